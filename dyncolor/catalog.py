@@ -41,13 +41,15 @@ REFERENCES: dict[str, Entry] = {
     "tuples": _reference(
         "tuples:Tuples",
         "§4",
-        "(1+o(1))Δ colors, O(polylog Δ) amortized",
+        "λ^L colors, O(λ²L²) amortized: linear in Δ to 64,000 unless you give epsilon",
         {},
         {"depth": 3},
         {"depth": 4},
         {"paper": True},
     ),
-    "edge-tree": _reference("edge_tree:EdgeTree", "§5", "2Δ−1 edge colors, O(log Δ) worst case"),
+    "edge-tree": _reference(
+        "edge_tree:EdgeTree", "§5", "2Δ−1 edge colors, O(log Δ) steps at worst"
+    ),
     "levels-local": _reference(
         "levels:LevelsLocal", "§6.1", "deg(v)+1 colors, O(log Δ) expected", *_BETAS
     ),
@@ -60,7 +62,7 @@ REFERENCES: dict[str, Entry] = {
         {"depth": 4},
     ),
     "edge-local": _reference(
-        "edge_tree:EdgeLocal", "§6.3", "2·max(deg u, deg v)−1 edge colors, O(log Δ) worst case"
+        "edge_tree:EdgeLocal", "§6.3", "2·max(deg u, deg v)−1 edge colors, O(log Δ) steps at worst"
     ),
 }
 

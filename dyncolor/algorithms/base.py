@@ -14,13 +14,17 @@ from dyncolor.algorithms.errors import (
     SelfLoopError,
     require_integer,
 )
+from dyncolor.algorithms.tables import drop
 
 Vertex = Hashable
 Edges = Iterable[Any]
 """Pairs of vertices, or a graph with `nodes` and `edges` such as networkx's."""
 
 VertexList = dict[Vertex, Any]
-"""The paper's doubly linked list. Unlike a set's, its order does not depend on hash values."""
+"""The paper's doubly linked list. Unlike a set's, its order does not depend on hash values.
+
+Members leave by `drop`, which keeps a walk linear in those that are left.
+"""
 
 
 class Start:
@@ -76,12 +80,12 @@ class DynamicColoring(ABC):
     def delete(self, u: Vertex, v: Vertex) -> None:
         """Remove the edge. Its ends stay."""
         try:
-            del self._adj[u][v]
+            drop(self._adj[u], v)
         except KeyError:
             raise AbsentError(f"there is no edge between {u!r} and {v!r}") from None
         self._earlier.clear()
         self._work += 1
-        self._deleted(u, v, self._adj[v].pop(u))
+        self._deleted(u, v, drop(self._adj[v], u))
         self._recover((u, v))
 
     def add_vertex(self, v: Vertex) -> None:
@@ -99,9 +103,9 @@ class DynamicColoring(ABC):
         self._earlier.clear()
         self._work += 1 + len(neighbors)
         for u in neighbors:
-            del self._adj[u][v]
-            self._deleted(u, v, self._adj[v].pop(u))
-        del self._adj[v]
+            drop(self._adj[u], v)
+            self._deleted(u, v, drop(self._adj[v], u))
+        drop(self._adj, v)
         self._forget(v)
         self._recover(neighbors)
 
@@ -175,4 +179,4 @@ class VertexColoring(DynamicColoring):
         self._chi[v] = color
 
     def _forget(self, v: Vertex) -> None:
-        del self._chi[v]
+        drop(self._chi, v)

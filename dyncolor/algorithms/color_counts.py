@@ -1,6 +1,9 @@
 """§3.1: the counters μ⁺_v and the lists C⁺_v and C_v, in memory that follows v's degree."""
 
+from collections import OrderedDict
 from collections.abc import Iterator
+
+from dyncolor.algorithms.tables import drop
 
 
 class ColorCounts:
@@ -23,7 +26,8 @@ class ColorCounts:
     def __init__(self, head: int) -> None:
         self.head = head
         self.mu: dict[int, int] = {}
-        self.gaps: dict[int, None] = {}
+        # A draw reads only the first gaps. A plain dict would first skip all that have left.
+        self.gaps: OrderedDict[int, None] = OrderedDict()
 
     def add(self, color: int) -> None:
         mu = self.mu
@@ -32,7 +36,8 @@ class ColorCounts:
             return
         mu[color] = 1
         if len(mu) > self.head:
-            self.gaps.pop(color, None)
+            if color in self.gaps:
+                drop(self.gaps, color)
             if len(mu) - 1 not in mu:
                 self.gaps[len(mu) - 1] = None
 
@@ -41,9 +46,10 @@ class ColorCounts:
         if mu[color] > 1:
             mu[color] -= 1
             return
-        del mu[color]
+        drop(mu, color)
         if len(mu) >= self.head:
-            self.gaps.pop(len(mu), None)
+            if len(mu) in self.gaps:
+                drop(self.gaps, len(mu))
             if self.head <= color < len(mu):
                 self.gaps[color] = None
 

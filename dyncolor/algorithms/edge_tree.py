@@ -4,6 +4,9 @@ Departure: the tree T_v is not one balanced tree over 2Δ−1 colors. It is a ro
 4, … colors, and only its nonzero counters are stored. So its shape does not depend on Δ, the trees
 of two vertices always line up, color c costs O(log c) to find, set or clear, and the memory is
 O(m log Δ). The search walks the row to the first tree with room, and then halves as in the paper.
+
+The worst-case bounds are in counted steps. The counters live in dicts, whose resizing takes O(1)
+time only when amortized, so by the clock a single update can take longer.
 """
 
 from collections.abc import Sequence
@@ -12,6 +15,7 @@ from typing import Any
 
 from dyncolor.algorithms.base import DynamicColoring, Edges, Start, Vertex
 from dyncolor.algorithms.errors import AbsentError
+from dyncolor.algorithms.tables import drop
 
 Tree = dict[int, int]
 """A_v[ℓ:r] for each node, under the key ℓ + r, which is different for every node."""
@@ -69,7 +73,7 @@ class EdgeTree(DynamicColoring):
         self._tree[v] = {}
 
     def _forget(self, v: Vertex) -> None:
-        del self._tree[v]
+        drop(self._tree, v)
 
     def _inserted(self, u: Vertex, v: Vertex) -> None:
         self._color(u, v)
@@ -118,7 +122,7 @@ class EdgeTree(DynamicColoring):
         for tree in (self._tree[u], self._tree[v]):
             for key in path:
                 if tree[key] == 1:
-                    del tree[key]
+                    drop(tree, key)
                 else:
                     tree[key] -= 1
         self._work += 2 * len(path)
@@ -149,7 +153,7 @@ class EdgeLocal(EdgeTree):
 
     def _forget(self, v: Vertex) -> None:
         super()._forget(v)
-        del self._via[v]
+        drop(self._via, v)
 
     def _occupy(self, u: Vertex, v: Vertex, color: int) -> None:
         super()._occupy(u, v, color)
@@ -157,7 +161,8 @@ class EdgeLocal(EdgeTree):
 
     def _release(self, u: Vertex, v: Vertex, color: int) -> None:
         super()._release(u, v, color)
-        del self._via[u][color], self._via[v][color]
+        drop(self._via[u], color)
+        drop(self._via[v], color)
 
     def _recover(self, ends: Sequence[Vertex]) -> None:
         for v in ends:

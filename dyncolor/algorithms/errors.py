@@ -1,5 +1,8 @@
 """What the algorithms raise. A call that raises one of these has changed nothing."""
 
+from fractions import Fraction
+from math import inf
+
 
 class ColoringError(ValueError):
     """The base of every error below."""
@@ -33,3 +36,10 @@ def require_integer(name: str, value: object, least: int) -> int:
     if isinstance(value, bool) or not isinstance(value, int) or value < least:
         raise ParameterError(f"{name} must be an integer of at least {least}, not {value!r}")
     return value
+
+
+def require_positive(name: str, value: object) -> Fraction:
+    """The number as it is written, so that 0.1 means one tenth."""
+    if isinstance(value, bool) or not isinstance(value, int | float) or not 0 < value < inf:
+        raise ParameterError(f"{name} must be a positive number, not {value!r}")
+    return Fraction(str(value))

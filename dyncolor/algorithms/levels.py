@@ -9,6 +9,7 @@ from dyncolor.algorithms.base import Edges, Start, Vertex, VertexList
 from dyncolor.algorithms.color_counts import ColorCounts
 from dyncolor.algorithms.errors import require_integer
 from dyncolor.algorithms.randomized import Chooser, RandomizedColoring
+from dyncolor.algorithms.tables import drop
 
 BOTTOM = 4
 """The lowest level."""
@@ -62,7 +63,7 @@ class LevelColoring(RandomizedColoring):
 
     def _forget(self, v: Vertex) -> None:
         super()._forget(v)
-        del self._place[v]
+        drop(self._place, v)
         self._lonely.pop(v, None)
 
     def _inserted(self, u: Vertex, v: Vertex) -> None:
@@ -113,11 +114,13 @@ class LevelColoring(RandomizedColoring):
         low.remove(self._chi[v])
         high.room += 1
         if low.level == high.level:
-            del low.side[v], high.side[u]
+            drop(low.side, v)
+            drop(high.side, u)
             high.remove(self._chi[u])
             low.room += 1
         else:
-            del low.above[high.level][v], high.below[u]
+            drop(low.above[high.level], v)
+            drop(high.below, u)
             if self._breaks_invariant_1(high):
                 self._lonely[v] = None
 
@@ -169,7 +172,6 @@ class LevelColoring(RandomizedColoring):
             affected += place.above.get(level, ())
         for y in affected:
             self._unlink(x, y)
-        place.below, place.side = {}, {}  # an emptied dict is as slow to walk as it was when full
         self._work += 3 * len(affected) + max(0, k - place.level)
         place.level, place.room = k, self._power[k]
         for y in affected:

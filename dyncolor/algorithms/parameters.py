@@ -5,7 +5,7 @@ from functools import lru_cache
 from math import ceil, floor
 from typing import NamedTuple
 
-from dyncolor.algorithms.errors import require_integer
+from dyncolor.algorithms.errors import require_integer, require_positive
 
 
 class Parameters(NamedTuple):
@@ -17,6 +17,11 @@ class Parameters(NamedTuple):
     @property
     def palette(self) -> int:
         return int(self.lam**self.depth)
+
+    @property
+    def time(self) -> int:
+        """λ²L², which bounds the amortized time of an update up to a constant."""
+        return (self.lam * self.depth) ** 2
 
 
 def holds(delta: int, lam: int, depth: int) -> bool:
@@ -61,8 +66,8 @@ def paper_parameters(delta: int) -> Parameters | None:
 def choose_parameters(delta: int, depth: int | None = None) -> Parameters:
     """The smallest palette that passes the integer test, at `depth` if that is given.
 
-    Otherwise it is the smallest with λ ≤ max(8, b²), where Δ has b bits. That keeps λ, and with it
-    the update time, polylogarithmic, and takes at most 2Δ colors from Δ = 1,000 up.
+    Otherwise it is the smallest with λ ≤ max(8, b²), where Δ has b bits. That takes at most 2Δ
+    colors from Δ = 1,000 up. It keeps λ polylogarithmic, but b⁴ is more than Δ up to 64,000.
 
     >>> choose_parameters(1000), choose_parameters(1000, depth=3)
     (Parameters(lam=34, depth=2), Parameters(lam=12, depth=3))
@@ -70,10 +75,28 @@ def choose_parameters(delta: int, depth: int | None = None) -> Parameters:
     require_integer("delta", delta, 0)
     if depth is not None:
         return Parameters(_least_lam(delta, require_integer("depth", depth, 1)), depth)
-    bits = max(1, delta.bit_length())
-    pairs = (Parameters(_least_lam(delta, depth), depth) for depth in range(1, bits + 1))
-    allowed = (pair for pair in pairs if pair.lam <= max(8, bits**2))
+    allowed = (pair for pair in _least_pairs(delta) if pair.lam <= max(8, delta.bit_length() ** 2))
     return min(allowed, key=lambda pair: pair.palette)
+
+
+def fastest_parameters(delta: int, epsilon: float) -> Parameters:
+    """Of the valid pairs with at most (1+ε)Δ colors, the one with the least λ²L².
+
+    No pair has fewer than Δ+2 colors, so that many are allowed where εΔ < 2.
+
+    >>> fastest_parameters(4096, 0.5), fastest_parameters(4096, 1.5), fastest_parameters(3, 0.5)
+    (Parameters(lam=18, depth=3), Parameters(lam=10, depth=4), Parameters(lam=5, depth=1))
+    """
+    spare = floor(require_positive("epsilon", epsilon) * require_integer("delta", delta, 0))
+    most = delta + max(2, spare)
+    allowed = (pair for pair in _least_pairs(delta) if pair.palette <= most)
+    return min(allowed, key=lambda pair: (pair.time, pair.palette))
+
+
+def _least_pairs(delta: int) -> list[Parameters]:
+    """The least λ at each depth. A depth past the bits of Δ saves neither colors nor time."""
+    depths = range(1, max(1, delta.bit_length()) + 1)
+    return [Parameters(_least_lam(delta, depth), depth) for depth in depths]
 
 
 @lru_cache(maxsize=4096)

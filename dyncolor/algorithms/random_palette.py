@@ -1,11 +1,10 @@
 """§2.1, warm-up I: spare colors make conflicts rare."""
 
-from fractions import Fraction
-from math import ceil, inf
+from math import ceil
 from typing import Any
 
 from dyncolor.algorithms.base import Edges, Start, Vertex
-from dyncolor.algorithms.errors import ParameterError
+from dyncolor.algorithms.errors import require_positive
 from dyncolor.algorithms.randomized import Chooser, RandomizedColoring
 
 
@@ -27,12 +26,11 @@ class RandomPalette(RandomizedColoring):
         epsilon: float = 1,
         probe_choose: Chooser | None = None,
     ) -> None:
-        if type(epsilon) not in (int, float) or not 0 < epsilon < inf:
-            raise ParameterError(f"epsilon must be a positive number, not {epsilon!r}")
+        spare = require_positive("epsilon", epsilon)
         start = Start(edges, n)
         delta = start.delta(max_degree)
         self.epsilon = epsilon
-        self.palette = delta + ceil(Fraction(str(epsilon)) * delta)  # 0.1 means one tenth
+        self.palette = delta + ceil(spare * delta)
         super().__init__(start, delta, seed, probe_choose)
 
     def probe_spec(self) -> dict[str, Any]:

@@ -5,6 +5,7 @@ from abc import abstractmethod
 from collections.abc import Callable, Collection
 
 from dyncolor.algorithms.base import Start, Vertex, VertexColoring
+from dyncolor.algorithms.tables import drop
 
 Chooser = Callable[[int], int]
 """Given k, returns one of 0..k-1. It stands in for every random choice."""
@@ -38,7 +39,7 @@ class RandomizedColoring(VertexColoring):
 
     def _forget(self, v: Vertex) -> None:
         super()._forget(v)
-        del self._tau[v]
+        drop(self._tau, v)
 
     def _inserted(self, u: Vertex, v: Vertex) -> None:
         if self._chi[u] == self._chi[v]:

@@ -8,10 +8,12 @@ from dyncolor.algorithms.errors import ParameterError, require_integer
 from dyncolor.algorithms.parameters import (
     Parameters,
     choose_parameters,
+    fastest_parameters,
     holds,
     level_bounds,
     paper_parameters,
 )
+from dyncolor.algorithms.tables import drop
 
 
 class Shape(NamedTuple):
@@ -54,7 +56,7 @@ class TupleColoring(VertexColoring):
 
     def _forget(self, v: Vertex) -> None:
         super()._forget(v)
-        del self._node[v]
+        drop(self._node, v)
 
     def _inserted(self, u: Vertex, v: Vertex) -> None:
         self._link(u, v)
@@ -74,7 +76,8 @@ class TupleColoring(VertexColoring):
         ours, theirs = self._node[u].star, self._node[v].star
         j = 1
         while j < len(ours) and v in ours[j]:
-            del ours[j][v], theirs[j][u]
+            drop(ours[j], v)
+            drop(theirs[j], u)
             j += 1
         self._work += j - 1
 
@@ -124,7 +127,7 @@ class TupleColoring(VertexColoring):
         """Empty N*_j(x), and take x out of its members' lists."""
         members = self._node[x].star[j]
         for u in members:
-            del self._node[u].star[j][x]
+            drop(self._node[u].star[j], x)
         self._work += len(members)
         members.clear()
 
@@ -147,16 +150,19 @@ class TupleColoring(VertexColoring):
 
 
 class Tuples(TupleColoring):
-    """§4: λ^L = (1+o(1))Δ colors, deterministically, in O(λ²L) amortized time.
+    """§4: λ^L = (1+o(1))Δ colors, deterministically, in O(λ²L²) amortized time.
 
-    By default (λ, L) is `choose_parameters(Δ)`. Give `depth` for the least λ at that depth, `lam`
-    and `depth` for a pair of your own, or `paper=True` for the paper's pair, which takes 161Δ
-    colors at Δ = 1,000. The paper has no valid pair for Δ ≤ 3, so there the default stands in.
-    `seed` is unused.
+    By default (λ, L) is `choose_parameters(Δ)`, which saves colors and not time: up to Δ = 64,000
+    it has λ² > Δ, so an update can take time linear in Δ. Give `epsilon` for the fastest pair
+    within (1+ε)Δ colors, `depth` for the least λ at that depth, `lam` and `depth` for a pair of
+    your own, or `paper=True` for the paper's pair, which takes 161Δ colors at Δ = 1,000. The paper
+    has no valid pair for Δ ≤ 3, so there the default stands in. `seed` is unused.
 
     >>> triangle = Tuples([(0, 1), (1, 2), (0, 2)], max_degree=1000)
     >>> triangle.parameters, triangle.palette, triangle.coloring()
     (Parameters(lam=34, depth=2), 1156, {0: 0, 1: 1, 2: 2})
+    >>> Tuples(max_degree=1000, epsilon=1).parameters
+    Parameters(lam=12, depth=3)
     """
 
     def __init__(
@@ -169,10 +175,11 @@ class Tuples(TupleColoring):
         lam: int | None = None,
         depth: int | None = None,
         paper: bool = False,
+        epsilon: float | None = None,
     ) -> None:
         start = Start(edges, n)
         delta = start.delta(max_degree)
-        self.parameters = _settle_parameters(delta, lam, depth, paper)
+        self.parameters = _settle_parameters(delta, lam, depth, paper, epsilon)
         self.palette = self.parameters.palette
         shape = Shape(self.parameters.lam, level_bounds(delta, *self.parameters))
         super().__init__(start, delta, shape)
@@ -181,7 +188,13 @@ class Tuples(TupleColoring):
         return {"name": "tuples", **self.parameters._asdict()}
 
 
-def _settle_parameters(delta: int, lam: int | None, depth: int | None, paper: bool) -> Parameters:
+def _settle_parameters(
+    delta: int, lam: int | None, depth: int | None, paper: bool, epsilon: float | None
+) -> Parameters:
+    if epsilon is not None:
+        if paper or lam is not None or depth is not None:
+            raise ParameterError("epsilon chooses the pair: leave out lam, depth and paper")
+        return fastest_parameters(delta, epsilon)
     if paper:
         if lam is not None or depth is not None:
             raise ParameterError("paper=True fixes both lam and depth: leave them out")

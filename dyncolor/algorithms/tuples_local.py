@@ -18,7 +18,7 @@ a coordinate of v at λ_v or above, v is rebuilt from index 1. That takes O(deg(
 raises Φ by at most 2·deg(v)/(λ_v−1), which the updates under the old anchor pay for.
 
 Result. Tuples are numbered by their largest coordinate first, so v's color is below
-λ_v^L ≤ (deg(v)^(1/L) + 4)^L, which is (1+o(1))·deg(v). The amortized time is O(λ²L) with
+λ_v^L ≤ (deg(v)^(1/L) + 4)^L, which is (1+o(1))·deg(v). The amortized time is O(λ²L²) with
 λ = λ(Δ) for the highest degree so far: O(Δ^(2/L)) at a fixed depth, and polylogarithmic only for a
 depth chosen near lg Δ / lg lg Δ.
 """
@@ -30,6 +30,7 @@ from typing import Any
 from dyncolor.algorithms.base import Edges, Start, Vertex
 from dyncolor.algorithms.errors import require_integer
 from dyncolor.algorithms.parameters import choose_parameters, level_bounds
+from dyncolor.algorithms.tables import drop
 from dyncolor.algorithms.tuples import Node, Shape, TupleColoring
 
 
@@ -59,7 +60,7 @@ class TuplesLocal(TupleColoring):
 
     def _forget(self, v: Vertex) -> None:
         super()._forget(v)
-        del self._band[v]
+        drop(self._band, v)
 
     def _inserted(self, u: Vertex, v: Vertex) -> None:
         self._link(u, v)

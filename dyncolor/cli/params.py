@@ -1,24 +1,35 @@
-"""`dyncolor params`: the parameters of §4 for one Δ, the paper's beside ours."""
+"""`dyncolor params`: the parameters of §4 for one Δ, the paper's beside ours, and their trade."""
 
 import argparse
 import re
 from decimal import Decimal
+from math import inf
 from typing import Any
 
-from dyncolor.algorithms.parameters import choose_parameters, holds, level_bounds
+from dyncolor.algorithms.parameters import (
+    choose_parameters,
+    fastest_parameters,
+    holds,
+    level_bounds,
+)
 from dyncolor.cli.common import write_json
 from dyncolor_spec.errors import UsageError
 from dyncolor_spec.proofs.parameters import LEAST_DELTA, eta_at, shape_at
 
 _MOST_BITS = 512
 _MOST_DEPTH = 512
+_EPSILONS = (0.1, 0.25, 0.5, 1, 2, 4, 8)
 _UNDEFINED = "they need lg lg Δ > 0, which takes Δ ≥ 3"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("delta", metavar="DELTA", help="the maximum degree: 1000, 1e6 or 2^64")
-    parser.add_argument(
+    rule = parser.add_mutually_exclusive_group()
+    rule.add_argument(
         "--depth", type=int, metavar="L", help="choose the least λ for tuples of this length"
+    )
+    rule.add_argument(
+        "--epsilon", type=float, metavar="E", help="choose the fastest pair within (1+E)Δ colors"
     )
     parser.add_argument("--json", metavar="PATH", help="write the result as JSON; - is stdout")
 
@@ -27,16 +38,23 @@ def run(args: argparse.Namespace) -> int:
     delta = _parse_delta(args.delta)
     if args.depth is not None and not 1 <= args.depth <= _MOST_DEPTH:
         raise UsageError(f"--depth must be from 1 to {_MOST_DEPTH}, not {args.depth}")
+    if args.epsilon is None:
+        chosen = choose_parameters(delta, args.depth)
+    elif 0 < args.epsilon < inf:
+        chosen = fastest_parameters(delta, args.epsilon)
+    else:
+        raise UsageError(f"--epsilon must be a positive number, not {args.epsilon:g}")
     defined = delta >= LEAST_DELTA
     report = {
         "schema": 1,
         "delta": delta,
         "paper": {"eta": eta_at(delta), **_side(delta, *shape_at(delta))} if defined else None,
         "reason": None if defined else _UNDEFINED,
-        "chosen": _side(delta, *choose_parameters(delta, args.depth)),
+        "chosen": _side(delta, *chosen),
+        "trade": _trade(delta),
     }
     if args.json != "-":
-        print(_table(report))
+        print(_table(report), _trade_table(report), sep="\n\n")
     if args.json:
         write_json(report, args.json)
     return 0
@@ -66,6 +84,22 @@ def _side(delta: int, lam: int, depth: int) -> dict[str, Any]:
     }
 
 
+def _trade(delta: int) -> list[dict[str, Any]]:
+    """The pairs that some values of `epsilon` give, each with the first value that gives it."""
+    pairs = {fastest_parameters(delta, epsilon): epsilon for epsilon in reversed(_EPSILONS)}
+    return [
+        {"epsilon": epsilon, **_side(delta, *pair), "time": pair.time}
+        for pair, epsilon in reversed(pairs.items())
+    ]
+
+
+def _aligned(rows: list[tuple[str, ...]]) -> list[str]:
+    first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
+    return [
+        "   ".join([name.ljust(first), *map(str.rjust, cells, widths)]) for name, *cells in rows
+    ]
+
+
 def _column(delta: int, side: dict[str, Any] | None) -> dict[str, str]:
     if side is None:
         return {}
@@ -81,12 +115,27 @@ def _column(delta: int, side: dict[str, Any] | None) -> dict[str, str]:
 def _table(report: dict[str, Any]) -> str:
     delta = report["delta"]
     paper, chosen = _column(delta, report["paper"]), _column(delta, report["chosen"])
-    rows = [(f"Δ = {delta:,}", "paper", "chosen")]
+    rows: list[tuple[str, ...]] = [(f"Δ = {delta:,}", "paper", "chosen")]
     rows += [(name, paper.get(name, "-"), chosen.get(name, "-")) for name in paper | chosen]
-    a, b, c = (max(map(len, column)) for column in zip(*rows, strict=True))
-    lines = [f"{name:<{a}}   {left:>{b}}   {right:>{c}}" for name, left, right in rows]
+    lines = _aligned(rows)
     if report["reason"]:
         lines.append(f"The paper has no parameters here: {report['reason']}.")
     elif not report["paper"]["holds"]:
         lines.append("With the paper's parameters, the invariant allows two neighbors one color.")
+    return "\n".join(lines)
+
+
+def _trade_table(report: dict[str, Any]) -> str:
+    delta, names = report["delta"], ("L", "λ", "palette / Δ")
+    rows: list[tuple[str, ...]] = [("epsilon", *names, "time λ²L²")]
+    for side in report["trade"]:
+        cells = _column(delta, side)
+        rows.append(
+            (f"{side['epsilon']:g}", *(cells.get(n, "-") for n in names), f"{side['time']:,}")
+        )
+    lines = _aligned(rows)
+    if report["chosen"]["lambda"] ** 2 > delta > 0:
+        lines.append("The chosen pair has λ² > Δ, so an update can take time linear in Δ.")
+    if delta * _EPSILONS[0] < 2:
+        lines.append("No pair has fewer than Δ+2 colors, so every epsilon allows that many.")
     return "\n".join(lines)

@@ -104,6 +104,9 @@ def test_delta_comes_from_the_edges_or_is_asked_for(name):
         ("tuples", {"lam": 9}),
         ("tuples", {"paper": True, "depth": 2}),
         ("tuples", {"lam": 33, "depth": 2, "max_degree": 1000}),
+        ("tuples", {"epsilon": 0}),
+        ("tuples", {"epsilon": float("nan")}),
+        ("tuples", {"epsilon": 1, "depth": 2}),
         ("tuples-local", {"depth": 0}),
     ],
 )

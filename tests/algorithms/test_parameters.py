@@ -63,3 +63,20 @@ def test_every_cap_keeps_the_promised_palette(depth):
         degrees, shape = _anchored(anchor, depth)
         assert anchor in degrees and shape.bounds[0] == degrees[-1] and shape.bounds[-1] == 0
         assert shape.lam <= 4 or (shape.lam - 4) ** depth <= degrees[0]
+
+
+@pytest.mark.parametrize("epsilon", [0.01, 0.1, 0.5, 1, 3, 1000])
+def test_epsilon_gives_the_fastest_pair_within_its_colors(epsilon):
+    for delta in (*range(1, 40), 255, 1000):
+        most = max(delta + 2, (1 + Fraction(str(epsilon))) * delta)
+        pairs = product(range(2, delta + 3), range(1, 16))
+        valid = [pair for pair in pairs if pair[0] ** pair[1] <= most and holds(delta, *pair)]
+        algorithm = Tuples(max_degree=delta, epsilon=epsilon)
+        assert algorithm.parameters in valid
+        assert math.prod(algorithm.parameters) == min(map(math.prod, valid))
+
+
+def test_the_default_is_no_better_than_linear_up_to_64_000():
+    assert all(
+        choose_parameters(delta).lam ** 2 > delta for delta in (*range(1, 64_000, 97), 64_000)
+    )
