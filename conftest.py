@@ -3,4 +3,8 @@
 from importlib.util import find_spec
 
 if not find_spec("atheris"):
-    collect_ignore = [f"fuzz/dyncolor_fuzz/engines/{name}.py" for name in ("guided", "instrument")]
+    collect_ignore = [
+        "dyncolor/cli/libfuzzer.py",
+        "fuzz/dyncolor_fuzz/engines/fuzzer/guided.py",
+        "fuzz/dyncolor_fuzz/engines/fuzzer/instrument.py",
+    ]

@@ -8,11 +8,12 @@ import os
 from collections.abc import Callable
 from itertools import count
 
-from dyncolor_fuzz.builder import Builder, picker
-from dyncolor_fuzz.plan import Plan, Scope
-from dyncolor_fuzz.runner import Stop
-from dyncolor_fuzz.session import Session
-from dyncolor_fuzz.trace import SEEDS
+from dyncolor_fuzz.adversaries.builder import Builder, picker
+from dyncolor_fuzz.adversaries.plan import Plan
+from dyncolor_fuzz.records.scope import Scope
+from dyncolor_fuzz.records.trace import SEEDS
+from dyncolor_fuzz.session.journal import Stop
+from dyncolor_fuzz.session.session import Session
 
 _HIGHEST_DEGREE = 64
 _STEPS = 200

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
-from dyncolor.bench.workloads import DENSE
+from dyncolor_fuzz.adversaries.workloads import DENSE
 
 HARDEST = "hardest"
 Curve = Mapping[int, float]

@@ -5,7 +5,7 @@ import platform
 import re
 from pathlib import Path
 
-from dyncolor_fuzz.parallel import cores
+from dyncolor_fuzz.sandbox.parallel import cores
 
 
 def describe_machine() -> str:

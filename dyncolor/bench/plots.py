@@ -13,8 +13,8 @@ from dyncolor.bench.baselines import BASELINES
 from dyncolor.bench.curves import HARDEST, Curve, Point, curve
 from dyncolor.bench.findings import Findings, number
 from dyncolor.bench.sections.mutants import Hunt
-from dyncolor.bench.workloads import DENSE, RANDOM, TRAP
 from dyncolor.catalog import REFERENCES
+from dyncolor_fuzz.adversaries.workloads import DENSE, RANDOM, TRAP
 
 _STYLE: Any = {
     "font.size": 10,

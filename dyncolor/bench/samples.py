@@ -6,7 +6,7 @@ import shutil
 import subprocess
 from pathlib import Path
 
-from dyncolor_fuzz.targets import Target
+from dyncolor_fuzz.records.target import Target
 
 _HERE = Path(__file__).parent
 _FOLDER = (

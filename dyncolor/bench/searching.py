@@ -6,10 +6,10 @@ from importlib import import_module
 from dyncolor.bench.baselines import BASELINES
 from dyncolor.bench.conditions import Bench
 from dyncolor_fuzz.engines import ENGINES, search
-from dyncolor_fuzz.sandbox import Sandbox, Watch
-from dyncolor_fuzz.session import Session
-from dyncolor_fuzz.settings import Settings
-from dyncolor_fuzz.worker import Outcome
+from dyncolor_fuzz.jobs.settings import Settings
+from dyncolor_fuzz.sandbox.supervisor import Sandbox, Watch
+from dyncolor_fuzz.sandbox.worker import Outcome
+from dyncolor_fuzz.session.session import Session
 
 METHODS = (*ENGINES, *BASELINES)
 

@@ -8,12 +8,21 @@ from dataclasses import dataclass
 from typing import Any
 
 from dyncolor.bench.conditions import Bench
-from dyncolor_fuzz.journal import BEAT, ITEMS, LAUNCHING, PHASE, POSITION, STOP, UPDATING
-from dyncolor_fuzz.playback import sampling_for
-from dyncolor_fuzz.runner import BATCH, Stop, guarded
-from dyncolor_fuzz.sandbox import Limits, Sandbox, Watch
-from dyncolor_fuzz.session import Session
-from dyncolor_fuzz.trace import Trace
+from dyncolor_fuzz.records.trace import Trace
+from dyncolor_fuzz.sandbox.playback import sampling_for
+from dyncolor_fuzz.sandbox.supervisor import Limits, Sandbox, Watch
+from dyncolor_fuzz.session.journal import (
+    BEAT,
+    ITEMS,
+    LAUNCHING,
+    PHASE,
+    POSITION,
+    STOP,
+    UPDATING,
+    Stop,
+)
+from dyncolor_fuzz.session.runner import BATCH
+from dyncolor_fuzz.session.session import Session
 from dyncolor_spec.graph import INSERT, Update
 
 LIMITS = Limits(timeout=20, memory=4096)
@@ -87,7 +96,7 @@ def unchecked(session: Session, trace: Trace, lead_in: int = 0, colors: bool = F
     session.journal.begin(trace, session.tally)
     cells = session.journal.cells
     cells[ITEMS] += len(updates) * colors
-    with _without_older_garbage(), guarded(session, LAUNCHING):
+    with _without_older_garbage(), session.journal.guarded(LAUNCHING):
         began = time.perf_counter()
         traits = session.driver.start(trace, None)
         build_seconds = time.perf_counter() - began

@@ -10,6 +10,8 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 
+__all__ = ["libfuzzer_main", "main"]
+
 COMMANDS = {
     "verify": "check an implementation, and shrink what fails",
     "replay": "run a saved counterexample or a graph file under check",
@@ -42,6 +44,11 @@ def _parse(argv: Sequence[str]) -> argparse.Namespace:
             command.set_defaults(run=module.run)
             return command.parse_intermixed_args(argv[1:])
     return parser.parse_args(argv)
+
+
+def libfuzzer_main() -> None:
+    """All of an entry script for libFuzzer. It reads `sys.argv`, and never returns."""
+    import_module(f"{__name__}.libfuzzer").main()
 
 
 def main(argv: Sequence[str] | None = None) -> int:

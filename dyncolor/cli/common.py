@@ -12,15 +12,15 @@ from dataclasses import replace
 from pathlib import Path
 
 from dyncolor.catalog import MUTANTS, REFERENCES
-from dyncolor_fuzz.files import write_whole
-from dyncolor_fuzz.plan import Scope
+from dyncolor_fuzz.findings.triage import SHRINK_SECONDS
+from dyncolor_fuzz.jobs.settings import DEFAULT_OUT, Settings
+from dyncolor_fuzz.records.files import write_whole
+from dyncolor_fuzz.records.results import EXIT_STATUS, Report
+from dyncolor_fuzz.records.scope import Scope
+from dyncolor_fuzz.records.target import Target
+from dyncolor_fuzz.records.trace import option_value
 from dyncolor_fuzz.reports.terminal import Console
-from dyncolor_fuzz.results import EXIT_STATUS, Report
-from dyncolor_fuzz.sandbox import Limits
-from dyncolor_fuzz.settings import DEFAULT_OUT, Settings
-from dyncolor_fuzz.targets import Target
-from dyncolor_fuzz.trace import option_value
-from dyncolor_fuzz.triage import SHRINK_SECONDS
+from dyncolor_fuzz.sandbox.supervisor import Limits
 from dyncolor_spec.contract import Contract
 from dyncolor_spec.errors import UsageError
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from dyncolor.catalog import MUTANTS, REFERENCES
 from dyncolor.cli import common
 from dyncolor_fuzz.engines import ENGINES
-from dyncolor_fuzz.results import SCHEMA
+from dyncolor_fuzz.records.results import SCHEMA
 from dyncolor_spec.contract import CHECKS
 from dyncolor_spec.errors import UsageError
 

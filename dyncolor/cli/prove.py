@@ -9,10 +9,10 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from dyncolor.cli.common import add_report_flags, console_for, finish
-from dyncolor_fuzz.files import write_whole
-from dyncolor_fuzz.loading import load
+from dyncolor_fuzz.records.files import write_whole
+from dyncolor_fuzz.records.results import Report
 from dyncolor_fuzz.reports.proofs import describe, summarize
-from dyncolor_fuzz.results import Report
+from dyncolor_fuzz.targets.loading import load
 from dyncolor_spec.errors import UsageError
 from dyncolor_spec.fixability import DEFAULT_NODES, PROBLEMS, Problem, as_problem
 from dyncolor_spec.fixability.exhaustive import require_sizes

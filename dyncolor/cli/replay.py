@@ -9,13 +9,13 @@ from pathlib import Path
 
 from dyncolor.cli import common
 from dyncolor.cli.stream_flags import add_stream_flags, stream_options
-from dyncolor_fuzz.files import write_whole
-from dyncolor_fuzz.parallel import halt_on_signal
-from dyncolor_fuzz.replaying import MODES, Coloring, replay_stream, replay_trace
+from dyncolor_fuzz.jobs.replaying import MODES, Coloring, replay_stream, replay_trace
+from dyncolor_fuzz.records.files import write_whole
+from dyncolor_fuzz.records.results import Report
+from dyncolor_fuzz.records.trace import parse_trace
 from dyncolor_fuzz.reports.text import describe
-from dyncolor_fuzz.results import Report
+from dyncolor_fuzz.sandbox.parallel import halt_on_signal
 from dyncolor_fuzz.streams import read_input
-from dyncolor_fuzz.trace import parse_trace
 from dyncolor_spec.errors import UsageError
 
 _DEFAULT_TARGET = "greedy"

@@ -9,13 +9,13 @@ from typing import Any
 from dyncolor.catalog import REFERENCES
 from dyncolor.cli import common
 from dyncolor_fuzz.engines import ENGINES
-from dyncolor_fuzz.parallel import cores, halt_on_signal, side_by_side
+from dyncolor_fuzz.jobs.settings import DEFAULT_SECONDS, Settings
+from dyncolor_fuzz.jobs.verification import verify_target
+from dyncolor_fuzz.records.results import Report, Result
+from dyncolor_fuzz.records.target import Target
 from dyncolor_fuzz.reports.terminal import Console
 from dyncolor_fuzz.reports.text import describe, plural
-from dyncolor_fuzz.results import Report, Result
-from dyncolor_fuzz.settings import DEFAULT_SECONDS, Settings
-from dyncolor_fuzz.targets import Target
-from dyncolor_fuzz.verification import verify_target
+from dyncolor_fuzz.sandbox.parallel import cores, halt_on_signal, side_by_side
 
 _SECONDS_PER_REFERENCE = 8.0
 

@@ -7,21 +7,25 @@ that a worker process starts quickly.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from dyncolor_fuzz import released
+
 if TYPE_CHECKING:
     from dyncolor_fuzz.api import replay, state_machine, verify
+    from dyncolor_fuzz.records.target import Target
     from dyncolor_fuzz.streams import read_stream
-    from dyncolor_fuzz.targets import Target
     from dyncolor_fuzz.testing import checks
     from dyncolor_spec.errors import UsageError
 
 __all__ = ["Target", "UsageError", "checks", "read_stream", "replay", "state_machine", "verify"]
 
 _HOMES = {
-    "Target": "dyncolor_fuzz.targets",
+    "Target": "dyncolor_fuzz.records.target",
     "UsageError": "dyncolor_spec.errors",
     "checks": "dyncolor_fuzz.testing",
     "read_stream": "dyncolor_fuzz.streams",
 }
+
+released.keep_alive()
 
 
 def __getattr__(name: str) -> Any:

@@ -5,17 +5,17 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from dyncolor_fuzz.plan import Scope
-from dyncolor_fuzz.replaying import replay_stream, replay_trace
-from dyncolor_fuzz.results import Result
-from dyncolor_fuzz.sandbox import Limits
-from dyncolor_fuzz.session import Session
-from dyncolor_fuzz.settings import DEFAULT_OUT, Settings
+from dyncolor_fuzz.findings.triage import SHRINK_SECONDS
+from dyncolor_fuzz.jobs.replaying import replay_stream, replay_trace
+from dyncolor_fuzz.jobs.settings import DEFAULT_OUT, Settings
+from dyncolor_fuzz.jobs.verification import verify_target
+from dyncolor_fuzz.records.results import Result
+from dyncolor_fuzz.records.scope import Scope
+from dyncolor_fuzz.records.target import Target, as_target
+from dyncolor_fuzz.records.trace import parse_trace
+from dyncolor_fuzz.sandbox.supervisor import Limits
+from dyncolor_fuzz.session.session import Session
 from dyncolor_fuzz.streams import read_input
-from dyncolor_fuzz.targets import Target, as_target
-from dyncolor_fuzz.trace import parse_trace
-from dyncolor_fuzz.triage import SHRINK_SECONDS
-from dyncolor_fuzz.verification import verify_target
 from dyncolor_spec.contract import Contract
 
 if TYPE_CHECKING:

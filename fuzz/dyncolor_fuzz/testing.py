@@ -10,13 +10,13 @@ from typing import Any
 import pytest
 
 from dyncolor_fuzz.api import TargetLike, settings_of
-from dyncolor_fuzz.plan import Scope
-from dyncolor_fuzz.results import Result
-from dyncolor_fuzz.sandbox import Sandbox
-from dyncolor_fuzz.session import ALWAYS_CHECKED, Session
-from dyncolor_fuzz.settings import Settings
-from dyncolor_fuzz.targets import Target, as_target
-from dyncolor_fuzz.verification import verify_target
+from dyncolor_fuzz.jobs.settings import Settings
+from dyncolor_fuzz.jobs.verification import verify_target
+from dyncolor_fuzz.records.results import Result
+from dyncolor_fuzz.records.scope import Scope
+from dyncolor_fuzz.records.target import Target, as_target
+from dyncolor_fuzz.sandbox.supervisor import Sandbox
+from dyncolor_fuzz.session.session import ALWAYS_CHECKED, Session
 from dyncolor_spec.errors import UsageError
 
 PROFILES = {"quick": 60_000, "deep": 2_000_000}

@@ -7,10 +7,10 @@ from importlib import import_module
 
 from dyncolor.catalog import REFERENCES
 from dyncolor_fuzz.engines import swarm
-from dyncolor_fuzz.plan import Scope
-from dyncolor_fuzz.runner import Stop
-from dyncolor_fuzz.session import Session
-from dyncolor_fuzz.targets import Target
+from dyncolor_fuzz.records.scope import Scope
+from dyncolor_fuzz.records.target import Target
+from dyncolor_fuzz.session.journal import Stop
+from dyncolor_fuzz.session.session import Session
 from dyncolor_spec.graph import Graph
 
 METHODS = {"+": "insert", "-": "delete", "v+": "add_vertex", "v-": "remove_vertex"}

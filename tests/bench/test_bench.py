@@ -16,7 +16,7 @@ from dyncolor.bench.sections.mutants import Hunt, baseline_wins
 from dyncolor.catalog import REFERENCES
 from dyncolor.cli import bench as command
 from dyncolor.cli import main
-from dyncolor_fuzz.shrink import legal
+from dyncolor_fuzz.records.trace import legal
 
 TINY = replace(
     QUICK,

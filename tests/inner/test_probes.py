@@ -13,7 +13,7 @@ from dyncolor import Levels, RandomPalette
 from dyncolor.algorithms.base import Start
 from dyncolor.algorithms.tuples import Shape, TupleColoring
 from dyncolor.catalog import MUTANTS, REFERENCES
-from dyncolor_fuzz.targets import Target
+from dyncolor_fuzz.records.target import Target
 from dyncolor_spec.errors import Violation
 from dyncolor_spec.inner import SPECS
 from inner.stage import Stage

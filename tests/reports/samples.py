@@ -4,10 +4,10 @@ import random
 from collections import Counter
 from pathlib import Path
 
-from dyncolor_fuzz.results import Failure, Result
-from dyncolor_fuzz.tally import Tally
-from dyncolor_fuzz.targets import Target
-from dyncolor_fuzz.trace import Trace
+from dyncolor_fuzz.records.results import Failure, Result
+from dyncolor_fuzz.records.tally import Tally
+from dyncolor_fuzz.records.target import Target
+from dyncolor_fuzz.records.trace import Trace
 from dyncolor_spec.graph import Graph
 from dyncolor_spec.proofs import ClaimResult
 

@@ -2,9 +2,9 @@ from dataclasses import replace
 
 import pytest
 
+from dyncolor_fuzz.records.results import Report
+from dyncolor_fuzz.records.tally import Tally
 from dyncolor_fuzz.reports.junit import junit
-from dyncolor_fuzz.results import Report
-from dyncolor_fuzz.tally import Tally
 from reports.samples import SPELLED, claim, clash, crash, hostile, result
 
 junitparser = pytest.importorskip("junitparser")

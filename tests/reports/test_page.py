@@ -7,9 +7,9 @@ from pathlib import Path
 import pytest
 
 from dyncolor.cli import main
+from dyncolor_fuzz.records.results import Failure, Report
+from dyncolor_fuzz.records.trace import Trace
 from dyncolor_fuzz.reports.html import page
-from dyncolor_fuzz.results import Failure, Report
-from dyncolor_fuzz.trace import Trace
 from reports.samples import SPELLED, campaign, churn, claim, clash, crash, hostile, result
 
 playwright = pytest.importorskip("playwright.sync_api")

@@ -15,12 +15,12 @@ from dyncolor.catalog import REFERENCES
 from dyncolor_fuzz.campaign.coordinator import Campaign, Goals
 from dyncolor_fuzz.campaign.pools import LocalPool
 from dyncolor_fuzz.engines import missing
-from dyncolor_fuzz.parallel import side_by_side
-from dyncolor_fuzz.results import Result
-from dyncolor_fuzz.sandbox import Sandbox
-from dyncolor_fuzz.settings import Settings
-from dyncolor_fuzz.targets import Target
-from dyncolor_fuzz.verification import verify_target
+from dyncolor_fuzz.jobs.settings import Settings
+from dyncolor_fuzz.jobs.verification import verify_target
+from dyncolor_fuzz.records.results import Result
+from dyncolor_fuzz.records.target import Target
+from dyncolor_fuzz.sandbox.parallel import side_by_side
+from dyncolor_fuzz.sandbox.supervisor import Sandbox
 
 _LONGER = 2
 """How many budgets a campaign gets, as each of its rounds starts a process."""

@@ -6,7 +6,7 @@ from dyncolor.bench.conditions import Bench
 from dyncolor.bench.findings import Figure, Findings, Table, number
 from dyncolor.bench.samples import CannotCompile, c_example, python_example
 from dyncolor.bench.searching import timed_search
-from dyncolor_fuzz.sandbox import Sandbox
+from dyncolor_fuzz.sandbox.supervisor import Sandbox
 
 _DEGREE = 16
 _PYTHON, _PLAIN, _C = "verify, Python", "plain machine, Python", "verify, C over the line protocol"

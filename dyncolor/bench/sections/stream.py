@@ -12,11 +12,11 @@ from dyncolor.bench.baselines import Adjacency
 from dyncolor.bench.conditions import Bench
 from dyncolor.bench.findings import Figure, Findings, Table, number
 from dyncolor.bench.samples import python_example
-from dyncolor.bench.workloads import network
 from dyncolor.catalog import REFERENCES
-from dyncolor_fuzz.sandbox import Sandbox
-from dyncolor_fuzz.targets import Target
-from dyncolor_fuzz.trace import Trace
+from dyncolor_fuzz.adversaries.workloads import network
+from dyncolor_fuzz.records.target import Target
+from dyncolor_fuzz.records.trace import Trace
+from dyncolor_fuzz.sandbox.supervisor import Sandbox
 from dyncolor_spec.graph import Graph
 
 _BARE = "bare adjacency sets"

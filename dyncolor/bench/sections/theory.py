@@ -9,10 +9,11 @@ from dyncolor.bench.bounds import work_bound
 from dyncolor.bench.conditions import Bench
 from dyncolor.bench.curves import HARDEST, Point, curve, overtakes
 from dyncolor.bench.findings import Figure, Findings, Table, number
-from dyncolor.bench.workloads import DENSE, RANDOM, TRAP, Workload, workloads
+from dyncolor.bench.workloads import workloads
 from dyncolor.catalog import REFERENCES
-from dyncolor_fuzz.sandbox import Sandbox
-from dyncolor_fuzz.targets import Target
+from dyncolor_fuzz.adversaries.workloads import DENSE, RANDOM, TRAP, Workload
+from dyncolor_fuzz.records.target import Target
+from dyncolor_fuzz.sandbox.supervisor import Sandbox
 
 COMPARED = (RANDOM, DENSE, TRAP, HARDEST)
 _MARGINS = {"work": 1.05, "microseconds": 1.15}

@@ -4,21 +4,21 @@ import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
-from dyncolor_fuzz import mutation
 from dyncolor_fuzz.campaign.findings import Findings
 from dyncolor_fuzz.campaign.folder import Folder
 from dyncolor_fuzz.campaign.pools import Pool, Running
 from dyncolor_fuzz.campaign.progress import History
 from dyncolor_fuzz.campaign.rounds import Harvest, Round, Worst
 from dyncolor_fuzz.engines import missing
-from dyncolor_fuzz.files import write_whole
-from dyncolor_fuzz.playback import play, sampling_for
-from dyncolor_fuzz.reports.text import describe_failure, plural
-from dyncolor_fuzz.results import Result
-from dyncolor_fuzz.sandbox import Sandbox, Watch
-from dyncolor_fuzz.settings import Settings
-from dyncolor_fuzz.targets import Target
-from dyncolor_fuzz.trace import format_trace, parse_trace
+from dyncolor_fuzz.engines.fuzzer import mutation
+from dyncolor_fuzz.jobs.settings import Settings
+from dyncolor_fuzz.records.files import write_whole
+from dyncolor_fuzz.records.results import Result
+from dyncolor_fuzz.records.target import Target
+from dyncolor_fuzz.records.trace import format_trace, parse_trace
+from dyncolor_fuzz.reports.text import PrintableResult, describe_failure, plural
+from dyncolor_fuzz.sandbox.playback import play, sampling_for
+from dyncolor_fuzz.sandbox.supervisor import Sandbox, Watch
 from dyncolor_spec.errors import UsageError
 
 DEFAULT_SECONDS = 60.0
@@ -59,7 +59,7 @@ class Campaign:
         self._target, self._settings, self._goals = target, settings, goals
         self._pool, self._say = pool, say
         self._folder = Folder(settings.out)
-        self._result = Result(target, seed=settings.seed, flags=settings.limits.flags())
+        self._result = PrintableResult(target, seed=settings.seed, flags=settings.limits.flags())
         self._tally = self._result.tally
         self._findings = Findings(self._folder, target, settings, self._tally)
         self._history = History(self._folder.earlier_sittings())

@@ -6,14 +6,14 @@ from pathlib import Path
 from typing import Any
 
 from dyncolor_fuzz.campaign.folder import Folder
-from dyncolor_fuzz.replaying import replay_trace
-from dyncolor_fuzz.results import Failure
-from dyncolor_fuzz.sandbox import Sandbox
-from dyncolor_fuzz.settings import Settings
-from dyncolor_fuzz.tally import Tally
-from dyncolor_fuzz.targets import Target
-from dyncolor_fuzz.trace import parse_trace
-from dyncolor_fuzz.triage import write_trace
+from dyncolor_fuzz.findings.triage import write_trace
+from dyncolor_fuzz.jobs.replaying import replay_trace
+from dyncolor_fuzz.jobs.settings import Settings
+from dyncolor_fuzz.records.results import Failure
+from dyncolor_fuzz.records.tally import Tally
+from dyncolor_fuzz.records.target import Target
+from dyncolor_fuzz.records.trace import parse_trace
+from dyncolor_fuzz.sandbox.supervisor import Sandbox
 from dyncolor_spec.errors import UsageError
 
 

@@ -13,9 +13,9 @@ from pathlib import Path
 from typing import Any, Protocol
 
 from dyncolor_fuzz.campaign.rounds import Harvest, Round, play_round
-from dyncolor_fuzz.loading import is_file
-from dyncolor_fuzz.sandbox import Watch
-from dyncolor_fuzz.targets import Target
+from dyncolor_fuzz.records.target import Target
+from dyncolor_fuzz.sandbox.supervisor import Watch
+from dyncolor_fuzz.targets.loading import is_file
 from dyncolor_spec.errors import UsageError
 
 _CONNECT_SECONDS = 10

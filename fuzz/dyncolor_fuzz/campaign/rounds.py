@@ -13,16 +13,16 @@ from typing import Any
 
 from dyncolor_fuzz.campaign.folder import read_corpus
 from dyncolor_fuzz.engines import missing, search
-from dyncolor_fuzz.plan import Scope
-from dyncolor_fuzz.results import Failure
-from dyncolor_fuzz.runner import Run
-from dyncolor_fuzz.sandbox import Limits, Sandbox, Watch
-from dyncolor_fuzz.session import Session
-from dyncolor_fuzz.tally import Tally
-from dyncolor_fuzz.targets import Target
+from dyncolor_fuzz.records.results import Failure
+from dyncolor_fuzz.records.scope import Scope
+from dyncolor_fuzz.records.tally import Tally
+from dyncolor_fuzz.records.target import Target
+from dyncolor_fuzz.records.trace import Trace
+from dyncolor_fuzz.sandbox.supervisor import Limits, Sandbox, Watch
+from dyncolor_fuzz.sandbox.worker import failure_in
+from dyncolor_fuzz.session.runner import Run
+from dyncolor_fuzz.session.session import Session
 from dyncolor_fuzz.targets.driver import Unusable
-from dyncolor_fuzz.trace import Trace
-from dyncolor_fuzz.worker import failure_in
 from dyncolor_spec.errors import Violation
 
 _COVERAGE = re.compile(rb"#\d+\t\w+ +cov: \d+ ft: (\d+) ")
@@ -120,7 +120,7 @@ def _job(session: Session, round: Round, scratch: str) -> None:
     if round.engine != "atheris":
         search(session, round.engine, round.scope, round.seed)
         return
-    from dyncolor_fuzz.engines.guided import Fuzzer, fuzz
+    from dyncolor_fuzz.engines.fuzzer.guided import Fuzzer, fuzz
 
     fuzzer = Fuzzer(
         session,

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from importlib import import_module
 from importlib.util import find_spec
 
-from dyncolor_fuzz.plan import Scope
-from dyncolor_fuzz.session import Session
+from dyncolor_fuzz.records.scope import Scope
+from dyncolor_fuzz.session.session import Session
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ ENGINES = {
     ),
     "hypothesis": Engine(f"{__name__}.machine", "a Hypothesis state machine with structural rules"),
     "exhaustive": Engine(f"{__name__}.exhaustive", "every sequence within a small scope", False),
-    "atheris": Engine(f"{__name__}.guided", "coverage-guided fuzzing"),
+    "atheris": Engine(f"{__name__}.fuzzer.guided", "coverage-guided fuzzing"),
 }
 
 

@@ -9,11 +9,10 @@ from dataclasses import replace
 from itertools import combinations
 from typing import Any
 
-from dyncolor_fuzz.plan import Scope
-from dyncolor_fuzz.runner import BATCH
-from dyncolor_fuzz.session import Session, scripted
-from dyncolor_fuzz.targets.driver import Traits
-from dyncolor_fuzz.trace import SEEDS, Trace
+from dyncolor_fuzz.records.scope import Scope
+from dyncolor_fuzz.records.trace import SEEDS, Trace
+from dyncolor_fuzz.records.traits import Traits
+from dyncolor_fuzz.session.session import Session, scripted
 from dyncolor_spec.graph import ADD_VERTEX, DELETE, INSERT, REMOVE_VERTEX, Update
 
 _DEFAULT_VERTICES = 5
@@ -79,10 +78,7 @@ class _Search:
             script[-1] += 1
 
     def run(self, trace: Trace, choose: Callable[[int], int] | None) -> None:
-        run, updates = self.session.start(trace, choose=choose), list(trace.updates)
-        for start in range(0, len(updates), BATCH):
-            run.feed(updates[start : start + BATCH])
-        run.close()
+        self.session.start(trace, choose=choose).play(trace.updates)
 
     def report(self) -> None:
         tally = self.session.tally

@@ -22,15 +22,16 @@ from hypothesis.stateful import (
     run_state_machine_as_test,
 )
 
-from dyncolor_fuzz import moves
-from dyncolor_fuzz.builder import Builder, RunOver, picker
-from dyncolor_fuzz.engines import cost
-from dyncolor_fuzz.engines.openings import opening
+from dyncolor_fuzz.adversaries import moves
+from dyncolor_fuzz.adversaries.builder import Builder, RunOver, picker
+from dyncolor_fuzz.adversaries.openings import opening
+from dyncolor_fuzz.adversaries.plan import Plan
+from dyncolor_fuzz.engines import expected_work
 from dyncolor_fuzz.engines.swarm import aimed_plans
-from dyncolor_fuzz.plan import Plan, Scope
-from dyncolor_fuzz.runner import Stop
-from dyncolor_fuzz.session import Session
-from dyncolor_fuzz.trace import SEEDS
+from dyncolor_fuzz.records.scope import Scope
+from dyncolor_fuzz.records.trace import SEEDS
+from dyncolor_fuzz.session.journal import Stop
+from dyncolor_fuzz.session.session import Session
 
 _DEGREES = (1, 2, 3, 4, 5, 6, 8, 11, 17, 33, 65)
 _VERTEX = st.integers(0, 255)
@@ -178,7 +179,7 @@ def search(session: Session, scope: Scope, seed: int) -> None:
         suppress_health_check=list(hypothesis.HealthCheck),
         verbosity=hypothesis.Verbosity.quiet,
     )
-    cost.one_trial(session, scope, seed)  # it begins with the first variant's opening
+    expected_work.one_trial(session, scope, seed)  # it begins with the first variant's opening
     for options in session.target.variants[1:]:
         with session.tolerant():
             opening(scope).play(session, scope, options, seed)

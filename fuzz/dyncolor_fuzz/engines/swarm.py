@@ -12,14 +12,15 @@ from dataclasses import dataclass, replace
 from itertools import cycle
 from typing import Any
 
-from dyncolor_fuzz import moves
-from dyncolor_fuzz.builder import Builder, Pick, picker
-from dyncolor_fuzz.engines import cost
-from dyncolor_fuzz.engines.openings import opening, openings, tour
-from dyncolor_fuzz.plan import Plan, Scope
-from dyncolor_fuzz.runner import Run
-from dyncolor_fuzz.session import Session
-from dyncolor_fuzz.trace import SEEDS
+from dyncolor_fuzz.adversaries import moves
+from dyncolor_fuzz.adversaries.builder import Builder, Pick, picker
+from dyncolor_fuzz.adversaries.openings import opening, openings, tour
+from dyncolor_fuzz.adversaries.plan import Plan
+from dyncolor_fuzz.engines import expected_work
+from dyncolor_fuzz.records.scope import Scope
+from dyncolor_fuzz.records.trace import SEEDS
+from dyncolor_fuzz.session.runner import Run
+from dyncolor_fuzz.session.session import Session
 
 
 @dataclass(frozen=True)
@@ -94,7 +95,7 @@ def mix(b: Builder) -> None:
 
 def aimed_plans(parameters: Mapping[str, Any], scope: Scope, pick: Pick) -> Iterator[Plan]:
     """The scenarios of an inner spec, round and round, while any of them fits."""
-    from dyncolor_fuzz.scenarios import SCENARIOS
+    from dyncolor_fuzz.adversaries.scenarios import SCENARIOS
 
     scenarios, misses = SCENARIOS.get(parameters["name"], ()), 0
     for scenario in cycle(scenarios):
@@ -148,11 +149,11 @@ class _Swarm:
 
     def judge_cost(self) -> None:
         """Fix the sequence that an adversary found against one seed, and run it under others."""
-        run = self.play("cost", cost.pilot(self.pick), self.variant())
+        run = self.play("cost", expected_work.pilot(self.pick), self.variant())
         if run and run.position:
-            self.spent["cost"] += run.effort * cost.SEEDS
+            self.spent["cost"] += run.effort * expected_work.SEEDS
             with self.session.tolerant():
-                cost.judge(self.session, self.pick(SEEDS))
+                expected_work.judge(self.session, self.pick(SEEDS))
 
     def look_away(self, run: Run | None) -> None:
         """Play the start of a run once more, and read the colors only at its end."""
@@ -166,7 +167,7 @@ class _Swarm:
     def run(self) -> None:
         tours = [self.play("opening", opening(self.scope), options) for options in self.variants]
         due = deque(openings(self.scope, bool(tours[0] and tours[0].traits.edges)))
-        aimed, costed = self.aimed(tours), bool(tours[0] and cost.applies(tours[0]))
+        aimed, costed = self.aimed(tours), bool(tours[0] and expected_work.applies(tours[0]))
         spent = self.spent
         while True:
             total = spent.total()

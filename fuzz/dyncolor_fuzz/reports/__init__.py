@@ -1,1 +1,4 @@
-"""Results as people and tools read them."""
+"""Results as people and tools read them.
+
+Runs in the command's process.
+"""

@@ -3,13 +3,13 @@
 import base64
 import hashlib
 
+from dyncolor_fuzz.records.results import Report, Result
 from dyncolor_fuzz.reports.outcomes import reservations
 from dyncolor_fuzz.reports.text import plural
 from dyncolor_fuzz.reports.web.claims import claims_section, claims_summary
 from dyncolor_fuzz.reports.web.markup import Markup, static, tag
 from dyncolor_fuzz.reports.web.target import target_section
 from dyncolor_fuzz.reports.web.widgets import badge, table
-from dyncolor_fuzz.results import Report, Result
 
 _FOOTER = (
     "A target's pass is testing and not proof: it holds for the updates that were checked. "

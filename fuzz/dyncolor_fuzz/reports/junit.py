@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
+from dyncolor_fuzz.records.results import Report, Result
 from dyncolor_fuzz.reports.outcomes import check_outcomes, reservations
 from dyncolor_fuzz.reports.terminal import printable
 from dyncolor_fuzz.reports.text import describe, describe_failure
-from dyncolor_fuzz.results import Report, Result
 
 if TYPE_CHECKING:
     from dyncolor_spec.proofs import ClaimResult

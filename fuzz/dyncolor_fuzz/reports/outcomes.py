@@ -1,6 +1,6 @@
 """What a result says of each check, for the reports that show checks one by one."""
 
-from dyncolor_fuzz.results import Result
+from dyncolor_fuzz.records.results import Result
 
 
 def check_outcomes(result: Result) -> dict[str, str]:

@@ -5,10 +5,10 @@ import shlex
 from pathlib import Path
 from typing import Any
 
-from dyncolor_fuzz.loading import import_name, is_file
-from dyncolor_fuzz.results import Failure, Result
-from dyncolor_fuzz.targets.driver import Traits
-from dyncolor_fuzz.trace import format_update
+from dyncolor_fuzz.records.results import Failure, Result
+from dyncolor_fuzz.records.trace import format_update
+from dyncolor_fuzz.records.traits import Traits
+from dyncolor_fuzz.targets.loading import import_name, is_file
 from dyncolor_spec.graph import ADD_VERTEX, DELETE, INSERT, REMOVE_VERTEX, Graph
 
 _METHODS = {

@@ -3,10 +3,11 @@
 import textwrap
 from collections.abc import Iterable
 
+from dyncolor_fuzz.records.results import Failure, Result
+from dyncolor_fuzz.records.tally import Tally
+from dyncolor_fuzz.records.trace import format_update
 from dyncolor_fuzz.reports.snippet import python_snippet, replay_command
-from dyncolor_fuzz.results import Failure, Result
-from dyncolor_fuzz.tally import Tally
-from dyncolor_fuzz.trace import format_update
+from dyncolor_fuzz.reports.terminal import printable
 
 _MOST_UPDATES = 80
 _BASIC = ("conflict", "deletion", "max-degree", "full-neighborhood")
@@ -136,6 +137,13 @@ def _campaign(result: Result) -> list[str]:
             _field("worst", [size, f"after {plural(worst['updates'], 'update')}", worst["trace"]])
         )
     return lines
+
+
+class PrintableResult(Result):
+    """What the jobs return: `print` and pytest's `assert` show its report."""
+
+    def __repr__(self) -> str:
+        return printable(describe(self))
 
 
 def describe(result: Result) -> str:

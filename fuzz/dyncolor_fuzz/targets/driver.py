@@ -3,13 +3,13 @@
 import signal
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from typing import Any
 
-from dyncolor_fuzz.trace import Trace
+from dyncolor_fuzz.records.trace import Trace
+from dyncolor_fuzz.records.traits import Traits
 from dyncolor_spec.coloring import ColorViolation, show
 from dyncolor_spec.errors import UsageError, Violation
-from dyncolor_spec.graph import Update
+from dyncolor_spec.graph import ADD_VERTEX, REMOVE_VERTEX, Update
 
 PROBES = ("spec", "state", "events", "changed", "work")
 
@@ -18,29 +18,12 @@ class Unusable(UsageError):
     """The target cannot be driven at all, so there is no verdict to give."""
 
 
-@dataclass(frozen=True)
-class Traits:
-    """What an implementation turned out to offer."""
-
-    edges: bool = False
-    removes: bool = False
-    adds: bool = False
-    probes: frozenset[str] = frozenset()
-    points: bool = False
-    """Whether it can be asked for one color without paying for all."""
-    reader: str = "color"
-    ignored: str = ""
-    """Another way to read colors that it has. That may be a method which colors from scratch."""
-
-    @property
-    def shows_changes(self) -> bool:
-        """Whether each update's exact changes can be had without reading all colors."""
-        return self.points and "changed" in self.probes
-
-
 class Driver(ABC):
     """The callables are set by `start`: in Python they are the implementation's own methods."""
 
+    name: str
+    vertex_ops_fix: str
+    """What to add to a target, so that it takes vertex operations."""
     keywords: tuple[str, ...] = ()
     """The parameters that a Python constructor names."""
     insert: Callable[[int, int], object]
@@ -67,6 +50,14 @@ class Driver(ABC):
 
     def announce(self, updates: Sequence[Update], each: Sequence[str]) -> None:  # noqa: B027
         """A promise that exactly these updates come next, each followed by these requests."""
+
+    def require_operations(self, traits: Traits, updates: Sequence[Update]) -> None:
+        ops = {update[0] for update in updates}
+        if (REMOVE_VERTEX in ops and not traits.removes) or (ADD_VERTEX in ops and not traits.adds):
+            raise Unusable(
+                f"the trace has vertex operations, which {self.name} lacks. "
+                f"Add {self.vertex_ops_fix}."
+            )
 
     def warm(self) -> bool:
         """Whether `start` has no program to launch."""

@@ -7,9 +7,10 @@ import subprocess
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from dyncolor_fuzz.targets import Target
-from dyncolor_fuzz.targets.driver import PROBES, Driver, Traits, Unusable, describe_exit, lopsided
-from dyncolor_fuzz.trace import Trace, format_update
+from dyncolor_fuzz.records.target import Target
+from dyncolor_fuzz.records.trace import Trace, format_update
+from dyncolor_fuzz.records.traits import Traits
+from dyncolor_fuzz.targets.driver import PROBES, Driver, Unusable, describe_exit, lopsided
 from dyncolor_spec.errors import Violation
 from dyncolor_spec.graph import Edge, Update
 
@@ -34,9 +35,11 @@ class _Colors(dict[bytes, Any]):
 
 
 class LineDriver(Driver):
+    vertex_ops_fix = "'vertex-ops' to its init reply"
+
     def __init__(self, target: Target) -> None:
         assert target.argv is not None
-        self._argv = target.argv
+        self.name, self._argv = target.name, target.argv
         self._process: subprocess.Popen[bytes] | None = None
         self._ever_answered = False
         self._ahead = 0

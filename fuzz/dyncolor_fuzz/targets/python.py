@@ -7,10 +7,11 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from dyncolor_fuzz.loading import load
-from dyncolor_fuzz.targets import Target
-from dyncolor_fuzz.targets.driver import PROBES, Driver, Traits, Unusable, lopsided
-from dyncolor_fuzz.trace import Trace
+from dyncolor_fuzz.records.target import Target
+from dyncolor_fuzz.records.trace import Trace
+from dyncolor_fuzz.records.traits import Traits
+from dyncolor_fuzz.targets.driver import PROBES, Driver, Unusable, lopsided
+from dyncolor_fuzz.targets.loading import load
 from dyncolor_spec.errors import Violation
 
 _GIVEN = ("n", "max_degree", "seed")
@@ -28,8 +29,10 @@ _TRIAL_SHAPES = ((2, 1), (4, 3), (16, 8), (200, 128))
 
 
 class PythonDriver(Driver):
+    vertex_ops_fix = "add_vertex and remove_vertex"
+
     def __init__(self, target: Target) -> None:
-        self._name = target.name
+        self.name = target.name
         self._factory = load(target.factory) if target.factory else _unpickle(target)
         self.keywords, self._open_ended = self._read_signature(target)
         self._traits: Traits | None = None
@@ -40,7 +43,7 @@ class PythonDriver(Driver):
             parameters = inspect.signature(self._factory).parameters.values()
         except (TypeError, ValueError):
             raise Unusable(
-                f"{self._name} is not a class or function whose parameters can be read. Name the "
+                f"{self.name} is not a class or function whose parameters can be read. Name the "
                 "class, or add a function such as `def build(n, max_degree): return Mine(n)`."
             ) from None
         named = tuple(
@@ -51,9 +54,7 @@ class PythonDriver(Driver):
             for key in options:
                 if key in _GIVEN or (key not in named and not open_ended):
                     own = ", ".join(k for k in named if k not in (*_GIVEN, "probe_choose"))
-                    raise Unusable(
-                        f"{self._name} has no option {key!r}. It takes: {own or 'none'}."
-                    )
+                    raise Unusable(f"{self.name} has no option {key!r}. It takes: {own or 'none'}.")
         return named, open_ended
 
     def _build(self, trace: Trace, choose: Callable[[int], int] | None) -> Any:
@@ -69,7 +70,7 @@ class PythonDriver(Driver):
                 inspect.signature(self._factory).bind(**arguments)
             except TypeError as error:
                 raise Unusable(
-                    f"cannot build {self._name}: {error}. It is given n, max_degree and seed by "
+                    f"cannot build {self.name}: {error}. It is given n, max_degree and seed by "
                     "keyword. Rename the parameter, give it a default, or pass --option NAME=VALUE."
                 ) from None
         random.seed(trace.seed)
@@ -93,7 +94,7 @@ class PythonDriver(Driver):
         except Exception as error:
             if self._traits is None and not self._builds_at_all(trace):
                 raise Unusable(
-                    f"cannot build {self._name} at any size: {type(error).__name__}: {error}. "
+                    f"cannot build {self.name} at any size: {type(error).__name__}: {error}. "
                     "Mend its constructor or its options."
                 ) from None
             raise
@@ -116,14 +117,14 @@ class PythonDriver(Driver):
         if not reader:
             missing.append("one of color(self, v), coloring(self) and edge_color(self, u, v)")
         if missing:
-            raise Unusable(f"{self._name} lacks a method. Add {' and '.join(missing)}.")
+            raise Unusable(f"{self.name} lacks a method. Add {' and '.join(missing)}.")
         if "remove_vertex" not in has:
             has.discard("add_vertex")  # no vertex is ever absent, so it is the class's own helper
         for name in sorted(has - ({"edge_color", "color", "coloring"} - {reader})):
             if not _takes(instance, name):
                 hint = " (an edge's color is edge_color(self, u, v))" if name == "color" else ""
                 raise Unusable(
-                    f"{self._name}.{name} must be callable as {name}({_SIGNATURES[name]}){hint}. "
+                    f"{self.name}.{name} must be callable as {name}({_SIGNATURES[name]}){hint}. "
                     "Change its parameters, or give the others defaults."
                 )
         return Traits(

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any, ClassVar
 
 from dyncolor_spec.errors import Violation
-from dyncolor_spec.graph import INSERT, Edge, edge
+from dyncolor_spec.graph import DELETE, INSERT, Edge, edge
 from dyncolor_spec.inner import answers
 from dyncolor_spec.inner.base import Context, Step
 from dyncolor_spec.inner.ledger import EVENTS_RULE, LedgerSpec, edge_changes, ends
@@ -40,6 +40,9 @@ class EdgeTreeSpec(LedgerSpec):
     def edge_work(self, step: Step) -> int:
         """One search and two paths from a leaf to the root."""
         return 4 * (2 * self.graph.max_degree - 1).bit_length() + 2
+
+    def work_per_update(self) -> float:
+        return self.edge_work(Step((DELETE, 0, 1), (), {}, None, None))
 
     def most_recolored(self, step: Step) -> int:
         return 0

@@ -9,6 +9,10 @@ from dyncolor_spec.inner.base import Step
 from dyncolor_spec.inner.ledger import LedgerSpec, conflicted, ends
 
 
+def _recolor_work(degree: int) -> int:
+    return 2 * degree
+
+
 class GreedySpec(LedgerSpec):
     checks: ClassVar[Mapping[str, str]] = {
         "one-end": "only a conflict changes a color, and only that of one of its ends",
@@ -21,4 +25,7 @@ class GreedySpec(LedgerSpec):
             raise Violation("one-end", "{0} changed its color, but did not have to", moved[-1:])
         op, u, v = step.update
         degree = max(len(self.graph.adj[u]), len(self.graph.adj[v]))
-        self.limit_update(step, 1, 2 * degree if op == INSERT else 0)
+        self.limit_update(step, 1, _recolor_work(degree) if op == INSERT else 0)
+
+    def work_per_update(self) -> float:
+        return 1 + _recolor_work(self.graph.max_degree)

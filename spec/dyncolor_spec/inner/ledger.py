@@ -1,6 +1,7 @@
 """What all the inner specs share: the count of updates against which work is held."""
 
 from collections.abc import Mapping, Sequence
+from copy import copy
 from typing import Any
 
 from dyncolor_spec.errors import Violation
@@ -47,6 +48,17 @@ class LedgerSpec(InnerSpec):
     def fixed_work(self, per_edge: float) -> float:
         """One unit for each vertex that came or went, and `per_edge` for each such edge."""
         return self.graph.n + self.vertex_updates + per_edge * (self.insertions + self.deletions)
+
+    def work_per_update(self) -> float | None:
+        """The bound on an edge update's work, if as many edges go as have come so far."""
+        ledger = copy(self)
+        ledger.deletions = ledger.insertions
+        total = ledger.total_bound()
+        return None if total is None else (total - self.fixed_work(0)) / (2 * self.insertions)
+
+    def total_bound(self) -> float | None:
+        """The bound on all work so far: on its mean over seeds, if the algorithm is randomized."""
+        return self.expected_work()
 
     def limit_update(self, step: Step, per_edge: int, extra: int = 0) -> None:
         """Hold one update to `per_edge` for each edge that it adds or takes, plus `extra`."""

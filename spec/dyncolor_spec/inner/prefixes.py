@@ -92,13 +92,18 @@ class PrefixSpec(LedgerSpec):
         if step.update[0] == ADD_VERTEX:
             self.tuples[step.update[1]] = (0,) * self.depth
         self._touched.update(ends(step))
-        per_edge = 5 * self.depth + 3
         if step.events is None:
             self._unseen = [*self._unseen[-1:], step]
         else:
-            self.limit_update(step, per_edge, self._replay(step))
+            self.limit_update(step, self._edge_work(), self._replay(step))
         if step.work is not None:
-            self.limit_total(self.fixed_work(per_edge) + self.amortized_work())
+            self.limit_total(self.total_bound())
+
+    def _edge_work(self) -> int:
+        return 5 * self.depth + 3
+
+    def total_bound(self) -> float:
+        return self.fixed_work(self._edge_work()) + self.amortized_work()
 
     def _replay(self, step: Step) -> int:
         work = 0

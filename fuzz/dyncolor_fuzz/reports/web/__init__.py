@@ -1,1 +1,1 @@
-"""The parts of the HTML report."""
+"""The parts of the HTML report. They run in the command's process."""

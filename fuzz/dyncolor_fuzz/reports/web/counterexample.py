@@ -2,15 +2,15 @@
 
 from collections.abc import Iterator
 
-from dyncolor_fuzz.playback import sampling_for
+from dyncolor_fuzz.records.results import Failure, Result
+from dyncolor_fuzz.records.trace import format_trace
 from dyncolor_fuzz.reports.snippet import python_snippet, replay_command
 from dyncolor_fuzz.reports.text import plural
 from dyncolor_fuzz.reports.web.drawing import Drawing
 from dyncolor_fuzz.reports.web.markup import Content, Markup, tag
 from dyncolor_fuzz.reports.web.story import Step, Story
 from dyncolor_fuzz.reports.web.widgets import facts, listing
-from dyncolor_fuzz.results import Failure, Result
-from dyncolor_fuzz.trace import format_trace
+from dyncolor_fuzz.sandbox.playback import sampling_for
 from dyncolor_spec.graph import ADD_VERTEX, DELETE, INSERT, REMOVE_VERTEX
 
 _VERBS = {INSERT: "insert", DELETE: "delete", ADD_VERTEX: "add", REMOVE_VERTEX: "remove"}

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import chain
 from typing import Any
 
-from dyncolor_fuzz.results import Failure
+from dyncolor_fuzz.records.results import Failure
 from dyncolor_spec.graph import ADD_VERTEX, DELETE, INSERT, REMOVE_VERTEX, Edge, Update, edge
 
 MOST_VERTICES = 64

@@ -2,13 +2,13 @@
 
 from math import log1p
 
+from dyncolor_fuzz.records.results import Result
 from dyncolor_fuzz.reports.outcomes import check_outcomes, reservations
 from dyncolor_fuzz.reports.text import plural
 from dyncolor_fuzz.reports.web.campaign import campaign_part
 from dyncolor_fuzz.reports.web.counterexample import counterexample
 from dyncolor_fuzz.reports.web.markup import Content, Markup, tag
 from dyncolor_fuzz.reports.web.widgets import badge, facts, figures
-from dyncolor_fuzz.results import Result
 from dyncolor_spec.contract import CHECKS
 
 _SIGNS = {"pass": "✓", "fail": "✕", "undecided": "?"}

@@ -1,0 +1,149 @@
+"""Coverage-guided search with Atheris.
+
+`atheris.Fuzz` never returns and runs no clean-up, so the job ends through `session.conclude`. The
+sandbox, not libFuzzer, deals with hangs, signals and memory.
+"""
+
+import os
+from collections import deque
+from collections.abc import Sequence
+from contextlib import suppress
+
+import atheris
+
+from dyncolor_fuzz.adversaries.builder import picker
+from dyncolor_fuzz.adversaries.openings import opening
+from dyncolor_fuzz.engines import expected_work
+from dyncolor_fuzz.engines.fuzzer import mutation
+from dyncolor_fuzz.engines.fuzzer.codec import LONGEST, Program, play_bytes
+from dyncolor_fuzz.engines.fuzzer.instrument import Feedback, instrument_target
+from dyncolor_fuzz.records.scope import Scope
+from dyncolor_fuzz.records.trace import SEEDS
+from dyncolor_fuzz.session.journal import STOP, Stop
+from dyncolor_fuzz.session.session import Session
+from dyncolor_spec.errors import Violation
+
+_SIGNALS = ("segv", "bus", "abrt", "ill", "fpe", "int", "term", "xfsz", "usr1", "usr2")
+_FLAGS = (
+    *(f"-handle_{name}=0" for name in _SIGNALS),
+    f"-max_len={LONGEST}",
+    f"-exact_artifact_path={os.devnull}",
+    "-timeout=1000000",
+    "-report_slow_units=1000000",
+    "-rss_limit_mb=0",
+    "-malloc_limit_mb=0",
+    "-reload=0",
+    "-print_funcs=0",
+    "-use_value_profile=1",
+    "-mutate_depth=1",
+    "-shrink=1",
+)
+_FAIR_EFFORT = 30_000
+_MOST_PARENTS = 20_000
+
+
+class Fuzzer:
+    """The two callbacks that libFuzzer needs.
+
+    A `fine` one keeps to short inputs of single updates. Among whole moves, a long input meets the
+    first steps of a condition by chance, and the short one that could climb it is never news.
+    """
+
+    def __init__(
+        self,
+        session: Session,
+        scope: Scope,
+        seed: int,
+        corpus: Sequence[bytes] = (),
+        *,
+        maximize: str | None = None,
+        fine: bool = False,
+        only_corpus: bool = False,
+    ) -> None:
+        self._session, self._scope, self._pick = session, scope, picker(seed)
+        self._maximize, self._only_corpus = maximize, only_corpus
+        self._mutator = mutation.Mutator(self._pick, fine=fine)
+        # This finishes the target's lazy imports. Under plain libFuzzer only an input may fail.
+        with session.tolerant() if session.journal.shared else suppress(Violation):
+            opening(scope).play(session, scope, session.target.variants[0], 0)
+        self._corpus = list(corpus) or mutation.seeds(scope)
+        self._best = (0, self._corpus[0])
+        self._parent = self._corpus[0]
+        self._recent = deque([self._parent], 16)
+        self._effort: dict[bytes, int] = {}
+        """What a child of each parent has cost."""
+        sees_code = instrument_target(session.target) > 0
+        self._feedback = None if fine and sees_code else Feedback(maximize)
+
+    def mutate(self, data: bytes, max_size: int, seed: int) -> bytes:
+        """Hands out the corpus first, in its order: libFuzzer keeps only what adds coverage."""
+        tally, pick = self._session.tally, self._pick
+        tally.bookmark += 1
+        if tally.bookmark <= len(self._corpus):
+            self._parent = self._corpus[tally.bookmark - 1]
+            return self._parent[:max_size]
+        if self._only_corpus:
+            raise Stop
+        self._parent = data = self._choose(data)
+        program = Program.parse(data)
+        if pick(5):
+            other = Program.parse(self._recent[pick(len(self._recent))])
+            program = self._mutator.mutate(program, other)
+        else:  # libFuzzer's own, which know the operands of the target's comparisons
+            # The header stays: a random one would be a huge, slow graph.
+            program.records = Program.parse(atheris.Mutate(data, max_size)).records
+        return bytes(self._mutator.trim(program))[:max_size]
+
+    def _choose(self, offered: bytes) -> bytes:
+        """Give parents equal effort, not equal turns: a dense one costs a thousand small ones."""
+        if self._maximize and not self._pick(20):
+            return self._best[1]
+        if offered not in self._effort:
+            self._recent.appendleft(offered)
+            return offered
+        if self._pick(2):  # the newest inputs are at the edge of what is known
+            offered = self._recent[self._pick(1 + self._pick(len(self._recent)))]
+        while self._pick(self._effort.get(offered, 0)) >= _FAIR_EFFORT and self._pick(100):
+            offered = self._recent[self._pick(len(self._recent))]
+        return offered
+
+    def test_one_input(self, data: bytes) -> None:
+        session = self._session
+        with session.tolerant():
+            play_bytes(session, self._scope, data)
+        if run := session.run:
+            if self._feedback:
+                self._feedback.report(run)
+            if len(self._effort) > _MOST_PARENTS:
+                self._effort.clear()
+            self._effort[self._parent] = (
+                self._effort.get(self._parent, run.effort) + run.effort
+            ) // 2
+            if self._maximize and (value := run.peaks.get(self._maximize, 0)) > self._best[0]:
+                self._best = (value, data)
+
+
+def fuzz(session: Session, fuzzer: Fuzzer, seed: int, arguments: Sequence[str] = ()) -> None:
+    def test_one_input(data: bytes) -> None:
+        try:
+            if session.journal.cells[STOP]:
+                raise Stop
+            fuzzer.test_one_input(data)
+        except BaseException as ending:
+            session.conclude(ending)
+
+    def mutate(data: bytes, max_size: int, seed: int) -> bytes:
+        try:
+            return fuzzer.mutate(data, max_size, seed)
+        except BaseException as ending:  # Atheris 3.0 hangs if a mutator raises
+            session.conclude(ending)
+            raise
+
+    flags = ["dyncolor", *_FLAGS, f"-seed={1 + seed % (SEEDS - 1)}", *arguments]
+    atheris.Setup(flags, test_one_input, custom_mutator=mutate)
+    atheris.Fuzz()
+
+
+def search(session: Session, scope: Scope, seed: int) -> None:
+    expected_work.one_trial(session, scope, seed)
+    fuzz(session, Fuzzer(session, scope, seed), seed)

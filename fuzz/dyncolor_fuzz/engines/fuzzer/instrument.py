@@ -1,0 +1,88 @@
+"""What libFuzzer gets to see: the target's own branches, and the situations that a run reached."""
+
+import dis
+import gc
+import os
+import sys
+import sysconfig
+from collections.abc import Callable
+from functools import cache
+from types import FunctionType
+
+import atheris
+
+import dyncolor_spec
+from dyncolor_fuzz.records.target import Target
+from dyncolor_fuzz.session.runner import Run
+from dyncolor_fuzz.targets.blame import HARNESS_FOLDER
+
+_MARKS_AT_ONCE = 256
+
+
+def instrument_target(target: Target) -> int:
+    """Instrument the loaded Python functions that are the user's own. Returns how many.
+
+    Those are all but the standard library's, the harness's and other installed packages'.
+    """
+    if target.argv:
+        return 0
+    paths = sysconfig.get_paths()
+    ours = [os.path.dirname(str(module.__file__)) for module in (dyncolor_spec, atheris)]
+    folders = (paths["stdlib"], paths["platstdlib"], *ours)
+    foreign = (HARNESS_FOLDER, *(folder + os.sep for folder in folders))
+    package = sys.modules.get((target.factory or "").partition(":")[0].partition(".")[0])
+    own = (
+        *(f + os.sep for f in getattr(package, "__path__", ())),
+        getattr(package, "__file__", None) or "\0",
+    )
+
+    def wanted(file: str) -> bool:
+        installed = "site-packages" in file or "dist-packages" in file
+        return file.startswith(own) or not (file.startswith(("<", *foreign)) or installed)
+
+    gc.collect()  # or which dead functions are still there would decide the search
+    functions = [
+        f for f in gc.get_objects() if type(f) is FunctionType and wanted(f.__code__.co_filename)
+    ]
+    functions = [f for f in functions if not _is_plain_reader(f)]
+    functions.sort(key=lambda f: (f.__code__.co_filename, f.__code__.co_firstlineno))
+    for function in functions:
+        atheris.instrument_func(function)
+    return len(functions)
+
+
+def _is_plain_reader(function: FunctionType) -> bool:
+    """It is called for every color after every update, and without a branch it shows nothing."""
+    if function.__name__ not in ("color", "edge_color"):
+        return False
+    return not any(step.is_jump_target for step in dis.get_instructions(function))
+
+
+def _step(value: int, fine: int) -> int:
+    """`value` with only its highest `fine` bits, so that each step up is news, but not for ever."""
+    shift = max(0, value.bit_length() - fine)
+    return value >> shift << shift
+
+
+class Feedback:
+    """One empty instrumented function for each fact: coverage, even of a black box."""
+
+    def __init__(self, maximize: str | None) -> None:
+        self._maximize = maximize
+        self._spare: list[Callable[[], None]] = []
+        self._mark = cache(self._new_mark)
+
+    def _new_mark(self, *fact: object) -> Callable[[], None]:
+        if not self._spare:  # in blocks, as libFuzzer takes only so many additions while it runs
+            self._spare = [atheris.instrument_func(lambda: None) for _ in range(_MARKS_AT_ONCE)]
+        return self._spare.pop()
+
+    def report(self, run: Run) -> None:
+        size = run.graph.max_degree.bit_length()
+        for name, times in run.reached.items():
+            self._mark(name, times.bit_length())()
+            self._mark(name, "at", size)()
+        for gauge, value in run.gauges().items():
+            fine = 1 if gauge in ("vertices", "run-length") else 8 if gauge == self._maximize else 4
+            self._mark(gauge, _step(value, fine))()
+        self._mark("colors", _step(len(set(run.check.values)), 4))()

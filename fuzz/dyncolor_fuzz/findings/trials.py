@@ -1,0 +1,69 @@
+"""The shrinker's questions, answered by the real target within a time cap."""
+
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from dyncolor_fuzz.engines import search
+from dyncolor_fuzz.records.results import Failure
+from dyncolor_fuzz.records.scope import Scope
+from dyncolor_fuzz.records.trace import Trace
+from dyncolor_fuzz.sandbox.playback import cut, sampling_for
+from dyncolor_fuzz.sandbox.supervisor import Limits, Sandbox, Watch
+from dyncolor_fuzz.sandbox.worker import Outcome
+from dyncolor_fuzz.session.session import Session
+from dyncolor_spec.errors import UsageError
+
+_AFFORDABLE_READS = 2_000_000
+_SEARCH_UPDATES = 12_000
+
+
+class OutOfTime(Exception):
+    pass
+
+
+def _try_seeds(session: Session, trace: Trace, seeds: Sequence[int]) -> None:
+    for seed in seeds:
+        session.settle()
+        session.tally.origin = None  # a trace must fail by itself
+        session.play(replace(trace, seed=seed), sampling_for(trace, _AFFORDABLE_READS))
+
+
+@dataclass
+class Trials:
+    sandbox: Sandbox
+    watch: Watch
+    limits: Limits
+    wanted: Callable[[Failure], bool]
+    isolated: bool
+    """Whether each trial gets a fresh process."""
+
+    def _call(
+        self, function: Callable[..., Any], *arguments: Any, most: int | None = None
+    ) -> Outcome:
+        if self.watch.halt.is_set() or time.monotonic() > self.watch.deadline:
+            raise OutOfTime
+        if self.isolated:
+            self.sandbox.close()
+        watch = replace(self.watch)  # a copy, so that restarts do not push the deadline back
+        try:
+            return self.sandbox.call(
+                function,
+                *arguments,
+                watch=watch,
+                limits=self.limits,
+                most_updates=most,
+                patient=True,
+            )
+        except UsageError:  # such as a constructor or a palette that refuses this size
+            return Outcome()
+
+    def fails(self, trace: Trace, seeds: Sequence[int]) -> Failure | None:
+        found = cut(self._call(_try_seeds, trace, seeds), trace).failure
+        return found if found and self.wanted(found) else None
+
+    def search(self, like: Trace, max_degree: int) -> Failure | None:
+        scope = Scope(like.contract, max_degree, max(like.n, 2))
+        found = self._call(search, "swarm", scope, like.seed, most=_SEARCH_UPDATES).failure
+        return found and self.fails(found.trace, [found.trace.seed])

@@ -1,0 +1,34 @@
+"""How a check is run, and how its caller follows it."""
+
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from dyncolor_fuzz.findings.triage import SHRINK_SECONDS, Triage
+from dyncolor_fuzz.records.scope import Scope
+from dyncolor_fuzz.sandbox.supervisor import Limits, Sandbox, Watch
+
+DEFAULT_SECONDS = 10.0
+DEFAULT_OUT = Path("dyncolor-out")
+
+
+@dataclass(frozen=True)
+class Settings:
+    scope: Scope = field(default_factory=Scope)
+    limits: Limits = field(default_factory=Limits)
+    seconds: float | None = None
+    updates: int | None = None
+    """The budget ends with whichever of `seconds` and `updates` runs out first."""
+    seed: int = 0
+    workers: int = 1
+    out: Path = DEFAULT_OUT
+    shrink_seconds: float = SHRINK_SECONDS
+    halt: threading.Event = field(default_factory=threading.Event)
+    progress: Callable[[str], None] = lambda text: None
+
+    def triage(self, sandbox: Sandbox) -> Triage:
+        def progress(text: str) -> None:
+            self.progress(f"{sandbox.target.name}: {text}")
+
+        return Triage(sandbox, self.out, Watch(halt=self.halt), self.shrink_seconds, progress)

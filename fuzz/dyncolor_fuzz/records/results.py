@@ -1,0 +1,166 @@
+"""What a verification found, as the reports and the JSON show it."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from dyncolor_fuzz.records.tally import Tally
+from dyncolor_fuzz.records.target import Target
+from dyncolor_fuzz.records.trace import Trace
+from dyncolor_spec.errors import Violation
+
+if TYPE_CHECKING:
+    from dyncolor_spec.proofs import ClaimResult
+
+SCHEMA = 1
+EXIT_STATUS = {"pass": 0, "fail": 1, "inconclusive": 3}
+_MOMENTS = {
+    "+": "after an insertion",
+    "-": "after a deletion",
+    "v+": "after adding a vertex",
+    "v-": "after removing a vertex",
+}
+
+
+@dataclass
+class Failure:
+    check: str
+    template: str
+    """The message, with `{0}`, `{1}`, … for `vertices`."""
+    trace: Trace
+    """It fails at its last update."""
+    vertices: tuple[int, ...] = ()
+    keys: tuple[Any, ...] = ()
+    """The vertices or edges whose colors show the fault."""
+    allowed: range | None = None
+    kind: str = ""
+    """What tells faults of one check apart: an exception's type, a signal, `memory`."""
+    site: str = ""
+    log: str = ""
+    """A traceback, or the tail of what the target printed."""
+    origin: int | None = None
+    """The first color, if earlier runs had shown it."""
+    reading: bool = False
+    """Whether the target failed when asked for colors, and not in the update itself."""
+    idle: bool = False
+    """Whether the process died while the target was not being called."""
+    needs_reads: bool = False
+    """Whether it fails only if the colors are also read before the end."""
+    repeats: bool = True
+    path: Path | None = None
+    found_after: int = 0
+    """The trace's length before shrinking."""
+    as_found: str = ""
+    """Where a graph file first failed, in its own labels."""
+    unsaved: str = ""
+    """Why there is no file."""
+    shrinking: str = ""
+    """Why shrinking stopped early, if it did."""
+    frames: Sequence[Mapping[Any, str]] = ()
+    """The colors that are new at the start and after each update, as far as they were seen."""
+
+    def describe(self, labels: Iterable[object]) -> str:
+        return Violation(self.check, self.template).describe(labels)
+
+    @property
+    def message(self) -> str:
+        text = self.describe(self.vertices)
+        if not self.repeats:
+            text += " (the target is nondeterministic: it does not repeat this under the same seed)"
+        return text
+
+    @property
+    def cause(self) -> str:
+        """Failures with one cause are taken for one fault."""
+        if self.kind:
+            return f"{self.check}: {self.kind}" + (f" at {self.site}" if self.site else "")
+        ops = [op for op, _, _ in self.trace.updates]
+        return f"{self.check}: {_MOMENTS[ops[-1]] if ops else 'at the start'}"
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "check": self.check,
+            "message": self.message,
+            "updates": len(self.trace.updates),
+            "trace": str(self.path) if self.path else None,
+            "found_after": self.found_after,
+            "repeats": self.repeats,
+            "log": self.log,
+            **({"as_found": self.as_found} if self.as_found else {}),
+        }
+
+
+@dataclass
+class Result:
+    """The outcome for one target."""
+
+    target: Target
+    tally: Tally = field(default_factory=Tally)
+    failures: list[Failure] = field(default_factory=list)
+    seconds: float = 0.0
+    seed: int | None = None
+    details: dict[str, Any] = field(default_factory=dict)
+    """What one command adds to the JSON: a replay's graph, a campaign's progress."""
+    interrupted: bool = False
+    flags: Sequence[str] = ()
+    """What a replay needs on its command line, besides the trace and the target."""
+
+    def __bool__(self) -> bool:
+        """So that `assert verify(...)` means what it seems to."""
+        return self.verdict == "pass"
+
+    @property
+    def doubts(self) -> list[str]:
+        return self.tally.doubts
+
+    @property
+    def verdict(self) -> str:
+        """`pass`, `fail` or `inconclusive`."""
+        if self.failures:
+            return "fail"
+        return "inconclusive" if self.doubts or self.interrupted or self.tally.missed() else "pass"
+
+    def to_json(self) -> dict[str, Any]:
+        tally = self.tally
+        return {
+            "target": self.target.name,
+            "verdict": self.verdict,
+            "updates": tally.updates,
+            "seconds": round(self.seconds, 3),
+            "seed": self.seed,
+            "runs": tally.runs,
+            "checks": sorted(tally.checks),
+            "reached": {
+                name: tally.reached[name] for name in sorted({*tally.reached, *tally.required})
+            },
+            "missed": [] if self.failures else tally.missed(),
+            "peaks": dict(sorted(tally.peaks.items())),
+            "interrupted": self.interrupted,
+            "repeats": tally.repeats and all(failure.repeats for failure in self.failures),
+            "notes": [*tally.doubts, *tally.notes],
+            "failures": [failure.to_json() for failure in self.failures],
+            **tally.details,
+            **self.details,
+        }
+
+
+@dataclass
+class Report:
+    """All that one command found."""
+
+    results: Sequence[Result] = ()
+    claims: "Sequence[ClaimResult]" = ()
+
+    @property
+    def verdict(self) -> str:
+        verdicts = {result.verdict for result in self.results} | {c.verdict for c in self.claims}
+        return next((v for v in ("fail", "inconclusive") if v in verdicts), "pass")
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "schema": SCHEMA,
+            "verdict": self.verdict,
+            "results": [result.to_json() for result in self.results],
+            **({"claims": [claim.to_json() for claim in self.claims]} if self.claims else {}),
+        }

@@ -1,0 +1,65 @@
+"""What a number of runs exercised."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import Any
+
+from dyncolor_fuzz.records.traits import Traits
+
+
+@dataclass
+class Tally:
+    updates: int = 0
+    runs: int = 0
+    reached: Counter[str] = field(default_factory=Counter)
+    peaks: dict[str, int] = field(default_factory=dict)
+    required: set[str] = field(default_factory=set)
+    """The situations without which a pass is vacuous."""
+    checks: set[str] = field(default_factory=set)
+    palette: str = ""
+    mode: str = ""
+    """Which colors were read, and when."""
+    origin: int | None = None
+    """The first color, once the colors have shown it."""
+    traits: Traits | None = None
+    keywords: tuple[str, ...] = ()
+    """The parameters that the target's constructor names."""
+    notes: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
+    """Why there can be no pass, besides a situation that was missed."""
+    details: dict[str, Any] = field(default_factory=dict)
+    """What an engine adds to the JSON."""
+    bookmark: int = 0
+    """How far into its inputs an engine had come."""
+    repeats: bool = True
+    """False once two runs under one seed have differed."""
+
+    def raise_peak(self, gauge: str, value: int) -> None:
+        if value > self.peaks.get(gauge, 0):
+            self.peaks[gauge] = value
+
+    def note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes.append(text)
+
+    def add(self, other: "Tally") -> None:
+        self.updates += other.updates
+        self.runs += other.runs
+        self.reached.update(other.reached)
+        for gauge, value in other.peaks.items():
+            self.raise_peak(gauge, value)
+        self.required |= other.required
+        self.checks |= other.checks
+        self.palette = self.palette or other.palette
+        self.mode = self.mode or other.mode
+        self.origin = other.origin if self.origin is None else self.origin
+        self.traits = self.traits or other.traits
+        self.keywords = self.keywords or other.keywords
+        self.repeats &= other.repeats
+        self.doubts += [text for text in other.doubts if text not in self.doubts]
+        self.details |= other.details
+        for text in other.notes:
+            self.note(text)
+
+    def missed(self) -> list[str]:
+        return sorted(name for name in self.required if not self.reached[name])

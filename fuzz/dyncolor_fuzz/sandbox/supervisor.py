@@ -1,0 +1,339 @@
+"""Running jobs in a worker process, and surviving whatever the implementation does there.
+
+Engines run inside the worker, beside the implementation, so an update costs no message. This side
+only watches the journal, the clock and the memory.
+"""
+
+import contextlib
+import os
+import pickle
+import select
+import signal
+import socket
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import IO, Any, Self
+
+import psutil
+
+from dyncolor_fuzz.records.results import Failure
+from dyncolor_fuzz.records.target import Target
+from dyncolor_fuzz.sandbox.worker import Job, Outcome, send
+from dyncolor_fuzz.session import journal as cell
+from dyncolor_fuzz.session.journal import Journal
+from dyncolor_fuzz.targets.blame import HARNESS_FOLDER
+from dyncolor_fuzz.targets.driver import describe_exit
+from dyncolor_spec.errors import UsageError
+
+_POLL = 0.02
+_LOG_BYTES = 4000
+_LOG_LINES = 20
+_LOAD_SECONDS = 30.0
+_LAUNCH_SECONDS = 5.0
+_HARNESS_SECONDS = 60.0
+_SECONDS_PER_ITEM = 2e-5
+_BYTES_PER_ITEM = 4096
+_INSIDE = "DYNCOLOR_WORKER"
+# A fixed hash seed makes the order of a set of strings repeat.
+_ENVIRONMENT = {_INSIDE: "1", "PYTHONHASHSEED": "0", "PYTHONIOENCODING": "utf-8:replace"}
+_BOOT = """import sys; sys.path[:] = sys.argv[3:]
+from dyncolor_fuzz.sandbox.worker import main; main(int(sys.argv[1]), int(sys.argv[2]))"""
+# Waits for our end of a pipe to close, then ends the group that it leads: even if we get SIGKILL.
+_REAPER = ["/bin/sh", "-c", "read line; kill -s KILL -- -$$"]
+
+
+@dataclass(frozen=True)
+class Limits:
+    timeout: float = 2.0
+    """Seconds for one update."""
+    memory: int = 2048
+    """Megabytes by which the implementation may grow once it is loaded."""
+
+    def flags(self) -> list[str]:
+        """The command-line flags that give these limits."""
+        changed = [(k, v) for k, v in vars(self).items() if v != getattr(Limits, k)]
+        return [word for key, value in changed for word in (f"--{key}", f"{value:.10g}")]
+
+
+@dataclass
+class Watch:
+    """The caller's side of a running job."""
+
+    deadline: float = float("inf")
+    """By `time.monotonic`. The job is then asked to stop after the update that it is in."""
+    halt: threading.Event = field(default_factory=threading.Event)
+    """Once set, the job is ended at once."""
+    on_poll: Callable[[int], None] = lambda updates: None
+    on_event: Callable[[Any], None] = lambda event: None
+    on_output: Callable[[bytes], None] = lambda printed: None
+
+    def over(self) -> bool:
+        return self.halt.is_set() or time.monotonic() >= self.deadline
+
+
+def _shared_file() -> IO[bytes]:
+    """In memory where that can be had: a mapped file on a full disk would kill the worker."""
+    if hasattr(os, "memfd_create"):
+        return open(os.memfd_create("dyncolor-journal"), "r+b")
+    return tempfile.TemporaryFile()
+
+
+class _Gone(Exception):
+    """The worker ended, or had to be ended. The arguments are a failure's check, kind and words."""
+
+
+class Sandbox:
+    """One worker at a time, started when needed and again after each death."""
+
+    def __init__(self, target: Target, limits: Limits) -> None:
+        self.target = target
+        self.limits = limits
+        self._resources: contextlib.ExitStack | None = None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        """End the worker and all that it started. The next job gets a fresh one."""
+        if self._resources:
+            resources, self._resources = self._resources, None
+            resources.close()
+
+    def call(
+        self,
+        function: Callable[..., Any],
+        *arguments: Any,
+        watch: Watch | None = None,
+        limits: Limits | None = None,
+        most_updates: int | None = None,
+        patient: bool = False,
+    ) -> Outcome:
+        """Run `function(session, *arguments)` in the worker."""
+        watch = watch or Watch()
+        try:
+            if not self._resources and self._load(watch).stopped:
+                return Outcome(stopped=True)
+            self._journal.clear()
+            job = Job(function, arguments, most_updates, patient)
+            return self._supervise(job, watch, limits or self.limits)
+        except BaseException:
+            self.close()
+            raise
+
+    def _load(self, watch: Watch) -> Outcome:
+        self._spawn()
+        began = time.monotonic()
+        outcome = self._supervise(self.target, watch, self.limits, loading=True)
+        watch.deadline += time.monotonic() - began  # a slow import does not eat the budget
+        if not outcome.stopped:
+            self._baseline = self._memory_used()
+        return outcome
+
+    def _spawn(self) -> None:
+        if _INSIDE in os.environ:  # each worker would import the file that starts the next
+            raise UsageError("the target's own file starts dyncolor when it is imported")
+        self._resources = stack = contextlib.ExitStack()
+        reaper = stack.enter_context(
+            subprocess.Popen(_REAPER, stdin=subprocess.PIPE, process_group=0)
+        )
+        self._link, theirs = socket.socketpair()
+        stack.enter_context(self._link)
+        with theirs, _shared_file() as shared:
+            shared.truncate(cell.SIZE)
+            self._journal = stack.enter_context(contextlib.closing(Journal(shared.fileno())))
+            fds = (theirs.fileno(), shared.fileno())
+            self._process = subprocess.Popen(
+                [sys.executable, "-c", _BOOT, *map(str, fds), *map(os.path.abspath, sys.path)],
+                stdin=subprocess.DEVNULL,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.STDOUT,
+                pass_fds=fds,
+                process_group=reaper.pid,
+                env={**os.environ, **_ENVIRONMENT},
+            )
+        stack.enter_context(self._process)
+        stack.callback(self._kill, reaper.pid)
+        assert self._process.stdout
+        self._output = self._process.stdout.fileno()
+        os.set_blocking(self._output, False)
+        self._family = [psutil.Process(self._process.pid)]
+        self._family_seen = 0.0
+        self._baseline = 0
+        self._log = b""
+
+    def _kill(self, group: int) -> None:
+        self._find_family()  # some may have left the group
+        with contextlib.suppress(ProcessLookupError, PermissionError):
+            os.killpg(group, signal.SIGKILL)
+        for member in self._family:
+            with contextlib.suppress(psutil.Error):
+                member.kill()
+
+    def _find_family(self) -> None:
+        self._family_seen = time.monotonic()
+        with contextlib.suppress(psutil.Error):
+            self._family[1:] = self._family[0].children(recursive=True) or self._family[1:]
+
+    def _memory_used(self) -> int:
+        total = 0
+        for member in self._family:
+            with contextlib.suppress(psutil.Error):
+                total += member.memory_info().rss
+        return total
+
+    def _supervise(
+        self, message: Any, watch: Watch, limits: Limits, *, loading: bool = False
+    ) -> Outcome:
+        self._log, self._on_output = b"", watch.on_output
+        try:
+            with contextlib.suppress(OSError):  # if it is dead, waiting will tell how
+                send(self._link, message)
+            answer = self._wait(watch, limits, loading)
+        except _Gone as gone:
+            return self._post_mortem(gone, loading)
+        self._drain()
+        if isinstance(answer, UsageError):
+            log = self._tail()
+            raise UsageError(
+                f"{answer}\nIt printed:\n{log}" if log and self.target.argv else str(answer)
+            )
+        outcome: Outcome = answer
+        self._complete(outcome)
+        if outcome.failure:
+            outcome.failure.log = "\n".join(filter(None, [self._tail(), outcome.failure.log]))
+        return outcome
+
+    def _complete(self, outcome: Outcome) -> None:
+        outcome.tally.updates = self._journal.updates
+        outcome.position = self._journal.cells[cell.POSITION]
+        outcome.clean = self._journal.cells[cell.CLEAN]
+
+    def _wait(self, watch: Watch, limits: Limits, loading: bool) -> Any:
+        cells, inbox = self._journal.cells, bytearray()
+        pulse, since = None, time.monotonic()
+        polled = since
+        sources: list[Any] = [self._link, self._output]
+        while True:
+            ready = select.select(sources, [], [], _POLL)[0]
+            if self._output in ready and not self._drain():
+                sources.remove(self._output)
+            if self._link in ready:
+                try:
+                    data = self._link.recv(1 << 20)
+                except ConnectionError:
+                    data = b""
+                inbox += data
+                while len(inbox) >= 8 and len(inbox) >= (end := 8 + int.from_bytes(inbox[:8])):
+                    kind, content = pickle.loads(inbox[8:end])
+                    del inbox[:end]
+                    if kind == "done":
+                        return content
+                    watch.on_event(content)
+                if not data:
+                    raise self._death()
+            elif self._process.poll() is not None and not select.select([self._link], [], [], 0)[0]:
+                raise self._death()
+            now = time.monotonic()
+            if now - polled < _POLL:
+                continue
+            if now - polled > 1:  # we were suspended, and the worker may have been too
+                since += now - polled
+            polled = now
+            if watch.halt.is_set():
+                raise _Gone
+            cells[cell.STOP] = now >= watch.deadline
+            watch.on_poll(self._journal.updates)
+            current = (cells[cell.BEAT], cells[cell.POSITION], cells[cell.PHASE])
+            if current != pulse:
+                pulse, since = current, now
+            self._enforce(limits, now - since, loading)
+
+    def _enforce(self, limits: Limits, stalled: float, loading: bool) -> None:
+        cells = self._journal.cells
+        extra = {cell.HARNESS: _HARNESS_SECONDS, cell.LAUNCHING: _LAUNCH_SECONDS}
+        grace = _LOAD_SECONDS if loading else extra.get(cells[cell.PHASE], 0.0)
+        if cells[cell.PHASE] != cell.UPDATING or not cells[cell.POSITION]:
+            grace += _SECONDS_PER_ITEM * cells[cell.ITEMS]
+        if stalled > limits.timeout + grace:
+            if not self.target.argv:
+                self._process.send_signal(signal.SIGUSR1)  # it prints where it is, and dies
+                with contextlib.suppress(subprocess.TimeoutExpired):
+                    self._process.wait(0.2)
+            raise _Gone("timeout", "", f"gave no answer within {limits.timeout:g} s")
+        if time.monotonic() - self._family_seen > (0.1 if stalled else 1):
+            self._find_family()
+        allowed = (limits.memory << 20) + 2 * _BYTES_PER_ITEM * cells[cell.ITEMS]
+        if self._memory_used() - self._baseline > allowed:
+            raise _Gone("crash", "memory", f"took more than {limits.memory} MB of memory")
+
+    def _death(self) -> _Gone:
+        try:
+            how = describe_exit(self._process.wait(2))
+        except subprocess.TimeoutExpired:
+            how = "closed the harness's files"
+        return _Gone("crash", how, how)
+
+    def _post_mortem(self, gone: _Gone, loading: bool) -> Outcome:
+        self._process.kill()
+        self._process.wait()
+        self._drain()
+        noted, cells = self._journal.read(), self._journal.cells
+        outcome = Outcome(stopped=not gone.args)
+        reading, idle = cells[cell.PHASE] == cell.READING, cells[cell.PHASE] == cell.HARNESS
+        if noted:
+            outcome.tally = noted[1]
+        self._complete(outcome)
+        self.close()
+        if not gone.args:
+            return outcome
+        check, kind, words = gone.args
+        if loading or not noted:
+            raise UsageError(
+                f"cannot load {self.target.name}: it {words} on import. Put a script's own work "
+                f"under `if __name__ == '__main__':`.\n{self._tail()}".rstrip()
+            )
+        moment = (
+            "when asked for its colors"
+            if reading
+            else "in the last update"
+            if outcome.position
+            else "at the start"
+        )
+        message = f"the implementation {words} {moment}"
+        if check == "timeout":
+            flush = "flush each reply, or " if self.target.argv else ""
+            message += f". If it is not stuck, {flush}raise --timeout"
+        elif kind == "memory":
+            message += ". If it needs that, raise --memory"
+        outcome.failure = Failure(
+            check, message, noted[0], kind=kind, log=self._tail(), reading=reading, idle=idle
+        )
+        return outcome
+
+    def _drain(self) -> bool:
+        """Keep the tail of what the worker printed. Returns whether more can come."""
+        for _ in range(16):  # not for ever: it may be printing in an endless loop
+            try:
+                data = os.read(self._output, 1 << 16)
+            except BlockingIOError:
+                break
+            if not data:
+                return False
+            self._on_output(data)
+            self._log = (self._log + data)[-_LOG_BYTES:]
+        return True
+
+    def _tail(self) -> str:
+        lines = self._log.decode(errors="replace").splitlines()
+        ours = (f'  File "{HARNESS_FOLDER}', '  File "<string>"')
+        return "\n".join([line for line in lines if not line.startswith(ours)][-_LOG_LINES:]).strip(
+            "\n"
+        )

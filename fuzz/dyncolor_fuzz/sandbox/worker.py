@@ -1,0 +1,127 @@
+"""The process in which an implementation runs. `supervisor.py` starts and watches it."""
+
+import contextlib
+import faulthandler
+import os
+import pickle
+import resource
+import signal
+import socket
+import sys
+import traceback
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+from dyncolor_fuzz.records.results import Failure
+from dyncolor_fuzz.records.tally import Tally
+from dyncolor_fuzz.session.journal import Journal, Stop
+from dyncolor_fuzz.session.session import Session
+from dyncolor_fuzz.targets.blame import TargetError
+from dyncolor_spec.coloring import ColorViolation
+from dyncolor_spec.errors import UsageError, Violation
+
+
+@dataclass
+class Outcome:
+    """How a job ended."""
+
+    tally: Tally = field(default_factory=Tally)
+    failure: Failure | None = None
+    value: Any = None
+    stopped: bool = False
+    """Whether the budget ended it."""
+    position: int = 0
+    """How many updates of the last run were begun."""
+    clean: int = 0
+    """In a sampled run, how many updates are known to have left everything right."""
+
+
+@dataclass(frozen=True)
+class Job:
+    function: Callable[..., Any]
+    """Called with the session, then `arguments`."""
+    arguments: tuple[Any, ...]
+    most_updates: int | None
+    patient: bool
+
+
+def send(link: socket.socket, message: Any) -> None:
+    data = pickle.dumps(message)
+    link.sendall(len(data).to_bytes(8) + data)
+
+
+def _receive(link: socket.socket) -> Any:
+    with link.makefile("rb") as stream:  # safe to buffer: one message is in flight at a time
+        size = int.from_bytes(stream.read(8))
+        if not size:
+            os._exit(0)
+        return pickle.loads(stream.read(size))
+
+
+def failure_in(session: Session, violation: Violation) -> Failure:
+    noted = session.journal.read()
+    assert noted is not None
+    trace, tally = noted
+    failure = Failure(violation.check, violation.template, trace, violation.vertices)
+    failure.origin = tally.origin
+    if isinstance(violation, ColorViolation):
+        failure.keys, failure.allowed = violation.keys, violation.allowed
+    if isinstance(violation, TargetError):
+        failure.kind, failure.site, failure.log = violation.kind, violation.site, violation.log
+        failure.reading = violation.reading
+    return failure
+
+
+def _outcome(session: Session, ending: BaseException | None, value: Any = None) -> Any:
+    if isinstance(ending, UsageError):
+        return UsageError(str(ending))
+    if ending and not isinstance(ending, Violation | Stop):
+        where = traceback.extract_tb(ending.__traceback__)[-1]
+        return UsageError(
+            f"dyncolor itself failed with {ending!r} at {where.filename}:{where.lineno}, so there "
+            "is no verdict. Please report this, with the command and its seed."
+        )
+    session.settle()
+    failure = failure_in(session, ending) if isinstance(ending, Violation) else None
+    return Outcome(session.tally, failure, value, isinstance(ending, Stop))
+
+
+def _serve(link: socket.socket, journal: Journal) -> None:
+    def reply(message: Any) -> None:
+        for stream in (sys.stdout, sys.stderr):
+            with contextlib.suppress(Exception):  # the target may have closed or replaced it
+                stream.flush()
+        send(link, ("done", message))
+
+    def conclude(ending: BaseException | None) -> None:
+        reply(_outcome(session, ending))
+        os._exit(0)
+
+    try:
+        session = Session(_receive(link), journal)
+    except UsageError as error:
+        reply(UsageError(str(error)))
+        return
+    session.emit = lambda event: send(link, ("event", event))
+    session.conclude = conclude
+    reply(Outcome())
+    while True:
+        job: Job = _receive(link)
+        session.reset(job.most_updates, patient=job.patient)
+        try:
+            outcome = _outcome(session, None, job.function(session, *job.arguments))
+        except BaseException as ending:
+            outcome = _outcome(session, ending)
+        reply(outcome)
+
+
+def main(link_fd: int, journal_fd: int) -> None:
+    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))  # shrinking a segfault would fill the disk
+    faulthandler.enable(all_threads=False)
+    faulthandler.register(signal.SIGUSR1, all_threads=False, chain=True)
+    os.set_inheritable(link_fd, False)
+    journal = Journal(journal_fd)
+    os.close(journal_fd)
+    del sys.argv[1:]  # research scripts parse their arguments on import
+    _serve(socket.socket(fileno=link_fd), journal)

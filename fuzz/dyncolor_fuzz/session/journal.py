@@ -1,0 +1,122 @@
+"""Memory that a worker shares with its supervisor, and that survives the worker's death.
+
+The worker notes each run and each update here before the target sees it. After a hang or a
+segfault, the supervisor reads the trace from it.
+"""
+
+import marshal
+import mmap
+import pickle
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any
+
+from dyncolor_fuzz.records.trace import Trace
+from dyncolor_fuzz.targets.blame import TargetError
+from dyncolor_spec.errors import UsageError, Violation
+from dyncolor_spec.graph import Update
+
+SIZE = 64 << 20
+
+# The cells: 64-bit integers at the start of the memory.
+PHASE = 0
+POSITION = 1
+"""How many of this run's updates were begun."""
+BEAT = 2
+"""Rises at each start of a run, and at any other sign of life that POSITION does not show."""
+EARLIER = 3
+"""The updates of this job's earlier runs."""
+ITEMS = 4
+"""Vertices and edges, as of the last sweep. The limits grow with it."""
+STOP = 5
+"""Set by the supervisor when the time is up."""
+CLEAN = 6
+"""In a sampled run, the last position at which everything was checked and found right."""
+_END = 7
+_START = 64
+
+HARNESS, UPDATING, READING, LAUNCHING = range(4)
+
+_LONGEST_COPY = 100_000
+"""The supervisor has a longer trace already, and the journal might not hold it."""
+
+
+class Stop(BaseException):
+    """The budget is spent. Not an `Exception`, so that no engine takes it for a failure."""
+
+
+class Journal:
+    def __init__(self, fd: int = -1) -> None:
+        """Map the file `fd`, or else memory that nobody shares."""
+        self._memory = mmap.mmap(fd, SIZE)
+        self.cells = memoryview(self._memory)[:_START].cast("q")
+        self.shared = fd != -1
+        self.most_updates: int | None = None
+        """The job's budget."""
+        self._noting = False
+
+    def close(self) -> None:
+        self.cells.release()
+        self._memory.close()
+
+    def clear(self) -> None:
+        self._memory[:_START] = bytes(_START)
+
+    @property
+    def updates(self) -> int:
+        """How many updates this job has begun."""
+        return self.cells[EARLIER] + self.cells[POSITION]
+
+    def begin(self, trace: Trace, facts: Any) -> None:
+        """Start a run. `facts` is whatever else should outlive the worker."""
+        cells = self.cells
+        cells[EARLIER] += cells[POSITION]
+        cells[_END] = cells[POSITION] = cells[CLEAN] = 0
+        cells[ITEMS] = trace.n
+        cells[BEAT] += 1
+        self._noting = len(trace.updates) <= _LONGEST_COPY
+        self._append(pickle.dumps((replace(trace, updates=()), facts)), _START)
+
+    def admit(self, updates: Sequence[Update]) -> Sequence[Update]:
+        """Note as many of `updates` as the budget allows, and return those."""
+        if self.most_updates is not None:
+            updates = updates[: self.most_updates - self.updates]
+        if self._noting:
+            self._append(marshal.dumps(list(updates)), self.cells[_END])
+        return updates
+
+    @contextmanager
+    def guarded(self, phase: int) -> Iterator[None]:
+        """Blame on the implementation what is raised while the phase says that it is running."""
+        cells = self.cells
+        cells[PHASE] = phase
+        try:
+            yield
+        except (Violation, UsageError, Stop):
+            raise
+        except BaseException as error:
+            ctrl_c = isinstance(error, KeyboardInterrupt) and not self.shared
+            if cells[PHASE] == HARNESS or ctrl_c:
+                raise
+            raise TargetError(error, reading=cells[PHASE] == READING) from error
+        finally:
+            cells[PHASE] = HARNESS
+
+    def _append(self, record: bytes, start: int) -> None:
+        end = start + 4 + len(record)
+        self._memory[start:end] = len(record).to_bytes(4) + record
+        self.cells[_END] = end
+
+    def read(self) -> tuple[Trace, Any] | None:
+        """The current run, up to the update that was last begun, and its facts."""
+        records, at = [], _START
+        while at < self.cells[_END]:
+            end = at + 4 + int.from_bytes(self._memory[at : at + 4])
+            records.append(self._memory[at + 4 : end])
+            at = end
+        if not records:
+            return None
+        trace, facts = pickle.loads(records[0])
+        updates = [update for record in records[1:] for update in marshal.loads(record)]
+        return replace(trace, updates=updates[: self.cells[POSITION]]), facts

@@ -1,0 +1,193 @@
+"""A loaded implementation, and the account of the runs made on it."""
+
+import random
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from dyncolor_fuzz.records.scope import Scope
+from dyncolor_fuzz.records.tally import Tally
+from dyncolor_fuzz.records.target import Target
+from dyncolor_fuzz.records.trace import SEEDS, Trace
+from dyncolor_fuzz.session.journal import BEAT, LAUNCHING, UPDATING, Journal
+from dyncolor_fuzz.session.runner import Rig, Run
+from dyncolor_fuzz.session.sampling import SampledRun, Sampling, can_sample
+from dyncolor_fuzz.session.unwatched import UnwatchedRun
+from dyncolor_fuzz.targets.driver import Driver
+from dyncolor_fuzz.targets.line import LineDriver
+from dyncolor_fuzz.targets.python import PythonDriver
+from dyncolor_spec.errors import Violation
+from dyncolor_spec.expected_work import check_expected_work
+
+if TYPE_CHECKING:
+    from dyncolor_spec.inner.base import InnerSpec
+
+ALWAYS_CHECKED = ("proper", "exception", "crash", "timeout", "protocol")
+
+
+class Session:
+    def __init__(self, target: Target, journal: Journal | None = None) -> None:
+        """`journal` is given in a worker process, where a supervisor watches it."""
+        self.target = target
+        self.journal = journal or Journal()
+        self.driver: Driver = LineDriver(target) if target.argv else PythonDriver(target)
+        self.emit: Callable[[Any], None] = lambda event: None
+        """Sends something to the supervisor at once."""
+        self.conclude: Callable[[BaseException | None], None] = lambda ending: None
+        """Ends the job and the process, for an engine that cannot return."""
+        self._parameters: dict[str, Mapping[str, Any]] = {}
+        self.reset()
+
+    def reset(self, most_updates: int | None = None, *, patient: bool = False) -> None:
+        """Begin a job. A `patient` one counts each color that is read as a sign of life."""
+        self.tally = Tally(keywords=self.driver.keywords)
+        self.run: Run | None = None
+        self.journal.most_updates = most_updates
+        self._patient = patient
+        self.on_run: Callable[[Run], None] = lambda run: None
+        self.on_violation: Callable[[Violation], None] | None = None
+
+    def start(
+        self,
+        trace: Trace,
+        sampling: Sampling | None = None,
+        choose: Callable[[int], int] | None = None,
+    ) -> Run:
+        """Begin a run with the settings of `trace`, but not its updates."""
+        self.settle()
+        self.tally.runs += 1
+        self.journal.begin(trace, self.tally)
+        if choose is None and trace.choices is not None:
+            choose = scripted(trace.choices, trace.seed)
+        with self.journal.guarded(UPDATING if self.driver.warm() else LAUNCHING):
+            traits = self.driver.start(trace, choose)
+        rig = Rig(self.driver, traits, self.journal, self.tally.origin)
+        if trace.read_last and trace.updates:
+            run: Run = UnwatchedRun(rig, trace)
+        elif sampling and can_sample(trace, traits):
+            run = SampledRun(rig, trace, sampling)
+        else:
+            run = Run(rig, trace)
+        if self._patient:
+            self._beat_on_each_read()
+        self.run = run
+        self.tally.mode = run.mode
+        if first := self.tally.traits is None:
+            self._describe(trace, run)
+            self.journal.begin(trace, self.tally)
+        run.open()
+        if first and run.inner:
+            self._credit(run.inner, run.shown)
+        return run
+
+    def _credit(self, inner: "InnerSpec", shown: set[str]) -> None:
+        """A check that the probes leave blind must not be listed as one that held."""
+        unchecked = inner.unchecked(shown)
+        self.tally.checks |= inner.checks.keys() - unchecked.keys()
+        for need in sorted(set(unchecked.values())):
+            names = ", ".join(sorted(name for name in unchecked if unchecked[name] == need))
+            self.tally.note(f"not checked, for want of the probe for {need}: {names}")
+
+    def _beat_on_each_read(self) -> None:
+        color, cells = self.driver.color, self.journal.cells
+
+        def beating(u: int, v: int | None = None) -> Any:
+            cells[BEAT] += 1
+            return color(u) if v is None else color(u, v)
+
+        self.driver.color = beating
+
+    def _describe(self, trace: Trace, run: Run) -> None:
+        tally, traits, contract = self.tally, run.traits, trace.contract
+        tally.traits = traits
+        palette = run.check.palette
+        own = run.inner and not contract.palette and palette.text != run.check.default_palette
+        tally.palette = f"of the {run.parameters['name']} spec" if own else palette.text
+        tally.checks = set(ALWAYS_CHECKED)
+        optional = {
+            "palette": palette.bounded,
+            "recourse": contract.max_recourse is not None and not trace.read_last,
+            "changed": "changed" in traits.probes and not trace.read_last,
+        }
+        tally.checks.update(name for name, checked in optional.items() if checked)
+        tally.required.update(["deletion", "max-degree"])
+        # With colors to spare, a correct target may never give two vertices the same.
+        if not traits.edges and contract.palette is None:
+            tally.required.add("conflict")
+        if traits.ignored and not run.inner:
+            tally.note(
+                f"the colors came from {traits.reader}(), so {traits.ignored}() is unchecked"
+            )
+        if traits.removes:
+            tally.required.add("vertex-removal")
+
+    def settle(self) -> None:
+        """Enter the latest run in the tally."""
+        run, tally = self.run, self.tally
+        self.run = None
+        if run:
+            tally.origin = run.check.palette.origin
+            tally.reached.update(run.reached)
+            for gauge, value in run.gauges().items():
+                tally.raise_peak(gauge, value)
+            if run.inner:
+                tally.required.update(run.inner.required())
+            self.on_run(run)
+
+    @contextmanager
+    def tolerant(self) -> Iterator[None]:
+        """Where a search can go on with its next run, if someone takes the violation."""
+        try:
+            yield
+        except Violation as violation:
+            if self.on_violation is None:
+                raise
+            self.on_violation(violation)
+
+    def parameters(self, options: Mapping[str, Any], scope: Scope) -> Mapping[str, Any]:
+        """The answer of `probe_spec` on a small graph, or nothing. It may start a run."""
+        key = repr(options)
+        if key not in self._parameters:
+            self._parameters[key] = self.start(scope.header(5, 2, 0, options)).parameters
+        return self._parameters[key]
+
+    def trace(self) -> Trace:
+        """The current run so far."""
+        noted = self.journal.read()
+        assert noted is not None
+        return noted[0]
+
+    def play(self, trace: Trace, sampling: Sampling | None = None) -> Run:
+        """Run a whole trace: once, or under each of its seeds."""
+        if trace.seeds is None:
+            return self._play_once(trace, sampling, thorough=True)
+        works, bounds = [], []
+        for i in reversed(range(trace.seeds)):  # the trace itself is the last that the journal sees
+            each = replace(trace, seed=(trace.seed + i) % SEEDS, seeds=None) if i else trace
+            run = self._play_once(each, sampling, thorough=False)
+            bound = run.inner.expected_work() if run.inner else None
+            if bound is None or "work" not in run.traits.probes:
+                return run
+            works.append(run.work)
+            bounds.append(bound)
+        self.tally.checks.add("expected-work")
+        check_expected_work(works, bounds)
+        return run
+
+    def _play_once(self, trace: Trace, sampling: Sampling | None, *, thorough: bool) -> Run:
+        run = self.start(trace, sampling)
+        run.thorough = thorough
+        run.play(trace.updates)
+        return run
+
+
+def scripted(choices: Sequence[int], seed: int) -> Callable[[int], int]:
+    """Answers with `choices`, and when they run out, at random."""
+    script, rest = iter(choices), random.Random(seed)
+
+    def choose(k: int) -> int:
+        choice = next(script, None)
+        return rest.randrange(k) if choice is None else choice % k
+
+    return choose
