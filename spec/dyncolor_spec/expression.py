@@ -1,4 +1,4 @@
-"""Palette expressions: arithmetic that is parsed, and never handed to `eval`."""
+"""The expressions of a contract: arithmetic that is parsed, and never handed to `eval`."""
 
 import ast
 import math
@@ -10,7 +10,7 @@ from typing import Any
 
 from dyncolor_spec.errors import UsageError
 
-NAMES = ("delta", "delta_now", "deg")
+NAMES = ("delta", "delta_now", "deg", "n")
 _LONGEST = 200
 _MOST_BITS = 4096
 
@@ -47,22 +47,23 @@ _Term = Callable[[Mapping[str, int]], Fraction]
 class Expression:
     """A parsed expression. Decimals and quotients are exact, and the result is rounded down.
 
-    >>> Expression("1.1*delta").value(delta=30, delta_now=0, deg=0)
+    >>> Expression("1.1*delta").value(delta=30)
     33
     """
 
-    def __init__(self, text: str) -> None:
-        self.text = text
+    def __init__(self, text: str, what: str = "palette") -> None:
+        """`what` is the thing that it bounds, for the messages."""
+        self.text, self._what = text, what
         self.names: set[str] = set()
         if len(text) > _LONGEST:
-            raise UsageError(f"the palette expression is too long: keep to {_LONGEST} characters")
+            raise UsageError(f"the {what} expression is too long: keep to {_LONGEST} characters")
         try:
             self._term = self._compile(
                 ast.parse(text.strip().replace("Δ", "delta"), mode="eval").body
             )
         except (SyntaxError, ValueError, MemoryError, RecursionError):
             raise UsageError(
-                f"cannot read the palette {text!r}. Write 'none', or arithmetic such as 2*delta-1 "
+                f"cannot read the {what} {text!r}. Write 'none', or arithmetic such as 2*delta-1 "
                 f"with + - * / // % **, the names {', '.join(NAMES)} "
                 f"and the functions {', '.join(_FUNCTIONS)}."
             ) from None
@@ -89,19 +90,19 @@ class Expression:
         terms = [self._compile(operand) for operand in operands]
         return lambda values: Fraction(function(*(term(values) for term in terms)))
 
-    def _value(self, delta: int, delta_now: int, deg: int) -> int:
-        values = {"delta": delta, "delta_now": delta_now, "deg": deg}
+    def _value(self, delta: int, delta_now: int = 0, deg: int = 0, n: int = 0) -> int:
+        values = {"delta": delta, "delta_now": delta_now, "deg": deg, "n": n}
         try:
             return math.floor(self._term(values))
         except (ArithmeticError, ValueError, TypeError):
             where = "".join(f" at {name}={values[name]}" for name in sorted(self.names))
             raise UsageError(
-                f"the palette {self.text!r} has no value{where}: it divides by zero, takes the "
-                "root of a negative number or grows too large. Guard it with min or max."
+                f"the {self._what} {self.text!r} has no value{where}: it divides by zero, takes "
+                "the root of a negative number or grows too large. Guard it with min or max."
             ) from None
 
 
 @lru_cache(maxsize=256)
-def parse(text: str) -> Expression | None:
+def parse(text: str, what: str = "palette") -> Expression | None:
     """The expression, or None for `none`."""
-    return None if text.strip().lower() == "none" else Expression(text)
+    return None if text.strip().lower() == "none" else Expression(text, what)

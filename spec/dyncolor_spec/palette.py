@@ -9,16 +9,19 @@ from dyncolor_spec.graph import Graph
 class Palette:
     """A palette of k is 0..k-1 or 1..k. The first 0 or k that is seen settles which."""
 
-    def __init__(self, text: str, graph: Graph, origin: int | None, *, inferred: bool) -> None:
+    def __init__(
+        self, text: str, graph: Graph, origin: int | None, *, inferred: bool, tight: bool = False
+    ) -> None:
+        """If `tight`, `delta` is the least bound that the current graph meets, not the run's."""
         self.text = text
         self.origin = origin
         self._inferred = inferred
         self._expression = parse(text)
-        self._delta = graph.max_degree
+        self._delta, self._n, self._tight = graph.max_degree, graph.n, tight
         names = self._expression.names if self._expression else set()
         self.bounded = self._expression is not None
         self._follows_deg = "deg" in names
-        self._follows_max = "delta_now" in names
+        self._follows_max = "delta_now" in names or (tight and "delta" in names)
         self.moving = self._follows_deg or self._follows_max
         self.delta_now = 0
         """Kept up only for a moving palette."""
@@ -27,9 +30,9 @@ class Palette:
 
     def size(self, deg: int) -> int:
         assert self._expression is not None
-        return self._expression.value(
-            self._delta, self.delta_now if self._follows_max else 0, deg if self._follows_deg else 0
-        )
+        now = self.delta_now if self._follows_max else 0
+        delta = max(now, 1) if self._tight else self._delta
+        return self._expression.value(delta, now, deg if self._follows_deg else 0, self._n)
 
     def allowed(self, deg: int) -> range:
         """The integers that fit, under either origin while that is open."""

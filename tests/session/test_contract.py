@@ -29,7 +29,7 @@ def test_an_expression_is_exact(text, size):
 
 @pytest.mark.parametrize(
     "text",
-    ["", "2delta", "n+1", "delta^2", "open('x','w')", "delta.real", "min(1)", "1e999", "(" * 300],
+    ["", "2delta", "k+1", "delta^2", "open('x','w')", "delta.real", "min(1)", "1e999", "(" * 300],
 )
 def test_anything_but_arithmetic_is_refused(text):
     with pytest.raises(UsageError, match="palette"):
@@ -85,6 +85,8 @@ JOIN, PART = ("+", 0, 1), ("-", 0, 1)
         ([[-5, 99, 7]], [], {"palette": "none"}, None),
         ([[0, 0, None]], [], {"palette": "none"}, "proper"),
         ([[0, 0, 0]], [], {"palette": "0"}, "palette"),
+        ([[0, 1, 2, 3]], [], {"palette": "n"}, None),
+        ([[0, 1, 2, 3]], [], {"palette": "n-1"}, "palette"),
         ([["a", "b", "c"]], [], {}, None),
         ([["a", "b", "c"]], [], {"palette": "delta"}, "palette"),
         ([[0, 1, "c"]], [], {"palette": "delta"}, "palette"),
