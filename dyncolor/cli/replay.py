@@ -3,6 +3,7 @@
 import argparse
 import csv
 import io
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -19,6 +20,8 @@ from dyncolor_fuzz.streams import read_input
 from dyncolor_spec.errors import UsageError
 
 _DEFAULT_TARGET = "greedy"
+_SPREADSHEETS = (".csv", ".tsv")
+_NEGATIVE = re.compile(r"-(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -47,13 +50,23 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     common.add_report_flags(parser)
 
 
+def _as_text(value: object) -> str:
+    """A cell that a spreadsheet would run as a formula gets the mark that keeps it text.
+
+    >>> print(*map(_as_text, ["=1+1", "@all", "-1-2", "-2.5", "a=b"]))
+    '=1+1 '@all '-1-2 -2.5 a=b
+    """
+    text = str(value)
+    formula = text.lstrip().startswith(("=", "+", "-", "@")) and not _NEGATIVE.fullmatch(text)
+    return f"'{text}" if formula else text
+
+
 def _write_colors(path: Path, coloring: Coloring, labels: Sequence[object]) -> None:
-    text = io.StringIO()
-    writer = csv.writer(
-        text, delimiter="," if path.suffix.lower() == ".csv" else "\t", lineterminator="\n"
-    )
+    text, suffix = io.StringIO(), path.suffix.lower()
+    writer = csv.writer(text, delimiter="," if suffix == ".csv" else "\t", lineterminator="\n")
     for key, color in sorted(coloring.items()):
-        writer.writerow([*(labels[v] for v in (key if isinstance(key, tuple) else [key])), color])
+        row = [*(labels[v] for v in (key if isinstance(key, tuple) else [key])), color]
+        writer.writerow(map(_as_text, row) if suffix in _SPREADSHEETS else row)
     write_whole(path, text.getvalue())
 
 

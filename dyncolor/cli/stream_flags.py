@@ -50,9 +50,23 @@ def add_stream_flags(parser: argparse.ArgumentParser) -> None:
         default=None,
         help="the two columns name different vertices, even where their labels are equal",
     )
+    add(
+        "--deletes",
+        metavar="WORDS",
+        help="the values that delete in the column of operations, such as close; all others insert",
+    )
+    add(
+        "--directed",
+        action=argparse.BooleanOptionalAction,
+        help="whether deleting u v leaves the edge in place while v u remains",
+    )
     add("--encoding", metavar="NAME", help="such as cp1251 or shift_jis")
     add("--member", metavar="NAME", help="the file to read from a zip or tar archive")
-    add("--date-format", metavar="FORMAT", help="dmy, mdy, or a pattern such as %%Y%%m%%d")
+    add(
+        "--date-format",
+        metavar="FORMAT",
+        help="dmy, mdy, a pattern such as %%Y%%m%%d, days (as in a spreadsheet) or number",
+    )
 
     add = parser.add_argument_group("deletions from any graph file").add_argument
     add(

@@ -35,3 +35,10 @@ def test_a_malformed_line_exits_2(save):
     done = replay(save("p edge 2 1\ne 1\n", "g.col"), "greedy")
     assert done.returncode == 2
     assert b"g.col, line 2: expected an edge" in done.stderr
+
+
+def test_labels_stay_text_in_a_spreadsheet(save, tmp_path):
+    path = save("from,to\n=2*3,-7\n@me,+x\n-a,-7\n", "g.csv")
+    assert replay(path, "greedy", "--colors", tmp_path / "colors.csv").returncode == 0
+    labels = [line.split(",")[0] for line in (tmp_path / "colors.csv").read_text().splitlines()]
+    assert labels == ["'=2*3", "-7", "'@me", "'+x", "'-a"]

@@ -89,6 +89,9 @@ def test_saved_on_windows(read, format):
         ("g.mtx", MTX + "array integer symmetric\n3 3\n0\n1\n0\n0\n1\n0\n", 3, "+2|1 +3|2"),
         ("g.mtx", MTX + "array real skew-symmetric\n3 3\n0\n1\n0\n", 3, "+3|1"),
         ("g.mtx", "%matrixmarket MATRIX Coordinate Pattern Symmetric\n2 2 5\n2 1\n", 2, "+2|1"),
+        ("g.mtx", MTX + "coordinate pattern general\n% 5 5 1\n2 1\n", 5, "+2|1"),
+        ("g.mtx", MTX + "coordinate integer general\n%3 3 2\n2 1 1\n3 1 4\n", 3, "+2|1 +3|1"),
+        ("g.mtx", MTX + "coordinate integer general\n% 3 3 1\n3 3 1\n3 1 4\n", 3, "+3|1"),
         ("g.mtx", "3 3 1\n2 1\n", 3, "+2|1"),
         (
             "g.graphml",

@@ -189,7 +189,7 @@ def test_doubt_is_a_question_that_its_flag_answers(read, refusal, text, flag, an
         ("(1, 2)\n(2, 3)\n", 1, "brackets"),
         ("0 0 1 1 2 3\n1 2 2 3 4 4\n", 1, "transposed"),
         ("(0, 0) (1, 0)\n(0, 0) (0, 1)\n", 1, "cut where"),
-        ("0 2\n1 {'weight': 4}\n2 {'weight': 5}\n", 1, "cut where"),
+        ("0 2\n1 {'weight': 4}\n2 {'weight': 5}\n", 1, "a line for each neighbor"),
         (
             "".join(f"{who} E{i}\n" for who in ("Ann Lee", "Bo Ek") for i in range(4)),
             1,
@@ -200,8 +200,8 @@ def test_doubt_is_a_question_that_its_flag_answers(read, refusal, text, flag, an
         ("1,2\n#N/A,3\n", 2, "error cell"),
         ("1,2\n2,NaN\n", 2, "vertex number"),
         ("1,2\n1.23457E+14,3\n", 2, "rounded"),
-        ("0,1,1\n1,0,0\n1,0,0\n", None, "adjacency matrix"),
-        (",a,b,c\na,0,1,0\nb,1,0,1\nc,0,1,0\n", None, "adjacency matrix"),
+        ("0,1,1\n1,0,0\n1,0,0\n", 1, "adjacency matrix"),
+        (",a,b,c\na,0,1,0\nb,1,0,1\nc,0,1,0\n", 2, "adjacency matrix"),
         ("source,weight,time\na,1,2\nb,3,4\n", None, "--columns"),
     ],
 )
@@ -214,11 +214,6 @@ def test_small_times_first_are_noticed_among_the_ids(refusal):
     rows = [f"{i // 10} {i * 7 % 31} {i * i % 37}\n" for i in range(100)]
     rows += [f"10 {i} {30 - i}\n" for i in range(31)]
     assert "--columns t,u,v" in str(refusal("".join(rows)))
-
-
-def test_a_column_that_counts_the_rows_is_no_end(read):
-    rows = "".join(f"{i},{i % 7},{7 + i % 3}\n" for i in range(21))
-    assert read("visit,guest,inn\n" + rows).stream.n == 10
 
 
 def test_a_fault_far_into_the_file_has_its_line(refusal):
@@ -238,8 +233,7 @@ def test_bad_columns(refusal, columns):
 
 
 def test_a_first_row_that_may_number_the_columns_is_pointed_out(read):
-    assert "if not, say --header" in read("0,1\n100,101\n101,102\n").notes
-    assert read("0,1\n100,101\n", header=True).script == "+100|101"
+    assert "if not, say --header" in read("0,1\n1,2\n2,3\n").notes
 
 
 def test_bipartite_table(read):

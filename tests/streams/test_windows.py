@@ -154,3 +154,38 @@ def test_without_a_window_the_order_is_the_files(read):
     text = "% sym dynamic\n1 2 -1 1700000009\n1 2 +1 1700000001\n"
     assert (read(text).script, "--by-time" in read(text).notes) == ("+1|2", True)
     assert read(text, by_time=True).script == "+1|2 -1|2"
+
+
+@pytest.mark.parametrize(
+    ("name", "start", "window"), [("t", 44000, "48h"), ("day", 3, "48h"), ("t", 3, "2d")]
+)
+def test_day_numbers_are_not_taken_for_seconds(read, refusal, name, start, window):
+    text = f"from,to,{name}\na,b,{start}\nb,c,{start + 1.5}\nc,d,{start + 2}\n"
+    assert "--date-format days" in str(refusal(text, window=window))
+    assert read(text, window=window, date_format="days").script == SLID
+    assert read(text, window=window, date_format="number").stream.edges == 3
+
+
+@pytest.mark.parametrize(("start", "step", "window"), [(0, 30, "1m"), (1700000000, 43200, "1d")])
+def test_seconds_need_no_question(read, start, step, window):
+    text = f"a b {start}\nb c {start + step}\nc d {start + 2 * step}\n"
+    assert read(text, window=window).script == SLID
+
+
+def test_graphml_times_under_two_keys_and_a_default(read):
+    text = (
+        '<graphml><key id="x" attr.name="time"><default>5</default></key>'
+        '<key id="y" for="edge" attr.name="time"/><graph><node id="a"/>'
+        '<edge source="c" target="d"><data key="x">10</data></edge><edge source="b" target="c"/>'
+        '<edge source="a" target="b"><data key="y">-0.5</data></edge></graph></graphml>'
+    )
+    assert read(text, window=10).script == SLID
+
+
+def test_gml_numbers_as_igraph_writes_them(read):
+    nodes = "".join(f'node [ id {i} label "{name}" ]\n' for i, name in enumerate("abcd"))
+    edges = "".join(
+        f"edge [ source {i} target {i + 1} weight {weight}\ntime {time} ]\n"
+        for i, (weight, time) in enumerate([("Inf", "1e-09"), ("-Inf", "5"), ("NaN", "2e+01")])
+    )
+    assert read(f"graph [\n{nodes}{edges}]", window=16).script == SLID

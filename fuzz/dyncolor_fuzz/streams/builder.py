@@ -36,6 +36,9 @@ class Builder:
     def __init__(self, options: Options) -> None:
         self._options = options
         self._span = options.span
+        self._windowed = self._span is not None or bool(options.window_edges)
+        self.directed = False
+        """Whether a record deletes only its own direction of an edge."""
         self._start()
 
     def _start(self) -> None:
@@ -45,12 +48,18 @@ class Builder:
         self._order: TimeOrder | None = None
         self._edges: set[int] = set()
         self._last_seen: OrderedDict[int, Time] = OrderedDict()
+        self._directions: dict[int, int] = {}
         self._degrees: list[int] = []
         self._peak = self._loops = self._duplicates = self._absent = self._expired = 0
 
     @property
     def edges(self) -> int:
         return len(self._edges)
+
+    @property
+    def may_repeat(self) -> bool:
+        """Whether some record inserts an edge that is present, as far as is known yet."""
+        return bool(self._duplicates or self._order)
 
     def add_fields(
         self,
@@ -92,7 +101,7 @@ class Builder:
                 f"{'--by-time' if self._span is None else '--window'} needs times, and this file "
                 f"has none. --window-edges K keeps the latest K edges of any file."
             )
-        elif self._options.window_edges:
+        elif self._windowed or self.directed:
             self._slide(zip(repeat(0), kinds, us, vs))
         else:
             self._apply(zip(kinds, us, vs, strict=False))
@@ -132,8 +141,9 @@ class Builder:
         passed: list[tuple[int, int, int]] = []
 
         def expire_oldest() -> None:
-            u, v = divmod(last_seen.popitem(last=False)[0], _STRIDE)
-            passed.append((DELETED, u, v))
+            key = last_seen.popitem(last=False)[0]
+            self._directions.pop(key, None)
+            passed.append((DELETED, *divmod(key, _STRIDE)))
             self._expired += 1
 
         for time, inserts, u, v in records:
@@ -142,9 +152,11 @@ class Builder:
                 while last_seen and next(iter(last_seen.values())) <= horizon:
                     expire_oldest()
             key = u * _STRIDE + v if u < v else v * _STRIDE + u
+            if self.directed and u != v and self._other_direction_stays(key, inserts, u < v):
+                continue
             if not inserts:
                 last_seen.pop(key, None)
-            elif u != v:
+            elif u != v and self._windowed:
                 if key in last_seen:
                     last_seen.move_to_end(key)
                 elif len(last_seen) == most:
@@ -152,6 +164,18 @@ class Builder:
                 last_seen[key] = time
             passed.append((inserts, u, v))
         self._apply(passed)
+
+    def _other_direction_stays(self, key: int, inserts: int, upward: bool) -> bool:
+        """Enter a directed record. Is it a deletion that leaves the edge in place?"""
+        bit = 1 + upward
+        before = self._directions.pop(key, 0)
+        if after := before | bit if inserts else before & ~bit:
+            self._directions[key] = after
+        if inserts or not after:
+            return False
+        self._duplicates += after != before
+        self._absent += after == before
+        return True
 
     def finish(self, format: str, notes: list[str]) -> Stream:
         if self._order:
@@ -161,7 +185,7 @@ class Builder:
             self._order.close()
             sort = "already in time order" if self._order.was_sorted else "sorted by time"
             notes.append(f"records: {sort}")
-        if self._span is not None or self._options.window_edges:
+        if self._windowed:
             order = "" if self._order else ", oldest first by their place in the file"
             notes.append(f"the window deleted {count(self._expired, 'edge')}{order}")
         return Stream(

@@ -39,6 +39,8 @@ class Options:
     skip_lines: int = 0
     comments: str | None = None
     bipartite: bool = False
+    deletes: str | Sequence[str] | None = None
+    directed: bool | None = None
     encoding: str | None = None
     member: str | None = None
     date_format: str | None = None
@@ -72,7 +74,7 @@ class Options:
 
     def refuse_table_options(self, format: str) -> None:
         """An option that would have no effect is an error, since its user expects one."""
-        names = ["columns", "delimiter", "header", "comments"]
+        names = ["columns", "delimiter", "header", "comments", "deletes"]
         given = [name for name in names if getattr(self, name) is not None]
         given += ["bipartite"] * (self.bipartite and format != "mtx")
         if given:
@@ -111,6 +113,17 @@ class Options:
             )
         span = Decimal(found[1]) * _SECONDS[found[2]]
         return int(span) if span == int(span) else span
+
+    @property
+    def window_unit(self) -> str:
+        return str(self.window or "").lower().lstrip("0123456789.e+- ")
+
+    @property
+    def deleting_values(self) -> list[str] | None:
+        if self.deletes is None:
+            return None
+        values = self.deletes.split(",") if isinstance(self.deletes, str) else self.deletes
+        return [str(value).strip().lower() for value in values]
 
     @property
     def needs_times(self) -> bool:

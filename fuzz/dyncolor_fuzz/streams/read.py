@@ -15,8 +15,9 @@ def read_stream(path: str | os.PathLike[str], **options: Any) -> Stream:
     """Read the graph file at `path`, or stdin for `-`. Raises only `StreamError`.
 
     The options are the flags of `dyncolor replay`: `format`, `columns`, `delimiter`, `header`,
-    `skip_lines`, `comments`, `bipartite`, `encoding`, `member`, `date_format`, `window`,
-    `window_edges`, `by_time`, `max_vertices`, `max_line_length` and `max_bytes`.
+    `skip_lines`, `comments`, `bipartite`, `deletes`, `directed`, `encoding`, `member`,
+    `date_format`, `window`, `window_edges`, `by_time`, `max_vertices`, `max_line_length` and
+    `max_bytes`.
     """
     found = read_input(path, **options)
     if isinstance(found, str):

@@ -24,7 +24,7 @@ def time_attribute(source: Source, names: Iterable[str]) -> str | None:
 
 def time_parser(source: Source, name: str, fields: Sequence[str]) -> Callable[[str], Time]:
     try:
-        parser, words = choose_parser(fields[:200], fields, source.options.date_format)
+        parser, words = choose_parser(fields[:200], fields, name, source.options)
     except BadValue as error:
         raise StreamError(str(error)) from None
     source.note(f"times: the edge attribute {quote(name)}, as {words}")

@@ -1,6 +1,7 @@
 """Which format a file is in. A format's own mark counts for more than the file's name."""
 
 import re
+from itertools import islice
 from typing import Final
 
 from dyncolor_fuzz.streams.errors import StreamError
@@ -11,6 +12,7 @@ from dyncolor_fuzz.streams.formats.matrix_market import banner
 from dyncolor_fuzz.streams.formats.metis import is_metis
 from dyncolor_fuzz.streams.formats.seq import is_seq
 from dyncolor_fuzz.streams.source import Source
+from dyncolor_fuzz.streams.tables.values import is_number
 
 _SUFFIXES: Final = {
     "seq": "seq",
@@ -33,6 +35,12 @@ _FOREIGN: Final = {
     r"dl[\s,]++n\s*+=": f"a UCINET file, {_CONVERT}",
     r"nodedef>|leda\.graph|>>(?:graph|sparse)6<<": f"a graph in a format {_CONVERT}",
     r"\{\\rtf": "rich text: save it as plain text",
+}
+_FOREIGN_SUFFIXES: Final = {
+    "adjlist": "an adjacency list",
+    "adj": "an adjacency list",
+    "lgl": "an LGL file",
+    "tgf": "a TGF file",
 }
 
 
@@ -60,10 +68,8 @@ def detect(source: Source) -> str:
     stem, _, suffix = source.name.rpartition(".")
     if suffix == "trace":
         raise StreamError("expected `dyncolor-trace 1` at the start of a trace file")
-    if suffix in ("adjlist", "adj"):
-        raise StreamError(
-            f"this looks like an adjacency list, {_CONVERT}. --format overrules that."
-        )
+    if foreign := _FOREIGN_SUFFIXES.get(suffix) or _by_its_comments(source):
+        raise StreamError(f"this looks like {foreign}, {_CONVERT}. --format overrules that.")
     signs = bool(records) and records[0][0] in "+-"
     if stem and suffix in _SUFFIXES and not signs:
         return _SUFFIXES[suffix]
@@ -76,6 +82,33 @@ def detect(source: Source) -> str:
     if source.name.startswith("out.") and suffix not in _TABLE_SUFFIXES and records and numbered:
         return "konect"
     return "edges"
+
+
+def _by_its_comments(source: Source) -> str | None:
+    """The format in which lines that would pass for comments are part of the graph."""
+    if source.options.comments is not None or source.options.columns is not None:
+        return None
+    rows = [text.split()[:3] for _, text in source.head]
+    heads = [row[1] for row in rows if row[0] == "#" and len(row) == 2]
+    if rows and rows[0][0] == "#" and all(len(row) <= 2 for row in rows):
+        firsts = {row[0] for row in rows}
+        numbers = all(is_number(row[1]) for row in rows if row[0] != "#" and row[1:])
+        lone = all(len(row) == 1 for row in rows if row[0] != "#") and len(firsts) > 1
+        lone = lone and not any(re.search(r"[,;|:]", first) for first in firsts)
+        if heads and (lone or (numbers and len(heads) > 1 and not firsts.isdisjoint(heads))):
+            return _FOREIGN_SUFFIXES["lgl"]
+    nodes: set[str] = set()
+    lines = (words for _, text in source.lines() if (words := text.split()[:2]))
+    for words in lines:
+        if words == ["#"] and nodes:
+            edges = [set(words) for words in islice(lines, 2000) if words[0][0] != "#"]
+            listed = edges and all(ends <= nodes for ends in edges)
+            return _FOREIGN_SUFFIXES["tgf"] if listed else None
+        if words[0] in nodes or len(nodes) > 100_000:
+            break
+        if words[0][0] != "#":
+            nodes.add(words[0])
+    return None
 
 
 def _start(source: Source) -> str:

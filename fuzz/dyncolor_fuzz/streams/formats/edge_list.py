@@ -1,19 +1,24 @@
 """Edge lists in any delimiter, SNAP's among them, and `+ u v` streams."""
 
 import re
+from typing import Final
 
 from dyncolor_fuzz.streams.builder import Builder
-from dyncolor_fuzz.streams.errors import quote
+from dyncolor_fuzz.streams.errors import StreamError, quote
 from dyncolor_fuzz.streams.source import Source
 from dyncolor_fuzz.streams.tables import doubts
+from dyncolor_fuzz.streams.tables.deletions import one_way_deletion
 from dyncolor_fuzz.streams.tables.feed import feed, given_roles
 from dyncolor_fuzz.streams.tables.guess import guess_roles
 from dyncolor_fuzz.streams.tables.names import find_ends
+from dyncolor_fuzz.streams.tables.preamble import is_numbering
 from dyncolor_fuzz.streams.tables.roles import Roles
 from dyncolor_fuzz.streams.tables.rows import SPACE
 from dyncolor_fuzz.streams.tables.table import Table, open_table
 from dyncolor_fuzz.streams.tables.values import is_number
 from dyncolor_fuzz.streams.vertices import Labels, Names
+
+_DIRECTION: Final = re.compile(r"\s*+[#%]++\s*+(un)?directed\b", re.IGNORECASE)
 
 
 def two_sides(labels: Labels, bipartite: bool) -> tuple[Names, Names]:
@@ -30,20 +35,20 @@ def read_edge_list(source: Source, builder: Builder) -> str:
         source.note("the file has no records")
     given = given_roles(table)
     if given is None:
-        doubts.refuse_matrix(table)
-        doubts.refuse_long_rows(table)
+        doubts.account_for_shape(table)
     op_first = options.format_name == "updates" and not table.names
     roles = given or guess_roles(table, 0 if op_first else None)
-    if given is None and roles.op is None:
-        doubts.refuse_other_notations(table, roles)
-        doubts.refuse_cut_labels(table, roles)
-        doubts.refuse_signs(table, roles)
+    if given is None:
+        doubts.account_for_columns(table, roles)
     left, right = two_sides(builder.labels, options.bipartite)
-    feed(table, roles, (left, right), builder)
+    said = next(filter(None, (_DIRECTION.match(text) for _, text in source.head[:20])), None)
+    feed(table, roles, (left, right), builder, directed=bool(said and not said[1]))
+    if roles.op is not None and options.directed is None and not said and builder.may_repeat:
+        _doubt_direction(table, roles)
     if given is None and table.sample:
-        doubts.refuse_stray_words(table, roles, left)
+        doubts.account_for_labels(table, roles, left)
         if not table.names and roles.op is None:
-            doubts.refuse_count_line(table, builder.records, left)
+            doubts.account_for_first_row(table, builder.records, left)
             _note_first_edge(table, roles)
         if table.names and not find_ends(table.names) and not options.bipartite:
             source.note("equal labels in the two columns are one vertex (if not, say --bipartite)")
@@ -52,12 +57,23 @@ def read_edge_list(source: Source, builder: Builder) -> str:
     return _format_name(table, roles)
 
 
+def _doubt_direction(table: Table, roles: Roles) -> None:
+    """Edges are undirected unless the file says otherwise, as names like `source` half do."""
+    if line := one_way_deletion(table, roles):
+        doubt = "deletes an edge that was inserted in both directions"
+        if any(ends.worded for ends in find_ends(table.names)):
+            raise StreamError(
+                f"this {doubt}. Say --directed if the other direction stays, or --no-directed.",
+                line=line,
+            )
+        table.source.note(f"line {line} {doubt} (if the other one stays, say --directed)")
+
+
 def _note_first_edge(table: Table, roles: Roles) -> None:
     """A header with unusual names cannot be told from an edge."""
     row = table.sample[0]
     u, v = row.cell(roles.u), row.cell(roles.v)
-    # pandas names columns 0, 1, …
-    numbered = row.fields == [*map(str, range(row.width))] and table.dialect.delimiter == ","
+    numbered = is_numbering(row) and table.dialect.delimiter != SPACE
     if table.source.options.header is None and (numbered or not any(map(is_number, row.fields))):
         table.source.note(
             f"no header: line {row.line} is the edge {quote(u)} - {quote(v)} (if not, say --header)"

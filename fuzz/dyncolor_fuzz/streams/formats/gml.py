@@ -13,6 +13,7 @@ _GAP: Final = r"(?:\s|#[^\n]*+)*+"
 _START: Final = re.compile(rf'{_GAP}(?:\w++\s++(?:"[^"]*+"|[-+.0-9]++){_GAP})*?graph{_GAP}\[')
 _PIECE: Final = re.compile(
     rf'"[^"]*+"|#[^\n]*+|\b(graph|edge|node){_GAP}\[|\b(key)(?=\s)|\b(_\w*+)'
+    r"|(?<=[ \t])([-+]?(?:(?:Inf|NaN)\b|[0-9]++(?=[eE][-+]?[0-9])))"
 )
 _PLACE: Final = "dyncolorPlace"
 
@@ -24,8 +25,9 @@ def is_gml(start: str) -> bool:
 def _prepare(text: str) -> str:
     """The same graph, in the form that networkx accepts and loses nothing of.
 
-    It refuses repeated edges outside a multigraph, names that start with `_` and most strings with
-    a line end, and it keeps neither the edges' order nor, unless directed, their orientation.
+    It refuses repeated edges outside a multigraph, names that start with `_`, most strings with a
+    line end, and igraph's `Inf` and `1e+20`. It keeps neither the edges' order nor, unless
+    directed, their orientation.
     """
     places = count()
 
@@ -35,6 +37,8 @@ def _prepare(text: str) -> str:
             return piece.replace("\n", " ") + "\n" * piece.count("\n")
         if piece[0] == "#":
             return ""
+        if found[4]:
+            return f"{piece}.0" if piece[-1].isdigit() else f'"{piece}"'
         if not found[1]:
             return f"x{piece}"
         opening = f"{found[1]} [" + "\n" * piece.count("\n")

@@ -38,8 +38,9 @@ class _Reader:
         self._declared: set[int] = set()
         self._path: list[str] = []
         self._graphs = self._skipped = 0
-        self._keys: dict[str, str] = {}
-        self._time_key: str | None = None
+        self._names: dict[str | None, str] = {}  # by key; networkx has a key for each type
+        self._defaults: dict[str, str] = {}
+        self._key: str | None = None
         self._time_name = ""
         self._in_time = False
         self._parse_time: Callable[[str], Time] | None = None
@@ -112,14 +113,15 @@ class _Reader:
 
         if parent is None and tag != "graphml":
             raise BadValue(f"expected GraphML, found XML that starts with {quote(f'<{tag}>')}")
-        if tag == "key" and attributes.get("for", "all") in ("edge", "all"):
-            self._keys[attributes.get("attr.name", need("id"))] = need("id")
+        if tag == "key":
+            self._key = attributes.get("id")
+            if attributes.get("for", "all") in ("edge", "all"):
+                self._names[self._key] = attributes.get("attr.name", need("id"))
         elif tag == "graph" and parent == "graphml":
             self._graphs += 1
             if self._graphs > 1:
                 raise BadValue("expected one graph, found a second: save each in its own file")
-            self._time_name = time_attribute(self._source, self._keys) or ""
-            self._time_key = self._keys[self._time_name] if self._time_name else None
+            self._time_name = time_attribute(self._source, self._names.values()) or ""
         elif tag == "node":
             self._declared.add(self._vertices[need("id")])
         elif tag == "edge":
@@ -128,13 +130,14 @@ class _Reader:
             self._times.append("")
         elif tag == "hyperedge":
             raise BadValue("expected edges with two ends, found a <hyperedge>")
-        self._in_time = (tag, parent) == ("data", "edge") and attributes.get(
-            "key", ""
-        ) == self._time_key
+        name = self._names.get(attributes.get("key"))
+        self._in_time = (tag, parent, name) == ("data", "edge", self._time_name)
 
     def _text(self, text: str) -> None:
         if self._in_time and self._times and len(self._times[-1]) < 1000:
             self._times[-1] += text
+        elif self._path[-2:] == ["key", "default"] and text.strip() and self._key in self._names:
+            self._defaults[self._names[self._key]] = text.strip()
 
     def _end(self, _: str) -> None:
         self._in_time = False
@@ -144,7 +147,8 @@ class _Reader:
     def _flush(self) -> None:
         times = None
         if self._time_name and self._lines:
-            fields = [field.strip() for field in self._times]
+            default = self._defaults.get(self._time_name, "")
+            fields = [field.strip() or default for field in self._times]
             self._parse_time = self._parse_time or time_parser(
                 self._source, self._time_name, fields
             )

@@ -7,7 +7,7 @@ from dyncolor_fuzz.streams.builder import Builder
 from dyncolor_fuzz.streams.formats.counted import read_counted
 from dyncolor_fuzz.streams.formats.edge_list import two_sides
 from dyncolor_fuzz.streams.source import Line, Source
-from dyncolor_fuzz.streams.tables.doubts import first_minus, sign_question
+from dyncolor_fuzz.streams.tables.deletions import MINUS, PLUS, few_values, question
 from dyncolor_fuzz.streams.tables.feed import Sides, feed, given_roles
 from dyncolor_fuzz.streams.tables.roles import Roles
 from dyncolor_fuzz.streams.tables.table import open_table
@@ -44,8 +44,9 @@ def read_konect(source: Source, builder: Builder) -> str:
     if roles is None:
         timed = any(row.width > 3 for row in table.sample)
         roles = Roles(0, 1, 2 if weights == "dynamic" else None, (3,) if timed else ())
-        if weights not in ("dynamic", *_SIGNED) and (row := first_minus(table, 2)):
-            raise sign_question(table, roles, 2, row)
+        lines = {} if weights in ("dynamic", *_SIGNED) else few_values(table, 2)
+        if lines.keys() <= PLUS | MINUS and (minus := lines.keys() & MINUS):
+            raise question(table, roles, 2, lines, min(minus))
     kind = f"{structure} {weights}".strip() or "none, so --bipartite is needed for two sides"
     sign = "; a negative weight deletes nothing" * (weights in _SIGNED and roles.op is None)
     source.note(f"KONECT header: {kind}{sign}")
@@ -53,7 +54,8 @@ def read_konect(source: Source, builder: Builder) -> str:
         source.note("bipartite: u is named left:ID, and v right:ID")
 
     def read(sides: Sides) -> None:
-        feed(table, roles, sides, builder, ops="+1 (insert) or -1 (delete)", any_width=True)
+        ops = "+1 (insert) or -1 (delete)"
+        feed(table, roles, sides, builder, ops=ops, any_width=True, directed=structure == "asym")
 
     for line, text in _comments(source):
         if counts := _COUNTS.fullmatch(text):

@@ -13,6 +13,7 @@ from dyncolor_fuzz.streams.vertices import Ids
 
 _COMMENTS: Final = ("%", "#")
 _BANNER: Final = re.compile(r'[\s"]*+%{1,2} ?MatrixMarket\b', re.IGNORECASE)
+_SIZE: Final = re.compile(r"\s*+[%#]++((?:\s*+[0-9]{1,30}+){2,3})\s*+")
 _WORDS: Final = (
     ("matrix",),
     ("coordinate", "array"),
@@ -42,7 +43,7 @@ def read_matrix_market(source: Source, builder: Builder) -> str:
         source.note(f"matrix: {' '.join(kind.fields[1:4])}")
     dense = kind.cell(1) == "array"
     expected = "the size line `ROWS COLUMNS`" if dense else "the size line `ROWS COLUMNS ENTRIES`"
-    size = next(_rows(source, kind.line + 1), None)
+    size = _size_line(source, kind.line, dense)
     if size is None:
         raise StreamError(f"expected {expected}, found the end of the file")
     height, width, *entries = counts(size, 3 - dense, 3 - dense, expected)
@@ -68,6 +69,23 @@ def read_matrix_market(source: Source, builder: Builder) -> str:
         source.compare("entries", entries[0], builder.records)
     source.compare("vertices", declared, len(builder.labels))
     return "mtx"
+
+
+def _size_line(source: Source, after: int, dense: bool) -> Row | None:
+    """The first row, or the comment above it if that is the one which counts the entries."""
+    rows = _rows(source, after + 1)
+    first = next(rows, None)
+    for line, text in reversed(source.head):
+        if after < line < (first.line if first else line + 1) and (found := _SIZE.fullmatch(text)):
+            size = Row(line, found[1].split())
+            if len(size.fields) != 3 - dense:
+                continue
+            fits = first and len(first.fields) == 3 - dense and all(map(str.isdigit, first.fields))
+            if not fits or (not dense and int(size.fields[2]) == 1 + sum(1 for _ in rows)):
+                source.note(f"the size is taken from the comment on line {line}")
+                return size
+            break
+    return first
 
 
 def _rows(source: Source, first: int) -> Iterator[Row]:

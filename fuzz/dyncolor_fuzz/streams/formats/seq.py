@@ -43,6 +43,10 @@ def is_seq(source: Source) -> bool:
         if not {field.strip() for field in set(batch.column(0))} <= {"0", "1"}:
             return False
     rows = [row for row, _ in zip(Rows(source, Dialect(mark)), records, strict=False)]
+    if 2 < len(rows) <= rows[0].width + 1 and {"0", "1", ""}.issuperset(
+        field for row in rows[1:] for field in row.fields
+    ):
+        return False  # a matrix
     present: set[frozenset[str]] = set()
     deleted = absent = 0
     for row in rows:

@@ -6,8 +6,8 @@ from typing import Final
 
 from dyncolor_fuzz.streams.source import Source
 from dyncolor_fuzz.streams.tables.names import find_ends
-from dyncolor_fuzz.streams.tables.rows import SPACE, Dialect, Row, split
-from dyncolor_fuzz.streams.tables.values import OP_WORDS, is_typed, overlap
+from dyncolor_fuzz.streams.tables.rows import SPACE, Dialect, Row, split, without_ending
+from dyncolor_fuzz.streams.tables.values import OP_WORDS, is_typed, mostly, overlap
 
 DELIMITER_NAMES: Final = {"\t": "tab", ";": "semicolon", ",": "comma", "|": "bar", SPACE: "spaces"}
 """In order of preference: a label seldom holds a tab, and often a space."""
@@ -26,6 +26,11 @@ def find_dialect(source: Source) -> tuple[Dialect, int]:
         return Dialect(given or declared[1], comments), lines[0][0] + 1
     allowed = {"csv": ";,\t|", "tsv": "\t"}.get(source.options.format_name or "", DELIMITER_NAMES)
     sample = [text[:4096] for _, text in lines[:_SAMPLE_LINES]]
+    for ending in ";,":
+        if mostly(text.rstrip(" ").endswith(ending) for text in sample[len(sample) > 1 :]):
+            bare = [without_ending(text, ending) for text in sample]
+            if (mark := given or _delimiter(bare, list(allowed))) != ending:
+                return Dialect(mark, comments, ending), 1
     return Dialect(given or _delimiter(sample, list(allowed)), comments), 1
 
 

@@ -1,110 +1,169 @@
-"""Files that would pass for an edge list without a fault, and may be something else."""
+"""The rule for a table that nobody has explained: two columns are taken as the ends only when
+all else in it is accounted for. What is not ends in a question that names its flag.
+"""
 
 import re
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Sequence
 from typing import Final
 
 from dyncolor_fuzz.streams.errors import StreamError, quote
-from dyncolor_fuzz.streams.tables.names import squash
+from dyncolor_fuzz.streams.tables.deletions import refuse_operations
+from dyncolor_fuzz.streams.tables.names import find_ends
 from dyncolor_fuzz.streams.tables.roles import Roles
 from dyncolor_fuzz.streams.tables.rows import SPACE, Row
 from dyncolor_fuzz.streams.tables.table import Table
-from dyncolor_fuzz.streams.tables.values import NULLS, column, is_number, is_typed
+from dyncolor_fuzz.streams.tables.values import NULLS, column, is_number, is_typed, kind
 from dyncolor_fuzz.streams.vertices import Names, natural, whole
 
-_PLUS: Final = frozenset({"1", "+1", "1.0", "+", "up", "on", "link"})
-_MINUS: Final = frozenset({"-1", "−1", "-1.0", "-", "down", "off", "unlink"})
-_VAGUE_NAMES: Final = ("", "type", "kind", "event", "status", "state", "delta", "flag", "mode")
 _NOTATIONS: Final = {
-    r"[^\0]*[^:\0]:\0.*": "an adjacency list",
-    r"[0-9]+\0[0-9]+(?:[,; ]+[0-9]+){2,}": "an adjacency list",
-    r"[(\[][^])\0]*\0[^(\[]*": "pairs in brackets",
+    r"[(\[{<][^])}>]*|\{.*|\w+\([^)]*": "brackets, or labels cut where they hold the delimiter",
+    r".*[^:]:|[0-9]+(?:[,; ]+[0-9]+){2,}": "an adjacency list, which is not supported",
+    r"[0-9]+[.;,)\]]+": "numbers with punctuation",
 }
-_UNCLOSED: Final = re.compile(r"[(\[{][^])}]*")
+_NO_ENTRY: Final = re.compile(r"-?0(?:[.,]0*)?(?:e\+0+)?|false|inf|nan?|[-.]?", re.IGNORECASE)
 _FOOTERS: Final = frozenset({"total", "totals", "sum", "count", "end", "eof", "rows", "edges"})
 
 
-def refuse_matrix(table: Table) -> None:
-    rows = table.sample
-    labelled = len(rows) > 2 and len(table.names) > 3 and table.names[1:] == column(rows, 0)
-    square = len(rows) == table.width > 2 and all(
-        len(row.fields) == table.width and all(map(is_number, row.fields)) for row in rows
+def account_for_shape(table: Table) -> None:
+    """Each row must be one edge, unless a header has said so."""
+    rows, names = table.sample, table.names
+    if not rows or any(ends.worded or (ends.plain and ends.stem) for ends in find_ends(names)):
+        return
+    cells = [row.fields[: table.width] for row in rows[:300]]
+    lefts = (1,) if names[:1] == [""] or not column(rows, 0) else (0, 1)
+    bodies = (
+        [row[left:] for row in cells[top:]] for top in range(1 + (not names)) for left in lefts
     )
-    if labelled or (
-        square
-        and all(whole(row.cell(index)) == 0 for index, row in enumerate(rows))
-        and all(row.cell(0) == rows[0].cell(i) or len(rows) > 3 for i, row in enumerate(rows))
+    if (len(names) > 3 and column(rows, 0) == names[1:]) or any(map(_is_matrix, bodies)):
+        what = "an adjacency matrix"
+    elif _is_multiline_list(rows):
+        what = "an adjacency list with a line for each neighbor"
+    elif len(rows) > 1 and table.width > 2 * len(rows) and _are_alike(rows[:2]):
+        what = "an edge list that is transposed, with a row of sources and one of targets"
+    else:
+        return
+    raise StreamError(
+        f"this looks like {what}, which is not supported. Save it with an edge to a line or as "
+        f"Matrix Market, or say --columns u,v if each row is an edge.",
+        line=rows[0].line,
+    )
+
+
+def _is_matrix(body: list[list[str]]) -> bool:
+    """Whether these are entries and nothing else: a square of them, or mostly zeros."""
+    if all(row[-1:] == [""] for row in body) and all(len(row) > len(body) for row in body):
+        body = [row[:-1] for row in body]
+    n, width = len(body), max(map(len, body), default=0)
+    values = Counter(field for row in body for field in row)
+    entries = {field for field in values if not _NO_ENTRY.fullmatch(field)}
+    if min([n, *map(len, body)]) < max(3, min(n, width)) or not all(
+        is_number(field) or field.lower() == "true" for field in entries
     ):
-        raise StreamError(
-            "this looks like an adjacency matrix. Save it as an edge list or as Matrix Market, or "
-            "say --columns u,v if it is an edge list."
-        )
+        return False
+    zeros = values.total() - sum(values[field] for field in entries)
+    if len(entries) == 1 or (width > 4 and 2 * zeros > n * width):
+        return True
+    return n == width and (
+        n > 5
+        or entries.isdisjoint(body[i][i] for i in range(n))
+        or all(body[i][j] == body[j][i] for i in range(n) for j in range(i))
+    )
 
 
-def refuse_long_rows(table: Table) -> None:
-    """Two long rows of ids are more often all the sources, above all the targets."""
+def _is_multiline_list(rows: Sequence[Row]) -> bool:
+    """Whether the rows are `VERTEX DEGREE`, each followed by that many neighbors."""
+    heads: set[str] = set()
+    neighbors: list[Row] = []
+    at = 0
+    while at < len(rows):
+        degree = natural(rows[at].cell(1))
+        if degree is None or rows[at].cell(0) in heads or rows[at].width > 2:
+            return False
+        heads.add(rows[at].cell(0))
+        neighbors += rows[at + 1 : at + 1 + degree]
+        at += 1 + degree
+    listed = at == len(rows) and len(heads) > 1 and heads.issuperset(column(neighbors, 0))
+    attributes = all(row.cell(1).startswith("{") for row in neighbors)
+    return bool(neighbors) and (listed or attributes or len(neighbors) >= len(heads) > 100)
+
+
+def _are_alike(rows: Sequence[Row]) -> bool:
+    """Whether all fields could be labels of one sort, but for a name in front of each row."""
+    fields = [field for row in rows for field in row.fields[1:]]
+    return all(whole(field) is not None for field in fields) or not any(map(is_typed, fields))
+
+
+def account_for_columns(table: Table, roles: Roles) -> None:
+    """The ends must be plain labels, and no other column may be operations or more vertices."""
     rows = table.sample
-    numbers = all(whole(field) is not None for row in rows[:2] for field in row.fields)
-    if len(rows) == 2 and table.width > 4 and not table.names and numbers:
+    us, vs = column(rows, roles.u), column(rows, roles.v)
+    others = [index for index in range(min(table.width, 50)) if index not in (roles.u, roles.v)]
+    found = [
+        (what, labels[0])
+        for labels in (us, vs)
+        for pattern, what in _NOTATIONS.items()
+        if 2 * sum(bool(re.fullmatch(pattern, label.strip())) for label in labels) >= len(rows) > 0
+    ]
+    if {label[0] for label in us} == {"+", "-"} and all(label[0].isalnum() for label in vs):
+        found.append(("operations, which need a space between them and the vertex", us[0]))
+    if roles.op is None and not any(ends.plain for ends in find_ends(table.names)):
+        found += _misplaced_labels(table, us, vs, column(rows, roles.v + 1))
+    if found:
         raise StreamError(
-            "this looks like one row of sources and one of targets. Save it transposed, with an "
-            "edge to a line, or say --columns u,v if each row is an edge.",
+            f"expected one edge as two plain labels, found what looks like {found[0][0]}: "
+            f"{quote(found[0][1])}. Save the file as an edge list, with tabs or quoted labels, or "
+            f"say --columns u={roles.u + 1},v={roles.v + 1} if these are the labels.",
             line=rows[0].line,
         )
+    if roles.op is None:
+        for index in others:
+            refuse_operations(table, roles, index)
+    elif rows and rows[0].cell(roles.op).lower() in ("0", "false"):
+        refuse_operations(table, roles, roles.op)
 
 
-def refuse_cut_labels(table: Table, roles: Roles) -> None:
-    """A delimiter inside unquoted labels leaves open brackets, or first names joined to last."""
-    pairs = [(row.cell(roles.u), row.cell(roles.v)) for row in table.sample]
-    unclosed = [label for pair in pairs for label in pair if _UNCLOSED.fullmatch(label.strip())]
-    third = column(table.sample, roles.v + 1)
-    always_together = (
-        table.dialect.delimiter == SPACE
-        and not table.names
-        and 2 <= 2 * len(set(pairs)) <= len(pairs)
-        and len(set(pairs)) == len(dict(pairs))
-        and not any(is_number(field) for pair in pairs for field in pair)
-        and len(set(third)) > 3
-        and not any(map(is_typed, third))
-    )
-    if always_together or 2 * len(unclosed) > len(pairs):
+def _misplaced_labels(
+    table: Table, us: list[str], vs: list[str], third: list[str]
+) -> list[tuple[str, str]]:
+    pairs = set(zip(us, vs, strict=False))
+    if kind(vs) == "fractions" and (kind(us) != "fractions" or kind(third) == "fractions"):
+        return [("a weight in place of a vertex", vs[0])]
+    if us and vs and sorted(sum(map(_is_marked, labels)) for labels in (us, vs)) == [0, len(us)]:
+        return [("punctuation on one end only", max(us[0], vs[0], key=_is_marked))]
+    if kind(us + vs) != "words" or 2 * len(third) <= len(us) or any(map(is_typed, third)):
+        return []
+    if 2 * len(set(third) & {*us, *vs}) >= len(set(third)) and len(set(us)) == len(us):
+        return [("an adjacency list, which is not supported", third[0])]
+    always_together = 2 * len(pairs) <= len(us) and len(pairs) == len(set(us))
+    if always_together and table.dialect.delimiter == SPACE and len(set(third)) > 3:
+        return [("labels cut where they hold the delimiter", us[0])]
+    return []
+
+
+def _is_marked(label: str) -> bool:
+    return label[0] in "([{<" or label[-1] in ".,;:"
+
+
+def account_for_first_row(table: Table, records: int, vertices: Names) -> None:
+    """A first row of numbers may count the vertices and edges, or number the columns."""
+    first, rest = table.sample[0], table.sample[1:]
+    if table.source.options.header is not None:
+        return
+    text = quote(" ".join(first.fields))
+    if first.fields == [*map(str, range(first.width))] and _is_unlike_an_edge(table, rest):
         raise StreamError(
-            f"the labels seem to be cut where they hold the delimiter, as in "
-            f"{quote((unclosed or pairs[0])[0])}. Save the file as an edge list with tabs or with "
-            f"quoted labels, or say --columns u={roles.u + 1},v={roles.v + 1} if these are whole.",
-            line=table.sample[0].line,
+            f"{text} could number the columns, as pandas does, or be an edge. Say --header or "
+            f"--no-header.",
+            line=first.line,
         )
-
-
-def refuse_other_notations(table: Table, roles: Roles) -> None:
-    """Punctuation that is in every row is a notation, and no part of the labels."""
-    starts = {row.cell(roles.u)[:1] for row in table.sample}
-    if starts == {"+", "-"} and all(row.cell(roles.v)[:1].isalnum() for row in table.sample):
-        raise StreamError(
-            "expected a space between the + or - and the first vertex. If the signs belong to the "
-            "labels, say --columns u,v",
-            line=table.sample[0].line,
-        )
-    pairs = [f"{row.cell(roles.u)}\0{row.cell(roles.v)}" for row in table.sample]
-    for pattern, kind in _NOTATIONS.items():
-        if pairs and all(re.fullmatch(pattern, pair, re.DOTALL) for pair in pairs):
-            raise StreamError(
-                f"expected one edge as two plain labels, found what looks like {kind}. If these "
-                f"are the labels, say --columns u={roles.u + 1},v={roles.v + 1}",
-                line=table.sample[0].line,
-            )
-
-
-def refuse_count_line(table: Table, records: int, vertices: Names) -> None:
-    """A first row `n m`, above exactly m edges on at most n vertices, may be no edge."""
-    first = table.sample[0]
     n, m = natural(first.cell(0)), natural(first.cell(first.width - 1))
-    if not n or m != records - 1 or first.width != 2 or table.source.options.header is False:
+    if not n or m != records - 1 or first.width != 2:
         return
     others = set(vertices) - {first.cell(1)}
     if any((number := whole(label.strip())) is None or number > n for label in others):
         return
-    doubt = f"{quote(' '.join(first.fields))} could be an edge, or count the vertices and edges"
+    doubt = f"{text} could be an edge, or count the vertices and edges"
     if m < 4:  # so few rows fit by chance
         table.source.note(f"line {first.line} is read as an edge: {doubt} (--skip-lines skips it)")
         return
@@ -114,77 +173,39 @@ def refuse_count_line(table: Table, records: int, vertices: Names) -> None:
     )
 
 
-def refuse_stray_words(table: Table, roles: Roles, vertices: Names) -> None:
+def _is_unlike_an_edge(table: Table, rest: Sequence[Row]) -> bool:
+    """Many an edge list starts with `0 1`. Then the rows below have more of the same."""
+    degrees = Counter(field for row in rest for field in row.fields[:2])
+    if not rest or degrees.keys().isdisjoint({"0", "1", "2"}):
+        return bool(rest)
+    # Few save a frame with spaces, and many type a small graph so.
+    framed = "0" not in degrees and (table.dialect.delimiter != SPACE or len(rest) > 9)
+    if table.sample[0].width > 2:
+        again = any(row.fields[:2] == ["0", "1"] for row in rest)
+        return framed or again or not any(w.isdigit() and len(w) < 4 for w in column(rest, 2))
+    leaves = sum(degree == 1 for degree in degrees.values())
+    return framed and 10 * leaves < len(degrees) <= len(rest)
+
+
+def account_for_labels(table: Table, roles: Roles, vertices: Names) -> None:
     """Among numbered vertices, a word is more often a footer or a missing value than a label."""
     words = [label for label in vertices if not label.isdigit() and not is_number(label.strip())]
     numbers = len(vertices) - len(words)
-    if not words or not numbers or len(words) > 4:
+    if not words or not numbers:
         return
-    odd = {word for word in words if numbers >= 50 or word.strip(" :").lower() in NULLS | _FOOTERS}
-    if not odd or numbers < len(words):
+    few = len(words) <= min(4, numbers)
+    odd = {
+        word.strip()
+        for word in words
+        if re.fullmatch(r"[0-9]+;", word)
+        or (few and (numbers >= 50 or word.strip(" :").lower() in NULLS | _FOOTERS))
+    }
+    for row in table.rows() if odd else ():
+        for label in odd.intersection((row.cell(roles.u), row.cell(roles.v))):
+            raise StreamError(
+                f"expected a vertex number like the others, found {quote(label)}. If that is a "
+                f"vertex, say --columns u={roles.u + 1},v={roles.v + 1}",
+                line=row.line,
+            )
+    if len(words) <= 4:
         table.source.note(f"labels are numbers and words, such as {quote(words[0])}")
-        return
-    for row in table.rows():
-        for label in (row.cell(roles.u), row.cell(roles.v)):
-            if any(label == word.strip() for word in odd):
-                raise StreamError(
-                    f"expected a vertex number like the others, found {quote(label)}. If that is a "
-                    f"vertex, say --columns u={roles.u + 1},v={roles.v + 1}",
-                    line=row.line,
-                )
-
-
-def first_minus(table: Table, index: int) -> Row | None:
-    """The first row with -1 in a column that has nothing but +1 and -1."""
-    line = None
-    for batch in table.rows().batches():
-        fields = batch.column(index)
-        values = {field.strip() for field in set(fields)}
-        if not values <= _PLUS | _MINUS | {""}:
-            return None
-        if line is None and values & _MINUS:
-            line = next(row for row in batch.rows() if row.cell(index) in _MINUS)
-    return line
-
-
-def refuse_signs(table: Table, roles: Roles) -> None:
-    """Ask about an unexplained column of +1 and -1, if as operations they would delete anything."""
-    for index in range(min(table.width, 8)):
-        named = index < len(table.names) and squash(table.names[index]) not in _VAGUE_NAMES
-        values = set(column(table.sample, index))
-        if named or index in (roles.u, roles.v) or not values or not values <= _PLUS | _MINUS:
-            continue
-        if roles.u < index < roles.v and len(values) == 1:
-            continue  # the dash of `a - b`
-        if first_minus(table, index) is None:
-            continue
-        if row := next(_undoing_rows(table, roles, index), None):
-            raise sign_question(table, roles, index, row)
-        table.source.note(f"{table.describe(index)} is taken for a sign: no -1 follows a +1")
-
-
-def _undoing_rows(table: Table, roles: Roles, index: int) -> Iterator[Row]:
-    added = set()
-    for row in table.rows():
-        pair = "\0".join(sorted((row.cell(roles.u), row.cell(roles.v))))
-        if row.cell(index) in _PLUS:
-            added.add(pair)
-        elif row.cell(index) in _MINUS and pair in added:
-            yield row
-
-
-def sign_question(table: Table, roles: Roles, index: int, row: Row) -> StreamError:
-    places = {roles.u: "u", roles.v: "v"} | dict.fromkeys(roles.time, "t")
-    if not table.names and table.width == 4 and index == 2:
-        places[3] = "t"
-
-    def flag(role: str) -> str:
-        listed = places | {index: role}
-        return "--columns " + ",".join(listed.get(place, "_") for place in range(max(listed) + 1))
-
-    return StreamError(
-        f"the {row.cell(index)} in {table.describe(index)} could delete the edge (a dynamic "
-        f"network) or only be its sign (a signed one), and the header does not say. Say "
-        f"{flag('op')} if it deletes, or {flag('w')} if it is a sign.",
-        line=row.line,
-    )

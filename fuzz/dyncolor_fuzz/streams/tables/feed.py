@@ -11,7 +11,7 @@ from dyncolor_fuzz.streams.tables.roles import Roles, parse_columns, resolve
 from dyncolor_fuzz.streams.tables.rows import SPACE, Batch, Row, Rows
 from dyncolor_fuzz.streams.tables.table import Table
 from dyncolor_fuzz.streams.tables.times import choose_parser
-from dyncolor_fuzz.streams.tables.values import Ops, column, is_number, mostly
+from dyncolor_fuzz.streams.tables.values import column, is_number, mostly
 
 Sides = tuple[Mapping[str, int], Mapping[str, int]]
 
@@ -29,8 +29,11 @@ def feed(
     *,
     ops: str = "an operation such as + or -",
     any_width: bool = False,
+    directed: bool = False,
 ) -> None:
-    """Give `builder` every record. `ops` says in words what their column should hold."""
+    """Give `builder` every record. `ops` says in words what their column should hold, and
+    `directed` is the file's own word on that.
+    """
     source = table.source
     if not source.options.wants_times:
         roles = roles._replace(time=())
@@ -41,7 +44,14 @@ def feed(
         )
     _note_columns(table, roles)
     parse_time = _time_parser(table, roles) if roles.time else None
-    operations = Ops(ops)
+    operations = table.operations(ops)
+    if roles.op is None and source.options.deletes is not None:
+        raise StreamError("--deletes needs a column of operations: name it, as in --columns u,v,op")
+    builder.directed = roles.op is not None and (
+        directed if source.options.directed is None else source.options.directed
+    )
+    if builder.directed:
+        source.note("directed: an edge stays until both of its directions are deleted")
     shape = _Shape(table, roles, any_width or source.options.columns is not None)
     dialect = table.dialect
     if not shape.numbered and dialect.delimiter != SPACE and source.options.comments is None:
@@ -153,19 +163,9 @@ def _time_parser(table: Table, roles: Roles) -> Callable[[str], Time]:
     options = table.source.options
     sample = _time_fields(Batch(table.sample[:200]), roles)
     try:
-        parser, words = choose_parser(sample, everything(), options.date_format)
+        parser, words = choose_parser(sample, everything(), table.name(roles.time[0]), options)
     except BadValue as error:
         raise StreamError(str(error), line=table.sample[0].line) from None
-    if words == "numbers" and str(options.window)[-1].isalpha() and options.window is not None:
-        words = "numbers, taken as seconds"
-        if any(field.isdigit() and len(field) > 11 for field in sample):
-            raise StreamError(
-                f"times such as {quote(sample[0])} are too large to be seconds: give --window as a "
-                f"plain number in the file's own unit",
-                line=table.sample[0].line,
-            )
-    elif words == "numbers" and sample:
-        words = f"numbers in the file's own unit, such as {quote(sample[0])}"
     table.source.note(f"times: {words}")
     return parser
 

@@ -5,6 +5,7 @@ from itertools import combinations, pairwise
 from typing import Final
 
 from dyncolor_fuzz.streams.errors import BadValue, StreamError, quote
+from dyncolor_fuzz.streams.tables.deletions import few_values, refuse_operations
 from dyncolor_fuzz.streams.tables.names import (
     SURE_OPS,
     find_ends,
@@ -15,26 +16,28 @@ from dyncolor_fuzz.streams.tables.names import (
 )
 from dyncolor_fuzz.streams.tables.roles import Roles
 from dyncolor_fuzz.streams.tables.table import Table
-from dyncolor_fuzz.streams.tables.times import is_clock, is_date, parse_number
+from dyncolor_fuzz.streams.tables.times import UNIX_TIME, is_clock, is_date, parse_number
 from dyncolor_fuzz.streams.tables.values import (
-    OP_HINTS,
-    OP_NUMBERS,
+    OP_INITIALS,
     OP_WORDS,
+    OPS,
     column,
     is_number,
     is_typed,
+    kind,
+    loops,
+    may_number_rows,
     mostly,
     overlap,
 )
-from dyncolor_fuzz.streams.vertices import whole
 
 _MOST_COLUMNS: Final = 50
 _CONNECTORS: Final = frozenset({"-", "--", "->", "-->", "<->", "=>", "–", "—", "→"})
-_UNIX_TIME: Final = 10**8
-"""1973. Weights and most ids are smaller."""
 
 
 def guess_roles(table: Table, op: int | None = None) -> Roles:
+    if op is None and (deletes := table.source.options.deleting_values):
+        op = next((i for i in _columns(table) if few_values(table, i).keys() & deletes), None)
     if op is None:
         op = _named_op(table) if table.names else _unnamed_op(table)
     u, v = _named_ends(table, op) if table.names else _unnamed_ends(table, op)
@@ -63,13 +66,12 @@ def _holds_dates(table: Table, index: int) -> bool:
 def _named_op(table: Table) -> int | None:
     ends = {end for found in find_ends(table.names)[:1] for end in found[:2]}
     for index in _columns(table, *ends):
-        name = squash(table.names[index]) if index < len(table.names) else ""
+        name = squash(table.name(index))
         values = _values(table, index)
         if name in SURE_OPS:
-            known = OP_WORDS | OP_HINTS | OP_NUMBERS
             if name == "op" or any(value in OP_WORDS for value in values):
                 return index
-            if mostly(value in known for value in values):
+            if mostly(value in OPS for value in values):
                 return index
         elif mostly(value in OP_WORDS for value in values) and (
             index == 0 or any(value.isalpha() for value in values)
@@ -93,7 +95,7 @@ def _unnamed_op(table: Table) -> int | None:
         if place == 0 and values and set(values) <= {"1", "+1", "-1"} and set(values) != {"1"}:
             return index
         numbered = all(mostly(map(is_number, _values(table, other))) for other in columns[1:3])
-        if place == 0 and numbered and set(values) in ({"a", "d"}, {"a", "r"}, {"i", "d"}):
+        if place == 0 and numbered and set(values) in OP_INITIALS:
             return index
     return None
 
@@ -110,26 +112,19 @@ def _named_ends(table: Table, op: int | None) -> tuple[int, int]:
     likely = [i for i in columns if i < len(table.names) and not names_no_vertex(table.names[i])]
     if len(likely) < 2:
         likely = [i for i in columns if i >= len(table.names) or may_name_vertex(table.names[i])]
-    counters = [index for index in likely if _counts_rows(table, index)]
-    if len(likely) > 2 and len(counters) == 1:
-        likely.remove(counters[0])
     if len(likely) == 2:
         return likely[0], likely[1]
     if len(likely) > 2:
         shared = {pair: overlap(table.sample, *pair) for pair in combinations(likely[:12], 2)}
         first = likely[0], likely[1]
         rivals = [ends[:2] for ends in pairs if ends[:2] != first]
-        if shared[first] == max(shared.values()) and (shared[first] or not rivals):
+        best = shared[first] == max(shared.values()) and (shared[first] or not rivals)
+        if best and not may_number_rows(table.sample, *likely[:3]):
             return first
     raise StreamError(
         f"cannot tell which of the columns {quote(', '.join(table.names))} hold an edge's ends. "
         f"Say it with --columns u=NAME,v=NAME."
     )
-
-
-def _counts_rows(table: Table, index: int) -> bool:
-    numbers = _numbers(column(table.sample, index))
-    return len(numbers) >= 20 and all(b == a + 1 for a, b in pairwise(numbers))
 
 
 def _unnamed_ends(table: Table, op: int | None) -> tuple[int, int]:
@@ -143,39 +138,51 @@ def _unnamed_ends(table: Table, op: int | None) -> tuple[int, int]:
     if len(columns) < 2:
         start = 0 if op is None else op + 1
         return start, start + 1
-    if len(columns) > 2 and op is None and table.source.options.format_name != "edges":
-        _refuse_other_orders(table, *columns[:3])
+    if len(columns) > 2 and table.source.options.format_name != "edges":
+        for index, u, v in zip(columns[: 2 * (op is None)], columns[1:], columns[2:], strict=False):
+            us, vs = _values(table, u), _values(table, v)
+            if kind(us) == kind(vs) and len({*us, *vs} if {*us} & {*vs} else {*vs}) > 2:
+                refuse_operations(table, Roles(u, v), index)
+        _refuse_other_ends(table, columns, op)
     return columns[0], columns[1]
 
 
-def _refuse_other_orders(table: Table, a: int, b: int, c: int) -> None:
-    """Ask if the values suggest `t u v` or `u label v`, which would pass for `u v w`."""
-    rows = table.sample
-    first, second, third = (column(rows, index) for index in (a, b, c))
-    usual = overlap(rows, a, b)
-    counts_up = _ascends(first) and len(set(first)) > 1
-    strangers = len(set(first) - set(second)) > 0.5 * len(set(first))
-    numbers = [mostly(map(is_number, fields)) for fields in (first, second, third)]
-    ids = [
-        mostly(whole(field) is not None for field in fields) for fields in (first, second, third)
+def _refuse_other_ends(table: Table, columns: Sequence[int], op: int | None) -> None:
+    """Ask if two other columns are more like the ends of edges than the first two are."""
+    rows, (a, b, c) = table.sample, columns[:3]
+    fields = {index: column(rows, index) for index in columns[:8]}
+    kinds = {index: kind(found) for index, found in fields.items()}
+    usual, alike = overlap(rows, a, b), overlap(rows, b, c)
+    counts_up = _ascends(fields[a]) and len(set(fields[a])) > 1
+    ordered = counts_up and not _ascends(fields[c]) and loops(rows, a, b) >= loops(rows, b, c)
+    strangers = 2 * len(set(fields[a]) - set(fields[b])) > len(set(fields[a]))
+    timed = kinds[a] == "fractions" or (kinds[a] == "stamps" and bool(alike or counts_up))
+    rivals = [
+        (i, j)
+        for i, j in combinations(fields, 2)
+        if not usual and kinds[i] == kinds[j] and len({*fields[i], *fields[j]}) > 2
+        if overlap(rows, i, j) >= 0.2 and (i != a or kinds[b] == "words" or kinds[b] != kinds[a])
     ]
-    alike = overlap(rows, b, c)
-    stamped = _are_unix_times(first) and not _are_unix_times(second) and not _are_unix_times(third)
-    if numbers[0] and (
-        (stamped and ids[1] == ids[2] and (alike or counts_up))
-        or (not ids[0] and ids[1] and ids[2])
-        or (counts_up and len(rows) >= 20 and alike > max(0.6, 1.1 * usual) and not _ascends(third))
-        or (alike >= 0.2 and alike > 3 * usual and strangers and (counts_up or not usual))
+    if (
+        may_number_rows(rows, a, b, c)
+        or (timed and kinds[a] != kinds[b] == kinds[c])
+        or (counts_up and alike >= 0.2 and alike > 3 * usual and strangers)
+        or (ordered and len(rows) >= 20 and alike > max(0.6, 1.1 * usual))
     ):
-        kind, order = "a time or a row number", "t,u,v"
-    elif not usual and overlap(rows, a, c) >= 0.2 and not ids[1]:
-        kind, order = "", "u,_,v"
-    else:
+        rivals.insert(0, (b, c))
+    if not rivals:
         return
-    ends = "2 and 3" if kind else "1 and 3"
+
+    def flag(u: int, v: int) -> str:
+        roles = {a: "t" if is_typed(fields[a][0]) else "_", u: "u", v: "v"}
+        roles |= {} if op is None else {op: "op"}
+        return "--columns " + ",".join(roles.get(index, "_") for index in range(max(roles) + 1))
+
+    u, v = rivals[0]
+    after = ", after a time or a row number" * (u != a and is_typed(fields[a][0]))
     raise StreamError(
-        f"the ends of an edge could be in columns {ends}{kind and f', after {kind}'}. Say "
-        f"--columns {'_,' * a}{order} if so, or --columns {'_,' * a}u,v if they come first.",
+        f"the ends of an edge could be in columns {u + 1} and {v + 1}{after}. Say {flag(u, v)} if "
+        f"so, or {flag(a, b)} if they come first.",
         line=rows[0].line,
     )
 
@@ -193,7 +200,7 @@ def _ascends(fields: Sequence[str]) -> bool:
 
 
 def _are_unix_times(fields: Sequence[str]) -> bool:
-    return min(_numbers(fields), default=0) >= _UNIX_TIME
+    return min(_numbers(fields), default=0) >= UNIX_TIME
 
 
 def guess_time(table: Table, roles: Roles) -> tuple[int, ...]:

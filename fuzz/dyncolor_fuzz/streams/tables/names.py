@@ -45,6 +45,13 @@ _OTHER: Final = re.compile(
     r"|unnamed\d*|index|idx|row|rowid|no|nr|id|edge|edgeid|key|w|weights?|value|sign|rating|score|"
     r"count|cost|distance|duration|amount|type|kind|label|notes?|comments?"
 )
+_ATTRIBUTE: Final = re.compile(
+    r"w|key|.*(?:weight|sign|rating|score|vote|sentiment|count|cost|length|amount|capacity)s?|"
+    r"distance|duration|relation(?:ship)?|layer|channel|colou?r|notes?|comments?"
+)
+_OPERATION: Final = re.compile(
+    r"(?:is|was|edge)?(?:insert(?:ed|ion)?|add(?:ed|ition)?|del(?:eted?|etion)?|remov(?:ed?|al))"
+)
 SURE_OPS: Final = frozenset({"op", "operation", "action", "update", "change", "optype", "insert"})
 """Names under which even 1 and 0 mean insert and delete."""
 
@@ -114,6 +121,15 @@ def time_rank(name: str, ranks: int = len(_TIMES)) -> int | None:
 def names_no_vertex(name: str) -> bool:
     key = squash(name)
     return key in SURE_OPS or bool(_OTHER.fullmatch(key)) or time_rank(name) is not None
+
+
+def names_attribute(name: str) -> bool:
+    """Whether this name accounts for a column, whatever its values are."""
+    return bool(_ATTRIBUTE.fullmatch(squash(name))) or time_rank(name) is not None
+
+
+def hints_at_operation(name: str) -> bool:
+    return bool(_OPERATION.fullmatch(squash(name)))
 
 
 def may_name_vertex(name: str) -> bool:

@@ -9,7 +9,14 @@ from typing import Final, NamedTuple
 from dyncolor_fuzz.streams.errors import StreamError, quote
 from dyncolor_fuzz.streams.tables.names import Ends, find_ends, is_column_word
 from dyncolor_fuzz.streams.tables.rows import Row
-from dyncolor_fuzz.streams.tables.values import NULLS, OP_WORDS, column, is_typed, mostly
+from dyncolor_fuzz.streams.tables.values import (
+    NULLS,
+    OP_WORDS,
+    column,
+    is_typed,
+    may_number_rows,
+    mostly,
+)
 
 _MOST_TITLES: Final = 30
 
@@ -46,6 +53,8 @@ def find_preamble(
             return Preamble(index + 1 + _starts_with_units(rows[index + 1 :]), row)
     if not titles and not header:
         return Preamble(0)
+    if rows and _is_frame_header(rows[0], rows[1:]):
+        return Preamble(1, rows[0])
     found = _above_typed_rows(rows) or Preamble(_plain_titles(rows))
     if found.header is None and found.size < len(rows):
         row, below = rows[found.size], rows[found.size + 1 :]
@@ -173,15 +182,10 @@ def _above_typed_rows(rows: Sequence[Row]) -> Preamble | None:
     if not size or not any(mostly(map(is_typed, column(body, index))) for index in typed):
         return None
     last = rows[size - 1]
-    headed = last.width > 1 and (len(last.fields) == width or has_row_names(last, body))
+    indexed = len(last.fields) + 1 == width and may_number_rows(body, 0, 1, 2)
+    headed = last.width > 1 and (len(last.fields) == width or indexed)
     headed = headed or (2 < last.width < width and all(map(is_column_word, last.fields[:2])))
     return Preamble(size, last if headed else None)
-
-
-def has_row_names(header: Row, records: Sequence[Row]) -> bool:
-    """Whether each record starts with its number, which the header leaves out, as R writes."""
-    numbered = all(row.cell(0) == str(number) for number, row in enumerate(records, 1))
-    return numbered and usual_width(records) == len(header.fields) + 1 and bool(records)
 
 
 def _plain_titles(rows: Sequence[Row]) -> int:
@@ -200,10 +204,21 @@ def _plain_titles(rows: Sequence[Row]) -> int:
     return size
 
 
+def is_numbering(row: Row) -> bool:
+    """Whether this is `0,1` or `,0,1`, as pandas names columns that have no names."""
+    names = row.fields[row.cell(0) == "" :]
+    return len(names) > 1 and names == [*map(str, range(len(names)))]
+
+
 def _is_frame_header(row: Row, below: Sequence[Row]) -> bool:
-    """Whether this is `,0,1`: the header of a pandas frame whose columns have no names."""
-    numbered = row.fields == ["", *map(str, range(len(row.fields) - 1))]
-    return numbered and bool(below) and below[0].cell(0) != ""
+    """Whether a row that numbers the columns cannot be a record like those below."""
+    if not is_numbering(row) or not below:
+        return False
+    if row.cell(0) == "":
+        return below[0].cell(0) != ""
+    if all(len(other.fields) == len(row.fields) + 1 for other in below):
+        return may_number_rows(below, 0, 1, 2)
+    return not any(is_typed(field) for other in below for field in other.fields[:2])
 
 
 def _is_wordy(row: Row, below: Sequence[Row]) -> bool:

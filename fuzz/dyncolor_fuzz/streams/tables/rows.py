@@ -7,7 +7,7 @@ from functools import cache
 from typing import Final, NamedTuple
 
 from dyncolor_fuzz.streams.errors import StreamError, quote
-from dyncolor_fuzz.streams.source import Source
+from dyncolor_fuzz.streams.source import Line, Source
 
 SPACE: Final = " "
 _MOST_LINES_IN_A_ROW: Final = 200
@@ -43,6 +43,8 @@ class Dialect:
     """`SPACE` stands for any run of spaces and tabs."""
     comments: tuple[str, ...] = ("#", "%", "//")
     """What a comment line starts with."""
+    ending: str = ""
+    """What ends each line, as `;` ends a statement, and belongs to no field."""
     header: tuple[str, ...] = ()
     """A row to skip wherever it comes again, as it does in files that were joined."""
     guarded_width: int = 0
@@ -68,6 +70,10 @@ def split(text: str, delimiter: str) -> list[str] | None:
         fields.append((found[2] if found[1] is None else found[1].replace('""', '"')).strip())
         at = found.end() + 1
     return fields
+
+
+def without_ending(text: str, ending: str) -> str:
+    return text.rstrip(" ").rstrip(ending)
 
 
 @cache
@@ -169,15 +175,22 @@ class Rows:
         self.comments = self.empty = self.headers = self.multiline = 0
 
     def __iter__(self) -> Iterator[Row]:
-        for first, block in self._source.blocks(self._first):
+        for first, block in self._blocks():
             yield from self._split(first, block)
         self._require_closed()
 
     def batches(self) -> Iterator[Batch]:
-        for first, block in self._source.blocks(self._first):
+        for first, block in self._blocks():
             plain = None if self._open else grid(first, block, self._dialect)
             yield plain or Batch(list(self._split(first, block)))
         self._require_closed()
+
+    def _blocks(self) -> Iterator[Line]:
+        ending = self._dialect.ending
+        for first, block in self._source.blocks(self._first):
+            if ending:
+                block = "\n".join(without_ending(text, ending) for text in block.split("\n"))
+            yield first, block
 
     def _split(self, first: int, block: str) -> Iterator[Row]:
         mark, comments = self._dialect.delimiter, self._dialect.comments

@@ -8,22 +8,12 @@ from decimal import Decimal
 from typing import Final
 
 from dyncolor_fuzz.streams.errors import BadValue, quote
+from dyncolor_fuzz.streams.options import Options
 from dyncolor_fuzz.streams.ordering import Time
 
-_MONTHS: Final = (
-    "jan",
-    "feb",
-    "mar",
-    "apr",
-    "may",
-    "jun",
-    "jul",
-    "aug",
-    "sep",
-    "oct",
-    "nov",
-    "dec",
-)
+UNIX_TIME: Final = 10**8
+"""1973. Weights and most ids are smaller."""
+_MONTHS: Final = tuple(re.findall("...", "janfebmaraprmayjunjulaugsepoctnovdec"))
 _MONTH: Final = rf"(?:{'|'.join(_MONTHS)})[a-z]{{0,6}}\.?"
 _CLOCK: Final = (
     r"(?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,](?P<fraction>\d{1,12}))?)?"
@@ -52,6 +42,11 @@ _GROUPED: Final = re.compile(
 _COMPACT_DATE: Final = re.compile(
     r"(?:19|20)\d\d(?:0[1-9]|1[0-2])(?:0[1-9]|[12]\d|3[01])(?:\d{6})?"
 )
+_OTHER_UNIT: Final = re.compile(
+    r"date|day|week|month|year|hour|minute|milli|(?<![a-z])(?:ms|min)(?![a-z])", re.IGNORECASE
+)
+_SERIAL_DAYS: Final = (20_000, 60_000)
+"""What a spreadsheet stores for the dates from 1954 to 2064."""
 _EPOCH: Final = datetime(1970, 1, 1, tzinfo=UTC)
 
 
@@ -150,9 +145,12 @@ def _seconds(moment: datetime) -> Time:
 
 
 def choose_parser(
-    sample: Sequence[str], everything: Iterable[str], date_format: str | None
+    sample: Sequence[str], everything: Iterable[str], name: str, options: Options
 ) -> tuple[Callable[[str], Time], str]:
-    """How to read a column of times, and that in words. `everything` is read only in doubt."""
+    """How to read the times called `name`, and that in words. `everything` is read in doubt."""
+    date_format = options.date_format
+    if date_format == "days":
+        return lambda field: 86400 * parse_number(field), "days, counted in seconds"
     if date_format not in (None, "number", "dmy", "mdy"):
         return lambda field: _by_pattern(field, str(date_format)), "dates, counted in seconds"
     dates = [parts for field in sample if (parts := _match(field))]
@@ -163,13 +161,40 @@ def choose_parser(
                 f"the time {quote(sample[0])} could be a date or a plain number. Say "
                 f"--date-format {pattern} or --date-format number."
             )
-        return parse_number, "numbers"
+        if not sample or not options.window_unit:
+            such = f" in the file's own unit, such as {quote(sample[0])}" if sample else ""
+            return parse_number, f"numbers{such}"
+        _require_seconds(sample, everything, name, options)
+        return parse_number, "numbers, taken as seconds"
     day_first, order = None, ""
     if any(parts.get("first") for parts in dates):
         day_first = date_format == "dmy" if date_format else _day_first(everything)
         order = " with the day first" if day_first else " with the month first"
     words = f"dates{order}, counted in seconds (UTC unless they name a zone)"
     return lambda field: parse_date(field, day_first), words
+
+
+def _require_seconds(
+    sample: Sequence[str], everything: Iterable[str], name: str, options: Options
+) -> None:
+    """A window with a unit takes plain numbers for seconds, unless something speaks against it."""
+    plain = "give --window as a plain number in the file's own unit"
+    if any(field.isdigit() and len(field) > 11 for field in sample):
+        raise BadValue(f"times such as {quote(sample[0])} are too large to be seconds: {plain}")
+    if options.date_format == "number" or "sec" in name.lower():
+        return
+    serial = True
+    long = options.window_unit in ("d", "w")
+    for field in everything:
+        time = parse_number(field) if _DECIMAL.fullmatch(field.replace(",", ".")) else UNIX_TIME
+        serial = serial and _SERIAL_DAYS[0] <= time <= _SERIAL_DAYS[1]
+        long = long and time < (options.span or 0)
+        if time >= UNIX_TIME or not (serial or long or _OTHER_UNIT.search(name)):
+            return
+    raise BadValue(
+        f"times such as {quote(sample[0])} may not be seconds. Say --date-format days for day "
+        f"numbers, as a spreadsheet stores dates, or --date-format number for seconds, or {plain}."
+    )
 
 
 def _day_first(fields: Iterable[str]) -> bool:

@@ -7,7 +7,8 @@ from typing import Final
 from dyncolor_fuzz.streams.errors import BadValue, quote
 from dyncolor_fuzz.streams.spool import DELETED, INSERTED
 from dyncolor_fuzz.streams.tables.rows import Row
-from dyncolor_fuzz.streams.tables.times import is_date
+from dyncolor_fuzz.streams.tables.times import UNIX_TIME, is_date
+from dyncolor_fuzz.streams.vertices import natural, whole
 
 NULLS: Final = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "none", "nil", "?", "\\n"})
 OP_WORDS: Final = {
@@ -16,29 +17,33 @@ OP_WORDS: Final = {
     **dict.fromkeys(("-", "−", "–", "remove", "removed", "delete", "deleted", "del"), DELETED),
     **dict.fromkeys(("rem", "removal", "deletion", "disconnect"), DELETED),
 }
-OP_HINTS: Final = {
-    **dict.fromkeys(("a", "i", "up", "on", "link"), INSERTED),
-    **dict.fromkeys(("d", "r", "down", "off", "unlink"), DELETED),
+OPS: Final = {
+    **OP_WORDS,
+    **dict.fromkeys(("a", "i", "up", "on", "link", "true", "1", "+1", "1.0", "+1.0"), INSERTED),
+    **dict.fromkeys(("d", "r", "down", "off", "unlink", "false", "0", "0.0"), DELETED),
+    **dict.fromkeys(("-1", "−1", "-1.0"), DELETED),
 }
-"""Operations in a column that is known to hold them, and ordinary values anywhere else."""
-OP_NUMBERS: Final = {
-    **dict.fromkeys(("1", "+1", "1.0", "+1.0"), INSERTED),
-    **dict.fromkeys(("0", "0.0", "-1", "−1", "-1.0"), DELETED),
-}
+"""Also what are operations in a column that is known to hold them, and values anywhere else."""
+OP_INITIALS: Final = ({"a", "d"}, {"a", "r"}, {"i", "d"})
 _NUMBER: Final = re.compile(r"[-+−]?(?:[0-9][0-9,.]*+|[.,][0-9]++)(?:[eE][-+]?[0-9]++)?")
 
 
 class Ops(dict[str, int]):
-    """Whether each spelling of an operation inserts or deletes."""
+    """Whether each spelling of an operation inserts or deletes. `deletes` is the user's list."""
 
-    def __init__(self, expected: str) -> None:
-        super().__init__(OP_WORDS | OP_HINTS | OP_NUMBERS)
+    def __init__(self, expected: str, deletes: Sequence[str] | None) -> None:
+        super().__init__(OPS if deletes is None else dict.fromkeys(deletes, DELETED))
         self._expected = expected
+        self._otherwise = None if deletes is None else INSERTED
 
     def __missing__(self, field: str) -> int:
-        op = self.get(field.strip().lower())
+        op = self.get(field.strip().lower(), self._otherwise)
         if op is None:
-            raise BadValue(f"expected {self._expected}, found {quote(field)}")
+            raise BadValue(
+                f"expected {self._expected}, found {quote(field)}. If the file has its own words, "
+                f"name those that delete with --deletes."
+            )
+        self[field] = op
         return op
 
 
@@ -62,7 +67,51 @@ def mostly(flags: Iterable[bool]) -> bool:
     return any(found) and found.count(False) <= max(len(found) // 10, len(found) > 2)
 
 
+def kind(fields: Sequence[str]) -> str:
+    """What a column holds. The two ends of edges seldom differ in this.
+
+    >>> kind(["7", "-2"]), kind(["7.0"]), kind(["7", "0.5"]), kind(["1700000000"]), kind(["ann"])
+    ('integers', 'floats', 'fractions', 'stamps', 'words')
+    """
+    if not mostly(map(is_number, fields)):
+        return "words"
+    numbers = [whole(field.lstrip("+-−")) for field in fields if is_number(field)]
+    if None in numbers:
+        return "fractions"
+    if min(number or 0 for number in numbers) >= UNIX_TIME:
+        return "stamps"
+    return "floats" if mostly("." in field for field in fields) else "integers"
+
+
 def overlap(rows: Sequence[Row], first: int, second: int) -> float:
     """The share of two columns' values that both have. The two ends of edges have many."""
     a, b = set(column(rows, first)), set(column(rows, second))
     return len(a & b) / max(1, len(a | b))
+
+
+def loops(rows: Sequence[Row], first: int, second: int) -> bool:
+    """Whether two columns agree in some row. The two ends of edges seldom do."""
+    return any(row.cell(first) == row.cell(second) for row in rows)
+
+
+def may_number_rows(rows: Sequence[Row], a: int, b: int, c: int) -> bool:
+    """Whether column `a` could be a row index before the ends, perhaps filtered or shuffled.
+
+    An index has each number once. So has the first end of a path or a tree, but then `b` is
+    more like it than like `c`.
+    """
+    first, second, third = (column(rows, index) for index in (a, b, c))
+    numbers = [natural(field) for field in first]
+    if len(first) < 2 or None in numbers or len(set(first)) < len(first):
+        return False
+    counts = numbers in ([*range(len(first))], [*range(1, len(first) + 1)])
+    if kind(second) != kind(first):
+        return counts or kind(second) == kind(third)
+    if kind(third) != kind(second) or (first[1:] == second[:-1] and second[1:] != third[:-1]):
+        return False
+    usual, alike = overlap(rows, a, b), overlap(rows, b, c)
+    if loops(rows, a, b) and len(set(third)) > 1:
+        return True
+    if counts:
+        return bool(alike) or len(first) > 9 or (not usual and len(first) > 2)
+    return alike > usual or (len(first) > 9 and alike > usual / 2)

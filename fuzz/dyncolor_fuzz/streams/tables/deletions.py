@@ -1,0 +1,127 @@
+"""Whether a column that nothing explains could say insert and delete.
+
+No list of words would do, so a column is judged by how it behaves. A value that deletes comes on
+edges that are present, and the others on edges that are not. An attribute does not care.
+"""
+
+from collections.abc import Iterator
+from typing import Final
+
+from dyncolor_fuzz.streams.errors import StreamError, quote
+from dyncolor_fuzz.streams.spool import DELETED
+from dyncolor_fuzz.streams.tables.names import hints_at_operation, names_attribute, squash
+from dyncolor_fuzz.streams.tables.roles import Roles
+from dyncolor_fuzz.streams.tables.table import Table
+from dyncolor_fuzz.streams.tables.values import OP_INITIALS, OP_WORDS, OPS, is_typed
+
+PLUS: Final = frozenset({"1", "+1", "1.0", "+", "up", "on", "link", ""})
+MINUS: Final = frozenset({"-1", "−1", "-1.0", "-", "down", "off", "unlink"})
+_VAGUE_NAMES: Final = ("", "type", "kind", "event", "status", "state", "delta", "flag", "mode")
+_MOST_VALUES: Final = 4
+_ENOUGH: Final = 1000
+"""So many rows with a value show how it behaves."""
+
+
+def few_values(table: Table, index: int) -> dict[str, int]:
+    """The values of a column that has only a few in the whole file, each with its first line."""
+    lines: dict[str, int] = {}
+    for batch in table.rows().batches():
+        fields = batch.column(index)
+        for field in dict.fromkeys(fields):
+            lines.setdefault(field.strip().lower(), batch.lines[fields.index(field)])
+            if len(lines) > _MOST_VALUES:
+                return {}
+    return lines
+
+
+def _records(table: Table, roles: Roles, index: int) -> Iterator[tuple[int, str, str, str]]:
+    for batch in table.rows().batches():
+        us, vs, values = (map(str.strip, batch.column(i)) for i in (roles.u, roles.v, index))
+        yield from zip(batch.lines, us, vs, map(str.lower, values), strict=True)
+
+
+def _as_deletion(table: Table, roles: Roles, index: int, value: str) -> tuple[float, int]:
+    """How much likelier a row's edge is present with `value` than without, and how often it is."""
+    arcs: set[str] = set()
+    inserts = repeats = deletes = hits = 0
+    for _, u, v, field in _records(table, roles, index):
+        arc, reverse = f"{u}\0{v}", f"{v}\0{u}"
+        if field != value:
+            inserts, repeats = inserts + 1, repeats + (arc in arcs)
+            arcs.add(arc)
+            continue
+        deletes, hits = deletes + 1, hits + (arc in arcs or reverse in arcs)
+        arcs.discard(arc if arc in arcs else reverse)
+        if deletes >= _ENOUGH and (hits or value not in MINUS):
+            break
+    return hits / deletes - repeats / max(1, inserts), hits
+
+
+def refuse_operations(table: Table, roles: Roles, index: int) -> None:
+    """Ask if this column could delete edges, otherwise than `roles` say."""
+    name = table.name(index)
+    if names_attribute(name) or len(lines := few_values(table, index)) < 2:
+        return
+    codes = any(is_typed(value) and value not in OPS for value in lines)
+    if codes and lines.keys() != {"1", "2"}:
+        return
+    trials = {value: _as_deletion(table, roles, index, value) for value in lines}
+    value = max(trials, key=trials.__getitem__)
+    lead, hits = trials[value]
+    # A third value, or numbers that could be weights, need more than one row to speak for them.
+    behaves = lead > 0.5 and hits >= len(lines) - 1 + (codes and not name and index > roles.u)
+    if index == roles.op:
+        suspects = [value] * (behaves and OPS.get(value) != DELETED)
+    elif behaves or hints_at_operation(name) or set(lines) in OP_INITIALS:
+        suspects = [value if hits else next(reversed(lines))]
+    else:
+        signs = squash(name) in _VAGUE_NAMES and lines.keys() <= PLUS | MINUS
+        suspects = [value for value in lines if value.isalpha() and OP_WORDS.get(value) == DELETED]
+        suspects += [value for value in lines if signs and value in MINUS and trials[value][1]]
+        if signs and not suspects and lines.keys() & MINUS:
+            table.source.note(f"{table.describe(index)} is taken for a sign: no -1 follows a +1")
+    if suspects:
+        raise question(table, roles, index, lines, suspects[0])
+
+
+def question(
+    table: Table, roles: Roles, index: int, lines: dict[str, int], value: str
+) -> StreamError:
+    places = {roles.u: "u", roles.v: "v"} | dict.fromkeys(roles.time, "t")
+    if not table.names and table.width == 4 and index == 2:
+        places[3] = "t"
+
+    def flag(role: str) -> str:
+        listed = places | {index: role}
+        return "--columns " + ",".join(listed.get(place, "_") for place in range(max(listed) + 1))
+
+    row = next(row for row in table.rows() if row.line == lines[value])
+    shown = quote(row.cell(index))
+    known = all(other in OPS and (OPS[other] == DELETED) == (other == value) for other in lines)
+    deletes = flag("op") if known else f"{flag('op')} --deletes={shown}"
+    other = "a sign" if value in MINUS else "an attribute"
+    otherwise = f"{flag('w')} if it is {other}"
+    if index < roles.u:
+        otherwise = f"--columns u={index + 1},v={index + 2} if it is a vertex"
+    return StreamError(
+        f"the {shown} in {table.describe(index)} could delete the edge, and the file does "
+        f"not say. Say {deletes} if it deletes, or {otherwise}.",
+        line=row.line,
+    )
+
+
+def one_way_deletion(table: Table, roles: Roles) -> int | None:
+    """The line of a deletion of u→v after which v→u was inserted and is never deleted."""
+    assert roles.op is not None
+    ops = table.operations()
+    arcs: set[tuple[str, str]] = set()
+    orphans: dict[tuple[str, str], int] = {}
+    for line, u, v, field in _records(table, roles, roles.op):
+        orphans.pop((u, v), None)
+        if ops[field] != DELETED:
+            arcs.add((u, v))
+            continue
+        if u != v and (u, v) in arcs and (v, u) in arcs:
+            orphans[v, u] = line
+        arcs -= {(u, v), (v, u)}
+    return min(orphans.values(), default=None)

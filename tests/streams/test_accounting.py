@@ -1,0 +1,197 @@
+"""Two columns are the ends only when all else in the file is accounted for."""
+
+import random
+import re
+import shlex
+
+import networkx as nx
+import pytest
+
+GRAPHS = {
+    "triangle": nx.relabel_nodes(nx.cycle_graph(3), {0: 3}),
+    "path": nx.path_graph(6),
+    "dodecahedron": nx.dodecahedral_graph(),
+    "words": nx.florentine_families_graph(),
+}
+each_graph = pytest.mark.parametrize("graph", GRAPHS.values(), ids=GRAPHS)
+
+
+def table(rows, mark=",", end=""):
+    return "".join(mark.join(map(str, row)) + end + "\n" for row in rows)
+
+
+def edges_of(found):
+    edges = set()
+    for _, *ends in found.updates:
+        edges ^= {frozenset(ends)}
+    return edges
+
+
+def as_text(edges):
+    return {frozenset(map(str, edge)) for edge in edges}
+
+
+def first_answer(error):
+    """The keyword arguments for the flags that a question offers first."""
+    words = shlex.split(
+        re.search(r"Say (.*?) if ", str(error))[1].replace("--deletes=", "--deletes ")
+    )
+    return {flag[2:]: value for flag, value in zip(words[::2], words[1::2], strict=True)}
+
+
+@each_graph
+@pytest.mark.parametrize("header", ["", "from,to,kind\n"])
+@pytest.mark.parametrize(
+    "words",
+    [("A", "R"), ("yes", "no"), (True, False), (0, 1), ("auf", "zu"), ("", "gone")],
+    ids=str,
+)
+def test_deletions_in_any_words_are_asked_about(read, refusal, graph, header, words):
+    edges = list(graph.edges)
+    rows = [(*edge, words[0]) for edge in edges] + [(v, u, words[1]) for u, v in edges[::3]]
+    text = header + table(rows)
+    found = read(text, **first_answer(refusal(text)))
+    assert edges_of(found) == as_text(edges) - as_text(edges[::3])
+    assert edges_of(read(text, columns="u,v,w")) == as_text(edges)
+
+
+def test_deletions_that_start_far_into_the_file(refusal):
+    rows = [(i // 2, i + 1, "made") for i in range(6000)] + [(0, 1, "lost")]
+    assert refusal(table(rows)).line == 6001
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "up 4 5\nup 5 6\nup 6 4\ndrop 4 5\n",
+        "u,v,op\n4,5,0\n5,6,0\n6,4,0\n4,5,1\n",
+        "u,v,deleted\n4,5,0\n5,6,0\n6,4,0\n4,5,1\n",
+        "u,v,event\n4,5,1\n5,6,1\n6,4,1\n4,5,2\n",
+    ],
+)
+def test_operations_in_front_or_the_wrong_way_round(read, refusal, text):
+    assert read(text, **first_answer(refusal(text))).script == "+4|5 +5|6 +6|4 -4|5"
+
+
+def test_the_deleting_word_finds_its_column(read, refusal):
+    assert read("a b x open\na b y Shut\n", deletes="shut,gone").script == "+a|b -a|b"
+    assert "--columns u,v,op" in str(refusal("a b open\n", deletes="shut"))
+
+
+@pytest.mark.parametrize("contacts", [30, 300, 3000])
+@pytest.mark.parametrize(
+    "values", [["call", "sms"], [0] * 9 + [1], [True, False], [1, 2, 3]], ids=str
+)
+def test_attributes_of_repeated_contacts_need_no_question(read, contacts, values):
+    rng = random.Random(contacts)
+    edges = rng.choices(list(GRAPHS["dodecahedron"].edges), k=contacts)
+    found = read(table((*edge, rng.choice(values)) for edge in edges))
+    assert edges_of(found) == as_text(edges)
+
+
+@each_graph
+@pytest.mark.parametrize("mark", ",\t ")
+def test_a_row_index_is_no_vertex(read, refusal, graph, mark):
+    rows = [(index, *edge) for index, edge in enumerate(graph.edges)]
+    for header in (["", "source", "target"], ["", 0, 1]):
+        assert edges_of(read(table([header, *rows], mark))) == as_text(graph.edges)
+    text = table(rows, mark)
+    assert edges_of(read(text, **first_answer(refusal(text)))) == as_text(graph.edges)
+
+
+def test_a_shuffled_index_or_one_under_unknown_names(refusal):
+    rows = [(index, *edge) for index, edge in enumerate(GRAPHS["dodecahedron"].edges)]
+    assert "--columns u=" in str(refusal("visit,guest,inn\n" + table(rows)))
+    assert "--columns" in str(refusal(table(random.Random(1).sample(rows, 20))))
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["0 1 4\n1 2 2\n2 3 3\n", "1 2 10\n2 3 20\n3 1 30\n4 1 40\n", "1,0,0.5\n2,0,0.1\n3,1,2\n"],
+)
+def test_a_first_end_that_happens_to_count_the_rows(read, text):
+    assert read(text).stream.edges == text.count("\n")
+
+
+def test_a_numbered_header_is_no_edge(read, refusal):
+    assert read("0;1;2\nann;bob;4\n").script == "+ann|bob"
+    assert read(",0,1\n0,0,1\n1,0,2\n").script == "+0|1 +0|2"
+    for text in ("0,1\n70,80\n", "0,1\n1,2\n1,3\n2,3\n", "0 1 2\n0 1 0.5\n1 2 0.7\n"):
+        assert "--header or --no-header" in str(refusal(text))
+        assert read(text, header=True).stream.edges == text.count("\n") - 1
+    assert read("0,1\n0,1\n0,2\n", header=True).script == "+0|1 +0|2"
+
+
+@each_graph
+@pytest.mark.parametrize(("mark", "end"), [(" ", ";"), (",", ";"), ("\t", " ; "), (" ", ",")])
+def test_what_ends_each_line_is_no_part_of_a_label(read, graph, mark, end):
+    assert edges_of(read(table(graph.edges, mark, end))) == as_text(graph.edges)
+
+
+@each_graph
+@pytest.mark.parametrize("diagonal", [0, 1, 2.5])
+@pytest.mark.parametrize("frame", ["bare", "commas", "header", "index", "both"])
+def test_matrices_are_refused(refusal, graph, diagonal, frame):
+    rows = [[diagonal if u == v else int(v in graph[u]) for v in graph] for u in graph]
+    if frame in ("index", "both"):
+        rows = [[u, *row] for u, row in zip(graph, rows, strict=True)]
+    if frame in ("header", "both"):
+        rows.insert(0, [""] * (frame == "both") + list(graph))
+    assert "adjacency matrix" in str(refusal(table(rows, end="," * (frame == "commas"))))
+
+
+@each_graph
+def test_other_ways_to_list_a_graph_are_refused(refusal, graph):
+    ids = {v: number for number, v in enumerate(graph, 1)}
+    texts = [
+        "\n".join(nx.generate_multiline_adjlist(graph)),
+        "".join(f"{u} {len(graph[u])}\n" + table(((v, 7) for v in graph[u]), " ") for u in graph),
+        "".join(f"# {u}\n" + table(((v, 7) for v in graph[u]), " ") for u in graph),
+        "".join(f"# {u}\n" + table([v] for v in graph[u]) for u in graph),
+        table(((number, v) for v, number in ids.items()), " ")
+        + "#\n"
+        + table(((ids[u], ids[v]) for u, v in graph.edges), " "),
+    ]
+    for text in texts:
+        assert "not supported" in str(refusal(text)), text
+
+
+@pytest.mark.parametrize(
+    "text", ["#\n# edges\n#\n1 2\n2 3\n", "# first\n1 2\n# second\n2 3\n", "1 2\n#\n2 3\n"]
+)
+def test_short_comments_are_only_comments(read, text):
+    assert read(text).script == "+1|2 +2|3"
+
+
+@pytest.mark.parametrize(
+    "text", ["1 0.5\n2 0.7\n", "(0, 1)\t4\n(1, 2)\t4\n", "a b.\nb c.\n", "1 2;\n2 3\n3 4\n4 1\n"]
+)
+def test_ends_that_are_no_plain_labels(refusal, text):
+    assert "--columns u=1,v=2" in str(refusal(text))
+
+
+BOTH_WAYS = "1 2 +1 10\n2 1 +1 11\n1 2 -1 12\n1 2 -1 13\n"
+
+
+def test_a_directed_edge_stays_until_both_directions_are_deleted(read):
+    found = read("% asym dynamic\n" + BOTH_WAYS)
+    assert (found.script, found.stream.skipped["absent"]) == ("+1|2", 1)
+    assert read("% asym dynamic\n" + BOTH_WAYS + "2 1 -1 14\n").script == "+1|2 -2|1"
+    assert read("% sym dynamic\n" + BOTH_WAYS).script == "+1|2 -1|2"
+    assert read("# Directed graph\n+ a b\n+ b a\n- a b\n").script == "+a|b"
+
+
+def test_a_window_expires_both_directions(read):
+    text = "% asym dynamic\n1 2 +1 0\n2 1 +1 1\n1 2 +1 20\n1 2 -1 21\n"
+    assert read(text, window=5).script == "+1|2 -1|2 +1|2 -1|2"
+
+
+def test_direction_is_asked_about_only_where_it_matters(read, refusal):
+    text = "src,dst,op\na,b,add\nb,a,add\na,b,remove\n"
+    assert "--directed" in str(refusal(text))
+    assert (read(text, directed=True).script, read(text, directed=False).stream.edges) == (
+        "+a|b",
+        0,
+    )
+    assert read(text + "b,a,remove\n").script == "+a|b -a|b"
+    assert "say --directed" in read("+ a b\n+ b a\n- a b\n").notes
