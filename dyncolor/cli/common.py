@@ -2,7 +2,6 @@
 
 import argparse
 import difflib
-import json
 import math
 import os
 import secrets
@@ -14,11 +13,12 @@ from pathlib import Path
 from dyncolor.catalog import MUTANTS, REFERENCES
 from dyncolor_fuzz.findings.triage import SHRINK_SECONDS
 from dyncolor_fuzz.jobs.settings import DEFAULT_OUT, Settings
-from dyncolor_fuzz.records.files import write_whole
 from dyncolor_fuzz.records.results import EXIT_STATUS, Report
 from dyncolor_fuzz.records.scope import Scope
 from dyncolor_fuzz.records.target import Target
 from dyncolor_fuzz.records.trace import option_value
+from dyncolor_fuzz.reports.files import ReportFiles
+from dyncolor_fuzz.reports.files import write_json as write_json
 from dyncolor_fuzz.reports.terminal import Console
 from dyncolor_fuzz.sandbox.supervisor import Limits
 from dyncolor_spec.contract import Contract
@@ -213,26 +213,9 @@ def console_for(args: argparse.Namespace) -> Console:
     return Console(stdout_taken=args.json == "-")
 
 
-def write_json(content: object, path: str) -> None:
-    text = json.dumps(content, indent=1) + "\n"
-    if path == "-":
-        print(text, end="", flush=True)
-    else:
-        write_whole(Path(path), text)
-
-
 def finish(report: Report, args: argparse.Namespace) -> int:
     """Write the reports that were asked for. Returns the exit status."""
-    if args.json:
-        write_json(report.to_json(), args.json)
-    if args.junit:
-        from dyncolor_fuzz.reports.junit import junit
-
-        write_whole(args.junit, junit(report))
-    if args.html:
-        from dyncolor_fuzz.reports.html import page
-
-        write_whole(args.html, page(report))
+    ReportFiles(args.json, args.junit, args.html).write(report)
     if report.verdict != "fail" and any(result.interrupted for result in report.results):
         return INTERRUPTED
     return EXIT_STATUS[report.verdict]

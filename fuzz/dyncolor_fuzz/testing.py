@@ -1,27 +1,37 @@
 """The harness as tests in a user's own pytest suite."""
 
+import fcntl
+import hashlib
 import inspect
+import json
 import os
+import secrets
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import pytest
 
-from dyncolor_fuzz.api import TargetLike, settings_of
+from dyncolor_fuzz.jobs.keywords import Request, TargetLike, engines_of
 from dyncolor_fuzz.jobs.settings import Settings
 from dyncolor_fuzz.jobs.verification import verify_target
-from dyncolor_fuzz.records.results import Result
+from dyncolor_fuzz.pytest_plugin import PROFILES, SEARCH
+from dyncolor_fuzz.records.files import write_whole
 from dyncolor_fuzz.records.scope import Scope
-from dyncolor_fuzz.records.target import Target, as_target
+from dyncolor_fuzz.records.target import Target
 from dyncolor_fuzz.sandbox.supervisor import Sandbox
 from dyncolor_fuzz.session.session import ALWAYS_CHECKED, Session
 from dyncolor_spec.errors import UsageError
 
-PROFILES = {"quick": 60_000, "deep": 2_000_000}
-"""The updates that each checks."""
 _WHOLE = "verdict"
+
+
+class _Ending(NamedTuple):
+    """All that the tests need of a search."""
+
+    passed: bool
+    broken: Sequence[str]
+    report: str
 
 
 def _start(session: Session, scope: Scope) -> None:
@@ -40,18 +50,62 @@ def _check_names(target: Target, settings: Settings) -> list[str]:
     return sorted(names or ALWAYS_CHECKED)
 
 
+def _search(asked: Request, engines: Sequence[str], profile: str, config: pytest.Config) -> _Ending:
+    settings = asked.settings
+    if settings.seconds is None and settings.updates is None:
+        profile = config.getoption("dyncolor_profile", None) or profile
+        settings = replace(settings, updates=PROFILES[profile])
+    if (seed := config.getoption("dyncolor_seed", None)) is not None:
+        settings = replace(settings, seed=secrets.randbelow(10**6) if seed == "random" else seed)
+    try:
+        result = asked.report(verify_target(asked.target, settings, engines))
+    except UsageError as error:
+        return _Ending(False, [], str(error))
+    return _Ending(bool(result), [failure.check for failure in result.failures], str(result))
+
+
+def _once(name: str, search: Callable[[], _Ending], request: pytest.FixtureRequest) -> _Ending:
+    """Under xdist the first worker searches, and the others wait for it and read its ending."""
+    worker = getattr(request.config, "workerinput", None)
+    if worker is None:
+        return search()
+    key = hashlib.sha256(ascii([worker["testrunuid"], name]).encode()).hexdigest()[:32]
+    path = request.getfixturevalue("tmp_path_factory").getbasetemp().parent / f"dyncolor-{key}"
+    with path.with_suffix(".lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)  # it goes with its holder, should that die
+        if not path.exists():
+            write_whole(path, json.dumps(search()), durable=False)
+    return _Ending(*json.loads(path.read_bytes()))
+
+
+def _conclude(check: str, ending: _Ending, name: str, session: pytest.Session) -> None:
+    """The report goes with the check that broke or, if that is not being run, with the verdict."""
+    if ending.passed:
+        return
+    if check in ending.broken:
+        pytest.fail(ending.report, pytrace=False)
+    if check != _WHOLE:
+        why = f"{ending.broken[0]} failed first" if ending.broken else f"see {_WHOLE}"
+        pytest.skip(f"undecided: {why}")
+    for broken in ending.broken:
+        if any(item.nodeid == f"{name}[{broken}]" for item in session.items):
+            pytest.fail(f"the check {broken} failed: see {name}[{broken}]", pytrace=False)
+    pytest.fail(ending.report, pytrace=False)
+
+
 def checks(
-    target: TargetLike,
+    target: TargetLike | None = None,
     *,
     profile: str | None = None,
+    engine: str | Sequence[str] | None = None,
     engines: Sequence[str] = ("hypothesis", "swarm"),
     **flags: Any,
-) -> Callable[[str], None]:
+) -> Callable[..., None]:
     """A test with one id for each check: write `test_mine = checks(Mine)` in a test file.
 
-    One search in each pytest process serves all the ids. The last id, `verdict`, passes only if the
-    whole search does, so that no mix of skipped checks can look green. `profile` defaults to the
-    environment's DYNCOLOR_PROFILE, and else to `quick`.
+    One search serves all the ids. The last id, `verdict`, passes only if the whole search does, so
+    that no mix of skipped checks can look green. `profile` defaults to the environment's
+    DYNCOLOR_PROFILE, and else to `quick`.
     """
     caller = inspect.stack(0)[1]
     if caller.function.startswith("test"):  # where it would return a test that nothing runs
@@ -59,32 +113,20 @@ def checks(
             "checks() makes a test: write `test_mine = checks(Mine)` outside any function. "
             "Inside a test, write `assert dyncolor_fuzz.verify(Mine)`."
         )
-    profile = profile or os.environ.get("DYNCOLOR_PROFILE") or "quick"
-    if profile not in PROFILES:
-        raise UsageError(f"there is no profile {profile!r}: choose from {', '.join(PROFILES)}")
-    subject, settings = as_target(target), settings_of(**flags)
-    if settings.seconds is None and settings.updates is None:
-        settings = replace(settings, updates=PROFILES[profile])
-    names = _check_names(subject, settings)
+    budget = profile or os.environ.get("DYNCOLOR_PROFILE") or "quick"
+    if budget not in PROFILES:
+        raise UsageError(f"there is no profile {budget!r}: choose from {', '.join(PROFILES)}")
+    asked, chosen = Request.of(target, flags, ["engine", "profile"]), engines_of(engine or engines)
+    key = pytest.StashKey[_Ending]()
 
-    @cache
-    def search() -> Result | str:
-        try:
-            return verify_target(subject, settings, engines)
-        except UsageError as error:
-            return str(error)
-
-    @pytest.mark.parametrize("check", [*names, _WHOLE])
-    def test(check: str) -> None:
-        result = search()
-        if isinstance(result, str):
-            pytest.fail(result, pytrace=False)
-        broken = [failure.check for failure in result.failures]
-        if check in broken or (check == _WHOLE and result.verdict != "pass"):
-            pytest.fail(str(result), pytrace=False)
-        if result.verdict != "pass":
-            pytest.skip(
-                f"the search ended at a failure of {broken[0]}" if broken else "inconclusive"
-            )
+    @pytest.mark.parametrize("check", [*_check_names(asked.target, asked.settings), _WHOLE])
+    def test(check: str, request: pytest.FixtureRequest) -> None:
+        node, config = request.node, request.config
+        name = f"{node.parent.nodeid}::{node.originalname}"
+        if key not in config.stash:
+            config.stash[key] = _once(name, lambda: _search(asked, chosen, budget, config), request)
+        ending = config.stash[key]
+        node.stash[SEARCH] = (name, ending.report if ending.passed else "")
+        _conclude(check, ending, name, request.session)
 
     return staticmethod(test) if "__qualname__" in caller.frame.f_locals else test  # in a class

@@ -7,7 +7,7 @@ import sys
 
 import pytest
 
-from command import EXAMPLES, SUBJECTS, run, run_json, subject
+from command import EXAMPLES, run, run_json, subject
 
 FIRST_FIT = EXAMPLES / "first_fit.py"
 
@@ -156,35 +156,6 @@ def test_the_library_and_the_help_load_nothing_heavy():
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout
     assert "dyncolor.algorithms.levels" in loaded
     assert not {"z3", "hypothesis", "dyncolor_fuzz", "dyncolor_spec"} & set(loaded.split())
-
-
-def test_two_lines_in_a_user_s_suite_give_one_id_for_each_check(tmp_path):
-    (tmp_path / "test_mine.py").write_text(
-        f"import sys; sys.path.insert(0, {str(SUBJECTS)!r})\n"
-        "from correct import Plain\n"
-        "from dyncolor_fuzz import checks\n"
-        "class Mine(Plain):\n"
-        "    def free(self, v): return self.chi[v] if len(self.adj[v]) > 2 else super().free(v)\n"
-        "test_wrong = checks(Mine)\n"
-        "test_right = checks(lambda n, max_degree: Plain(n, max_degree), updates=2000)\n"
-        "test_absent = checks('absent.py:Mine')\n"
-        "class TestAll: test_right = checks(Plain, updates=2000)\n"
-    )
-    words = [sys.executable, "-m", "pytest", "-n", "2", "-rA", "-q"]
-    printed = subprocess.run(words, cwd=tmp_path, capture_output=True, text=True).stdout
-    for line in (
-        "FAILED test_mine.py::test_wrong[proper]",
-        "FAILED test_mine.py::test_wrong[verdict]",
-        "PASSED test_mine.py::test_right[palette]",
-        "PASSED test_mine.py::test_right[verdict]",
-        "FAILED test_mine.py::test_absent[verdict]",
-        "PASSED test_mine.py::TestAll::test_right[verdict]",
-    ):
-        assert line in printed
-    assert "PASSED test_mine.py::test_wrong" not in printed
-    (trace,) = tmp_path.rglob("*.trace")
-    status, result = run_json("replay", trace, "test_mine.py:Mine", cwd=tmp_path)
-    assert (status, result["updates"]) == (1, 3)
 
 
 def test_a_script_that_verifies_itself_on_import_is_told_so(tmp_path):

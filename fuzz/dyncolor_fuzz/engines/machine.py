@@ -29,7 +29,7 @@ from dyncolor_fuzz.adversaries.plan import Plan
 from dyncolor_fuzz.engines import expected_work
 from dyncolor_fuzz.engines.swarm import aimed_plans
 from dyncolor_fuzz.records.scope import Scope
-from dyncolor_fuzz.records.trace import SEEDS
+from dyncolor_fuzz.records.trace import SEEDS, format_trace
 from dyncolor_fuzz.session.journal import Stop
 from dyncolor_fuzz.session.session import Session
 
@@ -139,6 +139,14 @@ class ColoringMachine(RuleBasedStateMachine):
             self.b.flush()
             self.b.run.close()
 
+    def teardown(self) -> None:
+        """Hypothesis shows the rules of a failure, and one rule may be many updates."""
+        if hypothesis.currently_in_test_context() and self.session.journal.read():
+            hypothesis.note(
+                "# The updates, as a trace for `dyncolor replay`:\n"
+                + format_trace(self.session.trace()).rstrip()
+            )
+
 
 def machine_for(
     session: Session, scope: Scope, base: type[ColoringMachine] = ColoringMachine
@@ -153,6 +161,9 @@ class _Searching(ColoringMachine):
 
     endings: ClassVar[list[BaseException]] = []
     turns: ClassVar[Iterator[int]]
+
+    def teardown(self) -> None:
+        """The sandbox has the updates."""
 
     def turn(self, drawn: int) -> int:
         """Hypothesis keeps its early draws for many examples, and a scenario takes long to play."""

@@ -52,6 +52,11 @@ def import_name(path: Path) -> tuple[Path, str]:
 
 def _import_file(path: Path) -> ModuleType:
     """Import a file so that it finds its siblings, by plain and by relative imports."""
+    for known in list(sys.modules.values()):  # such as the test file that is asking for it
+        # Not by `getattr`, which would set off a lazy module.
+        facts = vars(known) if type(known) is ModuleType else {}
+        if facts.get("__file__") == str(path) and facts["__name__"] != "__main__":
+            return known
     root, name = import_name(path)
     sys.path.insert(0, str(root))
     if root != path.parent:

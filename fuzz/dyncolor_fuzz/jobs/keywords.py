@@ -1,0 +1,109 @@
+"""The keywords of the Python functions. Each is the flag of the same name."""
+
+import difflib
+import inspect
+import os
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass
+from numbers import Integral, Real
+from pathlib import Path
+from typing import Any
+
+from dyncolor_fuzz.findings.triage import SHRINK_SECONDS
+from dyncolor_fuzz.jobs.settings import DEFAULT_OUT, Settings
+from dyncolor_fuzz.records.results import Report, Result
+from dyncolor_fuzz.records.scope import Scope
+from dyncolor_fuzz.records.target import Target, as_target
+from dyncolor_fuzz.reports.files import ReportFiles
+from dyncolor_fuzz.sandbox.supervisor import Limits
+from dyncolor_spec.contract import Contract
+from dyncolor_spec.errors import UsageError
+
+TargetLike = Target | str | Callable[..., Any]
+
+_COUNTS = ("updates", "max_degree", "max_n", "length", "memory", "workers")
+_SECONDS = ("time", "timeout")
+
+
+def settings_of(
+    *,
+    time: float | None = None,
+    updates: int | None = None,
+    seed: int = 0,
+    palette: str | int | None = None,
+    first_color: int | None = None,
+    max_recourse: int | None = None,
+    max_degree: int | None = None,
+    max_n: int | None = None,
+    length: int | None = None,
+    timeout: float = Limits.timeout,
+    memory: int = Limits.memory,
+    shrink_time: float = SHRINK_SECONDS,
+    workers: int = 1,
+    out: str | os.PathLike[str] = DEFAULT_OUT,
+) -> Settings:
+    contract = Contract(None if palette is None else str(palette), first_color, max_recourse)
+    scope, limits = Scope(contract, max_degree, max_n, length), Limits(timeout, memory)
+    return Settings(scope, limits, time, updates, seed, workers, Path(out), shrink_time)
+
+
+def _target_of(
+    target: TargetLike | None,
+    *,
+    cmd: str | None = None,
+    option: Mapping[str, Any] | None = None,
+) -> Target:
+    if (target is None) == (cmd is None):
+        raise UsageError("give one target: a class, its name as 'file.py:Name', or cmd='./mine'")
+    if not isinstance(option, Mapping | None):
+        raise UsageError(f"option is a dict, such as {{'beta': 3}}, not {option!r}")
+    subject = Target.command(cmd or "") if target is None else as_target(target)
+    return subject.with_options(option or {})
+
+
+def engines_of(engine: str | Sequence[str]) -> Sequence[str]:
+    return [name.strip() for name in engine.split(",")] if isinstance(engine, str) else engine
+
+
+@dataclass(frozen=True)
+class Request:
+    """What the keywords of one call ask for."""
+
+    target: Target
+    settings: Settings
+    files: ReportFiles
+
+    @classmethod
+    def of(
+        cls, target: TargetLike | None, flags: Mapping[str, Any], own: Collection[str] = ()
+    ) -> "Request":
+        """`own` names the keywords that the caller takes besides, to suggest one for a slip."""
+        takers = (_target_of, settings_of, ReportFiles)
+        names = [inspect.signature(taker).parameters for taker in takers]
+        for name, value in flags.items():
+            _check(name, value, [*own, *(key for some in names for key in some)])
+        given = [{k: v for k, v in flags.items() if k in some and v is not None} for some in names]
+        return cls(_target_of(target, **given[0]), settings_of(**given[1]), ReportFiles(**given[2]))
+
+    def report(self, result: Result) -> Result:
+        self.files.write(Report([result]))
+        return result
+
+
+def _check(name: str, value: object, known: list[str]) -> None:
+    if name not in known:
+        close = difflib.get_close_matches(name, known, 1)
+        hint = f"Did you mean {close[0]}? " if close else ""
+        raise UsageError(
+            f"there is no keyword {name!r}. {hint}One for the target itself goes in "
+            f"option={{{name!r}: …}}."
+        )
+    number: Any = value
+    if value is None:
+        return
+    if name in _COUNTS and not (isinstance(value, Integral) and number >= 1):
+        raise UsageError(f"{name} is a whole number from 1 up, not {value!r}")
+    if name in _SECONDS and not (isinstance(value, Real) and number > 0):
+        raise UsageError(f"{name} is a number of seconds above 0, not {value!r}")
+    if name == "seed" and not isinstance(value, int):
+        raise UsageError(f"seed is a whole number, not {value!r}")
