@@ -51,6 +51,9 @@ class Expression:
     33
     """
 
+    known: tuple[str, ...] = NAMES
+    example = "'none', or arithmetic such as 2*delta-1"
+
     def __init__(self, text: str, what: str = "palette") -> None:
         """`what` is the thing that it bounds, for the messages."""
         self.text, self._what = text, what
@@ -63,8 +66,8 @@ class Expression:
             )
         except (SyntaxError, ValueError, MemoryError, RecursionError):
             raise UsageError(
-                f"cannot read the {what} {text!r}. Write 'none', or arithmetic such as 2*delta-1 "
-                f"with + - * / // % **, the names {', '.join(NAMES)} "
+                f"cannot read the {what} {text!r}. Write {self.example} "
+                f"with + - * / // % **, the names {', '.join(self.known)} "
                 f"and the functions {', '.join(_FUNCTIONS)}."
             ) from None
         self.value = lru_cache(maxsize=8192)(self._value)
@@ -74,7 +77,7 @@ class Expression:
             case ast.Constant(value=int() | float() as number):
                 constant = Fraction(str(number))
                 return lambda values: constant
-            case ast.Name(id=name) if name in NAMES:
+            case ast.Name(id=name) if name in self.known:
                 self.names.add(name)
                 return lambda values: Fraction(values[name])
             case ast.BinOp(left, op, right) if type(op) in _OPERATORS:
@@ -91,9 +94,11 @@ class Expression:
         return lambda values: Fraction(function(*(term(values) for term in terms)))
 
     def _value(self, delta: int, delta_now: int = 0, deg: int = 0, n: int = 0) -> int:
-        values = {"delta": delta, "delta_now": delta_now, "deg": deg, "n": n}
+        return math.floor(self.exact({"delta": delta, "delta_now": delta_now, "deg": deg, "n": n}))
+
+    def exact(self, values: Mapping[str, int]) -> Fraction:
         try:
-            return math.floor(self._term(values))
+            return self._term(values)
         except (ArithmeticError, ValueError, TypeError):
             where = "".join(f" at {name}={values[name]}" for name in sorted(self.names))
             raise UsageError(
