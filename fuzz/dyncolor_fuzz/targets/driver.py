@@ -3,7 +3,7 @@
 import signal
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from dyncolor_fuzz.records.trace import Trace
 from dyncolor_fuzz.records.traits import Traits
@@ -16,6 +16,15 @@ PROBES = ("spec", "state", "events", "changed", "work")
 
 class Unusable(UsageError):
     """The target cannot be driven at all, so there is no verdict to give."""
+
+
+class Coverage(NamedTuple):
+    """What a program saw of its own code in one run."""
+
+    marks: list[bytes]
+    """A word for each fact, such as a block that ran so many times."""
+    operands: list[tuple[int, int]]
+    """Numbers that it compared and found unequal."""
 
 
 class Driver(ABC):
@@ -32,6 +41,12 @@ class Driver(ABC):
     remove_vertex: Callable[[int], object]
     color: Callable[..., Any]
     """Of a vertex, or of an edge given by its ends."""
+    sanitized = False
+    """Whether it is a program with a sanitizer built in."""
+    lingers = False
+    """Whether it is a program that did not end at the end of its input."""
+    on_ending: Callable[[], None] = staticmethod(lambda: None)
+    """Called when a program begins to end or to report, so that the limits of an update lapse."""
 
     @abstractmethod
     def start(self, trace: Trace, choose: Callable[[int], int] | None) -> Traits:
@@ -62,6 +77,14 @@ class Driver(ABC):
     def warm(self) -> bool:
         """Whether `start` has no program to launch."""
         return True
+
+    def coverage(self) -> Coverage | None:
+        """Of the run so far, if it is a program that offers it."""
+        return None
+
+    def finish(self) -> str | None:
+        """Let a program end by itself. Raises its sanitizer's report, or may return a note."""
+        return None
 
     def close(self) -> None:  # noqa: B027
         """End whatever was launched."""

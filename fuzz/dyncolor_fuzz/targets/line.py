@@ -2,18 +2,24 @@
 
 import contextlib
 import json
-import os
-import subprocess
+import time
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 from dyncolor_fuzz.records.target import Target
 from dyncolor_fuzz.records.trace import Trace, format_update
 from dyncolor_fuzz.records.traits import Traits
-from dyncolor_fuzz.targets.driver import PROBES, Driver, Unusable, describe_exit, lopsided
+from dyncolor_fuzz.targets import sanitizers
+from dyncolor_fuzz.targets.driver import PROBES, Coverage, Driver, Unusable, describe_exit, lopsided
+from dyncolor_fuzz.targets.program import Program
+from dyncolor_fuzz.targets.sanitizers import SanitizerReport
 from dyncolor_spec.errors import Violation
-from dyncolor_spec.graph import Edge, Update
+from dyncolor_spec.graph import DELETE, INSERT, Edge, Update, edge
 
+OFFERS = ("vertex-ops", "insert-only", "color", "diff", "coverage", *PROBES)
+_EXIT_SECONDS = 2.0
+_LEAK_CHECK_SECONDS = 3.0
 _LONGEST_REPLY = 1 << 20
 _BYTES_PER_ITEM = 4096
 # How the usual languages print a value that is not there. Two of them must not pass as colors.
@@ -40,7 +46,10 @@ class LineDriver(Driver):
     def __init__(self, target: Target) -> None:
         assert target.argv is not None
         self.name, self._argv = target.name, target.argv
-        self._process: subprocess.Popen[bytes] | None = None
+        self._program: Program | None = None
+        self._offers: set[str] = set()
+        self._pipelines = True
+        """Until a sanitizer's report has come late: only a request sent by itself can be blamed."""
         self._ever_answered = False
         self._ahead = 0
         """Requests that were sent by `announce` and whose replies are still to be read."""
@@ -48,8 +57,9 @@ class LineDriver(Driver):
         """Whether every reply so far was the one expected, so that the two sides are in step."""
         self._limit = _LONGEST_REPLY
         self._colors = _Colors()
-        self.insert = lambda u, v: self._update("+", u, v)
-        self.delete = lambda u, v: self._update("-", u, v)
+        self._table: dict[Edge, Any] = {}
+        """The color that `diff` last gave each edge."""
+        self.insert, self.delete = partial(self._update, INSERT), partial(self._update, DELETE)
         self.add_vertex = lambda v: self._update("v+", v, v)
         self.remove_vertex = lambda v: self._update("v-", v, v)
 
@@ -57,70 +67,97 @@ class LineDriver(Driver):
         return self._sound and not self._ahead
 
     def close(self) -> None:
-        if self._process:
-            with contextlib.suppress(OSError), self._process:
-                self._process.kill()
-        self._process, self._ahead, self._sound = None, 0, False
+        if self._program:
+            self._program.close()
+        self._program, self._ahead, self._sound = None, 0, False
 
     def _launch(self) -> None:
         self.close()
-        try:
-            process = subprocess.Popen(self._argv, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
-        except OSError as error:
-            hint = (
-                f"Write ./{self._argv[0]}"
-                if os.path.isfile(self._argv[0]) and os.sep not in self._argv[0]
-                else "Check its path, and that it is built and executable"
-            )
-            raise Unusable(f"cannot start {self._argv[0]}: {error.strerror}. {hint}.") from None
-        assert process.stdin and process.stdout
-        self._process, self._sound = process, True
-        self._input, self._readline = process.stdin, process.stdout.readline
+        self._program = program = Program(self._argv, self.on_ending)
+        self._send, self._readline, self._sound = program.send, program.readline, True
 
     def start(self, trace: Trace, choose: Callable[[int], int] | None) -> Traits:
         if not self.warm():
             self._launch()
+        assert self._program is not None
         self._limit = _LONGEST_REPLY + _BYTES_PER_ITEM * trace.n
-        self._names = [b"%d" % v for v in range(trace.n)]
+        self._names: list[bytes] = []
         self.color = self._one_color
         self._last_reply = b""
-        self._last_reading: list[Any] = []
-        request = f"init {trace.n} {trace.max_degree} {trace.seed}"
+        self._last_reading: list[Any] = [None] * trace.n
+        self._table.clear()
+        self._init = request = f"init {trace.n} {trace.max_degree} {trace.seed}"
+        began = time.monotonic()
         reply = self._ask(request)
+        self._init_seconds = time.monotonic() - began
+        if not self._ever_answered:
+            self.sanitized = sanitizers.is_built_in(self._program.pid)
         self._ever_answered = True
         words = reply.decode(errors="replace").split()
-        offers, known = set(words[2:]), ("vertex-ops", "color", *PROBES)
-        if words[:2] not in (["ok", "vertex"], ["ok", "edge"]) or not offers <= set(known):
+        self._offers = offers = set(words[2:])
+        if words[:2] not in (["ok", "vertex"], ["ok", "edge"]) or not offers <= set(OFFERS):
             raise self._garbled(
-                request, reply, f"'ok vertex' or 'ok edge', then any of {', '.join(known)}"
+                request, reply, f"'ok vertex' or 'ok edge', then any of {', '.join(OFFERS)}"
             )
+        self._reader = "diff" if "diff" in offers else "colors"
         vertex_ops = "vertex-ops" in offers
         probes = frozenset(offers & set(PROBES))
         return Traits(words[1] == "edge", vertex_ops, vertex_ops, probes, "color" in offers)
 
+    def finish(self) -> str | None:
+        program, seconds = self._program, _EXIT_SECONDS
+        if not program or not self._sound:
+            return None
+        if self.sanitized:  # a reset frees the last run's memory, or loses it
+            program.send(self._init + "\n")
+            seconds += _LEAK_CHECK_SECONDS + self._init_seconds
+        self.on_ending()
+        program.end_input()
+        status = program.wait(seconds)
+        self.close()
+        if program.reported:
+            raise SanitizerReport(program.log, at_exit=True)
+        if status is None:
+            self.lingers = True
+            unseen = ", so its leaks were not checked" * self.sanitized
+            return f"the program did not end at the end of its input, and was killed{unseen}"
+        return f"the program {describe_exit(status)} at the end of its input" if status else None
+
     def announce(self, updates: Sequence[Update], each: Sequence[str]) -> None:
+        if not self._pipelines:
+            return
         # The runner's batches fit a pipe's buffer, so this write cannot wait on a stuck program.
-        tail = "".join(f"\n{request}" for request in each) + "\n"
+        tail = "".join([f"\n{self._reader if it == 'colors' else it}" for it in each]) + "\n"
         self._send("".join([format_update(update) + tail for update in updates]))
         self._ahead = len(updates) * (1 + len(each))
 
-    def _send(self, text: str) -> None:
-        with contextlib.suppress(BrokenPipeError):  # the reply that never comes tells more
-            self._input.write(text.encode())
-            self._input.flush()
-
     def _ask(self, request: str) -> bytes:
-        if self._ahead:
-            self._ahead -= 1
+        if sent := self._ahead:
+            self._ahead = sent - 1
         else:
             self._send(request + "\n")
         reply = self._readline(self._limit)
         if reply[-1:] != b"\n":
             raise self._cut_short(request, reply)
+        if sent <= 1:
+            self._heed_log(pipelined=sent == 1)
         return reply
+
+    def _heed_log(self, *, pipelined: bool) -> None:
+        """Once every request has its reply, the run includes whichever update caused a report."""
+        program = self._program
+        assert program is not None
+        if pipelined:
+            program.read_log()
+        if program.reported:
+            program.wait(0)
+            self._sound = self._pipelines = False
+            raise SanitizerReport(program.log, late=pipelined)
 
     def _update(self, op: str, u: int, v: int) -> None:
         self._limit += _BYTES_PER_ITEM
+        if self._table:
+            self._table.pop(edge(u, v), None)
         reply = self._ask("an update" if self._ahead else format_update((op, u, v)))
         if reply != b"ok\n" and reply.strip() != b"ok":
             raise self._garbled(format_update((op, u, v)), reply, "'ok'")
@@ -135,13 +172,17 @@ class LineDriver(Driver):
         )
 
     def _cut_short(self, request: str, reply: bytes) -> Exception:
-        assert self._process is not None
+        program = self._program
+        assert program is not None
         if len(reply) >= self._limit:
             return self._garbled(request, reply, "a line that ends")
         self._sound = False
-        try:
-            status = self._process.wait(1)
-        except subprocess.TimeoutExpired:
+        status = program.wait(1)
+        if program.reported:
+            report = SanitizerReport(program.log)
+            if report.kind != sanitizers.LEAK:  # that only follows from an exit that came too soon
+                return report
+        if status is None:
             return Violation("protocol", "the program closed its stdout while a reply was due")
         if status >= 0 and not self._ever_answered and not reply:
             return Unusable(
@@ -160,6 +201,17 @@ class LineDriver(Driver):
 
         return ask
 
+    def coverage(self) -> Coverage | None:
+        if "coverage" not in self._offers or not self.warm():
+            return None
+        reply = self._ask("coverage")
+        marks, _, operands = reply.partition(b"|")
+        try:
+            numbers = [*map(int, operands.split())]
+            return Coverage(marks.split(), list(zip(numbers[::2], numbers[1::2], strict=True)))
+        except ValueError:
+            raise self._garbled("coverage", reply, "words, then '|' and pairs 'A B'") from None
+
     def _one_color(self, *ends: int) -> Any:
         request = " ".join(["color", *map(str, ends)])
         reply = self._ask(request)
@@ -168,37 +220,55 @@ class LineDriver(Driver):
         return self._colors[words[0]]
 
     def vertex_colors(self, n: int, absent: set[int]) -> list[Any]:
-        reply = self._ask("colors")
-        if reply != self._last_reply:
+        reply = self._ask(self._reader)
+        if self._reader == "diff":
+            if reply != b"\n":
+                self._last_reading = self._last_reading.copy()  # a caller may hold the old one
+                for v, color in self._pairs(reply, n).items():
+                    self._last_reading[v] = color
+        elif reply != self._last_reply:
             self._last_reading = self._parse_vertices(reply, n)
             self._last_reply = reply
-        if absent:
-            return [None if v in absent else c for v, c in enumerate(self._last_reading)]
-        return self._last_reading
+        if not absent:
+            return self._last_reading
+        reading = self._last_reading.copy()
+        for v in absent:
+            reading[v] = None
+        return reading
 
     def _parse_vertices(self, reply: bytes, n: int) -> list[Any]:
         words = reply.split()
-        colors = list(map(self._colors.__getitem__, words[1::2]))
+        self._names = self._names or [b"%d" % v for v in range(n)]
         if len(words) == 2 * n and words[::2] == self._names:
-            return colors
-        vertices = list(map(self._colors.__getitem__, words[::2]))
-        table = dict(zip(vertices, colors, strict=False))
-        if 2 * len(table) != len(words) or not table.keys() <= set(range(n)):
-            raise self._garbled("colors", reply, f"pairs 'V C', once for each V below {n}")
-        return list(map(table.get, range(n)))
+            return list(map(self._colors.__getitem__, words[1::2]))
+        return list(map(self._pairs(reply, n).get, range(n)))
+
+    def _pairs(self, reply: bytes, n: int) -> dict[int, Any]:
+        words = list(map(self._colors.__getitem__, reply.split()))
+        table = dict(zip(words[::2], words[1::2], strict=False))
+        if 2 * len(table) != len(words) or not all(type(v) is int and 0 <= v < n for v in table):
+            raise self._garbled(self._reader, reply, f"pairs 'V C', once for each V below {n}")
+        return table
 
     def edge_colors(self, lows: list[int], highs: list[int]) -> list[Any]:
-        reply = self._ask("colors")
+        reply = self._ask(self._reader)
+        table = self._triples(reply)
+        if self._reader == "diff":
+            self._table.update(table)
+            return list(map(self._table.get, zip(lows, highs, strict=True)))
+        reading = [table.pop(key, None) for key in zip(lows, highs, strict=True)]
+        if table:
+            raise self._garbled("colors", reply, f"no edge {min(table)}, which the graph lacks")
+        return reading
+
+    def _triples(self, reply: bytes) -> dict[Edge, Any]:
         words = list(map(self._colors.__getitem__, reply.split()))
         us, vs = words[::3], words[1::3]
         if len(words) % 3 or not {*map(type, us), *map(type, vs)} <= {int}:
-            raise self._garbled("colors", reply, "triples 'U V C'")
+            raise self._garbled(self._reader, reply, "triples 'U V C'")
         table: dict[Edge, Any] = {}
         for u, v, color in zip(us, vs, words[2::3], strict=True):
             first = table.setdefault((u, v) if u < v else (v, u), color)
             if first != color:
                 raise lopsided(v, u, first, color)
-        reading = [table.pop(key, None) for key in zip(lows, highs, strict=True)]
-        if table:
-            raise self._garbled("colors", reply, f"no edge {min(table)}, which the graph lacks")
-        return reading
+        return table

@@ -1,0 +1,132 @@
+"""One launch of a program: its pipes, its log and its end."""
+
+import contextlib
+import io
+import os
+import select
+import subprocess
+import time
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from dyncolor_fuzz.targets import sanitizers
+from dyncolor_fuzz.targets.driver import Unusable
+
+_CHUNK = 1 << 16
+_LOG_BEFORE = 1 << 14
+"""Enough for a report's first line to be there still when its summary comes."""
+_LONGEST_LINE = 1000
+_LONGEST_REPORT = 1 << 18
+_REPORT_SECONDS = 20.0
+"""Finding the source lines in a large program takes a while."""
+
+
+class _Replies(io.RawIOBase):
+    """A raw stream that a `BufferedReader` can cut into lines."""
+
+    def __init__(self, read_into: Callable[[Any], int]) -> None:
+        self.readinto = read_into  # type: ignore[method-assign]
+
+    def readable(self) -> bool:
+        return True
+
+
+class Program:
+    """Its stderr passes through here, so what it printed before a reply is known with the reply."""
+
+    def __init__(self, argv: Sequence[str], on_report: Callable[[], None]) -> None:
+        pipe = subprocess.PIPE
+        environment = sanitizers.environment(os.environ)
+        try:
+            process = subprocess.Popen(argv, 0, None, pipe, pipe, pipe, env=environment)
+        except OSError as error:
+            hint = (
+                f"Write ./{argv[0]}"
+                if os.path.isfile(argv[0]) and os.sep not in argv[0]
+                else "Check its path, and that it is built and executable"
+            )
+            raise Unusable(f"cannot start {argv[0]}: {error.strerror}. {hint}.") from None
+        assert process.stdin and process.stdout and process.stderr
+        self._process, self._on_report = process, on_report
+        self.pid = process.pid
+        self._input = process.stdin
+        self._output, self._errors = process.stdout.fileno(), process.stderr.fileno()
+        os.set_blocking(self._errors, False)
+        self._pipes = select.poll()
+        for fd in (self._output, self._errors):  # they are looked at in this order
+            self._pipes.register(fd, select.POLLIN)
+        self._open = {self._output, self._errors}
+        self.readline = io.BufferedReader(_Replies(self._read_into), _CHUNK).readline
+        self.log = ""
+        """The end of its stderr, or once there is a sanitizer's report, what lies around that."""
+        self.reported = False
+
+    def send(self, text: str) -> None:
+        data = text.encode()
+        try:
+            while data:
+                data = data[self._input.write(data) :]
+        except BrokenPipeError:
+            pass  # the reply that never comes tells more
+
+    def _read_into(self, buffer: Any) -> int:
+        while True:
+            ready = dict(self._pipes.poll())
+            if self._errors in ready:
+                self.read_log()
+            if self._output in ready:
+                return os.readv(self._output, [buffer])
+
+    def read_log(self) -> None:
+        """Take in what is waiting on its stderr, and pass it on to ours."""
+        try:
+            data = os.read(self._errors, _CHUNK)
+        except BlockingIOError:
+            return
+        if not data:
+            self._forget(self._errors)
+            return
+        text = data.decode(errors="replace")
+        if self.reported:
+            self.log = (self.log + text)[:_LONGEST_REPORT]
+        else:
+            back = _LOG_BEFORE if "SUMMARY: " in text else _LONGEST_LINE
+            lines, newline, _ = (self.log[-back:] + text).rpartition("\n")
+            self.log = self.log[-_LOG_BEFORE:] + text
+            if sanitizers.has_report(lines + newline):
+                self.reported = True
+                self._on_report()
+        with contextlib.suppress(OSError):
+            while data:
+                data = data[os.write(2, data) :]
+
+    def _forget(self, fd: int) -> None:
+        if fd in self._open:
+            self._open.remove(fd)
+            self._pipes.unregister(fd)
+
+    def _pump(self) -> None:
+        """Keep it from waiting on a full pipe, now that no reply is wanted."""
+        ready = dict(self._pipes.poll(10 if self._open else 1))
+        if self._errors in ready:
+            self.read_log()
+        if self._output in ready and not os.read(self._output, _CHUNK):
+            self._forget(self._output)
+
+    def wait(self, seconds: float) -> int | None:
+        """Its exit status, or None if it is still running after so long."""
+        began = time.monotonic()
+        while self._process.poll() is None:
+            patience = _REPORT_SECONDS * (self.reported and not sanitizers.is_whole(self.log))
+            if time.monotonic() - began > seconds + patience:
+                break
+            self._pump()
+        self.read_log()
+        return self._process.returncode
+
+    def end_input(self) -> None:
+        self._input.close()
+
+    def close(self) -> None:
+        with contextlib.suppress(OSError), self._process:
+            self._process.kill()
