@@ -18,6 +18,10 @@ from dyncolor_spec.palette import Palette
 
 Key = TypeVar("Key", bound=int | Edge)
 
+_BLANKS = (-1, 2**32 - 1, 2**64 - 1)
+"""What code without a None writes for a missing color: −1, also in an unsigned word."""
+_SMALL = 2**24
+
 
 class ColorViolation(Violation):
     """A violation that the colors of `keys` show by themselves."""
@@ -62,7 +66,13 @@ class ColoringCheck(ABC, Generic[Key]):
         self.dropped: Sequence[int] = ()
         """The former neighbors of the vertex that was last removed."""
         self.top_degree = 0
+        self.any_integers = False
+        """Whether the caller has reason to take −1 for a color, and not for the mark of a gap."""
+        self.strange_integers = False
+        """Whether this run has shown such a reason: another negative color, or a huge one."""
         self._named = False
+        self._small: set[int] = set()
+        self._blank: set[Key] = set()
 
     @abstractmethod
     def keys(self) -> Sequence[Key]:
@@ -99,6 +109,17 @@ class ColoringCheck(ABC, Generic[Key]):
         changed = compress(count(), map(operator.ne, reading, self.values))
         return {self._key_at(i): reading[i] for i in changed}
 
+    def begin(self, reading: Sequence[Any]) -> dict[Key, Any]:
+        """Take in and check the colors of the empty graph. Returns them."""
+        changes = self.differences(reading)
+        self.judge(changes, self.keys())
+        return changes
+
+    def forget(self, keys: Iterable[Key]) -> None:
+        """Treat these colors as unknown. They clash with nothing until they are read again."""
+        for key in filter(self.has, keys):
+            self._store(key, None)
+
     def judge(
         self,
         changes: Mapping[Key, Any],
@@ -127,6 +148,10 @@ class ColoringCheck(ABC, Generic[Key]):
                 todo.append(rival)
             if number is not None and self.palette.bounded:
                 self._check_palette(key, number)
+            elif number is not None and not self.strange_integers:
+                self._sort_out(key, number)
+        if self._blank:
+            self._check_blanks()
         if reread is None:
             self.check_count()
         return recolored
@@ -142,6 +167,28 @@ class ColoringCheck(ABC, Generic[Key]):
         number = _integer(color)
         self._named |= number is None
         return number
+
+    def _sort_out(self, key: Key, color: int) -> None:
+        if color in _BLANKS:
+            self._blank.add(key)
+        elif not 0 <= color < _SMALL:
+            self.strange_integers = True
+        elif len(self._small) < 2:
+            self._small.add(color)
+
+    def _check_blanks(self) -> None:
+        """With no palette to rule it out, −1 would pass for a color.
+
+        One small color beside it is too few to tell: they may run 0, −1, −2.
+        """
+        if self.any_integers or self.strange_integers or self._named:
+            self._blank.clear()
+        elif len(self._small) == 2:
+            suspects, self._blank = sorted(filter(self.has, self._blank)), set()
+            for key in suspects:
+                if (color := _integer(self.colors[key])) in _BLANKS:
+                    message = f"{self.noun} has no color: among small colors from 0 up, {color} "
+                    raise ColorViolation("proper", message + "marks a gap", [key], range(_SMALL))
 
     def _check_palette(self, key: Key, color: int) -> None:
         deg = self._degree(key) if self.palette.moving else 0

@@ -11,6 +11,8 @@ CHECKS = {
     "recourse": "no update changes more colors than --max-recourse allows",
     "changed": "probe_changed names everything that an update recolored",
     "expected-work": "on a sequence fixed in advance, the mean work over seeds is within its bound",
+    "draws": "across seeds, no draw is easier to foresee than its number of choices allows",
+    "readers": "color(v) and coloring() agree",
     "exception": "the implementation raises no exception",
     "crash": "it does not die, exit or run away with memory",
     "timeout": "it finishes every update within --timeout",

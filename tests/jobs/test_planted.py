@@ -118,7 +118,7 @@ def test_checks_inside_a_test_is_refused():
 
 def test_a_reader_that_is_not_used_is_said_not_to_be():
     class Both(planted.Plain):
-        def coloring(self):
+        def coloring(self, strategy):
             return {}
 
     assert "coloring() is unchecked" in str(dyncolor_fuzz.verify(Both, updates=500))

@@ -101,7 +101,12 @@ class Builder:
     def colors(self) -> Any:
         """The current colors, as a list by vertex or a dict by edge. Live: do not change it."""
         self.flush()
-        return self.run.check.colors
+        return self.run.colors()
+
+    def color(self, key: Any) -> Any:
+        """The current color of one vertex, or of one edge given in order."""
+        self.flush()
+        return self.run.color(key)
 
     def any_vertex(self) -> int:
         return self.pool[self.pick(len(self.pool))]

@@ -161,7 +161,7 @@ class _Swarm:
             trace = self.session.trace()
             start = list(trace.updates)[: 2 + self.pick(1 << self.pick(8))]
             with self.session.tolerant():
-                self.session.play(replace(trace, updates=start, read_last=True))
+                self.session.play(replace(trace, updates=start, batched=True))
                 self.session.tally.reached["unwatched-run"] += 1
 
     def run(self) -> None:

@@ -11,6 +11,7 @@ from itertools import combinations, count, islice
 from dyncolor_fuzz.adversaries.builder import picker
 from dyncolor_fuzz.records.results import Failure
 from dyncolor_fuzz.records.trace import Trace, legal
+from dyncolor_fuzz.sandbox.playback import reads
 from dyncolor_spec.graph import DELETE, INSERT, Update, edge
 
 Search = Callable[[Trace, int], Failure | None]
@@ -25,18 +26,21 @@ _SEEDS_WHEN_STUCK = (250, 8000)
 _SEARCH_AGAIN_FROM = 40
 _RIVAL_LENGTH = 4
 """A failure from a new search is given up if coarse cuts leave it so many times longer."""
+_PLAIN_READS = 2_000_000
 _MOST_MERGES = 400
 _MOST_NUDGES = 600
 _NUDGE_UP_TO = 80
 
 
-def _size(trace: Trace) -> tuple[int, int, int, list[Update]]:
-    return len(trace.updates), trace.n, trace.max_degree, list(trace.updates)
+def _size(trace: Trace) -> tuple[int, int, int, bool, int, list[Update]]:
+    special = trace.batched or trace.sampled
+    shape = (len(trace.updates), trace.n, trace.max_degree, special, len(trace.reads))
+    return *shape, list(trace.steps())
 
 
 def _vertices(updates: Iterable[Update]) -> list[int]:
     """In the order of their first use."""
-    return list(dict.fromkeys(w for _, u, v in updates for w in (u, v)))
+    return list(dict.fromkeys(w for _, u, v in updates for w in (u, v) if w >= 0))
 
 
 def _renamed(updates: Iterable[Update], names: dict[int, int]) -> list[Update]:
@@ -64,13 +68,15 @@ class Shrinker:
 
     @property
     def _updates(self) -> list[Update]:
-        return list(self.best.trace.updates)
+        """With the reads of a batched trace, which are dropped and renamed as updates are."""
+        return list(self.best.trace.steps())
 
     def run(self) -> None:
         if not self.best.trace.updates:
             self._lower_n()
             self._lower_degree()
             return
+        self._read_plainly()
         self._focus()
         self._start_again_lower()
         self._settle()
@@ -78,6 +84,14 @@ class Shrinker:
             for self._seeds in (_SEEDS_AT_FIRST, _SEEDS_WHEN_STUCK):
                 self._tried.clear()
                 self._settle()
+
+    def _read_plainly(self) -> None:
+        """Most faults show as well if every color is read after every update, and sooner."""
+        trace = self.best.trace
+        if (trace.batched or trace.sampled) and reads(trace) <= _PLAIN_READS:
+            plain = replace(trace, batched=False, reads=(), sampled=False)
+            if found := self._oracle(plain, [trace.seed]):
+                self._offer(found)
 
     def _start_again_lower(self) -> None:
         """A dense trace rarely survives a lower degree bound, but a new search there may fail."""
@@ -115,6 +129,7 @@ class Shrinker:
             self._focus()
             for pieces in (8, 64, 512, None):
                 self._cut(pieces)
+                self._read_plainly()
                 if pieces == 8 and self._seeds[0] == 1 and self._is_randomized():
                     return  # fine cuts under one seed would nearly all be lost
             if before is self.best:
@@ -143,8 +158,8 @@ class Shrinker:
     ) -> bool:
         best = self.best.trace
         shape = replace(best, n=n or best.n, max_degree=degree or best.max_degree)
-        trace, _ = legal(replace(shape, updates=list(updates)))
-        key = hash((trace.n, trace.max_degree, *trace.updates))
+        trace, _ = legal(shape.with_steps(updates))
+        key = hash((trace.n, trace.max_degree, trace.batched, trace.sampled, *trace.steps()))
         if _size(trace) >= _size(best) or key in self._tried:
             return False
         self._tried.add(key)
@@ -157,7 +172,7 @@ class Shrinker:
 
     def _focus(self) -> None:
         """Jump to what lies near the failure, with or without its history, turned either way."""
-        if not (updates := self._updates):
+        if not (updates := list(self.best.trace.updates)):
             return
         *earlier, last = updates
         graph = replace(self.best.trace, updates=earlier).final_graph()
@@ -284,4 +299,4 @@ class Shrinker:
                     updates[i] = (op, *((v, u), (u, pick(n + 1)), (pick(n + 1), v))[pick(3)])
                 else:
                     updates.insert(pick(len(updates)), updates.pop(i))
-            self._try(updates, max(n, max(_vertices(updates)) + 1))
+            self._try(updates, max(n, max(_vertices(updates), default=0) + 1))

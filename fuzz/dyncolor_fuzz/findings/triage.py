@@ -181,8 +181,10 @@ class Triage:
         survived = replace(trace, updates=list(trace.updates)[:-1]) if fatal else trace
         watch = Watch(halt=self.watch.halt)
         failure.frames = film(self.sandbox, survived, watch)
-        if failure.check in ("proper", "palette", "exception") and not trace.read_last:
-            unwatched = play(self.sandbox, replace(trace, read_last=True), None, watch)
+        if failure.check in ("proper", "palette", "exception") and not (
+            trace.batched or trace.sampled
+        ):
+            unwatched = play(self.sandbox, replace(trace, batched=True), None, watch)
             failure.needs_reads = not unwatched.failure
 
     def _succeed(self, old: Failure, new: Failure) -> Failure:

@@ -59,6 +59,7 @@ def replay_trace(
     trace = replace(
         trace,
         contract=settings.scope.contract.over(trace.contract),
+        sampled=trace.sampled and mode != "every",
         options={**target.variants[0], **trace.options},
     )
     result, coloring = _replay(trace, target, settings, mode, colors, None)

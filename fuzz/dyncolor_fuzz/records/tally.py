@@ -21,6 +21,8 @@ class Tally:
     """Which colors were read, and when."""
     origin: int | None = None
     """The first color, once the colors have shown it."""
+    any_integers: bool = False
+    """Whether colors were seen among which −1 is nothing special."""
     traits: Traits | None = None
     keywords: tuple[str, ...] = ()
     """The parameters that the target's constructor names."""
@@ -53,6 +55,7 @@ class Tally:
         self.palette = self.palette or other.palette
         self.mode = self.mode or other.mode
         self.origin = other.origin if self.origin is None else self.origin
+        self.any_integers |= other.any_integers
         self.traits = self.traits or other.traits
         self.keywords = self.keywords or other.keywords
         self.repeats &= other.repeats

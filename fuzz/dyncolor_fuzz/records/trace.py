@@ -1,15 +1,18 @@
 """Trace files: everything that is needed to fail again, except the target."""
 
 import json
-from collections.abc import Iterator, Mapping
+from collections import deque
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from itertools import chain
 from typing import Any, Protocol
 
 from dyncolor_spec.contract import Contract
 from dyncolor_spec.errors import UsageError
-from dyncolor_spec.graph import DELETE, INSERT, OPS, Graph, Update
+from dyncolor_spec.graph import DELETE, INSERT, OPS, REMOVE_VERTEX, Graph, Update
 
-VERSION = 1
+VERSION = 2
+"""The latest. A trace that needs nothing new is written as version 1, for earlier releases."""
 SEEDS = 2**31
 """A run's seed fits a signed 32-bit integer, in any language."""
 MOST_VERTICES = 50_000_000
@@ -24,7 +27,21 @@ _KEYS = (
     "option",
     "choices",
     "read",
+    "draws",
 )
+_VERSION_1 = (
+    *("n", "max_degree", "seed", "seeds", "palette", "first_color", "max_recourse"),
+    *("option", "choices", "read last"),
+)
+"""How the header's lines start in version 1. Any other makes a trace one of version 2."""
+
+READ = "read"
+Step = Update
+"""An update, or a read of one vertex as `(READ, v, v)` or of one edge as `(READ, u, v)`."""
+READ_ALL: Step = (READ, -1, -1)
+READ_TABLE: Step = (READ, -2, -2)
+"""Of all colors too, but by `coloring()` where the target has that beside `color`."""
+_WHOLE_READS = {"all": READ_ALL, "table": READ_TABLE}
 
 
 class UpdateSource(Protocol):
@@ -48,8 +65,33 @@ class Trace:
     """The first answers of `probe_choose`, where the exhaustive engine fixed them."""
     seeds: int | None = None
     """If given, it runs under so many seeds from `seed` on, and its mean work is judged."""
-    read_last: bool = False
-    """Whether the colors are read only after the last update."""
+    batched: bool = False
+    """Whether colors are read only as `reads` says, and after the last update."""
+    reads: tuple[tuple[int, Step], ...] = ()
+    """Each read, with the number of updates before it."""
+    sampled: bool = False
+    """Whether it is checked as a black box, with all colors read only now and then."""
+    draws: int | None = None
+    """If given, it runs under so many scattered seeds, and its random draws are judged."""
+
+    def steps(self) -> Iterator[Step]:
+        """The updates, with the reads in their places."""
+        reads = deque(self.reads)
+        for position, update in enumerate(chain(self.updates, [None])):
+            while reads and reads[0][0] == position:
+                yield reads.popleft()[1]
+            if update:
+                yield update
+
+    def with_steps(self, steps: Iterable[Step]) -> "Trace":
+        updates: list[Update] = []
+        reads = []
+        for step in steps:
+            if step[0] == READ:
+                reads.append((len(updates), step))
+            else:
+                updates.append(step)
+        return replace(self, updates=updates, reads=tuple(reads))
 
     def final_graph(self) -> Graph:
         graph = Graph(self.n, self.max_degree)
@@ -58,15 +100,26 @@ class Trace:
         return graph
 
 
+def _objection(graph: Graph, step: Step) -> str | None:
+    """Why a step is illegal now. A read must name what is there."""
+    op, u, v = step
+    if op != READ:
+        return graph.objection(step)
+    if step in _WHOLE_READS.values():
+        return None
+    return graph.objection((REMOVE_VERTEX if u == v else DELETE, u, v))
+
+
 def legal(trace: Trace) -> tuple[Trace, int]:
-    """The trace without its illegal updates, and the highest degree that it reaches."""
+    """The trace without its illegal steps, and the highest degree that it reaches."""
     graph, kept, peak = Graph(trace.n, trace.max_degree), [], 0
-    for update in trace.updates:
-        if graph.objection(update) is None:
-            graph.apply(update)
-            kept.append(update)
-            peak = max(peak, len(graph.adj[update[1]]), len(graph.adj[update[2]]))
-    return replace(trace, updates=kept), peak
+    for step in trace.steps():
+        if _objection(graph, step) is None:
+            kept.append(step)
+            if step[0] != READ:
+                graph.apply(step)
+                peak = max(peak, len(graph.adj[step[1]]), len(graph.adj[step[2]]))
+    return trace.with_steps(kept), peak
 
 
 def format_update(update: Update) -> str:
@@ -75,21 +128,34 @@ def format_update(update: Update) -> str:
     return f"{op} {u} {v}" if op in (INSERT, DELETE) else f"{op} {u}"
 
 
+def format_step(step: Step) -> str:
+    op, u, v = step
+    if op != READ:
+        return format_update(step)
+    whole = (word for word, read in _WHOLE_READS.items() if read == step)
+    return f"{READ} {next(whole, u if u == v else f'{u} {v}')}"
+
+
 def format_trace(trace: Trace, comment: str = "") -> str:
-    lines = [f"dyncolor-trace {VERSION}"]
-    lines += [f"# {line}" for line in comment.splitlines()]
-    lines += [f"n {trace.n}", f"max_degree {trace.max_degree}", f"seed {trace.seed}"]
+    header = _format_header(trace)
+    known = tuple(f"{start} " for start in _VERSION_1)
+    version = 1 if all(f"{line} ".startswith(known) for line in header) else VERSION
+    lines = [f"dyncolor-trace {version}", *(f"# {line}" for line in comment.splitlines()), *header]
+    return "\n".join([*lines, *map(format_step, trace.steps())]) + "\n"
+
+
+def _format_header(trace: Trace) -> list[str]:
+    lines = [f"n {trace.n}", f"max_degree {trace.max_degree}", f"seed {trace.seed}"]
     for key, value in vars(trace.contract).items():
         if value is not None:
             lines.append(f"{key} {' '.join(str(value).split())}")
     lines += [f"option {key} {_one_word(value)}" for key, value in trace.options.items()]
-    if trace.seeds is not None:
-        lines.append(f"seeds {trace.seeds}")
+    lines += [f"{key} {count}" for key in ("seeds", "draws") if (count := getattr(trace, key))]
     if trace.choices is not None:
         lines.append(" ".join(["choices", *map(str, trace.choices)]))
-    lines += ["read last"] * trace.read_last
-    lines += map(format_update, trace.updates)
-    return "\n".join(lines) + "\n"
+    if trace.batched:
+        lines.append("read listed" if trace.reads else "read last")
+    return lines + ["read sampled"] * trace.sampled
 
 
 def _one_word(value: Any) -> str:
@@ -119,16 +185,19 @@ def parse_trace(text: str, name: str) -> Trace:
         for number, words in lines:
             if words[0] in OPS:
                 numbered.append((number, _parse_update(words)))
+            elif words[0] == READ and header.get("read") == "listed":
+                numbered.append((number, _parse_read(words)))
             elif numbered:
                 raise UsageError("expected an update: '+ U V', '- U V', 'v+ V' or 'v- V'")
             else:
                 _parse_setting(words, header)
-        trace = _assemble(header, [update for _, update in numbered])
+        trace = _assemble(header).with_steps(step for _, step in numbered)
         graph = Graph(trace.n, trace.max_degree)
-        for number, update in numbered:  # noqa: B007 (the message below names the line)
-            if objection := graph.objection(update):
-                raise UsageError(f"'{format_update(update)}' is illegal: {objection}")
-            graph.apply(update)
+        for number, step in numbered:  # noqa: B007 (the message below names the line)
+            if objection := _objection(graph, step):
+                raise UsageError(f"'{format_step(step)}' is illegal: {objection}")
+            if step[0] != READ:
+                graph.apply(step)
     except UsageError as error:
         raise UsageError(f"{name}, line {number}: {error}") from None
     return trace
@@ -136,9 +205,11 @@ def parse_trace(text: str, name: str) -> Trace:
 
 def _check_version(words: list[str]) -> None:
     if len(words) != 2 or words[0] != "dyncolor-trace":
-        raise UsageError(f"expected 'dyncolor-trace {VERSION}'")
-    if words[1] != str(VERSION):
-        raise UsageError(f"this release reads version {VERSION}, not {words[1]}. Upgrade dyncolor.")
+        raise UsageError("expected 'dyncolor-trace 1'")
+    if words[1] not in map(str, range(1, VERSION + 1)):
+        raise UsageError(
+            f"this release reads versions up to {VERSION}, not {words[1]}. Upgrade dyncolor."
+        )
 
 
 def _integer(word: str) -> int:
@@ -156,6 +227,14 @@ def _parse_update(words: list[str]) -> Update:
     return op, _integer(words[1]), _integer(words[-1])
 
 
+def _parse_read(words: list[str]) -> Step:
+    if len(words) == 2 and words[1] in _WHOLE_READS:
+        return _WHOLE_READS[words[1]]
+    if len(words) not in (2, 3) or not all(word.isdecimal() for word in words[1:]):
+        raise UsageError("expected 'read V', 'read U V', 'read all' or 'read table'")
+    return READ, _integer(words[1]), _integer(words[-1])
+
+
 def _parse_setting(words: list[str], header: dict[str, Any]) -> None:
     key, values = words[0].replace("-", "_"), words[1:]
     if key not in _KEYS:
@@ -165,9 +244,9 @@ def _parse_setting(words: list[str], header: dict[str, Any]) -> None:
     if key == "choices":
         header[key] = tuple(map(_integer, values))
     elif key == "read":
-        if values != ["last"]:
-            raise UsageError("expected 'read last'")
-        header["read_last"] = True
+        if values not in (["last"], ["listed"], ["sampled"]):
+            raise UsageError("expected 'read last', 'read listed' or 'read sampled'")
+        header[key] = values[0]
     elif key == "option":
         if len(values) < 2:
             raise UsageError("expected 'option NAME VALUE'")
@@ -178,11 +257,14 @@ def _parse_setting(words: list[str], header: dict[str, Any]) -> None:
             Contract(**{key: header[key]})
 
 
-def _assemble(header: dict[str, Any], updates: list[Update]) -> Trace:
+def _assemble(header: dict[str, Any]) -> Trace:
     for key in ("n", "max_degree"):
         if not 0 <= header.get(key, -1) <= MOST_VERTICES:
             raise UsageError(f"the header needs a line '{key} N', with N from 0 to {MOST_VERTICES}")
-    if header.get("seeds", 2) < 2:
-        raise UsageError("a mean needs 'seeds 2' or more")
+    for key in ("seeds", "draws"):
+        if header.get(key, 2) < 2:
+            raise UsageError(f"a test over seeds needs '{key} 2' or more")
+    read = header.pop("read", None)
+    header |= {"batched": read in ("last", "listed"), "sampled": read == "sampled"}
     contract = Contract(**{key: header.pop(key, None) for key in vars(Contract())})
-    return Trace(updates=updates, contract=contract, **header)
+    return Trace(contract=contract, **header)

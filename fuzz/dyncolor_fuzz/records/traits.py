@@ -13,7 +13,11 @@ class Traits:
     """Whether it can be asked for one color without paying for all."""
     reader: str = "color"
     ignored: str = ""
-    """Another way to read colors that it has. That may be a method which colors from scratch."""
+    """A method that looks like another way to read colors, but is not used as one."""
+    in_process: bool = False
+    """Whether a question to it is a call, and not a round trip through a pipe."""
+    two_readers: bool = False
+    """Whether it has `coloring()` beside `color(v)`, so that the two must agree."""
 
     @property
     def shows_changes(self) -> bool:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from dyncolor_fuzz.records.results import Failure, Result
-from dyncolor_fuzz.records.trace import format_update
+from dyncolor_fuzz.records.trace import READ, READ_TABLE, Step, format_update
 from dyncolor_fuzz.records.traits import Traits
 from dyncolor_fuzz.targets.loading import import_name, is_file
 from dyncolor_spec.graph import ADD_VERTEX, DELETE, INSERT, REMOVE_VERTEX, Graph
@@ -29,7 +29,7 @@ def python_snippet(result: Result, failure: Failure) -> str:
     target, trace = result.target, failure.trace
     if target.argv:
         requests = [f"init {trace.n} {trace.max_degree} {trace.seed}"]
-        requests += map(format_update, trace.updates)
+        requests += map(_request, trace.steps())
         text = ("\ncolors\n" if failure.needs_reads else "\n").join(requests) + "\ncolors\n"
         return (
             f"import subprocess\nsubprocess.run({list(target.argv)!r}, text=True, input={text!r})"
@@ -43,15 +43,36 @@ def python_snippet(result: Result, failure: Failure) -> str:
         lines.append("from dyncolor_fuzz.session import scripted")
         arguments.append(f"probe_choose=scripted({list(trace.choices)}, {trace.seed})")
     lines.append(f"g = {name}({', '.join(arguments)})")
-    graph = Graph(trace.n, trace.max_degree) if failure.needs_reads else None  # n may be huge
-    for op, u, v in trace.updates:
+    needs_graph = failure.needs_reads or trace.reads  # n may be huge
+    graph = Graph(trace.n, trace.max_degree) if needs_graph else None
+    for op, u, v in trace.steps():
+        if graph and op == READ:
+            lines.append(_read((op, u, v), graph, traits))
+            continue
         if graph:
-            lines.append(_read_all(graph, traits))
+            lines += [_read_all(graph, traits)] * failure.needs_reads
             graph.apply((op, u, v))
         lines.append(f"g.{_METHODS[op]}({u}, {v})" if u != v else f"g.{_METHODS[op]}({u})")
-    if graph and failure.check != "exception":
+    if graph and failure.needs_reads and failure.check != "exception":
         lines.append(_read_all(graph, traits))
     return "\n".join(_with_ending(lines, failure, traits))
+
+
+def _request(step: Step) -> str:
+    op, u, v = step
+    if op != READ:
+        return format_update(step)
+    return "colors" if u < 0 else f"color {u}" if u == v else f"color {u} {v}"
+
+
+def _read(read: Step, graph: Graph, traits: Traits) -> str:
+    """A read of a batched trace. One color is printed, since asking again may give another."""
+    _, u, v = read
+    if read == READ_TABLE and traits.two_readers:
+        return "g.coloring()"
+    if u < 0 or traits.reader == "coloring":
+        return _read_all(graph, traits)
+    return f"print(g.color({u}))" if u == v else f"print(g.edge_color({u}, {v}))"
 
 
 def _imports(factory: str) -> tuple[str, list[str]]:
@@ -77,7 +98,9 @@ def _with_ending(lines: list[str], failure: Failure, traits: Traits) -> list[str
     if failure.check == "proper" and len(keys) == 2:
         same_edge = traits.edges and keys[0] == keys[1][::-1]
         return [*lines, f"assert {colors[0]} {'==' if same_edge else '!='} {colors[1]}"]
-    if failure.check == "proper" and keys:
+    if failure.check == "readers":
+        return [*lines, f"assert g.coloring()[{keys[0]}] == {colors[0]} == g.coloring()[{keys[0]}]"]
+    if failure.check == "proper" and keys and failure.allowed is None:
         return [*lines, f"assert {colors[0]} is not None and {colors[0]} == {colors[0]}"]
     if failure.allowed is not None:
         return [*lines, f"assert {colors[0]} in {failure.allowed!r}"]

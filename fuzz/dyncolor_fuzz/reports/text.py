@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from dyncolor_fuzz.records.results import Failure, Result
 from dyncolor_fuzz.records.tally import Tally
-from dyncolor_fuzz.records.trace import format_update
+from dyncolor_fuzz.records.trace import format_step
 from dyncolor_fuzz.reports.snippet import python_snippet, replay_command
 from dyncolor_fuzz.reports.terminal import printable
 
@@ -47,18 +47,21 @@ def describe_failure(result: Result, failure: Failure) -> str:
         )
     size = [plural(length, "update"), f"n = {trace.n}", f"max_degree = {trace.max_degree}"]
     size += [f"{key} = {value}" for key, value in trace.options.items()]
-    size += ["colors read only at the end"] * trace.read_last
+    size += [
+        "colors read only " + ("as listed and " * bool(trace.reads)) + "at the end"
+    ] * trace.batched
+    size += ["colors sampled"] * trace.sampled
     if failure.found_after > length:
         size[0] += f" (shrunk from {failure.found_after:,})"
     lines.append(_field("trace", size))
     if failure.shrinking:
         lines.append(_field("shrinking", [f" {failure.shrinking}"]))
-    shown = [format_update(update) for update in list(trace.updates)[-_MOST_UPDATES:]]
-    if shown:
-        lines.append(_field("updates", ["…"] * (length > len(shown)) + shown))
+    steps = list(trace.steps())
+    if shown := [format_step(step) for step in steps[-_MOST_UPDATES:]]:
+        lines.append(_field("updates", ["…"] * (len(steps) > len(shown)) + shown))
     if failure.log:
         lines.append(_block("log", failure.log))
-    if length <= _MOST_UPDATES:
+    if len(steps) <= _MOST_UPDATES and not trace.draws:
         lines.append(_block("python", python_snippet(result, failure)))
     elif failure.path:
         call = f"dyncolor_fuzz.replay({str(failure.path)!r}, {_as_python(result)})"

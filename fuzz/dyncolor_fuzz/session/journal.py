@@ -12,7 +12,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
-from dyncolor_fuzz.records.trace import Trace
+from dyncolor_fuzz.records.trace import Step, Trace
 from dyncolor_fuzz.targets.blame import TargetError
 from dyncolor_spec.errors import UsageError, Violation
 from dyncolor_spec.graph import Update
@@ -33,8 +33,12 @@ STOP = 5
 """Set by the supervisor when the time is up."""
 CLEAN = 6
 """In a sampled run, the last position at which everything was checked and found right."""
-_END = 7
-_START = 64
+PENDING = 7
+"""How many updates a lazy target may have left for the next read. Its time grows with them."""
+OWING = 8
+"""Set by an engine that has yet to meet the basic milestones, and so asks for overtime."""
+_END = 9
+_START = 80
 
 HARNESS, UPDATING, READING, LAUNCHING = range(4)
 
@@ -72,7 +76,7 @@ class Journal:
         """Start a run. `facts` is whatever else should outlive the worker."""
         cells = self.cells
         cells[EARLIER] += cells[POSITION]
-        cells[_END] = cells[POSITION] = cells[CLEAN] = 0
+        cells[_END] = cells[POSITION] = cells[CLEAN] = cells[PENDING] = 0
         cells[ITEMS] = trace.n
         cells[BEAT] += 1
         self._noting = len(trace.updates) <= _LONGEST_COPY
@@ -85,6 +89,10 @@ class Journal:
         if self._noting:
             self._append(marshal.dumps(list(updates)), self.cells[_END])
         return updates
+
+    def note_reads(self, reads: Sequence[Step]) -> None:
+        """Those that a search chose to make now. A known trace lists its own."""
+        self._append(marshal.dumps((self.cells[POSITION], list(reads))), self.cells[_END])
 
     @contextmanager
     def guarded(self, phase: int) -> Iterator[None]:
@@ -118,5 +126,11 @@ class Journal:
         if not records:
             return None
         trace, facts = pickle.loads(records[0])
-        updates = [update for record in records[1:] for update in marshal.loads(record)]
-        return replace(trace, updates=updates[: self.cells[POSITION]]), facts
+        updates, reads, position = [], [*trace.reads], self.cells[POSITION]
+        for record in map(marshal.loads, records[1:]):
+            if isinstance(record, list):
+                updates += record
+            else:
+                reads += [(record[0], read) for read in record[1]]
+        made = tuple(read for read in reads if read[0] <= position)
+        return replace(trace, updates=updates[:position], reads=made), facts

@@ -25,7 +25,8 @@ from dyncolor_fuzz.session.journal import (
     Stop,
 )
 from dyncolor_fuzz.targets.driver import Driver, Unusable
-from dyncolor_spec.coloring import ColoringCheck, ColorViolation
+from dyncolor_fuzz.targets.python import PythonDriver
+from dyncolor_spec.coloring import ColoringCheck, ColorViolation, show
 from dyncolor_spec.edge_coloring import EdgeColoring
 from dyncolor_spec.errors import Violation
 from dyncolor_spec.graph import ADD_VERTEX, DELETE, INSERT, Graph, Update, edge
@@ -40,7 +41,7 @@ BATCH = 128
 NOTHING: Mapping[Any, Any] = {}
 
 # Effort is counted in reads of one color, never by the clock, so that a seed fixes every choice.
-_UPDATE_EFFORT = 100
+UPDATE_EFFORT = 100
 _INNER_EFFORT = 300
 _STATE_EFFORT = 25
 _STATE_ITEMS_PER_UPDATE = 16
@@ -57,6 +58,8 @@ class Rig:
     journal: Journal
     origin: int | None
     """The first color, if earlier runs have shown it."""
+    any_integers: bool = False
+    """Whether −1 is a color like any other: earlier runs have shown stranger ones, or may yet."""
 
 
 class Run:
@@ -96,6 +99,7 @@ class Run:
         else:
             self.check = VertexColoring(self.graph, self.reached, self.peaks)
             self._read_all = partial(driver.vertex_colors, trace.n, self.graph.absent)
+        self.check.any_integers = rig.any_integers
         if "spec" in traits.probes:
             self._adopt_spec()
         contract = trace.contract
@@ -124,13 +128,23 @@ class Run:
     def open(self) -> None:
         """Check the coloring of the empty graph."""
         with self._journal.guarded(READING):
-            self.changes = self.check.differences(self._read_all())
+            reading = self._read_all()
             if "events" in self._probes:
                 self._probes["events"]()
             self._work_done()
-        self.check.judge(self.changes, self.check.keys())
-        self.effort += 10 * _UPDATE_EFFORT + 10 * self.graph.n
+        self.changes = self.check.begin(reading)
+        self.effort += self._opening_effort()
+        self._compare_readers()
         self._check_state()
+
+    def _opening_effort(self) -> int:
+        return 10 * UPDATE_EFFORT + 10 * self.graph.n
+
+    def _update_effort(self) -> int:
+        return UPDATE_EFFORT + self._reading_effort() + bool(self.inner) * _INNER_EFFORT
+
+    def _reading_effort(self) -> int:
+        return 2 * self.graph.m if self.traits.edges else self.graph.n
 
     def feed(self, updates: Sequence[Update]) -> None:
         """Apply and check at most `BATCH` legal updates. Raises `Violation` or `Stop`."""
@@ -157,8 +171,7 @@ class Run:
                     driver.remove_vertex(u)
                 cells[PHASE] = READING
                 observe(update, suspects)
-        reads = 2 * self.graph.m if self.traits.edges else self.graph.n
-        self.effort += len(allowed) * (_UPDATE_EFFORT + reads + bool(self.inner) * _INNER_EFFORT)
+        self.effort += len(allowed) * self._update_effort()
         if len(allowed) < len(updates):
             raise Stop
 
@@ -170,6 +183,17 @@ class Run:
                 self._driver.require_operations(self.traits, batch)
             self.feed(batch)
         self.close()
+
+    def colors(self) -> Any:
+        """As a list by vertex, or a dict by edge. Live: do not change it."""
+        return self.check.colors
+
+    def color(self, key: Any) -> Any:
+        """Of one vertex or edge, as cheaply as it can be had."""
+        return self.colors()[key]
+
+    def look_at(self, keys: Sequence[Any]) -> None:
+        """A hint to a run that does not read everything: these colors are worth a check now."""
 
     def gauges(self) -> dict[str, int]:
         """The highest values so far."""
@@ -196,6 +220,26 @@ class Run:
             self._judge(update, suspects, self._claimed())
         else:
             self._cells[PHASE] = HARNESS
+        if self.traits.two_readers:
+            self._compare_readers()
+
+    def _read_table(self) -> list[Any] | None:
+        assert isinstance(self._driver, PythonDriver)
+        return self._driver.table(self.graph.n, self.graph.absent)
+
+    def _compare_readers(self, table: list[Any] | None = None) -> None:
+        """Hold `coloring()` to what `color` has just said of every vertex."""
+        if not self.traits.two_readers:
+            return
+        with self._journal.guarded(READING):
+            table = table or self._read_table()
+            other = (
+                self.check.differences(table) if table and table != self.check.values else NOTHING
+            )
+        for v in other:
+            one, whole = show(self.check.values[v]), show(other[v])
+            message = f"color({{0}}) gives {one}, but coloring() gives it {whole}"
+            raise ColorViolation("readers", message, [v])
 
     def _judge(
         self,
@@ -289,3 +333,17 @@ class Run:
             self.inner.check_state(state)
             if not self.position and isinstance(state, Mapping):
                 self.shown.update(f"state.{key}" for key in state if state[key] is not None)
+
+
+class BlackBoxRun(Run):
+    """A run that does not see each update's changes, and so judges only the coloring."""
+
+    def __init__(self, rig: Rig, trace: Trace, *more: Any) -> None:
+        super().__init__(rig, trace, *more)
+        self.inner, self._probes, self._each = None, {}, []  # the spec has named the palette
+        self.reached = Counter()  # the check's own counts rest on old colors
+
+    def _check_recolored(
+        self, recolored: Mapping[Any, Any], claimed: Collection[Any] | None
+    ) -> None:
+        """What a reading shows may be the work of many updates."""

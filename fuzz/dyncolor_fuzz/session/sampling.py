@@ -7,7 +7,7 @@ from typing import Any
 from dyncolor_fuzz.records.trace import Trace
 from dyncolor_fuzz.records.traits import Traits
 from dyncolor_fuzz.session.journal import BEAT, CLEAN, HARNESS, ITEMS, PHASE, READING
-from dyncolor_fuzz.session.runner import NOTHING, Rig, Run
+from dyncolor_fuzz.session.runner import NOTHING, UPDATE_EFFORT, BlackBoxRun, Rig, Run
 from dyncolor_fuzz.targets.driver import lopsided
 from dyncolor_spec.graph import INSERT, Edge, Update, edge
 
@@ -37,7 +37,8 @@ class SampledRun(Run):
         super().__init__(rig, trace)
         traits = rig.traits
         self._sampling = sampling
-        self._last = len(trace.updates)
+        self._last = len(trace.updates) or sampling.stride
+        self._points = traits.points
         self._deferred: set[Any] = set()
         self._color = self._driver.color
         self._read_one: Callable[[Any], Any] = self._edge_color if traits.edges else self._color
@@ -56,7 +57,7 @@ class SampledRun(Run):
             self._cells[CLEAN] = self.position
 
     def _announce(self, updates: Sequence[Update]) -> None:
-        if not self.traits.points and self.position + len(updates) < self._next_sweep:
+        if not self._points and self.position + len(updates) < self._next_sweep:
             self._driver.announce(updates, self._each)
 
     def _edge_color(self, key: Edge) -> Any:
@@ -73,7 +74,7 @@ class SampledRun(Run):
     def _observe(self, update: Update, suspects: Collection[Any]) -> None:
         if self.position >= self._next_sweep:
             self._sweep(update, suspects)
-        elif self.traits.points:
+        elif self._points:
             self._spot_check(update, suspects)
         else:
             self._deferred.update(suspects)
@@ -83,13 +84,14 @@ class SampledRun(Run):
 
     def _sweep(self, update: Update, suspects: Collection[Any]) -> None:
         check = self.check
-        if not self.traits.points:
+        if not self._points:
             suspects = sorted(filter(check.has, self._deferred.union(suspects)))
             self._deferred.clear()
         self.changes = check.differences(self._read_all())
         claimed = self._claimed()
-        self._judge(update, suspects, claimed if self.traits.points else None)
+        self._judge(update, suspects, claimed if self._points else None)
         check.check_count()
+        self._compare_readers()
         self._schedule()
 
     def _spot_check(self, update: Update, suspects: Collection[Any]) -> None:
@@ -125,3 +127,47 @@ class SampledRun(Run):
         return self.position >= self._next_sweep and (
             closely or waited * _STATE_ITEMS_PER_UPDATE >= items
         )
+
+
+class LargeRun(BlackBoxRun, SampledRun):
+    """The sampled run of a search. Its adversary sets off a sweep whenever it looks at the colors.
+
+    Any target can be checked so. A program is not asked for single colors after each update: that
+    would cost a round trip, where updates alone can be sent ahead.
+    """
+
+    def __init__(self, rig: Rig, trace: Trace, sampling: Sampling) -> None:
+        super().__init__(rig, trace, sampling)
+        self._points = self.traits.points and self.traits.in_process
+        self._swept_at = 0
+        self.mode = "sampled: all colors at intervals and at the end, as the trace says"
+
+    def colors(self) -> Any:
+        if self._swept_at < self.position:
+            self._cells[BEAT] += 1
+            with self._journal.guarded(READING):
+                self._sweep((INSERT, 0, 0), ())  # only probes look at the update
+        return self.check.colors
+
+    def color(self, key: Any) -> Any:
+        return self._reread(key) if self.traits.points else self.colors()[key]
+
+    def look_at(self, keys: Sequence[Any]) -> None:
+        """Check these colors now, if that is cheap."""
+        if self._points:
+            known = self.check.colors
+            with self._journal.guarded(READING):
+                fresh = [(key, self._read_one(key)) for key in filter(self.check.has, keys)]
+                changes = {key: color for key, color in fresh if color != known[key]}
+            self.check.judge(changes, (), self._reread)
+
+    def close(self) -> None:
+        self.colors()
+
+    def _update_effort(self) -> int:
+        return UPDATE_EFFORT
+
+    def _sweep(self, update: Update, suspects: Collection[Any]) -> None:
+        self._swept_at = self.position
+        self.effort += 2 * self._reading_effort()
+        super()._sweep(update, suspects)

@@ -10,13 +10,14 @@ from dyncolor_fuzz.records.scope import Scope
 from dyncolor_fuzz.records.tally import Tally
 from dyncolor_fuzz.records.target import Target
 from dyncolor_fuzz.records.trace import SEEDS, Trace
+from dyncolor_fuzz.session.batches import BatchedRun
 from dyncolor_fuzz.session.journal import BEAT, LAUNCHING, UPDATING, Journal
-from dyncolor_fuzz.session.runner import Rig, Run
-from dyncolor_fuzz.session.sampling import SampledRun, Sampling, can_sample
-from dyncolor_fuzz.session.unwatched import UnwatchedRun
+from dyncolor_fuzz.session.runner import BlackBoxRun, Rig, Run
+from dyncolor_fuzz.session.sampling import LargeRun, SampledRun, Sampling, can_sample
 from dyncolor_fuzz.targets.driver import Driver
 from dyncolor_fuzz.targets.line import LineDriver
 from dyncolor_fuzz.targets.python import PythonDriver
+from dyncolor_spec.draws import Draw, check_draws
 from dyncolor_spec.errors import Violation
 from dyncolor_spec.expected_work import check_expected_work
 
@@ -45,6 +46,8 @@ class Session:
         self.run: Run | None = None
         self.journal.most_updates = most_updates
         self._patient = patient
+        self.learning = False
+        """Set while a search has seen too few colors to say that −1 is none."""
         self.on_run: Callable[[Run], None] = lambda run: None
         self.on_violation: Callable[[Violation], None] | None = None
 
@@ -62,9 +65,12 @@ class Session:
             choose = scripted(trace.choices, trace.seed)
         with self.journal.guarded(UPDATING if self.driver.warm() else LAUNCHING):
             traits = self.driver.start(trace, choose)
-        rig = Rig(self.driver, traits, self.journal, self.tally.origin)
-        if trace.read_last and trace.updates:
-            run: Run = UnwatchedRun(rig, trace)
+        any_integers = self.tally.any_integers or self.learning
+        rig = Rig(self.driver, traits, self.journal, self.tally.origin, any_integers)
+        if trace.batched:
+            run: Run = BatchedRun(rig, trace)
+        elif trace.sampled:
+            run = LargeRun(rig, trace, sampling or Sampling())
         elif sampling and can_sample(trace, traits):
             run = SampledRun(rig, trace, sampling)
         else:
@@ -107,8 +113,9 @@ class Session:
         tally.checks = set(ALWAYS_CHECKED)
         optional = {
             "palette": palette.bounded,
-            "recourse": contract.max_recourse is not None and not trace.read_last,
-            "changed": "changed" in traits.probes and not trace.read_last,
+            "recourse": contract.max_recourse is not None and not isinstance(run, BlackBoxRun),
+            "changed": "changed" in traits.probes and not isinstance(run, BlackBoxRun),
+            "readers": traits.two_readers,
         }
         tally.checks.update(name for name, checked in optional.items() if checked)
         tally.required.update(["deletion", "max-degree"])
@@ -128,7 +135,9 @@ class Session:
         self.run = None
         if run:
             tally.origin = run.check.palette.origin
+            tally.any_integers |= run.check.strange_integers
             tally.reached.update(run.reached)
+            tally.raise_peak("recolorings", run.reached["recoloring"])
             for gauge, value in run.gauges().items():
                 tally.raise_peak(gauge, value)
             if run.inner:
@@ -160,10 +169,32 @@ class Session:
 
     def play(self, trace: Trace, sampling: Sampling | None = None) -> Run:
         """Run a whole trace: once, or under each of its seeds."""
-        if trace.seeds is None:
-            return self._play_once(trace, sampling, thorough=True)
+        if trace.draws:
+            return self._judge_draws(trace, trace.draws, sampling)
+        if trace.seeds:
+            return self._judge_work(trace, trace.seeds, sampling)
+        return self._play_once(trace, sampling, thorough=True)
+
+    def _judge_draws(self, trace: Trace, seeds: int, sampling: Sampling | None) -> Run:
+        """The seeds are scattered: under neighboring ones, some generators start alike."""
+        draw = random.Random(trace.seed).random
+        others = {int(draw() * SEEDS) for _ in range(seeds - 1)} - {trace.seed}
+        runs: list[list[Draw]] = []
+        for each in (*(replace(trace, seed=seed, draws=None) for seed in sorted(others)), trace):
+            run = self.start(each, sampling)
+            runs.append([])
+            if run.inner:
+                run.inner.draws = runs[-1]
+            run.play(trace.updates)
+        if any(runs):
+            self.tally.checks.add("draws")
+            self.tally.reached["judged-draw"] += sum(map(len, runs))
+        check_draws(runs)
+        return run
+
+    def _judge_work(self, trace: Trace, seeds: int, sampling: Sampling | None) -> Run:
         works, bounds = [], []
-        for i in reversed(range(trace.seeds)):  # the trace itself is the last that the journal sees
+        for i in reversed(range(seeds)):  # the trace itself is the last that the journal sees
             each = replace(trace, seed=(trace.seed + i) % SEEDS, seeds=None) if i else trace
             run = self._play_once(each, sampling, thorough=False)
             bound = run.inner.expected_work() if run.inner else None

@@ -104,6 +104,7 @@ class PythonDriver(Driver):
             self.remove_vertex = instance.remove_vertex
         if traits.adds:
             self.add_vertex = instance.add_vertex
+        self._has_table = traits.two_readers
         self._whole = traits.reader == "coloring"
         self.color = self._look_up if self._whole else getattr(instance, traits.reader)
         return traits
@@ -127,7 +128,11 @@ class PythonDriver(Driver):
                     f"{self.name}.{name} must be callable as {name}({_SIGNATURES[name]}){hint}. "
                     "Change its parameters, or give the others defaults."
                 )
+        two = reader == "color" and "coloring" in has and _takes(instance, "coloring")
+        unused = has - {reader} - ({"coloring"} if two else set())
         return Traits(
+            two_readers=two,
+            in_process=True,
             edges=reader == "edge_color",
             removes="remove_vertex" in has,
             adds="add_vertex" in has,
@@ -135,7 +140,7 @@ class PythonDriver(Driver):
             # A `coloring` that hands out its own table costs nothing; one that copies it costs n.
             points=reader != "coloring" or instance.coloring() is instance.coloring(),
             reader=reader,
-            ignored=next((name for name in ("coloring", "color") if name in has - {reader}), ""),
+            ignored=next((name for name in ("coloring", "color") if name in unused), ""),
         )
 
     def probe(self, name: str) -> Callable[[], Any]:
@@ -143,7 +148,7 @@ class PythonDriver(Driver):
 
     def _table(self) -> Any:
         table = self._instance.coloring()
-        if not (hasattr(table, "__getitem__") and hasattr(table, "__len__")):
+        if not _is_table(table):
             raise Violation(
                 "protocol",
                 f"coloring() returned a {type(table).__name__}, not a mapping or a sequence",
@@ -154,15 +159,16 @@ class PythonDriver(Driver):
         return _entry(self._table(), v)
 
     def vertex_colors(self, n: int, absent: set[int]) -> list[Any]:
-        color = self.color
-        if self._whole:
-            table = self._table()
-            if type(table) is list and len(table) == n and not absent:
-                return table[:]
-            color = table.get if type(table) is dict else lambda v: _entry(table, v)
-        if absent:
-            return [None if v in absent else color(v) for v in range(n)]
-        return [color(v) for v in range(n)]
+        return _listed(self._table(), n, absent) if self._whole else _each(self.color, n, absent)
+
+    def table(self, n: int, absent: set[int]) -> list[Any] | None:
+        table = self._instance.coloring() if self._has_table else None
+        self._has_table = _is_table(table)  # else it may be a method that colors from scratch
+        return _listed(table, n, absent) if self._has_table else None
+
+    def twin(self, trace: Trace) -> Any:
+        """A second instance, beside the one that is being driven."""
+        return self._build(trace, None)
 
     def edge_colors(self, lows: list[int], highs: list[int]) -> list[Any]:
         forward, backward = list(map(self.color, lows, highs)), list(map(self.color, highs, lows))
@@ -173,6 +179,24 @@ class PythonDriver(Driver):
                 if x[2] != x[3]
             )
         return forward
+
+
+def _is_table(table: Any) -> bool:
+    return hasattr(table, "__getitem__") and hasattr(table, "__len__")
+
+
+def _each(color: Callable[[int], Any], n: int, absent: set[int]) -> list[Any]:
+    if absent:
+        return [None if v in absent else color(v) for v in range(n)]
+    return [color(v) for v in range(n)]
+
+
+def _listed(table: Any, n: int, absent: set[int]) -> list[Any]:
+    if type(table) is list and len(table) == n and not absent:
+        return table[:]
+    if type(table) is dict:
+        return _each(table.get, n, absent) if absent else list(map(table.get, range(n)))
+    return _each(lambda v: _entry(table, v), n, absent)
 
 
 def _entry(table: Any, v: int) -> Any:

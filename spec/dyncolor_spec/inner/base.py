@@ -5,6 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
+from dyncolor_spec.draws import Draw
 from dyncolor_spec.graph import Graph, Update
 
 
@@ -54,6 +55,8 @@ class InnerSpec:
         self.colors = context.colors
         self.reached = context.reached
         self.peaks = context.peaks
+        self.draws: list[Draw] | None = None
+        """If it is a list, each random draw that the events report is added to it."""
 
     def unchecked(self, shown: Collection[str]) -> dict[str, str]:
         """The checks that are blind on a target with only these probes, and what each needs."""

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any, ClassVar
 
+from dyncolor_spec.draws import Draw
 from dyncolor_spec.errors import Violation
 from dyncolor_spec.graph import ADD_VERTEX, INSERT
 from dyncolor_spec.inner import answers
@@ -154,4 +155,7 @@ class ChainSpec(LedgerSpec):
             raise Violation("enough-choices", message, [v])
         if not self.sample_size(v, usable) <= choices <= usable:
             raise Violation("sampling", f"{drew}, but {usable} are open to it", [v])
+        if self.draws is not None:
+            rank = color - palette[0] - sum(c in palette and c < color for c in barred)
+            self.draws.append(Draw(color, choices, rank, usable))
         return next((u for u in robbable if self._color(u) == color), None)

@@ -1,0 +1,89 @@
+"""Judging whether a target's draws are random, by betting on them.
+
+A target says that it drew a color uniformly from k. Before each draw a gambler spreads a stake over
+the colors, from what earlier draws showed, and is paid k times what lay on the one drawn. If the
+target is right, no way of betting gains in expectation, whichever k colors they were. So by Ville's
+inequality the gamblers' mean wealth ever reaches x with probability at most 1/x.
+"""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from typing import NamedTuple
+
+from dyncolor_spec.errors import Violation
+
+FALSE_ALARM = 1e-15
+"""For one test. A million of them, more than any run makes, stay within 10⁻⁹."""
+_BINS = 8
+
+
+class Draw(NamedTuple):
+    color: int
+    choices: int
+    rank: int
+    """How many of the colors that were open to the vertex are lower."""
+    usable: int
+    """How many were open. The target may draw from only some of them."""
+
+
+Bet = tuple[Hashable, int, int, int]
+"""What a gambler goes by; what came out; how many ranks give that; and how many outcomes exist."""
+
+
+def _binned(draw: Draw) -> Bet:
+    bins = min(_BINS, draw.usable)
+    index = draw.rank * bins // draw.usable
+    width = -(-(index + 1) * draw.usable // bins) + index * draw.usable // -bins
+    return bins, index, width, bins
+
+
+def _extreme(draw: Draw) -> Bet:
+    if draw.usable < 3:
+        return None, 0, draw.usable, 1
+    place = 0 if draw.rank == 0 else 2 if draw.rank == draw.usable - 1 else 1
+    return draw.usable, place, draw.usable - 2 if place == 1 else 1, 3
+
+
+_GAMBLERS: dict[str, Callable[[int, Draw, Draw], Bet]] = {
+    "they are the same under different seeds": lambda i, last, draw: (
+        ((i, draw.usable), draw.rank, 1, draw.usable)
+    ),
+    "some places among the open colors come up too often": lambda i, last, draw: (
+        (draw.usable, draw.rank, 1, draw.usable)
+    ),
+    "they lean to one part of the open colors": lambda i, last, draw: _binned(draw),
+    "the lowest or the highest open color comes up too often or too seldom": lambda i, last, draw: (
+        _extreme(draw)
+    ),
+    "each follows from the one before": lambda i, last, draw: (
+        (draw.usable, (draw.rank - last.rank) % draw.usable, 1, draw.usable)
+    ),
+}
+
+
+def check_draws(runs: Sequence[Iterable[Draw]]) -> None:
+    """`runs` are the draws on one fixed sequence, under independent seeds.
+
+    >>> check_draws([[Draw(c, 4, c, 4)] for c in (2, 0, 3, 3, 1)])
+    """
+    enough = math.log(len(_GAMBLERS) / FALSE_ALARM)
+    for finding, gambler in _GAMBLERS.items():
+        seen: dict[Hashable, Counter[int]] = defaultdict(Counter)
+        wealth = 0.0
+        for draws in runs:
+            last = Draw(0, 1, 0, 1)
+            for i, draw in enumerate(draws):
+                context, outcome, width, outcomes = gambler(i, last, draw)
+                counts, last = seen[context], draw
+                prior = min(outcomes, _BINS) / 2  # the stake's share of a uniform guess
+                stake = (counts[outcome] / width + prior / draw.usable) / (counts.total() + prior)
+                wealth += math.log(stake * draw.choices)
+                counts[outcome] += 1
+                if wealth > enough:
+                    raise Violation(
+                        "draws",
+                        f"over {len(runs)} seeds, the colors are not drawn uniformly from as many "
+                        f"as the events say: {finding}. Chance would show this less often than "
+                        f"{FALSE_ALARM:g}. Take every choice from a generator seeded by `seed`",
+                    )
