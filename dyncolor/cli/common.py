@@ -23,6 +23,7 @@ from dyncolor_fuzz.reports.terminal import Console
 from dyncolor_fuzz.sandbox.supervisor import Limits
 from dyncolor_spec.contract import Contract
 from dyncolor_spec.errors import UsageError
+from dyncolor_spec.graph_classes import GRAPH_CLASSES
 
 TARGET_HELP = "a reference, mutant:NAME, path/file.py:Class or package.module:Class"
 INTERRUPTED = 130
@@ -98,7 +99,7 @@ def add_target_flags(parser: argparse.ArgumentParser) -> None:
     add(
         "--palette",
         metavar="EXPR",
-        help="arithmetic over delta, delta_now and deg, or none "
+        help="arithmetic over delta, delta_now, deg and n, or none "
         "(default: delta+1; for edges 2*delta-1)",
     )
     add(
@@ -106,9 +107,25 @@ def add_target_flags(parser: argparse.ArgumentParser) -> None:
     )
     add(
         "--max-recourse",
-        metavar="K",
-        type=at_least(0),
-        help="the most colors that an update may change",
+        metavar="EXPR",
+        help="the most colors that an update may change, such as 1 or 'log2(n)'",
+    )
+    add(
+        "--static",
+        action="store_true",
+        help="the target is a function from a networkx graph to its vertices' or edges' colors",
+    )
+    add("--graphs", choices=GRAPH_CLASSES, help="keep every graph in this class (default: any)")
+    add(
+        "--uncolored",
+        metavar="VALUE",
+        help="the value, such as -1 or None, of what is left uncolored for want of a free color",
+    )
+    add(
+        "--uncolored-anytime",
+        action="store_true",
+        default=None,
+        help="allow that even while a color is free",
     )
     add(
         "--timeout",
@@ -183,7 +200,8 @@ def resolve(name: str) -> Target:
 
 def targets_from(names: list[str], args: argparse.Namespace) -> list[Target]:
     targets = [*map(resolve, names), *map(Target.command, args.cmd)]
-    return [target.with_options(dict(args.option)) for target in targets]
+    static = getattr(args, "static", False)
+    return [target.with_options(dict(args.option)).as_static(static) for target in targets]
 
 
 def one_target(name: str | None, args: argparse.Namespace) -> Target | None:
@@ -194,7 +212,7 @@ def one_target(name: str | None, args: argparse.Namespace) -> Target | None:
 
 
 def settings_from(args: argparse.Namespace, console: Console, halt: threading.Event) -> Settings:
-    contract = Contract(args.palette, args.first_color, args.max_recourse)
+    contract = Contract(**{name: getattr(args, name) for name in vars(Contract())})
     settings = Settings(
         Scope(contract, args.max_degree, getattr(args, "max_n", None)),
         Limits(args.timeout, args.memory),

@@ -42,12 +42,12 @@ def show(color: object) -> str:
         return reprlib.repr(color)
 
 
-def _integer(color: Any) -> int | None:
+def as_integer(color: Any) -> int | None:
     """The integer that a color stands for: NumPy's count, and so does 3.0."""
     try:
         return operator.index(color)
     except TypeError:
-        return int(color) if hasattr(color, "is_integer") and color.is_integer() else None
+        return int(color) if hasattr(color, "is_integer") and color.isas_integer() else None
 
 
 class ColoringCheck(ABC, Generic[Key]):
@@ -109,6 +109,15 @@ class ColoringCheck(ABC, Generic[Key]):
         changed = compress(count(), map(operator.ne, reading, self.values))
         return {self._key_at(i): reading[i] for i in changed}
 
+    def is_uncolored(self, color: Any) -> bool:
+        """Only a partial coloring has a value that stands for no color."""
+        return False
+
+    def distinct(self, colors: Iterable[Any]) -> set[Any]:
+        used = set(colors)
+        used.discard(None)
+        return used
+
     def begin(self, reading: Sequence[Any]) -> dict[Key, Any]:
         """Take in and check the colors of the empty graph. Returns them."""
         changes = self.differences(reading)
@@ -145,7 +154,8 @@ class ColoringCheck(ABC, Generic[Key]):
                     raise self._clash(key, rival, color)
                 recolored.setdefault(rival, color)
                 self._store(rival, fresh)
-                todo.append(rival)
+                if not self.is_uncolored(fresh):
+                    todo.append(rival)
             if number is not None and self.palette.bounded:
                 self._check_palette(key, number)
             elif number is not None and not self.strange_integers:
@@ -164,7 +174,7 @@ class ColoringCheck(ABC, Generic[Key]):
             raise ColorViolation("protocol", message, [key]) from None
         if color is None or color != color:  # NaN equals nothing, so it would never clash
             raise ColorViolation("proper", f"{self.noun} has no color", [key])
-        number = _integer(color)
+        number = as_integer(color)
         self._named |= number is None
         return number
 
@@ -186,7 +196,7 @@ class ColoringCheck(ABC, Generic[Key]):
         elif len(self._small) == 2:
             suspects, self._blank = sorted(filter(self.has, self._blank)), set()
             for key in suspects:
-                if (color := _integer(self.colors[key])) in _BLANKS:
+                if (color := as_integer(self.colors[key])) in _BLANKS:
                     message = f"{self.noun} has no color: among small colors from 0 up, {color} "
                     raise ColorViolation("proper", message + "marks a gap", [key], range(_SMALL))
 
@@ -202,7 +212,7 @@ class ColoringCheck(ABC, Generic[Key]):
         """Colors that are not integers have no range: the palette bounds how many are in use."""
         if not (self._named and self.palette.bounded):
             return
-        used, size = set(self.values) - {None}, self.palette.size(self.palette.delta_now)
+        used, size = self.distinct(self.values), self.palette.size(self.palette.delta_now)
         if len(used) > max(size, 0):
             some = ", ".join(sorted(map(show, used))[:8]) + (", …" if len(used) > 8 else "")
             message = f"{len(used)} colors are in use ({some}), but the palette is "

@@ -33,7 +33,7 @@ class RestrictedGraph(Graph):
 
     def objection(self, update: Update) -> str | None:
         op, u, v = update
-        if (objection := super().objection(update)) or op != INSERT or self._can_join(u, v):
+        if (objection := super().objection(update)) or op != INSERT or self.can_join(u, v):
             return objection
         if self._forest:
             return "it closes a cycle, so the graph would not be a forest"
@@ -42,13 +42,16 @@ class RestrictedGraph(Graph):
     def apply(self, update: Update) -> Sequence[int]:
         op, u, v = update
         if op != INSERT:
-            self._together.clear()
+            self.note_deletion()
         elif not self._forest:
-            self._can_join(u, v)
+            self.can_join(u, v)
         return super().apply(update)
 
-    def _can_join(self, u: int, v: int) -> bool:
-        """If so, a bipartite graph is left with `u` and `v` on opposite sides."""
+    def note_deletion(self) -> None:
+        self._together.clear()
+
+    def can_join(self, u: int, v: int) -> bool:
+        """Whether the class allows the edge. If so, its ends are put on opposite sides."""
         if self._side[u] != self._side[v]:
             return True
         smaller = self._smaller_component(u, v)

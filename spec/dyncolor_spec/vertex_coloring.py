@@ -48,7 +48,8 @@ class VertexColoring(ColoringCheck[int]):
                 self.top_degree = len(around)
             if len(around) == graph.max_degree:
                 self.reached["max-degree"] += 1
-                self._note_colors_seen(len({colors[w] for w in around}), len(around))
+                seen = self.distinct([colors[w] for w in around])
+                self._note_colors_seen(len(seen), len(around))
         elif op == DELETE:
             self.reached["deletion"] += 1
         else:

@@ -5,13 +5,17 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from dyncolor_fuzz.session.runner import BATCH, Run
-from dyncolor_spec.graph import ADD_VERTEX, DELETE, INSERT, REMOVE_VERTEX, Graph, Update
+from dyncolor_spec.graph import ADD_VERTEX, DELETE, INSERT, REMOVE_VERTEX, Update
+from dyncolor_spec.graph_classes import RestrictedGraph, graph_in
 
 Pick = Callable[[int], int]
 """`pick(k)` is one of 0..k-1."""
 
 LONGEST_RUN = 1_000_000
 """So many updates fit the journal."""
+_PATIENCE = 20_000
+"""Where the contract rules updates out, so many tries in a row without one end a plan."""
+_REFUSAL_EFFORT = 20
 
 
 def picker(seed: int) -> Pick:
@@ -34,7 +38,11 @@ class Builder:
         self.pick = pick
         self.n = run.graph.n
         self.max_degree = run.graph.max_degree
-        self.graph = Graph(self.n, self.max_degree)
+        self.graph = graph_in(run.contract.graphs, self.n, self.max_degree)
+        self._class = self.graph if isinstance(self.graph, RestrictedGraph) else None
+        self._deletes = run.traits.deletes
+        self._patience = _PATIENCE if self._class or not self._deletes else float("inf")
+        self._stuck_at = self._refusals = 0
         self.pool: Sequence[int] = range(self.n)
         """The vertices that moves choose from."""
         self.flip = 0
@@ -47,14 +55,17 @@ class Builder:
     def limit(self, effort: float) -> None:
         """Let the run go on, whatever its length was to be, until it has taken this effort."""
         self.left, self._effort = LONGEST_RUN - self.run.position - len(self._pending), effort
+        self._patience = float("inf")
 
     def insert(self, u: int, v: int) -> bool:
         """Insert the edge if that is legal. Returns whether it was."""
         here, there = self._adj[u], self._adj[v]
         if u == v or v in here or len(here) >= self.max_degree or len(there) >= self.max_degree:
-            return False
+            return self._patience == _PATIENCE and self._refuse()
         if self._absent and (u in self._absent or v in self._absent):
             return False
+        if self._class and not self._class.can_join(u, v):
+            return self._refuse()
         here.add(v)
         there.add(u)
         self.graph.m += 1
@@ -64,6 +75,10 @@ class Builder:
     def delete(self, u: int, v: int) -> bool:
         if v not in self._adj[u]:
             return False
+        if not self._deletes:
+            return self._refuse()
+        if self._class:
+            self._class.note_deletion()
         self._adj[u].remove(v)
         self._adj[v].remove(u)
         self.graph.m -= 1
@@ -84,6 +99,18 @@ class Builder:
         self._push(ADD_VERTEX, v, v)
         return True
 
+    def _refuse(self) -> bool:
+        """A script may loop until its run is over, though the contract refuses all it tries."""
+        if self._stuck_at != self.left:
+            self._stuck_at, self._refusals = self.left, 0
+        self._refusals += 1
+        self.run.effort += _REFUSAL_EFFORT
+        if self._refusals > self._patience:
+            self._refusals = 0
+            self.flush()
+            raise RunOver
+        return False
+
     def _push(self, op: str, u: int, v: int) -> None:
         flipped = self.flip and (self.flip == 1 or self.pick(2))
         self._pending.append((op, v, u) if flipped else (op, u, v))
@@ -97,6 +124,8 @@ class Builder:
             self.run.feed(pending)
             if not self.left or self.run.effort >= self._effort:
                 raise RunOver
+        elif self._patience == _PATIENCE and self._refusals:
+            self._refuse()  # a script that only looks, and finds nothing to try
 
     def colors(self) -> Any:
         """The current colors, as a list by vertex or a dict by edge. Live: do not change it."""

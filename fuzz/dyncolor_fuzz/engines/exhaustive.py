@@ -28,7 +28,7 @@ def sequences(trace: Trace, length: int, traits: Traits) -> Iterator[list[Update
         yield list(trace.updates)
         return
     pairs = [pair for u, v in combinations(range(trace.n), 2) for pair in ((u, v), (v, u))]
-    candidates = [(op, u, v) for op in (INSERT, DELETE) for u, v in pairs]
+    candidates = [(op, u, v) for op in [INSERT] + [DELETE] * traits.deletes for u, v in pairs]
     ops = [REMOVE_VERTEX] * traits.removes + [ADD_VERTEX] * traits.adds
     candidates += [(op, v, v) for op in ops for v in range(trace.n)]
     graph = trace.final_graph()

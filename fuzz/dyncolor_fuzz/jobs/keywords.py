@@ -32,7 +32,10 @@ def settings_of(
     seed: int = 0,
     palette: str | int | None = None,
     first_color: int | None = None,
-    max_recourse: int | None = None,
+    max_recourse: int | str | None = None,
+    graphs: str | None = None,
+    uncolored: object = None,
+    uncolored_anytime: bool = False,
     max_degree: int | None = None,
     max_n: int | None = None,
     length: int | None = None,
@@ -42,7 +45,14 @@ def settings_of(
     workers: int = 1,
     out: str | os.PathLike[str] = DEFAULT_OUT,
 ) -> Settings:
-    contract = Contract(None if palette is None else str(palette), first_color, max_recourse)
+    contract = Contract(
+        None if palette is None else str(palette),
+        first_color,
+        max_recourse,
+        graphs,
+        None if uncolored is None else str(uncolored) or repr(uncolored),
+        bool(uncolored_anytime) or None,
+    )
     scope, limits = Scope(contract, max_degree, max_n, length), Limits(timeout, memory)
     return Settings(scope, limits, time, updates, seed, workers, Path(out), shrink_time)
 
@@ -52,13 +62,14 @@ def _target_of(
     *,
     cmd: str | None = None,
     option: Mapping[str, Any] | None = None,
+    static: bool = False,
 ) -> Target:
     if (target is None) == (cmd is None):
         raise UsageError("give one target: a class, its name as 'file.py:Name', or cmd='./mine'")
     if not isinstance(option, Mapping | None):
         raise UsageError(f"option is a dict, such as {{'beta': 3}}, not {option!r}")
     subject = Target.command(cmd or "") if target is None else as_target(target)
-    return subject.with_options(option or {})
+    return subject.with_options(option or {}).as_static(static)
 
 
 def engines_of(engine: str | Sequence[str]) -> Sequence[str]:
@@ -82,6 +93,8 @@ class Request:
         names = [inspect.signature(taker).parameters for taker in takers]
         for name, value in flags.items():
             _check(name, value, [*own, *(key for some in names for key in some)])
+        if "uncolored" in flags and flags["uncolored"] is None:  # the one None that is a value
+            flags = {**flags, "uncolored": "None"}
         given = [{k: v for k, v in flags.items() if k in some and v is not None} for some in names]
         return cls(_target_of(target, **given[0]), settings_of(**given[1]), ReportFiles(**given[2]))
 

@@ -91,6 +91,9 @@ def _replay(
         raise UsageError(f"the check mode is one of {', '.join(MODES)}, not {mode!r}")
     began, total = time.monotonic(), len(trace.updates)
     sampling = {"auto": sampling_for(trace), "every": None, "sampled": Sampling()}[mode]
+    if target.static and mode == "every":
+        sampling = Sampling(stride=1)
+    _require_class(trace, labels or range(trace.n))
     watch = Watch(halt=settings.halt)
     watch.on_poll = lambda done: settings.progress(f"{target.name}: {done:,} of {total:,} updates")
     result = PrintableResult(target, seed=trace.seed, flags=settings.limits.flags())
@@ -117,6 +120,19 @@ def _replay(
     result.interrupted = settings.halt.is_set()
     result.seconds = time.monotonic() - began
     return result, outcome.value
+
+
+def _require_class(trace: Trace, labels: Sequence[object]) -> None:
+    if trace.contract.graphs in (None, "any"):
+        return
+    graph = trace.empty_graph()
+    for position, (op, u, v) in enumerate(trace.updates, 1):
+        if objection := graph.objection((op, u, v)):
+            raise UsageError(
+                f"update {position:,} ({op} {labels[u]} {labels[v]}) is outside --graphs "
+                f"{trace.contract.graphs}: {objection}. Replay others, or leave out the flag."
+            )
+        graph.apply((op, u, v))
 
 
 def _finding(

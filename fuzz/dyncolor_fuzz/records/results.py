@@ -115,6 +115,25 @@ class Result:
         return self.tally.doubts
 
     @property
+    def notes(self) -> list[str]:
+        """The tally's, and what the constructor's parameters suggest of a failure."""
+        return [*self.tally.notes, *filter(None, map(self._untold, self.failures[:1]))]
+
+    def _untold(self, failure: Failure) -> str | None:
+        named, trace = self.tally.keywords, failure.trace
+        sizes = {"max_degree": trace.max_degree} | ({"n": trace.n} if failure.kind else {})
+        unsaid = [name for name in sizes if name not in named]
+        others = [k for k in named if k not in ("n", "max_degree", "seed", "probe_choose")]
+        others = [k for k in others if k not in trace.options]
+        if self.target.static or not unsaid or not others:
+            return None
+        return (
+            f"{' and '.join(f'{name} = {sizes[name]}' for name in unsaid)} was not passed, as the "
+            f"constructor has no parameter of that name, and nothing was given for "
+            f"{', '.join(others)}. If one of those stands for it, name it {' or '.join(unsaid)}."
+        )
+
+    @property
     def verdict(self) -> str:
         """`pass`, `fail` or `inconclusive`."""
         if self.failures:
@@ -122,7 +141,8 @@ class Result:
         return "inconclusive" if self.doubts or self.interrupted or self.tally.missed() else "pass"
 
     def to_json(self) -> dict[str, Any]:
-        tally = self.tally
+        tally, share = self.tally, self.tally.uncolored_share()
+        census = {"count": tally.census["uncolored"], "of": tally.census["of"], "share": share}
         return {
             "target": self.target.name,
             "verdict": self.verdict,
@@ -138,8 +158,9 @@ class Result:
             "peaks": dict(sorted(tally.peaks.items())),
             "interrupted": self.interrupted,
             "repeats": tally.repeats and all(failure.repeats for failure in self.failures),
-            "notes": [*tally.doubts, *tally.notes],
+            "notes": [*tally.doubts, *self.notes],
             "failures": [failure.to_json() for failure in self.failures],
+            **({} if share is None else {"uncolored": census}),
             **tally.details,
             **self.details,
         }

@@ -23,6 +23,8 @@ class Tally:
     """The first color, once the colors have shown it."""
     any_integers: bool = False
     """Whether colors were seen among which −1 is nothing special."""
+    census: Counter[str] = field(default_factory=Counter)
+    """Under --uncolored: how many were `uncolored` at the end of a run, `of` how many."""
     traits: Traits | None = None
     keywords: tuple[str, ...] = ()
     """The parameters that the target's constructor names."""
@@ -48,6 +50,7 @@ class Tally:
         self.updates += other.updates
         self.runs += other.runs
         self.reached.update(other.reached)
+        self.census.update(other.census)
         for gauge, value in other.peaks.items():
             self.raise_peak(gauge, value)
         self.required |= other.required
@@ -65,4 +68,9 @@ class Tally:
             self.note(text)
 
     def missed(self) -> list[str]:
-        return sorted(name for name in self.required if not self.reached[name])
+        required = self.required | ({"colored-neighbors"} if self.reached["uncolored"] else set())
+        return sorted(name for name in required if not self.reached[name])
+
+    def uncolored_share(self) -> float | None:
+        """None unless the contract has a value for it."""
+        return self.census["uncolored"] / max(self.census["of"], 1) if self.census else None

@@ -19,6 +19,8 @@ class Target:
     pickled: bytes | None = None
     variants: tuple[Mapping[str, Any], ...] = ({},)
     """Sets of further constructor keywords. Each generated run takes one."""
+    static: bool = False
+    """Whether it is a function from a networkx graph to its colors."""
 
     @classmethod
     def python(cls, factory: "str | Callable[..., Any]", **options: Any) -> "Target":
@@ -63,11 +65,16 @@ class Target:
             raise UsageError("--option is for Python targets. Put a program's options in --cmd.")
         return replace(self, variants=(dict(options),)) if options else self
 
+    def as_static(self, static: bool) -> "Target":
+        if static and self.argv:
+            raise UsageError("--static is for a Python function. Call your program from one.")
+        return replace(self, static=True) if static else self
+
     def arguments(self) -> list[str]:
         """How the command line names it."""
         if self.argv:
             return ["--cmd", self.name]
-        return [self.name if self.factory else f"FILE.py:{self.name}"]
+        return ["--static"] * self.static + [self.name if self.factory else f"FILE.py:{self.name}"]
 
 
 def as_target(target: "Target | str | Callable[..., Any]") -> Target:

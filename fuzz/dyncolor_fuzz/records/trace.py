@@ -9,7 +9,9 @@ from typing import Any, Protocol
 
 from dyncolor_spec.contract import Contract
 from dyncolor_spec.errors import UsageError
+from dyncolor_spec.expression import parse
 from dyncolor_spec.graph import DELETE, INSERT, OPS, REMOVE_VERTEX, Graph, Update
+from dyncolor_spec.graph_classes import graph_in
 
 VERSION = 2
 """The latest. A trace that needs nothing new is written as version 1, for earlier releases."""
@@ -24,11 +26,15 @@ _KEYS = (
     "palette",
     "first_color",
     "max_recourse",
+    "graphs",
+    "uncolored",
+    "uncolored_anytime",
     "option",
     "choices",
     "read",
     "draws",
 )
+_TEXTS = ("palette", "max_recourse", "graphs", "uncolored")
 _VERSION_1 = (
     *("n", "max_degree", "seed", "seeds", "palette", "first_color", "max_recourse"),
     *("option", "choices", "read last"),
@@ -93,8 +99,12 @@ class Trace:
                 updates.append(step)
         return replace(self, updates=updates, reads=tuple(reads))
 
+    def empty_graph(self) -> Graph:
+        """It objects to whatever would take it out of the contract's class."""
+        return graph_in(self.contract.graphs, self.n, self.max_degree)
+
     def final_graph(self) -> Graph:
-        graph = Graph(self.n, self.max_degree)
+        graph = self.empty_graph()
         for update in self.updates:
             graph.apply(update)
         return graph
@@ -112,7 +122,7 @@ def _objection(graph: Graph, step: Step) -> str | None:
 
 def legal(trace: Trace) -> tuple[Trace, int]:
     """The trace without its illegal steps, and the highest degree that it reaches."""
-    graph, kept, peak = Graph(trace.n, trace.max_degree), [], 0
+    graph, kept, peak = trace.empty_graph(), [], 0
     for step in trace.steps():
         if _objection(graph, step) is None:
             kept.append(step)
@@ -139,15 +149,23 @@ def format_step(step: Step) -> str:
 def format_trace(trace: Trace, comment: str = "") -> str:
     header = _format_header(trace)
     known = tuple(f"{start} " for start in _VERSION_1)
-    version = 1 if all(f"{line} ".startswith(known) for line in header) else VERSION
+    old = all(f"{line} ".startswith(known) for line in header)
+    version = 1 if old and not _has_new_expression(trace.contract) else VERSION
     lines = [f"dyncolor-trace {version}", *(f"# {line}" for line in comment.splitlines()), *header]
     return "\n".join([*lines, *map(format_step, trace.steps())]) + "\n"
+
+
+def _has_new_expression(contract: Contract) -> bool:
+    palette = parse(contract.palette or "none")
+    return isinstance(contract.max_recourse, str) or bool(palette and "n" in palette.names)
 
 
 def _format_header(trace: Trace) -> list[str]:
     lines = [f"n {trace.n}", f"max_degree {trace.max_degree}", f"seed {trace.seed}"]
     for key, value in vars(trace.contract).items():
-        if value is not None:
+        if value is True:
+            lines.append(key)
+        elif value is not None and (key, value) != ("graphs", "any"):
             lines.append(f"{key} {' '.join(str(value).split())}")
     lines += [f"option {key} {_one_word(value)}" for key, value in trace.options.items()]
     lines += [f"{key} {count}" for key in ("seeds", "draws") if (count := getattr(trace, key))]
@@ -192,7 +210,7 @@ def parse_trace(text: str, name: str) -> Trace:
             else:
                 _parse_setting(words, header)
         trace = _assemble(header).with_steps(step for _, step in numbered)
-        graph = Graph(trace.n, trace.max_degree)
+        graph = trace.empty_graph()
         for number, step in numbered:  # noqa: B007 (the message below names the line)
             if objection := _objection(graph, step):
                 raise UsageError(f"'{format_step(step)}' is illegal: {objection}")
@@ -251,8 +269,12 @@ def _parse_setting(words: list[str], header: dict[str, Any]) -> None:
         if len(values) < 2:
             raise UsageError("expected 'option NAME VALUE'")
         header["options"][values[0]] = option_value(" ".join(values[1:]))
+    elif key == "uncolored_anytime":
+        if values:
+            raise UsageError(f"expected '{key}' alone")
+        header[key] = True
     else:
-        header[key] = " ".join(values) if key == "palette" else _integer(" ".join(values))
+        header[key] = " ".join(values) if key in _TEXTS else _integer(" ".join(values))
         if key in vars(Contract()):
             Contract(**{key: header[key]})
 

@@ -18,6 +18,10 @@ class Traits:
     """Whether a question to it is a call, and not a round trip through a pipe."""
     two_readers: bool = False
     """Whether it has `coloring()` beside `color(v)`, so that the two must agree."""
+    deletes: bool = True
+    """False for one that is insert-only."""
+    static: bool = False
+    """Whether it is a function that colors a whole graph at once."""
 
     @property
     def shows_changes(self) -> bool:

@@ -2,14 +2,16 @@
 
 import os
 import shlex
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from dyncolor_fuzz.records.results import Failure, Result
-from dyncolor_fuzz.records.trace import READ, READ_TABLE, Step, format_update
+from dyncolor_fuzz.records.trace import READ, READ_TABLE, Step, Trace, format_update
 from dyncolor_fuzz.records.traits import Traits
 from dyncolor_fuzz.targets.loading import import_name, is_file
-from dyncolor_spec.graph import ADD_VERTEX, DELETE, INSERT, REMOVE_VERTEX, Graph
+from dyncolor_spec.graph import ADD_VERTEX, DELETE, INSERT, REMOVE_VERTEX, Edge, Graph, edge
+from dyncolor_spec.partial import Marks
 
 _METHODS = {
     INSERT: "insert",
@@ -36,6 +38,8 @@ def python_snippet(result: Result, failure: Failure) -> str:
         )
     traits = result.tally.traits or Traits()
     name, imports = _imports(target.factory) if target.factory else (target.name, [])
+    if target.static:
+        return "\n".join([*imports, *_static_call(name, result, failure)])
     given = {"n": trace.n, "max_degree": trace.max_degree, "seed": trace.seed, **trace.options}
     arguments = [f"{key}={given[key]!r}" for key in result.tally.keywords if key in given]
     lines = [*imports, f"import random; random.seed({trace.seed})"]
@@ -56,6 +60,38 @@ def python_snippet(result: Result, failure: Failure) -> str:
     if graph and failure.needs_reads and failure.check != "exception":
         lines.append(_read_all(graph, traits))
     return "\n".join(_with_ending(lines, failure, traits))
+
+
+def standing_edges(trace: Trace) -> list[Edge]:
+    """The final graph, in the order in which a static function is given it."""
+    edges: dict[Edge, None] = {}
+    for op, u, v in trace.updates:
+        edges.pop(edge(u, v), None)
+        if op == INSERT:
+            edges[edge(u, v)] = None
+    return list(edges)
+
+
+def _static_call(name: str, result: Result, failure: Failure) -> list[str]:
+    trace, traits = failure.trace, result.tally.traits or Traits(static=True)
+    given = {"n": trace.n, "max_degree": "max([1, *dict(G.degree).values()])", "seed": trace.seed}
+    arguments = [f"{key}={given[key]}" for key in given if key in result.tally.keywords]
+    arguments += [f"{key}={value!r}" for key, value in trace.options.items()]
+    lines, updates = ["import random", "import networkx"], list(trace.updates)
+    for length in range(0 if failure.needs_reads else len(updates), len(updates) + 1):
+        edges = standing_edges(replace(trace, updates=updates[:length]))
+        lines += [
+            f"G = networkx.empty_graph({trace.n}); G.add_edges_from({edges})",
+            f"random.seed({trace.seed}); colors = {name}({', '.join(['G', *arguments])})",
+        ]
+    keys = failure.keys
+    if failure.check in ("exception", "crash", "timeout"):
+        return lines
+    if not keys or (traits.edges and keys[0][::-1] in keys):
+        return [*lines, "print(colors)"]
+    if traits.edges:
+        lines.append("colors = {tuple(sorted(e)): c for e, c in colors.items()}")
+    return _with_ending(lines, failure, traits)
 
 
 def _request(step: Step) -> str:
@@ -89,25 +125,33 @@ def _imports(factory: str) -> tuple[str, list[str]]:
 
 def _with_ending(lines: list[str], failure: Failure, traits: Traits) -> list[str]:
     def color(key: Any) -> str:
+        if traits.static:
+            return f"colors[{key}]"
         if traits.reader == "coloring":
             return f"g.coloring()[{key}]"
         return f"g.edge_color{key}" if traits.edges else f"g.color({key})"
 
-    keys, most = failure.keys, failure.trace.contract.max_recourse
+    keys = failure.keys
     colors = [color(key) for key in keys]
     if failure.check == "proper" and len(keys) == 2:
         same_edge = traits.edges and keys[0] == keys[1][::-1]
         return [*lines, f"assert {colors[0]} {'==' if same_edge else '!='} {colors[1]}"]
+    if failure.check == "uncolored":
+        mark = failure.trace.contract.uncolored or ""
+        meant = Marks(mark).values_meant
+        unlike = f"{colors[0]} != {meant[0]!r}" if meant else f"str({colors[0]}) != {mark!r}"
+        return [*lines, f"assert {unlike}"]
     if failure.check == "readers":
         return [*lines, f"assert g.coloring()[{keys[0]}] == {colors[0]} == g.coloring()[{keys[0]}]"]
     if failure.check == "proper" and keys and failure.allowed is None:
         return [*lines, f"assert {colors[0]} is not None and {colors[0]} == {colors[0]}"]
-    if failure.allowed is not None:
-        return [*lines, f"assert {colors[0]} in {failure.allowed!r}"]
-    if failure.check == "recourse" and most is not None:
+    if failure.check == "recourse" and failure.allowed is not None:
+        most = failure.allowed[-1]
         read = f"[{', '.join(colors)}]"
         moved = f"sum(a != b for a, b in zip(before, {read}))"
         return [*lines[:-1], f"before = {read}", lines[-1], f"assert {moved} <= {most}"]
+    if failure.allowed is not None:
+        return [*lines, f"assert {colors[0]} in {failure.allowed!r}"]
     died = failure.check in ("exception", "crash", "timeout")
     if died and not failure.reading:
         return lines

@@ -6,8 +6,10 @@ from collections.abc import Iterable
 from dyncolor_fuzz.records.results import Failure, Result
 from dyncolor_fuzz.records.tally import Tally
 from dyncolor_fuzz.records.trace import format_step
-from dyncolor_fuzz.reports.snippet import python_snippet, replay_command
+from dyncolor_fuzz.reports.snippet import python_snippet, replay_command, standing_edges
 from dyncolor_fuzz.reports.terminal import printable
+from dyncolor_fuzz.reports.terms import left_uncolored, narrowings
+from dyncolor_spec.graph import INSERT
 
 _MOST_UPDATES = 80
 _BASIC = ("conflict", "deletion", "max-degree", "full-neighborhood")
@@ -53,12 +55,25 @@ def describe_failure(result: Result, failure: Failure) -> str:
     size += ["colors sampled"] * trace.sampled
     if failure.found_after > length:
         size[0] += f" (shrunk from {failure.found_after:,})"
-    lines.append(_field("trace", size))
+    size += [f"graphs {trace.contract.graphs}"] * (trace.contract.graphs not in (None, "any"))
+    steps, label = list(trace.steps()), "updates"
+    shown = [format_step(step) for step in steps[-_MOST_UPDATES:]]
+    if result.target.static and not failure.needs_reads:
+        steps, label = [(INSERT, u, v) for u, v in standing_edges(trace)], "edges"
+        shown = [f"{u}-{v}" for _, u, v in steps[-_MOST_UPDATES:]]
+        shape = [
+            f"{trace.n:,} {'vertex' if trace.n == 1 else 'vertices'}",
+            plural(len(steps), "edge"),
+        ]
+        lines.append(_field("graph", [*shape, *(f"{k} = {v}" for k, v in trace.options.items())]))
+    else:
+        lines.append(_field("trace", size))
+    if result.target.static and failure.needs_reads:
+        lines.append("  It fails only after calls on the earlier graphs: the function keeps state.")
     if failure.shrinking:
         lines.append(_field("shrinking", [f" {failure.shrinking}"]))
-    steps = list(trace.steps())
-    if shown := [format_step(step) for step in steps[-_MOST_UPDATES:]]:
-        lines.append(_field("updates", ["…"] * (len(steps) > len(shown)) + shown))
+    if shown:
+        lines.append(_field(label, ["…"] * (len(steps) > len(shown)) + shown))
     if failure.log:
         lines.append(_block("log", failure.log))
     if len(steps) <= _MOST_UPDATES and not trace.draws:
@@ -77,7 +92,8 @@ def _as_python(result: Result) -> str:
     target = result.target
     if target.argv:
         return f"dyncolor_fuzz.Target.command({target.name!r})"
-    return repr(target.factory) if target.factory else target.name
+    name = repr(target.factory) if target.factory else target.name
+    return f"{name}, static=True" if target.static else name
 
 
 def _coverage(tally: Tally) -> list[str]:
@@ -154,18 +170,21 @@ def describe(result: Result) -> str:
     runs = f" in {plural(tally.runs, 'run')}" if tally.runs > 1 else ""
     lines = [
         f"{result.verdict.upper()} {result.target.name}: {plural(tally.updates, 'update')} "
-        f"checked{runs}, {result.seconds:.1f} s, seed {result.seed}",
+        f"checked{runs}, {result.seconds:.1f} s, seed {result.seed}"
+        + "".join(f", {words}" for words in narrowings(result)),
         *_input(result),
         *_campaign(result),
         *(describe_failure(result, failure) for failure in result.failures),
     ]
     if not result.failures:
         lines += _coverage(tally)
+        if uncolored := left_uncolored(result):
+            lines.append(_field("uncolored", [f" {uncolored}"]))
         if missed := tally.missed():
             lines.append(_field("missed", missed))
             lines.append(
                 "  A pass needs these situations. Raise --time, --updates or --max-degree."
             )
     interrupted = ["interrupted before the end"] * result.interrupted
-    lines += [_field("note", [note]) for note in (*interrupted, *result.doubts, *tally.notes)]
+    lines += [_field("note", [note]) for note in (*interrupted, *result.doubts, *result.notes)]
     return "\n".join(lines)

@@ -28,9 +28,11 @@ from dyncolor_fuzz.targets.driver import Driver, Unusable
 from dyncolor_fuzz.targets.python import PythonDriver
 from dyncolor_spec.coloring import ColoringCheck, ColorViolation, show
 from dyncolor_spec.edge_coloring import EdgeColoring
-from dyncolor_spec.errors import Violation
+from dyncolor_spec.errors import UsageError, Violation
 from dyncolor_spec.graph import ADD_VERTEX, DELETE, INSERT, Graph, Update, edge
 from dyncolor_spec.palette import Palette
+from dyncolor_spec.partial import Marks, PartialEdgeColoring, PartialVertexColoring, Sight
+from dyncolor_spec.recourse import RecourseBound
 from dyncolor_spec.vertex_coloring import VertexColoring
 
 if TYPE_CHECKING:
@@ -66,9 +68,11 @@ class Run:
     """One instance of the implementation, with every color read after every update."""
 
     mode = "every: all colors after every update"
+    sight = Sight.EVERY_CHANGE
 
     def __init__(self, rig: Rig, trace: Trace) -> None:
         self.traits = traits = rig.traits
+        self.contract = contract = trace.contract
         self.graph = Graph(trace.n, trace.max_degree)
         self.position = 0
         self.effort = 0
@@ -87,28 +91,40 @@ class Run:
         self.peaks: dict[str, int] = {}
         self.peak_at: dict[str, int] = {}
         """The update at which `work` and `recourse` had their peaks."""
-        self._max_recourse = trace.contract.max_recourse
+        bound = contract.max_recourse
+        self._recourse = None if bound is None else RecourseBound(bound, self.graph)
         self._probes = {name: driver.probe(name) for name in traits.probes}
         self._each = [name for name in ("changed", "events", "work") if name in traits.probes]
         self._state_checked_at = 0
-        self.check: ColoringCheck[Any]
+        self.check = check = self._new_check()
         self._read_all: Callable[[], list[Any]]
-        if traits.edges:
-            self.check = edges = EdgeColoring(self.graph, self.reached, self.peaks)
-            self._read_all = partial(driver.edge_colors, edges.lows, edges.highs)
+        if isinstance(check, EdgeColoring):
+            self._read_all = partial(driver.edge_colors, check.lows, check.highs)
         else:
-            self.check = VertexColoring(self.graph, self.reached, self.peaks)
             self._read_all = partial(driver.vertex_colors, trace.n, self.graph.absent)
-        self.check.any_integers = rig.any_integers
+        self.check.any_integers |= rig.any_integers
         if "spec" in traits.probes:
             self._adopt_spec()
-        contract = trace.contract
         promised = self.inner.palette() if self.inner else None
         text = contract.palette or promised or self.check.default_palette
         origin = rig.origin if contract.first_color is None else contract.first_color
         self.check.palette = Palette(
-            text, self.graph, origin, inferred=contract.first_color is None
+            text, self.graph, origin, inferred=contract.first_color is None, tight=traits.static
         )
+
+    def _new_check(self) -> ColoringCheck[Any]:
+        contract, edges = self.contract, self.traits.edges
+        if contract.uncolored is None:
+            if contract.uncolored_anytime:
+                raise UsageError("--uncolored-anytime needs the value too, as in --uncolored=-1")
+            return (EdgeColoring if edges else VertexColoring)(self.graph, self.reached, self.peaks)
+        if "spec" in self.traits.probes:
+            raise UsageError("an inner spec leaves nothing uncolored: leave out --uncolored")
+        kind = PartialEdgeColoring if edges else PartialVertexColoring
+        check = kind(self.graph, self.reached, self.peaks)
+        check.marks, check.waived = Marks(contract.uncolored), bool(contract.uncolored_anytime)
+        check.sight = Sight.FROM_SCRATCH if self.traits.static else self.sight
+        return check
 
     def _adopt_spec(self) -> None:
         from dyncolor_spec.inner import SPECS
@@ -179,7 +195,7 @@ class Run:
         """Feed any number of legal updates, and close the run."""
         rest = iter(updates)
         while batch := list(islice(rest, BATCH)):
-            if not self.traits.adds:
+            if not (self.traits.adds and self.traits.deletes):
                 self._driver.require_operations(self.traits, batch)
             self.feed(batch)
         self.close()
@@ -259,19 +275,20 @@ class Run:
         if self.changes or suspects:
             recolored = self.check.judge(self.changes, suspects, reread)
             if recolored:
-                self._check_recolored(recolored, claimed)
+                self._check_recolored(update, recolored, claimed)
         if self.inner:
             self.inner.check_step(self._step(update, self.check.dropped, recolored, events, work))
             if "state" in self._probes and self._state_is_due():
                 self._check_state()
 
     def _check_recolored(
-        self, recolored: Mapping[Any, Any], claimed: Collection[Any] | None
+        self, update: Update, recolored: Mapping[Any, Any], claimed: Collection[Any] | None
     ) -> None:
         self.reached["recoloring"] += 1
         self._raise_peak("recourse", len(recolored))
-        if self._max_recourse is not None and len(recolored) > self._max_recourse:
-            keys = sorted(recolored)[: self._max_recourse + 6]
+        bound = self._recourse
+        if bound and len(recolored) > (most := bound.most(update, self.check.dropped)):
+            keys = sorted(recolored)[: most + 6]
             names = (
                 [f"({{{2 * i}}}, {{{2 * i + 1}}})" for i in range(len(keys))]
                 if self.traits.edges
@@ -280,9 +297,9 @@ class Run:
             message = (
                 f"one update changed the color of {', '.join(names)}"
                 f"{', …' * (len(recolored) > len(keys))}: that is {len(recolored)}, "
-                f"and at most {self._max_recourse} may change"
+                f"and at most {bound.describe(most)} may change"
             )
-            raise ColorViolation("recourse", message, keys)
+            raise ColorViolation("recourse", message, keys, range(most + 1))
         if claimed is not None and (hidden := recolored.keys() - claimed):
             message = f"{self.check.noun} changed its color, but probe_changed leaves it out"
             raise ColorViolation("changed", message, [min(hidden)])
@@ -338,12 +355,14 @@ class Run:
 class BlackBoxRun(Run):
     """A run that does not see each update's changes, and so judges only the coloring."""
 
+    sight = Sight.NOTHING
+
     def __init__(self, rig: Rig, trace: Trace, *more: Any) -> None:
         super().__init__(rig, trace, *more)
         self.inner, self._probes, self._each = None, {}, []  # the spec has named the palette
         self.reached = Counter()  # the check's own counts rest on old colors
 
     def _check_recolored(
-        self, recolored: Mapping[Any, Any], claimed: Collection[Any] | None
+        self, update: Update, recolored: Mapping[Any, Any], claimed: Collection[Any] | None
     ) -> None:
         """What a reading shows may be the work of many updates."""

@@ -10,6 +10,7 @@ from dyncolor_fuzz.session.journal import BEAT, CLEAN, HARNESS, ITEMS, PHASE, RE
 from dyncolor_fuzz.session.runner import NOTHING, UPDATE_EFFORT, BlackBoxRun, Rig, Run
 from dyncolor_fuzz.targets.driver import lopsided
 from dyncolor_spec.graph import INSERT, Edge, Update, edge
+from dyncolor_spec.partial import PartialColoring, Sight
 
 _READS_PER_UPDATE = 4
 """What the sweeps cost, spread over the updates between them."""
@@ -47,6 +48,27 @@ class SampledRun(Run):
         if traits.points:
             named = " and what the target says it changed" if "changed" in traits.probes else ""
             self.mode += f", and after each update its ends{named}"
+        check = self.check
+        self._looks_first = False
+        if isinstance(check, PartialColoring) and check.sight is Sight.EVERY_CHANGE:
+            if not traits.shows_changes:
+                check.sight = Sight.ENDS if traits.points else Sight.NOTHING
+            self._looks_first = check.sight is Sight.ENDS and not traits.edges
+
+    def feed(self, updates: Sequence[Update]) -> None:
+        if not self._looks_first:
+            super().feed(updates)
+            return
+        for update in updates:  # an end may have lost its color unseen, and rightly so
+            self._look_at(update[1:])
+            super().feed([update])
+
+    def _look_at(self, keys: Sequence[Any]) -> None:
+        known = self.check.colors
+        with self._journal.guarded(READING):
+            fresh = [(key, self._read_one(key)) for key in filter(self.check.has, keys)]
+            changes = {key: color for key, color in fresh if color != known[key]}
+        self.check.judge(changes, (), self._reread)
 
     def _schedule(self) -> None:
         items = self._cells[ITEMS] = self.graph.n + self.graph.m
@@ -155,11 +177,7 @@ class LargeRun(BlackBoxRun, SampledRun):
     def look_at(self, keys: Sequence[Any]) -> None:
         """Check these colors now, if that is cheap."""
         if self._points:
-            known = self.check.colors
-            with self._journal.guarded(READING):
-                fresh = [(key, self._read_one(key)) for key in filter(self.check.has, keys)]
-                changes = {key: color for key, color in fresh if color != known[key]}
-            self.check.judge(changes, (), self._reread)
+            self._look_at(keys)
 
     def close(self) -> None:
         self.colors()

@@ -1,6 +1,7 @@
 """A loaded implementation, and the account of the runs made on it."""
 
 import random
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -14,12 +15,14 @@ from dyncolor_fuzz.session.batches import BatchedRun
 from dyncolor_fuzz.session.journal import BEAT, LAUNCHING, UPDATING, Journal
 from dyncolor_fuzz.session.runner import BlackBoxRun, Rig, Run
 from dyncolor_fuzz.session.sampling import LargeRun, SampledRun, Sampling, can_sample
+from dyncolor_fuzz.session.static import StaticRun
 from dyncolor_fuzz.targets.driver import Driver
 from dyncolor_fuzz.targets.line import LineDriver
 from dyncolor_fuzz.targets.python import PythonDriver
 from dyncolor_spec.draws import Draw, check_draws
-from dyncolor_spec.errors import Violation
+from dyncolor_spec.errors import UsageError, Violation
 from dyncolor_spec.expected_work import check_expected_work
+from dyncolor_spec.partial import SITUATIONS, PartialColoring
 
 if TYPE_CHECKING:
     from dyncolor_spec.inner.base import InnerSpec
@@ -32,7 +35,7 @@ class Session:
         """`journal` is given in a worker process, where a supervisor watches it."""
         self.target = target
         self.journal = journal or Journal()
-        self.driver: Driver = LineDriver(target) if target.argv else PythonDriver(target)
+        self.driver: Driver = _driver_for(target)
         self.emit: Callable[[Any], None] = lambda event: None
         """Sends something to the supervisor at once."""
         self.conclude: Callable[[BaseException | None], None] = lambda ending: None
@@ -69,6 +72,8 @@ class Session:
         rig = Rig(self.driver, traits, self.journal, self.tally.origin, any_integers)
         if trace.batched:
             run: Run = BatchedRun(rig, trace)
+        elif traits.static:
+            run = StaticRun(rig, trace, sampling or Sampling())
         elif trace.sampled:
             run = LargeRun(rig, trace, sampling or Sampling())
         elif sampling and can_sample(trace, traits):
@@ -116,9 +121,20 @@ class Session:
             "recourse": contract.max_recourse is not None and not isinstance(run, BlackBoxRun),
             "changed": "changed" in traits.probes and not isinstance(run, BlackBoxRun),
             "readers": traits.two_readers,
+            "uncolored": contract.uncolored is not None and not contract.uncolored_anytime,
         }
         tally.checks.update(name for name, checked in optional.items() if checked)
-        tally.required.update(["deletion", "max-degree"])
+        narrower = {
+            "static": traits.static,
+            "insert_only": not traits.deletes,
+            "graphs": contract.graphs != "any" and contract.graphs,
+        }
+        tally.details |= {key: value for key, value in narrower.items() if value}
+        if traits.static:
+            if contract.max_recourse is not None:
+                raise UsageError("a static function has no recourse: leave out --max-recourse")
+            return  # its graphs are all that counts, and the milestones say how far they went
+        tally.required.update(["max-degree"] + ["deletion"] * traits.deletes)
         # With colors to spare, a correct target may never give two vertices the same.
         if not traits.edges and contract.palette is None:
             tally.required.add("conflict")
@@ -137,6 +153,10 @@ class Session:
             tally.origin = run.check.palette.origin
             tally.any_integers |= run.check.strange_integers
             tally.reached.update(run.reached)
+            if isinstance(check := run.check, PartialColoring):
+                tally.census.update(dict(zip(("uncolored", "of"), check.census(), strict=True)))
+                if check.reached is not run.reached:  # these two do not rest on old colors
+                    tally.reached += Counter({name: check.reached[name] for name in SITUATIONS})
             tally.raise_peak("recolorings", run.reached["recoloring"])
             for gauge, value in run.gauges().items():
                 tally.raise_peak(gauge, value)
@@ -211,6 +231,14 @@ class Session:
         run.thorough = thorough
         run.play(trace.updates)
         return run
+
+
+def _driver_for(target: Target) -> Driver:
+    if target.static:
+        from dyncolor_fuzz.targets.static import StaticDriver  # it loads networkx
+
+        return StaticDriver(target)
+    return LineDriver(target) if target.argv else PythonDriver(target)
 
 
 def scripted(choices: Sequence[int], seed: int) -> Callable[[int], int]:

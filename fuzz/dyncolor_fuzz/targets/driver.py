@@ -9,7 +9,7 @@ from dyncolor_fuzz.records.trace import Trace
 from dyncolor_fuzz.records.traits import Traits
 from dyncolor_spec.coloring import ColorViolation, show
 from dyncolor_spec.errors import UsageError, Violation
-from dyncolor_spec.graph import ADD_VERTEX, REMOVE_VERTEX, Update
+from dyncolor_spec.graph import ADD_VERTEX, DELETE, REMOVE_VERTEX, Update
 
 PROBES = ("spec", "state", "events", "changed", "work")
 
@@ -68,6 +68,11 @@ class Driver(ABC):
 
     def require_operations(self, traits: Traits, updates: Sequence[Update]) -> None:
         ops = {update[0] for update in updates}
+        if DELETE in ops and not traits.deletes:
+            raise Unusable(
+                f"the updates have a deletion, but {self.name} is insert-only. Replay a sequence "
+                "without deletions, and without a window."
+            )
         if (REMOVE_VERTEX in ops and not traits.removes) or (ADD_VERTEX in ops and not traits.adds):
             raise Unusable(
                 f"the trace has vertex operations, which {self.name} lacks. "

@@ -16,14 +16,14 @@ from dyncolor_fuzz.targets.program import Program
 from dyncolor_fuzz.targets.sanitizers import SanitizerReport
 from dyncolor_spec.errors import Violation
 from dyncolor_spec.graph import DELETE, INSERT, Edge, Update, edge
+from dyncolor_spec.partial import NO_COLOR_WORDS
 
 OFFERS = ("vertex-ops", "insert-only", "color", "diff", "coverage", *PROBES)
 _EXIT_SECONDS = 2.0
 _LEAK_CHECK_SECONDS = 3.0
 _LONGEST_REPLY = 1 << 20
 _BYTES_PER_ITEM = 4096
-# How the usual languages print a value that is not there. Two of them must not pass as colors.
-_NO_COLOR = {b"none", b"null", b"nil", b"<nil>", b"nothing", b"undefined", b"nan", b"-nan", b"na"}
+_NO_COLOR = {word.encode() for word in NO_COLOR_WORDS}  # two of them must not pass as colors
 
 
 class _Colors(dict[bytes, Any]):
@@ -102,7 +102,8 @@ class LineDriver(Driver):
         self._reader = "diff" if "diff" in offers else "colors"
         vertex_ops = "vertex-ops" in offers
         probes = frozenset(offers & set(PROBES))
-        return Traits(words[1] == "edge", vertex_ops, vertex_ops, probes, "color" in offers)
+        edges, deletes = words[1] == "edge", "insert-only" not in offers
+        return Traits(edges, vertex_ops, vertex_ops, probes, "color" in offers, deletes=deletes)
 
     def finish(self) -> str | None:
         program, seconds = self._program, _EXIT_SECONDS

@@ -1,8 +1,10 @@
 """Driving a Python class."""
 
+import difflib
 import inspect
 import pickle
 import random
+import re
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
@@ -25,6 +27,8 @@ _SIGNATURES = {
     "remove_vertex": "v",
     **{f"probe_{name}": "" for name in PROBES},
 }
+_STATIC_HINT = " If it is a function that colors a whole networkx graph, add --static."
+_DELETING = re.compile(r"(?i)(del|delete|remove|rm|erase|drop|cut|unlink|disconnect)_?(edge|link)?")
 _TRIAL_SHAPES = ((2, 1), (4, 3), (16, 8), (200, 128))
 
 
@@ -33,29 +37,10 @@ class PythonDriver(Driver):
 
     def __init__(self, target: Target) -> None:
         self.name = target.name
-        self._factory = load(target.factory) if target.factory else _unpickle(target)
-        self.keywords, self._open_ended = self._read_signature(target)
+        self._factory = factory_of(target)
+        self.keywords, self._open_ended = keywords_of(self._factory, target)
         self._traits: Traits | None = None
         self._instance: Any = None
-
-    def _read_signature(self, target: Target) -> tuple[tuple[str, ...], bool]:
-        try:
-            parameters = inspect.signature(self._factory).parameters.values()
-        except (TypeError, ValueError):
-            raise Unusable(
-                f"{self.name} is not a class or function whose parameters can be read. Name the "
-                "class, or add a function such as `def build(n, max_degree): return Mine(n)`."
-            ) from None
-        named = tuple(
-            p.name for p in parameters if p.kind in (p.POSITIONAL_OR_KEYWORD, p.KEYWORD_ONLY)
-        )
-        open_ended = any(p.kind == p.VAR_KEYWORD for p in parameters)
-        for options in target.variants:
-            for key in options:
-                if key in _GIVEN or (key not in named and not open_ended):
-                    own = ", ".join(k for k in named if k not in (*_GIVEN, "probe_choose"))
-                    raise Unusable(f"{self.name} has no option {key!r}. It takes: {own or 'none'}.")
-        return named, open_ended
 
     def _build(self, trace: Trace, choose: Callable[[int], int] | None) -> Any:
         given = {"n": trace.n, "max_degree": trace.max_degree, "seed": trace.seed}
@@ -72,6 +57,8 @@ class PythonDriver(Driver):
                 raise Unusable(
                     f"cannot build {self.name}: {error}. It is given n, max_degree and seed by "
                     "keyword. Rename the parameter, give it a default, or pass --option NAME=VALUE."
+                    + _STATIC_HINT
+                    * (not hasattr(self._factory, "insert"))
                 ) from None
         random.seed(trace.seed)
         return self._factory(**arguments)
@@ -99,7 +86,9 @@ class PythonDriver(Driver):
                 ) from None
             raise
         traits = self._traits = self._traits or self._inspect(instance)
-        self.insert, self.delete = instance.insert, instance.delete
+        self.insert = instance.insert
+        if traits.deletes:
+            self.delete = instance.delete
         if traits.removes:
             self.remove_vertex = instance.remove_vertex
         if traits.adds:
@@ -114,11 +103,17 @@ class PythonDriver(Driver):
         reader = next((name for name in ("edge_color", "color", "coloring") if name in has), "")
         if reader == "color" and "coloring" in has and not _takes(instance, "color"):
             reader = "coloring"
-        missing = [f"{name}(self, u, v)" for name in ("insert", "delete") if name not in has]
+        missing = ["insert(self, u, v)"] * ("insert" not in has)
         if not reader:
             missing.append("one of color(self, v), coloring(self) and edge_color(self, u, v)")
         if missing:
-            raise Unusable(f"{self.name} lacks a method. Add {' and '.join(missing)}.")
+            hint = _STATIC_HINT * ("insert" not in has and not inspect.isclass(self._factory))
+            raise Unusable(f"{self.name} lacks a method. Add {' and '.join(missing)}.{hint}")
+        if "delete" not in has and (alias := _deletes_otherwise(instance)):
+            raise Unusable(
+                f"{self.name} has {alias}, but no method delete(self, u, v), so no deletion would "
+                "be tested. Add that method; or, if it is meant to be insert-only, `delete = None`."
+            )
         if "remove_vertex" not in has:
             has.discard("add_vertex")  # no vertex is ever absent, so it is the class's own helper
         for name in sorted(has - ({"edge_color", "color", "coloring"} - {reader})):
@@ -132,6 +127,7 @@ class PythonDriver(Driver):
         unused = has - {reader} - ({"coloring"} if two else set())
         return Traits(
             two_readers=two,
+            deletes="delete" in has,
             in_process=True,
             edges=reader == "edge_color",
             removes="remove_vertex" in has,
@@ -156,7 +152,7 @@ class PythonDriver(Driver):
         return table
 
     def _look_up(self, v: int) -> Any:
-        return _entry(self._table(), v)
+        return entry(self._table(), v)
 
     def vertex_colors(self, n: int, absent: set[int]) -> list[Any]:
         return _listed(self._table(), n, absent) if self._whole else _each(self.color, n, absent)
@@ -181,6 +177,19 @@ class PythonDriver(Driver):
         return forward
 
 
+def _deletes_otherwise(instance: Any) -> str | None:
+    """A name that suggests that `delete` is only misnamed, and must not pass for insert-only."""
+    if hasattr(instance, "delete"):
+        return None if instance.delete is None else "an attribute delete"
+    names = [name for name in dir(instance) if not name.startswith("_")]
+    misspelled = difflib.get_close_matches("delete", names, cutoff=0.8)
+    alike = [
+        *filter(_DELETING.fullmatch, names),
+        *misspelled,
+    ]
+    return next((name for name in alike if callable(getattr(instance, name, None))), None)
+
+
 def _is_table(table: Any) -> bool:
     return hasattr(table, "__getitem__") and hasattr(table, "__len__")
 
@@ -196,10 +205,10 @@ def _listed(table: Any, n: int, absent: set[int]) -> list[Any]:
         return table[:]
     if type(table) is dict:
         return _each(table.get, n, absent) if absent else list(map(table.get, range(n)))
-    return _each(lambda v: _entry(table, v), n, absent)
+    return _each(lambda v: entry(table, v), n, absent)
 
 
-def _entry(table: Any, v: int) -> Any:
+def entry(table: Any, v: int) -> Any:
     try:
         return table[v]
     except LookupError:
@@ -218,7 +227,30 @@ def _takes(instance: Any, method: str) -> bool:
     return True
 
 
-def _unpickle(target: Target) -> Any:
+def keywords_of(factory: Any, target: Target) -> tuple[tuple[str, ...], bool]:
+    """The keywords that it names, and whether it takes any others."""
+    try:
+        parameters = inspect.signature(factory).parameters.values()
+    except (TypeError, ValueError):
+        if target.static and callable(factory):  # native functions may not say
+            return (), True
+        raise Unusable(
+            f"{target.name} is not a class or function whose parameters can be read. Name the "
+            "class, or add a function such as `def build(n, max_degree): return Mine(n)`."
+        ) from None
+    named = tuple(p.name for p in parameters if p.kind in (p.POSITIONAL_OR_KEYWORD, p.KEYWORD_ONLY))
+    open_ended = any(p.kind == p.VAR_KEYWORD for p in parameters)
+    for options in target.variants:
+        for key in options:
+            if key in _GIVEN or (key not in named and not open_ended):
+                own = ", ".join(k for k in named if k not in (*_GIVEN, "probe_choose"))
+                raise Unusable(f"{target.name} has no option {key!r}. It takes: {own or 'none'}.")
+    return (*named, *["**kwargs"] * open_ended), open_ended
+
+
+def factory_of(target: Target) -> Any:
+    if target.factory:
+        return load(target.factory)
     assert target.pickled is not None
     try:
         return pickle.loads(target.pickled)

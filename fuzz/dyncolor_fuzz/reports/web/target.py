@@ -4,6 +4,7 @@ from math import log1p
 
 from dyncolor_fuzz.records.results import Result
 from dyncolor_fuzz.reports.outcomes import check_outcomes, reservations
+from dyncolor_fuzz.reports.terms import narrowings
 from dyncolor_fuzz.reports.text import plural
 from dyncolor_fuzz.reports.web.campaign import campaign_part
 from dyncolor_fuzz.reports.web.counterexample import counterexample
@@ -22,13 +23,14 @@ def target_section(result: Result, anchor: str) -> Markup:
         f"{result.seconds:,.1f} s",
         f"seed {result.seed}" if result.seed is not None else "",
         f"palette {tally.palette}" if tally.palette else "",
+        *narrowings(result),
     ]
     return tag(
         "section.card",
         tag("h2", badge(result.verdict), " ", tag("span.name", result.target.name)),
         tag("p.quiet", " · ".join(filter(None, effort))),
         (tag("p.notice.inconclusive", text) for text in reservations(result)),
-        (tag("p.notice.undecided", text) for text in tally.notes),
+        (tag("p.notice.undecided", text) for text in result.notes),
         campaign_part(result.details),
         (counterexample(result, failure) for failure in result.failures),
         _input(result),

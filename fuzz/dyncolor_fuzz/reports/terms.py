@@ -1,0 +1,41 @@
+"""What a result says of the contract that it was judged by."""
+
+from dyncolor_fuzz.records.results import Result
+
+_GRAPHS = {"forest": "forests only", "bipartite": "bipartite graphs only"}
+
+
+def narrowings(result: Result) -> list[str]:
+    """The ways in which it asked less than a total coloring of any changing graph."""
+    details, share = result.tally.details, result.tally.uncolored_share()
+    said = [
+        "static" * details.get("static", False),
+        "insert-only" * details.get("insert_only", False),
+        _GRAPHS.get(details.get("graphs", ""), ""),
+        "" if share is None or result.failures else f"{_percent(share)} uncolored",
+    ]
+    return list(filter(None, said))
+
+
+def _percent(share: float) -> str:
+    """
+    >>> [_percent(share) for share in (0, 0.00001, 0.25, 0.99999, 1)]
+    ['0.0%', 'under 0.1%', '25.0%', 'over 99.9%', '100.0%']
+    """
+    if 0 < share < 0.001:
+        return "under 0.1%"
+    return "over 99.9%" if 0.999 < share < 1 else f"{share:.1%}"
+
+
+def left_uncolored(result: Result) -> str | None:
+    tally = result.tally
+    if tally.uncolored_share() is None or not tally.traits:
+        return None
+    things = "edges" if tally.traits.edges else "vertices with an edge"
+    when = "at the ends of the runs" if tally.runs > 1 else "at the end"
+    text = f"{tally.census['uncolored']:,} of the {tally.census['of']:,} {things} {when}"
+    if not tally.reached["uncolored"]:
+        return f"{text}; nothing ever was, so the overflow is untested"
+    if not tally.reached["colored-neighbors"]:
+        return f"{text}; no two neighbors ever both had a color, which is no pass"
+    return text

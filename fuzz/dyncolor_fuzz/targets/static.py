@@ -1,0 +1,142 @@
+"""Driving a function that colors a whole graph at once.
+
+Updates only change a list of edges. A reading builds a new networkx graph from it and calls the
+function, which may therefore use its argument up.
+"""
+
+import inspect
+import random
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
+from typing import Any
+
+import networkx
+
+from dyncolor_fuzz.records.target import Target
+from dyncolor_fuzz.records.trace import Trace
+from dyncolor_fuzz.records.traits import Traits
+from dyncolor_fuzz.targets.driver import Driver, Unusable, lopsided
+from dyncolor_fuzz.targets.python import entry, factory_of, keywords_of
+from dyncolor_spec.coloring import show
+from dyncolor_spec.errors import Violation
+from dyncolor_spec.graph import Edge, edge
+
+_TRIAL_GRAPHS = ((2, ()), (2, ((0, 1),)), (4, ((0, 1), (1, 2), (2, 3))))
+_WANTED = "a mapping of its vertices, or of its edges (u, v), to colors"
+
+
+class StaticDriver(Driver):
+    vertex_ops_fix = "a class around it"
+
+    def __init__(self, target: Target) -> None:
+        self.name = target.name
+        self._function = factory_of(target)
+        self.keywords, self._open_ended = keywords_of(self._function, target)
+        if hasattr(self._function, "insert") or self.keywords[:1] in (("n",), ("max_degree",)):
+            raise Unusable(f"{self.name} takes no graph, so it is not static. Leave out --static.")
+        self._traits: Traits | None = None
+        self._edges: dict[Edge, None] = {}
+        """In the order of their insertion, which is that of a networkx graph's neighbors."""
+        self.insert = lambda u, v: self._edges.setdefault(edge(u, v))
+        self.delete = lambda u, v: self._edges.pop(edge(u, v))
+
+    def start(self, trace: Trace, choose: Callable[[int], int] | None) -> Traits:
+        self._trace, self._edges = trace, {}
+        self.color = self._one_color
+        self._traits = self._traits or Traits(edges=self._colors_edges(), static=True)
+        return self._traits
+
+    def _call(self, n: int, edges: Iterable[Edge]) -> Any:
+        graph, trace = networkx.empty_graph(n), self._trace
+        graph.add_edges_from(edges)
+        given = {k: v for k, v in trace.options.items() if self._open_ended or k in self.keywords}
+        given |= {k: v for k, v in (("n", n), ("seed", trace.seed)) if k in self.keywords}
+        if "max_degree" in self.keywords:
+            given["max_degree"] = max([1, *(degree for _, degree in graph.degree)])
+        if self._traits is None:
+            try:
+                with suppress(ValueError):  # a native function may not tell its parameters
+                    inspect.signature(self._function).bind(graph, **given)
+            except TypeError as error:
+                raise Unusable(
+                    f"cannot call {self.name}: {error}. It is given a graph, and by keyword those "
+                    "of n, max_degree and seed that it names. Pass --option NAME=VALUE, or call it "
+                    "from a function of your own."
+                ) from None
+        random.seed(trace.seed)
+        return self._function(graph, **given)
+
+    def _colors_edges(self) -> bool:
+        """Only an answer tells what the function colors. A fault on one graph is a finding."""
+        troubles = []
+        for n, edges in _TRIAL_GRAPHS:
+            try:
+                answer = self._call(n, edges)
+                keys = _keys(answer)
+                hash(tuple(answer[key] for key in keys))
+            except Unusable:
+                raise
+            except (Exception, SystemExit) as error:
+                told = isinstance(error, Violation)
+                troubles.append(str(error) if told else f"{type(error).__name__}: {error}")
+                continue
+            if edges and keys == [0]:
+                raise Unusable(
+                    f"{self.name} gave one color for two vertices and an edge, under the key 0. If "
+                    "that is the edge's number, use its ends (u, v) as the key."
+                )
+            if keys:
+                return isinstance(keys[0], tuple | frozenset)
+        if len(troubles) == len(_TRIAL_GRAPHS):
+            raise Unusable(
+                f"{self.name} colors no graph at all ({troubles[-1]:.300}). It is given a "
+                f"networkx.Graph, and must return {_WANTED}. If it takes or gives something else, "
+                "convert that in a function of your own."
+            )
+        return False
+
+    def probe(self, name: str) -> Callable[[], Any]:
+        raise NotImplementedError("a function has no probes")
+
+    def _one_color(self, *ends: int) -> Any:
+        if len(ends) == 1:
+            return self.vertex_colors(self._trace.n, set())[ends[0]]
+        lows, highs = [u for u, _ in self._edges], [v for _, v in self._edges]
+        return dict(zip(self._edges, self.edge_colors(lows, highs), strict=True))[edge(*ends)]
+
+    def vertex_colors(self, n: int, absent: set[int]) -> list[Any]:
+        answer, vertices = self._call(n, self._edges), set(range(n))
+        for key in _keys(answer):
+            if key not in vertices:
+                raise _stray(key, "a vertex")
+        return [entry(answer, v) for v in range(n)]
+
+    def edge_colors(self, lows: list[int], highs: list[int]) -> list[Any]:
+        answer = self._call(self._trace.n, self._edges)
+        table: dict[Edge, Any] = {}
+        for key in _keys(answer):
+            try:
+                u, v = key
+                known = edge(u, v) in self._edges
+            except (TypeError, ValueError):
+                known = False
+            if not known:
+                raise _stray(key, "an edge")
+            color = answer[key]
+            first = table.setdefault(edge(u, v), color)
+            if first is not color and first != color:
+                raise lopsided(int(v), int(u), first, color)
+        return list(map(table.get, zip(lows, highs, strict=True)))
+
+
+def _keys(answer: Any) -> list[Any]:
+    if isinstance(answer, Mapping) or hasattr(answer, "keys"):
+        return list(answer.keys())
+    if isinstance(answer, Sequence) or getattr(answer, "shape", None):
+        return list(range(len(answer)))
+    raise Violation("protocol", f"the function returned {show(answer)}, not {_WANTED}")
+
+
+def _stray(key: Any, what: str) -> Violation:
+    message = f"the function gave a color to {show(key)}, which is not {what} of the graph"
+    return Violation("protocol", message)

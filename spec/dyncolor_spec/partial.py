@@ -1,0 +1,238 @@
+"""Colorings with an overflow: one value means "left uncolored", and clashes with nothing.
+
+Leaving everything so would be proper. Hence the rule: something may *become* uncolored only when
+its neighbors hold every color of the palette. It may stay uncolored once a color is free again.
+"""
+
+import ast
+import json
+from abc import abstractmethod
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from contextlib import suppress
+from enum import Enum, auto
+from typing import Any
+
+from dyncolor_spec.coloring import ColoringCheck, ColorViolation, Key, as_integer
+from dyncolor_spec.edge_coloring import EdgeColoring
+from dyncolor_spec.graph import DELETE, INSERT, REMOVE_VERTEX, Edge, Graph, Update, edge
+from dyncolor_spec.vertex_coloring import VertexColoring
+
+NO_COLOR_WORDS = ("none", "null", "nil", "<nil>", "nothing", "undefined", "nan", "-nan", "na")
+"""How the usual languages print a value that is not there."""
+SITUATIONS = ("uncolored", "colored-neighbors")
+"""Something became uncolored; a run had neighbors whose colors could have clashed."""
+
+
+class Marks(dict[Any, bool]):
+    """Whether each color is the value that `text` spells, as a literal or as it prints.
+
+    >>> [Marks("-1")[color] for color in (-1, -1.0, "-1", 1, None)]
+    [True, True, True, False, False]
+    >>> Marks("null")[None], Marks("inf")[float("inf")]
+    (True, True)
+    """
+
+    def __init__(self, text: str) -> None:
+        self._text = text
+        self.values_meant: list[Any] = [None] * (text.lower() in NO_COLOR_WORDS)
+        for read in (ast.literal_eval, json.loads):
+            with suppress(ValueError, TypeError, SyntaxError, RecursionError, MemoryError):
+                self.values_meant.append(read(text))
+
+    def __missing__(self, color: Any) -> bool:
+        if len(self) > 1 << 16:
+            self.clear()
+        marks = self[color] = color in self.values_meant or str(color) == self._text
+        return marks
+
+
+class Sight(Enum):
+    """What a run's readings show of the moment at which something became uncolored."""
+
+    EVERY_CHANGE = auto()
+    ENDS = auto()
+    """The update's own ends, or its edge, are read just before it and just after."""
+    NOTHING = auto()
+    FROM_SCRATCH = auto()
+    """Each reading is a new coloring, which has no past."""
+
+
+class PartialColoring(ColoringCheck[Key]):
+    def __init__(self, graph: Graph, reached: Counter[str], peaks: dict[str, int]) -> None:
+        super().__init__(graph, reached, peaks)
+        self.marks = Marks("None")
+        self.waived = False
+        self.sight = Sight.EVERY_CHANGE
+        self.any_integers = True
+        self._left: set[Key] = set()
+        """What was uncolored when it was last read."""
+        self._own: Collection[Key] = ()
+        """The latest update's ends, or its edge."""
+        self._former_degree: Counter[int] = Counter()
+        """The highest degree from which each vertex has come down."""
+        self._tested = False
+
+    @abstractmethod
+    def _keys_of(self, u: int, v: int) -> Sequence[Key]: ...
+
+    @abstractmethod
+    def _adjacent(self, key: Key) -> Iterable[Key]: ...
+
+    @abstractmethod
+    def _most_adjacent(self, key: Key) -> int:
+        """At no time has it had more neighbors."""
+
+    def _highest_degree(self, v: int) -> int:
+        return max(len(self.graph.adj[v]), self._former_degree[v])
+
+    def is_uncolored(self, color: Any) -> bool:
+        try:
+            return self.marks[color]
+        except TypeError:  # it cannot be hashed, and `judge` will say so
+            return False
+
+    def distinct(self, colors: Iterable[Any]) -> set[Any]:
+        return {color for color in super().distinct(colors) if not self.marks[color]}
+
+    def begin(self, reading: Sequence[Any]) -> dict[Key, Any]:
+        return ColoringCheck.begin(self, reading)
+
+    def advance(self, update: Update) -> Sequence[Key]:
+        op, u, v = update
+        if op in (DELETE, REMOVE_VERTEX):
+            for w in (u, v) if op == DELETE else (u, *self.graph.adj[u]):
+                self._former_degree[w] = self._highest_degree(w)
+            going = self._keys_of(u, v) if op == DELETE else [*self._keys_at(u)]
+        suspects = super().advance(update)  # type: ignore[safe-super]
+        if op in (DELETE, REMOVE_VERTEX):
+            self._left.difference_update([key for key in going if not self.has(key)])
+        self._own = self._keys_of(u, v) if op == INSERT else ()
+        return suspects if self._tested else [*dict.fromkeys([*suspects, *self._own])]
+
+    def judge(
+        self,
+        changes: Mapping[Key, Any],
+        suspects: Iterable[Key],
+        reread: Callable[[Key], Any] | None = None,
+    ) -> dict[Key, Any]:
+        """To lose a color, or to get one again, counts as a recoloring."""
+        colors, left = self.colors, self._left
+        read = {key: colors[key] for key in suspects} | dict(changes)
+        blank = {key: color for key, color in read.items() if self.is_uncolored(color)}
+        fresh = [key for key in blank if key not in left]
+        earlier = {key: colors[key] for key in fresh if key in changes and colors[key] is not None}
+        earlier |= {key: colors[key] for key in read if key in left and key not in blank}
+        for key, color in blank.items():
+            self._store(key, color)
+        colored = [key for key in read if key not in blank]
+        left.difference_update(colored)
+        left.update(fresh)
+
+        def read_again(key: Key) -> Any:
+            assert reread
+            if self.is_uncolored(color := reread(key)):
+                left.add(key)
+            return color
+
+        proper = {key: changes[key] for key in colored if key in changes}
+        earlier |= super().judge(proper, colored, reread and read_again)
+        if fresh:
+            self.reached["uncolored"] += len(fresh)
+        if not self.waived:
+            for key in sorted(left) if self.sight is Sight.FROM_SCRATCH else fresh:
+                self._demand_excuse(key, earlier, reread)
+        if not self._tested and any(map(self._puts_to_the_test, colored)):
+            self._tested = True
+            self.reached["colored-neighbors"] += 1
+        return earlier
+
+    def _puts_to_the_test(self, key: Key) -> bool:
+        """Whether it has a neighbor with a color too. With a palette of one, any neighbor does."""
+        if not self.waived:  # then the rule sees to it
+            return True
+        around = [self.colors[other] for other in self._adjacent(key)]
+        return bool(around) and (bool(self.distinct(around)) or self._free(key, ()) == 1)
+
+    def _demand_excuse(
+        self, key: Key, earlier: Mapping[Key, Any], reread: Callable[[Key], Any] | None
+    ) -> None:
+        colors, around = self.colors, [*self._adjacent(key)]
+        seen = self.sight in (Sight.EVERY_CHANGE, Sight.FROM_SCRATCH)
+        if self.sight is Sight.ENDS and key in self._own:
+            seen = not any(
+                other in earlier or (reread and reread(other) != colors[other])
+                for other in around
+                if other not in self._own
+            )
+        if seen:
+            taken = [colors[other] for other in around]
+            if self.sight is not Sight.FROM_SCRATCH:  # a neighbor may have moved only afterwards
+                taken += [earlier.get(other) for other in around if other not in self._left]
+            if self._free(key, self.distinct(taken)) > 0:
+                held = len(self.distinct(taken))
+                raise self._needless(key, f"its neighbors hold only {held} of the colors")
+        elif not self.palette.moving and (most := self._most_adjacent(key)) < self._free(key, ()):
+            raise self._needless(key, f"it never had more neighbors than {most}")
+
+    def _free(self, key: Key, taken: Collection[Any]) -> float:
+        """How many colors are left for `key` at the least, wherever the palette may start."""
+        palette, deg = self.palette, self._degree(key)
+        if not palette.bounded:
+            return float("inf")
+        size = palette.size(palette.delta_now if self._named else deg)
+        if self._named:
+            return size - len(taken)
+        numbers = {as_integer(color) for color in (*taken, *self.marks.values_meant)} - {None}
+        # Until the colors show where they start, a mark of 0 or of k is taken to lie outside.
+        inside = range(1, size) if palette.origin is None else palette.allowed(deg)
+        return size - sum(number in inside for number in numbers)
+
+    def _needless(self, key: Key, why: str) -> ColorViolation:
+        palette = self.palette
+        size = palette.describe(self._degree(key)) if palette.bounded else "unbounded"
+        message = (
+            f"{self.noun} was left uncolored, though a color was free: {why}, and the palette is "
+            f"{size}. If your code may give up early, add --uncolored-anytime"
+        )
+        return ColorViolation("uncolored", message, [key])
+
+    @abstractmethod
+    def census(self) -> tuple[int, int]:
+        """How many are uncolored, and of how many."""
+
+
+class PartialVertexColoring(PartialColoring[int], VertexColoring):
+    def advance(self, update: Update) -> Sequence[int]:
+        op, u, v = update
+        if op == INSERT and u in self._left and self.colors[u] == self.colors[v]:
+            self.reached["conflict"] -= 1  # it is about to be counted, and is none
+        return super().advance(update)
+
+    def census(self) -> tuple[int, int]:
+        """Isolated vertices would water the share down."""
+        adj = self.graph.adj
+        return sum(bool(adj[v]) for v in self._left), sum(map(bool, adj))
+
+    def _keys_of(self, u: int, v: int) -> Sequence[int]:
+        return u, v
+
+    def _adjacent(self, key: int) -> Iterable[int]:
+        return self.graph.adj[key]
+
+    def _most_adjacent(self, key: int) -> int:
+        return self._highest_degree(key)
+
+
+class PartialEdgeColoring(PartialColoring[Edge], EdgeColoring):
+    def census(self) -> tuple[int, int]:
+        return len(self._left), self.graph.m
+
+    def _keys_of(self, u: int, v: int) -> Sequence[Edge]:
+        return (edge(u, v),)
+
+    def _adjacent(self, key: Edge) -> Iterable[Edge]:
+        return (edge(end, w) for end in key for w in self.graph.adj[end] if w not in key)
+
+    def _most_adjacent(self, key: Edge) -> int:
+        return sum(self._highest_degree(end) - 1 for end in key)
