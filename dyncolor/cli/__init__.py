@@ -7,6 +7,7 @@ for is imported, so that `--help` starts at once.
 import argparse
 import os
 import sys
+import traceback
 from collections.abc import Sequence
 from importlib import import_module
 
@@ -55,7 +56,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     args = _parse(sys.argv[1:] if argv is None else argv)
 
     from dyncolor_fuzz.reports.terminal import printable
-    from dyncolor_spec.errors import UsageError
+    from dyncolor_spec.errors import OUT_OF_MEMORY, UsageError
 
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
@@ -67,6 +68,14 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 141
     except (UsageError, OSError) as error:
         print(f"dyncolor: error: {printable(str(error))}", file=sys.stderr)
+        return 2
+    except MemoryError as error:
+        error.__traceback__ = None  # its frames hold the memory
+        print(f"dyncolor: error: {OUT_OF_MEMORY}", file=sys.stderr)
+        return 2
+    except Exception:  # left alone, Python would exit with 1, which means a violation
+        traceback.print_exc()
+        print("dyncolor: error: dyncolor itself failed, so there is no verdict", file=sys.stderr)
         return 2
     except KeyboardInterrupt:
         print("dyncolor: interrupted", file=sys.stderr)

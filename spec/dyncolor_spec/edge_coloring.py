@@ -1,6 +1,6 @@
 """Edges that share an end have different colors."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -21,7 +21,7 @@ class EdgeColoring(ColoringCheck[Edge]):
         self.highs: list[int] = []
         """The edges' ends, in the order of `values`."""
         self._position: dict[Edge, int] = {}
-        self._holder: list[dict[Any, Edge]] = [{} for _ in range(graph.n)]
+        self._holder: defaultdict[int, dict[Any, Edge]] = defaultdict(dict)
 
     def keys(self) -> Sequence[Edge]:
         return list(self.colors)

@@ -3,6 +3,11 @@
 import re
 from collections.abc import Iterable
 
+OUT_OF_MEMORY = (
+    "dyncolor itself ran out of memory, so there is no verdict. Give it more (see `ulimit -v`), or "
+    "a smaller graph."
+)
+
 
 class UsageError(ValueError):
     """Bad input from the user. The message names the cause and the fix."""

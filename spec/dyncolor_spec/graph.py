@@ -1,7 +1,9 @@
 """Updates, and the spec's own copy of the graph."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from typing import Final
+from itertools import repeat
+from typing import Any, Final
 
 INSERT: Final = "+"
 DELETE: Final = "-"
@@ -15,9 +17,26 @@ Update = tuple[str, int, int]
 Edge = tuple[int, int]
 """The smaller end comes first."""
 
+_MOST_LISTED: Final = 1024
+"""Up to this many vertices, a plain list holds the neighbors: it is quicker to index."""
+
 
 def edge(u: int, v: int) -> Edge:
     return (u, v) if u < v else (v, u)
+
+
+class _Sparse(defaultdict[int, set[int]]):
+    """A list of n sets, each made at its first use, so that an idle vertex takes no memory."""
+
+    def __init__(self, n: int) -> None:
+        super().__init__(set)
+        self._n = n
+
+    def __len__(self) -> int:
+        return self._n
+
+    def __iter__(self) -> Iterator[Any]:
+        return map(self.get, range(self._n), repeat(frozenset()))
 
 
 class Graph:
@@ -28,7 +47,8 @@ class Graph:
     def __init__(self, n: int, max_degree: int) -> None:
         self.n = n
         self.max_degree = max_degree
-        self.adj: list[set[int]] = [set() for _ in range(n)]
+        adj: Any = [set() for _ in range(n)] if n <= _MOST_LISTED else _Sparse(n)
+        self.adj: Sequence[set[int]] = adj
         self.absent: set[int] = set()
         self.m = 0
 

@@ -4,6 +4,8 @@ Each is a module with `search(session, scope, seed)`. It runs in the worker and 
 runner, until a `Violation` or `Stop` passes through it.
 """
 
+import platform
+import sys
 from dataclasses import dataclass
 from importlib import import_module
 from importlib.util import find_spec
@@ -37,5 +39,14 @@ def search(session: Session, name: str, scope: Scope, seed: int) -> None:
 def missing(name: str) -> str | None:
     """Why an engine cannot run here."""
     if name == "atheris" and not find_spec("atheris"):
-        return "the atheris engine cannot run: Atheris is not installed (it needs Linux x86_64)"
+        return f"the atheris engine cannot run: Atheris is not installed ({_atheris_hint()})"
     return None
+
+
+def _atheris_hint() -> str:
+    """The same conditions as in `pyproject.toml`."""
+    if (sys.platform, platform.machine()) != ("linux", "x86_64"):
+        return "it needs Linux x86_64"
+    if sys.implementation.name != "cpython" or sys.version_info[:2] > (3, 14):
+        return "it needs CPython 3.11 to 3.14"
+    return "add it with `pip install atheris`"

@@ -2,11 +2,13 @@
 
 import json
 import os
+import sys
 from dataclasses import dataclass
 from pathlib import Path
 
 from dyncolor_fuzz.records.files import write_whole
 from dyncolor_fuzz.records.results import Report
+from dyncolor_fuzz.reports.terminal import write
 from dyncolor_spec.errors import UsageError
 
 Place = str | os.PathLike[str]
@@ -15,7 +17,7 @@ Place = str | os.PathLike[str]
 def write_json(content: object, path: Place) -> None:
     text = json.dumps(content, indent=1) + "\n"
     if path == "-":
-        print(text, end="", flush=True)
+        write(sys.stdout, text)
     else:
         write_whole(Path(path), text)
 

@@ -1,5 +1,6 @@
 """Text that is safe to show, and progress that suits a terminal or a log."""
 
+import os
 import shutil
 import sys
 import threading
@@ -16,6 +17,15 @@ def printable(text: str) -> str:
     a\x1b[2J
     """
     return "".join(c if c.isprintable() or c in "\n\t" else ascii(c)[1:-1] for c in text)
+
+
+def write(stream: TextIO, text: str) -> None:
+    """A reader that has left, as `head` does, must not cost the reports or the exit status."""
+    try:
+        print(text, end="", file=stream, flush=True)
+    except BrokenPipeError:
+        with open(os.devnull, "wb") as nowhere:
+            os.dup2(nowhere.fileno(), stream.fileno())
 
 
 class Console:
@@ -38,11 +48,11 @@ class Console:
             if self._live:
                 self._drawn = True
                 line = f"\r\x1b[K{line[: shutil.get_terminal_size().columns - 1]}"
-            print(line, end="" if self._live else "\n", file=sys.stderr, flush=True)
+            write(sys.stderr, line if self._live else f"{line}\n")
 
     def say(self, text: str) -> None:
         with self._lock:
             if self._drawn:
-                print("\r\x1b[K", end="", file=sys.stderr, flush=True)
+                write(sys.stderr, "\r\x1b[K")
                 self._drawn = False
-            print(printable(text), file=self._out, flush=True)
+            write(self._out, f"{printable(text)}\n")

@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from typing import TypeVar
 
 T = TypeVar("T")
+_GRACE_SECONDS = 8
 
 
 def cores() -> int:
@@ -37,18 +38,26 @@ def side_by_side(tasks: Sequence[Callable[[], T]], width: int, halt: threading.E
 
 @contextmanager
 def halt_on_signal() -> Iterator[threading.Event]:
-    """An event that the first SIGINT or SIGTERM sets. A second one acts as it did before."""
+    """An event that the first SIGINT or SIGTERM sets. A second one acts as it did before.
+
+    So does the first, after a few seconds: not every long step can look at the event.
+    """
     halt = threading.Event()
-    earlier = {number: signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM)}
+    stopping = (signal.SIGINT, signal.SIGTERM)
+    earlier = {int(number): signal.getsignal(number) for number in (*stopping, signal.SIGALRM)}
 
     def handle(number: int, frame: object) -> None:
-        signal.signal(number, earlier[signal.Signals(number)])
+        signal.signal(number, earlier[number])
+        signal.signal(signal.SIGALRM, lambda *_: signal.raise_signal(number))
+        signal.alarm(_GRACE_SECONDS)
         halt.set()
 
-    for number in earlier:
+    for number in stopping:
         signal.signal(number, handle)
     try:
         yield halt
     finally:
-        for number, handler in earlier.items():
-            signal.signal(number, handler)
+        if halt.is_set():
+            signal.alarm(0)
+        for kind, handler in earlier.items():
+            signal.signal(kind, handler)

@@ -7,6 +7,7 @@ only watches the journal, the clock and the memory.
 import contextlib
 import os
 import pickle
+import resource
 import select
 import signal
 import socket
@@ -81,6 +82,11 @@ def _shared_file() -> IO[bytes]:
     if hasattr(os, "memfd_create"):
         return open(os.memfd_create("dyncolor-journal"), "r+b")
     return tempfile.TemporaryFile()
+
+
+def _ceiling(kind: int) -> int:
+    limit = resource.getrlimit(kind)[0]
+    return sys.maxsize if limit == resource.RLIM_INFINITY else limit
 
 
 class _Gone(Exception):
@@ -207,9 +213,24 @@ class Sandbox:
             )
         outcome: Outcome = answer
         self._complete(outcome)
+        if outcome.failure and outcome.failure.kind == "MemoryError":
+            self._require_room()
         if outcome.failure:
             outcome.failure.log = "\n".join(filter(None, [self._tail(), outcome.failure.log]))
         return outcome
+
+    def _require_room(self) -> None:
+        """Memory that runs out below the limit which the target was promised is not its fault."""
+        most = min(_ceiling(resource.RLIMIT_AS), _ceiling(resource.RLIMIT_DATA))
+        if most < self._baseline + self._allowance(self.limits):
+            raise UsageError(
+                f"out of memory under this shell's ulimit of {most >> 20:,} MB, which is less than "
+                f"{self.target.name} may use, so there is no verdict. Raise the ulimit, or lower "
+                f"--memory to hold the target to less."
+            )
+
+    def _allowance(self, limits: Limits) -> int:
+        return (limits.memory << 20) + 2 * _BYTES_PER_ITEM * self._journal.cells[cell.ITEMS]
 
     def _complete(self, outcome: Outcome) -> None:
         outcome.tally.updates = self._journal.updates
@@ -220,12 +241,15 @@ class Sandbox:
         cells, inbox = self._journal.cells, bytearray()
         pulse, since = None, time.monotonic()
         polled = since
-        sources: list[Any] = [self._link, self._output]
+        link, sources = self._link.fileno(), select.poll()  # `select` fails past 1,024 open files
+        sources.register(link, select.POLLIN)
+        sources.register(self._output, select.POLLIN)
         while True:
-            ready = select.select(sources, [], [], _POLL)[0]
+            ended = self._process.poll() is not None  # asked first, as it may answer and then end
+            ready = dict(sources.poll(1000 * _POLL))
             if self._output in ready and not self._drain():
-                sources.remove(self._output)
-            if self._link in ready:
+                sources.unregister(self._output)
+            if link in ready:
                 try:
                     data = self._link.recv(1 << 20)
                 except ConnectionError:
@@ -239,7 +263,7 @@ class Sandbox:
                     watch.on_event(content)
                 if not data:
                     raise self._death()
-            elif self._process.poll() is not None and not select.select([self._link], [], [], 0)[0]:
+            elif ended:
                 raise self._death()
             now = time.monotonic()
             if now - polled < _POLL:
@@ -270,8 +294,7 @@ class Sandbox:
             raise _Gone("timeout", "", f"gave no answer within {limits.timeout:g} s")
         if time.monotonic() - self._family_seen > (0.1 if stalled else 1):
             self._find_family()
-        allowed = (limits.memory << 20) + 2 * _BYTES_PER_ITEM * cells[cell.ITEMS]
-        if self._memory_used() - self._baseline > allowed:
+        if self._memory_used() - self._baseline > self._allowance(limits):
             raise _Gone("crash", "memory", f"took more than {limits.memory} MB of memory")
 
     def _death(self) -> _Gone:

@@ -19,7 +19,7 @@ from dyncolor_fuzz.session.journal import Journal, Stop
 from dyncolor_fuzz.session.session import Session
 from dyncolor_fuzz.targets.blame import TargetError
 from dyncolor_spec.coloring import ColorViolation
-from dyncolor_spec.errors import UsageError, Violation
+from dyncolor_spec.errors import OUT_OF_MEMORY, UsageError, Violation
 
 
 @dataclass
@@ -76,6 +76,9 @@ def failure_in(session: Session, violation: Violation) -> Failure:
 def _outcome(session: Session, ending: BaseException | None, value: Any = None) -> Any:
     if isinstance(ending, UsageError):
         return UsageError(str(ending))
+    if isinstance(ending, MemoryError):
+        ending.__traceback__ = session.run = None  # they hold the memory that the answer needs
+        return UsageError(OUT_OF_MEMORY)
     if ending and not isinstance(ending, Violation | Stop):
         where = traceback.extract_tb(ending.__traceback__)[-1]
         return UsageError(
