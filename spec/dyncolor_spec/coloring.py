@@ -47,7 +47,7 @@ def as_integer(color: Any) -> int | None:
     try:
         return operator.index(color)
     except TypeError:
-        return int(color) if hasattr(color, "is_integer") and color.isas_integer() else None
+        return int(color) if hasattr(color, "is_integer") and color.is_integer() else None
 
 
 class ColoringCheck(ABC, Generic[Key]):

@@ -66,6 +66,9 @@ class Driver(ABC):
     def announce(self, updates: Sequence[Update], each: Sequence[str]) -> None:  # noqa: B027
         """A promise that exactly these updates come next, each followed by these requests."""
 
+    def rush(self, requests: Sequence[str]) -> None:  # noqa: B027
+        """Like `announce`, but the program works through them undisturbed, as timing needs."""
+
     def require_operations(self, traits: Traits, updates: Sequence[Update]) -> None:
         ops = {update[0] for update in updates}
         if DELETE in ops and not traits.deletes:

@@ -21,6 +21,7 @@ from dyncolor_spec.partial import NO_COLOR_WORDS
 OFFERS = ("vertex-ops", "insert-only", "color", "diff", "coverage", *PROBES)
 _EXIT_SECONDS = 2.0
 _LEAK_CHECK_SECONDS = 3.0
+_FEW_REQUESTS = 16
 _LONGEST_REPLY = 1 << 20
 _BYTES_PER_ITEM = 4096
 _NO_COLOR = {word.encode() for word in NO_COLOR_WORDS}  # two of them must not pass as colors
@@ -131,6 +132,13 @@ class LineDriver(Driver):
         tail = "".join([f"\n{self._reader if it == 'colors' else it}" for it in each]) + "\n"
         self._send("".join([format_update(update) + tail for update in updates]))
         self._ahead = len(updates) * (1 + len(each))
+
+    def rush(self, requests: Sequence[str]) -> None:
+        assert self._program is not None
+        self._send("\n".join(requests) + "\n")
+        self._ahead = len(requests)
+        if len(requests) > _FEW_REQUESTS:
+            self._program.await_output(2 * len(requests))
 
     def _ask(self, request: str) -> bytes:
         if sent := self._ahead:

@@ -1,10 +1,13 @@
 """One launch of a program: its pipes, its log and its end."""
 
 import contextlib
+import fcntl
 import io
 import os
 import select
 import subprocess
+import sys
+import termios
 import time
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -15,6 +18,7 @@ from dyncolor_fuzz.targets.driver import Unusable
 _CHUNK = 1 << 16
 _LOG_BEFORE = 1 << 14
 """Enough for a report's first line to be there still when its summary comes."""
+_LONGEST_SLEEP = 0.05
 _LONGEST_LINE = 1000
 _LONGEST_REPORT = 1 << 18
 _REPORT_SECONDS = 20.0
@@ -68,6 +72,17 @@ class Program:
                 data = data[self._input.write(data) :]
         except BrokenPipeError:
             pass  # the reply that never comes tells more
+
+    def await_output(self, least: int) -> None:
+        """Sleep while it writes so many bytes. To wake a reader would cost it more than a reply."""
+        began, waiting = time.monotonic(), -1
+        while time.monotonic() - began < _LONGEST_SLEEP:
+            time.sleep(1e-4)
+            self.read_log()
+            answer = fcntl.ioctl(self._output, termios.FIONREAD, bytes(4))
+            earlier, waiting = waiting, int.from_bytes(answer, sys.byteorder)
+            if least <= waiting == earlier:
+                return
 
     def _read_into(self, buffer: Any) -> int:
         while True:
