@@ -36,7 +36,8 @@ class Driver(ABC):
     keywords: tuple[str, ...] = ()
     """The parameters that a Python constructor names."""
     insert: Callable[[int, int], object]
-    delete: Callable[[int, int], object]
+    delete: Callable[[int, int], object] = NotImplemented
+    """Never called on a target that is insert-only."""
     add_vertex: Callable[[int], object]
     remove_vertex: Callable[[int], object]
     color: Callable[..., Any]
