@@ -1,27 +1,23 @@
 """`dyncolor replay`."""
 
 import argparse
-import csv
-import io
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from dyncolor.cli import common
 from dyncolor.cli.stream_flags import add_stream_flags, stream_options
-from dyncolor_fuzz.jobs.replaying import MODES, Coloring, replay_stream, replay_trace
-from dyncolor_fuzz.records.files import write_whole
+from dyncolor_fuzz.jobs.replaying import MODES, replay_stream, replay_trace
 from dyncolor_fuzz.records.results import Report
 from dyncolor_fuzz.records.trace import parse_trace
+from dyncolor_fuzz.reports.colors import write_colors
+from dyncolor_fuzz.reports.files import ReportFiles
 from dyncolor_fuzz.reports.text import describe
 from dyncolor_fuzz.sandbox.parallel import halt_on_signal
 from dyncolor_fuzz.streams import read_input
 from dyncolor_spec.errors import UsageError
 
 _DEFAULT_TARGET = "greedy"
-_SPREADSHEETS = (".csv", ".tsv")
-_NEGATIVE = re.compile(r"-(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -50,38 +46,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     common.add_report_flags(parser)
 
 
-def _as_text(value: object) -> str:
-    """A cell that a spreadsheet would run as a formula gets the mark that keeps it text.
-
-    >>> print(*map(_as_text, ["=1+1", "@all", "-1-2", "-2.5", "a=b"]))
-    '=1+1 '@all '-1-2 -2.5 a=b
-    """
-    text = str(value)
-    formula = text.lstrip().startswith(("=", "+", "-", "@")) and not _NEGATIVE.fullmatch(text)
-    return f"'{text}" if formula else text
-
-
-def _write_colors(path: Path, coloring: Coloring, labels: Sequence[object]) -> None:
-    text, suffix = io.StringIO(), path.suffix.lower()
-    writer = csv.writer(text, delimiter="," if suffix == ".csv" else "\t", lineterminator="\n")
-    for key, color in sorted(coloring.items()):
-        row = [*(labels[v] for v in (key if isinstance(key, tuple) else [key])), color]
-        writer.writerow(map(_as_text, row) if suffix in _SPREADSHEETS else row)
-    write_whole(path, text.getvalue())
-
-
-def _refuse_to_overwrite(args: argparse.Namespace) -> None:
-    for flag in ("colors", "json", "junit", "html"):
-        path = getattr(args, flag)
-        if path and path != "-" and Path(path).resolve() == Path(args.file).resolve():
-            raise UsageError(
-                f"--{flag} would overwrite the input, {args.file}. Choose another path."
-            )
-
-
 def run(args: argparse.Namespace) -> int:
     target, console = common.one_target(args.target, args), common.console_for(args)
-    _refuse_to_overwrite(args)
+    ReportFiles(args.json, args.junit, args.html).spare(args.file, colors=args.colors)
     source, wanted = read_input(args.file, **stream_options(args)), args.colors is not None
     labels: Sequence[object]
     with halt_on_signal() as halt:
@@ -111,5 +78,5 @@ def run(args: argparse.Namespace) -> int:
         result.tally.note(f"{args.colors} was not written, as the replay did not pass")
     console.say(describe(result))
     if coloring is not None:
-        _write_colors(args.colors, coloring, labels)
+        write_colors(args.colors, coloring, labels)
     return common.finish(Report([result]), args)

@@ -28,9 +28,9 @@ class ReportFiles:
     junit: Place | None = None
     html: Place | None = None
 
-    def spare(self, source: Place) -> None:
-        """Refuse to write over the input."""
-        for flag, path in vars(self).items():
+    def spare(self, source: Place, **others: Place | None) -> None:
+        """Refuse to write these files, or those of some other flags, over the input."""
+        for flag, path in (others | vars(self)).items():
             if path and path != "-" and Path(path).resolve() == Path(source).resolve():
                 raise UsageError(
                     f"--{flag} would overwrite the input, {source}. Choose another path."

@@ -1,0 +1,33 @@
+"""The final coloring of a replay, as a table."""
+
+import csv
+import io
+import re
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from dyncolor_fuzz.records.files import write_whole
+
+_SPREADSHEETS = (".csv", ".tsv")
+_NEGATIVE = re.compile(r"-(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
+
+
+def _as_text(value: object) -> str:
+    """A cell that a spreadsheet would run as a formula gets the mark that keeps it text.
+
+    >>> print(*map(_as_text, ["=1+1", "@all", "-1-2", "-2.5", "a=b"]))
+    '=1+1 '@all '-1-2 -2.5 a=b
+    """
+    text = str(value)
+    formula = text.lstrip().startswith(("=", "+", "-", "@")) and not _NEGATIVE.fullmatch(text)
+    return f"'{text}" if formula else text
+
+
+def write_colors(path: Path, coloring: Mapping[Any, str], labels: Sequence[object]) -> None:
+    text, suffix = io.StringIO(), path.suffix.lower()
+    writer = csv.writer(text, delimiter="," if suffix == ".csv" else "\t", lineterminator="\n")
+    for key, color in sorted(coloring.items()):
+        row = [*(labels[v] for v in (key if isinstance(key, tuple) else [key])), color]
+        writer.writerow(map(_as_text, row) if suffix in _SPREADSHEETS else row)
+    write_whole(path, text.getvalue())
