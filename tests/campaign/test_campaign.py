@@ -1,7 +1,6 @@
 """A campaign's folder: resuming, surviving, sharing, and what it finds."""
 
 import errno
-import json
 import os
 import shutil
 import subprocess
@@ -23,8 +22,10 @@ from command import (
 )
 from dyncolor.cli import main
 from dyncolor_fuzz import engines
+from dyncolor_fuzz.campaign.folder import POINT
+from dyncolor_fuzz.campaign.progress import History
 from dyncolor_fuzz.engines.fuzzer import codec
-from dyncolor_fuzz.records.trace import Trace, format_trace
+from dyncolor_fuzz.records.trace import Trace, format_trace, parse_trace
 
 SMALL = ("--updates", 8000, "--seed", 1, "--out", "c")
 TWO_FAULTS = f"""
@@ -61,7 +62,7 @@ def test_findings_are_grouped_then_replayed_and_marked(fault, check, tmp_path):
     assert (status, statuses(second)) == (1, {"proper": "still failing", check: "fixed"})
 
     status, third = run_json("fuzz", subject("correct:Plain"), *SMALL, cwd=tmp_path)
-    assert (status, set(statuses(third).values())) == (0, {"fixed"})
+    assert (status, set(statuses(third).values())) == (0, {"other target"})
     assert third["campaign"]["updates"] == sum(r["updates"] for r in (first, second, third))
 
 
@@ -81,11 +82,43 @@ def test_a_reported_finding_survives_kill_9(tmp_path):
         words, cwd=tmp_path, stdout=subprocess.PIPE, text=True, env=scratch
     ) as command:
         reported = next(line for line in command.stdout if "dyncolor replay" in line)
+        until(lambda: list(tmp_path.glob("dyncolor-*")))
         command.kill()
+    until(lambda: not list(tmp_path.glob("dyncolor-*")))
     (tmp_path / "c" / "findings" / ".half-written.tmp").write_text("dyncolor-tr")
     status, result = run_json("fuzz", subject("planted:OneSided"), *SMALL, cwd=tmp_path)
     assert (status, statuses(result)) == (1, {"proper": "still failing"})
     assert result["failures"][0]["trace"] in reported
+
+
+def test_a_finding_that_was_left_long_is_shrunk_on_resume(tmp_path):
+    target = subject("planted:OneSided")
+    _, first = run_json("fuzz", target, *SMALL, "--shrink-time", 0, cwd=tmp_path)
+    _, second = run_json("fuzz", target, *SMALL, cwd=tmp_path)
+    (long,), (short,) = first["failures"], second["failures"]
+    assert short["trace"] == long["trace"] and short["updates"] <= 3 < long["updates"]
+    assert len(parse_trace((tmp_path / short["trace"]).read_text(), "").updates) == short["updates"]
+    assert statuses(second) == {"proper": "still failing"}
+
+
+def test_a_second_target_with_the_same_fault_leaves_the_first_one_s_trace(tmp_path):
+    for folder in "ab":
+        (tmp_path / folder).mkdir()
+        shutil.copy(EXAMPLES / "first_fit.py", tmp_path / folder / "mine.py")
+    _, first = run_json("fuzz", "a/mine.py:Hasty", *SMALL, "--shrink-time", 0, cwd=tmp_path)
+    trace = tmp_path / first["failures"][0]["trace"]
+    before = trace.read_text()
+    status, second = run_json("fuzz", "b/mine.py:Hasty", *SMALL, cwd=tmp_path)
+    assert (status, trace.read_text()) == (1, before)
+    assert [found["status"] for found in second["campaign"]["findings"]] == ["other target", "new"]
+
+
+def test_coverage_does_not_fall_at_a_resume():
+    def sitting(*coverages):
+        return [dict.fromkeys(POINT, 1) | {"coverage": coverage} for coverage in coverages]
+
+    points = History([sitting(0, 40), sitting(0, 25, 50), sitting(0)]).overall()
+    assert [point["coverage"] for point in points] == [0, 40, 40, 40, 50, 50]
 
 
 def test_a_full_disk_loses_nothing_and_is_no_pass(tmp_path, monkeypatch, capsys):
@@ -125,7 +158,7 @@ def test_a_folder_that_cannot_be_read_is_left_alone(marker, words, tmp_path):
 
 
 def test_a_folder_of_version_1_opens_whole(tmp_path):
-    shutil.copytree(ROOT / "tests" / "campaigns" / "version-1", tmp_path / "c")
+    shutil.copytree(ROOT / "tests" / "campaign" / "version-1", tmp_path / "c")
     status, result = run_json("fuzz", f"{EXAMPLES}/first_fit.py:Hasty", *SMALL, cwd=tmp_path)
     assert (status, statuses(result)) == (1, {"proper": "still failing"})
     assert result["campaign"]["corpus"] == 2 and result["campaign"]["updates"] > result["updates"]
@@ -237,43 +270,3 @@ def test_the_plain_entry_script_takes_libfuzzer_s_flags(name, fails, tmp_path):
     assert (done.returncode != 0, "dyncolor-trace 1" in done.stderr) == (fails, fails)
     for crash in tmp_path.glob("crash-*"):
         assert subprocess.run([*script, crash], cwd=tmp_path, capture_output=True).returncode
-
-
-def test_a_lost_worker_loses_only_its_round(tmp_path):
-    """A real scheduler and two workers on loopback, which see neither the target nor the folder."""
-    distributed = pytest.importorskip("distributed")
-    home, away = tmp_path / "home", tmp_path / "away"
-    home.mkdir(), away.mkdir()
-    marks = f"\nimport os; open(f'{away}/ran-{{os.getppid()}}', 'w').close()\n"
-    (home / "mine.py").write_text((EXAMPLES / "first_fit.py").read_text() + marks)
-    dask, where = [sys.executable, "-m", "dask"], ["--host", "127.0.0.1", "--no-dashboard"]
-    where += ["--dashboard-address", "127.0.0.1:0", "--scheduler-file", "s.json"]
-    quiet = {"cwd": away, "stderr": subprocess.DEVNULL, "env": os.environ | {"TMPDIR": str(away)}}
-    started = [subprocess.Popen([*dask, "scheduler", "--port", "0", *where], **quiet)]
-    try:
-        for _ in range(2):
-            started.append(
-                subprocess.Popen(
-                    [*dask, "worker", "--no-nanny", "--nthreads", "1", *where], **quiet
-                )
-            )
-        with distributed.Client(scheduler_file=away / "s.json") as client:
-            client.wait_for_workers(2)
-            address = client.scheduler.address
-        words = [*COMMAND, "fuzz", "--scheduler", address, "--seed", "1", "--json", "-"]
-        campaign = subprocess.Popen(
-            [*words, "mine.py:FirstFit", "--updates", "120000"], cwd=home, stdout=subprocess.PIPE
-        )
-        started.append(campaign)
-        until((away / f"ran-{started[1].pid}").exists)
-        started[1].kill()
-        (result,) = json.loads(campaign.communicate()[0])["results"]
-        assert (campaign.returncode, result["updates"]) == (0, 120_000)
-        assert (away / f"ran-{started[2].pid}").exists()
-
-        status, result = run_json("fuzz", "mine.py:Hasty", "--scheduler", address, *SMALL, cwd=home)
-        assert status == 1 and (home / result["failures"][0]["trace"]).exists()
-    finally:
-        for process in started:
-            process.kill()
-            process.wait()

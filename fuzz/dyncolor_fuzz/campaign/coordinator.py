@@ -1,5 +1,6 @@
 """Running a campaign: handing out rounds, and keeping what they bring back."""
 
+import math
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -31,6 +32,8 @@ _UPDATES_PER_SECOND = 50_000
 _MOST_INPUTS = 2000
 """Past this size the corpus is minimized unasked, so that memory and start-up stay flat."""
 _LATE_SECONDS = 20.0
+_ALONE_SECONDS = 60.0
+"""How long a campaign that has no --time waits for a worker."""
 _MOST_LOST_IN_A_ROW = 5
 
 
@@ -66,6 +69,7 @@ class Campaign:
         self._running: list[Running] = []
         self._rounds = self._coverage = self._corpus_size = self._lost = self._searched = 0
         self._guided_rounds = 0
+        self._served_at = time.monotonic()
         self._fatal: set[bytes] = set()
         self._worst: Worst | None = None
         self._engines = self._choose_engines()
@@ -85,6 +89,7 @@ class Campaign:
         self._resume_worst()
         for finding in self._findings.all:
             self._say(f"{finding.status}: {finding.path} ({finding.cause})")
+        self._served_at = time.monotonic()
         try:
             self._seed_corpus()
             if self._goals.minimize:
@@ -122,16 +127,16 @@ class Campaign:
         before = self._corpus_size
         round = replace(self._next_round("atheris", None, None), only_corpus=True)
         self._running.append(self._pool.submit(round))
-        while self._running and not self._settings.halt.is_set():
+        while self._running and not self._settings.halt.is_set() and not self._gives_up():
             self._collect()
         self._tally.required.clear()  # no search was asked for
         self._tally.note(f"the corpus went from {before:,} to {plural(self._corpus_size, 'input')}")
 
     def _search(self) -> None:
-        deadline = time.monotonic() + (self._settings.seconds or float("inf"))
+        deadline = time.monotonic() + (self._settings.seconds or math.inf)
         while self._engines and not self._ended() and time.monotonic() < deadline + _LATE_SECONDS:
             more = self._hand_out(deadline - time.monotonic())
-            if not more and not self._running:
+            if (not more and not self._running) or self._gives_up(deadline):
                 break
             self._collect()
         if self._pool.stop():
@@ -139,6 +144,18 @@ class Campaign:
                 self._collect()
         elif self._running and not self._ended():
             self._tally.note(f"{plural(len(self._running), 'round')} did not come back in time")
+
+    def _gives_up(self, deadline: float = math.inf) -> bool:
+        """Whether there is no worker, and no time left to wait for one."""
+        now = time.monotonic()
+        if self._pool.slots():
+            self._served_at = now
+        elif now >= (self._served_at + _ALONE_SECONDS if deadline == math.inf else deadline):
+            self._tally.doubts.append(
+                f"the cluster had no worker for the last {now - self._served_at:.0f} s"
+            )
+            return True
+        return False
 
     def _ended(self) -> bool:
         found = self._findings.failures and not self._goals.keep_going
@@ -300,7 +317,7 @@ class Campaign:
             "seconds": history[-1]["seconds"] if history else 0,
             "updates": history[-1]["updates"] if history else 0,
             "corpus": self._corpus_size,
-            "coverage": self._coverage,
+            "coverage": self._coverage or (history[-1]["coverage"] if history else 0),
             "history": history,
             "findings": [finding.to_json() for finding in self._findings.all],
         }

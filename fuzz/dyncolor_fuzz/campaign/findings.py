@@ -1,5 +1,6 @@
 """A campaign's findings: one for each cause, with the smallest trace that shows it."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -9,25 +10,37 @@ from dyncolor_fuzz.campaign.folder import Folder
 from dyncolor_fuzz.findings.triage import write_trace
 from dyncolor_fuzz.jobs.replaying import replay_trace
 from dyncolor_fuzz.jobs.settings import Settings
+from dyncolor_fuzz.records.files import slug
 from dyncolor_fuzz.records.results import Failure
 from dyncolor_fuzz.records.tally import Tally
 from dyncolor_fuzz.records.target import Target
-from dyncolor_fuzz.records.trace import parse_trace
+from dyncolor_fuzz.records.trace import Trace, parse_trace
 from dyncolor_fuzz.sandbox.supervisor import Sandbox
 from dyncolor_spec.errors import UsageError
+
+_OUR_NAMING = re.compile(r".+-[0-9a-f]{8}\.trace")
 
 
 @dataclass(frozen=True)
 class Finding:
     cause: str
     status: str
-    """`new`, `still failing`, `fixed`, or `not repeated` for one that never did repeat."""
+    """`new`, `still failing`, `fixed`, `other target`, or `not repeated` if it never did repeat."""
     path: Path | None
     updates: int
 
     def to_json(self) -> dict[str, Any]:
         trace = str(self.path) if self.path else None
         return {"cause": self.cause, "status": self.status, "trace": trace, "updates": self.updates}
+
+
+def _same_target(a: str, b: str) -> bool:
+    """
+    >>> _same_target("./mine.py:A", "/work/mine.py:A"), _same_target("v1/mine.py:A", "v2/mine.py:A")
+    (True, False)
+    """
+    shorter, longer = sorted((Path(a).parts, Path(b).parts), key=len)
+    return longer[-len(shorter) :] == shorter
 
 
 class Findings:
@@ -41,6 +54,7 @@ class Findings:
 
     def replay_old(self) -> None:
         """Each stays in the folder whatever it does now: a fixed one guards against a relapse."""
+        finders, borrowed = self._folder.finders(), []
         for path in self._folder.traces():
             try:
                 text = path.read_text(encoding="utf-8", errors="replace")
@@ -50,30 +64,57 @@ class Findings:
                     f"an old finding cannot be read: {error}. Mend or remove it."
                 )
                 continue
-            try:
-                result, _ = replay_trace(trace, path, self._target, self._settings)
-            except UsageError as error:
-                raise UsageError(
-                    f"cannot replay the old finding {path}. If that was found on another target, "
-                    f"give this one its own --out. Otherwise: {error}"
-                ) from None
-            if result.interrupted:
+            own = self._is_own(path, finders.get(path.name))
+            failures = self._replay(trace, path, own)
+            if self._settings.halt.is_set():
                 return
-            self._tally.add(result.tally)
             comment = next(
                 (line[2:] for line in text.splitlines() if line.startswith("# ")), path.stem
             )
-            finding = Finding(
-                comment,
-                "not repeated" if "nondeterministic" in comment else "fixed",
-                path,
-                len(trace.updates),
-            )
-            for failure in result.failures:
+            status = "not repeated" if "nondeterministic" in comment else "fixed"
+            finding = Finding(comment, status if own else "other target", path, len(trace.updates))
+            borrowed += [] if own else failures
+            for failure in failures if own else ():
                 finding = replace(finding, cause=failure.cause, status="still failing")
                 if self._improves(failure):
                     self.failures[failure.cause] = failure
             self.all.append(finding)
+        for failure in list(self.failures.values()):
+            self._shrink_further(failure)
+        for failure in borrowed:  # it gets a file of its own, and the other target keeps its file
+            self.consider(failure)
+
+    def _is_own(self, path: Path, finders: set[str] | None) -> bool:
+        """Whether it was found on this target. If no sitting recorded that, its name tells."""
+        name = self._target.name
+        if finders:
+            return any(_same_target(name, finder) for finder in finders)
+        return path.name.startswith(f"{slug(name)}-") or not _OUR_NAMING.fullmatch(path.name)
+
+    def _replay(self, trace: Trace, path: Path, own: bool) -> list[Failure]:
+        try:
+            result, _ = replay_trace(trace, path, self._target, self._settings)
+        except UsageError as error:
+            if not own:
+                return []
+            raise UsageError(f"cannot replay the old finding {path}: {error}") from None
+        self._tally.add(result.tally)
+        return result.failures
+
+    def _shrink_further(self, old: Failure) -> None:
+        """Its sitting may have been killed, or out of time, before the trace was small."""
+        with Sandbox(self._target, self._settings.limits) as sandbox:
+            triage = replace(self._settings.triage(sandbox), folder=None, same_cause=True)
+            failure = triage.shrink(replace(old))
+        if failure.cause == old.cause and self._improves(failure):
+            failure.path = old.path
+            write_trace(failure)
+            self._enter(failure, "still failing")
+
+    def _enter(self, failure: Failure, status: str) -> None:
+        self.failures[failure.cause] = failure
+        self.all = [old for old in self.all if not (old.path == failure.path and old.path)]
+        self.all.append(Finding(failure.cause, status, failure.path, len(failure.trace.updates)))
 
     def _improves(self, failure: Failure) -> bool:
         known = self.failures.get(failure.cause)
@@ -99,12 +140,6 @@ class Findings:
                 failure.path = known.path
                 write_trace(failure)
         if better:
-            self.failures[failure.cause] = failure
-            status = next(
-                (old.status for old in self.all if known and old.path == known.path), "new"
-            )
-            self.all = [old for old in self.all if not (old.path == failure.path and old.path)]
-            self.all.append(
-                Finding(failure.cause, status, failure.path, len(failure.trace.updates))
-            )
+            statuses = (old.status for old in self.all if known and old.path == known.path)
+            self._enter(failure, next(statuses, "new"))
         return None if known else failure

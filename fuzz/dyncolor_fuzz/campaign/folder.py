@@ -1,7 +1,7 @@
 """A campaign on disk.
 
     campaign.json          the format's name and version
-    corpus/SHA1            inputs, as `dyncolor_fuzz.codec` reads them
+    corpus/SHA1            inputs, as `engines.fuzzer.codec` reads them
     findings/NAME.trace    one trace for each cause
     worst/GAUGE.trace      the costliest sequence found
     stats/ID.json          the progress of one sitting
@@ -93,6 +93,18 @@ class Folder:
 
     def record(self, sitting: dict[str, Any]) -> None:
         write_whole(self._stats, json.dumps(sitting, indent=1) + "\n")
+
+    def finders(self) -> dict[str, set[str]]:
+        """For each finding's file name, the targets that earlier sittings saw fail on it."""
+        finders: dict[str, set[str]] = {}
+        for path in _files(self._stats.parent, "*.json"):
+            with contextlib.suppress(ValueError, LookupError, TypeError):
+                sitting = json.loads(path.read_bytes())
+                for found in sitting["findings"]:
+                    if found["trace"] and found["status"] in ("new", "still failing"):
+                        name = Path(found["trace"]).name
+                        finders.setdefault(name, set()).add(str(sitting["target"]))
+        return finders
 
     def earlier_sittings(self) -> list[list[dict[str, float]]]:
         """The history of each. A file that cannot be read is passed over: it is only statistics."""

@@ -5,26 +5,30 @@ import logging
 import os
 import shutil
 import sys
-import tempfile
 import threading
+import time
+from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Protocol
 
 from dyncolor_fuzz.campaign.rounds import Harvest, Round, play_round
+from dyncolor_fuzz.campaign.scratch import scratch_folder
 from dyncolor_fuzz.records.target import Target
 from dyncolor_fuzz.sandbox.supervisor import Watch
 from dyncolor_fuzz.targets.loading import is_file
 from dyncolor_spec.errors import UsageError
 
 _CONNECT_SECONDS = 10
+_CLOSE_SECONDS = 3
+_COUNT_EVERY = 0.25
 
 
 @dataclass
 class Running:
     round: Round
-    future: Any
+    future: Future[Harvest] = field(default_factory=Future)
     so_far: Harvest = field(default_factory=Harvest)
     """Filled in as it goes only on this machine."""
     updates: int = 0
@@ -52,7 +56,7 @@ class LocalPool:
         return self._workers
 
     def submit(self, round: Round) -> Running:
-        running = Running(round, Future())
+        running = Running(round)
         watch = Watch(halt=self._halt, on_poll=lambda updates: setattr(running, "updates", updates))
         running.future = self._threads.submit(play_round, round, watch, running.so_far)
         return running
@@ -78,7 +82,7 @@ def files_of(target: Target) -> dict[str, bytes]:
 
 
 def play_remotely(round: Round, files: dict[str, bytes]) -> Harvest:
-    with tempfile.TemporaryDirectory(prefix="dyncolor-") as folder:
+    with scratch_folder() as folder:
         places = {word: os.path.join(folder, os.path.basename(word)) for word in files}
         for word, content in files.items():
             Path(places[word]).write_bytes(content)
@@ -92,7 +96,17 @@ def play_remotely(round: Round, files: dict[str, bytes]) -> Harvest:
         return play_round(replace(round, target=target))
 
 
+def _aside(task: Callable[[], object]) -> threading.Thread:
+    thread = threading.Thread(target=task, daemon=True)
+    thread.start()
+    return thread
+
+
 class ClusterPool:
+    """Any call to Dask may wait for ever, on a lost result or a silent scheduler. So each is made
+    in a thread that the campaign can leave behind.
+    """
+
     def __init__(self, address: str, target: Target, most: int | None) -> None:
         try:
             from distributed import Client
@@ -110,21 +124,44 @@ class ClusterPool:
                 "`dask scheduler`, and give the address that it prints."
             ) from None
         self._files, self._most = files_of(target), most
+        self._threads, self._counted_at = 0, 0.0
+        self._closed = threading.Event()
+        _aside(self._count_threads)
+
+    def _count_threads(self) -> None:
+        while not self._closed.is_set():
+            with contextlib.suppress(Exception):  # the count then goes stale
+                self._threads = sum(self._client.nthreads().values())
+                self._counted_at = time.monotonic()
+            self._closed.wait(_COUNT_EVERY)
 
     def slots(self) -> int:
-        threads = 0
-        if self._client.status == "running":
-            with contextlib.suppress(OSError):
-                threads = sum(self._client.nthreads().values())
-        return min(threads, self._most or threads)
+        if time.monotonic() - self._counted_at > _CONNECT_SECONDS:
+            return 0
+        return min(self._threads, self._most or self._threads)
 
     def submit(self, round: Round) -> Running:
         """If its worker is lost, Dask runs the round again on another."""
-        return Running(round, self._client.submit(play_remotely, round, self._files, pure=False))
+        running = Running(round)
+
+        def fetch() -> None:
+            try:
+                remote = self._client.submit(play_remotely, round, self._files, pure=False)
+                running.future.set_result(remote.result())
+            except BaseException as error:  # a cancellation is no Exception
+                lost = error if isinstance(error, Exception) else ConnectionError(repr(error))
+                running.future.set_exception(lost)
+
+        _aside(fetch)
+        return running
 
     def stop(self) -> bool:
         return False
 
     def close(self) -> None:
-        with contextlib.suppress(OSError):
-            self._client.close(timeout=_CONNECT_SECONDS)
+        def disconnect() -> None:
+            with contextlib.suppress(Exception):
+                self._client.close(timeout=_CLOSE_SECONDS)
+
+        self._closed.set()
+        _aside(disconnect).join(_CLOSE_SECONDS)

@@ -32,12 +32,17 @@ class History:
         self.points = _thinned([*self.points, dict(zip(POINT, numbers, strict=True))])
 
     def overall(self) -> list[Point]:
-        """All sittings, one after another."""
+        """All sittings, one after another.
+
+        A sitting knows its coverage only once it has run the corpus, so the highest so far stands.
+        """
         points: list[Point] = []
         for sitting in (*self._earlier, self.points):
-            last = points[-1] if points else {"seconds": 0, "updates": 0}
+            last = points[-1] if points else dict.fromkeys(POINT, 0)
             points += [
-                p | {key: round(p[key] + last[key], 2) for key in ("seconds", "updates")}
+                p
+                | {key: round(p[key] + last[key], 2) for key in ("seconds", "updates")}
+                | {"coverage": max(p["coverage"], last["coverage"])}
                 for p in sitting
             ]
         return _thinned(points)

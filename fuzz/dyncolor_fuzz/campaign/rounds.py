@@ -4,7 +4,6 @@ A round uses no file of the campaign, so it runs alike in a thread or on another
 """
 
 import re
-import tempfile
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -12,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from dyncolor_fuzz.campaign.folder import read_corpus
+from dyncolor_fuzz.campaign.scratch import scratch_folder
 from dyncolor_fuzz.engines import missing, search
 from dyncolor_fuzz.records.results import Failure
 from dyncolor_fuzz.records.scope import Scope
@@ -152,7 +152,7 @@ def play_round(round: Round, watch: Watch | None = None, harvest: Harvest | None
     watch = watch or Watch()
     watch.deadline = time.monotonic() + (round.seconds or float("inf"))
     watch.on_event, watch.on_output = harvest.take, on_output
-    with tempfile.TemporaryDirectory(prefix="dyncolor-") as scratch:
+    with scratch_folder() as scratch:
         with Sandbox(round.target, round.limits) as sandbox:
             outcome = sandbox.call(_job, round, scratch, watch=watch, most_updates=round.updates)
         harvest.corpus = read_corpus(Path(scratch))

@@ -13,6 +13,7 @@ _GAUGES = {
     "corpus": "inputs in the corpus",
     "updates": "updates checked",
 }
+_TONES = {"fixed": "pass", "other target": "inconclusive"}
 _WIDTH, _TOP, _BOTTOM = 300, 6, 96
 
 
@@ -24,7 +25,7 @@ def campaign_part(details: Mapping[str, Any]) -> Content:
     marked = any(point["findings"] for point in history)
     rows = [
         [
-            badge("pass" if finding["status"] == "fixed" else "fail", finding["status"]),
+            badge(_TONES.get(finding["status"], "fail"), finding["status"]),
             finding["cause"],
             tag("code", str(finding["trace"] or "")),
             f"{finding['updates']:,}",
@@ -57,6 +58,7 @@ def _duration(seconds: float) -> str:
 
 
 def _chart(history: Sequence[Mapping[str, Any]], gauge: str, total: int) -> Markup:
+    total = history[-1][gauge] if history else total
     caption = tag("figcaption", tag("b", f"{total:,}"), " ", _GAUGES[gauge])
     if not history:
         return tag("figure.chart", caption)
