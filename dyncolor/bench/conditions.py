@@ -32,9 +32,13 @@ class Scale:
     """So many budgets go into one search for a guarded fault."""
     degrees: Sequence[int]
     densest: int
-    """The highest Δ of the dense stream, whose length grows as Δ²."""
+    """The highest Δ of a dense graph, whose size is Δ². The spread siege goes 8 times as far."""
     measured: int
     """The fewest updates over which a mean is taken."""
+    cost_budgets: int
+    """So many budgets go into one run of `cost`, up to its own default."""
+    false_claims: int
+    true_claims: int
     maximized_degrees: Sequence[int]
     stream_length: int
     file_lengths: Sequence[int]
@@ -58,6 +62,9 @@ QUICK = Scale(
     degrees=(16, 64, 256, 1024, 4096),
     densest=256,
     measured=2000,
+    cost_budgets=10,
+    false_claims=2,
+    true_claims=1,
     maximized_degrees=(8, 32, 128),
     stream_length=40_000,
     file_lengths=(10**5, 10**6),
@@ -75,6 +82,9 @@ FULL = Scale(
     degrees=tuple(1 << k for k in range(4, 14)),
     densest=1024,
     measured=20_000,
+    cost_budgets=3,
+    false_claims=16,
+    true_claims=20,
     maximized_degrees=(8, 16, 32, 64, 128),
     stream_length=94_000,
     file_lengths=(10**5, 10**6, 10**7),

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
-from dyncolor_fuzz.adversaries.workloads import DENSE
+from dyncolor.bench.workloads import DENSE
 
 HARDEST = "hardest"
 Curve = Mapping[int, float]
@@ -23,13 +23,15 @@ class Point:
 
 
 def curve(points: Iterable[Point], name: str, workload: str, gauge: str) -> Curve:
-    """`HARDEST` takes at each Δ the costliest of the workloads that go up to every Δ."""
+    """`HARDEST` takes the costliest workload but the dense one, as far as all of them go."""
     values: dict[int, float] = {}
+    tops: dict[str, int] = {}
     for point in points:
         wanted = point.workload != DENSE if workload == HARDEST else point.workload == workload
         if point.name == name and wanted and (value := getattr(point, gauge)) is not None:
             values[point.delta] = max(value, values.get(point.delta, 0))
-    return dict(sorted(values.items()))
+            tops[point.workload] = max(point.delta, tops.get(point.workload, 0))
+    return {delta: values[delta] for delta in sorted(values) if delta <= min(tops.values())}
 
 
 def overtakes(ours: Curve, theirs: Curve, margin: float) -> int | None:

@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import matplotlib
@@ -13,8 +14,8 @@ from dyncolor.bench.baselines import BASELINES
 from dyncolor.bench.curves import HARDEST, Curve, Point, curve
 from dyncolor.bench.findings import Findings, number
 from dyncolor.bench.sections.mutants import Hunt
+from dyncolor.bench.workloads import DENSE, RANDOM
 from dyncolor.catalog import REFERENCES
-from dyncolor_fuzz.adversaries.workloads import DENSE, RANDOM, TRAP
 
 _STYLE: Any = {
     "font.size": 10,
@@ -30,26 +31,13 @@ _STYLE: Any = {
     "svg.hashsalt": "dyncolor",
 }
 _BLUE, _ORANGE, _GREEN, _RED, _PINK = "#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7"
-# A local variant has the color of the algorithm that it comes from.
-_LOOKS: Mapping[str, Mapping[str, Any]] = {
-    "greedy": {"color": "black", "linewidth": 2.4, "zorder": 3},
-    "random-palette": {"color": "#56b4e9", "marker": "o"},
-    "blank-unique": {"color": "#999999", "marker": "v"},
-    "two-level": {"color": _PINK, "marker": "D"},
-    "levels": {"color": _BLUE, "marker": "s"},
-    "levels-local": {"color": _BLUE, "linestyle": "--"},
-    "tuples": {"color": _ORANGE, "marker": "^"},
-    "tuples-local": {"color": _ORANGE, "linestyle": "--"},
-    "edge-tree": {"color": _GREEN, "marker": "x"},
-    "edge-local": {"color": _GREEN, "linestyle": "--"},
+_WORKLOADS: Mapping[str, Mapping[str, Any]] = {
+    HARDEST: {"label": "its hardest known workload", "color": _RED, "marker": "o"},
+    DENSE: {"label": "dense random graph", "color": _GREEN, "marker": "s"},
+    RANDOM: {"label": "random churn at a hub", "color": _BLUE, "marker": "^"},
 }
-_YOURS = {"color": "#e6001f", "linewidth": 2.8, "marker": "*", "markersize": 9, "zorder": 4}
-_TITLES = {
-    RANDOM: "random stream",
-    DENSE: "dense random stream",
-    TRAP: "greedy's trap",
-    HARDEST: "each one's hardest known",
-}
+_ON = {HARDEST: "its hardest", DENSE: "the dense graph"}
+_BOUND = {"label": "its bound", "color": "black", "linestyle": "--"}
 
 
 def _names(points: Sequence[Point]) -> list[str]:
@@ -60,9 +48,9 @@ def _short(name: str) -> str:
     return name if len(name) <= 28 else f"…{name[-27:]}"
 
 
-def _draw(axes: Axes, values: Curve, label: str, look: Mapping[str, Any]) -> None:
+def _draw(axes: Axes, values: Curve, look: Mapping[str, Any]) -> None:
     if values:
-        axes.plot(list(values), list(values.values()), label=label, **look)
+        axes.plot(list(values), list(values.values()), **look)
 
 
 def _log_axes(axes: Axes) -> None:
@@ -84,60 +72,29 @@ def _legend(figure: Figure, columns: int) -> None:
     figure.legend(entries.values(), entries.keys(), loc="outside upper center", ncols=columns)
 
 
-def _work_and_bounds(points: Sequence[Point]) -> Figure:
-    names = [name for name in _names(points) if curve(points, name, HARDEST, "work")]
-    columns = -(-len(names) // 2)
-    figure = Figure((2.2 * columns, 6), layout="constrained")
-    panels = figure.subplots(2, columns, sharex=True, sharey=True).ravel()
-    greedy = curve(points, "greedy", HARDEST, "work")
-    lines = {HARDEST: (_RED, "o"), DENSE: (_GREEN, "s"), RANDOM: (_BLUE, "^")}
+def _panels(points: Sequence[Point], gauge: str, label: str, workloads: Sequence[str]) -> Figure:
+    """One panel for each implementation, with greedy in gray on the first of the workloads."""
+    names = [name for name in _names(points) if curve(points, name, HARDEST, gauge)]
+    columns = min(len(names), 4)
+    rows = -(-len(names) // columns)
+    figure = Figure((2.6 * columns, 2.3 * rows + 0.8), layout="constrained")
+    panels = figure.subplots(rows, columns, sharex=True, sharey=True, squeeze=False).ravel()
+    greedy = curve(points, "greedy", workloads[0], gauge)
+    shadow = {"label": f"greedy on {_ON[workloads[0]]}", "color": "#d0d0d0", "linewidth": 4}
     for axes, name in zip(panels, names, strict=False):
         _log_axes(axes)
-        bound = curve(points, name, RANDOM, "bound")
-        _draw(axes, bound, "its bound", {"color": "black", "linestyle": "--"})
-        _draw(axes, greedy, "greedy on its hardest", {"color": "#d0d0d0", "linewidth": 4})
-        for workload, (color, marker) in lines.items():
-            label = "its hardest known" if workload == HARDEST else _TITLES[workload]
-            look = {"color": color, "marker": marker}
-            _draw(axes, curve(points, name, workload, "work"), label, look)
-        axes.set_title(_short(name) + " (no bound)" * (name in REFERENCES and not bound))
+        bound = curve(points, name, RANDOM, "bound") if gauge == "work" else {}
+        _draw(axes, bound, _BOUND)
+        _draw(axes, greedy, shadow)
+        for workload in workloads:
+            _draw(axes, curve(points, name, workload, gauge), _WORKLOADS[workload])
+        unbounded = gauge == "work" and name in REFERENCES and not bound
+        axes.set_title(_short(name) + " (no bound)" * unbounded)
+        axes.tick_params(labelbottom=True)
     for axes in panels[len(names) :]:
         axes.set_visible(False)
     figure.supxlabel("maximum degree Δ")
-    figure.supylabel("work per update")
-    _legend(figure, 5)
-    return figure
-
-
-def _against_greedy(points: Sequence[Point]) -> Figure:
-    figure = Figure((11, 7.2), layout="constrained")
-    grid = figure.subplots(2, len(_TITLES), sharex="col", sharey="row")
-    gauges = {"work": "work per update", "microseconds": "µs per update"}
-    for row, (gauge, label) in zip(grid, gauges.items(), strict=True):
-        row[0].set_ylabel(label)
-        for axes, workload in zip(row, _TITLES, strict=True):
-            _log_axes(axes)
-            for name in _names(points):
-                values = curve(points, name, workload, gauge)
-                _draw(axes, values, _short(name), _LOOKS.get(name, _YOURS))
-    for axes, title in zip(grid[0], _TITLES.values(), strict=True):
-        axes.set_title(title)
-    figure.supxlabel("maximum degree Δ")
-    _legend(figure, 5)
-    return figure
-
-
-def _colors(points: Sequence[Point]) -> Figure:
-    figure = Figure((9.5, 4.4), layout="constrained")
-    panels = figure.subplots(1, 2)
-    for axes, workload in zip(panels, (RANDOM, DENSE), strict=True):
-        _log_axes(axes)
-        axes.set_title(_TITLES[workload])
-        for name in _names(points):
-            values = curve(points, name, workload, "colors")
-            _draw(axes, values, _short(name), _LOOKS.get(name, _YOURS))
-    panels[0].set_ylabel("distinct colors in use")
-    figure.supxlabel("maximum degree Δ")
+    figure.supylabel(label)
     _legend(figure, 5)
     return figure
 
@@ -170,7 +127,15 @@ def _kills(hunts: Sequence[Hunt]) -> Figure:
 
 _PLOTS: Mapping[str, Mapping[str, Any]] = {
     "mutants": {"kills": _kills},
-    "theory": {"work": _work_and_bounds, "against-greedy": _against_greedy, "colors": _colors},
+    "theory": {
+        "work": partial(_panels, gauge="work", label="work per update", workloads=[*_WORKLOADS]),
+        "against-greedy": partial(
+            _panels, gauge="microseconds", label="µs per update", workloads=[*_WORKLOADS]
+        ),
+        "colors": partial(
+            _panels, gauge="colors", label="distinct colors in use", workloads=[DENSE, RANDOM]
+        ),
+    },
 }
 
 

@@ -15,6 +15,7 @@ __all__ = ["libfuzzer_main", "main"]
 
 COMMANDS = {
     "verify": "check an implementation, and shrink what fails",
+    "cost": "measure how time, memory and recourse grow, and judge a claim",
     "replay": "run a saved counterexample or a graph file under check",
     "fuzz": "run a long, resumable, coverage-guided campaign",
     "prove": "prove the paper's bounds with z3",

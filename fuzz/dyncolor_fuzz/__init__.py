@@ -10,13 +10,22 @@ from typing import TYPE_CHECKING, Any
 from dyncolor_fuzz import released
 
 if TYPE_CHECKING:
-    from dyncolor_fuzz.api import replay, state_machine, verify
+    from dyncolor_fuzz.api import cost, replay, state_machine, verify
     from dyncolor_fuzz.records.target import Target
     from dyncolor_fuzz.streams import read_stream
     from dyncolor_fuzz.testing import checks
     from dyncolor_spec.errors import UsageError
 
-__all__ = ["Target", "UsageError", "checks", "read_stream", "replay", "state_machine", "verify"]
+__all__ = [
+    "Target",
+    "UsageError",
+    "checks",
+    "cost",
+    "read_stream",
+    "replay",
+    "state_machine",
+    "verify",
+]
 
 _HOMES = {
     "Target": "dyncolor_fuzz.records.target",

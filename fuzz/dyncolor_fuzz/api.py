@@ -6,6 +6,7 @@ from dataclasses import fields, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from dyncolor_fuzz.jobs.costing import Question, cost_of
 from dyncolor_fuzz.jobs.keywords import Request, TargetLike, engines_of
 from dyncolor_fuzz.jobs.replaying import replay_stream, replay_trace
 from dyncolor_fuzz.jobs.verification import verify_target
@@ -53,6 +54,25 @@ def replay(
         return request.report(replay_trace(trace, Path(path), subject, settings, check)[0])
     with source:
         return request.report(replay_stream(source, subject, settings, check)[0])
+
+
+def cost(
+    target: TargetLike | None = None,
+    *,
+    update_time: str | float | None = None,
+    space: str | float | None = None,
+    recourse: str | float | None = None,
+    adversary: str = "oblivious",
+    workload: str | Sequence[str] = (),
+    **flags: Any,
+) -> Result:
+    """What `dyncolor cost` does. `result.to_json()["cost"]` holds the measurements."""
+    request = Request.of(
+        target, flags, ["update_time", "space", "recourse", "adversary", "workload"]
+    )
+    names = workload.split(",") if isinstance(workload, str) else workload or ()
+    question = Question(update_time, space, recourse, adversary, names)
+    return request.report(cost_of(request.target, request.settings, question))
 
 
 def state_machine(target: TargetLike | None = None, **flags: Any) -> "type[RuleBasedStateMachine]":

@@ -14,9 +14,9 @@ from dyncolor_spec.expression import Expression
 
 WIDE = 4.0
 """A gap that refutes."""
-NARROW = 1.5
+NARROW = 2.0
 """The widest gap that is put down to noise while it is still opening."""
-_OPENING = 1.2
+_OPENING = 1.25
 """By so much a gap that is still opening has grown since a quarter of the size."""
 _ABOVE_ALL = 1.5
 
@@ -41,7 +41,7 @@ class Bound(Expression):
 
     def at(self, *, delta: int, n: int, m: int) -> float:
         value = self.exact({"delta": delta, "n": n, "m": max(m, 1)})
-        return float(min(value, 10**200)) if value > 0 else 1.0
+        return 1e200 if value > 1e200 else float(value) if value > 0 else 1.0
 
 
 @dataclass(frozen=True)
@@ -51,6 +51,8 @@ class Point:
     high: float
     """The amortized cost lies between the two."""
     claim: float = 1.0
+    unresolved: bool = False
+    """Whether `high` is only the least cost that can be told from none."""
 
 
 @dataclass(frozen=True)
@@ -61,7 +63,8 @@ class Gap:
     large: Point
     allowed: float
     """The factor by which the cost may grow between the two."""
-    opening: bool
+    last_step: float
+    """The gap since a quarter of the largest size."""
     above_all: bool
     """Whether no constant that fits some far smaller size also fits the largest."""
 
@@ -72,6 +75,10 @@ class Gap:
     @property
     def most(self) -> float:
         return self.large.high / self.small.high / self.allowed
+
+    @property
+    def opening(self) -> bool:
+        return self.last_step > _OPENING
 
     @property
     def refutes(self) -> bool:
@@ -108,6 +115,6 @@ def gap(points: Sequence[Point], *, logarithm_is_free: bool) -> Gap | None:
         return point.high * allowed(point)
 
     small = min(earlier, key=expected)
-    opening = top.high > _OPENING * expected(earlier[-1])
+    last_step = top.high / expected(earlier[-1])
     above_all = top.high > _ABOVE_ALL * max(map(expected, earlier[:-1] or earlier))
-    return Gap(small, top, allowed(small), opening, above_all)
+    return Gap(small, top, allowed(small), last_step, above_all)

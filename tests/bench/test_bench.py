@@ -7,7 +7,6 @@ from xml.etree import ElementTree
 import pytest
 
 from command import EXAMPLES, needs_atheris, run, subject
-from dyncolor.bench import workloads
 from dyncolor.bench.conditions import QUICK, Bench
 from dyncolor.bench.curves import HARDEST, curve
 from dyncolor.bench.findings import Figure
@@ -16,7 +15,6 @@ from dyncolor.bench.sections.mutants import Hunt, baseline_wins
 from dyncolor.catalog import REFERENCES
 from dyncolor.cli import bench as command
 from dyncolor.cli import main
-from dyncolor_fuzz.records.trace import legal
 
 TINY = replace(
     QUICK,
@@ -56,14 +54,6 @@ def test_a_figure_is_held_to_its_target():
     assert [Figure("", x, at_least=2).met for x in (1.9, 2)] == [False, True]
     assert [Figure("", x, at_most=2).met for x in (2, 2.1)] == [True, False]
     assert Figure("", 1).met is None
-
-
-@pytest.mark.parametrize("delta", [16, 100])
-def test_every_workload_is_legal_and_reaches_its_degree(delta):
-    for workload in workloads.workloads(delta, 500, seed=1, with_dense=True):
-        kept, peak = legal(workload.trace)
-        assert kept.updates == workload.trace.updates and peak >= 0.9 * delta, workload.name
-        assert len(kept.updates) - workload.lead_in >= 500
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,16 @@ from collections.abc import Callable
 
 from dyncolor.bench.conditions import Bench
 from dyncolor.bench.findings import Findings
-from dyncolor.bench.sections import campaigns, mutants, reader, speed, startup, stream, theory
+from dyncolor.bench.sections import (
+    campaigns,
+    costs,
+    mutants,
+    reader,
+    speed,
+    startup,
+    stream,
+    theory,
+)
 
 SECTIONS: dict[str, Callable[[Bench], Findings]] = {
     "speed": speed.measure,
@@ -12,6 +21,8 @@ SECTIONS: dict[str, Callable[[Bench], Findings]] = {
     "mutants": mutants.measure,
     "stream": stream.measure,
     "theory": theory.measure,
+    "planted": costs.measure_planted,
+    "alarms": costs.measure_alarms,
     "workers": campaigns.measure_workers,
     "guarded": campaigns.measure_guarded,
     "maximize": campaigns.measure_maximize,

@@ -12,8 +12,8 @@ from dyncolor.bench.baselines import Adjacency
 from dyncolor.bench.conditions import Bench
 from dyncolor.bench.findings import Figure, Findings, Table, number
 from dyncolor.bench.samples import python_example
+from dyncolor.bench.workloads import network
 from dyncolor.catalog import REFERENCES
-from dyncolor_fuzz.adversaries.workloads import network
 from dyncolor_fuzz.records.target import Target
 from dyncolor_fuzz.records.trace import Trace
 from dyncolor_fuzz.sandbox.supervisor import Sandbox
@@ -75,8 +75,8 @@ def _time_once(bench: Bench, sandbox: Sandbox, trace: Trace, trial: Trial, check
     bench.progress(f"stream: {trial.name}")
     trace, length = replace(trace, options=sandbox.target.variants[0]), len(trace.updates)
     for _ in range(2):  # these runs are short, and so the noisiest
-        cost = timing.run_job(bench, sandbox, timing.unchecked, trace)
-        trial.unchecked = min(trial.unchecked, (cost.build_seconds + cost.seconds) / length)
+        seconds = timing.run_job(bench, sandbox, timing.unchecked, trace) / length
+        trial.unchecked = min(trial.unchecked, seconds)
     if check:
         seconds = timing.run_job(bench, sandbox, timing.checked, trace) / length
         trial.checked = min(trial.checked or seconds, seconds)
@@ -107,7 +107,7 @@ def _time_targets(bench: Bench, trace: Trace, found: Findings) -> dict[str, Tria
                     del boxes[name]
                 except timing.Broke as how:
                     found.failures.append(f"{name}: {how}. `dyncolor verify` can shrink that.")
-                    del boxes[name]
+                    del boxes[name], trials[name]  # a wrong coloring is no fast one
     return {name: trial for name, trial in trials.items() if trial.unchecked < float("inf")}
 
 

@@ -1,77 +1,88 @@
 """Work, time and colors against Δ, and whether the paper's algorithms overtake `greedy`."""
 
+import time
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack
 from dataclasses import replace
+from typing import Any
 
 from dyncolor.bench import timing
 from dyncolor.bench.bounds import work_bound
 from dyncolor.bench.conditions import Bench
 from dyncolor.bench.curves import HARDEST, Point, curve, overtakes
 from dyncolor.bench.findings import Figure, Findings, Table, number
-from dyncolor.bench.workloads import workloads
+from dyncolor.bench.workloads import COMPARED_ON, DENSE, RANDOM, TRAP
 from dyncolor.catalog import REFERENCES
-from dyncolor_fuzz.adversaries.workloads import DENSE, RANDOM, TRAP, Workload
+from dyncolor_fuzz.adversaries import workloads
+from dyncolor_fuzz.engines import measuring
+from dyncolor_fuzz.findings.curves import Curve, trends
+from dyncolor_fuzz.records.scope import Scope
 from dyncolor_fuzz.records.target import Target
-from dyncolor_fuzz.sandbox.supervisor import Sandbox
+from dyncolor_fuzz.reports.costs import describe_trend
+from dyncolor_fuzz.sandbox.supervisor import Sandbox, Watch
+from dyncolor_spec.contract import Contract
 
 COMPARED = (RANDOM, DENSE, TRAP, HARDEST)
 _MARGINS = {"work": 1.05, "microseconds": 1.15}
-_UPDATES_PER_DEGREE = 4
-"""A random color meets a conflict about once in Δ insertions, so a mean needs several times Δ."""
-_SHORT = 60_000
-"""A longer sequence is timed only once."""
+_WINDOW_SECONDS = 0.3
+_TRIAL_SECONDS = 90
+_SHORT = 0.1
+"""A trial that takes more seconds is made only once."""
 
 
 class _Sweep:
-    """Takes every implementation through the workloads, for as far as each one gets."""
+    """Takes one implementation through the workloads of `cost`, at the degrees of the scale."""
 
-    def __init__(self, bench: Bench, boxes: dict[str, Sandbox], found: Findings) -> None:
-        self._bench, self._boxes, self._found = bench, boxes, found
+    def __init__(self, bench: Bench, name: str, sandbox: Sandbox, found: Findings) -> None:
+        self._bench, self._name, self._sandbox, self._found = bench, name, sandbox, found
+        self._where = name
+        self.curves: list[Curve] = []
+        self.points: list[Point] = []
 
-    def at(self, delta: int) -> list[Point]:
-        bench, boxes = self._bench, self._boxes
-        if bench.target and delta > (bench.max_degree or delta):
-            boxes.pop(bench.target_label, None)
-        bounds = {k: work_bound(bench, box, delta) for k, box in boxes.items() if k in REFERENCES}
-        length = max(bench.scale.measured, _UPDATES_PER_DEGREE * delta)
-        with_dense = delta <= bench.scale.densest
-        points = [
-            replace(point, bound=bounds.get(point.name))
-            for workload in workloads(delta, length, bench.seed, with_dense=with_dense)
-            for point in self._best(workload)
-        ]
-        # Of one that dropped out on the way, the hardest workload is unknown.
-        return [point for point in points if point.name in boxes]
-
-    def _best(self, workload: Workload) -> Iterator[Point]:
-        repeats = self._bench.scale.repeats if len(workload.trace.updates) <= _SHORT else 1
-        runs = [self._run(name, workload) for _ in range(repeats) for name in list(self._boxes)]
-        for name in self._boxes:
-            own = (point for point in runs if point and point.name == name)
-            yield min(own, key=lambda point: point.microseconds)
-
-    def _run(self, name: str, workload: Workload) -> Point | None:
-        bench, box, delta = self._bench, self._boxes[name], workload.trace.max_degree
-        where = f"{name} on the workload '{workload.name}' at Δ = {delta:,}"
-        bench.progress(f"theory: {where}")
-        trace = replace(workload.trace, seed=bench.seed, options=box.target.variants[0])
-        colors = workload.name in (RANDOM, DENSE)
+    def run(self, conditions: measuring.Conditions) -> None:
+        bench = self._bench
         try:
-            cost = timing.run_job(bench, box, timing.unchecked, trace, workload.lead_in, colors)
+            subject = self._call(measuring.meet, conditions)
+            self._conditions = replace(conditions, subject=subject)
+            self.curves = [Curve(workload) for workload in COMPARED_ON if workload.suits(subject)]
+            for delta in bench.scale.degrees:
+                # Of one that drops out on the way, the hardest workload is unknown.
+                self.points += list(self._at(delta))
         except timing.TooSlow as why:
-            self._found.skipped.append(f"{where} and beyond, as {why}.")
+            self._found.skipped.append(f"{self._where} and beyond, as {why}.")
         except timing.Broke as how:
             self._found.failures.append(
-                f"{where}: {how}. Run `dyncolor verify` on it, or give --max-degree."
+                f"{self._where}: {how}. Run `dyncolor verify` on it, or give --max-degree."
             )
-        else:
-            length = len(trace.updates) - workload.lead_in
-            work = None if cost.work is None else cost.work / length
-            microseconds = 1e6 * cost.seconds / length
-            return Point(name, workload.name, delta, work, microseconds, cost.colors, None)
-        del self._boxes[name]
-        return None
+            self.curves, self.points = [], []  # a wrong coloring is no fast one
+
+    def _at(self, delta: int) -> Iterator[Point]:
+        bench, conditions = self._bench, self._conditions
+        bound = work_bound(bench, self._sandbox, delta) if self._name in REFERENCES else None
+        highest = {workloads.DENSE: bench.scale.densest, workloads.SPREAD: 8 * bench.scale.densest}
+        for own in self.curves:
+            workload = own.workload
+            shape = workload.shape(delta, conditions.subject, conditions.scope)
+            if not shape or delta > highest.get(workload.ladder, delta):
+                continue
+            self._where = f"{self._name} on the workload '{workload.name}' at Δ = {delta:,}"
+            bench.progress(f"theory: {self._where}")
+            shape = (*shape[:2], max(bench.scale.measured, 2 * delta))
+            trial = measuring.Trial(workload.script, shape, bench.seed, _WINDOW_SECONDS)
+            for _ in range(bench.scale.repeats):
+                began = time.monotonic()
+                if sample := self._call(measuring.measure, conditions, trial):
+                    own.samples[delta].append(sample)
+                if not sample or time.monotonic() - began > _SHORT:
+                    break
+            if delta in own.samples:
+                best = min(own.samples[delta], key=lambda sample: sample.seconds)
+                figures = best.work, 1e6 * max(best.seconds, 1e-8), best.colors
+                yield Point(self._name, workload.name, delta, *figures, bound)
+
+    def _call(self, *job: Any) -> Any:
+        watch = Watch(time.monotonic() + _TRIAL_SECONDS, self._bench.halt)
+        outcome = self._sandbox.call(*job, watch=watch)
+        return timing.value_of(self._bench, outcome, f"it took more than {_TRIAL_SECONDS} s")
 
 
 def _since(points: Sequence[Point], name: str, workload: str, gauge: str) -> str:
@@ -94,18 +105,30 @@ def _overtaking(points: Sequence[Point], names: Sequence[str]) -> Table:
     return Table(title, ("algorithm", *columns), rows)
 
 
-def _at_the_top(points: Sequence[Point], names: Sequence[str]) -> Table:
+def _at_the_top(points: Sequence[Point], sweeps: dict[str, _Sweep]) -> Table:
     rows = []
-    for name in names:
-        own = [point for point in points if point.name == name and point.workload != DENSE]
-        top = [point for point in own if point.delta == own[-1].delta]
-        random = next(point for point in top if point.workload == RANDOM)
+    for name, sweep in sweeps.items():
+        delta = max(curve(points, name, HARDEST, "microseconds"), default=0)
+        top = [p for p in sweep.points if p.delta == delta and p.workload != DENSE]
+        if not top:
+            continue
+        random = next((point for point in top if point.workload == RANDOM), top[0])
         hardest = max(top, key=lambda point: point.work or point.microseconds)
         slowest = max(point.microseconds for point in top)
         numbers = (random.work, hardest.work, random.bound, random.microseconds, slowest)
-        rows.append((name, f"{random.delta:,}", *map(number, numbers), hardest.workload))
+        rows.append((name, f"{delta:,}", *map(number, numbers), hardest.workload))
     columns = ("work: random", "work: hardest", "bound", "µs: random", "µs: hardest")
     return Table("Per update, at the highest Δ", ("algorithm", "Δ", *columns, "hardest is"), rows)
+
+
+def _growth(sweeps: dict[str, _Sweep]) -> Table:
+    rows = [
+        (name, describe_trend(trend))
+        for name, sweep in sweeps.items()
+        for trend in trends(sweep.curves)
+        if trend["quantity"] == "time"
+    ]
+    return Table("How the time of an update grows", ("algorithm", "where it grows most"), rows)
 
 
 def _verdicts(points: Sequence[Point], names: Sequence[str]) -> Iterator[str]:
@@ -134,14 +157,17 @@ def measure(bench: Bench) -> Findings:
     targets = {name: Target(name, entry.factory) for name, entry in REFERENCES.items()}
     if bench.target:
         targets = {bench.target_label: bench.target, **targets}
-    with ExitStack() as stack:
-        boxes = {k: stack.enter_context(Sandbox(t, timing.LIMITS)) for k, t in targets.items()}
-        sweep = _Sweep(bench, boxes, found)
-        points = found.trials = [p for delta in bench.scale.degrees for p in sweep.at(delta)]
+    conditions, sweeps = measuring.Conditions(Scope(Contract("none"))), {}
+    for name, target in targets.items():
+        most = None if name in REFERENCES else bench.max_degree
+        with Sandbox(target, timing.LIMITS) as sandbox:
+            sweeps[name] = _Sweep(bench, name, sandbox, found)
+            sweeps[name].run(replace(conditions, scope=replace(conditions.scope, max_degree=most)))
+    points = found.trials = [point for sweep in sweeps.values() for point in sweep.points]
     names = list(dict.fromkeys(point.name for point in points))
     share = max(point.work / point.bound for point in points if point.work and point.bound)
     found.figures.append(Figure("work / bound, the highest of any reference", share, at_most=1))
-    found.tables += [_overtaking(points, names), _at_the_top(points, names)]
+    found.tables += [_overtaking(points, names), _at_the_top(points, sweeps), _growth(sweeps)]
     found.notes += _verdicts(points, names)
     if bench.target and any(point.work is None for point in points):
         found.skipped.append(f"the work of {bench.target.name}, which has no probe_work.")

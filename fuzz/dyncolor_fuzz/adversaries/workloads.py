@@ -1,117 +1,161 @@
-"""The update sequences on which costs are measured. Each is fixed before any algorithm sees it."""
+"""The workloads on which costs are measured, and the sizes at which each is played."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
-from itertools import cycle, islice
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple
 
-from dyncolor_fuzz.adversaries.builder import Pick, picker
-from dyncolor_fuzz.records.trace import Trace
-from dyncolor_spec.graph import DELETE, INSERT, Graph, Update
+from dyncolor_fuzz.adversaries import chases, churns, sieges
+from dyncolor_fuzz.adversaries.stage import SHORTEST_WINDOW, Stage
+from dyncolor_fuzz.records.costs import DELTA, LENGTH, N, Subject
+from dyncolor_fuzz.records.scope import Scope
 
-RANDOM, DENSE, TRAP = "random", "dense", "trap"
-_HUBS = 8
+_FIXED_DEGREE, _FIXED_N = 8, 256
+"""While something else grows."""
+
+
+class Ladder(NamedTuple):
+    sizes: Sequence[int]
+    least: int
+    """The size that a pass needs."""
+    usual: int
+    """Beyond it, a workload goes on only with time to spare, or while its cost is rising."""
+
+
+def _powers(low: int, high: int, step: int = 2) -> tuple[int, ...]:
+    return tuple(1 << k for k in range(low, high + 1, step))
+
+
+HUBS = Ladder(_powers(5, 17), 1024, 8192)
+DENSE = Ladder((8, *_powers(5, 9, 1)), 64, 128)
+SPREAD = Ladder((32, 128, *_powers(9, 13, 1)), 512, 1024)
+_ACROSS = {N: Ladder(_powers(8, 20), 4096, 65536), LENGTH: Ladder(_powers(11, 19), 32768, 131072)}
 
 
 @dataclass(frozen=True)
 class Workload:
     name: str
-    trace: Trace
-    lead_in: int
-    """So many updates build the graph. The rest keep its size, and are the ones measured."""
+    axis: str
+    script: Callable[[Stage], None]
+    vertices: Callable[[int, Subject], int]
+    """How many it needs at a given Δ."""
+    suits: Callable[[Subject], bool]
+    degrees: Ladder = HUBS
+    weighed: bool = False
+    """Whether it is one of the few after which a program's memory is read, since that is slow."""
+
+    @property
+    def ladder(self) -> Ladder:
+        return _ACROSS.get(self.axis, self.degrees)
+
+    def shapes(self, subject: Subject, scope: Scope) -> dict[int, tuple[int, int, int]]:
+        """By size, as far as the target goes. It may end half way between two of the ladder's."""
+        shapes = {}
+        for size in self.ladder.sizes:
+            for tried in (size, size // 2):
+                if shape := self.shape(tried, subject, scope):
+                    shapes[tried] = shape
+                    break
+        return shapes
+
+    def shape(self, size: int, subject: Subject, scope: Scope) -> tuple[int, int, int] | None:
+        """n, Δ and the window's least length. None if the target does not go that far."""
+        delta = size if self.axis == DELTA else scope.degree(_FIXED_DEGREE)
+        n = self.vertices(delta, subject)
+        if self.axis != DELTA:
+            n = max(n, size if self.axis == N else scope.vertices(_FIXED_N))
+        if delta < 2 or scope.degree(delta) < delta or scope.vertices(n) < n:
+            return None
+        return n, delta, size if self.axis == LENGTH else max(SHORTEST_WINDOW, 2 * delta)
 
 
-def _churn(name: str, graph: Graph, hubs: int, edges: int, length: int, pick: Pick) -> Workload:
-    """Fill up with random edges that have an end below `hubs`, then replace them at random."""
-    updates: list[Update] = []
-    present: list[tuple[int, int]] = []
-    while len(updates) < edges + length:
-        if len(present) == edges:
-            i = pick(edges)
-            present[i], present[-1] = present[-1], present[i]
-            update = (DELETE, *present.pop())
-        else:
-            u, v = pick(hubs), pick(graph.n)
-            update = (INSERT, u, v) if pick(2) else (INSERT, v, u)
-            if graph.objection(update):
-                continue
-            present.append(update[1:])
-        graph.apply(update)
-        updates.append(update)
-    return Workload(name, Trace(graph.n, graph.max_degree, updates=updates), edges)
+def _hub(delta: int, subject: Subject) -> int:
+    return delta + delta // 4 + 4
 
 
-def hubs(delta: int, length: int, pick: Pick) -> Workload:
-    """A few vertices have degrees near Δ, as in real networks, so its size is only linear in Δ."""
-    return _churn(RANDOM, Graph(4 * delta, delta), _HUBS, _HUBS * delta * 7 // 8, length, pick)
+def _thrice(delta: int, subject: Subject) -> int:
+    return 3 * delta + 64
 
 
-def dense(delta: int, length: int, pick: Pick) -> Workload:
-    """Every vertex has a degree near Δ."""
-    n = 3 * delta // 2
-    return _churn(DENSE, Graph(n, delta), n, n * delta * 7 // 16, length, pick)
+def _enough(width: int, edges: int, subject: Subject) -> int:
+    """Without deletions, it takes several copies of a small graph to fill a window."""
+    return width * (1 if subject.traits.deletes else max(SHORTEST_WINDOW // edges, 1))
 
 
-def _edges(op: str, others: Iterable[int], center: int) -> list[Update]:
-    return [(op, v, center) for v in others]
+def _stars(delta: int, subject: Subject) -> int:
+    return _enough(delta + 1, delta, subject)
 
 
-def _visit(others: Sequence[int], center: int) -> list[Update]:
-    return _edges(INSERT, others, center) + _edges(DELETE, others, center)
+def _dense(delta: int, subject: Subject) -> int:
+    return _enough(churns.dense_width(delta, subject.graphs), delta * delta, subject)
 
 
-def _repeating(
-    name: str, n: int, delta: int, lead_in: list[Update], period: list[Update], length: int
-) -> Workload:
-    whole_periods = -(-length // len(period)) * len(period)
-    updates = [*lead_in, *islice(cycle(period), whole_periods)]
-    return Workload(name, Trace(n, delta, updates=updates), len(lead_in))
+def _crowded(delta: int, subject: Subject) -> int:
+    return _enough(chases.crowd_width(delta, subject), delta * delta, subject)
 
 
-def siege(name: str, delta: int, crowd: int, length: int) -> Workload:
-    """Drive a full hub to and fro between two classes, and make it scan its neighbors each time.
-
-    It is aimed at a deterministic algorithm in which all vertices start in one class, and `crowd`
-    neighbors of its own class send a vertex to the least used one. For first fit, a class is a
-    color and the crowd is 1.
-    """
-    ones, twos = range(1, crowd + 1), range(crowd + 1, 2 * crowd + 1)
-    leaves = range(2 * crowd + 1, 2 * crowd + 1 + delta)
-    lead_in: list[Update] = []
-    for v in ones:
-        lead_in += _visit(leaves[:crowd], v)
-    for v in twos:
-        lead_in += _visit([ones[0], *leaves[:crowd]], v)
-    lead_in += _edges(INSERT, leaves[crowd:], 0)
-    return _repeating(name, leaves.stop, delta, lead_in, _visit(ones, 0) + _visit(twos, 0), length)
+def _any(subject: Subject) -> bool:
+    return True
 
 
-def tide(delta: int, length: int) -> Workload:
-    """A star grows to degree Δ and loses its oldest edges first, through every level and color."""
-    period = _visit(range(1, delta + 1), 0)
-    return _repeating("tide", delta + 1, delta, period, period, length)
+def _deletes(subject: Subject) -> bool:
+    return subject.traits.deletes
 
 
-def mirrored(workload: Workload) -> Workload:
-    """For an algorithm that recolors an edge's first end, where the references take the second."""
-    trace = replace(workload.trace, updates=[(op, v, u) for op, u, v in workload.trace.updates])
-    return Workload(f"mirrored {workload.name}", trace, workload.lead_in)
+def _cycles(subject: Subject) -> bool:
+    return subject.graphs != "forest"
 
 
-def network(length: int, seed: int) -> Trace:
-    """A sparse graph with skewed degrees that grows, and then loses its latest tenth of edges."""
-    pick, n, deletions = picker(seed), max(length // 3, 30), length // 11
-    graph = Graph(n, n)
-    updates: list[Update] = []
-    ends: list[int] = []
+def _vertices(subject: Subject) -> bool:
+    return subject.traits.deletes and not subject.traits.edges
 
-    def end() -> int:
-        return ends[pick(len(ends))] if ends and pick(5) < 3 else pick(n)
 
-    while len(updates) < length - deletions:
-        update = (INSERT, end(), end())
-        if not graph.objection(update):
-            graph.apply(update)
-            updates.append(update)
-            ends += update[1:]
-    updates += [(DELETE, u, v) for _, u, v in islice(reversed(updates), deletions)]
-    return Trace(n, max(map(len, graph.adj)), seed, updates)
+def _renews(subject: Subject) -> bool:
+    return subject.traits.removes and subject.traits.adds
+
+
+def _churn(order: str) -> Callable[[Stage], None]:
+    return partial(churns.hub_churn, order=order)
+
+
+_chase, _swapped = (partial(chases.chase, swapped=swapped) for swapped in (False, True))
+_pool = chases.pool_size
+
+WORKLOADS: Sequence[Workload] = (
+    Workload("random-churn", DELTA, _churn("random"), _hub, _deletes, weighed=True),
+    Workload("oldest-churn", DELTA, _churn("oldest"), _hub, _deletes),
+    Workload("newest-churn", DELTA, _churn("newest"), _hub, _deletes),
+    Workload("tide", DELTA, churns.tide, _hub, _deletes),
+    Workload("brink", DELTA, churns.brink, _hub, _deletes),
+    Workload("turnover", DELTA, churns.turnover, _hub, _renews),
+    Workload("stars", DELTA, churns.stars, _stars, lambda s: not s.traits.deletes, weighed=True),
+    Workload("chase", DELTA, _chase, _pool, _vertices),
+    Workload("swapped-chase", DELTA, _swapped, _pool, _vertices),
+    Workload("duel", DELTA, chases.duel, _thrice, _vertices),
+    Workload("comb", DELTA, chases.comb, _thrice, lambda s: s.traits.deletes and s.traits.edges),
+    Workload("siege", DELTA, sieges.siege, _thrice, _vertices),
+    Workload("spread-siege", DELTA, sieges.spread_siege, _thrice, _vertices, SPREAD),
+    Workload(
+        "aimed", DELTA, sieges.aimed, _thrice, lambda s: s.traits.deletes and s.spec in sieges.AIMED
+    ),
+    Workload("dense", DELTA, churns.dense, _dense, _cycles, DENSE, weighed=True),
+    Workload(
+        "dense-chase",
+        DELTA,
+        chases.dense_chase,
+        _crowded,
+        lambda s: _cycles(s) and not s.traits.edges,
+        DENSE,
+    ),
+    Workload("deep-tree", N, churns.deep_tree, _hub, _any, weighed=True),
+    Workload("sparse", N, churns.sparse, _hub, _cycles),
+    Workload("chase", N, _chase, _pool, _vertices),
+    Workload("turnover", N, churns.turnover, _hub, _renews),
+    Workload(
+        "deep-tree", LENGTH, churns.deep_tree, _hub, lambda s: s.traits.deletes and not _cycles(s)
+    ),
+    Workload("sparse", LENGTH, churns.sparse, _hub, lambda s: s.traits.deletes and _cycles(s)),
+    Workload("chase", LENGTH, _chase, _pool, _vertices),
+    Workload("turnover", LENGTH, churns.turnover, _hub, _renews),
+)
+NAMES = tuple(dict.fromkeys(workload.name for workload in WORKLOADS))

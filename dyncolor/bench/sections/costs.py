@@ -1,0 +1,125 @@
+"""Whether `dyncolor cost` refutes what it should, and nothing else."""
+
+import subprocess
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, replace
+from itertools import cycle, islice
+
+from dyncolor.bench.conditions import Bench
+from dyncolor.bench.findings import Figure, Findings, Table
+from dyncolor.bench.samples import CannotCompile, c_example, python_example
+from dyncolor.catalog import REFERENCES
+from dyncolor_fuzz.jobs.costing import COST_SECONDS, Question, cost_of
+from dyncolor_fuzz.records.scope import Scope
+from dyncolor_fuzz.records.target import Target
+from dyncolor_spec.contract import Contract
+
+_LOG = Question(update_time="log2(delta)")
+_ALL = Question(update_time="1", space="n+m", recourse="1")
+_C = "first_fit.c"
+PLANTED = {
+    "ListRemove": _LOG,
+    "Leak": Question(space="n+m"),
+    "Snapshot": _LOG,
+    "IgnoresSeed": _LOG,
+    "LowerDegree": _LOG,
+    "Lazy": _LOG,
+    "RebuildsOften": _LOG,
+    "ScansOnRemoval": Question(update_time="delta"),
+    "Ages": Question(update_time="delta"),
+    "EdgeScan": _LOG,
+    "Table": Question(space="n+m"),
+    "Restless": Question(recourse="1"),
+    "greedy": _LOG,
+    "tuples": _LOG,
+    "random-palette": replace(_LOG, adversary="adaptive"),
+    _C: _LOG,
+}
+"""Each false claim, by a class of `costly.py`, a reference or the C example."""
+HONEST = {
+    "Honest": _ALL,
+    "levels": replace(_ALL, update_time="log2(delta)"),
+    "edge-tree": Question(update_time="log2(delta)", space="n+m*log2(delta)", recourse="1"),
+    "greedy": replace(_ALL, update_time="delta"),
+    "random-palette": _ALL,
+    "Rebuilds": _ALL,
+    _C: Question(update_time="delta", recourse="1"),
+}
+# It walks more memory than the caches hold, and ends with its input.
+_BUSY = """import select, sys
+block = bytearray(64 << 20)
+while not select.select([sys.stdin], [], [], 0)[0]:
+    block.count(1), sum(range(300_000))"""
+
+
+@dataclass(frozen=True)
+class Judgement:
+    name: str
+    verdict: str
+    seconds: float
+    reason: str
+    """Of the first claim that did not pass."""
+    workload: str
+    """The one that refuted it."""
+
+
+def _judge(bench: Bench, name: str, question: Question, seed: int) -> Judgement:
+    settings = replace(bench.settings(seed=seed), updates=None, progress=bench.progress)
+    seconds = bench.scale.seconds and bench.scale.seconds * bench.scale.cost_budgets
+    if name in REFERENCES:
+        target = Target(name, REFERENCES[name].factory)
+    elif name == _C:
+        target = c_example(bench.scratch)
+    else:
+        target = python_example("costly.py", name)
+        settings = replace(settings, scope=Scope(Contract("2*delta")))
+    result = cost_of(target, replace(settings, seconds=min(seconds or 60, COST_SECONDS)), question)
+    bench.heed_halt()
+    failures = [failure.to_json() for failure in result.failures]
+    reason = next(iter([*(failure["message"] for failure in failures), *result.doubts]), "")
+    workload = failures[0].get("workload", "") if failures else ""
+    return Judgement(name, result.verdict, result.seconds, reason, workload)
+
+
+def _judged(bench: Bench, cases: Iterator[tuple[str, Question]]) -> Findings:
+    found = Findings()
+    for seed, (name, question) in enumerate(cases):
+        try:
+            found.trials.append(_judge(bench, name, question, seed))
+        except CannotCompile as why:
+            found.skipped.append(f"{name}, as {why}")
+    return found
+
+
+def measure_planted(bench: Bench) -> Findings:
+    found = _judged(bench, islice(PLANTED.items(), bench.scale.false_claims))
+    refuted, total = sum(bool(trial.workload) for trial in found.trials), len(found.trials)
+    found.figures.append(Figure(f"false claims of {total} refuted", refuted, "", at_least=total))
+    rows = [(t.name, t.verdict, t.workload or "–", f"{t.seconds:.0f}") for t in found.trials]
+    found.tables.append(Table("", ("target", "verdict", "on the workload", "seconds"), rows))
+    return found
+
+
+@contextmanager
+def _busy_process() -> Iterator[None]:
+    with subprocess.Popen([sys.executable, "-c", _BUSY], stdin=subprocess.PIPE) as process:
+        try:
+            yield
+        finally:
+            with suppress(OSError):
+                process.kill()
+
+
+def measure_alarms(bench: Bench) -> Findings:
+    with _busy_process():
+        found = _judged(bench, islice(cycle(HONEST.items()), bench.scale.true_claims))
+    verdicts = [trial.verdict for trial in found.trials]
+    runs = f"of {len(verdicts)} runs of honest targets beside a busy process"
+    found.figures += [
+        Figure(f"false alarms, {runs}", verdicts.count("fail"), "", at_most=0),
+        Figure(f"inconclusive, {runs}", verdicts.count("inconclusive"), ""),
+    ]
+    found.notes += [f"{t.name}: {t.reason}." for t in found.trials if t.verdict != "pass"]
+    return found

@@ -1,0 +1,154 @@
+"""The workloads for algorithms that sort their colors into classes, or their vertices into levels.
+
+In such an algorithm all vertices start in one class, and a *crowd* of neighbors in a vertex's own
+class sends it to another, at the cost of a scan of its neighbors.
+"""
+
+from bisect import bisect_right
+from collections import Counter
+from collections.abc import Callable, Mapping
+from itertools import count
+from typing import Any
+
+from dyncolor_fuzz.adversaries.churns import HUB, tide
+from dyncolor_fuzz.adversaries.stage import LONGEST_TAPE, Pointless, Stage
+
+_BOTTOM_LEVEL, _LEVEL_SLACK = 4, 5
+
+
+def two_class_siege(s: Stage, crowd: int) -> None:
+    """Drive a full hub to and fro between two classes. For first fit, the crowd is 1."""
+    ones, twos = range(1, crowd + 1), range(crowd + 1, 2 * crowd + 1)
+    leaves = range(2 * crowd + 1, 2 * crowd + 1 + s.delta)
+    if crowd >= s.delta or leaves.stop > s.n:
+        raise Pointless
+    for v in ones:
+        s.visit(leaves[:crowd], v)
+    for v in twos:
+        s.visit([ones[0], *leaves[:crowd]], v)
+    s.join(leaves[crowd:], HUB)
+    for _ in s.rounds():
+        s.visit(ones, HUB)
+        s.visit(twos, HUB)
+
+
+def _crowd(s: Stage) -> int:
+    """Fill a star, and see at which degree its hub last moves. It uses the last Δ+1 vertices."""
+    hub, leaves = s.n - 1, range(s.n - 1 - s.delta, s.n - 1)
+    colors = s.colors()
+    if len(set(colors)) > 1:
+        raise Pointless
+    degree = crowd = 0
+    while degree < s.delta // 2:
+        color, more = colors[hub], leaves[degree : degree + 1 + degree // 8]
+        s.join(more, hub)
+        degree += len(more)
+        if (colors := s.colors())[hub] != color:
+            crowd = degree
+    s.part(leaves[:degree], hub)
+    if crowd <= 2:
+        raise Pointless
+    return crowd
+
+
+def siege(s: Stage) -> None:
+    two_class_siege(s, _crowd(s))
+
+
+def _continues(landings: list[Any], color: Any) -> bool:
+    """Whether `color` seems to be the first of the next class, and not the second of an old one."""
+    if color in landings or len(landings) < 2:
+        return color not in landings
+    if isinstance(color, int):
+        return bool(color - landings[-1] == landings[1] - landings[0])
+    return isinstance(color, tuple) and color > landings[-1]
+
+
+def _classifier(landings: list[Any]) -> Callable[[Any], int]:
+    """Guess a color's class, from the first color of each."""
+    first = landings[0]
+    if isinstance(first, int) and landings == list(range(first, first + len(landings))):
+        return lambda color: (color - first) % len(landings)
+    try:
+        order = sorted(range(len(landings)), key=landings.__getitem__)
+    except TypeError:
+        raise Pointless from None
+    return lambda color: order[bisect_right(order, color, key=landings.__getitem__) - 1]
+
+
+def spread_siege(s: Stage) -> None:
+    """A full hub's leaves fill all classes evenly, so that a few more in its own make it move."""
+    crowd = _crowd(s)
+    filler, fresh = range(1, crowd + 1), count(crowd + 1)
+    scouts: list[int] = []
+
+    def send(c: int) -> int:
+        """A new vertex for class `c`: the least used, once it has a neighbor in each before it."""
+        v = next(fresh)
+        if v >= s.n - 1:
+            raise Pointless
+        s.join(around := [*scouts[: c - 1], *filler] if c else [], v)
+        s.part(around, v)
+        return v
+
+    landings = [s.colors()[HUB]]
+    while len(scouts) + crowd < s.delta and crowd * len(scouts) < 8 * s.delta and s.can_look:
+        scout = send(len(landings))
+        if not _continues(landings, color := s.colors()[scout]):
+            break
+        scouts.append(scout)
+        landings.append(color)
+    classes, class_of = range(len(landings)), _classifier(landings)
+    share = s.delta // len(classes)
+    if len(classes) < 2 or s.delta * (2.2 * crowd + 1.1 * len(classes)) > LONGEST_TAPE:
+        raise Pointless
+    leaves = [[send(c) for _ in range(share)] for c in classes]
+    spare = [[send(c) for _ in range(max(crowd - share, 0) + 2)] for c in classes]
+    for row in zip(*leaves, strict=True):
+        s.join(row, HUB)
+    held = Counter(dict.fromkeys(classes, share))
+    for _ in s.rounds():
+        own = class_of(s.colors()[HUB])
+        fullest = next(c for c, _ in held.most_common(2) if c != own)
+        if not spare[own] or not leaves[fullest]:
+            return
+        for c, source, sink in (fullest, leaves, spare), (own, spare, leaves):
+            sink[c].append(source[c].pop())
+            held[c] = len(leaves[c])
+        s.delete(spare[fullest][-1], HUB)
+        s.insert(leaves[own][-1], HUB)
+
+
+def _level_tide(s: Stage, parameters: Mapping[str, Any]) -> None:
+    """The shortest tide that lifts a hub to the highest level in reach, and drops it again."""
+    beta, level = parameters["beta"], _BOTTOM_LEVEL
+    if beta**level >= s.delta:
+        raise Pointless
+    while beta ** (level + 1) < s.delta:
+        level += 1
+    tide(s, beta ** (level + 1 - _LEVEL_SLACK) - 1, beta**level + 1)
+
+
+def _tuples_siege(s: Stage, parameters: Mapping[str, Any]) -> None:
+    lam = parameters["lam"]
+    two_class_siege(s, s.delta * (lam + 1) // (lam * (lam - 1)) + 1)
+
+
+def _anchor_tide(s: Stage, parameters: Mapping[str, Any]) -> None:
+    """The degree swings just past the slack within which a vertex keeps its shape."""
+    tide(s, max(s.delta - 3 * int(s.delta ** (1 - 1 / parameters["depth"])), 0))
+
+
+AIMED: Mapping[str, Callable[[Stage, Mapping[str, Any]], None]] = {
+    "greedy": lambda s, parameters: two_class_siege(s, 1),
+    "two-level": lambda s, parameters: two_class_siege(s, parameters["width"]),
+    "tuples": _tuples_siege,
+    "tuples-local": _anchor_tide,
+    "levels": _level_tide,
+    "levels-local": _level_tide,
+}
+"""By the name of an inner spec."""
+
+
+def aimed(s: Stage) -> None:
+    AIMED[s.subject.spec](s, s.parameters())

@@ -1,0 +1,215 @@
+"""The worker's side of `cost`: record a workload, play it again under the clock, and weigh."""
+
+import gc
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import partial
+from itertools import pairwise
+from statistics import median
+
+from dyncolor_fuzz.adversaries.builder import picker
+from dyncolor_fuzz.adversaries.churns import deep_tree
+from dyncolor_fuzz.adversaries.stage import Pointless, Stage, Tape
+from dyncolor_fuzz.records.costs import Sample, Subject, Weight
+from dyncolor_fuzz.records.scope import Scope
+from dyncolor_fuzz.records.trace import SEEDS
+from dyncolor_fuzz.session.journal import BEAT, LAUNCHING, READING
+from dyncolor_fuzz.session.runner import Rig
+from dyncolor_fuzz.session.session import Session
+from dyncolor_fuzz.session.timed import BURST, TimedRun
+from dyncolor_fuzz.targets.meters import Clock, Meter, best_pace
+from dyncolor_spec.graph import INSERT
+
+_SLOW_LAUNCH = 0.1
+_WARM_UP = 40_000
+_MOST_COLORS_PER_DEGREE = 8
+_CLOSELY, _LOOSELY = 1.4, 3
+_OTHER_SEED = 1_000_003
+
+
+@dataclass(frozen=True)
+class Conditions:
+    """What all trials on one target share."""
+
+    scope: Scope
+    subject: Subject = field(default_factory=Subject)
+    adaptive: bool = False
+    closely: bool = False
+    """Whether to sweep often enough for a verdict on the recourse."""
+    any_integers: bool = False
+    clock: Clock | None = None
+    pace: float = field(default_factory=best_pace)
+
+
+@dataclass(frozen=True)
+class Trial:
+    script: Callable[[Stage], None]
+    shape: tuple[int, int, int]
+    seed: int
+    patience: float = float("inf")
+    """The target's seconds after which the window is cut short."""
+    weigh: bool = False
+
+
+class _Player:
+    """Starts one run after another, and reads the meter of the latest."""
+
+    meter: Meter
+
+    def __init__(self, session: Session, conditions: Conditions) -> None:
+        self._session, self._conditions = session, conditions
+
+    def start(self, n: int, delta: int, seed: int, *, timed: bool = True) -> TimedRun:
+        session, conditions = self._session, self._conditions
+        trace = conditions.scope.header(n, delta, seed % SEEDS, session.target.variants[0])
+        session.journal.begin(trace, session.tally)
+        with session.journal.guarded(LAUNCHING):
+            traits = session.driver.start(trace, None)
+        self.meter = Meter(
+            in_process=traits.in_process, usual_pace=conditions.pace, clock=conditions.clock
+        )
+        widening = (_CLOSELY if conditions.closely else _LOOSELY) if timed else 0
+        rig = Rig(session.driver, traits, session.journal, None, conditions.any_integers)
+        run = TimedRun(rig, trace, self.meter, widening)
+        run.open()
+        return run
+
+    def record(self, trial: Trial) -> Stage:
+        conditions = self._conditions
+        start = partial(self.start, *trial.shape[:2], trial.seed, timed=conditions.adaptive)
+        stage = Stage(
+            conditions.subject,
+            trial.shape,
+            picker(trial.seed),
+            start,
+            patience=2 * trial.patience,
+            adaptive=conditions.adaptive,
+        )
+        trial.script(stage)
+        return stage
+
+    def replay(self, tape: Tape, trial: Trial, seed: int) -> TimedRun:
+        assert tape.begin is not None
+        run, updates = self.start(*trial.shape[:2], seed), tape.updates
+        looks = set() if run.traits.points else set(tape.looks)
+        step = BURST
+        for start, end in pairwise(sorted({0, tape.begin, *looks, len(updates)})):
+            if start in looks:
+                run.sweep()
+            if start == tape.begin:
+                run.begin()
+                step = BURST // 8
+            while run.position < end and run.spent() < trial.patience:
+                run.feed(updates[run.position : min(run.position + step, end)])
+                step = min(2 * step, BURST)
+            if run.position < end:
+                break
+        run.end()
+        return run
+
+    def overhead(self) -> tuple[float, float]:
+        """The seconds of a request and of a burst, from asking a tiny graph for one color."""
+        run, driver = self.start(2, 1, 0), self._session.driver
+        if not (run.traits.points or run.traits.in_process):
+            return 0.0, 0.0
+        run.feed([(INSERT, 0, 1)])
+        key = (0, 1) if run.traits.edges else (0,)
+        request = " ".join(["color", *map(str, key)])
+        in_process = run.traits.in_process
+        read: Callable[..., object] = (lambda *key: None) if in_process else driver.color
+
+        def burst(requests: int) -> float:
+            self._session.journal.cells[BEAT] += 1
+            began = self.meter.seconds()
+            driver.rush([request] * requests)
+            for _ in range(requests):
+                read(*key)
+            return (self.meter.seconds() - began) / self.meter.slowness()
+
+        with self._session.journal.guarded(READING):
+            each = min(burst(BURST) for _ in range(3)) / BURST
+            few = median(burst(2) for _ in range(7))
+        return each, max(few - 2 * each, 0)
+
+    def weigh(self) -> Weight | None:
+        """A sanitizer holds on to what is freed, which would pass for a leak."""
+        return None if self._session.driver.sanitized else self.meter.weigh()
+
+
+def _own_the_collector() -> None:
+    """It would walk the harness's graph and tape on the target's clock. A run calls it itself."""
+    gc.collect()
+    if gc.isenabled():
+        gc.disable()
+        gc.freeze()  # what was imported need not be walked for each weighing
+
+
+def meet(session: Session, conditions: Conditions) -> Subject:
+    """Find out what the workloads need to know of the target, and warm it up."""
+    player, scope = _Player(session, conditions), conditions.scope
+    _own_the_collector()
+    began = time.monotonic()
+    run = player.start(2, 1, 0)
+    slow = not run.traits.in_process and time.monotonic() - began > _SLOW_LAUNCH
+    run = player.start(*(shape := (scope.vertices(256), scope.degree(32))), 0)
+    size = run.palette.size(shape[1]) / shape[1] if run.palette.bounded else 2
+    subject = Subject(
+        run.traits,
+        graphs=scope.contract.graphs or "any",
+        spec=run.parameters.get("name", ""),
+        colors_per_degree=min(max(size, 1), _MOST_COLORS_PER_DEGREE),
+        managed=player.meter.managed,
+        slow_to_weigh=slow or player.meter.is_java,
+        hoards=not (run.traits.in_process or player.meter.is_java),
+    )
+    length = _WARM_UP if player.meter.managed else 1024
+    trial = Trial(deep_tree, (*shape, length), 0, patience=1)
+    if shape[1] < 2:
+        return subject
+    tape = _Player(session, replace(conditions, subject=subject)).record(trial).tape
+    overhead = player.overhead()
+    first, second = (player.replay(tape, trial, seed) for seed in (1, 2))
+    sample = second.sample(overhead)
+    dwarfed = not run.traits.in_process and (
+        not overhead[0] or sample.seconds < 2 * sample.overhead
+    )
+    alike = first.seen == second.seen
+    cut = min(first.position, second.position) < len(tape.updates)
+    return replace(subject, ignores_seed=cut or alike, dwarfed=dwarfed)
+
+
+def measure(session: Session, conditions: Conditions, trial: Trial) -> Sample | None:
+    """None if the workload has nothing to aim at.
+
+    Against an oblivious adversary the tape is played under another seed. Against an adaptive one it
+    is played under the same, and if the target then does otherwise, the recording itself counts.
+    """
+    player, live = _Player(session, conditions), None
+    _own_the_collector()
+    try:
+        stage = player.record(trial)
+    except Pointless:
+        return None
+    tape = stage.tape
+    if tape.begin == len(tape.updates):
+        return None
+    if conditions.adaptive and stage.run and not tape.looped:
+        stage.catch_up().end()
+        live = stage.run
+    del stage
+    if trial.weigh and conditions.subject.hoards:
+        session.driver.close()
+    overhead = player.overhead()
+    recorded = live.sample(overhead) if live else None
+    del live
+    before = player.weigh() if trial.weigh else None
+    run = player.replay(tape, trial, trial.seed + (0 if conditions.adaptive else _OTHER_SEED))
+    sample = run.sample(overhead)
+    del run  # what is left is the target's
+    if recorded and recorded.recourse > 2 * sample.recourse:
+        sample = recorded
+    if before and (after := player.weigh()):
+        grown = (after.allocated - before.allocated, after.resident - before.resident)
+        sample = replace(sample, weight=Weight(max(grown), grown[1], after.resolution))
+    return sample

@@ -1,0 +1,139 @@
+"""The samples of one workload as it grows, and what they say of a claim."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from math import log
+from typing import Any
+
+from dyncolor_fuzz.adversaries.workloads import DENSE, SPREAD, Workload
+from dyncolor_fuzz.records.costs import (
+    AXES,
+    LENGTH,
+    MEMORY,
+    QUANTITIES,
+    RECOURSE,
+    TIME,
+    Quantity,
+    Sample,
+)
+from dyncolor_spec.growth import Bound, Gap, Point, gap
+
+_SHORTEST_TIME = 2e-8
+_FEW_CHANGES = 0.5
+_LITTLE_WORK = 1.0
+_FLAT = 2.0
+_LINEAR_SPACE = Bound("n+m", "space")
+
+
+def reading(sample: Sample, quantity: Quantity) -> tuple[float, float] | None:
+    """The figure, and the least that can be told from none. None if it was not measured."""
+    if quantity == TIME:
+        return sample.seconds, max(sample.overhead / 2, _SHORTEST_TIME)
+    if quantity == MEMORY:
+        return sample.weight and (sample.weight.allocated, sample.weight.resolution)
+    if quantity == RECOURSE:
+        return sample.recourse, _FEW_CHANGES
+    return None if sample.work is None else (sample.work, _LITTLE_WORK)
+
+
+def point(
+    size: int, samples: Sequence[Sample], quantity: Quantity, bound: Bound | None
+) -> Point | None:
+    """Noise only ever adds to a cost, so the least of several samples stands for all."""
+    readings = [found for sample in samples if (found := reading(sample, quantity))]
+    if not readings:
+        return None
+    value, resolution = min(readings, key=max)
+    share = 1 if quantity == MEMORY else max(sample.share for sample in samples)
+    last = samples[-1]
+    claim = bound.at(delta=last.delta, n=last.n, m=last.m) if bound else 1
+    return Point(size, max(value, 0) * share, max(value, resolution), claim, value < resolution)
+
+
+@dataclass
+class Curve:
+    workload: Workload
+    samples: dict[int, list[Sample]] = field(default_factory=lambda: defaultdict(list))
+    """By size."""
+    ended: str = ""
+    """Why it can grow no further."""
+    pointless: bool = False
+    suspect: Quantity | None = None
+    """What may have ended it by outgrowing its claim."""
+
+    @property
+    def is_out_of_room(self) -> bool:
+        return bool(self.ended) and not self.pointless and "out of time" not in self.ended
+
+    def points(self, quantity: Quantity, bound: Bound | None = None) -> list[Point]:
+        sizes = sorted(self.samples.items())
+        return [p for size, samples in sizes if (p := point(size, samples, quantity, bound))]
+
+    def gap(self, quantity: Quantity, bound: Bound | None = None) -> Gap | None:
+        return self.gap_of(self.points(quantity, bound), quantity)
+
+    def gap_of(self, points: Sequence[Point], quantity: Quantity) -> Gap | None:
+        leak = quantity == MEMORY and self.workload.axis == LENGTH
+        return gap(points, logarithm_is_free=not leak)
+
+    def to_json(self, bounds: Mapping[Quantity, Bound]) -> dict[str, Any]:
+        points = []
+        for size, samples in sorted(self.samples.items()):
+            facts = {key: getattr(samples[-1], key) for key in ("n", "delta", "m", "updates")}
+            found = {q.name: p for q in QUANTITIES if (p := point(size, samples, q, bounds.get(q)))}
+            claims = {q.name: found[q.name].claim for q in bounds if q.name in found}
+            figures = {name: p.high for name, p in found.items()}
+            points.append(
+                {"size": size, **facts, "trials": len(samples), **figures, "claims": claims}
+            )
+        workload = self.workload
+        return {"workload": workload.name, "axis": workload.axis, "points": points}
+
+
+def reach(curves: Sequence[Curve], quantity: Quantity) -> dict[str, int]:
+    """The size that every workload has reached, by axis. Dense graphs stand apart."""
+    tops: dict[str, list[int]] = defaultdict(list)
+    for curve in curves:
+        workload, points = curve.workload, curve.points(quantity)
+        if points and (workload.ladder != SPREAD or len(curves) == 1):
+            tops["dense" if workload.ladder == DENSE else workload.axis].append(points[-1].size)
+    return {key: min(sizes) for key, sizes in tops.items()}
+
+
+def trends(curves: Sequence[Curve]) -> list[dict[str, Any]]:
+    """For each quantity and axis, the workload on which it grows most. Memory is taken over n+m."""
+    found = []
+    for quantity in QUANTITIES:
+        for axis in AXES:
+            own = [t for c in curves if c.workload.axis == axis and (t := _trend(c, quantity))]
+            rising = [trend for trend in own if trend["shape"] != "flat"]
+            if rising:
+                found.append(
+                    max(rising, key=lambda trend: (trend["shape"] == "power", trend["factor"]))
+                )
+            elif own:
+                found.append(max(own, key=lambda t: (t["large"]["size"], t["large"]["value"])))
+    return found
+
+
+def _trend(curve: Curve, quantity: Quantity) -> dict[str, Any] | None:
+    points = curve.points(quantity, _LINEAR_SPACE if quantity == MEMORY else None)
+    points = [replace(p, low=p.low / p.claim, high=p.high / p.claim, claim=1) for p in points]
+    found, free = gap(points, logarithm_is_free=False), curve.gap_of(points, quantity)
+    if not found or not free:
+        return None
+    small, large = found.small, found.large
+    before = [p for p in points if 4 * p.size <= large.size][-1]
+    return {
+        "quantity": quantity.name,
+        "axis": curve.workload.axis,
+        "workload": curve.workload.name,
+        "shape": "power" if free.doubtful else "flat" if found.most < _FLAT else "slow",
+        "exponent": round(log(large.high / before.high) / log(large.size / before.size), 2),
+        "factor": round(found.most, 2),
+        **{
+            key: {"size": p.size, "value": p.high, "below": p.unresolved}
+            for key, p in (("small", small), ("large", large))
+        },
+    }

@@ -1,0 +1,249 @@
+"""Choosing what to measure next, so that the budget goes where a verdict needs it.
+
+Each workload climbs its ladder of sizes, and the cheapest step comes first. A step that may decide
+a claim seems cheaper than it is, and one past the usual sizes dearer.
+"""
+
+import re
+import threading
+import time
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from typing import NamedTuple
+
+import psutil
+
+from dyncolor_fuzz.adversaries.workloads import HUBS, Workload
+from dyncolor_fuzz.engines.measuring import Conditions, Trial, measure
+from dyncolor_fuzz.findings.curves import Curve, point
+from dyncolor_fuzz.jobs.settings import Settings
+from dyncolor_fuzz.records.costs import AXES, LENGTH, MEMORY, TIME, Quantity, Sample
+from dyncolor_fuzz.records.results import Failure
+from dyncolor_fuzz.sandbox.supervisor import Sandbox, Watch
+from dyncolor_fuzz.sandbox.worker import Outcome
+from dyncolor_spec.growth import WIDE, Bound, Gap
+
+_PATIENCE = 1 / 200
+"""The share of the budget for one window. A second measurement gets `_AGAIN` times that."""
+_AGAIN = 10
+_SPARE = 0.6
+"""Once this share of the budget is gone, nothing is begun that no verdict needs."""
+_URGENT, _NEEDED, _USUAL, _FURTHER = 0.2, 0.3, 1, 8
+_RISING = 1.15
+_CONFIRMED = 0.75 * WIDE
+_SMALLEST_REFUTATION = 128
+_OUT_OF_MEMORY = re.compile(
+    "more memory than|out ?of ?memory|bad_alloc|cannot allocate memory|memory allocation of", re.I
+)
+
+
+class Broken(Exception):
+    """The target failed a check. The argument is the `Failure`."""
+
+
+class Step(NamedTuple):
+    rank: float
+    seconds: float
+    take: Callable[[], object]
+
+
+@dataclass
+class Evidence:
+    curve: Curve
+    quantity: Quantity
+    gap: Gap
+    again: float
+    """The gap in the second measurement alone."""
+
+
+@dataclass
+class _Climber:
+    curve: Curve
+    shapes: dict[int, tuple[int, int, int]]
+    """The sizes that the target supports."""
+    took: dict[int, float] = field(default_factory=dict)
+    """The seconds of each size that was tried."""
+    rechecked: set[tuple[int, str]] = field(default_factory=set)
+
+    @property
+    def next_size(self) -> int | None:
+        return None if self.curve.ended else min(self.shapes.keys() - self.took, default=None)
+
+    def next_seconds(self) -> float:
+        *_, before, last = (1e9, 0.0, *self.took.values())
+        return last * min(max(3.5, last / max(before, 0.05)), 10)
+
+
+class Climb:
+    def __init__(
+        self,
+        sandbox: Sandbox,
+        settings: Settings,
+        conditions: Conditions,
+        workloads: Sequence[Workload],
+        claims: Mapping[Quantity, Bound],
+    ) -> None:
+        self._sandbox, self._settings, self._conditions = sandbox, settings, conditions
+        self._open = dict(claims)
+        self._claimed = bool(claims)
+        self._budget = settings.seconds or float("inf")
+        self._deadline = time.monotonic() + self._budget
+        self._room = min(settings.limits.memory << 20, psutil.virtual_memory().available // 2)
+        self._climbers = [
+            _Climber(Curve(workload), workload.shapes(conditions.subject, conditions.scope))
+            for workload in workloads
+        ]
+        self.curves = [climber.curve for climber in self._climbers]
+        self.refuted: dict[str, Evidence] = {}
+        """By check."""
+        self.trials = self.updates = 0
+
+    def run(self) -> None:
+        """Until each claim is refuted, or no step is left that is worth its time."""
+        while (self._open or not self._claimed) and not self._settings.halt.is_set():
+            left = self._deadline - time.monotonic()
+            steps = [step for climber in self._climbers for step in self._steps(climber, left)]
+            affordable = [step for step in steps if step.seconds < left]
+            if not affordable:
+                return
+            min(affordable, key=lambda step: step.rank * step.seconds).take()
+
+    def needed(self, workload: Workload) -> int:
+        """The size that a pass needs: more where the pipe would hide a scan."""
+        return workload.ladder.least * (8 if self._dwarfed(workload) else 1)
+
+    def _dwarfed(self, workload: Workload) -> bool:
+        return workload.ladder == HUBS and self._conditions.subject.dwarfed
+
+    def _steps(self, climber: _Climber, left: float) -> Iterator[Step]:
+        curve, size, seconds = climber.curve, climber.next_size, climber.next_seconds()
+        ladder, reached = curve.workload.ladder, max(climber.took, default=0)
+        spare = left - (1 - _SPARE) * self._budget if self._budget < float("inf") else left
+        gaps = {q: gap for q, bound in self._open.items() if (gap := curve.gap(q, bound))}
+        for quantity, gap in gaps.items():
+            top = gap.large.size
+            early = top < max(ladder.least, _SMALLEST_REFUTATION) and size and seconds < left / 3
+            if gap.refutes and not early and (top, quantity.name) not in climber.rechecked:
+                yield Step(0, climber.took[top], partial(self._confirm, climber, quantity, gap))
+                return
+            in_doubt = gap.doubtful and not gap.refutes
+            if in_doubt and len(curve.samples[top]) < 2 + (not size or seconds > left):
+                again = partial(self._measure, climber, top, again=quantity)
+                yield Step(_URGENT / 16, climber.took[top], again)
+        if size:
+            climb = partial(self._measure, climber, size)
+            if widest := max((gap.most for gap in gaps.values() if gap.doubtful), default=0):
+                yield Step(_URGENT / widest if seconds < left / 3 else _USUAL, seconds, climb)
+            elif reached < self.needed(curve.workload):
+                yield Step(_NEEDED, seconds, climb)
+            elif size <= ladder.usual * (4 if self._dwarfed(curve.workload) else 1) or any(
+                gap.last_step > _RISING for gap in gaps.values()
+            ):
+                yield Step(_USUAL, seconds, climb)
+            elif seconds < spare:
+                yield Step(_FURTHER, seconds, climb)
+        # A small size that was measured before a compiler had warmed up would hide some growth.
+        small = sorted(curve.samples)[1:-2][:1] if self._conditions.subject.managed else []
+        if small and len(curve.samples[small[0]]) == 1:
+            yield Step(_USUAL, climber.took[small[0]], partial(self._measure, climber, small[0]))
+
+    def _confirm(self, climber: _Climber, quantity: Quantity, gap: Gap) -> None:
+        """Measure both ends again, one right after the other and under new seeds."""
+        curve, bound, ends = climber.curve, self._open[quantity], []
+        climber.rechecked.add((gap.large.size, quantity.name))
+        for size in (gap.small.size, gap.large.size):
+            if sample := self._measure(climber, size, again=quantity):
+                ends.append(point(size, [sample], quantity, bound))
+        again = curve.gap_of([end for end in ends if end], quantity) if ends[1:] else None
+        pooled = curve.gap(quantity, bound)
+        if again and pooled and pooled.refutes and again.least >= _CONFIRMED:
+            self.refuted[quantity.check] = Evidence(curve, quantity, pooled, again.least)
+            self._open = {q: b for q, b in self._open.items() if q.check != quantity.check}
+
+    def _weighs(self, workload: Workload, again: Quantity | None, first: bool) -> bool:
+        subject = self._conditions.subject
+        wanted = MEMORY in self._open or not self._claimed
+        if subject.traits.in_process or again == MEMORY:
+            return True
+        chosen = first and (workload.weighed or workload.axis == LENGTH)
+        return chosen and (wanted or not subject.slow_to_weigh)
+
+    def _measure(
+        self, climber: _Climber, size: int, again: Quantity | None = None
+    ) -> Sample | None:
+        curve, workload, began = climber.curve, climber.curve.workload, time.monotonic()
+        left, first = self._deadline - began, size not in climber.took
+        patience = min(self._budget * _PATIENCE * (_AGAIN if again else 1), left / 2)
+        self.trials += 1
+        trial = Trial(
+            workload.script,
+            climber.shapes[size],
+            self._settings.seed * 1009 + self.trials,
+            float("inf") if workload.axis == LENGTH else patience,
+            self._weighs(workload, again, first),
+        )
+        where = f"{AXES[workload.axis]} = {size:,}"
+        outcome = self._call(trial, f"{workload.name} at {where}", min(left, self._budget / 3))
+        self.updates += outcome.tally.updates
+        climber.took.setdefault(size, time.monotonic() - began)
+        sample: Sample | None = outcome.value
+        if outcome.failure:
+            self._end(climber, size, outcome.failure, f"at {where}")
+        elif outcome.stopped:
+            curve.ended = f"it ran out of time at {where}"
+        elif sample:
+            curve.samples[size].append(sample)
+            self._look_ahead(climber)
+        elif size >= workload.ladder.least and not curve.samples:
+            curve.ended, curve.pointless = "the colors gave it nothing to aim at", True
+        if not sample and not first:  # or it would be asked for again and again
+            curve.samples[size].append(curve.samples[size][-1])
+        return sample
+
+    def _call(self, trial: Trial, what: str, seconds: float) -> Outcome:
+        settings, end = self._settings, time.monotonic() + seconds
+        watch = Watch(end, threading.Event())
+
+        def on_poll(updates: int) -> None:
+            spent = self._budget - (self._deadline - time.monotonic())
+            settings.progress(f"{self._sandbox.target.name}: {what}, after {spent:.0f} s")
+            if settings.halt.is_set() or time.monotonic() > end + 0.5:  # a constructor cannot stop
+                watch.halt.set()
+
+        watch.on_poll = on_poll
+        return self._sandbox.call(measure, self._conditions, trial, watch=watch)
+
+    def _end(self, climber: _Climber, size: int, failure: Failure, where: str) -> None:
+        """Running out of room or of time is no fault in the coloring."""
+        curve, said = climber.curve, f"{failure.message} {failure.log}"
+        died = failure.check in ("crash", "exception")
+        if died and (failure.kind == "memory" or _OUT_OF_MEMORY.search(said)):
+            self._close_off(climber, size, f"it ran out of memory {where}")
+            curve.suspect = MEMORY if size <= curve.workload.ladder.usual else None
+        elif (died or failure.check == "timeout") and not len(failure.trace.updates):
+            self._close_off(climber, size, f"it could not be built {where}")
+        elif failure.check == "timeout" or failure.idle:
+            curve.ended, curve.suspect = f"an update passed --timeout {where}", TIME
+        else:
+            raise Broken(failure)
+
+    def _look_ahead(self, climber: _Climber) -> None:
+        """Stop before the size at which the memory would run out."""
+        curve, size = climber.curve, climber.next_size
+        weights = [samples[0].weight for _, samples in sorted(curve.samples.items())]
+        if size and len(weights) > 1 and weights[-1] and weights[-2]:
+            last, before = weights[-1].resident, max(weights[-2].resident, weights[-2].resolution)
+            if last * min(last / before, 16) > self._room:
+                where = f"{AXES[curve.workload.axis]} = {size:,}"
+                self._close_off(climber, size, f"it would run out of memory at {where}")
+
+    def _close_off(self, climber: _Climber, size: int, why: str) -> None:
+        """The other workloads need not try a graph that is about as large."""
+        axis, (n, delta, _) = climber.curve.workload.axis, climber.shapes[size]
+        climber.curve.ended = why
+        for other in self._climbers if axis != LENGTH else ():
+            if other.curve.workload.axis == axis and not other.curve.ended:
+                for key, shape in list(other.shapes.items()):
+                    if key not in other.took and 2 * shape[0] * shape[1] > n * delta:
+                        del other.shapes[key]

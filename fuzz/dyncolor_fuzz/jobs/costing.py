@@ -1,0 +1,298 @@
+"""The job of `cost`: measure how time, memory and recourse grow, and judge the claims."""
+
+import difflib
+import json
+import shlex
+import time
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from dyncolor_fuzz.adversaries.workloads import NAMES, WORKLOADS, Workload
+from dyncolor_fuzz.engines.measuring import Conditions, meet
+from dyncolor_fuzz.findings.curves import Curve, reach, trends
+from dyncolor_fuzz.jobs.climbing import Broken, Climb, Evidence
+from dyncolor_fuzz.jobs.settings import Settings
+from dyncolor_fuzz.jobs.verification import verify_target
+from dyncolor_fuzz.records.costs import (
+    ADVERSARIES,
+    AXES,
+    MEMORY,
+    QUANTITIES,
+    RECOURSE,
+    TIME,
+    WORK,
+    Quantity,
+    Refutation,
+    Subject,
+)
+from dyncolor_fuzz.records.results import Failure, Result
+from dyncolor_fuzz.records.tally import Tally
+from dyncolor_fuzz.records.target import Target
+from dyncolor_fuzz.records.trace import Trace
+from dyncolor_fuzz.reports.costs import describe_gap, describe_reach
+from dyncolor_fuzz.reports.text import PrintableResult
+from dyncolor_fuzz.sandbox.supervisor import Sandbox, Watch
+from dyncolor_fuzz.targets.meters import Clock
+from dyncolor_spec.errors import UsageError
+from dyncolor_spec.growth import Bound
+
+COST_SECONDS = 60.0
+_FIRST_CHECK_UPDATES = 10_000
+_MARGIN = 0.05
+"""The share of the budget that is kept for starting, stopping and the reports."""
+
+
+@dataclass(frozen=True)
+class Question:
+    """What is claimed, and against whom."""
+
+    update_time: str | float | None = None
+    space: str | float | None = None
+    recourse: str | float | None = None
+    adversary: str = ADVERSARIES[0]
+    workloads: Sequence[str] = ()
+    """The only ones to play, if any are named."""
+
+    def __post_init__(self) -> None:
+        self.bounds()
+        if self.adversary not in ADVERSARIES:
+            raise UsageError(f"the adversary is oblivious or adaptive, not {self.adversary!r}")
+        for name in self.workloads:
+            if name not in NAMES:
+                close = difflib.get_close_matches(name, NAMES, 1)
+                hint = f"Did you mean {close[0]}? " if close else ""
+                raise UsageError(f"unknown workload {name!r}. {hint}There are: {', '.join(NAMES)}.")
+
+    def bounds(self) -> dict[Quantity, Bound]:
+        texts = {TIME: self.update_time, WORK: self.update_time}
+        texts |= {MEMORY: self.space, RECOURSE: self.recourse}
+        return {
+            quantity: Bound(str(text), f"{quantity.flag} claim")
+            for quantity, text in texts.items()
+            if text is not None
+        }
+
+
+def cost_of(
+    target: Target, settings: Settings, question: Question, clock: Clock | None = None
+) -> Result:
+    """`clock`, which must pickle, stands in for the target's CPU time."""
+    began, budget = time.monotonic(), settings.seconds or COST_SECONDS
+    if settings.updates or settings.workers > 1 or settings.scope.length:
+        raise UsageError("cost takes its budget from time alone: drop updates, workers and length")
+    if target.static:
+        raise UsageError(
+            "a static function colors from scratch, so it has no update time, space or recourse "
+            "to judge. Check it with verify --static."
+        )
+    target = replace(target, variants=target.variants[:1])
+    # Small graphs first: most wrong colorings show there, and shrink at once.
+    first = verify_target(
+        target, replace(settings, seconds=budget / 20, updates=_FIRST_CHECK_UPDATES)
+    )
+    tally = Tally(first.tally.updates, first.tally.runs)
+    tally.checks, tally.palette = first.tally.checks, first.tally.palette
+    tally.traits, tally.keywords = first.tally.traits, first.tally.keywords
+    result = PrintableResult(target, tally, first.failures, seed=settings.seed, flags=first.flags)
+    if not result.failures and not settings.halt.is_set():
+        conditions = Conditions(
+            settings.scope,
+            adaptive=question.adversary == "adaptive",
+            closely=question.recourse is not None,
+            any_integers=first.tally.any_integers,
+            clock=clock,
+        )
+        with Sandbox(target, settings.limits) as sandbox:
+            try:
+                conditions = replace(conditions, subject=_meet(sandbox, settings, conditions))
+                left = max(budget * (1 - _MARGIN) - (time.monotonic() - began), 1e-3)
+                workloads = _chosen(question, conditions.subject)
+                timed = replace(settings, seconds=left)
+                climb = Climb(sandbox, timed, conditions, workloads, question.bounds())
+                climb.run()
+                _Verdicts(result, settings, question, climb).enter(conditions.subject)
+            except Broken as broken:
+                _enter_failure(result, broken.args[0], sandbox, settings)
+    result.interrupted = settings.halt.is_set()
+    result.seconds = time.monotonic() - began
+    return result
+
+
+def _meet(sandbox: Sandbox, settings: Settings, conditions: Conditions) -> Subject:
+    outcome = sandbox.call(meet, conditions, watch=Watch(halt=settings.halt))
+    if outcome.failure:
+        raise Broken(outcome.failure)
+    subject: Subject = outcome.value or Subject()
+    return subject
+
+
+def _chosen(question: Question, subject: Subject) -> list[Workload]:
+    suited = [workload for workload in WORKLOADS if workload.suits(subject)]
+    names = dict.fromkeys(workload.name for workload in suited)
+    for name in question.workloads:
+        if name not in names:
+            raise UsageError(
+                f"the workload {name} does not suit this target. These do: {', '.join(names)}."
+            )
+    return [w for w in suited if not question.workloads or w.name in question.workloads]
+
+
+def _enter_failure(result: Result, seen: Failure, sandbox: Sandbox, settings: Settings) -> None:
+    triage = settings.triage(sandbox)
+    if failure := triage.confirm(seen, Counter(), result.tally):
+        result.failures.append(triage.shrink(failure))
+    else:
+        result.doubts.append("the measurements broke off, so there is no verdict on the costs")
+
+
+@dataclass
+class _Verdicts:
+    result: Result
+    settings: Settings
+    question: Question
+    climb: Climb
+
+    def enter(self, subject: Subject) -> None:
+        result, climb, bounds = self.result, self.climb, self.question.bounds()
+        curves = [curve for curve in climb.curves if curve.samples]
+        result.tally.updates += climb.updates
+        result.tally.runs += climb.trials
+        claims = [self._claim(q, bounds) for q in bounds if q != WORK]
+        result.tally.checks |= {claim["check"] for claim in claims}
+        result.details["cost"] = {
+            "adversary": self.question.adversary,
+            "claims": claims,
+            "reach": reach(curves, TIME),
+            "trends": trends(curves),
+            "curves": [curve.to_json(bounds) for curve in curves],
+        }
+        if not bounds and not result.details["cost"]["trends"]:
+            result.doubts.append("too few sizes were measured to say anything: raise --time")
+        for note in self._notes(subject, bounds):
+            result.tally.note(note)
+
+    def _claim(self, quantity: Quantity, bounds: Mapping[Quantity, Bound]) -> dict[str, Any]:
+        check, text = quantity.check, bounds[quantity].text
+        if evidence := self.climb.refuted.get(check):
+            refutation = self._refutation(evidence, text)
+            self.result.failures.append(refutation)
+            verdict, reason = "fail", refutation.message
+        elif doubt := next(self._doubts(quantity, bounds), None):
+            verdict, reason = "inconclusive", f"{text} is undecided: {doubt}"
+            self.result.doubts.append(f"{check}: {reason}")
+        else:
+            held = describe_reach(reach(self.climb.curves, quantity))
+            verdict, reason = "pass", f"{text} holds up to {held}"
+        return {"check": check, "claim": text, "verdict": verdict, "reason": reason}
+
+    def _doubts(self, quantity: Quantity, bounds: Mapping[Quantity, Bound]) -> Iterator[str]:
+        curves = [curve for curve in self.climb.curves if not curve.pointless]
+        gaps = [
+            (gap, curve, q)
+            for q in QUANTITIES
+            for curve in curves
+            if q.check == quantity.check and (gap := curve.gap(q, bounds[q])) and gap.doubtful
+        ]
+        for gap, curve, q in sorted(gaps, key=lambda found: -found[0].most):
+            why = curve.ended or "More --time may decide it"
+            yield (
+                f"{describe_gap(curve.workload, q, gap)}, which is too much for a pass and "
+                f"{'was not confirmed' if gap.refutes else 'too little for a failure'}. "
+                f"{why[0].upper()}{why[1:]}"
+            )
+        for curve in curves:
+            if curve.suspect == quantity:
+                yield f"on {curve.workload.name}, {curve.ended}"
+        if not any(curve.gap(quantity) for curve in curves):
+            unread = quantity == MEMORY and any(curve.gap(TIME) for curve in curves)
+            yield _UNWEIGHED if unread else "too few sizes were measured. Raise --time"
+        for curve in curves:
+            if short := self._falls_short(curve, quantity):
+                yield short
+        if self.settings.halt.is_set():
+            yield "it was interrupted"
+
+    def _falls_short(self, curve: Curve, quantity: Quantity) -> str:
+        workload = curve.workload
+        needed = self.climb.needed(workload) if quantity == TIME else workload.ladder.least
+        top = max(curve.samples, default=0)
+        if top >= needed:
+            return ""
+        scope = self.settings.scope
+        limited = "Raise --time" + ", --max-degree or --max-n" * bool(
+            scope.max_degree or scope.max_vertices
+        )
+        why = next((c.ended for c in [curve, *self.climb.curves] if "memory" in c.ended), limited)
+        why = curve.ended or why
+        return (
+            f"{workload.name} reached {AXES[workload.axis]} = {top:,}, and a pass needs "
+            f"{needed:,}. {why[0].upper()}{why[1:]}"
+        )
+
+    def _refutation(self, evidence: Evidence, text: str) -> Refutation:
+        workload, quantity, gap = evidence.curve.workload, evidence.quantity, evidence.gap
+        sample = evidence.curve.samples[gap.large.size][-1]
+        return Refutation(
+            quantity.check,
+            f"{text} is refuted: {describe_gap(workload, quantity, gap)}. A second measurement "
+            f"gave {evidence.again:.1f} times",
+            Trace(sample.n, sample.delta),
+            command=self._command(quantity, text, workload),
+            evidence={
+                "claim": text,
+                "quantity": quantity.name,
+                "workload": workload.name,
+                "axis": workload.axis,
+                "sizes": [gap.small.size, gap.large.size],
+                "figures": [gap.small.high, gap.large.low],
+                "gap": round(gap.least, 2),
+            },
+        )
+
+    def _command(self, quantity: Quantity, text: str, workload: Workload) -> str:
+        result, settings = self.result, self.settings
+        scope = settings.scope
+        flags = {
+            **{key.replace("_", "-"): value for key, value in vars(scope.contract).items()},
+            "max-degree": scope.max_degree,
+            "max-n": scope.max_vertices,
+            "adversary": None if self.question.adversary == ADVERSARIES[0] else "adaptive",
+            "time": settings.seconds if (settings.seconds or 0) > COST_SECONDS else None,
+            "seed": settings.seed,
+        }
+        words = ["dyncolor", "cost", *result.target.arguments(), quantity.flag, text]
+        words += ["--workload", workload.name, *result.flags]
+        for key, value in result.target.variants[0].items():
+            words += ["--option", f"{key}={value if isinstance(value, str) else json.dumps(value)}"]
+        given = ((key, value) for key, value in flags.items() if value is not None)
+        words += [f"--{key}" if value is True else f"--{key}={value}" for key, value in given]
+        return shlex.join(words)
+
+    def _notes(self, subject: Subject, bounds: Mapping[Quantity, Bound]) -> Iterator[str]:
+        if self.question.workloads:
+            yield f"only {', '.join(self.question.workloads)} was played"
+        if not self.result.failures:
+            yield (
+                "a factor of log Δ or log n cannot be told from the effect of caches, so 1 and "
+                "log2(delta) are one claim here"
+            )
+        if not subject.traits.deletes:
+            yield "the target is insert-only, so no workload deletes"
+        if self.settings.scope.contract.max_recourse is not None:
+            yield "--max-recourse was checked only on the small graphs that came first"
+        if not subject.traits.points:
+            fix = "Add color(v)" if subject.traits.in_process else "Offer 'color'"
+            yield (
+                "it shows only all colors at once, so a lazy repair that takes less time than "
+                f"listing them is not seen. {fix}"
+            )
+        stops = {c.workload.axis: c.ended for c in self.climb.curves if c.is_out_of_room}
+        yield from (f"the growth ended, as {why}" for why in stops.values())
+
+
+_UNWEIGHED = (
+    "its memory cannot be read. A Python class needs glibc, a JVM needs jcmd beside java, "
+    "and a program must be built without a sanitizer"
+)

@@ -1,0 +1,89 @@
+"""What `cost` measures, and what it is asked to judge."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from dyncolor_fuzz.records.results import Failure
+from dyncolor_fuzz.records.traits import Traits
+
+DELTA, N, LENGTH = "delta", "n", "length"
+AXES = {DELTA: "Δ", N: "n", LENGTH: "length"}
+"""What can grow, and how the reports write it."""
+ADVERSARIES = ("oblivious", "adaptive")
+
+
+class Quantity(NamedTuple):
+    name: str
+    flag: str
+    """The one that makes a claim about it."""
+    check: str
+
+
+TIME = Quantity("time", "--update-time", "update-time")
+WORK = Quantity("work", "--update-time", "update-time")
+"""What a target counts for itself. It can refute a claim, and never earns a pass."""
+MEMORY = Quantity("memory", "--space", "space")
+RECOURSE = Quantity("recourse", "--recourse", "amortized-recourse")
+QUANTITIES = (TIME, WORK, MEMORY, RECOURSE)
+
+
+@dataclass(frozen=True)
+class Subject:
+    """What a first look at a target showed, to which the workloads are fitted."""
+
+    traits: Traits = field(default_factory=Traits)
+    graphs: str = "any"
+    spec: str = ""
+    colors_per_degree: float = 1.0
+    """The size of its palette, over Δ."""
+    ignores_seed: bool = True
+    """Whether two seeds gave the same colors."""
+    dwarfed: bool = False
+    """Whether an update may take little time beside its way through the pipe."""
+    managed: bool = False
+    """Whether it seems to have a runtime that compiles it and collects its garbage."""
+    slow_to_weigh: bool = False
+    hoards: bool = False
+    """Whether its size includes what earlier runs have freed, so that weighing needs a restart."""
+
+
+class Weight(NamedTuple):
+    """Bytes of memory."""
+
+    allocated: int
+    resident: int
+    resolution: int
+    """Less than this cannot be told from none."""
+
+
+@dataclass(frozen=True)
+class Sample:
+    """One workload at one size, measured once. Costs are means over the measured updates."""
+
+    n: int
+    delta: int
+    m: int
+    """The most edges at any time."""
+    updates: int
+    share: float
+    """Below 1 if fewer updates were measured than built the graph. Those may have paid ahead."""
+    seconds: float
+    overhead: float
+    """What it takes to pass an update to the target, which is not in `seconds`."""
+    recourse: float
+    work: float | None
+    colors: int
+    """How many are in use at the end."""
+    weight: Weight | None = None
+
+
+@dataclass
+class Refutation(Failure):
+    """A claim that failed. Its evidence is a measurement, so its trace is empty."""
+
+    command: str = ""
+    evidence: Mapping[str, Any] = field(default_factory=dict)
+
+    def to_json(self) -> dict[str, Any]:
+        return super().to_json() | {"command": self.command, **self.evidence}

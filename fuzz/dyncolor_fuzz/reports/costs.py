@@ -1,0 +1,78 @@
+"""Costs in words."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from dyncolor_fuzz.adversaries.workloads import Workload
+from dyncolor_fuzz.records.costs import AXES, DELTA, LENGTH, MEMORY, TIME, WORK, N, Quantity
+from dyncolor_spec.growth import Gap
+
+_UNITS = {
+    TIME.name: ((1, " s"), (1e-3, " ms"), (1e-6, " µs"), (1e-9, " ns")),
+    MEMORY.name: ((1e9, " GB"), (1e6, " MB"), (1e3, " kB"), (1, " B")),
+}
+_NOUNS = {"time": "an update takes", "work": "an update counts", "memory": "it holds"}
+
+
+def figure(quantity: str, value: float) -> str:
+    """
+    >>> figure("time", 0.000354), figure("memory", 2.5e6), figure("recourse", 4096.2)
+    ('354 µs', '2.5 MB', '4,096')
+    """
+    units = _UNITS.get(quantity, ((1, ""),))
+    scale, unit = next((pair for pair in units if value >= 0.9995 * pair[0]), units[-1])
+    value /= scale
+    return (f"{value:,.0f}" if value >= 99.5 else f"{round(value, 3):.2g}") + unit
+
+
+def size(axis: str, value: int) -> str:
+    return f"{value:,} updates" if axis == LENGTH else f"{AXES[axis]} = {value:,}"
+
+
+def describe_gap(workload: Workload, quantity: Quantity, gap: Gap) -> str:
+    top = gap.large.low if gap.refutes else gap.large.high
+    small, large = (figure(quantity.name, value) for value in (gap.small.high, top))
+    unit = {WORK.name: " units of work", "recourse": " colors"}.get(quantity.name, "")
+    return (
+        f"on {workload.name}, {_NOUNS.get(quantity.name, 'an update changes')} "
+        f"{'at most ' * gap.small.unresolved}{small}{unit} at "
+        f"{size(workload.axis, gap.small.size)} and {large} at "
+        f"{size(workload.axis, gap.large.size)}: {top / gap.small.high / gap.allowed:.1f} times "
+        "the growth that the claim allows"
+    )
+
+
+def describe_reach(reach: Mapping[str, int]) -> str:
+    sizes = {axis: size(axis, reach[axis]) for axis in (DELTA, N, LENGTH) if axis in reach}
+    if "dense" in reach:
+        dense = size(DELTA, reach["dense"]) + " in dense graphs"
+        sizes[DELTA] = f"{sizes[DELTA]} ({reach['dense']:,} if dense)" if DELTA in sizes else dense
+    return ", ".join(sizes.values())
+
+
+def describe_trend(trend: Mapping[str, Any]) -> str:
+    """As in `like Δ: 2.1 µs at 32, 354 µs at 8,192 (chase)`."""
+    name, exponent = AXES[trend["axis"]], trend["exponent"]
+    shape = {
+        "flat": f"flat in {name}",
+        "slow": f"about like log {name}",
+        "power": f"like {name}" + (f"^{exponent:.1f}" if abs(exponent - 1) > 0.15 else ""),
+    }[trend["shape"]]
+    ends = ", ".join(
+        f"{'< ' * end['below']}{figure(trend['quantity'], end['value'])} at {end['size']:,}"
+        for end in (trend["small"], trend["large"])
+    )
+    return f"{shape}: {ends} ({trend['workload']})"
+
+
+def trend_lines(cost: Mapping[str, Any]) -> Iterator[tuple[str, list[str]]]:
+    """Each quantity that was measured, with how it grows on the workload where it grows most."""
+    for quantity in dict.fromkeys(trend["quantity"] for trend in cost["trends"]):
+        own = [trend for trend in cost["trends"] if trend["quantity"] == quantity]
+        if quantity not in _UNITS and all(trend["shape"] == "flat" for trend in own):
+            most = max(own, key=lambda trend: trend["large"]["value"])
+            highest = figure(quantity, most["large"]["value"])
+            yield quantity, [f"flat: at most about {highest} for each update"]
+        else:
+            unit = ["for each vertex and edge:"] * (quantity == MEMORY.name)
+            yield quantity, [*unit, *map(describe_trend, own)]

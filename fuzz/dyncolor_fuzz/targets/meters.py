@@ -1,0 +1,160 @@
+"""The CPU time and the memory that a target uses, apart from the harness's."""
+
+import contextlib
+import ctypes
+import gc
+import os
+import re
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+
+import psutil
+
+from dyncolor_fuzz.records.costs import Weight
+
+Clock = Callable[[], float]
+
+_BYTES_PER_OBJECT = 64
+"""Python counts its small objects, and not their bytes."""
+_PYTHON_RESOLUTION = 32 << 10
+_PROGRAM_RESOLUTION = 256 << 10
+_GARBAGE = 128 << 20
+"""What a runtime with a collector of its own may hold without need."""
+_COMPILERS = ("C1 Compiler", "C2 Compiler", "JVMCI")
+
+
+class _MallocInfo(ctypes.Structure):
+    """glibc's `struct mallinfo2`."""
+
+    _fields_ = tuple(
+        (name, ctypes.c_size_t)
+        for name in (
+            *("arena", "ordblks", "smblks", "hblks", "hblkhd"),
+            *("usmblks", "fsmblks", "uordblks", "fordblks", "keepcost"),
+        )
+    )
+
+
+@cache
+def _mallinfo() -> Callable[[], _MallocInfo] | None:
+    function = getattr(ctypes.CDLL(None), "mallinfo2", None)
+    if function:
+        function.restype = _MallocInfo
+    return function
+
+
+def _python_heap() -> int | None:
+    """What is in use, native extensions' memory included. `tracemalloc` would slow the target."""
+    mallinfo = _mallinfo()
+    if not mallinfo:
+        return None
+    gc.collect()
+    info = mallinfo()
+    return int(info.uordblks + info.hblkhd) + _BYTES_PER_OBJECT * sys.getallocatedblocks()
+
+
+def _java_heap(process: psutil.Process) -> int | None:
+    """The live objects' bytes. A JVM's size tells only how long ago it collected its garbage."""
+    command = [str(Path(process.exe()).with_name("jcmd")), "-J-XX:TieredStopAtLevel=1"]
+    command += ["-J-XX:+UseSerialGC", str(process.pid), "GC.class_histogram"]
+    try:
+        done = subprocess.run(command, capture_output=True, timeout=20, check=False)
+    except (OSError, subprocess.TimeoutExpired):
+        return None
+    total = re.search(rb"^Total +\d+ +(\d+)", done.stdout, re.MULTILINE)
+    return int(total[1]) if total else None
+
+
+def _cpu_seconds(process: psutil.Process) -> float:
+    if sys.platform == "linux":  # /proc counts in hundredths of a second
+        return time.clock_gettime(~process.pid << 3 | 2)  # the id that clock_getcpuclockid gives
+    return float(sum(process.cpu_times()[:2]))
+
+
+def pace() -> float:
+    """The CPU time of a fixed piece of work. A neighbor on the same core can double it."""
+    table = {}
+    for _ in range(2):  # the first pass fills the caches
+        began = time.process_time()
+        for i in range(400):
+            table[i & 63] = i
+    return time.process_time() - began
+
+
+def best_pace() -> float:
+    return sorted(pace() for _ in range(200))[10]
+
+
+class Meter:
+    """Reads the processes that the worker has started, and for a Python target the worker too.
+
+    Make it once the target has started. `clock`, if given, stands in for the CPU time.
+    """
+
+    def __init__(self, *, in_process: bool, usual_pace: float, clock: Clock | None = None) -> None:
+        self._in_process = in_process
+        self._usual_pace = usual_pace if in_process and not clock else 0
+        self.seconds: Clock = clock or self._seconds
+        self._family = psutil.Process().children(recursive=True)
+        self._java: psutil.Process | None = None
+        self._last: dict[int | str, float] = {}
+        self._compilers: list[str] = []
+        self.managed = False
+        """Whether it runs threads, as a runtime with a compiler and a collector does."""
+        for member in self._family:
+            with contextlib.suppress(psutil.Error, OSError):
+                self.managed |= member.num_threads() > 1
+                if os.path.basename(member.exe()) == "java":
+                    self._java = member
+                    self._compilers += _compiler_threads(member.pid)
+
+    @property
+    def is_java(self) -> bool:
+        return self._java is not None
+
+    def slowness(self) -> float:
+        """How many times slower than usual this core is now. A program may be on another."""
+        return min(max(pace() / self._usual_pace, 0.5), 2) if self._usual_pace else 1
+
+    def _seconds(self) -> float:
+        """A process or thread that has ended stays in the sum with its last reading."""
+        last = self._last
+        for member in self._family:
+            with contextlib.suppress(psutil.Error, OSError):
+                last[member.pid] = _cpu_seconds(member)
+        for thread in self._compilers:
+            with contextlib.suppress(OSError), open(thread, "rb", buffering=0) as file:
+                last[thread] = -int(file.read().split()[0]) / 1e9
+        return sum(last.values()) + (time.process_time() if self._in_process else 0)
+
+    def weigh(self) -> Weight | None:
+        """None where it cannot be told. A table counts in full, however little of it is touched."""
+        allocated = resident = _python_heap() if self._in_process else 0
+        if allocated is None or resident is None:
+            return None
+        for member in self._family:
+            with contextlib.suppress(psutil.Error):
+                if member is not self._java:
+                    info = member.memory_info()
+                    allocated += getattr(info, "data", info.rss)
+                    resident += info.rss - getattr(info, "shared", 0)
+                elif (live := _java_heap(member)) is None:
+                    return None
+                else:
+                    allocated, resident = allocated + live, resident + live
+        if self.managed and not self._java:
+            return Weight(resident, resident, _GARBAGE)  # its threads reserve what they never use
+        return Weight(
+            allocated, resident, _PROGRAM_RESOLUTION if self._family else _PYTHON_RESOLUTION
+        )
+
+
+def _compiler_threads(pid: int) -> list[str]:
+    """The files that give their CPU time, which is warm-up whenever it is spent."""
+    threads = Path(f"/proc/{pid}/task").glob("*/comm")
+    named = (comm for comm in threads if comm.read_text(errors="replace").startswith(_COMPILERS))
+    return [str(comm.with_name("schedstat")) for comm in named]
