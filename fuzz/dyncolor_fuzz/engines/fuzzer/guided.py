@@ -19,7 +19,7 @@ from dyncolor_fuzz.engines.fuzzer.codec import LONGEST, Program, play_bytes
 from dyncolor_fuzz.engines.fuzzer.instrument import Feedback, instrument_target
 from dyncolor_fuzz.records.scope import Scope
 from dyncolor_fuzz.records.trace import SEEDS
-from dyncolor_fuzz.session.journal import STOP, Stop
+from dyncolor_fuzz.session.journal import READING, STOP, Stop
 from dyncolor_fuzz.session.session import Session
 from dyncolor_spec.errors import Violation
 
@@ -72,8 +72,12 @@ class Fuzzer:
         self._recent = deque([self._parent], 16)
         self._effort: dict[bytes, int] = {}
         """What a child of each parent has cost."""
-        sees_code = instrument_target(session.target) > 0
-        self._feedback = None if fine and sees_code else Feedback(maximize)
+        self._news: deque[bytes] = deque(maxlen=8)
+        """The latest inputs that took a program somewhere new."""
+        self._near_miss: tuple[bytes, list[tuple[int, int]]] | None = None
+        """The latest input, and the numbers that a program then compared in vain."""
+        self._fine, self._sees_code = fine, instrument_target(session.target) > 0
+        self._feedback = Feedback(maximize)
 
     def mutate(self, data: bytes, max_size: int, seed: int) -> bytes:
         """Hands out the corpus first, in its order: libFuzzer keeps only what adds coverage."""
@@ -84,9 +88,15 @@ class Fuzzer:
             return self._parent[:max_size]
         if self._only_corpus:
             raise Stop
+        if self._near_miss and pick(2):  # it need not have been news: its mended form may be
+            missed, operands = self._near_miss
+            program = self._mutator.solve(Program.parse(missed), operands)
+            return bytes(self._mutator.trim(program))[:max_size]
         self._parent = data = self._choose(data)
         program = Program.parse(data)
-        if pick(5):
+        if self._news and not pick(4):  # one step on from there shows what is compared next
+            program = self._mutator.extend(program)
+        elif pick(5):
             other = Program.parse(self._recent[pick(len(self._recent))])
             program = self._mutator.mutate(program, other)
         else:  # libFuzzer's own, which know the operands of the target's comparisons
@@ -98,6 +108,10 @@ class Fuzzer:
         """Give parents equal effort, not equal turns: a dense one costs a thousand small ones."""
         if self._maximize and not self._pick(20):
             return self._best[1]
+        if self._news and self._pick(2):
+            newest = self._news[self._pick(1 + self._pick(len(self._news)))]
+            if self._pick(self._effort.get(newest, 0)) < _FAIR_EFFORT:
+                return newest
         if offered not in self._effort:
             self._recent.appendleft(offered)
             return offered
@@ -108,11 +122,12 @@ class Fuzzer:
         return offered
 
     def test_one_input(self, data: bytes) -> None:
-        session = self._session
+        session, self._near_miss = self._session, None
         with session.tolerant():
             play_bytes(session, self._scope, data)
+            self._relay_coverage(data)
         if run := session.run:
-            if self._feedback:
+            if not (self._fine and self._sees_code):
                 self._feedback.report(run)
             if len(self._effort) > _MOST_PARENTS:
                 self._effort.clear()
@@ -121,6 +136,16 @@ class Fuzzer:
             ) // 2
             if self._maximize and (value := run.peaks.get(self._maximize, 0)) > self._best[0]:
                 self._best = (value, data)
+
+    def _relay_coverage(self, data: bytes) -> None:
+        with self._session.journal.guarded(READING):
+            coverage = self._session.driver.coverage()
+        if coverage:
+            self._sees_code = True
+            self._session.tally.reached["run-with-coverage"] += 1
+            if self._feedback.relay(coverage.marks):
+                self._news.appendleft(data)
+            self._near_miss = (data, coverage.operands) if coverage.operands else None
 
 
 def fuzz(session: Session, fuzzer: Fuzzer, seed: int, arguments: Sequence[str] = ()) -> None:

@@ -5,7 +5,7 @@ import gc
 import os
 import sys
 import sysconfig
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache
 from types import FunctionType
 
@@ -65,7 +65,7 @@ def _step(value: int, fine: int) -> int:
 
 
 class Feedback:
-    """One empty instrumented function for each fact: coverage, even of a black box."""
+    """One empty instrumented function for each fact: coverage, even of another process."""
 
     def __init__(self, maximize: str | None) -> None:
         self._maximize = maximize
@@ -76,6 +76,13 @@ class Feedback:
         if not self._spare:  # in blocks, as libFuzzer takes only so many additions while it runs
             self._spare = [atheris.instrument_func(lambda: None) for _ in range(_MARKS_AT_ONCE)]
         return self._spare.pop()
+
+    def relay(self, marks: Sequence[bytes]) -> bool:
+        """Pass on what a program saw of its own code. Returns whether any of it is news."""
+        known = self._mark.cache_info().currsize
+        for mark in map(self._mark, marks):
+            mark()
+        return self._mark.cache_info().currsize > known
 
     def report(self, run: Run) -> None:
         size = run.graph.max_degree.bit_length()

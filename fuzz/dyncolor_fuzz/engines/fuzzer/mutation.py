@@ -1,5 +1,8 @@
 """Inputs for the fuzzer: a first corpus, and changes that keep to whole records."""
 
+from collections import Counter
+from collections.abc import Sequence
+
 from dyncolor_fuzz.adversaries.builder import Pick, picker
 from dyncolor_fuzz.adversaries.moves import Move, chase, clique, rainbow, star, tear_down
 from dyncolor_fuzz.engines.fuzzer.codec import (
@@ -8,6 +11,7 @@ from dyncolor_fuzz.engines.fuzzer.codec import (
     FIRST_MOVE,
     FIRST_SCENARIO,
     MOST_DEGREE,
+    MOST_VERTICES,
     Program,
     Record,
 )
@@ -55,6 +59,8 @@ def seeds(scope: Scope) -> list[bytes]:
 class Mutator:
     def __init__(self, pick: Pick, *, fine: bool) -> None:
         self._pick, self._fine = pick, fine
+        self._tried: Counter[int] = Counter()
+        """How often `solve` has used each number. Every loop compares with 0 and 1."""
 
     def _vertex(self, program: Program, at: int) -> int:
         """Often one that a nearby record names, as faults build up around a vertex."""
@@ -83,7 +89,9 @@ class Mutator:
         """Bring it back within what a fine search keeps to."""
         if self._fine:
             program.records = [r for r in program.records if not _is_move(r)][:_FINE_RECORDS]
-            program.n, program.scenario = min(program.n, _FINE_VERTICES), 0
+            program.scenario = 0
+            if not self._tried:  # else the target's comparisons may have asked for this size
+                program.n = min(program.n, _FINE_VERTICES)
         return program
 
     def mutate(self, program: Program, other: Program) -> Program:
@@ -122,6 +130,45 @@ class Mutator:
                     records.append(self._record(program, len(records)))
             case _:
                 self._reshape(program)
+        return program
+
+    def extend(self, program: Program) -> Program:
+        """One more record, perhaps in the place of the last few, and with room for it."""
+        pick, records = self._pick, program.records
+        del records[len(records) - pick(2) * pick(len(records) + 1) :]
+        records.append(self._record(program, len(records)))
+        program.degree += not pick(4)
+        return program
+
+    def solve(self, program: Program, operands: Sequence[tuple[int, int]]) -> Program:
+        """Of two numbers that the target compared, find one in the input and put the other there.
+
+        This is the idea of Aschermann et al., "REDQUEEN", NDSS 2019.
+        """
+        pick = self._pick
+        self._rename(program, {})
+        records = program.records
+        pairs = [*operands, *((b, a) for a, b in operands)]
+        at_hand = {program.n, program.degree, *(records[-1][1:] if records else ())}
+        pairs = (pick(4) and [pair for pair in pairs if pair[0] in at_hand]) or pairs
+        a, b = min((pairs[pick(len(pairs))] for _ in range(4)), key=lambda it: self._tried[it[1]])
+        self._tried[b] += 1
+        sizes = [name for name in ("n", "degree", "seed") if getattr(program, name) == a]
+        if sizes and pick(3):
+            setattr(program, sizes[pick(len(sizes))], b)
+        elif b < MOST_VERTICES:
+            program.n = max(program.n, b + 1)
+            uses = [(i, end) for i, it in enumerate(records) for end in (1, 2) if it[end] == a]
+            way = (0, 1, 1, 1, 2)[pick(5)] if uses else 0
+            if way == 0:
+                other = self._vertex(program, len(records))
+                records.append((CODES["+"], b, other) if pick(2) else (CODES["+"], other, b))
+            elif way == 1:
+                i, end = uses[-1 if pick(4) else pick(len(uses))]
+                code, u, v = records[i]
+                records[i] = (code, b, v) if end == 1 else (code, u, b)
+            else:
+                self._rename(program, {a: b, b: a})
         return program
 
     def _rename(self, program: Program, names: dict[int, int]) -> None:
