@@ -6,6 +6,7 @@ import shutil
 import subprocess
 from pathlib import Path
 
+from dyncolor import starters
 from dyncolor_fuzz.records.target import Target
 
 _HERE = Path(__file__).parent
@@ -22,13 +23,17 @@ def python_example(file: str, name: str) -> Target:
     return Target(name, f"{_FOLDER / file}:{name}")
 
 
-def c_example(scratch: Path) -> Target:
+def c_example(scratch: Path, file: str = "first_fit.c", *flags: str) -> Target:
+    return c_program(scratch, _FOLDER / file, *flags)
+
+
+def c_program(scratch: Path, source: Path, *flags: str) -> Target:
     compiler = shlex.split(os.environ.get("CC", "")) or ["cc"]
     if not shutil.which(compiler[0]):
         raise CannotCompile(f"there is no C compiler {compiler[0]!r}. Install one, or set CC.")
-    program = str(scratch / "first_fit")
-    command = [*compiler, "-O2", "-o", program, str(_FOLDER / "first_fit.c")]
+    program = str(scratch / source.stem)
+    command = [*compiler, "-O2", f"-I{starters.FOLDER}", *flags, "-o", program, str(source)]
     done = subprocess.run(command, capture_output=True, text=True, errors="replace", check=False)
     if done.returncode:
-        raise CannotCompile(f"{compiler[0]} failed on first_fit.c. {done.stderr[-300:]}".strip())
-    return Target("first_fit.c", argv=(program,))
+        raise CannotCompile(f"{compiler[0]} failed on {source.name}. {done.stderr[-300:]}".strip())
+    return Target(source.name, argv=(program,))

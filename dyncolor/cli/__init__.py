@@ -14,6 +14,7 @@ from importlib import import_module
 __all__ = ["libfuzzer_main", "main"]
 
 COMMANDS = {
+    "init": "write a small working starter in Python, C, C++, Java or Rust",
     "verify": "check an implementation, and shrink what fails",
     "cost": "measure how time, memory and recourse grow, and judge a claim",
     "replay": "run a saved counterexample or a graph file under check",

@@ -17,6 +17,7 @@ from dyncolor.bench.sections import (
 
 SECTIONS: dict[str, Callable[[Bench], Findings]] = {
     "speed": speed.measure,
+    "header": speed.measure_header,
     "startup": startup.measure,
     "mutants": mutants.measure,
     "stream": stream.measure,
@@ -25,6 +26,7 @@ SECTIONS: dict[str, Callable[[Bench], Findings]] = {
     "alarms": costs.measure_alarms,
     "workers": campaigns.measure_workers,
     "guarded": campaigns.measure_guarded,
+    "native": campaigns.measure_native,
     "maximize": campaigns.measure_maximize,
     "reader": reader.measure,
 }

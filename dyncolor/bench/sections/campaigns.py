@@ -9,7 +9,7 @@ from statistics import median
 from dyncolor.bench.bounds import work_bound
 from dyncolor.bench.conditions import Bench, catalog_target
 from dyncolor.bench.findings import Figure, Findings, Table, number
-from dyncolor.bench.samples import python_example
+from dyncolor.bench.samples import CannotCompile, c_example, python_example
 from dyncolor.bench.timing import LIMITS
 from dyncolor.catalog import REFERENCES
 from dyncolor_fuzz.campaign.coordinator import Campaign, Goals
@@ -79,9 +79,9 @@ class Search:
     seconds: float
 
 
-def _search(bench: Bench, fault: str, method: str, seed: int) -> Search:
+def _search(bench: Bench, target: Target, method: str, seed: int) -> Search:
+    fault = target.name
     bench.progress(f"guarded: {method} on {fault}")
-    target = python_example("guarded.py", fault)
     settings = bench.settings(seed=seed, times=bench.scale.guarded_budgets)
     run = partial(_campaign, bench) if method == "campaign" else verify_target
     result = run(target, settings)
@@ -98,11 +98,26 @@ def _outcomes(searches: Sequence[Search], fault: str, method: str) -> str:
 
 
 def measure_guarded(bench: Bench) -> Findings:
+    return _compare(bench, [python_example("guarded.py", fault) for fault in bench.scale.guarded])
+
+
+def measure_native(bench: Bench) -> Findings:
+    try:  # both gcc and clang know these hooks
+        built = c_example(bench.scratch, "guarded.c", "-fsanitize-coverage=trace-pc,trace-cmp")
+    except CannotCompile as why:
+        return Findings(skipped=[f"the guarded faults in C, as {why}"])
+    faults = ("numbers", "combination")[: len(bench.scale.guarded)]
+    return _compare(bench, [Target(fault, argv=(*(built.argv or ()), fault)) for fault in faults])
+
+
+def _compare(bench: Bench, targets: Sequence[Target]) -> Findings:
     if why := missing("atheris"):
         return Findings(skipped=[why])
     scale, methods = bench.scale, ("campaign", "swarm")
-    faults, seeds = scale.guarded, range(scale.guarded_seeds)
-    tasks = [partial(_search, bench, f, m, s) for m in methods[::-1] for f in faults for s in seeds]
+    faults, seeds = [target.name for target in targets], range(scale.guarded_seeds)
+    tasks = [
+        partial(_search, bench, t, m, s) for m in methods[::-1] for t in targets for s in seeds
+    ]
     searches = side_by_side(tasks, bench.width, bench.halt)
     ours, swarm = (sum(s.found for s in searches if s.method == method) for method in methods)
     what = f"searches of {len(faults) * len(seeds)} that find their fault"

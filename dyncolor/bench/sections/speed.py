@@ -1,15 +1,19 @@
 """Updates checked per second: in Python, by a plain Hypothesis machine, and over the pipe."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
+from dyncolor import starters
 from dyncolor.bench.conditions import Bench
 from dyncolor.bench.findings import Figure, Findings, Table, number
-from dyncolor.bench.samples import CannotCompile, c_example, python_example
+from dyncolor.bench.samples import CannotCompile, c_example, c_program, python_example
 from dyncolor.bench.searching import timed_search
+from dyncolor_fuzz.records.target import Target
 from dyncolor_fuzz.sandbox.supervisor import Sandbox
 
 _DEGREE = 16
 _PYTHON, _PLAIN, _C = "verify, Python", "plain machine, Python", "verify, C over the line protocol"
+_HEADER = "verify, C through dyncolor.h"
 
 
 @dataclass(frozen=True)
@@ -19,6 +23,24 @@ class Trial:
     seconds: float
 
 
+def _race(
+    bench: Bench, sides: Mapping[str, tuple[str, Target]], found: Findings, degree: int | None
+) -> dict[str, float]:
+    """The best rate of each side."""
+    rates = dict.fromkeys(sides, 0.0)
+    for _ in range(bench.scale.repeats):
+        for side, (method, target) in sides.items():
+            bench.progress(f"speed: {side}")
+            settings = bench.settings(max_degree=degree)
+            with Sandbox(target, settings.limits) as sandbox:
+                outcome, seconds = timed_search(bench, sandbox, method, settings)
+            if outcome.failure:
+                found.failures.append(f"{side}: {outcome.failure.message}")
+            found.trials.append(Trial(side, outcome.tally.updates, seconds))
+            rates[side] = max(rates[side], outcome.tally.updates / seconds)
+    return rates
+
+
 def measure(bench: Bench) -> Findings:
     found, first_fit = Findings(), python_example("first_fit.py", "FirstFit")
     sides = {_PYTHON: ("swarm", first_fit), _PLAIN: ("plain machine", first_fit)}
@@ -26,17 +48,7 @@ def measure(bench: Bench) -> Findings:
         sides[_C] = "swarm", c_example(bench.scratch)
     except CannotCompile as why:
         found.skipped.append(f"the line protocol, as {why}")
-    rates = dict.fromkeys(sides, 0.0)
-    for _ in range(bench.scale.repeats):
-        for side, (method, target) in sides.items():
-            bench.progress(f"speed: {side}")
-            settings = bench.settings(max_degree=_DEGREE)
-            with Sandbox(target, settings.limits) as sandbox:
-                outcome, seconds = timed_search(bench, sandbox, method, settings)
-            if outcome.failure:
-                found.failures.append(f"{side}: {outcome.failure.message}")
-            found.trials.append(Trial(side, outcome.tally.updates, seconds))
-            rates[side] = max(rates[side], outcome.tally.updates / seconds)
+    rates = _race(bench, sides, found, _DEGREE)
     if not all(rates.values()):
         found.skipped.append("the ratios, as one side checked no update. Raise --time.")
         return found
@@ -46,6 +58,25 @@ def measure(bench: Bench) -> Findings:
         what = "updates checked per second, C over the line protocol / Python in process"
         found.figures.append(Figure(what, rates[_C] / rates[_PYTHON], at_least=1 / 3))
     title = f"First fit at Δ ≤ {_DEGREE}, best of {bench.scale.repeats} × {bench.scale.budget}"
+    rows = [(side, number(rate)) for side, rate in rates.items()]
+    found.tables.append(Table(title, ("checked by", "updates/s"), rows))
+    return found
+
+
+def measure_header(bench: Bench) -> Findings:
+    """A default run, whose large graphs make the cost of reading all colors count."""
+    try:
+        starter = c_program(bench.scratch, starters.FOLDER / "coloring.c")
+    except CannotCompile as why:
+        return Findings(skipped=[f"the header, as {why}"])
+    found, first_fit = Findings(), python_example("first_fit.py", "FirstFit")
+    rates = _race(bench, {_PYTHON: ("swarm", first_fit), _HEADER: ("swarm", starter)}, found, None)
+    if not all(rates.values()):
+        found.skipped.append("the ratio, as one side checked no update. Raise --time.")
+        return found
+    what = "updates checked in a default run, C through the header / Python in process"
+    found.figures.append(Figure(what, rates[_HEADER] / rates[_PYTHON], at_least=1.5))
+    title = f"First fit, best of {bench.scale.repeats} × {bench.scale.budget}"
     rows = [(side, number(rate)) for side, rate in rates.items()]
     found.tables.append(Table(title, ("checked by", "updates/s"), rows))
     return found
