@@ -73,6 +73,26 @@ def test_operations_in_front_or_the_wrong_way_round(read, refusal, text):
     assert read(text, **first_answer(refusal(text))).script == "+4|5 +5|6 +6|4 -4|5"
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "u,v,alive\n4,5,1\n4,5,1\n4,5,1\n4,5,0\n",
+        "u,v,what\n4,5,start\n4,5,stop\n8,9,stop\n",
+        "u,v,what\n4,5,I\n4,5,Q\n4,5,D\n",
+        "u,v,what\n4,5,make\n8,9,remove\n",
+    ],
+)
+def test_words_that_suggest_deletion_need_no_tidy_stream(refusal, text):
+    assert "could delete the edge" in str(refusal(text))
+
+
+def test_sparse_features_are_no_matrix(read):
+    rows = [
+        (*edge, *(int(i == edge[0]) for i in range(9))) for edge in GRAPHS["dodecahedron"].edges
+    ]
+    assert read(table(rows)).stream.edges == 30
+
+
 def test_the_deleting_word_finds_its_column(read, refusal):
     assert read("a b x open\na b y Shut\n", deletes="shut,gone").script == "+a|b -a|b"
     assert "--columns u,v,op" in str(refusal("a b open\n", deletes="shut"))

@@ -36,6 +36,7 @@ _FOREIGN: Final = {
     r"nodedef>|leda\.graph|>>(?:graph|sparse)6<<": f"a graph in a format {_CONVERT}",
     r"\{\\rtf": "rich text: save it as plain text",
 }
+_MOST_TGF_NODES: Final = 100_000
 _FOREIGN_SUFFIXES: Final = {
     "adjlist": "an adjacency list",
     "adj": "an adjacency list",
@@ -88,27 +89,35 @@ def _by_its_comments(source: Source) -> str | None:
     """The format in which lines that would pass for comments are part of the graph."""
     if source.options.comments is not None or source.options.columns is not None:
         return None
+    return _FOREIGN_SUFFIXES.get("lgl" if _is_lgl(source) else "tgf" if _is_tgf(source) else "")
+
+
+def _is_lgl(source: Source) -> bool:
+    """`# VERTEX`, and under it each neighbor, perhaps with a weight."""
     rows = [text.split()[:3] for _, text in source.head]
+    if not rows or rows[0][0] != "#" or any(len(row) > 2 for row in rows):
+        return False
     heads = [row[1] for row in rows if row[0] == "#" and len(row) == 2]
-    if rows and rows[0][0] == "#" and all(len(row) <= 2 for row in rows):
-        firsts = {row[0] for row in rows}
-        numbers = all(is_number(row[1]) for row in rows if row[0] != "#" and row[1:])
-        lone = all(len(row) == 1 for row in rows if row[0] != "#") and len(firsts) > 1
-        lone = lone and not any(re.search(r"[,;|:]", first) for first in firsts)
-        if heads and (lone or (numbers and len(heads) > 1 and not firsts.isdisjoint(heads))):
-            return _FOREIGN_SUFFIXES["lgl"]
+    below = [row for row in rows if row[0] != "#"]
+    if all(len(row) == 1 and not re.search(r"[,;|:]", row[0]) for row in below):
+        return bool(heads and below)
+    alike = len(heads) > 1 and len(set(map(is_number, heads))) == 1
+    weighted = all(is_number(weight) for row in below for weight in row[1:])
+    return alike and weighted and not {row[0] for row in below}.isdisjoint(heads)
+
+
+def _is_tgf(source: Source) -> bool:
+    """A line for each vertex, a lone `#`, and then edges between those vertices."""
     nodes: set[str] = set()
-    lines = (words for _, text in source.lines() if (words := text.split()[:2]))
-    for words in lines:
-        if words == ["#"] and nodes:
-            edges = [set(words) for words in islice(lines, 2000) if words[0][0] != "#"]
-            listed = edges and all(ends <= nodes for ends in edges)
-            return _FOREIGN_SUFFIXES["tgf"] if listed else None
-        if words[0] in nodes or len(nodes) > 100_000:
+    rows = (row for _, text in source.lines() if (row := text.split()[:2]))
+    for row in islice(rows, _MOST_TGF_NODES):
+        if row == ["#"] and nodes:
+            edges = [row for row in islice(rows, len(source.head)) if row[0][0] != "#"]
+            return bool(edges) and all(map(nodes.issuperset, edges))
+        if row[0] in nodes:
             break
-        if words[0][0] != "#":
-            nodes.add(words[0])
-    return None
+        nodes.update(row[: row[0][0] != "#"])
+    return False
 
 
 def _start(source: Source) -> str:

@@ -4,6 +4,7 @@ No list of words would do, so a column is judged by how it behaves. A value that
 edges that are present, and the others on edges that are not. An attribute does not care.
 """
 
+import re
 from collections.abc import Iterator
 from typing import Final
 
@@ -17,6 +18,10 @@ from dyncolor_fuzz.streams.tables.values import OP_INITIALS, OP_WORDS, OPS, is_t
 PLUS: Final = frozenset({"1", "+1", "1.0", "+", "up", "on", "link", ""})
 MINUS: Final = frozenset({"-1", "−1", "-1.0", "-", "down", "off", "unlink"})
 _VAGUE_NAMES: Final = ("", "type", "kind", "event", "status", "state", "delta", "flag", "mode")
+_ENDINGS: Final = re.compile(
+    r"(?:clos|end|stop|drop|leave|left|expir|destroy|cut|break|dis[cs]|un(?:f|link|sub|mat))\w*"
+)
+_STATES: Final = re.compile(r"(?:is)?(?:active|present|alive|exists?|connected)")
 _MOST_VALUES: Final = 4
 _ENOUGH: Final = 1000
 """So many rows with a value show how it behaves."""
@@ -69,15 +74,21 @@ def refuse_operations(table: Table, roles: Roles, index: int) -> None:
     value = max(trials, key=trials.__getitem__)
     lead, hits = trials[value]
     # A third value, or numbers that could be weights, need more than one row to speak for them.
-    behaves = lead > 0.5 and hits >= len(lines) - 1 + (codes and not name and index > roles.u)
+    behaves = lead > 0.5 and hits >= len(lines) - 1 + (codes and not name)
     if index == roles.op:
         suspects = [value] * (behaves and OPS.get(value) != DELETED)
     elif behaves or hints_at_operation(name) or set(lines) in OP_INITIALS:
         suspects = [value if hits else next(reversed(lines))]
     else:
+        # Where the words themselves suggest it, one deletion that would take effect is enough.
         signs = squash(name) in _VAGUE_NAMES and lines.keys() <= PLUS | MINUS
-        suspects = [value for value in lines if value.isalpha() and OP_WORDS.get(value) == DELETED]
-        suspects += [value for value in lines if signs and value in MINUS and trials[value][1]]
+        coded = signs or _STATES.fullmatch(squash(name)) or {"i", "d"} <= lines.keys()
+        suspects = [
+            value
+            for value, (_, hits) in trials.items()
+            if (value.isalpha() and OP_WORDS.get(value) == DELETED)
+            or (hits and (_ENDINGS.fullmatch(value) or (coded and OPS.get(value) == DELETED)))
+        ]
         if signs and not suspects and lines.keys() & MINUS:
             table.source.note(f"{table.describe(index)} is taken for a sign: no -1 follows a +1")
     if suspects:

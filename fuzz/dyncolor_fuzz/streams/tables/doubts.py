@@ -22,7 +22,7 @@ _NOTATIONS: Final = {
     r"[0-9]+[.;,)\]]+": "numbers with punctuation",
 }
 _NO_ENTRY: Final = re.compile(r"-?0(?:[.,]0*)?(?:e\+0+)?|false|inf|nan?|[-.]?", re.IGNORECASE)
-_FOOTERS: Final = frozenset({"total", "totals", "sum", "count", "end", "eof", "rows", "edges"})
+_STRAYS: Final = NULLS | {"total", "totals", "sum", "count", "end", "eof", "rows", "edges", "inf"}
 
 
 def account_for_shape(table: Table) -> None:
@@ -35,7 +35,9 @@ def account_for_shape(table: Table) -> None:
     bodies = (
         [row[left:] for row in cells[top:]] for top in range(1 + (not names)) for left in lefts
     )
-    if (len(names) > 3 and column(rows, 0) == names[1:]) or any(map(_is_matrix, bodies)):
+    if (len(names) > 2 + (names[1:2] == ["0"]) and column(rows, 0) == names[1:]) or any(
+        map(_is_matrix, bodies)
+    ):
         what = "an adjacency matrix"
     elif _is_multiline_list(rows):
         what = "an adjacency list with a line for each neighbor"
@@ -62,7 +64,8 @@ def _is_matrix(body: list[list[str]]) -> bool:
     ):
         return False
     zeros = values.total() - sum(values[field] for field in entries)
-    if len(entries) == 1 or (width > 4 and 2 * zeros > n * width):
+    zero_ends = width > n or 3 * sum(row[0] not in entries for row in body) > n
+    if len(entries) == 1 or (width > 4 and zero_ends and 2 * zeros > n * width):
         return True
     return n == width and (
         n > 5
@@ -83,7 +86,7 @@ def _is_multiline_list(rows: Sequence[Row]) -> bool:
         heads.add(rows[at].cell(0))
         neighbors += rows[at + 1 : at + 1 + degree]
         at += 1 + degree
-    listed = at == len(rows) and len(heads) > 1 and heads.issuperset(column(neighbors, 0))
+    listed = at == len(rows) and len(heads) > 2 and heads.issuperset(column(neighbors, 0))
     attributes = all(row.cell(1).startswith("{") for row in neighbors)
     return bool(neighbors) and (listed or attributes or len(neighbors) >= len(heads) > 100)
 
@@ -129,8 +132,10 @@ def _misplaced_labels(
     pairs = set(zip(us, vs, strict=False))
     if kind(vs) == "fractions" and (kind(us) != "fractions" or kind(third) == "fractions"):
         return [("a weight in place of a vertex", vs[0])]
-    if us and vs and sorted(sum(map(_is_marked, labels)) for labels in (us, vs)) == [0, len(us)]:
-        return [("punctuation on one end only", max(us[0], vs[0], key=_is_marked))]
+    if us and vs and all(u[0] in "([{" for u in us) and all(map(is_number, vs)):
+        return [("a pair in brackets and its weight", us[0])]
+    if all(v[-1] == "." for v in vs) and {v[:-1] for v in vs} & {*us}:
+        return [("labels with a full stop after them", vs[0])]
     if kind(us + vs) != "words" or 2 * len(third) <= len(us) or any(map(is_typed, third)):
         return []
     if 2 * len(set(third) & {*us, *vs}) >= len(set(third)) and len(set(us)) == len(us):
@@ -139,10 +144,6 @@ def _misplaced_labels(
     if always_together and table.dialect.delimiter == SPACE and len(set(third)) > 3:
         return [("labels cut where they hold the delimiter", us[0])]
     return []
-
-
-def _is_marked(label: str) -> bool:
-    return label[0] in "([{<" or label[-1] in ".,;:"
 
 
 def account_for_first_row(table: Table, records: int, vertices: Names) -> None:
@@ -176,10 +177,10 @@ def account_for_first_row(table: Table, records: int, vertices: Names) -> None:
 def _is_unlike_an_edge(table: Table, rest: Sequence[Row]) -> bool:
     """Many an edge list starts with `0 1`. Then the rows below have more of the same."""
     degrees = Counter(field for row in rest for field in row.fields[:2])
+    typed = table.dialect.delimiter == SPACE and len(rest) < 10  # by hand, and no frame
     if not rest or degrees.keys().isdisjoint({"0", "1", "2"}):
-        return bool(rest)
-    # Few save a frame with spaces, and many type a small graph so.
-    framed = "0" not in degrees and (table.dialect.delimiter != SPACE or len(rest) > 9)
+        return len(rest) > 2 * typed
+    framed = "0" not in degrees and not typed
     if table.sample[0].width > 2:
         again = any(row.fields[:2] == ["0", "1"] for row in rest)
         return framed or again or not any(w.isdigit() and len(w) < 4 for w in column(rest, 2))
@@ -198,7 +199,7 @@ def account_for_labels(table: Table, roles: Roles, vertices: Names) -> None:
         word.strip()
         for word in words
         if re.fullmatch(r"[0-9]+;", word)
-        or (few and (numbers >= 50 or word.strip(" :").lower() in NULLS | _FOOTERS))
+        or (few and (numbers >= 50 or word.strip(" :").lower() in _STRAYS))
     }
     for row in table.rows() if odd else ():
         for label in odd.intersection((row.cell(roles.u), row.cell(roles.v))):

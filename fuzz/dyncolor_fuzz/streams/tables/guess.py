@@ -138,7 +138,8 @@ def _unnamed_ends(table: Table, op: int | None) -> tuple[int, int]:
     if len(columns) < 2:
         start = 0 if op is None else op + 1
         return start, start + 1
-    if len(columns) > 2 and table.source.options.format_name != "edges":
+    attributes = any(row.cell(2).startswith("{") for row in table.sample[:1])  # as networkx has
+    if len(columns) > 2 and not attributes and table.source.options.format_name != "edges":
         for index, u, v in zip(columns[: 2 * (op is None)], columns[1:], columns[2:], strict=False):
             us, vs = _values(table, u), _values(table, v)
             if kind(us) == kind(vs) and len({*us, *vs} if {*us} & {*vs} else {*vs}) > 2:
@@ -154,7 +155,8 @@ def _refuse_other_ends(table: Table, columns: Sequence[int], op: int | None) -> 
     kinds = {index: kind(found) for index, found in fields.items()}
     usual, alike = overlap(rows, a, b), overlap(rows, b, c)
     counts_up = _ascends(fields[a]) and len(set(fields[a])) > 1
-    ordered = counts_up and not _ascends(fields[c]) and loops(rows, a, b) >= loops(rows, b, c)
+    leads = counts_up and loops(rows, a, b) >= loops(rows, b, c)
+    ordered = leads and not _ascends(fields[c])
     strangers = 2 * len(set(fields[a]) - set(fields[b])) > len(set(fields[a]))
     timed = kinds[a] == "fractions" or (kinds[a] == "stamps" and bool(alike or counts_up))
     rivals = [
@@ -166,7 +168,7 @@ def _refuse_other_ends(table: Table, columns: Sequence[int], op: int | None) -> 
     if (
         may_number_rows(rows, a, b, c)
         or (timed and kinds[a] != kinds[b] == kinds[c])
-        or (counts_up and alike >= 0.2 and alike > 3 * usual and strangers)
+        or (leads and alike >= 0.2 and alike > 3 * usual and strangers)
         or (ordered and len(rows) >= 20 and alike > max(0.6, 1.1 * usual))
     ):
         rivals.insert(0, (b, c))

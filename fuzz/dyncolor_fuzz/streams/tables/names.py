@@ -134,7 +134,7 @@ def hints_at_operation(name: str) -> bool:
 
 def may_name_vertex(name: str) -> bool:
     """Whether this column could hold an end, for want of a better one."""
-    return squash(name) in ("id", "label", "key", "value") or not names_no_vertex(name)
+    return squash(name) in ("id", "key", "value") or not names_no_vertex(name)
 
 
 def is_column_word(name: str) -> bool:

@@ -107,10 +107,11 @@ def may_number_rows(rows: Sequence[Row], a: int, b: int, c: int) -> bool:
     counts = numbers in ([*range(len(first))], [*range(1, len(first) + 1)])
     if kind(second) != kind(first):
         return counts or kind(second) == kind(third)
-    if kind(third) != kind(second) or (first[1:] == second[:-1] and second[1:] != third[:-1]):
+    is_path = first[1:] == second[:-1] and second[1:] != third[:-1]
+    if is_path or kind(third) != kind(second) or set(third) == {"1"}:
         return False
     usual, alike = overlap(rows, a, b), overlap(rows, b, c)
-    if loops(rows, a, b) and len(set(third)) > 1:
+    if loops(rows, a, b):
         return True
     if counts:
         return bool(alike) or len(first) > 9 or (not usual and len(first) > 2)
