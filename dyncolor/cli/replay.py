@@ -41,6 +41,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=Path,
         help="write the final coloring, a vertex or edge to a line; as CSV if PATH ends in .csv",
     )
+    add(
+        "--shrink",
+        action="store_true",
+        help="make a failing trace smaller, and save that under --out (a graph file's always is)",
+    )
     common.add_target_flags(parser)
     add_stream_flags(parser)
     common.add_report_flags(parser)
@@ -63,7 +68,7 @@ def run(args: argparse.Namespace) -> int:
             trace = replace(trace, seed=seed, options={**trace.options, **dict(args.option)})
             path = None if args.file == "-" else Path(args.file)
             result, coloring = replay_trace(
-                trace, path, target, settings, args.check, colors=wanted
+                trace, path, target, settings, args.check, colors=wanted, shrink=args.shrink
             )
             labels = range(trace.n)
         else:

@@ -38,12 +38,13 @@ def replay(
     target: TargetLike | None = None,
     *,
     check: str = "auto",
+    shrink: bool = False,
     reading: dict[str, Any] | None = None,
     **flags: Any,
 ) -> Result:
     """What `dyncolor replay` does. The options of `read_stream` may also come in `reading`."""
     of_reading = [field.name for field in fields(Options)]
-    request = Request.of(target, flags, ["check", *of_reading])
+    request = Request.of(target, flags, ["check", "shrink", *of_reading])
     request.files.spare(path)
     reading = {**(reading or {}), **{key: flags[key] for key in of_reading if key in flags}}
     source, subject, settings = read_input(path, **reading), request.target, request.settings
@@ -51,7 +52,9 @@ def replay(
         trace = parse_trace(source, os.fspath(path))
         seed = trace.seed if flags.get("seed") is None else settings.seed
         trace = replace(trace, seed=seed, options={**trace.options, **(flags.get("option") or {})})
-        return request.report(replay_trace(trace, Path(path), subject, settings, check)[0])
+        return request.report(
+            replay_trace(trace, Path(path), subject, settings, check, shrink=shrink)[0]
+        )
     with source:
         return request.report(replay_stream(source, subject, settings, check)[0])
 

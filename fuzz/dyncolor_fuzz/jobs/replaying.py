@@ -36,7 +36,7 @@ def replay_stream(
         )
     degree, contract = max(stream.peak_degree, 1), settings.scope.contract
     trace = Trace(stream.n, degree, settings.seed, stream.updates, contract, target.variants[0])
-    result, coloring = _replay(trace, target, settings, mode, colors, stream.labels)
+    result, coloring = _replay(trace, target, settings, mode, colors, stream.labels, shrink=True)
     result.details |= {
         "graph": {"vertices": stream.n, "edges": stream.edges, "peak_degree": stream.peak_degree},
         "skipped": dict(stream.skipped),
@@ -54,16 +54,20 @@ def replay_trace(
     mode: str = "auto",
     *,
     colors: bool = False,
+    shrink: bool = False,
 ) -> tuple[Result, Coloring | None]:
-    """What `settings` says of the contract overrules the trace. A failure is left as it is."""
+    """What `settings` says of the contract overrules the trace.
+
+    A failure is left as it is, or with `shrink` made smaller and saved as a new trace.
+    """
     trace = replace(
         trace,
         contract=settings.scope.contract.over(trace.contract),
         sampled=trace.sampled and mode != "every",
         options={**target.variants[0], **trace.options},
     )
-    result, coloring = _replay(trace, target, settings, mode, colors, None)
-    for failure in result.failures:
+    result, coloring = _replay(trace, target, settings, mode, colors, None, shrink=shrink)
+    for failure in () if shrink else result.failures:
         failure.path = path
     graph = trace.final_graph()
     result.details |= {
@@ -86,6 +90,8 @@ def _replay(
     mode: str,
     colors: bool,
     labels: Sequence[str] | None,
+    *,
+    shrink: bool,
 ) -> tuple[Result, Coloring | None]:
     if mode not in MODES:
         raise UsageError(f"the check mode is one of {', '.join(MODES)}, not {mode!r}")
@@ -107,7 +113,7 @@ def _replay(
         elif outcome.failure and outcome.tally.mode.startswith("sampled"):
             outcome = locate(sandbox, outcome, watch)
         if outcome.failure:
-            result.failures.append(_finding(outcome, sandbox, settings, labels))
+            result.failures.append(_finding(outcome, sandbox, settings, labels, shrink))
     result.tally = tally = outcome.tally
     tally.required.clear()  # a replay answers for this one sequence, whatever it reaches
     if tally.mode.startswith("sampled") and tally.traits:
@@ -136,19 +142,24 @@ def _require_class(trace: Trace, labels: Sequence[object]) -> None:
 
 
 def _finding(
-    outcome: Outcome, sandbox: Sandbox, settings: Settings, labels: Sequence[str] | None
+    outcome: Outcome,
+    sandbox: Sandbox,
+    settings: Settings,
+    labels: Sequence[str] | None,
+    shrink: bool,
 ) -> Failure:
     failure, triage = outcome.failure, settings.triage(sandbox)
     assert failure is not None
     failure.found_after = outcome.position
-    if labels is None:
+    if not shrink:
         triage.film(failure)
         return failure
-    where = "before the first update"
-    if updates := list(failure.trace.updates):
-        op, u, v = updates[-1]
-        where = f"update {outcome.position:,} ({op} {labels[u]} {labels[v]})"
-    failure.as_found = f"{where}: {failure.describe(labels[v] for v in failure.vertices)}"
+    if labels is not None:
+        where = "before the first update"
+        if updates := list(failure.trace.updates):
+            op, u, v = updates[-1]
+            where = f"update {outcome.position:,} ({op} {labels[u]} {labels[v]})"
+        failure.as_found = f"{where}: {failure.describe(labels[v] for v in failure.vertices)}"
     if hit_a_limit(failure):  # it has had its second run
         triage.save(failure)
         return triage.shrink(failure)
