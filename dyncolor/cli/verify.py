@@ -9,7 +9,7 @@ from typing import Any
 from dyncolor.catalog import REFERENCES
 from dyncolor.cli import common
 from dyncolor_fuzz.engines import ENGINES
-from dyncolor_fuzz.jobs.settings import DEFAULT_SECONDS, Settings
+from dyncolor_fuzz.jobs.settings import DEFAULT_SECONDS, MOST_DEFAULT_SECONDS, Settings
 from dyncolor_fuzz.jobs.verification import verify_target
 from dyncolor_fuzz.records.results import Report, Result
 from dyncolor_fuzz.records.target import Target
@@ -41,8 +41,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="the exhaustive engine tries every sequence of K updates on --max-n vertices "
         "(default: as long as the budget allows)",
     )
+    parser.add_argument(
+        "--strict",
+        action="store_true",
+        help="a shallow pass, which missed a standard milestone, is inconclusive and exits with 3",
+    )
     common.add_target_flags(parser)
-    common.add_budget_flags(parser, f"{DEFAULT_SECONDS:g}")
+    common.add_budget_flags(
+        parser, f"{DEFAULT_SECONDS:g}; up to {MOST_DEFAULT_SECONDS:g} for a slow one"
+    )
     common.add_report_flags(parser)
 
 
@@ -78,12 +85,15 @@ def run(args: argparse.Namespace) -> int:
     console = common.console_for(args)
     with halt_on_signal() as halt:
         settings = common.settings_from(args, console, halt)
-        settings = replace(settings, scope=replace(settings.scope, length=args.length))
+        scope = replace(settings.scope, length=args.length)
+        settings = replace(settings, scope=scope, strict=args.strict)
         width = args.workers or cores()
         if len(targets) > 1:  # one worker each, so that a result does not depend on the cores
             settings = replace(settings, workers=1)
         if everything and not args.time and not args.updates:
-            settings = replace(settings, seconds=_SECONDS_PER_REFERENCE)
+            settings = replace(
+                settings, seconds=_SECONDS_PER_REFERENCE, overtime=MOST_DEFAULT_SECONDS
+            )
         tasks: list[Callable[[], Any]] = [
             partial(_verify, target, settings, engines, console) for target in targets
         ]
@@ -93,7 +103,9 @@ def run(args: argparse.Namespace) -> int:
     report = Report(done[everything:], done[0] if everything else ())
     if len(done) > 1:
         passed = sum(result.verdict == "pass" for result in report.results)
+        shallow = sum(r.verdict == "pass" and r.depth == "shallow" for r in report.results)
         console.say(
             f"{report.verdict.upper()}: {passed} of {plural(len(targets), 'target')} passed"
+            + f" ({shallow} shallow)" * bool(shallow)
         )
     return common.finish(report, args)

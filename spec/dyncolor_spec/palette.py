@@ -34,6 +34,15 @@ class Palette:
         delta = max(now, 1) if self._tight else self._delta
         return self._expression.value(delta, now, deg if self._follows_deg else 0, self._n)
 
+    def size_when_full(self, degree: int) -> int:
+        """Its size in a graph all of whose degrees are at the bound `degree`."""
+        assert self._expression is not None
+        return self._expression.value(degree, degree, degree, self._n)
+
+    def can_run_out(self, degree: int) -> bool:
+        """Whether the edges around a new edge can hold every color, under this degree bound."""
+        return self.bounded and degree <= self.size_when_full(degree) <= 2 * degree - 2
+
     def allowed(self, deg: int) -> range:
         """The integers that fit, under either origin while that is open."""
         size = self.size(deg)

@@ -1,5 +1,6 @@
 """What an adversary holds: its own graph, on which only legal updates get through to the run."""
 
+import math
 import random
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -22,6 +23,12 @@ def picker(seed: int) -> Pick:
     """`Random.random` is the one method whose sequence Python promises not to change."""
     draw = random.Random(seed).random
     return lambda k: int(draw() * k)
+
+
+def spread(pick: Pick, low: int, high: int) -> int:
+    """A number in low..high, as likely in any one octave as in any other."""
+    octave = low << pick(max(1, math.ceil(high / low).bit_length() - 1))
+    return octave + pick((high if 4 * octave > high else 2 * octave) - octave + 1)
 
 
 class RunOver(Exception):

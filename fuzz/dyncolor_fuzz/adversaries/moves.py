@@ -19,7 +19,7 @@ def _drop_one(b: Builder, v: int) -> None:
         b.delete(v, around[b.pick(len(around))])
 
 
-def _make_room(b: Builder, v: int) -> None:
+def make_room(b: Builder, v: int) -> None:
     if not b.has_room(v):
         _drop_one(b, v)
 
@@ -104,7 +104,7 @@ def tear_down(b: Builder, center: int, size: int) -> None:
 def churn(b: Builder, center: int, size: int) -> None:
     """Swap the center's neighbors for others, one at a time."""
     for _ in range(2 * size):
-        _make_room(b, center)
+        make_room(b, center)
         if not b.insert(center, b.any_vertex()):
             _drop_one(b, center)
 
@@ -148,8 +148,8 @@ def collide(b: Builder, v: int) -> int | None:
     if not alike:
         return None
     w = alike[b.pick(len(alike))]
-    _make_room(b, v)
-    _make_room(b, w)
+    make_room(b, v)
+    make_room(b, w)
     return w if b.insert(v, w) else None
 
 
@@ -158,8 +158,8 @@ def _join_busy(b: Builder, v: int) -> None:
     candidates = [w for w in b.others(v)[:16] if w not in b.graph.adj[v]]
     if candidates:
         w = max(candidates, key=lambda w: len(b.graph.adj[w]))
-        _make_room(b, v)
-        _make_room(b, w)
+        make_room(b, v)
+        make_room(b, w)
         b.insert(v, w)
 
 
@@ -198,7 +198,7 @@ def rainbow(b: Builder, center: int, size: int) -> None:
             break
         if colors[w] not in seen:
             seen.add(colors[w])
-            _make_room(b, w)
+            make_room(b, w)
             b.insert(center, w)
     collide(b, center)
 
@@ -223,7 +223,7 @@ def _edge_rainbow(b: Builder, u: int, size: int) -> None:
             b.delete(v, w)
             spare = (x for x in rest[degree:] + rest[:degree] if x != w)
             padding = [x for x in islice(spare, degree) if b.insert(w, x)]
-            _make_room(b, w)
+            make_room(b, w)
             if b.insert(v, w) and b.colors()[edge(v, w)] in taken:
                 b.delete(v, w)
             for x in padding:

@@ -1,18 +1,22 @@
-"""The runs that every swarm plays, each as soon as it can be afforded.
+"""The runs that every swarm plays, the cheapest first.
 
-They make sure of what random plans reach only probably: a degree, a color, a path and a run's
-length on the far side of each common limit.
+They make sure of what random plans reach only probably: an id, a degree, a color, a path, a batch
+and a run's length on the far side of each common limit.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 
-from dyncolor_fuzz.adversaries import moves
+from dyncolor_fuzz.adversaries import crowding, moves, sizes, vizing
+from dyncolor_fuzz.adversaries.batching import backlog
 from dyncolor_fuzz.adversaries.builder import Builder
 from dyncolor_fuzz.adversaries.plan import Plan
 from dyncolor_fuzz.records.scope import Scope
 
-_WIDEST_HUB = 5000
+Script = Callable[[Builder], object]
+_WIDEST_HUB = 200_000
+_MOST_VERTICES = 2**21
 
 
 def tour(b: Builder) -> None:
@@ -48,19 +52,22 @@ def _hub(b: Builder) -> None:
         moves.isolate(b, center, b.max_degree)
 
 
-def _ramp(b: Builder, *, flip: int) -> None:
-    """Recolor a hub at every degree on its way up: a counter may be wrong only as it wraps."""
-    stock = range(b.n - 24, b.n)
-    for leaf in range(1, min(b.max_degree, stock.start)):
-        b.flip, b.pool = flip, stock
-        b.insert(0, leaf)
-        for _ in range(2):
-            if (twin := moves.collide(b, 0)) is None:  # bring new colors into the stock
-                moves.clique(b, b.any_vertex(), 4)
-                for v in stock:
-                    moves.isolate(b, v, 1)
-            else:
-                b.delete(0, twin)
+def _first_hub(b: Builder) -> None:
+    """The least that fills a vertex and makes it choose, whichever end the target recolors."""
+    b.flip = 2
+    moves.star(b, 0, b.max_degree - 1)
+    for b.flip in (0, 1):
+        moves.chase(b, 0, 2)
+    moves.star(b, 0, 1)
+    moves.reinsert(b, 0, 2)
+
+
+def _first_clique(b: Builder) -> None:
+    b.flip = 2
+    for u in range(min(b.max_degree + 1, b.n)):
+        for v in range(u):
+            b.insert(u, v)
+    moves.reinsert(b, 0, 2)
 
 
 def _full(b: Builder) -> None:
@@ -98,44 +105,113 @@ def _chain(b: Builder) -> None:
         moves.replace_vertex(b, v, 2)
 
 
-def _grind(b: Builder, *, conflicts: bool) -> None:
+def _grind(b: Builder) -> None:
     """The same few vertices, until a counter of 16 bits has wrapped."""
-    b.flip = 0 if conflicts else 2
-    while True:
-        if conflicts:
-            moves.chase(b, b.any_vertex(), 8)
-        moves.flicker(b, 0, 1 if conflicts else 8)
-        moves.toggle(b, 0, 1 if conflicts else 8)
+    b.flip, left = 2, None
+    while b.left != left:
+        left = b.left
+        moves.flicker(b, 0, 8)
+        moves.toggle(b, 0, 8)
 
 
-def openings(scope: Scope, edges: bool) -> Iterator[tuple[float, Plan]]:
-    """Each plan with the effort that must be spent before it, in that order."""
+def basics(scope: Scope) -> list[Plan]:
+    """What follows the tour. Together they pass degree 64 and 16 colors within 400 updates."""
+    hub, clique = scope.degree(65), scope.degree(17)
+    return [
+        Plan(hub + 4, hub, _first_hub),
+        Plan(clique + 1, clique, _first_clique, milestone="first-colors"),
+    ]
 
-    def hub(degree: int) -> Plan:
-        degree = scope.degree(degree)
-        return Plan(degree + 8, degree, _hub)
 
-    def full(degree: int) -> Plan:
-        degree = scope.degree(degree)
-        return Plan(3 * degree + 2 if edges else degree + 4, degree, _full)
+class Openings:
+    """`tight` is the least degree bound at which an edge may find no color free, if any."""
 
-    yield 3e4, full(5)
-    yield 6e4, hub(34)
-    yield 2e5, hub(130)
-    yield 5e5, full(17)
-    yield 1e6, full(34)
-    yield 2e6, Plan(300, 130, _two_hubs)
-    yield 3e6, hub(260)
-    if not edges:
-        degree = scope.degree(260)
-        for flip in (0, 1):
-            yield 4e6, Plan(degree + 24, degree, partial(_ramp, flip=flip))
-    yield 5e6, full(66)
-    yield 1e7, Plan(1099, 2, _chain)
-    yield 1.2e7, Plan(6, 3, partial(_grind, conflicts=False), 140_000)
-    if not edges:
-        yield 3e7, full(130)
-    if scope.max_degree and 260 < scope.max_degree <= _WIDEST_HUB:
-        yield 4e7, hub(scope.max_degree)
-    yield 6e7, Plan(8, 2, partial(_grind, conflicts=True), 200_000)
-    yield 1.1e8, full(130 if edges else 258)
+    def __init__(self, scope: Scope, edges: bool, tight: int | None) -> None:
+        self._scope, self._edges, self._tight = scope, edges, tight
+
+    def __iter__(self) -> Iterator[Plan]:
+        """Plans that the scope cuts down to the same are played once."""
+        seen = set()
+        for plan in (*self._small(), *self._large(), *self._late()):
+            shape = self._scope.vertices(plan.n), self._scope.degree(plan.max_degree)
+            if (key := (plan.script, plan.reading, plan.milestone, *shape)) not in seen:
+                seen.add(key)
+                yield plan
+
+    def _plan(self, script: Script, degree: int, times: int, spare: int, ladder: str = "") -> Plan:
+        """With n = times·Δ + spare. The plans of a ladder are sampled."""
+        degree = self._scope.degree(degree)
+        reading = "sampled" if ladder else "every"
+        return Plan(times * degree + spare, degree, script, reading=reading, ladder=ladder)
+
+    def _full(self, degree: int) -> Plan:
+        if self._edges:
+            return self._plan(_full, degree, 3, 2, "full" if degree > 60 else "")
+        return self._plan(_full, degree, 1, 4)
+
+    def _hub(self, degree: int) -> Plan:
+        return self._plan(sizes.tall_hub, degree, 1, sizes.STOCK + 1, "hub")
+
+    def _ids(self, n: int) -> Plan:
+        return self._plan(sizes.far_ids, 3, 0, n, "ids")
+
+    def _crowd(self, degree: int) -> Plan:
+        if self._edges:
+            return self._plan(crowding.edge_crowd, degree // 2, 2, 2, "crowd")
+        return self._plan(crowding.crowd, degree, 5, 0, "crowd")
+
+    def _pigeonhole(self, degree: int) -> Iterator[Plan]:
+        if not self._edges:
+            yield self._plan(crowding.pigeonhole, degree, 1, 2, "clique")
+
+    def _vizing(self, fan: int, path: int) -> Iterator[Plan]:
+        if self._tight and (degree := max(self._tight, fan)) == self._scope.degree(degree):
+            yield self._plan(vizing.long_fan, degree, degree + 4, 20, "fan")
+        if self._tight and path and self._tight == self._scope.degree(self._tight):
+            script = partial(vizing.long_paths, length=path)
+            plan = self._plan(script, self._tight, 2 * self._tight + 8, 3 * path, "path")
+            yield replace(plan, milestone="two-colored-path" * (path > 1000))
+
+    def _small(self) -> Iterator[Plan]:
+        yield self._full(5)
+        yield self._plan(_hub, 34, 1, 8)
+        yield Plan(24, 5, partial(backlog, sizes=(3, 8, 20, 40, 40)), reading="batched")
+        yield self._plan(_hub, 130, 1, 8)
+        yield from self._vizing(10, 70)
+        yield self._full(17)
+        yield self._full(34)
+        yield from self._vizing(20, 280)
+        yield from map(self._ids, (2**7, 2**9, 2**11))
+        yield from self._vizing(36, 1100)
+        yield Plan(300, 130, _two_hubs)
+        yield self._plan(_hub, 260, 1, 8)
+        for flip in () if self._edges else (0, 1):
+            yield self._plan(partial(sizes.ramp, flips=[flip], everywhere=True), 260, 1, 24)
+        yield self._full(66)
+        yield Plan(1099, 2, _chain)
+
+    def _large(self) -> Iterator[Plan]:
+        yield from map(self._ids, (2**13, 2**15, 2**17))
+        yield from map(self._hub, (260, 1030))
+        yield Plan(1100, 12, partial(backlog, sizes=(300, 1100, 4200, 1100)), reading="batched")
+        yield self._hub(4110)
+        yield from map(self._crowd, (50, 200))
+        yield self._full(130)
+        yield from self._pigeonhole(74)
+        yield from (replace(plan, milestone="colors") for plan in self._pigeonhole(300))
+        yield self._crowd(800)
+        if not self._edges:
+            yield Plan(5, 2, sizes.conflicts, 400_000, milestone="recolorings")
+        yield Plan(6, 3, _grind, 140_000)
+
+    def _late(self) -> Iterator[Plan]:
+        """Beyond the milestones, with the most that the user has declared."""
+        for n in (2050, 16_400, 131_200) * (not self._edges):
+            yield self._plan(sizes.fresh_pairs, 1, 0, n, "pairs")
+        yield from self._vizing(70, 0)
+        yield self._full(258)
+        if self._scope.max_degree:
+            yield self._hub(min(self._scope.max_degree, _WIDEST_HUB))
+        if self._scope.max_vertices:
+            yield self._ids(min(self._scope.max_vertices, _MOST_VERTICES))
+        yield from self._pigeonhole(520)

@@ -14,6 +14,7 @@ from dyncolor_fuzz.engines import missing
 from dyncolor_fuzz.engines.fuzzer import mutation
 from dyncolor_fuzz.jobs.settings import Settings
 from dyncolor_fuzz.records.files import write_whole
+from dyncolor_fuzz.records.milestones import in_scope, narrowed
 from dyncolor_fuzz.records.results import Result
 from dyncolor_fuzz.records.target import Target
 from dyncolor_fuzz.records.trace import format_trace, parse_trace
@@ -34,6 +35,7 @@ _MOST_INPUTS = 2000
 _LATE_SECONDS = 20.0
 _ALONE_SECONDS = 60.0
 """How long a campaign that has no --time waits for a worker."""
+_OPENINGS_AGAIN = 100
 _MOST_LOST_IN_A_ROW = 5
 
 
@@ -68,7 +70,7 @@ class Campaign:
         self._history = History(self._folder.earlier_sittings())
         self._running: list[Running] = []
         self._rounds = self._coverage = self._corpus_size = self._lost = self._searched = 0
-        self._guided_rounds = 0
+        self._guided_rounds = self._openings = 0
         self._served_at = time.monotonic()
         self._fatal: set[bytes] = set()
         self._worst: Worst | None = None
@@ -206,7 +208,7 @@ class Campaign:
         seed = settings.seed + (self._rounds << 32) + self._rounds
         return Round(
             self._target,
-            settings.scope,
+            narrowed(settings.scope, self._tally),
             settings.limits,
             engine,
             seed,
@@ -215,6 +217,8 @@ class Campaign:
             corpus,
             goals.keep_going,
             goals.maximize,
+            openings=self._openings,
+            rungs=dict(self._tally.rungs),
         )
 
     def _collect(self) -> None:
@@ -249,6 +253,8 @@ class Campaign:
             self._tally.note(f"on a worker, {harvest.absent}. The other engines ran instead.")
             self._engines = [name for name in self._engines if name != round.engine]
         self._tally.add(harvest.tally)
+        if round.engine == "swarm":  # on past one that a round is too short for, and at last anew
+            self._openings = max(harvest.tally.bookmark, round.openings + 1) % _OPENINGS_AGAIN
         self._searched += harvest.tally.updates
         self._coverage = max(self._coverage, harvest.coverage)
         for seen in sorted(harvest.failures.values(), key=lambda seen: len(seen.trace.updates)):
@@ -309,6 +315,7 @@ class Campaign:
         result, history = self._result, self._history.overall()
         result.failures = list(self._findings.failures.values())
         result.seconds = self._history.seconds
+        result.milestones = in_scope(self._settings.scope, self._tally)
         result.interrupted = self._settings.halt.is_set()
         if not (self._searched or result.failures or result.doubts):
             result.doubts.append("no update was checked: it needs more time, or a worker")

@@ -44,6 +44,10 @@ class Round:
     fine: bool = False
     only_corpus: bool = False
     """Whether it ends once the corpus has been run."""
+    openings: int = 0
+    """How many of the swarm's openings earlier rounds have played."""
+    rungs: dict[str, Any] = field(default_factory=dict)
+    """What those took, as in a tally."""
 
 
 @dataclass(frozen=True)
@@ -118,6 +122,7 @@ def _job(session: Session, round: Round, scratch: str) -> None:
     if round.maximize:
         _watch_gauge(session, round.maximize)
     if round.engine != "atheris":
+        session.tally.bookmark, session.tally.rungs = round.openings, round.rungs
         search(session, round.engine, round.scope, round.seed)
         return
     from dyncolor_fuzz.engines.fuzzer.guided import Fuzzer, fuzz

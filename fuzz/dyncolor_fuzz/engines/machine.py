@@ -26,7 +26,7 @@ from dyncolor_fuzz.adversaries import moves
 from dyncolor_fuzz.adversaries.builder import Builder, RunOver, picker
 from dyncolor_fuzz.adversaries.openings import opening
 from dyncolor_fuzz.adversaries.plan import Plan
-from dyncolor_fuzz.engines import expected_work
+from dyncolor_fuzz.engines import chance
 from dyncolor_fuzz.engines.swarm import aimed_plans
 from dyncolor_fuzz.records.scope import Scope
 from dyncolor_fuzz.records.trace import SEEDS, format_trace
@@ -190,7 +190,7 @@ def search(session: Session, scope: Scope, seed: int) -> None:
         suppress_health_check=list(hypothesis.HealthCheck),
         verbosity=hypothesis.Verbosity.quiet,
     )
-    expected_work.one_trial(session, scope, seed)  # it begins with the first variant's opening
+    chance.one_of_each(session, scope, seed)  # it begins with the first variant's opening
     for options in session.target.variants[1:]:
         with session.tolerant():
             opening(scope).play(session, scope, options, seed)

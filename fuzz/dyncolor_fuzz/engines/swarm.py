@@ -1,22 +1,25 @@
 """The swarm: every run draws its own size, degree bound and mix of moves.
 
 Leaving most moves out of a run lets the others go far (Groce et al., "Swarm Testing", ISSTA 2012).
-Sizes come in tiers, each with a fixed share of the effort, so that neither the many small runs nor
-the few dense ones crowd out the rest.
+The effort is split in fixed shares between the openings, an inner spec's scenarios, the trials of
+a randomized target and the random runs. That of the random runs is split between the variants, and
+then between tiers of size, so that neither the many small runs nor the few dense ones crowd out the
+rest.
 """
 
-import math
 from collections import Counter, deque
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from itertools import cycle
 from typing import Any
 
-from dyncolor_fuzz.adversaries import moves
-from dyncolor_fuzz.adversaries.builder import Builder, Pick, picker
-from dyncolor_fuzz.adversaries.openings import opening, openings, tour
+from dyncolor_fuzz.adversaries import moves, vizing
+from dyncolor_fuzz.adversaries.builder import Builder, Pick, picker, spread
+from dyncolor_fuzz.adversaries.openings import Openings, basics, opening, tour
 from dyncolor_fuzz.adversaries.plan import Plan
-from dyncolor_fuzz.engines import expected_work
+from dyncolor_fuzz.engines import chance
+from dyncolor_fuzz.engines.ladders import Ladders
+from dyncolor_fuzz.records.milestones import LEFT_OUT
 from dyncolor_fuzz.records.scope import Scope
 from dyncolor_fuzz.records.trace import SEEDS
 from dyncolor_fuzz.session.runner import Run
@@ -32,6 +35,7 @@ class Tier:
     lengths: tuple[int, int]
     vertices: tuple[int, int] | None = None
     """None draws them around the degree bound."""
+    reading: str = "every"
 
 
 TIERS = (
@@ -42,19 +46,15 @@ TIERS = (
     Tier(0.05, 5e7, (250, 300), (1000, 80_000)),
     Tier(0.06, 1e6, (1, 40), (50, 3000), (70, 1100)),
     Tier(0.13, 1e6, (1, 8), (3000, 150_000)),
+    Tier(0.08, 0, (1, 6), (4, 300), reading="batched"),
+    Tier(0.08, 3e5, (3, 40), (100, 20_000), reading="batched"),
 )
-_SCENARIO_SHARE = 0.45
-_COST_SHARE = 0.1
+_SHARES = {"random": 0.25, "aimed": 0.25, "trial": 0.06, "opening": 0.6}
+"""Those that have nothing to play leave their part to the others."""
 _LEAST_EFFORT = 100_000
 _IDLE_MOVES = 30
-_WARM_UP = 4e4
-_UNWATCHED_VERTICES = 70
-
-
-def _spread(pick: Pick, low: int, high: int) -> int:
-    """A number in low..high, as likely in any one octave as in any other."""
-    octave = low << pick(max(1, math.ceil(high / low).bit_length() - 1))
-    return octave + pick((high if 4 * octave > high else 2 * octave) - octave + 1)
+_PATIENCE = (4.0, 20.0)
+"""Seconds for one large run, under a budget of time and of updates."""
 
 
 def draw(tier: Tier, pick: Pick, scope: Scope, effort: float) -> Plan:
@@ -66,8 +66,8 @@ def draw(tier: Tier, pick: Pick, scope: Scope, effort: float) -> Plan:
     shapes = (degree + 1, degree + 2, 2 + pick(degree + 1), degree + 2 + pick(degree + 2))
     n = (*shapes, 2 * degree + pick(3), 3 * degree + 2 + pick(degree + 8))[pick(6)]
     if tier.vertices:
-        n = _spread(pick, *tier.vertices)
-    return Plan(min(n, 1100), degree, mix, _spread(pick, *tier.lengths), effort)
+        n = spread(pick, *tier.vertices)
+    return Plan(min(n, 1100), degree, mix, spread(pick, *tier.lengths), effort, tier.reading)
 
 
 def mix(b: Builder) -> None:
@@ -77,6 +77,8 @@ def mix(b: Builder) -> None:
     chosen = b.shuffled(offered)[: 2 + pick(len(offered) if pick(3) == 0 else 5)]
     if moves.remove_vertices in chosen and pick(4):
         chosen.append(moves.return_vertices)
+    if b.run.check.palette.can_run_out(degree) and b.run.traits.edges and pick(4):
+        chosen += [moves.regular, vizing.squeeze]
     weighted = [move for move in chosen for _ in range(1 << pick(3))]
     b.flip = min(pick(4), 2)
     if pick(2):
@@ -111,26 +113,29 @@ class _Swarm:
     def __init__(self, session: Session, scope: Scope, seed: int) -> None:
         self.session, self.scope, self.pick = session, scope, picker(seed)
         self.variants = session.target.variants
-        self.spent: Counter[Tier | str] = Counter()
+        self.spent: Counter[str] = Counter()
+        self.by_tier: list[Counter[Tier]] = [Counter() for _ in self.variants]
+        self.ladders = Ladders(session.tally, _PATIENCE[session.journal.most_updates is not None])
+        self.due: list[Plan] = []
+        self.trials = 0
 
     def play(
-        self, account: Tier | str, plan: Plan, options: Mapping[str, Any], seed: int | None = None
+        self, account: str, plan: Plan, options: Mapping[str, Any], seed: int | None = None
     ) -> Run | None:
         """The run, unless it failed to start in a search that goes on past failures."""
-        with self.session.tolerant():
-            plan.play(self.session, self.scope, options, self.pick(SEEDS) if seed is None else seed)
-        run = self.session.run
+        session = self.session
+        with session.tolerant():
+            plan.play(session, self.scope, options, self.pick(SEEDS) if seed is None else seed)
+        run = session.run
         self.spent[account] += run.effort if run else _LEAST_EFFORT // 10
+        session.tally.reached["unwatched-run"] += plan.reading == "batched"
+        if plan.milestone:
+            session.tally.attempted.add(plan.milestone)
         return run
-
-    def variant(self) -> Mapping[str, Any]:
-        """The first is drawn as often as all the others together."""
-        others = len(self.variants) - 1
-        return self.variants[1 + self.pick(others) if others and self.pick(2) else 0]
 
     def check_that_it_repeats(self) -> None:
         plan, seed = Plan(8, 5, tour), self.pick(SEEDS)
-        runs = (self.play("repeat", plan, self.variants[0], seed) for _ in range(2))
+        runs = (self.play("opening", plan, self.variants[0], seed) for _ in range(2))
         first, second = (run and _fingerprint(run) for run in runs)
         self.session.tally.repeats = first == second
 
@@ -147,49 +152,87 @@ class _Swarm:
                 sources.append((plans, options))
                 yield plan, options
 
-    def judge_cost(self) -> None:
+    def play_a_trial(self, kinds: list[chance.Trial]) -> bool:
         """Fix the sequence that an adversary found against one seed, and run it under others."""
-        run = self.play("cost", expected_work.pilot(self.pick), self.variant())
+        if not kinds:
+            return False
+        turn, kind = divmod(self.trials, len(kinds))
+        self.trials += 1
+        options = self.variants[turn % len(self.variants)]
+        run = self.play("trial", kinds[kind].pilot(self.pick, turn), options)
         if run and run.position:
-            self.spent["cost"] += run.effort * expected_work.SEEDS
+            self.spent["trial"] += run.effort * chance.SEEDS
             with self.session.tolerant():
-                expected_work.judge(self.session, self.pick(SEEDS))
+                kinds[kind].judge(self.session, self.pick(SEEDS))
+        return True
 
-    def look_away(self, run: Run | None) -> None:
-        """Play the start of a run once more, and read the colors only at its end."""
-        if run and run.position > 1 and run.graph.n <= _UNWATCHED_VERTICES:
-            trace = self.session.trace()
-            start = list(trace.updates)[: 2 + self.pick(1 << self.pick(8))]
-            with self.session.tolerant():
-                self.session.play(replace(trace, updates=start, batched=True))
-                self.session.tally.reached["unwatched-run"] += 1
+    def play_an_opening(self) -> bool:
+        """The first that is due and that the target can afford by now."""
+        tally = self.session.tally
+        tally.notes[:] = [note for note in tally.notes if not note.startswith(LEFT_OUT)]
+        for plan in self.due:
+            n, degree = self.scope.vertices(plan.n), self.scope.degree(plan.max_degree)
+            shaped = replace(plan, n=n, max_degree=degree)
+            if cost := self.ladders.objection(shaped):
+                if not any(note.startswith(LEFT_OUT) for note in tally.notes):
+                    tally.note(
+                        f"{LEFT_OUT}: by how the target's cost grows, one with n = {n:,} and "
+                        f"max_degree = {degree:,} would take {cost}"
+                    )
+                continue
+            with self.ladders.measuring(shaped):
+                self.play("opening", plan, self.variants[0])
+            tally.bookmark += plan is self.due[0]
+            self.due.remove(plan)
+            return True
+        return False
+
+    def play_a_tier(self) -> bool:
+        """The first variant has as much effort as all the others together."""
+        total, others = self.spent.total(), max(len(self.variants) - 1, 1)
+        weights = [others, *[1] * others]
+        i = min(range(len(self.variants)), key=lambda i: self.by_tier[i].total() / weights[i])
+        spent, before = self.by_tier[i], self.spent["random"]
+        ready = (tier for tier in TIERS if total >= tier.after)
+        tier = min(ready, key=lambda tier: spent[tier] / tier.share)
+        effort = max(_LEAST_EFFORT / 4, min(spent.total() * tier.share, 5e7))
+        self.play("random", draw(tier, self.pick, self.scope, effort), self.variants[i])
+        spent[tier] += self.spent["random"] - before
+        return True
+
+    def begin(self) -> list[Run | None]:
+        """Even the slowest target gets this far. Returns each variant's tour."""
+        first, *others = self.variants
+        self.session.learning = True
+        tours = [self.play("opening", opening(self.scope), first)]
+        for plan in basics(self.scope):
+            self.play("opening", plan, first)
+        self.session.learning = False
+        return tours + [self.play("opening", opening(self.scope), options) for options in others]
 
     def run(self) -> None:
-        tours = [self.play("opening", opening(self.scope), options) for options in self.variants]
-        due = deque(openings(self.scope, bool(tours[0] and tours[0].traits.edges)))
-        aimed, costed = self.aimed(tours), bool(tours[0] and expected_work.applies(tours[0]))
-        spent = self.spent
-        while True:
-            total = spent.total()
-            if total < _WARM_UP:
-                self.play_a_tier(total)
-            elif not spent["repeat"]:
-                self.check_that_it_repeats()
-            elif spent["aimed"] < _SCENARIO_SHARE * total and (found := next(aimed, None)):
-                self.play("aimed", *found)
-            elif costed and spent["cost"] < _COST_SHARE * total:
-                self.judge_cost()
-            elif due and total - spent["aimed"] - spent["cost"] >= due[0][0]:
-                self.play("opening", due.popleft()[1], self.variants[0])
-            else:
-                self.play_a_tier(total)
+        session = self.session
+        tours = self.begin()
+        self.check_that_it_repeats()
+        edges = bool(session.tally.traits and session.tally.traits.edges)
+        openings = Openings(self.scope, edges, session.tally.tight_degree)
+        self.due = list(openings)[session.tally.bookmark :]
+        aimed, kinds = self.aimed(tours), chance.trials_for(tours[0])
 
-    def play_a_tier(self, total: int) -> None:
-        ready = (tier for tier in TIERS if total >= tier.after)
-        tier = min(ready, key=lambda tier: self.spent[tier] / tier.share)
-        effort = max(_LEAST_EFFORT, min(total * tier.share / 2, 5e7))
-        run = self.play(tier, draw(tier, self.pick, self.scope, effort), self.variant())
-        self.look_away(run)
+        def play_a_scenario() -> bool:
+            if found := next(aimed, None):
+                self.play("aimed", *found)
+            return bool(found)
+
+        players: dict[str, Callable[[], bool]] = {
+            "random": self.play_a_tier,
+            "aimed": play_a_scenario,
+            "trial": lambda: self.play_a_trial(kinds),
+            "opening": self.play_an_opening,
+        }
+        while True:
+            neediest_first = sorted(_SHARES, key=lambda name: self.spent[name] / _SHARES[name])
+            any(players[name]() for name in neediest_first)
 
 
 def _fingerprint(run: Run) -> list[Any]:

@@ -9,6 +9,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from dyncolor_fuzz.findings.refusal import note_refusal
 from dyncolor_fuzz.findings.shrink import Shrinker
 from dyncolor_fuzz.findings.trials import OutOfTime, Trials
 from dyncolor_fuzz.records.files import slug, write_whole
@@ -77,9 +78,12 @@ class Triage:
     def confirm(self, failure: Failure, stalls: Counter[str], tally: Tally) -> Failure | None:
         """Run a failure again in a fresh process.
 
-        None if it may have been the machine's doing: that goes into `tally`, and is counted in
-        `stalls`, which lasts for a whole search.
+        None if the target only refused a size, or if it may have been the machine's doing. Either
+        goes into `tally`, and the latter is counted in `stalls`, which lasts for a whole search.
         """
+        watch = Watch(halt=self.watch.halt)
+        if note_refusal(self.sandbox, failure, watch, tally, costly=hit_a_limit(failure)):
+            return None
         failure.found_after = len(failure.trace.updates)
         self.save(failure)
         self.progress(f"{failure.check} after {failure.found_after:,} updates; confirming")

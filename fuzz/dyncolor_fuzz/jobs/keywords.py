@@ -44,6 +44,7 @@ def settings_of(
     shrink_time: float = SHRINK_SECONDS,
     workers: int = 1,
     out: str | os.PathLike[str] = DEFAULT_OUT,
+    strict: bool = False,
 ) -> Settings:
     contract = Contract(
         None if palette is None else str(palette),
@@ -54,7 +55,7 @@ def settings_of(
         bool(uncolored_anytime) or None,
     )
     scope, limits = Scope(contract, max_degree, max_n, length), Limits(timeout, memory)
-    return Settings(scope, limits, time, updates, seed, workers, Path(out), shrink_time)
+    return Settings(scope, limits, time, updates, seed, workers, Path(out), shrink_time, strict)
 
 
 def _target_of(

@@ -10,6 +10,8 @@ from dyncolor_fuzz.records.scope import Scope
 from dyncolor_fuzz.sandbox.supervisor import Limits, Sandbox, Watch
 
 DEFAULT_SECONDS = 10.0
+MOST_DEFAULT_SECONDS = 60.0
+"""With no budget given, a search goes on so long for the basic milestones."""
 DEFAULT_OUT = Path("dyncolor-out")
 
 
@@ -24,6 +26,10 @@ class Settings:
     workers: int = 1
     out: Path = DEFAULT_OUT
     shrink_seconds: float = SHRINK_SECONDS
+    strict: bool = False
+    """Whether a shallow pass is inconclusive."""
+    overtime: float = 0.0
+    """Seconds beyond `seconds` that the basic milestones may take."""
     halt: threading.Event = field(default_factory=threading.Event)
     progress: Callable[[str], None] = lambda text: None
 

@@ -8,14 +8,41 @@ from dataclasses import dataclass, replace
 
 from dyncolor_fuzz.engines import ENGINES, missing, search
 from dyncolor_fuzz.findings.triage import Triage
-from dyncolor_fuzz.jobs.settings import DEFAULT_SECONDS, Settings
+from dyncolor_fuzz.jobs import twins
+from dyncolor_fuzz.jobs.settings import DEFAULT_SECONDS, MOST_DEFAULT_SECONDS, Settings
+from dyncolor_fuzz.records.milestones import in_scope, narrowed, owes_basics
 from dyncolor_fuzz.records.results import Failure, Result
+from dyncolor_fuzz.records.scope import Scope
 from dyncolor_fuzz.records.tally import Tally
 from dyncolor_fuzz.records.target import Target
 from dyncolor_fuzz.reports.text import PrintableResult
 from dyncolor_fuzz.sandbox.parallel import side_by_side
 from dyncolor_fuzz.sandbox.supervisor import Sandbox, Watch
+from dyncolor_fuzz.session.runner import Run
+from dyncolor_fuzz.session.session import Session
 from dyncolor_spec.errors import UsageError
+
+_FIRST_RUNS = 50
+"""By then every variant has named the situations that it requires."""
+
+
+def _search(session: Session, engine: str, scope: Scope, seed: int, earlier: Tally) -> None:
+    """Go on where `earlier` left off, and say whenever the basics come to be owed, or paid."""
+    owing = True
+
+    def on_run(run: Run) -> None:
+        nonlocal owing
+        if owing or session.tally.runs < _FIRST_RUNS:
+            both = Tally()
+            both.add(earlier)
+            both.add(session.tally)
+            if owing != (owing := owes_basics(scope, both)):
+                session.emit(owing)
+
+    if engine == "swarm":
+        session.tally.bookmark, session.tally.rungs = earlier.bookmark, earlier.rungs
+        session.on_run = on_run
+    search(session, engine, scope, seed)
 
 
 @dataclass
@@ -34,29 +61,41 @@ class _Shard:
         settings, tally = self.settings, Tally()
         watch = Watch(time.monotonic() + (settings.seconds or float("inf")), settings.halt)
 
+        overtime, extra = settings.overtime * (self.engine == "swarm"), 0.0
+
         def on_poll(updates: int) -> None:
             self.updates = tally.updates + updates
             self.on_poll()
             if self.found.is_set() and settings.seconds:  # a count must not depend on a race
                 watch.deadline = 0
 
-        watch.on_poll = on_poll
+        def on_event(owing: bool) -> None:
+            nonlocal extra
+            watch.deadline += overtime * owing - extra
+            extra = overtime * owing
+
+        watch.on_poll, watch.on_event = on_poll, on_event
         stalls: Counter[str] = Counter()
         seed = settings.seed
         with Sandbox(self.target, settings.limits) as sandbox:
             triage = settings.triage(sandbox)
             while True:
                 left = None if settings.updates is None else settings.updates - tally.updates
+                scope = narrowed(settings.scope, tally)
+                on_event(True)
                 outcome = sandbox.call(
-                    search,
+                    _search,
                     self.engine,
-                    settings.scope,
+                    scope,
                     seed,
+                    tally,
                     watch=watch,
                     most_updates=left,
                 )
                 tally.add(outcome.tally)
+                tally.bookmark = outcome.tally.bookmark
                 if not outcome.failure:
+                    _look_for_twins(sandbox, scope, watch, tally)
                     return tally, None, triage
                 failure = triage.confirm(outcome.failure, stalls, tally)
                 if failure:
@@ -64,6 +103,13 @@ class _Shard:
                 if failure or watch.over() or outcome.failure.idle:
                     return tally, failure, triage
                 seed += 1 << 40
+
+
+def _look_for_twins(sandbox: Sandbox, scope: Scope, watch: Watch, tally: Tally) -> None:
+    traits = tally.traits
+    applies = traits and traits.in_process and not traits.static and not watch.halt.is_set()
+    if applies and twins.disturb_each_other(sandbox, scope, watch):
+        tally.note(twins.NOTE)
 
 
 def _share(settings: Settings, part: int, parts: int, *, in_turn: bool) -> Settings:
@@ -112,7 +158,8 @@ def verify_target(
         raise UsageError("--length is the scope of the exhaustive engine: add --engine exhaustive")
     ends_by_itself = settings.scope.length and len(engines) == 1
     if settings.seconds is None and settings.updates is None and not ends_by_itself:
-        settings = replace(settings, seconds=DEFAULT_SECONDS)
+        overtime = MOST_DEFAULT_SECONDS - DEFAULT_SECONDS
+        settings = replace(settings, seconds=DEFAULT_SECONDS, overtime=overtime)
     result = PrintableResult(target, seed=settings.seed, flags=settings.limits.flags())
     result.doubts.extend(filter(None, map(missing, engines)))
     usable = [name for name in engines if not missing(name)]
@@ -126,6 +173,9 @@ def verify_target(
         )
     if usable and not result.tally.updates and not result.failures:
         result.doubts.append("no update was checked: give it more time")
+    result.milestones = in_scope(settings.scope, result.tally)
+    if settings.strict and result.verdict == "pass" and result.depth == "shallow":
+        result.doubts.append("under --strict, a shallow search is no pass")
     result.interrupted = settings.halt.is_set()
     result.details["engines"] = list(engines)
     result.seconds = time.monotonic() - began

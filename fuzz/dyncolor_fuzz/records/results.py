@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from dyncolor_fuzz.records.milestones import Milestone, status
 from dyncolor_fuzz.records.tally import Tally
 from dyncolor_fuzz.records.target import Target
 from dyncolor_fuzz.records.trace import Trace
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
 
 SCHEMA = 1
 EXIT_STATUS = {"pass": 0, "fail": 1, "inconclusive": 3}
+_LARGE_N, _LARGE_DEGREE = 64, 32
 _MOMENTS = {
     "+": "after an insertion",
     "-": "after a deletion",
@@ -78,6 +80,21 @@ class Failure:
         ops = [op for op, _, _ in self.trace.updates]
         return f"{self.check}: {_MOMENTS[ops[-1]] if ops else 'at the start'}"
 
+    def size_notes(self) -> list[str]:
+        """A target may be right within limits that nobody has declared."""
+        sizes = (
+            ("n", self.trace.n, _LARGE_N, "--max-n"),
+            ("max_degree", self.trace.max_degree, _LARGE_DEGREE, "--max-degree"),
+        )
+        finished = not self.shrinking and self.repeats
+        return [
+            f"this failure {'needs' if finished else 'may need'} a large graph: it was not seen "
+            f"with less than {name} = {size:,}. If the target supports less by design, give its "
+            f"limit with {flag}."
+            for name, size, large, flag in sizes
+            if size >= large
+        ]
+
     def to_json(self) -> dict[str, Any]:
         return {
             "check": self.check,
@@ -105,6 +122,8 @@ class Result:
     interrupted: bool = False
     flags: Sequence[str] = ()
     """What a replay needs on its command line, besides the trace and the target."""
+    milestones: Sequence[Milestone] | None = None
+    """Those in the scope of its search. None where nothing was searched for, as in a replay."""
 
     def __bool__(self) -> bool:
         """So that `assert verify(...)` means what it seems to."""
@@ -116,8 +135,10 @@ class Result:
 
     @property
     def notes(self) -> list[str]:
-        """The tally's, and what the constructor's parameters suggest of a failure."""
-        return [*self.tally.notes, *filter(None, map(self._untold, self.failures[:1]))]
+        """The tally's, and what a failure's size and the constructor's parameters suggest."""
+        first = self.failures[:1] if self.milestones is not None else []
+        untold = filter(None, map(self._untold, self.failures[:1]))
+        return [*self.tally.notes, *untold, *(note for f in first for note in f.size_notes())]
 
     def _untold(self, failure: Failure) -> str | None:
         named, trace = self.tally.keywords, failure.trace
@@ -132,6 +153,16 @@ class Result:
             f"constructor has no parameter of that name, and nothing was given for "
             f"{', '.join(others)}. If one of those stands for it, name it {' or '.join(unsaid)}."
         )
+
+    def milestones_that_are(self, wanted: str) -> list[Milestone]:
+        return [m for m in self.milestones or () if status(m, self.tally) == wanted]
+
+    @property
+    def depth(self) -> str | None:
+        """`full` or `shallow`, for a search."""
+        if self.milestones is None:
+            return None
+        return "shallow" if self.milestones_that_are("missed") else "full"
 
     @property
     def verdict(self) -> str:
@@ -155,6 +186,16 @@ class Result:
                 name: tally.reached[name] for name in sorted({*tally.reached, *tally.required})
             },
             "missed": [] if self.failures else tally.missed(),
+            "depth": self.depth,
+            "milestones": {
+                m.name: {
+                    "gauge": m.gauge,
+                    "need": m.need,
+                    "reached": tally.peaks.get(m.gauge, 0),
+                    "status": status(m, tally),
+                }
+                for m in self.milestones or ()
+            },
             "peaks": dict(sorted(tally.peaks.items())),
             "interrupted": self.interrupted,
             "repeats": tally.repeats and all(failure.repeats for failure in self.failures),

@@ -26,7 +26,8 @@ class Scope:
             raise UsageError(f"the number of vertices is 2 or more, not {self.max_vertices}")
 
     def degree(self, wanted: int) -> int:
-        return min(wanted, self.max_degree or wanted)
+        most = min(wanted, self.max_degree or wanted)
+        return min(most, self.max_vertices - 1) if self.max_vertices else most
 
     def vertices(self, wanted: int) -> int:
         return max(2, min(wanted, self.max_vertices or wanted))

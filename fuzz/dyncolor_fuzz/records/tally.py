@@ -25,6 +25,12 @@ class Tally:
     """Whether colors were seen among which −1 is nothing special."""
     census: Counter[str] = field(default_factory=Counter)
     """Under --uncolored: how many were `uncolored` at the end of a run, `of` how many."""
+    tight_degree: int | None = None
+    """The least degree bound at which a new edge may find no color of the palette free."""
+    attempted: set[str] = field(default_factory=set)
+    """The milestones whose own plans were played to the end."""
+    refused: dict[str, int] = field(default_factory=dict)
+    """The fields of the scope that the target's refusals have lowered."""
     traits: Traits | None = None
     keywords: tuple[str, ...] = ()
     """The parameters that the target's constructor names."""
@@ -35,6 +41,8 @@ class Tally:
     """What an engine adds to the JSON."""
     bookmark: int = 0
     """How far into its inputs an engine had come."""
+    rungs: dict[str, list[tuple[int, float, float]]] = field(default_factory=dict)
+    """For each ladder of plans: the n, seconds and megabytes of those that were played."""
     repeats: bool = True
     """False once two runs under one seed have differed."""
 
@@ -59,6 +67,10 @@ class Tally:
         self.mode = self.mode or other.mode
         self.origin = other.origin if self.origin is None else self.origin
         self.any_integers |= other.any_integers
+        self.tight_degree = self.tight_degree or other.tight_degree
+        self.attempted |= other.attempted
+        self.rungs |= other.rungs
+        self.refused |= other.refused
         self.traits = self.traits or other.traits
         self.keywords = self.keywords or other.keywords
         self.repeats &= other.repeats

@@ -4,7 +4,7 @@ import base64
 import hashlib
 
 from dyncolor_fuzz.records.results import Report, Result
-from dyncolor_fuzz.reports.outcomes import reservations
+from dyncolor_fuzz.reports.outcomes import reservations, shallows
 from dyncolor_fuzz.reports.text import plural
 from dyncolor_fuzz.reports.web.claims import claims_section, claims_summary
 from dyncolor_fuzz.reports.web.markup import Markup, static, tag
@@ -57,6 +57,8 @@ def _headline(report: Report) -> str:
     if results := report.results:
         passed = sum(result.verdict == "pass" for result in results)
         parts.append(f"{passed} of {plural(len(results), 'target')} passed")
+    if shallow := sum(result.verdict == "pass" and result.depth == "shallow" for result in results):
+        parts.append("shallow" if len(results) == 1 else f"{shallow} shallow")
     if found := sum(len(result.failures) for result in results):
         parts.append(plural(found, "counterexample"))
     if claims := report.claims:
@@ -91,5 +93,7 @@ def _finding(result: Result) -> str:
         f"{failure.check}, in {plural(len(failure.trace.updates), 'update')}"
         for failure in result.failures
     ]
-    held = f"{plural(len(result.tally.checks), 'check')} held"
+    held = f"{plural(len(result.tally.checks), 'check')} held" + ", shallow" * bool(
+        shallows(result)
+    )
     return "; ".join(found or reservations(result)) or held

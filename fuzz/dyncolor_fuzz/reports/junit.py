@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from dyncolor_fuzz.records.results import Report, Result
-from dyncolor_fuzz.reports.outcomes import check_outcomes, reservations
+from dyncolor_fuzz.reports.outcomes import check_outcomes, reservations, shallows
 from dyncolor_fuzz.reports.terminal import printable
 from dyncolor_fuzz.reports.text import describe, describe_failure
 
@@ -29,6 +29,8 @@ def _target_suite(root: Element, result: Result) -> None:
     suite = _add(root, "testsuite", name=name)
     properties = _add(suite, "properties")
     facts = {"verdict": result.verdict, "seed": result.seed, "updates": result.tally.updates}
+    if result.depth:
+        facts["depth"] = result.depth
     for key, value in facts.items():
         _add(properties, "property", name=key, value=str(value))
     share = result.seconds / max(len(outcomes), 1)  # checks run together, and readers add times up
@@ -45,6 +47,8 @@ def _target_suite(root: Element, result: Result) -> None:
         case = _case(suite, name, "conclusive", 0)
         message = "; ".join(reservations(result))
         _add(case, "error", describe(result), type="inconclusive", message=message)
+    elif shallow := shallows(result):
+        _add(_case(suite, name, "depth", 0), "skipped", message=f"shallow: {'. '.join(shallow)}")
     _add(suite, "system-out", describe(result))
     _count(suite, result.seconds)
 

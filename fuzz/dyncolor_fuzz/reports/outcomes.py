@@ -1,5 +1,8 @@
 """What a result says of each check, for the reports that show checks one by one."""
 
+import math
+
+from dyncolor_fuzz.records.milestones import LEFT_OUT
 from dyncolor_fuzz.records.results import Result
 
 
@@ -12,6 +15,33 @@ def check_outcomes(result: Result) -> dict[str, str]:
     otherwise = "pass" if result.verdict == "pass" else "undecided"
     names = sorted(result.tally.checks | failed)
     return {name: "fail" if name in failed else otherwise for name in names}
+
+
+def shallows(result: Result) -> list[str]:
+    """What a shallow search missed, and what would reach it. Nothing for a failure."""
+    tally, missed = result.tally, result.milestones_that_are("missed")
+    if result.failures or not missed:
+        return []
+    figures = {
+        m.gauge: f"{m.gauge} {m.need:,} (reached {tally.peaks.get(m.gauge, 0):,})" for m in missed
+    }
+    updates = max(m.within for m in missed)
+    if "swarm" not in result.details.get("engines", ["swarm"]):
+        remedy = "Only the swarm aims at these: add --engine swarm."
+    elif tally.refused or any(note.startswith(LEFT_OUT) for note in tally.notes):
+        remedy = "Declare what the target supports with --max-n or --max-degree, or raise --time."
+    else:
+        updates = max(updates, 2 * tally.updates)
+        seconds = math.ceil(updates * result.seconds / max(tally.updates, 1) / 10) * 10
+        remedy = (
+            f"--updates {updates} should reach all, or at this speed --time {max(seconds, 10)}."
+        )
+    return [f"missed {', '.join(figures.values())}", remedy]
+
+
+def ruled_out(result: Result) -> str:
+    """The milestones that could not be forced on this target."""
+    return ", ".join(f"{m.gauge} {m.need:,}" for m in result.milestones_that_are("ruled out"))
 
 
 def reservations(result: Result) -> list[str]:

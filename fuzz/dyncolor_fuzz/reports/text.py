@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from dyncolor_fuzz.records.results import Failure, Result
 from dyncolor_fuzz.records.tally import Tally
 from dyncolor_fuzz.records.trace import format_step
+from dyncolor_fuzz.reports.outcomes import ruled_out, shallows
 from dyncolor_fuzz.reports.snippet import python_snippet, replay_command, standing_edges
 from dyncolor_fuzz.reports.terminal import printable
 from dyncolor_fuzz.reports.terms import left_uncolored, narrowings
@@ -166,12 +167,13 @@ class PrintableResult(Result):
 
 
 def describe(result: Result) -> str:
-    tally = result.tally
+    tally, shallow = result.tally, shallows(result)
     runs = f" in {plural(tally.runs, 'run')}" if tally.runs > 1 else ""
     lines = [
         f"{result.verdict.upper()} {result.target.name}: {plural(tally.updates, 'update')} "
         f"checked{runs}, {result.seconds:.1f} s, seed {result.seed}"
-        + "".join(f", {words}" for words in narrowings(result)),
+        + "".join(f", {words}" for words in narrowings(result))
+        + " (shallow)" * bool(shallow),
         *_input(result),
         *_campaign(result),
         *(describe_failure(result, failure) for failure in result.failures),
@@ -180,6 +182,10 @@ def describe(result: Result) -> str:
         lines += _coverage(tally)
         if uncolored := left_uncolored(result):
             lines.append(_field("uncolored", [f" {uncolored}"]))
+        if shallow:
+            lines += [_field("shallow", shallow[0].split(", ")), _field("", shallow[1:])]
+        if beyond := ruled_out(result):
+            lines.append(_field("ruled out", [f" {beyond}: the target left no way to force that"]))
         if missed := tally.missed():
             lines.append(_field("missed", missed))
             lines.append(

@@ -37,6 +37,7 @@ _LOG_LINES = 20
 _LOAD_SECONDS = 30.0
 _LAUNCH_SECONDS = 5.0
 _HARNESS_SECONDS = 60.0
+_SECONDS_PER_PENDING = 0.01
 _SECONDS_PER_ITEM = 2e-5
 _BYTES_PER_ITEM = 4096
 _INSIDE = "DYNCOLOR_WORKER"
@@ -286,6 +287,8 @@ class Sandbox:
         grace = _LOAD_SECONDS if loading else extra.get(cells[cell.PHASE], 0.0)
         if cells[cell.PHASE] != cell.UPDATING or not cells[cell.POSITION]:
             grace += _SECONDS_PER_ITEM * cells[cell.ITEMS]
+        if cells[cell.PHASE] == cell.READING:
+            grace += _SECONDS_PER_PENDING * cells[cell.PENDING]
         if stalled > limits.timeout + grace:
             if not self.target.argv:
                 self._process.send_signal(signal.SIGUSR1)  # it prints where it is, and dies

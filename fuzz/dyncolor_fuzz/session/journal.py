@@ -35,10 +35,8 @@ CLEAN = 6
 """In a sampled run, the last position at which everything was checked and found right."""
 PENDING = 7
 """How many updates a lazy target may have left for the next read. Its time grows with them."""
-OWING = 8
-"""Set by an engine that has yet to meet the basic milestones, and so asks for overtime."""
-_END = 9
-_START = 80
+_END = 8
+_START = 72
 
 HARNESS, UPDATING, READING, LAUNCHING = range(4)
 

@@ -208,6 +208,11 @@ class Run:
         """Of one vertex or edge, as cheaply as it can be had."""
         return self.colors()[key]
 
+    def read_again(self) -> list[Any]:
+        """All colors as the target gives them now, unchecked."""
+        with self._journal.guarded(READING):
+            return self._read_all()
+
     def look_at(self, keys: Sequence[Any]) -> None:
         """A hint to a run that does not read everything: these colors are worth a check now."""
 

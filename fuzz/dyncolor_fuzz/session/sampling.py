@@ -12,6 +12,7 @@ from dyncolor_fuzz.targets.driver import lopsided
 from dyncolor_spec.graph import INSERT, Edge, Update, edge
 from dyncolor_spec.partial import PartialColoring, Sight
 
+_SMALL = 1100
 _READS_PER_UPDATE = 4
 """What the sweeps cost, spread over the updates between them."""
 _STATE_ITEMS_PER_UPDATE = 1
@@ -161,7 +162,7 @@ class LargeRun(BlackBoxRun, SampledRun):
     def __init__(self, rig: Rig, trace: Trace, sampling: Sampling) -> None:
         super().__init__(rig, trace, sampling)
         self._points = self.traits.points and self.traits.in_process
-        self._swept_at = 0
+        self._swept_at, self._closed = 0, False
         self.mode = "sampled: all colors at intervals and at the end, as the trace says"
 
     def colors(self) -> Any:
@@ -180,7 +181,12 @@ class LargeRun(BlackBoxRun, SampledRun):
             self._look_at(keys)
 
     def close(self) -> None:
-        self.colors()
+        LargeRun.colors(self)
+        self._closed = True
+
+    def gauges(self) -> dict[str, int]:
+        """A run that was cut short has not shown that its size is mastered."""
+        return super().gauges() if self._closed or self.graph.n <= _SMALL else {}
 
     def _update_effort(self) -> int:
         return UPDATE_EFFORT

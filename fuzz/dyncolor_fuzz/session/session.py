@@ -11,6 +11,7 @@ from dyncolor_fuzz.records.scope import Scope
 from dyncolor_fuzz.records.tally import Tally
 from dyncolor_fuzz.records.target import Target
 from dyncolor_fuzz.records.trace import SEEDS, Trace
+from dyncolor_fuzz.records.traits import Traits
 from dyncolor_fuzz.session.batches import BatchedRun
 from dyncolor_fuzz.session.journal import BEAT, LAUNCHING, UPDATING, Journal
 from dyncolor_fuzz.session.runner import BlackBoxRun, Rig, Run
@@ -54,6 +55,14 @@ class Session:
         self.on_run: Callable[[Run], None] = lambda run: None
         self.on_violation: Callable[[Violation], None] | None = None
 
+    def build(self, trace: Trace, choose: Callable[[int], int] | None = None) -> Traits:
+        """Construct the target, and ask it nothing."""
+        self.journal.begin(trace, self.tally)
+        if choose is None and trace.choices is not None:
+            choose = scripted(trace.choices, trace.seed)
+        with self.journal.guarded(UPDATING if self.driver.warm() else LAUNCHING):
+            return self.driver.start(trace, choose)
+
     def start(
         self,
         trace: Trace,
@@ -63,11 +72,7 @@ class Session:
         """Begin a run with the settings of `trace`, but not its updates."""
         self.settle()
         self.tally.runs += 1
-        self.journal.begin(trace, self.tally)
-        if choose is None and trace.choices is not None:
-            choose = scripted(trace.choices, trace.seed)
-        with self.journal.guarded(UPDATING if self.driver.warm() else LAUNCHING):
-            traits = self.driver.start(trace, choose)
+        traits = self.build(trace, choose)
         any_integers = self.tally.any_integers or self.learning
         rig = Rig(self.driver, traits, self.journal, self.tally.origin, any_integers)
         if trace.batched:
@@ -115,6 +120,8 @@ class Session:
         palette = run.check.palette
         own = run.inner and not contract.palette and palette.text != run.check.default_palette
         tally.palette = f"of the {run.parameters['name']} spec" if own else palette.text
+        if traits.edges and not run.inner:
+            tally.tight_degree = next(filter(palette.can_run_out, range(2, 41)), None)
         tally.checks = set(ALWAYS_CHECKED)
         optional = {
             "palette": palette.bounded,

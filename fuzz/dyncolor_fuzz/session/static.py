@@ -32,9 +32,6 @@ class StaticRun(LargeRun):
         """Those of the latest call. Aiming at them is of no use, as the next call starts anew."""
         return self.check.colors
 
-    def close(self) -> None:
-        super().colors()
-
     def _schedule(self) -> None:
         super()._schedule()
         if self.graph.n + self.graph.m <= _SMALL_GRAPH:

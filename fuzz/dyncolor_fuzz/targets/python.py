@@ -162,9 +162,11 @@ class PythonDriver(Driver):
         self._has_table = _is_table(table)  # else it may be a method that colors from scratch
         return _listed(table, n, absent) if self._has_table else None
 
-    def twin(self, trace: Trace) -> Any:
-        """A second instance, beside the one that is being driven."""
-        return self._build(trace, None)
+    def disturb(self, trace: Trace) -> None:
+        """Build a second instance beside the one that is being driven, and insert these edges."""
+        twin = self._build(trace, None)
+        for _, u, v in trace.updates:
+            twin.insert(u, v)
 
     def edge_colors(self, lows: list[int], highs: list[int]) -> list[Any]:
         forward, backward = list(map(self.color, lows, highs)), list(map(self.color, highs, lows))

@@ -13,7 +13,7 @@ import atheris
 
 from dyncolor_fuzz.adversaries.builder import picker
 from dyncolor_fuzz.adversaries.openings import opening
-from dyncolor_fuzz.engines import expected_work
+from dyncolor_fuzz.engines import chance
 from dyncolor_fuzz.engines.fuzzer import mutation
 from dyncolor_fuzz.engines.fuzzer.codec import LONGEST, Program, play_bytes
 from dyncolor_fuzz.engines.fuzzer.instrument import Feedback, instrument_target
@@ -170,5 +170,5 @@ def fuzz(session: Session, fuzzer: Fuzzer, seed: int, arguments: Sequence[str] =
 
 
 def search(session: Session, scope: Scope, seed: int) -> None:
-    expected_work.one_trial(session, scope, seed)
+    chance.one_of_each(session, scope, seed)
     fuzz(session, Fuzzer(session, scope, seed), seed)

@@ -3,7 +3,7 @@
 from math import log1p
 
 from dyncolor_fuzz.records.results import Result
-from dyncolor_fuzz.reports.outcomes import check_outcomes, reservations
+from dyncolor_fuzz.reports.outcomes import check_outcomes, reservations, ruled_out, shallows
 from dyncolor_fuzz.reports.terms import narrowings
 from dyncolor_fuzz.reports.text import plural
 from dyncolor_fuzz.reports.web.campaign import campaign_part
@@ -16,7 +16,7 @@ _SIGNS = {"pass": "✓", "fail": "✕", "undecided": "?"}
 
 
 def target_section(result: Result, anchor: str) -> Markup:
-    tally = result.tally
+    tally, shallow, beyond = result.tally, shallows(result), ruled_out(result)
     effort = [
         f"{plural(tally.updates, 'update')} checked",
         plural(tally.runs, "run") if tally.runs > 1 else "",
@@ -30,6 +30,8 @@ def target_section(result: Result, anchor: str) -> Markup:
         tag("h2", badge(result.verdict), " ", tag("span.name", result.target.name)),
         tag("p.quiet", " · ".join(filter(None, effort))),
         (tag("p.notice.inconclusive", text) for text in reservations(result)),
+        tag("p.notice.inconclusive", f"Shallow: {'. '.join(shallow)}") if shallow else None,
+        tag("p.notice.undecided", f"The target left no way to force {beyond}.") if beyond else None,
         (tag("p.notice.undecided", text) for text in result.notes),
         campaign_part(result.details),
         (counterexample(result, failure) for failure in result.failures),

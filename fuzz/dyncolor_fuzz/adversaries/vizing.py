@@ -1,0 +1,197 @@
+"""Scripts for an edge coloring with fewer than 2Δ−1 colors.
+
+There an insertion may find no color free at both ends. The target must then rotate a fan, or invert
+a two-colored path, as in the proof of Vizing's theorem. Random graphs keep both short, so these
+scripts build them color by color. They only try: a target may recolor what was built.
+"""
+
+from collections.abc import Collection, Iterator, Sequence
+from itertools import cycle, islice
+from typing import Any
+
+from dyncolor_fuzz.adversaries import moves
+from dyncolor_fuzz.adversaries.builder import Builder
+from dyncolor_spec.graph import edge
+
+_TRIES = 8
+_PATHS_JOINED = 10
+_SURE = 30
+"""After so many edges of a path have come out right at once, the rest is laid unseen."""
+
+
+def _held(b: Builder, v: int) -> dict[Any, int]:
+    """The neighbor at the end of each of its colors."""
+    return {b.color(edge(v, w)): w for w in b.neighbors(v)}
+
+
+def _palette(b: Builder) -> list[int]:
+    palette = b.run.check.palette
+    first = palette.origin or 0
+    return list(range(first, first + palette.size_when_full(b.max_degree)))
+
+
+def squeeze(b: Builder, center: int, size: int) -> None:
+    """Fill two vertices, and join them after each has lost an edge whose color the other has."""
+    for _ in range(1 + size // 2):
+        u, *others = [center, *b.others(center)[:8]]
+        moves.star(b, u, b.max_degree)
+        here = _held(b, u).keys()
+        strangers = [w for w in others if w not in b.graph.adj[u]] or others
+        v = max(strangers, key=lambda w: len(_held(b, w).keys() - here), default=u)
+        moves.star(b, v, b.max_degree)
+        for one, other in ((u, v), (v, u)):
+            theirs = _held(b, other)
+            doubled = [w for color, w in _held(b, one).items() if color in theirs]
+            if doubled and not b.has_room(one):
+                b.delete(one, doubled[b.pick(len(doubled))])
+        b.insert(u, v)
+        center = b.any_vertex()
+
+
+class _Sculptor:
+    """Gives a vertex edges of chosen colors, out of the isolated vertices in `reserve`."""
+
+    def __init__(self, b: Builder, reserve: Sequence[int]) -> None:
+        self.b, self._reserve, self._round = b, reserve, cycle(reserve)
+
+    def fresh(self, count: int = 1) -> Iterator[int]:
+        idle = (v for v in islice(self._round, len(self._reserve)) if not self.b.graph.adj[v])
+        return islice(idle, count)
+
+    def paint(self, x: int, color: Any) -> int | None:
+        """A new neighbor of `x`, by an edge of this color.
+
+        If the target picks another, the next is first given edges that hold all the others.
+        """
+        b = self.b
+        for attempt, y in enumerate(self.fresh(_TRIES)):
+            pads = [w for w in self.fresh(b.max_degree * bool(attempt)) if b.insert(y, w)]
+            if pads:
+                blocked, held = _held(b, y), _held(b, x)
+                useless = (blocked[c] for c in (color, *held) if c in blocked)
+                b.delete(y, next(useless, pads[0]))
+            joined = b.insert(x, y)
+            for w in pads:
+                b.delete(y, w)
+            if joined and b.color(edge(x, y)) == color:
+                return y
+            if not b.delete(x, y):
+                break
+        return None
+
+    def dress(self, x: int, colors: Sequence[Any], keep: Collection[int] = ()) -> None:
+        """Give `x` these colors and no others, but for those of its edges to `keep`."""
+        b = self.b
+        for y in self.fresh(b.max_degree - len(b.graph.adj[x])):
+            b.insert(x, y)
+        for color, y in _held(b, x).items():
+            if color not in colors and y not in keep:
+                b.delete(x, y)
+        held = _held(b, x)
+        for color in sorted(c for c in colors if c not in held):
+            if b.has_room(x):
+                self.paint(x, color)
+
+
+def _raise_peak(b: Builder, gauge: str, value: int) -> None:
+    b.run.peaks[gauge] = max(value, b.run.peaks.get(gauge, 0))
+
+
+def long_fan(b: Builder) -> None:
+    """Each neighbor of a hub lacks only the color of the hub's edge to the next one."""
+    sculptor, palette, hub = _Sculptor(b, range(b.max_degree + 1, b.n)), _palette(b), 0
+    lacks, (*spokes, last) = palette[-1], range(1, min(b.max_degree + 1, b.n))
+
+    def prepare(spoke: int, spare: int) -> None:
+        """It is to lack `lacks`, and `spare` of the colors that are free at the hub."""
+        held = _held(b, hub)
+        free = b.shuffled([color for color in palette if color not in held and color != lacks])
+        wanted = [*free[spare:], *(color for color in held if color != lacks)]
+        sculptor.dress(spoke, wanted[: b.max_degree - 1])
+
+    for spoke in spokes:
+        prepare(spoke, 1)
+        if b.insert(hub, spoke):
+            lacks = b.color(edge(hub, spoke))
+    for flip in (0, 1):
+        prepare(last, 0)
+        b.colors()
+        if b.insert(*(hub, last)[:: 1 - 2 * flip]):
+            b.colors()
+            b.delete(hub, last)
+
+
+def long_paths(b: Builder, *, length: int) -> None:
+    """Join the ends of two long paths in the same two colors, with no color free at both."""
+    length = min(length, b.n // 3)
+    tails = [range(length + 1), range(length + 1, 2 * length + 2)]
+    reserve = range(tails[1].stop, b.n)
+    colors: list[Any] = []
+    if length < 2 or not all(_lay(b, tail, colors) for tail in tails):
+        return
+    sculptor = _Sculptor(b, reserve)
+    for _ in range(_PATHS_JOINED):
+        ends = [tail[-b.pick(2)] for tail in tails]
+        _bridge(sculptor, ends, b.shuffled(_palette(b)))
+        for v in reserve:
+            moves.isolate(b, v, b.max_degree)
+
+
+def _lay(b: Builder, tail: range, colors: list[Any]) -> bool:
+    """A path whose colors alternate between the two of `colors`, which the first edges settle."""
+    streak = 0
+    for i, v in enumerate(tail[1:]):
+        for _ in range(4 * _TRIES):
+            if not b.insert(v - 1, v):
+                return False
+            if streak >= _SURE:
+                break
+            color = b.color((v - 1, v))
+            colors += [color] * (len(colors) < 2)
+            streak = streak + 1 if color == colors[i % 2] else 0
+            if streak:
+                break
+            if i > 4 * _SURE and not b.run.traits.points:  # each look would be a whole reading
+                return False
+            b.delete(v - 1, v)
+            b.flip = 1 - b.flip
+        else:
+            return False
+    return True
+
+
+def _bridge(sculptor: _Sculptor, ends: Sequence[int], palette: Sequence[Any]) -> None:
+    """Grow u on one path and v on the other, so that each holds the colors that the other lacks."""
+    b = sculptor.b
+    ((a, inner),) = _held(b, ends[0]).items()
+    c = next(color for color in _held(b, inner) if color != a)
+    u = sculptor.paint(ends[0], c)
+    near = ends[1] if c in _held(b, ends[1]) else sculptor.paint(ends[1], c)
+    v = None if near is None else sculptor.paint(near, a)
+    if u is None or v is None or near is None:
+        return
+    rest, room = [color for color in palette if color not in (a, c)], b.max_degree - 2
+    for x, own, stem in ((u, [c, *rest[:room]], ends[0]), (v, [a, *rest[::-1][:room]], near)):
+        sculptor.dress(x, own, [stem])
+        for w in b.neighbors(x):  # or a fan of one edge would do
+            lacking = [color for color in palette if color not in own]
+            sculptor.dress(w, lacking, b.neighbors(w))
+        if b.pick(2) and b.delete(x, stem):  # a fan may start with the oldest edge, or the newest
+            b.insert(x, stem)
+    colors, here, there = b.colors(), _held(b, u), _held(b, v)
+    flip, b.flip = b.flip, 2
+    forced = not set(palette) - here.keys() - there.keys()
+    lengths = [_path_length(b, colors, u, c, a), _path_length(b, colors, v, a, c)]
+    if b.insert(u, v) and forced:
+        b.colors()
+        _raise_peak(b, "two-colored-path", min(lengths))
+    b.flip = flip
+
+
+def _path_length(b: Builder, colors: Any, v: int, first: Any, second: Any) -> int:
+    for length, color in enumerate(islice(cycle((first, second)), b.n)):
+        onward = [w for w in b.graph.adj[v] if colors[edge(v, w)] == color]
+        if not onward:
+            return length
+        v = onward[0]
+    return 0
