@@ -63,8 +63,7 @@ def test_workers_share_one_search_and_show_each_result_once(tmp_path):
     summary = printed.partition("= dyncolor =")[2].partition("short test summary")[0]
     assert len(re.findall(r"^PASS.*seed 77", summary, re.M)) == summary.count("\n  reached") == 2
     runs = int(re.search(r'"runs": (\d+)', (tmp_path / "right.json").read_text())[1])
-    collecting = 2
-    assert len((tmp_path / "seeds").read_text().split()) <= runs + collecting < 2 * runs
+    assert runs <= len((tmp_path / "seeds").read_text().split()) < 2 * runs
 
     (trace,) = tmp_path.rglob("*.trace")
     status, result = run_json("replay", trace, "test_mine.py:Mine", cwd=tmp_path)

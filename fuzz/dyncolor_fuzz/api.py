@@ -12,6 +12,7 @@ from dyncolor_fuzz.jobs.replaying import replay_stream, replay_trace
 from dyncolor_fuzz.jobs.verification import verify_target
 from dyncolor_fuzz.records.results import Result
 from dyncolor_fuzz.records.trace import parse_trace
+from dyncolor_fuzz.reports.colors import write_colors
 from dyncolor_fuzz.session.session import Session
 from dyncolor_fuzz.streams import read_input
 from dyncolor_fuzz.streams.options import Options
@@ -38,25 +39,34 @@ def replay(
     target: TargetLike | None = None,
     *,
     check: str = "auto",
+    colors: str | os.PathLike[str] | None = None,
     shrink: bool = False,
     reading: dict[str, Any] | None = None,
     **flags: Any,
 ) -> Result:
     """What `dyncolor replay` does. The options of `read_stream` may also come in `reading`."""
     of_reading = [field.name for field in fields(Options)]
-    request = Request.of(target, flags, ["check", "shrink", *of_reading])
-    request.files.spare(path)
+    request = Request.of(target, flags, ["check", "colors", "shrink", *of_reading])
+    request.files.spare(path, colors=colors)
     reading = {**(reading or {}), **{key: flags[key] for key in of_reading if key in flags}}
     source, subject, settings = read_input(path, **reading), request.target, request.settings
+    wanted = colors is not None
+    labels: Sequence[object]
     if isinstance(source, str):
         trace = parse_trace(source, os.fspath(path))
         seed = trace.seed if flags.get("seed") is None else settings.seed
         trace = replace(trace, seed=seed, options={**trace.options, **(flags.get("option") or {})})
-        return request.report(
-            replay_trace(trace, Path(path), subject, settings, check, shrink=shrink)[0]
+        result, coloring = replay_trace(
+            trace, Path(path), subject, settings, check, colors=wanted, shrink=shrink
         )
-    with source:
-        return request.report(replay_stream(source, subject, settings, check)[0])
+        labels = range(trace.n)
+    else:
+        with source:
+            result, coloring = replay_stream(source, subject, settings, check, colors=wanted)
+        labels = source.labels
+    if colors is not None and coloring is not None:
+        write_colors(Path(colors), coloring, labels)
+    return request.report(result)
 
 
 def cost(

@@ -62,7 +62,8 @@ class Palette:
 
     def describe(self, deg: int) -> str:
         size = self.size(deg)
-        text = f"{self.text} = {size}" + (f" at degree {deg}" if self._follows_deg else "")
+        text = self.text if self.text == str(size) else f"{self.text} = {size}"
+        text += f" at degree {deg}" if self._follows_deg else ""
         if self.origin is None:
             return f"{text}, so 0..{size - 1} or 1..{size}"
         text += f", so {self.origin}..{self.origin + size - 1}"

@@ -20,7 +20,7 @@ def test_no_flag_lacks_its_keyword(command):
     names = [action.dest for action in parser._actions if action.option_strings]
     arguments = ["graph.txt"] * (command == "replay")
     with pytest.raises(UsageError, match="give one target"):  # the keywords are checked before
-        getattr(dyncolor_fuzz, command)(*arguments, **dict.fromkeys(set(names) - {"colors"}))
+        getattr(dyncolor_fuzz, command)(*arguments, **dict.fromkeys(names))
 
 
 def test_the_keywords_act_as_the_flags_do(tmp_path):
@@ -37,6 +37,8 @@ def test_replay_takes_a_program_and_the_flags_of_a_file(tmp_path):
     (path := tmp_path / "graph.txt").write_text("a b\nb c\nc a\n")
     result = dyncolor_fuzz.replay(path, cmd=program("correct:Plain"), window_edges=1, palette=2)
     assert result and result.to_json()["graph"]["edges"] == 1
+    assert dyncolor_fuzz.replay(path, PLAIN, colors=tmp_path / "colors.csv")
+    assert (tmp_path / "colors.csv").read_text() == "a,2\nb,1\nc,0\n"
     with pytest.raises(UsageError, match="overwrite the input"):
         dyncolor_fuzz.replay(path, PLAIN, json=path)
 

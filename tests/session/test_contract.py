@@ -97,6 +97,12 @@ JOIN, PART = ("+", 0, 1), ("-", 0, 1)
         (["aaa", "aba", "aba"], [JOIN, PART], {"palette": "delta_now+1"}, "palette"),
         ([[0, 0, 0], [1, 2, 0]], [JOIN], {"max_recourse": 2}, None),
         ([[0, 0, 0], [1, 2, 0]], [JOIN], {"max_recourse": 1}, "recourse"),
+        ([[0, 0, 0], [1, 2, 0]], [JOIN], {"max_recourse": "n-1"}, None),
+        ([[0, 0, 0], [1, 2, 0]], [JOIN], {"max_recourse": "log2(n)"}, "recourse"),
+        ([[0, 0, 0], [1, 2, 0]], [JOIN], {"max_recourse": "delta"}, None),
+        ([[0, 0, 0], [1, 2, 0]], [JOIN], {"max_recourse": "delta_now"}, "recourse"),
+        ([[0, 0, 0], [0, 1, 0], [0, 0, 0]], [JOIN, PART], {"max_recourse": "deg"}, None),
+        ([[0, 0, 0], [0, 1, 0], [1, 0, 0]], [JOIN, PART], {"max_recourse": "deg"}, "recourse"),
     ],
 )
 def test_each_rule_at_its_edge(readings, updates, contract, check):

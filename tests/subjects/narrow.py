@@ -1,7 +1,11 @@
 """Colorers: static, insert-only, or for one class of graphs. Those below the line are wrong."""
 
-import networkx as nx
 from correct import Plain
+
+try:
+    import networkx as nx
+except ImportError:  # speaker.py runs without site-packages
+    nx = None
 
 
 class TwoColors:
@@ -41,11 +45,15 @@ class TwoColors:
 
 class ForestsOnly(TwoColors):
     def insert(self, u, v):
-        assert v not in self.smaller(u, v) or u not in self.smaller(u, v), "a cycle"
+        assert not {u, v} <= {*self.smaller(u, v)}, "a cycle"
         super().insert(u, v)
 
 
 class Growing(Plain):
+    delete = None
+
+
+class GrowingForest(ForestsOnly):
     delete = None
 
 
@@ -80,7 +88,7 @@ def spills(graph, k=3):
 
 class TurnsTwoLevels(TwoColors):
     def smaller(self, u, v):
-        return {v, *self.adj[v]}
+        return {v, *self.adj[v]} if self.adj[u] else {u}
 
 
 class Recursive(TwoColors):

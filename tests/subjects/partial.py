@@ -115,6 +115,10 @@ class Named(Slots):
         return "spill" if self.slot[v] == self.overflow else f"r{self.slot[v]}"
 
 
+def for_the_speaker(n, max_degree):
+    return Slots(n)
+
+
 # ---------------------------------------------------------------------------------------------
 
 

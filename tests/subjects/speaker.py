@@ -39,6 +39,7 @@ def main(name, vice=""):
             g = factory(*numbers[:2])
             reply += " edge" if hasattr(g, "edge_color") else " vertex"
             reply += " vertex-ops" * hasattr(g, "add_vertex")
+            reply += " insert-only" * (g.delete is None)
             reply += " color" * (vice == "points")
             reply = "hello" if vice == "rude" else reply
         elif op == "colors":

@@ -239,6 +239,8 @@ def keywords_of(factory: Any, target: Target) -> tuple[tuple[str, ...], bool]:
         raise Unusable(
             f"{target.name} is not a class or function whose parameters can be read. Name the "
             "class, or add a function such as `def build(n, max_degree): return Mine(n)`."
+            + _STATIC_HINT
+            * callable(factory)
         ) from None
     named = tuple(p.name for p in parameters if p.kind in (p.POSITIONAL_OR_KEYWORD, p.KEYWORD_ONLY))
     open_ended = any(p.kind == p.VAR_KEYWORD for p in parameters)
