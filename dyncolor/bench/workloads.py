@@ -13,7 +13,7 @@ from dyncolor_spec.graph import DELETE, INSERT, Graph, Update
 
 RANDOM, DENSE, TRAP = "random", "dense", "trap"
 _OF_COST = {workload.name: workload for workload in WORKLOADS if workload.axis == DELTA}
-_HARD = ("tide", "stars", "chase", "swapped-chase", "comb", "siege", "spread-siege", "aimed")
+_HARD = ("tide", "stars", "chase", "swapped-chase", "comb", "siege", "spread-siege", "aimed-siege")
 
 COMPARED_ON = (
     replace(_OF_COST["random-churn"], name=RANDOM),

@@ -53,6 +53,12 @@ class Point:
     claim: float = 1.0
     unresolved: bool = False
     """Whether `high` is only the least cost that can be told from none."""
+    slack: float = 0.0
+    """No constant below this is held against a larger size."""
+
+    @property
+    def base(self) -> float:
+        return max(self.high, self.slack)
 
 
 @dataclass(frozen=True)
@@ -70,11 +76,11 @@ class Gap:
 
     @property
     def least(self) -> float:
-        return self.large.low / self.small.high / self.allowed
+        return self.large.low / self.small.base / self.allowed
 
     @property
     def most(self) -> float:
-        return self.large.high / self.small.high / self.allowed
+        return self.large.high / self.small.base / self.allowed
 
     @property
     def opening(self) -> bool:
@@ -112,7 +118,7 @@ def gap(points: Sequence[Point], *, logarithm_is_free: bool) -> Gap | None:
         return max(top.claim / point.claim, free)
 
     def expected(point: Point) -> float:
-        return point.high * allowed(point)
+        return point.base * allowed(point)
 
     small = min(earlier, key=expected)
     last_step = top.high / expected(earlier[-1])

@@ -93,7 +93,7 @@ def chase(s: Stage, *, swapped: bool) -> None:
     pool = Pool(s, range(min(s.n, pool_size(s.delta, s.subject))))
     pool.stock()
     hub = pool.latest or 0
-    pool.holders[s.colors()[hub]].remove(hub)
+    next(holders for holders in pool.holders.values() if hub in holders).remove(hub)
     for leaf in pool.spare(s.delta - 1):
         s.insert(*((hub, leaf) if swapped else (leaf, hub)))
     anyone = [v for holders in pool.holders.values() for v in holders]

@@ -5,6 +5,7 @@ from collections import deque
 from dyncolor_fuzz.adversaries.stage import Stage
 
 HUB = 0
+_TRIES = 10_000
 _REACH = 4
 """A vertex of the deep tree hangs from one of so many before it."""
 
@@ -105,8 +106,10 @@ class RandomGraph:
         return True
 
     def grow(self) -> None:
-        while not self.join(self.any_vertex(), self.any_vertex()):
-            pass
+        """Unless it finds no room: the vertices that are not full may all be adjacent."""
+        for _ in range(_TRIES):
+            if self.join(self.any_vertex(), self.any_vertex()):
+                return
 
     def thin(self) -> None:
         edges, i = self.edges, self._s.pick(len(self.edges))

@@ -59,6 +59,8 @@ def _continues(landings: list[Any], color: Any) -> bool:
     """Whether `color` seems to be the first of the next class, and not the second of an old one."""
     if color in landings or len(landings) < 2:
         return color not in landings
+    if type(color) is not type(landings[-1]):
+        return False
     if isinstance(color, int):
         return bool(color - landings[-1] == landings[1] - landings[0])
     return isinstance(color, tuple) and color > landings[-1]
@@ -108,7 +110,9 @@ def spread_siege(s: Stage) -> None:
         s.join(row, HUB)
     held = Counter(dict.fromkeys(classes, share))
     for _ in s.rounds():
-        own = class_of(s.colors()[HUB])
+        if type(color := s.colors()[HUB]) is not type(landings[0]):
+            return
+        own = class_of(color)
         fullest = next(c for c, _ in held.most_common(2) if c != own)
         if not spare[own] or not leaves[fullest]:
             return

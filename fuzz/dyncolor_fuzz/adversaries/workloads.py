@@ -1,5 +1,6 @@
 """The workloads on which costs are measured, and the sizes at which each is played."""
 
+from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -22,14 +23,13 @@ class Ladder(NamedTuple):
     """Beyond it, a workload goes on only with time to spare, or while its cost is rising."""
 
 
-def _powers(low: int, high: int, step: int = 2) -> tuple[int, ...]:
-    return tuple(1 << k for k in range(low, high + 1, step))
-
-
-HUBS = Ladder(_powers(5, 17), 1024, 8192)
-DENSE = Ladder((8, *_powers(5, 9, 1)), 64, 128)
-SPREAD = Ladder((32, 128, *_powers(9, 13, 1)), 512, 1024)
-_ACROSS = {N: Ladder(_powers(8, 20), 4096, 65536), LENGTH: Ladder(_powers(11, 19), 32768, 131072)}
+HUBS = Ladder((32, 256, 2048, 8192, 32768, 131072), 1000, 8192)
+DENSE = Ladder((8, 32, 64, 128, 256, 512), 64, 128)
+SPREAD = Ladder((32, 128, 512, 1024, 2048, 4096, 8192), 512, 1024)
+ACROSS = {
+    N: Ladder((256, 4096, 16384, 65536, 262144, 1048576), 4096, 65536),
+    LENGTH: Ladder((2048, 32768, 131072, 524288), 32768, 131072),
+}
 
 
 @dataclass(frozen=True)
@@ -43,19 +43,25 @@ class Workload:
     degrees: Ladder = HUBS
     weighed: bool = False
     """Whether it is one of the few after which a program's memory is read, since that is slow."""
+    cheap: bool = False
+    """Whether its usual size is always in reach, so that a pass needs that."""
 
     @property
     def ladder(self) -> Ladder:
-        return _ACROSS.get(self.axis, self.degrees)
+        return ACROSS.get(self.axis, self.degrees)
 
     def shapes(self, subject: Subject, scope: Scope) -> dict[int, tuple[int, int, int]]:
-        """By size, as far as the target goes. It may end half way between two of the ladder's."""
-        shapes = {}
+        """By size, as far as the target goes. That may be between two of the ladder's."""
+        shapes, below = {}, 0
         for size in self.ladder.sizes:
-            for tried in (size, size // 2):
-                if shape := self.shape(tried, subject, scope):
-                    shapes[tried] = shape
-                    break
+            if shape := self.shape(size, subject, scope):
+                shapes[size], below = shape, size
+                continue
+            between = range(size, max(2 * below, 2) - 1, -1)
+            fits = bisect_left(between, True, key=lambda k: bool(self.shape(k, subject, scope)))
+            if fits < len(between) and (shape := self.shape(between[fits], subject, scope)):
+                shapes[between[fits]] = shape
+            break
         return shapes
 
     def shape(self, size: int, subject: Subject, scope: Scope) -> tuple[int, int, int] | None:
@@ -122,9 +128,9 @@ _chase, _swapped = (partial(chases.chase, swapped=swapped) for swapped in (False
 _pool = chases.pool_size
 
 WORKLOADS: Sequence[Workload] = (
-    Workload("random-churn", DELTA, _churn("random"), _hub, _deletes, weighed=True),
-    Workload("oldest-churn", DELTA, _churn("oldest"), _hub, _deletes),
-    Workload("newest-churn", DELTA, _churn("newest"), _hub, _deletes),
+    Workload("random-churn", DELTA, _churn("random"), _hub, _deletes, weighed=True, cheap=True),
+    Workload("oldest-churn", DELTA, _churn("oldest"), _hub, _deletes, cheap=True),
+    Workload("newest-churn", DELTA, _churn("newest"), _hub, _deletes, cheap=True),
     Workload("tide", DELTA, churns.tide, _hub, _deletes),
     Workload("brink", DELTA, churns.brink, _hub, _deletes),
     Workload("turnover", DELTA, churns.turnover, _hub, _renews),
@@ -136,7 +142,11 @@ WORKLOADS: Sequence[Workload] = (
     Workload("siege", DELTA, sieges.siege, _thrice, _vertices),
     Workload("spread-siege", DELTA, sieges.spread_siege, _thrice, _vertices, SPREAD),
     Workload(
-        "aimed", DELTA, sieges.aimed, _thrice, lambda s: s.traits.deletes and s.spec in sieges.AIMED
+        "aimed-siege",
+        DELTA,
+        sieges.aimed,
+        _thrice,
+        lambda s: s.traits.deletes and s.spec in sieges.AIMED,
     ),
     Workload("dense", DELTA, churns.dense, _dense, _cycles, DENSE, weighed=True),
     Workload(

@@ -18,7 +18,7 @@ from dyncolor_fuzz.session.journal import BEAT, LAUNCHING, READING
 from dyncolor_fuzz.session.runner import Rig
 from dyncolor_fuzz.session.session import Session
 from dyncolor_fuzz.session.timed import BURST, TimedRun
-from dyncolor_fuzz.targets.meters import Clock, Meter, best_pace
+from dyncolor_fuzz.targets.meters import Clock, Meter, best_pace, forgo_huge_pages
 from dyncolor_spec.graph import INSERT
 
 _SLOW_LAUNCH = 0.1
@@ -137,10 +137,11 @@ class _Player:
         return None if self._session.driver.sanitized else self.meter.weigh()
 
 
-def _own_the_collector() -> None:
-    """It would walk the harness's graph and tape on the target's clock. A run calls it itself."""
+def _prepare() -> None:
+    """The collector would walk the harness's data on the target's clock, so a run calls it."""
     gc.collect()
     if gc.isenabled():
+        forgo_huge_pages()
         gc.disable()
         gc.freeze()  # what was imported need not be walked for each weighing
 
@@ -148,7 +149,7 @@ def _own_the_collector() -> None:
 def meet(session: Session, conditions: Conditions) -> Subject:
     """Find out what the workloads need to know of the target, and warm it up."""
     player, scope = _Player(session, conditions), conditions.scope
-    _own_the_collector()
+    _prepare()
     began = time.monotonic()
     run = player.start(2, 1, 0)
     slow = not run.traits.in_process and time.monotonic() - began > _SLOW_LAUNCH
@@ -186,7 +187,7 @@ def measure(session: Session, conditions: Conditions, trial: Trial) -> Sample | 
     is played under the same, and if the target then does otherwise, the recording itself counts.
     """
     player, live = _Player(session, conditions), None
-    _own_the_collector()
+    _prepare()
     try:
         stage = player.record(trial)
     except Pointless:

@@ -1,8 +1,9 @@
 """The samples of one workload as it grows, and what they say of a claim."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import product
 from math import log
 from typing import Any
 
@@ -20,9 +21,12 @@ from dyncolor_fuzz.records.costs import (
 from dyncolor_spec.growth import Bound, Gap, Point, gap
 
 _SHORTEST_TIME = 2e-8
+_CACHE_MISSES = 7e-7
+"""The seconds that a large graph can add to any update, however little it does."""
 _FEW_CHANGES = 0.5
 _LITTLE_WORK = 1.0
 _FLAT = 2.0
+_SHAPES = ("flat", "slow", "power")
 _LINEAR_SPACE = Bound("n+m", "space")
 
 
@@ -48,7 +52,9 @@ def point(
     share = 1 if quantity == MEMORY else max(sample.share for sample in samples)
     last = samples[-1]
     claim = bound.at(delta=last.delta, n=last.n, m=last.m) if bound else 1
-    return Point(size, max(value, 0) * share, max(value, resolution), claim, value < resolution)
+    slack = _CACHE_MISSES if quantity == TIME else 0
+    low, high = max(value, 0) * share, max(value, resolution)
+    return Point(size, low, high, claim, value < resolution, slack)
 
 
 @dataclass
@@ -56,19 +62,20 @@ class Curve:
     workload: Workload
     samples: dict[int, list[Sample]] = field(default_factory=lambda: defaultdict(list))
     """By size."""
-    ended: str = ""
-    """Why it can grow no further."""
+    ended: bool = False
+    cramped: str = ""
+    """Why the larger sizes were left out."""
     pointless: bool = False
+    """Whether the colors gave it nothing to aim at."""
     suspect: Quantity | None = None
     """What may have ended it by outgrowing its claim."""
 
-    @property
-    def is_out_of_room(self) -> bool:
-        return bool(self.ended) and not self.pointless and "out of time" not in self.ended
-
     def points(self, quantity: Quantity, bound: Bound | None = None) -> list[Point]:
         sizes = sorted(self.samples.items())
-        return [p for size, samples in sizes if (p := point(size, samples, quantity, bound))]
+        points = [p for size, samples in sizes if (p := point(size, samples, quantity, bound))]
+        # A pipe that was slow at one size blurs that figure, but does not make it larger.
+        blur = min((p.high for p in points if p.unresolved), default=0)
+        return [replace(p, high=max(p.low, blur)) if p.unresolved else p for p in points]
 
     def gap(self, quantity: Quantity, bound: Bound | None = None) -> Gap | None:
         return self.gap_of(self.points(quantity, bound), quantity)
@@ -78,10 +85,10 @@ class Curve:
         return gap(points, logarithm_is_free=not leak)
 
     def to_json(self, bounds: Mapping[Quantity, Bound]) -> dict[str, Any]:
-        points = []
+        points, measured = [], {q.name: self.points(q, bounds.get(q)) for q in QUANTITIES}
         for size, samples in sorted(self.samples.items()):
             facts = {key: getattr(samples[-1], key) for key in ("n", "delta", "m", "updates")}
-            found = {q.name: p for q in QUANTITIES if (p := point(size, samples, q, bounds.get(q)))}
+            found = {name: p for name, points in measured.items() for p in points if p.size == size}
             claims = {q.name: found[q.name].claim for q in bounds if q.name in found}
             figures = {name: p.high for name, p in found.items()}
             points.append(
@@ -101,19 +108,24 @@ def reach(curves: Sequence[Curve], quantity: Quantity) -> dict[str, int]:
     return {key: min(sizes) for key, sizes in tops.items()}
 
 
-def trends(curves: Sequence[Curve]) -> list[dict[str, Any]]:
-    """For each quantity and axis, the workload on which it grows most. Memory is taken over n+m."""
+def trends(
+    curves: Sequence[Curve], refuting: Collection[tuple[str, Workload]] = ()
+) -> list[dict[str, Any]]:
+    """For each quantity and axis, the workload that refuted its claim, or on which it grows most.
+
+    Memory is taken over n+m.
+    """
+
+    def prominence(curve: Curve, quantity: Quantity, trend: dict[str, Any]) -> tuple[float, ...]:
+        large, shape = trend["large"], _SHAPES.index(trend["shape"])
+        refutes = (quantity.check, curve.workload) in refuting
+        return refutes, shape, trend["factor"] if shape else large["size"], large["value"]
+
     found = []
-    for quantity in QUANTITIES:
-        for axis in AXES:
-            own = [t for c in curves if c.workload.axis == axis and (t := _trend(c, quantity))]
-            rising = [trend for trend in own if trend["shape"] != "flat"]
-            if rising:
-                found.append(
-                    max(rising, key=lambda trend: (trend["shape"] == "power", trend["factor"]))
-                )
-            elif own:
-                found.append(max(own, key=lambda t: (t["large"]["size"], t["large"]["value"])))
+    for quantity, axis in product(QUANTITIES, AXES):
+        own = [(c, t) for c in curves if c.workload.axis == axis and (t := _trend(c, quantity))]
+        if own:
+            found.append(max(own, key=lambda pair: prominence(pair[0], quantity, pair[1]))[1])
     return found
 
 

@@ -1,12 +1,13 @@
 """Choosing what to measure next, so that the budget goes where a verdict needs it.
 
-Each workload climbs its ladder of sizes, and the cheapest step comes first. A step that may decide
-a claim seems cheaper than it is, and one past the usual sizes dearer.
+Each workload climbs its ladder of sizes. The steps that a verdict needs come before all others.
+Within each kind the cheapest comes first, with its seconds weighted by a rank.
 """
 
 import re
 import threading
 import time
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
@@ -25,13 +26,15 @@ from dyncolor_fuzz.sandbox.worker import Outcome
 from dyncolor_spec.growth import WIDE, Bound, Gap
 
 _PATIENCE = 1 / 200
-"""The share of the budget for one window. A second measurement gets `_AGAIN` times that."""
-_AGAIN = 10
+"""The share of the budget that the target may spend in one window."""
+_CONFIRMING, _IN_DOUBT = 2, 10
+"""A second measurement gets so many times that."""
 _SPARE = 0.6
 """Once this share of the budget is gone, nothing is begun that no verdict needs."""
-_URGENT, _NEEDED, _USUAL, _FURTHER = 0.2, 0.3, 1, 8
-_RISING = 1.15
+_URGENT, _NEEDED, _USUAL, _FURTHER = 0.2, 0.3, 1, 16
+_RISING, _STEEP = 1.15, 1.5
 _CONFIRMED = 0.75 * WIDE
+_CONFIRMATIONS = 4
 _SMALLEST_REFUTATION = 128
 _OUT_OF_MEMORY = re.compile(
     "more memory than|out ?of ?memory|bad_alloc|cannot allocate memory|memory allocation of", re.I
@@ -64,7 +67,9 @@ class _Climber:
     """The sizes that the target supports."""
     took: dict[int, float] = field(default_factory=dict)
     """The seconds of each size that was tried."""
-    rechecked: set[tuple[int, str]] = field(default_factory=set)
+    tries: Counter[int] = field(default_factory=Counter)
+    confirmed: set[tuple[int, str, int]] = field(default_factory=set)
+    """Each attempt to confirm a gap: its size, its quantity, and the tries by its end."""
 
     @property
     def next_size(self) -> int | None:
@@ -72,7 +77,7 @@ class _Climber:
 
     def next_seconds(self) -> float:
         *_, before, last = (1e9, 0.0, *self.took.values())
-        return last * min(max(3.5, last / max(before, 0.05)), 10)
+        return last * min(max(3.5, last / (before or 1e9)), 10)
 
 
 class Climb:
@@ -107,11 +112,16 @@ class Climb:
             affordable = [step for step in steps if step.seconds < left]
             if not affordable:
                 return
-            min(affordable, key=lambda step: step.rank * step.seconds).take()
+            min(affordable, key=lambda step: (step.rank >= _USUAL, step.rank * step.seconds)).take()
 
-    def needed(self, workload: Workload) -> int:
-        """The size that a pass needs: more where the pipe would hide a scan."""
-        return workload.ladder.least * (8 if self._dwarfed(workload) else 1)
+    def needed(self, curve: Curve) -> int:
+        """The size that a pass of the time needs: more where a fast scan could hide."""
+        workload, ladder = curve.workload, curve.workload.ladder
+        if self._dwarfed(workload):
+            return ladder.usual // 2 if curve.cramped else ladder.usual
+        subject, scope = self._conditions.subject, self._conditions.scope
+        in_reach = workload.shape(ladder.usual, subject, scope) and not curve.cramped
+        return ladder.usual if workload.cheap and in_reach else ladder.least
 
     def _dwarfed(self, workload: Workload) -> bool:
         return workload.ladder == HUBS and self._conditions.subject.dwarfed
@@ -124,37 +134,38 @@ class Climb:
         for quantity, gap in gaps.items():
             top = gap.large.size
             early = top < max(ladder.least, _SMALLEST_REFUTATION) and size and seconds < left / 3
-            if gap.refutes and not early and (top, quantity.name) not in climber.rechecked:
+            untried = (top, quantity.name, climber.tries[top]) not in climber.confirmed
+            if gap.refutes and not early and untried and len(climber.confirmed) < _CONFIRMATIONS:
                 yield Step(0, climber.took[top], partial(self._confirm, climber, quantity, gap))
                 return
-            in_doubt = gap.doubtful and not gap.refutes
-            if in_doubt and len(curve.samples[top]) < 2 + (not size or seconds > left):
-                again = partial(self._measure, climber, top, again=quantity)
+            in_doubt = gap.doubtful and not (gap.refutes and early)
+            if in_doubt and climber.tries[top] < 2 + (not size or seconds > left):
+                again = partial(self._measure, climber, top, quantity, _IN_DOUBT)
                 yield Step(_URGENT / 16, climber.took[top], again)
         if size:
             climb = partial(self._measure, climber, size)
             if widest := max((gap.most for gap in gaps.values() if gap.doubtful), default=0):
                 yield Step(_URGENT / widest if seconds < left / 3 else _USUAL, seconds, climb)
-            elif reached < self.needed(curve.workload):
+            elif reached < self.needed(curve):
                 yield Step(_NEEDED, seconds, climb)
-            elif size <= ladder.usual * (4 if self._dwarfed(curve.workload) else 1) or any(
-                gap.last_step > _RISING for gap in gaps.values()
-            ):
-                yield Step(_USUAL, seconds, climb)
+            elif (steepest := max((gap.last_step for gap in gaps.values()), default=0)) > _RISING:
+                yield Step(_USUAL if steepest < _STEEP else 2 * _NEEDED, seconds, climb)
+            elif size <= ladder.usual * (4 if self._dwarfed(curve.workload) else 1):
+                yield Step(2 * _USUAL, seconds, climb)
             elif seconds < spare:
                 yield Step(_FURTHER, seconds, climb)
         # A small size that was measured before a compiler had warmed up would hide some growth.
         small = sorted(curve.samples)[1:-2][:1] if self._conditions.subject.managed else []
-        if small and len(curve.samples[small[0]]) == 1:
+        if small and climber.tries[small[0]] == 1:
             yield Step(_USUAL, climber.took[small[0]], partial(self._measure, climber, small[0]))
 
     def _confirm(self, climber: _Climber, quantity: Quantity, gap: Gap) -> None:
         """Measure both ends again, one right after the other and under new seeds."""
         curve, bound, ends = climber.curve, self._open[quantity], []
-        climber.rechecked.add((gap.large.size, quantity.name))
         for size in (gap.small.size, gap.large.size):
-            if sample := self._measure(climber, size, again=quantity):
+            if sample := self._measure(climber, size, quantity, _CONFIRMING):
                 ends.append(point(size, [sample], quantity, bound))
+        climber.confirmed.add((gap.large.size, quantity.name, climber.tries[gap.large.size]))
         again = curve.gap_of([end for end in ends if end], quantity) if ends[1:] else None
         pooled = curve.gap(quantity, bound)
         if again and pooled and pooled.refutes and again.least >= _CONFIRMED:
@@ -170,11 +181,11 @@ class Climb:
         return chosen and (wanted or not subject.slow_to_weigh)
 
     def _measure(
-        self, climber: _Climber, size: int, again: Quantity | None = None
+        self, climber: _Climber, size: int, again: Quantity | None = None, longer: int = 1
     ) -> Sample | None:
         curve, workload, began = climber.curve, climber.curve.workload, time.monotonic()
-        left, first = self._deadline - began, size not in climber.took
-        patience = min(self._budget * _PATIENCE * (_AGAIN if again else 1), left / 2)
+        left, first = self._deadline - began, not climber.tries[size]
+        patience = min(self._budget * _PATIENCE * longer, left / 2)
         self.trials += 1
         trial = Trial(
             workload.script,
@@ -191,14 +202,13 @@ class Climb:
         if outcome.failure:
             self._end(climber, size, outcome.failure, f"at {where}")
         elif outcome.stopped:
-            curve.ended = f"it ran out of time at {where}"
+            curve.ended = True
         elif sample:
             curve.samples[size].append(sample)
             self._look_ahead(climber)
         elif size >= workload.ladder.least and not curve.samples:
-            curve.ended, curve.pointless = "the colors gave it nothing to aim at", True
-        if not sample and not first:  # or it would be asked for again and again
-            curve.samples[size].append(curve.samples[size][-1])
+            curve.ended = curve.pointless = True
+        climber.tries[size] += 1
         return sample
 
     def _call(self, trial: Trial, what: str, seconds: float) -> Outcome:
@@ -224,7 +234,8 @@ class Climb:
         elif (died or failure.check == "timeout") and not len(failure.trace.updates):
             self._close_off(climber, size, f"it could not be built {where}")
         elif failure.check == "timeout" or failure.idle:
-            curve.ended, curve.suspect = f"an update passed --timeout {where}", TIME
+            curve.cramped = f"an update passed --timeout {where}"
+            curve.ended, curve.suspect = True, TIME
         else:
             raise Broken(failure)
 
@@ -239,11 +250,24 @@ class Climb:
                 self._close_off(climber, size, f"it would run out of memory at {where}")
 
     def _close_off(self, climber: _Climber, size: int, why: str) -> None:
-        """The other workloads need not try a graph that is about as large."""
+        """No workload tries a graph that is about as large. One of half its size may still fit."""
         axis, (n, delta, _) = climber.curve.workload.axis, climber.shapes[size]
-        climber.curve.ended = why
-        for other in self._climbers if axis != LENGTH else ():
-            if other.curve.workload.axis == axis and not other.curve.ended:
-                for key, shape in list(other.shapes.items()):
-                    if key not in other.took and 2 * shape[0] * shape[1] > n * delta:
-                        del other.shapes[key]
+        subject, scope = self._conditions.subject, self._conditions.scope
+
+        def fits(shape: tuple[int, int, int]) -> bool:
+            return 2 * shape[0] * shape[1] <= n * delta
+
+        if axis == LENGTH or not climber.curve.samples:
+            climber.curve.ended, climber.curve.cramped = True, why
+            return
+        for other in self._climbers:
+            curve = other.curve
+            large = [key for key, shape in other.shapes.items() if not fits(shape)]
+            if curve.workload.axis != axis or not large:
+                continue
+            curve.cramped, half = why, min(large) // 2
+            for key in set(large) - other.took.keys():
+                del other.shapes[key]
+            shape = curve.workload.shape(half, subject, scope)
+            if shape and fits(shape) and half >= 2 * max(curve.samples, default=half):
+                other.shapes[half] = shape

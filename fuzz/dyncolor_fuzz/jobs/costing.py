@@ -28,7 +28,6 @@ from dyncolor_fuzz.records.costs import (
     Subject,
 )
 from dyncolor_fuzz.records.results import Failure, Result
-from dyncolor_fuzz.records.tally import Tally
 from dyncolor_fuzz.records.target import Target
 from dyncolor_fuzz.records.trace import Trace
 from dyncolor_fuzz.reports.costs import describe_gap, describe_reach
@@ -37,6 +36,7 @@ from dyncolor_fuzz.sandbox.supervisor import Sandbox, Watch
 from dyncolor_fuzz.targets.meters import Clock
 from dyncolor_spec.errors import UsageError
 from dyncolor_spec.growth import Bound
+from dyncolor_spec.partial import SITUATIONS
 
 COST_SECONDS = 60.0
 _FIRST_CHECK_UPDATES = 10_000
@@ -90,11 +90,12 @@ def cost_of(
     target = replace(target, variants=target.variants[:1])
     # Small graphs first: most wrong colorings show there, and shrink at once.
     first = verify_target(
-        target, replace(settings, seconds=budget / 20, updates=_FIRST_CHECK_UPDATES)
+        target, replace(settings, seconds=budget / 20, updates=_FIRST_CHECK_UPDATES, strict=False)
     )
-    tally = Tally(first.tally.updates, first.tally.runs)
-    tally.checks, tally.palette = first.tally.checks, first.tally.palette
-    tally.traits, tally.keywords = first.tally.traits, first.tally.keywords
+    reached = Counter({name: first.tally.reached[name] for name in SITUATIONS})
+    tally = replace(first.tally, reached=+reached, peaks={}, required=set(), doubts=[])
+    refused: dict[str, Any] = tally.refused
+    settings = replace(settings, scope=replace(settings.scope, **refused))
     result = PrintableResult(target, tally, first.failures, seed=settings.seed, flags=first.flags)
     if not result.failures and not settings.halt.is_set():
         conditions = Conditions(
@@ -165,7 +166,7 @@ class _Verdicts:
             "adversary": self.question.adversary,
             "claims": claims,
             "reach": reach(curves, TIME),
-            "trends": trends(curves),
+            "trends": trends(curves, [(k, e.curve.workload) for k, e in climb.refuted.items()]),
             "curves": [curve.to_json(bounds) for curve in curves],
         }
         if not bounds and not result.details["cost"]["trends"]:
@@ -184,7 +185,10 @@ class _Verdicts:
             self.result.doubts.append(f"{check}: {reason}")
         else:
             held = describe_reach(reach(self.climb.curves, quantity))
-            verdict, reason = "pass", f"{text} holds up to {held}"
+            verdict, reason = (
+                "pass",
+                f"{text} holds against an {self.question.adversary} adversary up to {held}",
+            )
         return {"check": check, "claim": text, "verdict": verdict, "reason": reason}
 
     def _doubts(self, quantity: Quantity, bounds: Mapping[Quantity, Bound]) -> Iterator[str]:
@@ -196,7 +200,7 @@ class _Verdicts:
             if q.check == quantity.check and (gap := curve.gap(q, bounds[q])) and gap.doubtful
         ]
         for gap, curve, q in sorted(gaps, key=lambda found: -found[0].most):
-            why = curve.ended or "More --time may decide it"
+            why = curve.cramped or "More --time may decide it"
             yield (
                 f"{describe_gap(curve.workload, q, gap)}, which is too much for a pass and "
                 f"{'was not confirmed' if gap.refutes else 'too little for a failure'}. "
@@ -204,9 +208,9 @@ class _Verdicts:
             )
         for curve in curves:
             if curve.suspect == quantity:
-                yield f"on {curve.workload.name}, {curve.ended}"
+                yield f"on {curve.workload.name}, {curve.cramped}"
         if not any(curve.gap(quantity) for curve in curves):
-            unread = quantity == MEMORY and any(curve.gap(TIME) for curve in curves)
+            unread = any(c.samples for c in curves) and not any(c.points(quantity) for c in curves)
             yield _UNWEIGHED if unread else "too few sizes were measured. Raise --time"
         for curve in curves:
             if short := self._falls_short(curve, quantity):
@@ -216,16 +220,13 @@ class _Verdicts:
 
     def _falls_short(self, curve: Curve, quantity: Quantity) -> str:
         workload = curve.workload
-        needed = self.climb.needed(workload) if quantity == TIME else workload.ladder.least
+        needed = self.climb.needed(curve) if quantity == TIME else workload.ladder.least
         top = max(curve.samples, default=0)
         if top >= needed:
             return ""
         scope = self.settings.scope
-        limited = "Raise --time" + ", --max-degree or --max-n" * bool(
-            scope.max_degree or scope.max_vertices
-        )
-        why = next((c.ended for c in [curve, *self.climb.curves] if "memory" in c.ended), limited)
-        why = curve.ended or why
+        caps = ", --max-degree or --max-n" * bool(scope.max_degree or scope.max_vertices)
+        why = curve.cramped or f"Raise --time{caps}"
         return (
             f"{workload.name} reached {AXES[workload.axis]} = {top:,}, and a pass needs "
             f"{needed:,}. {why[0].upper()}{why[1:]}"
@@ -236,8 +237,9 @@ class _Verdicts:
         sample = evidence.curve.samples[gap.large.size][-1]
         return Refutation(
             quantity.check,
-            f"{text} is refuted: {describe_gap(workload, quantity, gap)}. A second measurement "
-            f"gave {evidence.again:.1f} times",
+            f"{text} is refuted by an {self.question.adversary} adversary: "
+            f"{describe_gap(workload, quantity, gap)}. A second measurement gave "
+            f"{evidence.again:.1f} times",
             Trace(sample.n, sample.delta),
             command=self._command(quantity, text, workload),
             evidence={
@@ -273,11 +275,8 @@ class _Verdicts:
     def _notes(self, subject: Subject, bounds: Mapping[Quantity, Bound]) -> Iterator[str]:
         if self.question.workloads:
             yield f"only {', '.join(self.question.workloads)} was played"
-        if not self.result.failures:
-            yield (
-                "a factor of log Δ or log n cannot be told from the effect of caches, so 1 and "
-                "log2(delta) are one claim here"
-            )
+        if not self.result.failures and (TIME in bounds or not bounds):
+            yield ("caches cost about a logarithm, so a time of 1 cannot be told from one of log Δ")
         if not subject.traits.deletes:
             yield "the target is insert-only, so no workload deletes"
         if self.settings.scope.contract.max_recourse is not None:
@@ -288,7 +287,7 @@ class _Verdicts:
                 "it shows only all colors at once, so a lazy repair that takes less time than "
                 f"listing them is not seen. {fix}"
             )
-        stops = {c.workload.axis: c.ended for c in self.climb.curves if c.is_out_of_room}
+        stops = {c.workload.axis: c.cramped for c in self.climb.curves if c.cramped}
         yield from (f"the growth ended, as {why}" for why in stops.values())
 
 

@@ -1,16 +1,28 @@
 """Costs in words."""
 
+import textwrap
 from collections.abc import Iterator, Mapping
 from typing import Any
 
 from dyncolor_fuzz.adversaries.workloads import Workload
-from dyncolor_fuzz.records.costs import AXES, DELTA, LENGTH, MEMORY, TIME, WORK, N, Quantity
+from dyncolor_fuzz.records.costs import (
+    AXES,
+    DELTA,
+    LENGTH,
+    MEMORY,
+    TIME,
+    WORK,
+    N,
+    Quantity,
+    Refutation,
+)
 from dyncolor_spec.growth import Gap
 
 _UNITS = {
     TIME.name: ((1, " s"), (1e-3, " ms"), (1e-6, " µs"), (1e-9, " ns")),
     MEMORY.name: ((1e9, " GB"), (1e6, " MB"), (1e3, " kB"), (1, " B")),
 }
+_WIDTH = 100
 _NOUNS = {"time": "an update takes", "work": "an update counts", "memory": "it holds"}
 
 
@@ -33,11 +45,12 @@ def describe_gap(workload: Workload, quantity: Quantity, gap: Gap) -> str:
     top = gap.large.low if gap.refutes else gap.large.high
     small, large = (figure(quantity.name, value) for value in (gap.small.high, top))
     unit = {WORK.name: " units of work", "recourse": " colors"}.get(quantity.name, "")
+    factor = gap.least if gap.refutes else gap.most
     return (
-        f"on {workload.name}, {_NOUNS.get(quantity.name, 'an update changes')} "
+        f"on the workload {workload.name}, {_NOUNS.get(quantity.name, 'an update changes')} "
         f"{'at most ' * gap.small.unresolved}{small}{unit} at "
         f"{size(workload.axis, gap.small.size)} and {large} at "
-        f"{size(workload.axis, gap.large.size)}: {top / gap.small.high / gap.allowed:.1f} times "
+        f"{size(workload.axis, gap.large.size)}: {factor:.1f} times "
         "the growth that the claim allows"
     )
 
@@ -58,6 +71,8 @@ def describe_trend(trend: Mapping[str, Any]) -> str:
         "slow": f"about like log {name}",
         "power": f"like {name}" + (f"^{exponent:.1f}" if abs(exponent - 1) > 0.15 else ""),
     }[trend["shape"]]
+    if trend["quantity"] == MEMORY.name:
+        shape = f"over n+m, {shape}"
     ends = ", ".join(
         f"{'< ' * end['below']}{figure(trend['quantity'], end['value'])} at {end['size']:,}"
         for end in (trend["small"], trend["large"])
@@ -65,14 +80,28 @@ def describe_trend(trend: Mapping[str, Any]) -> str:
     return f"{shape}: {ends} ({trend['workload']})"
 
 
-def trend_lines(cost: Mapping[str, Any]) -> Iterator[tuple[str, list[str]]]:
-    """Each quantity that was measured, with how it grows on the workload where it grows most."""
+def _wrapped(text: str, start: str = "  ") -> str:
+    return textwrap.fill(text, _WIDTH, initial_indent=start, subsequent_indent=" " * 11)
+
+
+def describe_refutation(refutation: Refutation) -> str:
+    return (
+        f"{_wrapped(f'{refutation.check}: {refutation.message}')}\n  again    {refutation.command}"
+    )
+
+
+def cost_lines(details: Mapping[str, Any]) -> Iterator[str]:
+    """The claims that held, and how each quantity grows on the workload where it grows most."""
+    cost = details.get("cost", {"claims": [], "trends": []})
+    for claim in cost["claims"]:
+        if claim["verdict"] == "pass":
+            yield _wrapped(f"{claim['check']}: {claim['reason']}")
     for quantity in dict.fromkeys(trend["quantity"] for trend in cost["trends"]):
         own = [trend for trend in cost["trends"] if trend["quantity"] == quantity]
-        if quantity not in _UNITS and all(trend["shape"] == "flat" for trend in own):
-            most = max(own, key=lambda trend: trend["large"]["value"])
-            highest = figure(quantity, most["large"]["value"])
-            yield quantity, [f"flat: at most about {highest} for each update"]
-        else:
-            unit = ["for each vertex and edge:"] * (quantity == MEMORY.name)
-            yield quantity, [*unit, *map(describe_trend, own)]
+        lines = [*map(describe_trend, own)]
+        if quantity != TIME.name and all(trend["shape"] == "flat" for trend in own):
+            highest = figure(quantity, max(trend["large"]["value"] for trend in own))
+            flat = f"flat: at most about {highest} for each update"
+            linear = f"like n+m: at most about {highest} for each vertex and edge"
+            lines = [linear if quantity == MEMORY.name else flat]
+        yield f"  {quantity:<9}" + f"\n{' ' * 11}".join(lines)

@@ -3,6 +3,7 @@
 import base64
 import hashlib
 
+from dyncolor_fuzz.records.costs import Refutation
 from dyncolor_fuzz.records.results import Report, Result
 from dyncolor_fuzz.reports.outcomes import reservations, shallows
 from dyncolor_fuzz.reports.text import plural
@@ -59,7 +60,7 @@ def _headline(report: Report) -> str:
         parts.append(f"{passed} of {plural(len(results), 'target')} passed")
     if shallow := sum(result.verdict == "pass" and result.depth == "shallow" for result in results):
         parts.append("shallow" if len(results) == 1 else f"{shallow} shallow")
-    if found := sum(len(result.failures) for result in results):
+    if found := sum(not isinstance(f, Refutation) for r in results for f in r.failures):
         parts.append(plural(found, "counterexample"))
     if claims := report.claims:
         expected = sum(claim.verdict == "pass" for claim in claims)
@@ -90,7 +91,9 @@ def _overview(report: Report) -> Markup | None:
 
 def _finding(result: Result) -> str:
     found = [
-        f"{failure.check}, in {plural(len(failure.trace.updates), 'update')}"
+        f"{failure.check}, refuted"
+        if isinstance(failure, Refutation)
+        else f"{failure.check}, in {plural(len(failure.trace.updates), 'update')}"
         for failure in result.failures
     ]
     held = f"{plural(len(result.tally.checks), 'check')} held" + ", shallow" * bool(

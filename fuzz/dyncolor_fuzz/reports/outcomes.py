@@ -9,12 +9,15 @@ from dyncolor_fuzz.records.results import Result
 def check_outcomes(result: Result) -> dict[str, str]:
     """`pass`, `fail` or `undecided` for each check.
 
-    A run ends at its first failure, so a check passes only if the whole result does.
+    A run ends at its first failure, so a check passes only if the whole result does. A claim about
+    a cost has a verdict of its own.
     """
     failed = {failure.check for failure in result.failures}
     otherwise = "pass" if result.verdict == "pass" else "undecided"
     names = sorted(result.tally.checks | failed)
-    return {name: "fail" if name in failed else otherwise for name in names}
+    claims = result.details.get("cost", {}).get("claims", ())
+    held = {claim["check"]: "pass" for claim in claims if claim["verdict"] == "pass"}
+    return {name: "fail" if name in failed else held.get(name, otherwise) for name in names}
 
 
 def shallows(result: Result) -> list[str]:

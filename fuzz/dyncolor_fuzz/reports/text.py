@@ -3,9 +3,11 @@
 import textwrap
 from collections.abc import Iterable
 
+from dyncolor_fuzz.records.costs import Refutation
 from dyncolor_fuzz.records.results import Failure, Result
 from dyncolor_fuzz.records.tally import Tally
 from dyncolor_fuzz.records.trace import format_step
+from dyncolor_fuzz.reports.costs import cost_lines, describe_refutation
 from dyncolor_fuzz.reports.outcomes import ruled_out, shallows
 from dyncolor_fuzz.reports.snippet import python_snippet, replay_command, standing_edges
 from dyncolor_fuzz.reports.terminal import printable
@@ -38,6 +40,8 @@ def _block(label: str, text: str) -> str:
 
 
 def describe_failure(result: Result, failure: Failure) -> str:
+    if isinstance(failure, Refutation):
+        return describe_refutation(failure)
     trace, length = failure.trace, len(failure.trace.updates)
     lines = [f"  {failure.check}: {failure.message}"]
     if failure.as_found:
@@ -177,6 +181,7 @@ def describe(result: Result) -> str:
         *_input(result),
         *_campaign(result),
         *(describe_failure(result, failure) for failure in result.failures),
+        *cost_lines(result.details),
     ]
     if not result.failures:
         lines += _coverage(tally)

@@ -33,6 +33,7 @@ _CLOSE_UP = 8
 _REPAIR = 1.5
 """A read of all colors that takes so many times as long as the next has done more than read."""
 _RECOLORING = 4
+_PAYERS = 4
 _PACING = 5e-4
 """After so many of the target's seconds, the speed of the core is measured again."""
 
@@ -60,6 +61,8 @@ class TimedRun(BlackBoxRun):
         self._inserted = False
         self._since: float | None = None
         self._begin: int | None = None
+        self._stint_began, self._dearest = 0, (0.0, 0)
+        """The seconds and the updates of the dearest stint between two readings of the clock."""
         self._seconds, self._slowness, self._paced_at = 0.0, 1.0, -1.0
         self._requests = self._bursts = self._insertions = self._changes_seen = 0
         self._gaps: list[tuple[int, int]] = []
@@ -153,7 +156,7 @@ class TimedRun(BlackBoxRun):
 
     def _start_clock(self) -> None:
         if self._since is None and self._begin is not None:
-            self._since = self._meter.seconds()
+            self._stint_began, self._since = self.position, self._meter.seconds()
 
     def _stop_clock(self) -> None:
         if self._since is not None:
@@ -161,11 +164,22 @@ class TimedRun(BlackBoxRun):
             if self._seconds + seconds > self._paced_at + _PACING:
                 self._slowness, self._paced_at = self._meter.slowness(), self._seconds
             self._seconds += seconds / self._slowness
+            stint = seconds / self._slowness, self._cells[POSITION] - self._stint_began
+            self._dearest = max(self._dearest, stint)
 
     def spent(self) -> float:
-        """The target's seconds in the window so far."""
+        """The target's seconds in the window so far, less those of its dearest stint."""
         self._stop_clock()
-        return self._seconds
+        return self._seconds - self._dearest[0]
+
+    def _mean_seconds(self, updates: int) -> float:
+        """One rebuild may fall into the window that the updates of a far longer time pay for."""
+        seconds, length = self._dearest
+        if length >= updates:
+            return self._seconds / updates
+        spike = max(seconds - length * (self._seconds - seconds) / (updates - length), 0)
+        payers = max(updates, _PAYERS * (self.graph.n + self._most_edges))
+        return (self._seconds - spike) / updates + spike / payers
 
     def _follow(self, updates: Sequence[Update], reads: list[Any]) -> None:
         """Bring the check's graph up to date, and see that no insertion left its ends alike."""
@@ -268,14 +282,14 @@ class TimedRun(BlackBoxRun):
         assert self._begin is not None
         updates = max(self.position - self._begin, 1)
         idle = overhead[0] * self._requests + overhead[1] * self._bursts
-        seconds = max(self._seconds - idle, 0) + self._repair() * self._insertions
+        seconds = max(self._mean_seconds(updates) - idle / updates, 0)
         return Sample(
             n=self.graph.n,
             delta=self.graph.max_degree - 1,
             m=self._most_edges,
             updates=updates,
             share=updates / max(updates, self._built),
-            seconds=seconds / updates,
+            seconds=seconds + self._repair() * self._insertions / updates,
             overhead=idle / updates,
             recourse=self._mean_recourse(updates),
             work=self.work / updates if self._work else None,

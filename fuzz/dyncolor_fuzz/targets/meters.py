@@ -5,6 +5,7 @@ import ctypes
 import gc
 import os
 import re
+import socket
 import subprocess
 import sys
 import time
@@ -20,10 +21,12 @@ Clock = Callable[[], float]
 
 _BYTES_PER_OBJECT = 64
 """Python counts its small objects, and not their bytes."""
-_PYTHON_RESOLUTION = 32 << 10
+_HEAP_RESOLUTION = 32 << 10
 _PROGRAM_RESOLUTION = 256 << 10
 _GARBAGE = 128 << 20
 """What a runtime with a collector of its own may hold without need."""
+_HISTOGRAM, _JVM_SECONDS = "GC.class_histogram", 20
+_PR_SET_THP_DISABLE = 41
 _COMPILERS = ("C1 Compiler", "C2 Compiler", "JVMCI")
 
 
@@ -58,21 +61,44 @@ def _python_heap() -> int | None:
 
 
 def _java_heap(process: psutil.Process) -> int | None:
-    """The live objects' bytes. A JVM's size tells only how long ago it collected its garbage."""
-    command = [str(Path(process.exe()).with_name("jcmd")), "-J-XX:TieredStopAtLevel=1"]
-    command += ["-J-XX:+UseSerialGC", str(process.pid), "GC.class_histogram"]
+    """The live objects' bytes. A JVM's size tells only how long ago it collected its garbage.
+
+    `jcmd` is a JVM too, and slow to start. So once it has made the target listen, we ask directly.
+    """
     try:
-        done = subprocess.run(command, capture_output=True, timeout=20, check=False)
-    except (OSError, subprocess.TimeoutExpired):
-        return None
-    total = re.search(rb"^Total +\d+ +(\d+)", done.stdout, re.MULTILINE)
+        answer = _ask_jvm(process.pid)
+    except OSError:
+        jcmd = Path(process.exe()).with_name("jcmd")
+        try:
+            command = [str(jcmd), str(process.pid), _HISTOGRAM]
+            answer = subprocess.run(command, capture_output=True, timeout=_JVM_SECONDS).stdout
+        except (OSError, subprocess.TimeoutExpired):
+            return None
+    total = re.search(rb"^Total +\d+ +(\d+)", answer, re.MULTILINE)
     return int(total[1]) if total else None
+
+
+def _ask_jvm(pid: int) -> bytes:
+    with socket.socket(socket.AF_UNIX) as link:
+        link.settimeout(_JVM_SECONDS)
+        link.connect(f"/tmp/.java_pid{pid}")  # HotSpot's place, whatever TMPDIR says
+        link.sendall(f"1\0jcmd\0{_HISTOGRAM}\0\0\0".encode())
+        return b"".join(iter(lambda: link.recv(1 << 16), b""))
 
 
 def _cpu_seconds(process: psutil.Process) -> float:
     if sys.platform == "linux":  # /proc counts in hundredths of a second
         return time.clock_gettime(~process.pid << 3 | 2)  # the id that clock_getcpuclockid gives
     return float(sum(process.cpu_times()[:2]))
+
+
+def forgo_huge_pages() -> None:
+    """For this process and those that it starts.
+
+    The first touch of a large table would clear 2 MB, and so charge an update for making it.
+    """
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(_PR_SET_THP_DISABLE, *map(ctypes.c_ulong, (1, 0, 0, 0)))
 
 
 def pace() -> float:
@@ -148,9 +174,8 @@ class Meter:
                     allocated, resident = allocated + live, resident + live
         if self.managed and not self._java:
             return Weight(resident, resident, _GARBAGE)  # its threads reserve what they never use
-        return Weight(
-            allocated, resident, _PROGRAM_RESOLUTION if self._family else _PYTHON_RESOLUTION
-        )
+        counted = self._java or not self._family
+        return Weight(allocated, resident, _HEAP_RESOLUTION if counted else _PROGRAM_RESOLUTION)
 
 
 def _compiler_threads(pid: int) -> list[str]:

@@ -5,6 +5,7 @@ from math import ceil, floor, log2, log10
 from typing import Any
 
 from dyncolor_fuzz.records.costs import AXES, DELTA, LENGTH, QUANTITIES, N, Quantity, Refutation
+from dyncolor_fuzz.records.results import Result
 from dyncolor_fuzz.reports.costs import describe_trend, figure
 from dyncolor_fuzz.reports.web.markup import Content, Markup, tag
 from dyncolor_fuzz.reports.web.widgets import badge, listing, table
@@ -27,22 +28,21 @@ _KEY = (
 )
 
 
-def refutation_part(refutation: Refutation) -> Content:
-    return listing(
-        f"The command that refutes {refutation.check} again", refutation.command, shown=True
-    )
-
-
-def cost_part(details: Json) -> Content:
-    if "cost" not in details:
+def cost_part(result: Result) -> Content:
+    if "cost" not in result.details:
         return None
-    cost = details["cost"]
+    cost = result.details["cost"]
+    commands = [
+        listing(f"The command that refutes {failure.check} again", failure.command, shown=True)
+        for failure in result.failures
+        if isinstance(failure, Refutation)
+    ]
     rows = [
         [badge(c["verdict"]), tag("code.check", c["check"]), c["reason"]] for c in cost["claims"]
     ]
-    claims = table(["verdict", "claim", f"against an {cost['adversary']} adversary"], rows)
+    claims = table(["verdict", "claim", "finding"], rows)
     plots = [plot for quantity in QUANTITIES if (plot := _quantity(cost, quantity))]
-    return claims if rows else None, plots, tag("p.quiet", _KEY) if plots else None
+    return claims if rows else None, commands, plots, tag("p.quiet", _KEY) if plots else None
 
 
 def _quantity(cost: Json, quantity: Quantity) -> Content:
@@ -52,6 +52,7 @@ def _quantity(cost: Json, quantity: Quantity) -> Content:
     if not trends:
         return None
     decades = range(floor(log10(min(values) / 1.3)), ceil(log10(max(values) * 1.3)) + 1)
+    decades = decades if decades[2:] else range(decades[0], decades[0] + 3)
     claim = next((c for c in cost["claims"] if c["check"] == quantity.check), None)
     for trend in trends:
         curves = {

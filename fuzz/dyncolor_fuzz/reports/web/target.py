@@ -2,11 +2,13 @@
 
 from math import log1p
 
+from dyncolor_fuzz.records.costs import Refutation
 from dyncolor_fuzz.records.results import Result
 from dyncolor_fuzz.reports.outcomes import check_outcomes, reservations, ruled_out, shallows
 from dyncolor_fuzz.reports.terms import narrowings
 from dyncolor_fuzz.reports.text import plural
 from dyncolor_fuzz.reports.web.campaign import campaign_part
+from dyncolor_fuzz.reports.web.costs import cost_part
 from dyncolor_fuzz.reports.web.counterexample import counterexample
 from dyncolor_fuzz.reports.web.markup import Content, Markup, tag
 from dyncolor_fuzz.reports.web.widgets import badge, facts, figures
@@ -34,7 +36,8 @@ def target_section(result: Result, anchor: str) -> Markup:
         tag("p.notice.undecided", f"The target left no way to force {beyond}.") if beyond else None,
         (tag("p.notice.undecided", text) for text in result.notes),
         campaign_part(result.details),
-        (counterexample(result, failure) for failure in result.failures),
+        cost_part(result),
+        (counterexample(result, f) for f in result.failures if not isinstance(f, Refutation)),
         _input(result),
         tag("div.columns", tag("div", _checks(result), _peaks(result)), _situations(result)),
         id=anchor,

@@ -1,0 +1,122 @@
+"""What `cost` says of colorers whose time is a count. No test here reads a real clock."""
+
+import pytest
+
+from dyncolor_fuzz import UsageError
+from dyncolor_fuzz.adversaries import workloads
+from dyncolor_fuzz.jobs import costing
+from dyncolor_fuzz.jobs.costing import Question, cost_of
+from dyncolor_fuzz.jobs.keywords import settings_of
+from dyncolor_fuzz.records.target import Target
+from subjects.metered import clock
+
+LOG = "log2(delta)"
+
+
+@pytest.fixture
+def judge(tmp_path, monkeypatch):
+    """The ladders end where a pass begins, and the time is never used up."""
+    for axis, ladder in workloads.ACROSS.items():
+        monkeypatch.setitem(workloads.ACROSS, axis, ladder._replace(sizes=ladder.sizes[:2]))
+    monkeypatch.setattr(costing, "_FIRST_CHECK_UPDATES", 300)
+
+    def call(name, only, flags=(), **claims):
+        flags = {"palette": "2*delta", "max_degree": 2048, "shrink_time": 0, **dict(flags)}
+        settings = settings_of(time=3600, out=tmp_path, timeout=60, **flags)
+        question = Question(workloads=only.split(), **claims)
+        return cost_of(Target.python(f"subjects.metered:{name}"), settings, question, clock)
+
+    return call
+
+
+@pytest.mark.parametrize(
+    ("name", "workload", "claims", "axis"),
+    [
+        ("ListRemove", "newest-churn", {"update_time": LOG}, "delta"),
+        ("IgnoresSeed", "swapped-chase", {"update_time": LOG}, "delta"),
+        ("LowerDegree", "duel", {"update_time": LOG}, "delta"),
+        ("Lazy", "duel", {"update_time": LOG}, "delta"),
+        ("LazyTable", "duel", {"update_time": LOG}, "delta"),
+        ("EdgeScan", "comb", {"update_time": LOG}, "delta"),
+        ("Growing", "stars", {"update_time": LOG}, "delta"),
+        ("PlainTuples", "spread-siege", {"update_time": LOG}, "delta"),
+        ("Unseeded", "swapped-chase", {"update_time": LOG, "adversary": "adaptive"}, "delta"),
+        ("Snapshot", "deep-tree", {"update_time": "delta"}, "n"),
+        ("RebuildsOften", "deep-tree", {"update_time": "delta"}, "n"),
+        ("ScansOnRemoval", "turnover", {"update_time": "delta"}, "n"),
+        ("Ages", "sparse", {"update_time": "delta"}, "length"),
+        ("Leak", "sparse", {"space": "n+m"}, "length"),
+        ("Table", "random-churn", {"space": "n+m"}, "delta"),
+        ("Restless", "deep-tree", {"recourse": 1}, "n"),
+    ],
+)
+def test_a_planted_fault_refutes_its_claim(name, workload, claims, axis, judge):
+    result = judge(name, workload, {"max_degree": 1024}, **claims).to_json()
+    [failure] = result["failures"]
+    checks = {"update_time": "update-time", "space": "space", "recourse": "amortized-recourse"}
+    assert failure["check"] == checks[next(iter(claims))], failure
+    assert (failure["workload"], failure["axis"]) == (workload, axis)
+    assert failure["gap"] >= 4 and f"--workload {workload}" in failure["command"]
+    assert result["verdict"] == result["cost"]["claims"][0]["verdict"] == "fail"
+
+
+@pytest.mark.parametrize(
+    ("name", "only", "claims"),
+    [
+        ("Honest", "chase tide sparse", {"update_time": 1, "space": "n+m", "recourse": 1}),
+        ("Unseeded", "swapped-chase", {"update_time": 1}),
+        ("Rebuilds", "tide deep-tree", {"update_time": 1}),
+        ("HonestTable", "swapped-chase", {"update_time": 1}),
+        ("ListRemove", "newest-churn", {"update_time": "delta"}),
+        ("Table", "brink", {"space": "n*delta"}),
+        ("Hiccup", "tide", {"update_time": 1}),
+    ],
+)
+def test_a_true_claim_passes_and_says_how_far(name, only, claims, judge):
+    result = judge(name, only, **claims)
+    assert result.verdict == "pass", result
+    assert all("up to Δ = 2,048" in c["reason"] for c in result.details["cost"]["claims"])
+
+
+def test_a_narrow_gap_that_is_still_opening_is_no_verdict(judge):
+    result = judge("Faint", "tide", update_time=LOG)
+    assert result.verdict == "inconclusive" and "too little for a failure" in result.doubts[0]
+
+
+def test_a_pass_needs_large_degrees(judge):
+    result = judge("Honest", "tide", {"max_degree": 300}, update_time=1)
+    assert result.verdict == "inconclusive" and "--max-degree" in result.doubts[0]
+
+
+def test_each_claim_has_its_own_verdict(judge):
+    result = judge("ListRemove", "newest-churn", update_time=LOG, space="n+m")
+    assert [claim["verdict"] for claim in result.details["cost"]["claims"]] == ["fail", "pass"]
+
+
+def test_with_no_claim_it_says_how_each_cost_grows(judge):
+    result = judge("ListRemove", "newest-churn brink")
+    trends = {trend["quantity"]: trend for trend in result.details["cost"]["trends"]}
+    assert result and trends["time"]["shape"] == "power" and 0.85 < trends["time"]["exponent"] < 1.1
+    assert trends["memory"]["shape"] == trends["recourse"]["shape"] == "flat"
+
+
+def test_a_wrong_coloring_is_a_failure_and_not_a_fast_result(judge):
+    [failure] = judge("GivesUp", "swapped-chase", update_time="delta").failures
+    assert failure.check == "proper" and failure.repeats and failure.path.is_file()
+
+
+@pytest.mark.parametrize(("most", "verdict"), [(4000, "pass"), (300, "inconclusive")])
+def test_running_out_of_room_only_ends_the_growth(most, verdict, judge, monkeypatch):
+    monkeypatch.setenv("MOST_DEGREE", str(most))
+    result = judge("Cramped", "tide", {"max_degree": None}, update_time=1)
+    assert result.verdict == verdict and any("out of memory" in note for note in result.notes)
+
+
+def test_the_growth_ends_before_a_table_fills_the_memory(judge):
+    result = judge("Table", "brink", {"max_degree": None, "memory": 300}, update_time=1)
+    assert result and any("would run out of memory at Δ = 8,192" in n for n in result.notes)
+
+
+def test_a_workload_that_does_not_suit_the_target_is_refused(judge):
+    with pytest.raises(UsageError, match=r"does not suit.*stars"):
+        judge("Growing", "tide")

@@ -1,0 +1,70 @@
+"""Every workload is legal, stays within the contract, and is as large as it says."""
+
+from dataclasses import replace
+
+import pytest
+
+from dyncolor_fuzz.adversaries.builder import picker
+from dyncolor_fuzz.adversaries.stage import Pointless, Stage
+from dyncolor_fuzz.adversaries.workloads import NAMES, WORKLOADS
+from dyncolor_fuzz.records.costs import DELTA, Subject
+from dyncolor_fuzz.records.scope import Scope
+from dyncolor_fuzz.records.target import Target
+from dyncolor_fuzz.records.trace import legal
+from dyncolor_fuzz.session.runner import Rig
+from dyncolor_fuzz.session.session import Session
+from dyncolor_fuzz.session.timed import TimedRun
+from dyncolor_fuzz.targets.meters import Meter
+from dyncolor_spec.contract import Contract
+from dyncolor_spec.graph import INSERT
+
+CASES = [
+    ("dyncolor:Tuples", "tuples", "any", True),
+    ("dyncolor:TwoLevel", "two-level", "forest", True),
+    ("dyncolor:LevelsLocal", "levels-local", "bipartite", True),
+    ("dyncolor:EdgeLocal", "edge-local", "forest", True),
+    ("dyncolor:Greedy", "greedy", "bipartite", False),
+]
+
+
+def tapes(factory, spec, graphs, deletes):
+    session, scope = Session(Target.python(factory)), Scope(Contract(graphs=graphs))
+    traits = session.start(scope.header(2, 1, 0, {})).traits
+    subject = Subject(replace(traits, deletes=deletes, removes=deletes), graphs, spec, 2)
+    for workload in filter(lambda workload: workload.suits(subject), WORKLOADS):
+        size = 16 if "dense" in workload.name else 70 if workload.axis == DELTA else 300
+        n, delta, _ = workload.shape(size, subject, scope)
+        header = scope.header(n, delta, 1, {})
+
+        def start(header=header):
+            session.journal.begin(header, None)
+            session.driver.start(header, None)
+            meter = Meter(in_process=True, usual_pace=0)
+            run = TimedRun(Rig(session.driver, traits, session.journal, None), header, meter, 0)
+            run.open()
+            return run
+
+        stage = Stage(subject, (n, delta, 300), picker(1), start)
+        try:
+            workload.script(stage)
+        except Pointless:
+            continue
+        yield workload, stage.tape, replace(header, updates=stage.tape.updates)
+
+
+def test_every_workload_is_legal_and_reaches_its_degree():
+    played = set()
+    for case in CASES:
+        for workload, tape, trace in tapes(*case):
+            kept, peak = legal(trace)
+            assert kept.updates == trace.updates, (workload.name, case)
+            assert workload.axis != DELTA or peak >= 0.75 * trace.max_degree, workload.name
+            assert len(tape.updates) - tape.begin >= 64, (workload.name, case)
+            assert case[-1] or {op for op, _, _ in tape.updates} == {INSERT}
+            played.add(workload.name)
+    assert played == set(NAMES)
+
+
+@pytest.mark.parametrize(("most", "sizes"), [(300, [32, 256]), (1000, [32, 256, 1000]), (1, [])])
+def test_a_ladder_ends_at_what_the_target_supports(most, sizes):
+    assert list(WORKLOADS[0].shapes(Subject(), Scope(max_degree=most))) == sizes

@@ -1,0 +1,197 @@
+"""Colorers whose time is a count, for `cost` to read in the place of the CPU's clock.
+
+Most are the examples of `costly.py`, with a tick for each step that they take.
+"""
+
+import os
+import random
+import sys
+from pathlib import Path
+
+sys.path.insert(0, str(Path(__file__).parents[2] / "fuzz" / "examples"))
+import costly
+
+from dyncolor import Tuples
+
+ticks = 0
+
+
+def clock():
+    return ticks * 1e-7
+
+
+def tick(steps):
+    global ticks
+    ticks += steps
+
+
+class Metered:
+    def insert(self, u, v):
+        tick(10)
+        super().insert(u, v)
+
+    def delete(self, u, v):
+        tick(10)
+        super().delete(u, v)
+
+    def recolor(self, v):
+        tick(len(self.neighbors[v]))
+        super().recolor(v)
+
+
+class Honest(Metered, costly.Honest):
+    pass
+
+
+class IgnoresSeed(Metered, costly.IgnoresSeed):
+    pass
+
+
+class LowerDegree(Metered, costly.LowerDegree):
+    pass
+
+
+class Lazy(Metered, costly.Lazy):
+    pass
+
+
+class Restless(Metered, costly.Restless):
+    pass
+
+
+class Leak(Metered, costly.Leak):
+    pass
+
+
+class Table(Metered, costly.Table):
+    pass
+
+
+class Rebuilds(Metered, costly.Rebuilds):
+    def insert(self, u, v):
+        tick(100 * len(self.neighbors) * (self.due == 1))
+        super().insert(u, v)
+
+
+class RebuildsOften(Rebuilds, costly.RebuildsOften):
+    pass
+
+
+class ListRemove(Metered, costly.ListRemove):
+    def delete(self, u, v):
+        tick(self.ordered[u].index(v) + self.ordered[v].index(u))
+        super().delete(u, v)
+
+
+class Snapshot(Metered, costly.Snapshot):
+    def recolor(self, v):
+        tick(len(self.colors))
+        super().recolor(v)
+
+
+class ScansOnRemoval(Metered, costly.ScansOnRemoval):
+    def remove_vertex(self, v):
+        tick(len(self.neighbors))
+        super().remove_vertex(v)
+
+
+class Ages(Metered, costly.Ages):
+    def recolor(self, v):
+        tick(len(self.history))
+        super().recolor(v)
+
+
+class EdgeScan(Metered, costly.EdgeScan):
+    def insert(self, u, v):
+        super().insert(u, v)
+        tick(self.colors[u][v])
+
+
+class Unseeded(Honest):
+    """No two runs are alike, so only an adversary that watches this one can follow it."""
+
+    def __init__(self, n, max_degree):
+        super().__init__(n, max_degree, random.SystemRandom().getrandbits(64))
+
+
+class LazyTable(Lazy):
+    """Shows only a copy of all colors."""
+
+    color = None
+
+    def coloring(self):
+        Lazy.color(self, 0)
+        tick(len(self.colors) // 8)
+        return self.colors.copy()
+
+
+class HonestTable(Honest):
+    color = None
+
+    def coloring(self):
+        tick(len(self.colors))
+        return self.colors.copy()
+
+
+class Growing(ListRemove):
+    """Insert-only, with a search for a duplicate."""
+
+    delete = remove_vertex = add_vertex = None
+
+    def insert(self, u, v):
+        tick(len(self.ordered[u]) + len(self.ordered[v]))
+        super().insert(u, v)
+
+
+class Faint(Honest):
+    """A scan so cheap that it is only beginning to show at Δ = 2,048."""
+
+    def insert(self, u, v):
+        tick(max(len(self.neighbors[u]), len(self.neighbors[v])) // 12)
+        super().insert(u, v)
+
+
+class Hiccup(Honest):
+    """The first large instance in each process is slow, as if the machine had been."""
+
+    struck = False
+
+    def __init__(self, n, max_degree, seed):
+        super().__init__(n, max_degree, seed)
+        self.slow = max_degree > 2000 and not Hiccup.struck
+        Hiccup.struck |= self.slow
+
+    def insert(self, u, v):
+        tick(1000 * self.slow)
+        super().insert(u, v)
+
+
+class GivesUp(Honest):
+    """Leaves a conflict where recoloring would be slow."""
+
+    def __init__(self, n, max_degree, seed):
+        super().__init__(n, max_degree, seed=1)
+
+    def recolor(self, v):
+        if len(self.neighbors[v]) < 2000:
+            super().recolor(v)
+
+
+class Cramped(Honest):
+    def __init__(self, n, max_degree, seed):
+        if max_degree > int(os.environ["MOST_DEGREE"]):
+            raise MemoryError
+        super().__init__(n, max_degree, seed)
+
+
+class PlainTuples:
+    """The default `Tuples` with no probe, so that its classes must be read from its colors."""
+
+    def __init__(self, n, max_degree):
+        self.inner = Tuples(n=n, max_degree=max_degree)
+        self.color, self.delete = self.inner.color, self.inner.delete
+
+    def insert(self, u, v):
+        before = self.inner.probe_work()
+        self.inner.insert(u, v)
+        tick(self.inner.probe_work() - before)
