@@ -21,6 +21,7 @@ CHECKS = {
     "amortized-recourse": "the colors that an update changes grow no faster than --recourse",
     "exception": "the implementation raises no exception",
     "crash": "it does not die, exit or run away with memory",
+    "sanitizer": "a program's sanitizer reports no error and no leak",
     "timeout": "it finishes every update within --timeout",
     "protocol": "its answers are well formed",
 }

@@ -33,6 +33,7 @@ ENGINES = {
 
 
 def search(session: Session, name: str, scope: Scope, seed: int) -> None:
+    session.follow_to_the_end()
     import_module(ENGINES[name].module).search(session, scope, seed)
 
 

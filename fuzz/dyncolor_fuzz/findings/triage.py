@@ -9,9 +9,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from dyncolor_fuzz.findings.culprits import Culprits
 from dyncolor_fuzz.findings.refusal import note_refusal
 from dyncolor_fuzz.findings.shrink import Shrinker
-from dyncolor_fuzz.findings.trials import OutOfTime, Trials
+from dyncolor_fuzz.findings.trials import Manner, OutOfTime, Trials
 from dyncolor_fuzz.records.files import slug, write_whole
 from dyncolor_fuzz.records.results import Failure
 from dyncolor_fuzz.records.tally import Tally
@@ -84,6 +85,8 @@ class Triage:
         watch = Watch(halt=self.watch.halt)
         if note_refusal(self.sandbox, failure, watch, tally, costly=hit_a_limit(failure)):
             return None
+        if failure.check == "sanitizer":
+            failure = Culprits(self.sandbox, failure, watch).find()
         failure.found_after = len(failure.trace.updates)
         self.save(failure)
         self.progress(f"{failure.check} after {failure.found_after:,} updates; confirming")
@@ -139,8 +142,10 @@ class Triage:
         if hit_a_limit(failure) and not careful:
             limits = Limits(min(limits.timeout, _QUICK.timeout), min(limits.memory, _QUICK.memory))
         watch = Watch(saved_at + self.seconds, self.watch.halt)
+        reported = failure.check == "sanitizer"
+        manner = Manner(reported, failure.at_exit, reported and not (careful or self.same_cause))
         trials = Trials(
-            self.sandbox, watch, limits, lambda found: self._alike(found, failure), careful
+            self.sandbox, watch, limits, lambda found: self._alike(found, failure), careful, manner
         )
 
         def on_better(better: Failure) -> None:
@@ -185,7 +190,7 @@ class Triage:
         survived = replace(trace, updates=list(trace.updates)[:-1]) if fatal else trace
         watch = Watch(halt=self.watch.halt)
         failure.frames = film(self.sandbox, survived, watch)
-        if failure.check in ("proper", "palette", "exception") and not (
+        if failure.check in ("proper", "palette", "exception", "sanitizer") and not (
             trace.batched or trace.sampled
         ):
             unwatched = play(self.sandbox, replace(trace, batched=True), None, watch)

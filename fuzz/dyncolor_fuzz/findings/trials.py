@@ -23,11 +23,27 @@ class OutOfTime(Exception):
     pass
 
 
-def _try_seeds(session: Session, trace: Trace, seeds: Sequence[int]) -> None:
+@dataclass(frozen=True)
+class Manner:
+    """How a program is run, where a sanitizer's report is what is being shrunk."""
+
+    afresh: bool = False
+    """Launched for each run, as what a sanitizer sees often outlives one."""
+    to_the_end: bool = False
+    hasty: bool = False
+
+
+def _try_seeds(session: Session, trace: Trace, seeds: Sequence[int], manner: Manner) -> None:
+    session.driver.hasty = manner.hasty
+    if manner.to_the_end:
+        session.follow_to_the_end()
     for seed in seeds:
+        if manner.afresh:
+            session.driver.close()
         session.settle()
         session.tally.origin = None  # a trace must fail by itself
         session.play(replace(trace, seed=seed), sampling_for(trace, _AFFORDABLE_READS))
+        session.lifetime.end(session.tally)
 
 
 @dataclass
@@ -38,6 +54,7 @@ class Trials:
     wanted: Callable[[Failure], bool]
     isolated: bool
     """Whether each trial gets a fresh process."""
+    manner: Manner
 
     def _call(
         self, function: Callable[..., Any], *arguments: Any, most: int | None = None
@@ -60,7 +77,7 @@ class Trials:
             return Outcome()
 
     def fails(self, trace: Trace, seeds: Sequence[int]) -> Failure | None:
-        found = cut(self._call(_try_seeds, trace, seeds), trace).failure
+        found = cut(self._call(_try_seeds, trace, seeds, self.manner), trace).failure
         return found if found and self.wanted(found) else None
 
     def search(self, like: Trace, max_degree: int) -> Failure | None:

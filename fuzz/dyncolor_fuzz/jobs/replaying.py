@@ -7,6 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from dyncolor_fuzz.findings.culprits import Culprits
 from dyncolor_fuzz.findings.triage import hit_a_limit
 from dyncolor_fuzz.jobs.settings import Settings
 from dyncolor_fuzz.records.results import Failure, Result
@@ -110,6 +111,11 @@ def _replay(
             if not second.failure:
                 second.tally.note("a first run met the time or memory limit; the second did not")
             outcome = second
+        elif outcome.failure and outcome.failure.at_exit:
+            outcome.failure = Culprits(sandbox, outcome.failure, watch).first_update(
+                outcome.failure
+            )
+            outcome.position = len(outcome.failure.trace.updates)
         elif outcome.failure and outcome.tally.mode.startswith("sampled"):
             outcome = locate(sandbox, outcome, watch)
         if outcome.failure:

@@ -40,13 +40,19 @@ class Failure:
     """What tells faults of one check apart: an exception's type, a signal, `memory`."""
     site: str = ""
     log: str = ""
-    """A traceback, or the tail of what the target printed."""
+    """A traceback, a sanitizer's report, or the head and tail of what the target printed."""
     origin: int | None = None
     """The first color, if earlier runs had shown it."""
     reading: bool = False
     """Whether the target failed when asked for colors, and not in the update itself."""
     idle: bool = False
     """Whether the process died while the target was not being called."""
+    at_exit: bool = False
+    """Whether a sanitizer reported it only when the program ended."""
+    late: bool = False
+    """Whether the program answered more requests after its sanitizer's report."""
+    earlier: Sequence[Trace] = ()
+    """With a sanitizer's report as it was seen: the runs that the program had finished."""
     needs_reads: bool = False
     """Whether it fails only if the colors are also read before the end."""
     repeats: bool = True
@@ -104,6 +110,7 @@ class Failure:
             "found_after": self.found_after,
             "repeats": self.repeats,
             "log": self.log,
+            **({"kind": self.kind, "site": self.site} if self.check == "sanitizer" else {}),
             **({"as_found": self.as_found} if self.as_found else {}),
         }
 

@@ -33,6 +33,7 @@ def python_snippet(result: Result, failure: Failure) -> str:
         requests = [f"init {trace.n} {trace.max_degree} {trace.seed}"]
         requests += map(_request, trace.steps())
         text = ("\ncolors\n" if failure.needs_reads else "\n").join(requests) + "\ncolors\n"
+        text += f"{requests[0]}\n" * failure.at_exit
         return (
             f"import subprocess\nsubprocess.run({list(target.argv)!r}, text=True, input={text!r})"
         )

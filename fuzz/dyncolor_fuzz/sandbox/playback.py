@@ -1,6 +1,7 @@
 """Running a known trace in the sandbox: to replay it, to confirm it, or to film it."""
 
 from dataclasses import replace
+from functools import partial
 from itertools import islice
 from typing import Any
 
@@ -28,6 +29,7 @@ def sampling_for(trace: Trace, affordable: int = _AFFORDABLE_READS) -> Sampling 
 
 
 def _play(session: Session, trace: Trace, sampling: Sampling | None, colors: bool) -> Any:
+    session.follow_to_the_end()
     run = session.play(trace, sampling)
     return _shown(run) if colors else None
 
@@ -51,7 +53,11 @@ def play(
     colors: bool = False,
 ) -> Outcome:
     """With `colors`, the outcome's value is the final coloring."""
-    outcome = sandbox.call(_play, trace, sampling, colors, watch=watch, limits=limits, patient=True)
+    job = partial(sandbox.call, _play, trace, sampling, colors, watch=watch, limits=limits)
+    outcome = job(patient=True)
+    if outcome.failure and outcome.failure.late:  # this worker now sends one request at a time
+        again = job(patient=True)
+        outcome = again if again.failure else outcome
     return cut(outcome, trace)
 
 

@@ -18,24 +18,24 @@ import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import IO, Any, Self
 
 import psutil
 
 from dyncolor_fuzz.records.results import Failure
 from dyncolor_fuzz.records.target import Target
+from dyncolor_fuzz.sandbox.log import Log
 from dyncolor_fuzz.sandbox.worker import Job, Outcome, send
 from dyncolor_fuzz.session import journal as cell
 from dyncolor_fuzz.session.journal import Journal
-from dyncolor_fuzz.targets.blame import HARNESS_FOLDER
 from dyncolor_fuzz.targets.driver import describe_exit
 from dyncolor_spec.errors import UsageError
 
 _POLL = 0.02
-_LOG_BYTES = 4000
-_LOG_LINES = 20
-_LOAD_SECONDS = 30.0
-_LAUNCH_SECONDS = 5.0
+_START_SECONDS = 30.0
+"""Beyond the timeout: for an import, and for a start while it is not known how long those take."""
+_RESTART_SECONDS = 5.0
 _HARNESS_SECONDS = 60.0
 _SECONDS_PER_PENDING = 0.01
 _SECONDS_PER_ITEM = 2e-5
@@ -90,6 +90,17 @@ def _ceiling(kind: int) -> int:
     return sys.maxsize if limit == resource.RLIM_INFINITY else limit
 
 
+def _all_wait(processes: list[psutil.Process]) -> bool:
+    """Whether each waits for a pipe or a child, so that time will not help. Only Linux tells."""
+    with contextlib.suppress(OSError, psutil.Error):
+        return bool(processes) and all(
+            process.num_threads() == 1
+            and Path(f"/proc/{process.pid}/wchan").read_text().endswith(("pipe_read", "do_wait"))
+            for process in processes
+        )
+    return False
+
+
 class _Gone(Exception):
     """The worker ended, or had to be ended. The arguments are a failure's check, kind and words."""
 
@@ -101,6 +112,8 @@ class Sandbox:
         self.target = target
         self.limits = limits
         self._resources: contextlib.ExitStack | None = None
+        self._start_seconds, self._started = 0.0, False
+        """How long the target's first start took, and whether that is over."""
 
     def __enter__(self) -> Self:
         return self
@@ -174,7 +187,6 @@ class Sandbox:
         self._family = [psutil.Process(self._process.pid)]
         self._family_seen = 0.0
         self._baseline = 0
-        self._log = b""
 
     def _kill(self, group: int) -> None:
         self._find_family()  # some may have left the group
@@ -199,7 +211,7 @@ class Sandbox:
     def _supervise(
         self, message: Any, watch: Watch, limits: Limits, *, loading: bool = False
     ) -> Outcome:
-        self._log, self._on_output = b"", watch.on_output
+        self._log, self._on_output = Log(), watch.on_output
         try:
             with contextlib.suppress(OSError):  # if it is dead, waiting will tell how
                 send(self._link, message)
@@ -208,7 +220,7 @@ class Sandbox:
             return self._post_mortem(gone, loading)
         self._drain()
         if isinstance(answer, UsageError):
-            log = self._tail()
+            log = str(self._log)
             raise UsageError(
                 f"{answer}\nIt printed:\n{log}" if log and self.target.argv else str(answer)
             )
@@ -216,8 +228,8 @@ class Sandbox:
         self._complete(outcome)
         if outcome.failure and outcome.failure.kind == "MemoryError":
             self._require_room()
-        if outcome.failure:
-            outcome.failure.log = "\n".join(filter(None, [self._tail(), outcome.failure.log]))
+        if outcome.failure and outcome.failure.check != "sanitizer":  # which brings its own
+            outcome.failure.log = "\n".join(filter(None, [str(self._log), outcome.failure.log]))
         return outcome
 
     def _require_room(self) -> None:
@@ -271,6 +283,10 @@ class Sandbox:
                 continue
             if now - polled > 1:  # we were suspended, and the worker may have been too
                 since += now - polled
+            self._started |= self._journal.updates > 0
+            if cells[cell.PHASE] == cell.LAUNCHING and not self._started:
+                self._start_seconds = max(self._start_seconds, now - since)
+                watch.deadline += now - polled  # a slow start does not eat the budget
             polled = now
             if watch.halt.is_set():
                 raise _Gone
@@ -283,8 +299,10 @@ class Sandbox:
 
     def _enforce(self, limits: Limits, stalled: float, loading: bool) -> None:
         cells = self._journal.cells
-        extra = {cell.HARNESS: _HARNESS_SECONDS, cell.LAUNCHING: _LAUNCH_SECONDS}
-        grace = _LOAD_SECONDS if loading else extra.get(cells[cell.PHASE], 0.0)
+        starting = loading or cells[cell.PHASE] == cell.LAUNCHING
+        grace = _HARNESS_SECONDS * (cells[cell.PHASE] in (cell.HARNESS, cell.ENDING))
+        if starting:
+            grace = _START_SECONDS if loading else self._grace_to_start(stalled)
         if cells[cell.PHASE] != cell.UPDATING or not cells[cell.POSITION]:
             grace += _SECONDS_PER_ITEM * cells[cell.ITEMS]
         if cells[cell.PHASE] == cell.READING:
@@ -294,11 +312,20 @@ class Sandbox:
                 self._process.send_signal(signal.SIGUSR1)  # it prints where it is, and dies
                 with contextlib.suppress(subprocess.TimeoutExpired):
                     self._process.wait(0.2)
-            raise _Gone("timeout", "", f"gave no answer within {limits.timeout:g} s")
+            words = f"gave no answer within {limits.timeout:g} s"
+            raise _Gone("timeout", "", words + f" and a grace of {grace:.0f} s" * starting)
+        if cells[cell.PHASE] == cell.ENDING:  # what it does after its input is no update's fault
+            return
         if time.monotonic() - self._family_seen > (0.1 if stalled else 1):
             self._find_family()
         if self._memory_used() - self._baseline > self._allowance(limits):
             raise _Gone("crash", "memory", f"took more than {limits.memory} MB of memory")
+
+    def _grace_to_start(self, stalled: float) -> float:
+        if self._started:
+            return _RESTART_SECONDS + 2 * self._start_seconds
+        unflushed = self.target.argv and stalled > _RESTART_SECONDS and _all_wait(self._family[1:])
+        return _RESTART_SECONDS if unflushed else _START_SECONDS
 
     def _death(self) -> _Gone:
         try:
@@ -324,7 +351,7 @@ class Sandbox:
         if loading or not noted:
             raise UsageError(
                 f"cannot load {self.target.name}: it {words} on import. Put a script's own work "
-                f"under `if __name__ == '__main__':`.\n{self._tail()}".rstrip()
+                f"under `if __name__ == '__main__':`.\n{self._log}".rstrip()
             )
         moment = (
             "when asked for its colors"
@@ -340,12 +367,12 @@ class Sandbox:
         elif kind == "memory":
             message += ". If it needs that, raise --memory"
         outcome.failure = Failure(
-            check, message, noted[0], kind=kind, log=self._tail(), reading=reading, idle=idle
+            check, message, noted[0], kind=kind, log=str(self._log), reading=reading, idle=idle
         )
         return outcome
 
     def _drain(self) -> bool:
-        """Keep the tail of what the worker printed. Returns whether more can come."""
+        """Keep what the worker printed. Returns whether more can come."""
         for _ in range(16):  # not for ever: it may be printing in an endless loop
             try:
                 data = os.read(self._output, 1 << 16)
@@ -354,12 +381,5 @@ class Sandbox:
             if not data:
                 return False
             self._on_output(data)
-            self._log = (self._log + data)[-_LOG_BYTES:]
+            self._log.add(data)
         return True
-
-    def _tail(self) -> str:
-        lines = self._log.decode(errors="replace").splitlines()
-        ours = (f'  File "{HARNESS_FOLDER}', '  File "<string>"')
-        return "\n".join([line for line in lines if not line.startswith(ours)][-_LOG_LINES:]).strip(
-            "\n"
-        )

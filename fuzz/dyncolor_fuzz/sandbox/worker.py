@@ -18,6 +18,7 @@ from dyncolor_fuzz.records.tally import Tally
 from dyncolor_fuzz.session.journal import Journal, Stop
 from dyncolor_fuzz.session.session import Session
 from dyncolor_fuzz.targets.blame import TargetError
+from dyncolor_fuzz.targets.sanitizers import SanitizerReport
 from dyncolor_spec.coloring import ColorViolation
 from dyncolor_spec.errors import OUT_OF_MEMORY, UsageError, Violation
 
@@ -70,6 +71,10 @@ def failure_in(session: Session, violation: Violation) -> Failure:
     if isinstance(violation, TargetError):
         failure.kind, failure.site, failure.log = violation.kind, violation.site, violation.log
         failure.reading = violation.reading
+    if isinstance(violation, SanitizerReport):
+        failure.kind, failure.site, failure.log = violation.kind, violation.site, violation.log
+        failure.at_exit, failure.late = violation.at_exit, violation.late
+        failure.earlier = session.lifetime.runs()
     return failure
 
 
@@ -86,6 +91,11 @@ def _outcome(session: Session, ending: BaseException | None, value: Any = None) 
             "is no verdict. Please report this, with the command and its seed."
         )
     session.settle()
+    if not isinstance(ending, Violation):
+        try:
+            session.lifetime.end(session.tally)
+        except Violation as report:
+            ending = report
     failure = failure_in(session, ending) if isinstance(ending, Violation) else None
     return Outcome(session.tally, failure, value, isinstance(ending, Stop))
 

@@ -7,6 +7,7 @@ segfault, the supervisor reads the trace from it.
 import marshal
 import mmap
 import pickle
+import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -38,7 +39,7 @@ PENDING = 7
 _END = 8
 _START = 72
 
-HARNESS, UPDATING, READING, LAUNCHING = range(4)
+HARNESS, UPDATING, READING, LAUNCHING, ENDING = range(5)
 
 _LONGEST_COPY = 100_000
 """The supervisor has a longer trace already, and the journal might not hold it."""
@@ -114,21 +115,28 @@ class Journal:
         self._memory[start:end] = len(record).to_bytes(4) + record
         self.cells[_END] = end
 
+    def copy(self) -> bytes:
+        """The current run, to be parsed later if at all."""
+        return self._memory[_START : self.cells[_END]]
+
     def read(self) -> tuple[Trace, Any] | None:
         """The current run, up to the update that was last begun, and its facts."""
-        records, at = [], _START
-        while at < self.cells[_END]:
-            end = at + 4 + int.from_bytes(self._memory[at : at + 4])
-            records.append(self._memory[at + 4 : end])
-            at = end
-        if not records:
-            return None
-        trace, facts = pickle.loads(records[0])
-        updates, reads, position = [], [*trace.reads], self.cells[POSITION]
-        for record in map(marshal.loads, records[1:]):
-            if isinstance(record, list):
-                updates += record
-            else:
-                reads += [(record[0], read) for read in record[1]]
-        made = tuple(read for read in reads if read[0] <= position)
-        return replace(trace, updates=updates[:position], reads=made), facts
+        run = self.copy()
+        return parse(run, self.cells[POSITION]) if run else None
+
+
+def parse(run: bytes, position: int = sys.maxsize) -> tuple[Trace, Any]:
+    records, at = [], 0
+    while at < len(run):
+        end = at + 4 + int.from_bytes(run[at : at + 4])
+        records.append(run[at + 4 : end])
+        at = end
+    trace, facts = pickle.loads(records[0])
+    updates, reads = [], [*trace.reads]
+    for record in map(marshal.loads, records[1:]):
+        if isinstance(record, list):
+            updates += record
+        else:
+            reads += [(record[0], read) for read in record[1]]
+    made = tuple(read for read in reads if read[0] <= position)
+    return replace(trace, updates=updates[:position], reads=made), facts

@@ -13,7 +13,8 @@ from dyncolor_fuzz.records.target import Target
 from dyncolor_fuzz.records.trace import SEEDS, Trace
 from dyncolor_fuzz.records.traits import Traits
 from dyncolor_fuzz.session.batches import BatchedRun
-from dyncolor_fuzz.session.journal import BEAT, LAUNCHING, UPDATING, Journal
+from dyncolor_fuzz.session.journal import BEAT, LAUNCHING, Journal
+from dyncolor_fuzz.session.lifetime import Lifetime
 from dyncolor_fuzz.session.runner import BlackBoxRun, Rig, Run
 from dyncolor_fuzz.session.sampling import LargeRun, SampledRun, Sampling, can_sample
 from dyncolor_fuzz.session.static import StaticRun
@@ -37,6 +38,7 @@ class Session:
         self.target = target
         self.journal = journal or Journal()
         self.driver: Driver = _driver_for(target)
+        self.lifetime = Lifetime(self.driver, self.journal)
         self.emit: Callable[[Any], None] = lambda event: None
         """Sends something to the supervisor at once."""
         self.conclude: Callable[[BaseException | None], None] = lambda ending: None
@@ -50,18 +52,26 @@ class Session:
         self.run: Run | None = None
         self.journal.most_updates = most_updates
         self._patient = patient
+        self.lifetime.followed = False
         self.learning = False
         """Set while a search has seen too few colors to say that −1 is none."""
         self.on_run: Callable[[Run], None] = lambda run: None
         self.on_violation: Callable[[Violation], None] | None = None
 
+    def follow_to_the_end(self) -> None:
+        """Have a program end with this job, so that its sanitizer looks for leaks."""
+        self.lifetime.followed = bool(self.target.argv)
+
     def build(self, trace: Trace, choose: Callable[[int], int] | None = None) -> Traits:
         """Construct the target, and ask it nothing."""
+        self.lifetime.before_run(self.tally)
         self.journal.begin(trace, self.tally)
         if choose is None and trace.choices is not None:
             choose = scripted(trace.choices, trace.seed)
-        with self.journal.guarded(UPDATING if self.driver.warm() else LAUNCHING):
-            return self.driver.start(trace, choose)
+        with self.journal.guarded(LAUNCHING):
+            traits = self.driver.start(trace, choose)
+        self.lifetime.after_start()
+        return traits
 
     def start(
         self,
@@ -127,6 +137,7 @@ class Session:
             "palette": palette.bounded,
             "recourse": contract.max_recourse is not None and not isinstance(run, BlackBoxRun),
             "changed": "changed" in traits.probes and not isinstance(run, BlackBoxRun),
+            "sanitizer": self.driver.sanitized,
             "readers": traits.two_readers,
             "uncolored": contract.uncolored is not None and not contract.uncolored_anytime,
         }

@@ -44,6 +44,8 @@ class Driver(ABC):
     """Of a vertex, or of an edge given by its ends."""
     sanitized = False
     """Whether it is a program with a sanitizer built in."""
+    hasty = False
+    """Set to have a sanitizer leave out source lines, which take it ten times as long as a run."""
     lingers = False
     """Whether it is a program that did not end at the end of its input."""
     on_ending: Callable[[], None] = staticmethod(lambda: None)

@@ -74,7 +74,7 @@ class LineDriver(Driver):
 
     def _launch(self) -> None:
         self.close()
-        self._program = program = Program(self._argv, self.on_ending)
+        self._program = program = Program(self._argv, self.on_ending, hasty=self.hasty)
         self._send, self._readline, self._sound = program.send, program.readline, True
 
     def start(self, trace: Trace, choose: Callable[[int], int] | None) -> Traits:

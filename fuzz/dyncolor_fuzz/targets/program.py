@@ -38,9 +38,9 @@ class _Replies(io.RawIOBase):
 class Program:
     """Its stderr passes through here, so what it printed before a reply is known with the reply."""
 
-    def __init__(self, argv: Sequence[str], on_report: Callable[[], None]) -> None:
+    def __init__(self, argv: Sequence[str], on_report: Callable[[], None], *, hasty: bool) -> None:
         pipe = subprocess.PIPE
-        environment = sanitizers.environment(os.environ)
+        environment = sanitizers.environment(os.environ, hasty=hasty)
         try:
             process = subprocess.Popen(argv, 0, None, pipe, pipe, pipe, env=environment)
         except OSError as error:

@@ -161,10 +161,11 @@ def _function(frame: str) -> str:
     return re.split(r"(?<=\w)\(| (?:[/(.<]|\S+:\d)", frame)[0][:80]
 
 
-def environment(given: Mapping[str, str]) -> dict[str, str]:
+def environment(given: Mapping[str, str], *, hasty: bool) -> dict[str, str]:
     """A program that stops at its first report leaves no doubt which request caused it."""
+    needed = _NEEDED + ":symbolize=0" * hasty
     names = (f"{tool}_OPTIONS" for tool in _VARIABLES)
-    ours = {name: ":".join(filter(None, [_PREFERRED, given.get(name), _NEEDED])) for name in names}
+    ours = {name: ":".join(filter(None, [_PREFERRED, given.get(name), needed])) for name in names}
     return {**given, **ours}
 
 

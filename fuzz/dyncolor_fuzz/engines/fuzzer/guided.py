@@ -63,6 +63,8 @@ class Fuzzer:
         self._session, self._scope, self._pick = session, scope, picker(seed)
         self._maximize, self._only_corpus = maximize, only_corpus
         self._mutator = mutation.Mutator(self._pick, fine=fine)
+        if session.journal.shared:
+            session.follow_to_the_end()
         # This finishes the target's lazy imports. Under plain libFuzzer only an input may fail.
         with session.tolerant() if session.journal.shared else suppress(Violation):
             opening(scope).play(session, scope, session.target.variants[0], 0)
