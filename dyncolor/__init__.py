@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from dyncolor.algorithms.levels import Levels, LevelsLocal
     from dyncolor.algorithms.random_palette import RandomPalette
     from dyncolor.algorithms.tuples import Tuples
+    from dyncolor.algorithms.tuples_blocks import TuplesBlocks
     from dyncolor.algorithms.tuples_local import TuplesLocal
     from dyncolor.algorithms.two_level import TwoLevel
 
@@ -44,6 +45,7 @@ __all__ = [
     "RandomPalette",
     "SelfLoopError",
     "Tuples",
+    "TuplesBlocks",
     "TuplesLocal",
     "TwoLevel",
 ]
@@ -57,6 +59,7 @@ _MODULES = (
     "levels",
     "tuples",
     "tuples_local",
+    "tuples_blocks",
     "two_level",
 )
 

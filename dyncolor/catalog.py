@@ -61,6 +61,13 @@ REFERENCES: dict[str, Entry] = {
         {"depth": 2},
         {"depth": 4},
     ),
+    "tuples-blocks": _reference(
+        "tuples_blocks:TuplesBlocks",
+        "§6.2",
+        "(1+o(1))·deg(v) colors, O(log⁵ Δ) amortized",
+        {"width": 2},
+        {"width": 32},
+    ),
     "edge-local": _reference(
         "edge_tree:EdgeLocal", "§6.3", "2·max(deg u, deg v)−1 edge colors, O(log Δ) steps at worst"
     ),
@@ -155,6 +162,21 @@ MUTANTS: dict[str, Entry] = {
     ),
     "tuples-local-sparse-numbers": _mutant(
         "tuples:SparseNumbers", "local-palette", "uses only even colors"
+    ),
+    "tuples-blocks-never-falls": _mutant(
+        "blocks:NeverFalls", "block-degree", "keeps its block however far its degree falls", width=2
+    ),
+    "tuples-blocks-no-floor": _mutant(
+        "blocks:NoFloor", "block-choice", "lets a hub into a block too small to pay for it", width=2
+    ),
+    "tuples-blocks-no-gap": _mutant(
+        "blocks:NoGap", "potential", "enters a block in which it is at once full", width=2
+    ),
+    "tuples-blocks-no-cascade": _mutant(
+        "blocks:NoCascade", "prefix-bound", "ignores the neighbors in a new block", width=2
+    ),
+    "tuples-blocks-spaced-colors": _mutant(
+        "blocks:SpacedColors", "local-palette", "skips a color after each block", width=2
     ),
     "edge-tree-linear-scan": _mutant(
         "edges:LinearScan", "work", "colors correctly, but in O(Δ) time"

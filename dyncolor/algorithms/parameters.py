@@ -35,6 +35,15 @@ def holds(delta: int, lam: int, depth: int) -> bool:
     return bool(delta * (lam + 1) ** depth < (lam * (lam - 1)) ** depth)
 
 
+def largest_delta(lam: int, depth: int) -> int:
+    """The last Δ that passes the integer test.
+
+    >>> largest_delta(34, 2)
+    1027
+    """
+    return int(((lam * (lam - 1)) ** depth - 1) // (lam + 1) ** depth)
+
+
 def level_bounds(delta: int, lam: int, depth: int) -> list[int]:
     """The most that each of D*_0 … D*_L may be: ⌊(Δ/λ^i)·f(i)⌋, with f(i) = ((λ+1)/(λ−1))^i.
 
@@ -75,8 +84,15 @@ def choose_parameters(delta: int, depth: int | None = None) -> Parameters:
     require_integer("delta", delta, 0)
     if depth is not None:
         return Parameters(_least_lam(delta, require_integer("depth", depth, 1)), depth)
-    allowed = (pair for pair in _least_pairs(delta) if pair.lam <= max(8, delta.bit_length() ** 2))
-    return min(allowed, key=lambda pair: pair.palette)
+    return _fewest_colors(delta, max(8, delta.bit_length() ** 2))
+
+
+def narrow_parameters(delta: int, width: int) -> Parameters:
+    """The smallest palette with λ ≤ max(width, 2b), where Δ ≥ 2 has b bits.
+
+    That is about the paper's λ, so the palette is (1 + O(1/lg b))·Δ.
+    """
+    return _fewest_colors(delta, max(width, 2 * delta.bit_length()))
 
 
 def fastest_parameters(delta: int, epsilon: float) -> Parameters:
@@ -91,6 +107,11 @@ def fastest_parameters(delta: int, epsilon: float) -> Parameters:
     most = delta + max(2, spare)
     allowed = (pair for pair in _least_pairs(delta) if pair.palette <= most)
     return min(allowed, key=lambda pair: (pair.time, pair.palette))
+
+
+def _fewest_colors(delta: int, most_lam: int) -> Parameters:
+    allowed = (pair for pair in _least_pairs(delta) if pair.lam <= most_lam)
+    return min(allowed, key=lambda pair: pair.palette)
 
 
 def _least_pairs(delta: int) -> list[Parameters]:

@@ -32,7 +32,7 @@ def _checks() -> Rows:
 
 
 def _claims() -> Rows:
-    from dyncolor_spec.proofs import CLAIMS
+    from dyncolor.proofs import CLAIMS
 
     for name, claim in CLAIMS.items():
         yield {"name": name, "place": claim.place, "summary": claim.statement}

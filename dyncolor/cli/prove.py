@@ -9,6 +9,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from dyncolor.cli.common import add_report_flags, console_for, finish
+from dyncolor.proofs import CLAIMS
 from dyncolor_fuzz.records.files import write_whole
 from dyncolor_fuzz.records.results import Report
 from dyncolor_fuzz.reports.proofs import describe, summarize
@@ -62,10 +63,10 @@ def run(args: argparse.Namespace) -> int:
     console = console_for(args)
     results: list[ClaimResult] = []
     with redirect_stdout(sys.stderr):  # what a user's problem prints is not part of the report
-        pending = [prove(names)]
+        pending = [prove(names, CLAIMS)]
         pending += [_prove_problem(_problem(spec), spec, nodes, args) for spec in args.problem]
         if args.smt2:
-            files = export_smt2(names)
+            files = export_smt2(names, CLAIMS)
             for name, script in files.items():
                 write_whole(args.smt2 / name, script, durable=False)
             console.say(f"wrote {len(files)} queries to {args.smt2}\n")

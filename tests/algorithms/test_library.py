@@ -14,7 +14,7 @@ from algorithms.driving import apply, build, churn, class_of, colors_of
 from dyncolor.catalog import REFERENCES
 
 each_reference = pytest.mark.parametrize("name", REFERENCES)
-FIXED = [name for name in REFERENCES if "local" not in name]
+FIXED = [name for name in REFERENCES if not REFERENCES[name].section.startswith("§6")]
 NEED_DELTA = [name for name in FIXED if name not in ("greedy", "edge-tree")]
 
 
@@ -108,6 +108,7 @@ def test_delta_comes_from_the_edges_or_is_asked_for(name):
         ("tuples", {"epsilon": float("nan")}),
         ("tuples", {"epsilon": 1, "depth": 2}),
         ("tuples-local", {"depth": 0}),
+        ("tuples-blocks", {"width": 1}),
     ],
 )
 def test_bad_parameters_are_refused(name, options):

@@ -40,7 +40,7 @@ def test_levels_that_never_move_are_not_a_pass(name):
     assert "move-up" in search(entry, 1500, scope=Scope(max_degree=16)).missed()
 
 
-@pytest.mark.parametrize("entry", [p for p in VARIANTS if "local" not in p.id])
+@pytest.mark.parametrize("entry", [p for p in VARIANTS if "§6" not in p.values[0].section])
 def test_each_variant_colors_a_full_clique_at_every_small_degree(entry):
     for delta in range(1, 24):
         edges = [(u, v) for v in range(delta + 1) for u in range(v)]

@@ -95,7 +95,7 @@ def test_options_reach_the_constructor_and_the_trace(tmp_path):
 def test_no_target_means_the_proofs_and_every_reference(tmp_path):
     done = run("verify", "--updates", 50, "--json", "-", cwd=tmp_path)
     report = json.loads(done.stdout)
-    assert len(report["results"]) == 10 and len(report["claims"]) > 20
+    assert len(report["results"]) == 11 and len(report["claims"]) > 20
     assert done.returncode == 3  # no vertex has moved yet
 
 

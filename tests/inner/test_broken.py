@@ -248,6 +248,7 @@ def test_every_check_catches_a_mutant_or_a_broken_state():
         {"name": "random-palette", "epsilon": -1},
         {"name": "tuples", "lam": 4, "depth": 2},
         {"name": "tuples-local", "depth": 0},
+        {"name": "tuples-blocks"},
         {"name": "two-level", "width": 4},
         {"name": "greedy", "work_factor": 0},
     ],

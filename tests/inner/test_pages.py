@@ -5,8 +5,8 @@ import re
 from pathlib import Path
 
 from dyncolor.catalog import MUTANTS, REFERENCES
+from dyncolor.proofs import CLAIMS
 from dyncolor_spec.inner import SPECS
-from dyncolor_spec.proofs import CLAIMS
 
 ROOT = Path(__file__).parents[2]
 HARNESS_CHECKS = {"proper", "palette", "expected-work"}

@@ -134,7 +134,9 @@ def test_answers_may_pass_through_json(name):
     assert stage.spec.insertions > 250
 
 
-@pytest.mark.parametrize("name", ["random-palette", "blank-unique", "levels-local", "tuples-local"])
+@pytest.mark.parametrize(
+    "name", ["random-palette", "blank-unique", "levels-local", "tuples-local", "tuples-blocks"]
+)
 def test_colors_may_start_at_one(name):
     def relay(answer, check):
         if isinstance(answer, dict):

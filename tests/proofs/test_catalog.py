@@ -9,8 +9,9 @@ from pathlib import Path
 import pytest
 
 from dyncolor.catalog import MUTANTS
+from dyncolor.proofs import CLAIMS, edges, levels, tuples
 from dyncolor_spec.errors import UsageError
-from dyncolor_spec.proofs import CLAIMS, Prover, prove
+from dyncolor_spec.proofs import Prover, prove
 from dyncolor_spec.proofs.claims import SECTIONS
 
 TRUE = [name for name, claim in CLAIMS.items() if claim.expected != "refuted"]
@@ -62,6 +63,7 @@ def test_refuted_beside_a_proved_correction(prover, name):
         ("lambda-monotone-printed", "from 40 to 22 at degree 2,398,964"),
         ("tokens-down-beta-2", "from level 9 to level 4"),
         ("potential-drop-printed", "Φ falls by 6, while |S⁻| − |S⁺| = 5"),
+        ("conflict-chance-printed", "0.0745 after one round, and 0.4180 after 10"),
         ("mis-two-changes", "Δ = 3"),
     ],
 )
@@ -75,6 +77,16 @@ def test_assumptions_include_those_of_cited_lemmas():
     assert "e^t is positive and strictly increasing" in with_exp.assumptions
     assert "0 < lg t < t for t > 1" in with_exp.assumptions
     assert without.assumptions == ()
+
+
+def test_an_assumption_names_only_claims_that_are_proved(prover):
+    def assumed(name):
+        return prover.decide(CLAIMS[name]).assumptions
+
+    texts = {text for name in TRUE if not CLAIMS[name].finite for text in assumed(name)}
+    named = {name for text in texts for name in re.findall(r"\(([a-z]+(?:-[a-z]+)+)[,)]", text)}
+    assert {"argmin-step", "moved-vertex-clean", "epochs-short", "blocks-pigeonhole"} <= named
+    assert all(CLAIMS[name].expected == "proved" for name in named)
 
 
 def test_a_result_survives_pickle_and_json():
@@ -96,7 +108,7 @@ def test_selection():
 
 
 def test_no_claim_hides_another_of_the_same_name():
-    assert sum(map(len, SECTIONS)) == len(CLAIMS)
+    assert sum(map(len, [*SECTIONS, levels.section, tuples.section, edges.section])) == len(CLAIMS)
 
 
 def test_the_docs_name_every_claim_and_only_claims():

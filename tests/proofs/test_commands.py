@@ -7,8 +7,8 @@ import re
 import pytest
 import z3
 
-from dyncolor.cli import main
-from dyncolor_spec.proofs import CLAIMS, catalog
+from dyncolor.cli import main, prove
+from dyncolor_spec.proofs import CLAIMS
 from dyncolor_spec.proofs.steps import Lemma
 
 
@@ -52,7 +52,7 @@ def test_no_names_means_all_and_the_worst_decides(
     x = z3.Int("x")
     step = Lemma("step", [x == value for value in given], x > 0)
     bad = dataclasses.replace(CLAIMS["search-start"], name="bad", steps=lambda: [step])
-    monkeypatch.setattr(catalog, "CLAIMS", {"bad": bad, "good": CLAIMS["search-start"]})
+    monkeypatch.setattr(prove, "CLAIMS", {"bad": bad, "good": CLAIMS["search-start"]})
     found, out, err = run(capsys, "prove", "--json", "-")
     assert (found, json.loads(out)["verdict"], len(json.loads(out)["claims"])) == (
         status,
@@ -63,7 +63,7 @@ def test_no_names_means_all_and_the_worst_decides(
 
 
 def test_exported_queries_have_the_answers_that_they_announce(capsys, tmp_path):
-    names = ["chain-4.4", "four-edges", "local-drop-printed"]
+    names = ["chain-4.4", "four-edges", "local-drop-printed", "code-level-up"]
     assert run(capsys, "prove", *names, "--smt2", tmp_path)[0] == 0
     answers = set()
     for path in tmp_path.iterdir():
@@ -77,6 +77,7 @@ def test_exported_queries_have_the_answers_that_they_announce(capsys, tmp_path):
     assert answers == {(name, ".hypotheses", "sat") for name in names} | {
         ("chain-4.4", ".goal", "unsat"),
         ("four-edges", ".goal", "unsat"),
+        ("code-level-up", ".goal", "unsat"),
         ("local-drop-printed", ".goal", "sat"),
     }
 

@@ -238,6 +238,23 @@ def _ambush(pick: Pick, answer: Answer) -> Plan:
     return Plan(size + 2 * tries, size + 1, script)
 
 
+def _twin_cliques(pick: Pick, answer: Answer) -> Plan:
+    """Two cliques that are built alike are colored alike. Then they meet, twins first, and part."""
+    size = 11 + pick(5)
+
+    def script(b: Builder) -> None:
+        for members in (range(size), range(size, 2 * size)):
+            _clique(b, members)
+        b.flip = 2
+        for shift in range(4):
+            for v in b.shuffled(range(size)):
+                b.insert(v, size + (v + shift) % size)
+        for v in range(size):
+            _part(b, v, b.neighbors(v))
+
+    return Plan(2 * size, size + 3, script)
+
+
 # Edges (§5, §6.3)
 
 
@@ -279,6 +296,7 @@ SCENARIOS: Mapping[str, Sequence[Scenario]] = {
         partial(_domino, degree=40),
     ),
     "tuples-local": (_tide, _ambush),
+    "tuples-blocks": (_twin_cliques, _tide),
     "edge-tree": (_twin_stars,),
     "edge-local": (_twin_stars,),
 }

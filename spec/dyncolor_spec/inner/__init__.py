@@ -7,6 +7,7 @@ from dyncolor_spec.inner.greedy import GreedySpec
 from dyncolor_spec.inner.levels import LevelsLocalSpec, LevelsSpec
 from dyncolor_spec.inner.random_palette import RandomPaletteSpec
 from dyncolor_spec.inner.tuples import TuplesSpec
+from dyncolor_spec.inner.tuples_blocks import TuplesBlocksSpec
 from dyncolor_spec.inner.tuples_local import TuplesLocalSpec
 from dyncolor_spec.inner.two_level import TwoLevelSpec
 
@@ -20,5 +21,6 @@ SPECS: dict[str, type[InnerSpec]] = {
     "edge-tree": EdgeTreeSpec,
     "levels-local": LevelsLocalSpec,
     "tuples-local": TuplesLocalSpec,
+    "tuples-blocks": TuplesBlocksSpec,
     "edge-local": EdgeLocalSpec,
 }

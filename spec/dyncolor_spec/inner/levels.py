@@ -57,7 +57,9 @@ class LevelsSpec(ChainSpec):
 
         With 0.9/β tokens for each missing neighbor in place of 1/(2β), the argument of §3.2 covers
         every β ≥ 2, and a token pays for at most 95β² units. Any other chain from level j takes at
-        most 12β^j, and its color was one of β^(j−5)/2 or more, which gives 96β^5 for each update.
+        most 12β^j, and its color was one of β^(j−5)/2 or more, which gives 96β^5 for each update
+        by the estimate of Lemma 3.10. That estimate is flawed, and the claim `epochs-total` proves
+        only a larger constant, so this one is tested and not proved.
         """
         top = next(j for j in range(BOTTOM, TOP) if self.partition.power[j] >= self.peak_degree)
         per_edge = 5 + 95 * self.beta**2 * (top - BOTTOM) + 96 * self.beta**5

@@ -21,6 +21,11 @@ def shared_prefix(ours: Tuple, theirs: Tuple) -> int:
     return i
 
 
+def read_tuple(value: Any, length: int) -> Tuple:
+    values = answers.sequence(value, "a tuple", length)
+    return tuple([answers.integer(c, "a coordinate", 0, 2**63) for c in values])
+
+
 class PrefixSpec(LedgerSpec):
     """Replays the events `["repair", x, k, tuple]`. Φ is the sum of all D*_i(v) with i ≥ 1."""
 
@@ -43,7 +48,9 @@ class PrefixSpec(LedgerSpec):
     def __init__(self, parameters: Mapping[str, Any], context: Context, depth: int) -> None:
         super().__init__(parameters, context)
         self.depth = depth
-        self.tuples: list[Tuple] = [(0,) * depth] * self.graph.n
+        """The length of the longest tuple."""
+        self._zeros = (0,) * depth
+        self.tuples: list[Tuple] = [self._zeros] * self.graph.n
         self.common_start = False
         """Whether all vertices began with one tuple, which is what lets a scenario steer them."""
         self._d = [[0] * (depth + 1) for _ in range(self.graph.n)]
@@ -73,6 +80,13 @@ class PrefixSpec(LedgerSpec):
         """Whether a repair may start at index k although that is not the first over its bound."""
         return False
 
+    def deepen(self, depth: int) -> None:
+        """Allow tuples of this length."""
+        while self.depth < depth:
+            self.depth += 1
+            for counts in self._d:
+                counts.append(0)
+
     def repair_work(self, lam: int, scanned: int) -> int:
         """The cost of a repair from index k with D*_(k−1) = `scanned`, its queueing included."""
         return (2 * self.depth + 10) * (scanned + 3) + lam
@@ -90,7 +104,7 @@ class PrefixSpec(LedgerSpec):
                 self._d[u][i] += sign
                 self._d[v][i] += sign
         if step.update[0] == ADD_VERTEX:
-            self.tuples[step.update[1]] = (0,) * self.depth
+            self.tuples[step.update[1]] = self._zeros
         self._touched.update(ends(step))
         if step.events is None:
             self._unseen = [*self._unseen[-1:], step]
@@ -190,8 +204,7 @@ class PrefixSpec(LedgerSpec):
             raise Violation("coordinates", message, [v])
 
     def _read_tuple(self, value: Any) -> Tuple:
-        values = answers.sequence(value, "a tuple", self.depth)
-        return tuple([answers.integer(c, "a coordinate", 0, 2**63) for c in values])
+        return read_tuple(value, self.depth)
 
     def check_state(self, state: Any) -> None:
         moved = {}
@@ -222,7 +235,8 @@ class PrefixSpec(LedgerSpec):
         tuples = self.tuples
         for v, kept in sets.items():
             star = self.graph.adj[v]
-            for i, members in enumerate(answers.sequence(kept, "an entry of 'sets'", self.depth)):
+            lists = answers.sequence(kept, "an entry of 'sets'", len(tuples[v]))
+            for i, members in enumerate(lists):
                 star = {u for u in star if tuples[u][i] == tuples[v][i]}
                 if not answers.lists_exactly(members, star, "a set N*"):
                     raise Violation("sets", f"{{0}} has a wrong set N*_{i + 1}", [v])

@@ -46,19 +46,22 @@ class RepairSpec(PrefixSpec):
     def bounds(self, v: int) -> Sequence[int]:
         return self.limits[v].bounds
 
+    def exact_bound(self, v: int, i: int) -> Fraction:
+        return self.limits[v].exact[i]
+
     def price(self, lam: int) -> int:
         """The most work for each 2 that Φ drops by: a repair scans at most λ(λ−1)·Γ neighbors."""
         return self.repair_work(lam, lam * (lam - 1))
 
     def check_drop(self, x: int, k: int, before: Sequence[int], after: Sequence[int]) -> None:
         """The paper's Γ counts only the neighbors' side. x's own counters mirror it."""
-        lam, exact, _ = self.limits[x]
-        gamma = exact[k - 1] / (lam * (lam - 1))
+        lam = self.lam(x)
+        gamma = self.exact_bound(x, k - 1) / (lam * (lam - 1))
         self.require_drop(x, k, 2 * (sum(before) - sum(after)), 2 * gamma)
 
     def check_choice(self, x: int, k: int) -> None:
         lam = self.lam(x)
-        for j in range(k, self.depth + 1):
+        for j in range(k, len(self.tuples[x]) + 1):
             usage, alpha = self.usage(x, j), self.tuples[x][j - 1]
             least = min(usage[value] for value in range(min(lam, len(usage) + 1)))
             if usage[alpha] > least:

@@ -6,6 +6,7 @@ from functools import cache
 from dyncolor_spec.proofs import smt
 from dyncolor_spec.proofs.claim import Claim, ClaimResult, Status
 from dyncolor_spec.proofs.steps import Query, Search, Step, with_cited
+from dyncolor_spec.proofs.symbolic import Crash
 from dyncolor_spec.undecided import Undecided
 
 
@@ -30,6 +31,8 @@ class Prover:
                     status = "refuted"
                     break
                 held.append(step.label)
+        except Crash as error:
+            status, witness = "refuted", str(error)
         except Undecided as error:
             status, reason = "unknown", str(error)
         return ClaimResult(

@@ -1,7 +1,8 @@
 """The three kinds of step that a claim is made of: a lemma, an induction and a finite search.
 
 A step that cites another may use its goal, and the cited step is decided as part of the same claim.
-Nothing is thus taken on trust but plain premises and `Fact`s, and the latter are printed.
+A plain premise is a hypothesis of the claim's statement, its range, or a definition. Whatever else
+z3 is given without proof must be a `Fact`, and those are printed.
 
 `false` is a goal that is too strong. The tests put it in the place of the real one and demand a
 refutation, which shows that the step can fail.
@@ -25,7 +26,7 @@ power = z3.Function("power", z3.RealSort(), z3.RealSort(), z3.RealSort())
 
 @dataclass(frozen=True, eq=False)
 class Fact:
-    """One instance of a law that z3 is given without proof."""
+    """What z3 is given without proof: one instance of a law, or of another claim that it names."""
 
     text: str
     formula: Term

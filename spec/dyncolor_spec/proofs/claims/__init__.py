@@ -3,8 +3,10 @@
 from dyncolor_spec.proofs.claims import (
     appendix,
     edges,
+    epochs,
     headline,
     levels,
+    local_blocks,
     local_edges,
     local_levels,
     local_tuples,
@@ -16,12 +18,14 @@ from dyncolor_spec.proofs.claims import (
 SECTIONS = (
     warmup.section,
     levels.section,
+    epochs.section,
     parameter_lemma.section,
     headline.section,
     tuples.section,
     edges.section,
     local_levels.section,
     local_tuples.section,
+    local_blocks.section,
     local_edges.section,
     appendix.section,
 )

@@ -2,12 +2,13 @@
 
 from collections.abc import Callable
 
-from z3 import And, Function, Implies, Ints, Or, Reals, RealSort
+from z3 import And, Function, Implies, Ints, IntSort, Not, Or, Reals
 
 from dyncolor_spec import fixability
 from dyncolor_spec.fixability import PROBLEMS, Problem
 from dyncolor_spec.fixability.double_star import least_changes
 from dyncolor_spec.proofs.claim import Claim, Section
+from dyncolor_spec.proofs.counting import all_holders, free, free_colors, sequences
 from dyncolor_spec.proofs.steps import Induction, Lemma, Search, Step, Term
 
 section = Section()
@@ -105,26 +106,20 @@ _fixable(
     "all graphs",
 )
 def _colorings() -> list[Step]:
-    delta, degree_u, degree_v, taken = Ints("Δ degree_u degree_v taken")
+    delta, degree_u, degree_v = Reals("Δ degree_u degree_v")
     old, new, theirs, others = Ints("old new neighbor_color its_other_clashes")
     ends = [degree_u >= 0, degree_v >= 0, degree_u <= delta, degree_v <= delta]
+
+    def some_free(label: str, palette: Term, neighbors: Term) -> Lemma:
+        given = [*ends, free_colors(palette), all_holders(palette) <= neighbors]
+        return Lemma(label, given, free(palette) >= 1, false=free(palette) >= 2)
 
     def neighbor_valid(color: Term) -> Term:
         return And(color != theirs, others == 0)
 
     return [
-        Lemma(
-            "a vertex has at most Δ neighbors",
-            [*ends, taken <= degree_u],
-            taken < delta + 1,
-            false=taken < delta,
-        ),
-        Lemma(
-            "an edge touches at most 2Δ − 2 others",
-            [*ends, taken <= (degree_u - 1) + (degree_v - 1)],
-            taken < 2 * delta - 1,
-            false=taken < delta + 1,
-        ),
+        some_free("a vertex has at most Δ neighbors", delta + 1, degree_u),
+        some_free("an edge touches at most 2Δ − 2 others", 2 * delta - 1, degree_u + degree_v - 2),
         Lemma(
             "a free color harms no neighbor",
             [new != theirs],
@@ -157,6 +152,29 @@ _fixable(
 
 
 @section.claim(
+    "two-changes",
+    "If a problem has Properties A.1 and A.2, and all nodes are valid before the edge (u, v) comes "
+    "or goes, then all are valid again after u and then v have been fixed.",
+    f"{PLACE}, Lemma A.3",
+    "all problems, all graphs",
+)
+def _fixed_twice() -> list[Step]:
+    """One node w, at four times: before the update, after it, after u's fix and after v's."""
+    w, u, v = Ints("w u v")
+    verdict, adjacent = (Function(name, IntSort(), IntSort()) for name in ("valid_at", "adjacent"))
+    valid = [verdict(time) == 1 for time in range(4)]
+    given = [valid[0], Implies(And(w != u, w != v), valid[1] == valid[0])]  # Property A.1
+    for time, fixed in ((2, u), (3, v)):
+        near = adjacent(fixed) == 1
+        given += [
+            Implies(w == fixed, valid[time]),  # Property A.2 (a)
+            Implies(And(w != fixed, near, valid[time - 1]), valid[time]),  # Property A.2 (b)
+            Implies(And(w != fixed, Not(near)), valid[time] == valid[time - 1]),  # Property A.1
+        ]
+    return [Lemma("any node ends up valid", given, valid[3], false=valid[2])]
+
+
+@section.claim(
     "mis-two-changes",
     "After an insertion, some maximal independent set is at most two changes away, as Lemma A.3 "
     "would have it under any validity function.",
@@ -181,16 +199,15 @@ def _two_changes() -> list[Step]:
 
 @section.claim(
     "mis-double-star",
-    "Joining the centers of two stars, both in a maximal independent set, forces Δ changes. So by "
-    "Lemma A.3 no validity function makes the problem locally fixable.",
+    "Joining the centers of two stars, both in a maximal independent set, forces Δ changes.",
     PLACE,
-    "all Δ ≥ 1; the conclusion from Δ = 3",
+    "all Δ ≥ 1",
 )
 def _double_star() -> list[Step]:
     delta, u, v = Reals("Δ u v")
 
     def star(center: Term, name: str) -> tuple[Induction, Term]:
-        leaf, joined = (Function(f"{f}_{name}", RealSort(), RealSort()) for f in ("leaf", "joined"))
+        leaf, joined = sequences(f"leaf_{name} joined_{name}")
         count = Induction(
             f"if {name} leaves the set, each of its leaves must join",
             [],

@@ -16,7 +16,7 @@ from dyncolor_spec.proofs.claims.setting import THRESHOLD, L, T, delta, eta, lam
 from dyncolor_spec.proofs.formulas import integer_test, level_bound, slack
 from dyncolor_spec.proofs.intervals import Interval, Run
 from dyncolor_spec.proofs.parameters import LEAST_DELTA, Shape, logarithms, pieces, shape_over
-from dyncolor_spec.proofs.steps import Induction, Lemma, Search, Step, Term, power
+from dyncolor_spec.proofs.steps import Fact, Induction, Lemma, Search, Step, Term, power
 from dyncolor_spec.proofs.survey import SURVEYED, exceptions, failures
 
 section = Section()
@@ -169,7 +169,12 @@ def _eta_small_always() -> list[Step]:
     return [Search("lg η against lg Δ", lambda: failures(LEAST_DELTA, SURVEYED, holds))]
 
 
-@section.claim("eta-small", "ηΔ ≤ Δ².", f"{PLACE}, step (4.6), corrected", f"all Δ ≥ {THRESHOLD}")
+@section.claim(
+    "eta-small",
+    "lg(ηΔ) ≤ 2 lg Δ, the logarithm of ηΔ ≤ Δ².",
+    f"{PLACE}, step (4.6), corrected",
+    f"all Δ ≥ {THRESHOLD}",
+)
 def _eta_small() -> list[Step]:
     return [setting.eta_small]
 
@@ -196,8 +201,7 @@ def _sixth_step_always() -> list[Step]:
 
 @section.claim(
     "chain-small",
-    f"Step (4.6), and so the whole chain, is already true from Δ = {CHAIN_FROM}, where λ exceeds "
-    "lg Δ by enough to make up for ηΔ > Δ².",
+    f"Step (4.6) itself, lg(ηΔ) ≤ 2λ, is already true from Δ = {CHAIN_FROM}.",
     f"{PLACE}, step (4.6)",
     f"{CHAIN_FROM} ≤ Δ ≤ {THRESHOLD - 1}",
     finite=True,
@@ -247,9 +251,11 @@ def on_pieces(first: int, last: int) -> Lemma:
     """
     value = Real("value")
 
-    def on(piece: Run[Shape]) -> Term:
+    def on(piece: Run[Shape]) -> Fact:
         factor = RealVal(level_bound(1, Fraction(piece.value.lam), piece.value.depth))
-        return Implies(And(delta > piece.first - 1, delta <= piece.last), value == factor * delta)
+        inside = And(delta > piece.first - 1, delta <= piece.last)
+        text = "the value of (λ, L) on each range of Δ (by interval arithmetic)"
+        return Fact(text, Implies(inside, value == factor * delta))
 
     cover = [piece for piece in pieces(LEAST_DELTA, last) if piece.last >= first]
     return Lemma(

@@ -5,15 +5,17 @@ N(j) stands for |N_x(4, j)|. Powers of β are written as a multiple of the least
 
 from fractions import Fraction
 
-from z3 import And, Function, If, Ints, Or, Reals, RealSort
+from z3 import And, If, Implies, Ints, Not, Or, Reals, simplify
 
 from dyncolor_spec.proofs.claim import Section
-from dyncolor_spec.proofs.formulas import repeated, vertex_tokens
-from dyncolor_spec.proofs.steps import Induction, Lemma, Search, Step, Term, power
+from dyncolor_spec.proofs.counting import is_count, one_if, over_sums, sequences
+from dyncolor_spec.proofs.formulas import larger, repeated, vertex_tokens
+from dyncolor_spec.proofs.steps import Fact, Lemma, Search, Step, Term, power
 
 section = Section()
 
 beta, unit = Reals("β unit")
+_CLEAN = "after a move to level k, the bounds of Lemma 3.4 hold (moved-vertex-clean)"
 
 
 def scaled(exponent: int) -> Term:
@@ -28,57 +30,80 @@ def scaled(exponent: int) -> Term:
     "all degrees",
 )
 def _blank_or_unique() -> list[Step]:
-    palette, below, rest, taken = Ints("palette below level_or_above taken_above")
-    blank, unique, repeats = Ints("blank unique repeated")
-    given = [
-        *(count >= 0 for count in (taken, blank, unique, repeats)),
-        palette > below + rest,
-        taken <= rest,
-        palette == taken + blank + unique + repeats,
-        unique + 2 * repeats <= below,
-    ]
+    palette, below, rest = Reals("palette below level_or_above")
+    low, high, all_low, all_high, usable = sequences("low high all_low all_high usable")
+    colors = over_sums(
+        "a color that is neither takes a neighbor at x's level or above, or two below",
+        {all_low: low, all_high: high, usable: lambda c: one_if(And(high(c) == 0, low(c) <= 1))},
+        lambda n: usable(n) >= n - all_high(n) - all_low(n) / 2,
+        at=palette,
+        each=lambda c: [is_count(low(c)), is_count(high(c))],
+    )
+    neighbors = [all_low(palette) <= below, all_high(palette) <= rest]  # each has one color
     return [
         Lemma(
-            "a color that is neither uses up two neighbors",
-            given,
-            2 * (blank + unique) >= 2 + below,
-            false=2 * (blank + unique) >= 3 + below,
+            "the neighbors are too few for the palette",
+            [colors, *neighbors, palette >= below + rest + 1],
+            usable(palette) >= 1 + below / 2,
+            false=usable(palette) > 1 + below / 2,
         )
     ]
 
 
 @section.claim(
     "moved-vertex-clean",
-    "A vertex that moves to level k has |N_x(4, k)| ≤ β^k and, if k > 4, |N_x(4, k−1)| ≥ β^(k−1), "
-    "so it meets both invariants.",
+    "A dirty vertex that moves to the level k of Figure 1 has |N_x(4, k)| ≤ β^k and, if k > 4, "
+    "|N_x(4, k−1)| ≥ β^(k−1), so it meets both invariants.",
     "§3.2, Lemma 3.4",
     "all β > 1 and all levels",
 )
 def _clean() -> list[Step]:
-    below, through, old_need = Reals("below through old_need")
-    need, quota, cap = scaled(0), scaled(4), scaled(5)
-    counts = [beta > 1, unit >= 1, below >= 0, through >= below]
-    clean = And(below >= need, below >= quota, through <= cap)
-    # Level k + 1 was passed over, or it is the old level, whose Invariant 3.2 is broken.
-    stopped = Or(through < cap, And(old_need == scaled(1), through < old_need))
+    """The premises are the figure's: which invariant is broken at level i, and how k is chosen."""
+    old, new = Reals("i k")
+    count, cap = sequences("N beta_to")
+
+    def fits(level: Term) -> Term:
+        return count(level) <= cap(level)
+
+    def fills(under: Term) -> Term:
+        """Step 7, for the level that lies just above `under`."""
+        return count(under) >= cap(under)
+
+    # z3 takes each application for a variable of its own, so it is told that these are functions.
+    functions = [
+        Implies(a == b, And(count(a) == count(b), cap(a) == cap(b)))
+        for a, b in ((old, new - 1), (old - 1, new))
+    ]
+    powers = [beta > 1, unit > 0, cap(new - 1) == scaled(4), cap(new) == scaled(5)]
+    powers.append(Implies(old == new + 1, cap(old - 5) == scaled(1)))
+    known = [*functions, *powers, is_count(larger(old - new, new - old))]
+    clean = And(fits(new), Implies(new > 4, And(fills(new - 1), count(new - 1) >= unit)))
+    lonely = [new < old, count(old - 1) < cap(old - 5)]
+    highest = Implies(new + 1 < old, Not(fills(new)))
     return [
         Lemma(
-            "up: level k − 1 was too full, and level k is not",
-            [*counts, below > quota, through <= cap],
+            "up: level k − 1 is the old one, or was passed over",
+            [
+                *known,
+                new > old,
+                Not(fits(old)),
+                fits(new),
+                Implies(new - 1 > old, Not(fits(new - 1))),
+            ],
             clean,
-            false=below >= cap,
+            false=count(new - 1) >= cap(new),
         ),
         Lemma(
-            "down to k > 4: the highest level that it can fill",
-            [*counts, below >= quota, stopped],
+            "down to k > 4: level k + 1 is the old one, or was passed over",
+            [*known, *lonely, new > 4, fills(new - 1), highest],
             clean,
-            false=below > quota,
+            false=count(new - 1) > cap(new - 1),
         ),
         Lemma(
-            "down to level 4: level 5 was passed over, or is the old level",
-            [beta > 1, through >= 0, Or(through < repeated(beta, 4), through < 1)],
-            through < repeated(beta, 4),
-            false=through < repeated(beta, 3),
+            "down to level 4: level 5 is the old one, or was passed over",
+            [*known, *lonely, new == 4, highest],
+            clean,
+            false=count(new) < scaled(4),
         ),
     ]
 
@@ -149,24 +174,37 @@ def _counters() -> list[Step]:
     "all β > 1, so the least integer is 2",
 )
 def _tokens_up() -> list[Step]:
-    below, through, old, quota, theirs, each = Reals("below through old quota theirs each")
-    one = Lemma(
-        "a neighbor that loses x from below it gains at most 1/(2β)",
-        [
-            beta > 1,
-            each == vertex_tokens(beta, quota, theirs - 1) - vertex_tokens(beta, quota, theirs),
-        ],
-        And(each >= 0, each <= 1 / (2 * beta)),
+    old, new, held, degree = Reals("i k held degree")
+    level, quota, theirs, below, through, released = sequences(
+        "level quota their_below below through released"
     )
-    own = vertex_tokens(beta, scaled(4), below)
-    released = below + (old - own) - through * each
-    moved = [below >= scaled(4), through >= below, through <= scaled(5)]
+
+    def release(n: Term) -> Term:
+        """By the edge to the n-th neighbor, and by that neighbor, which may lose x from below."""
+        edge = larger(new, level(n)) - larger(old, level(n))
+        left = theirs(n) - one_if(old < level(n)) + one_if(new < level(n))
+        return edge + vertex_tokens(beta, quota(n), theirs(n)) - vertex_tokens(beta, quota(n), left)
+
+    neighbors = over_sums(
+        "an edge below level k loses a token, and a neighbor up to level k gains at most 1/(2β)",
+        {
+            below: lambda n: one_if(level(n) < new),
+            through: lambda n: one_if(level(n) <= new),
+            released: release,
+        },
+        lambda n: released(n) >= below(n) - through(n) / (2 * beta),
+        at=degree,
+        given=[beta > 1, new >= old + 1],
+        each=lambda n: [Or(level(n) <= new - 1, level(n) >= new)],
+    )
+    clean = Fact(_CLEAN, And(below(degree) >= scaled(4), through(degree) <= scaled(5)))
+    total = released(degree) + held - vertex_tokens(beta, scaled(4), below(degree))
     return [
         Lemma(
             "the edges below x lose more than its neighbors gain",
-            [beta > 1, unit >= 1, old >= 0, one, *moved],
-            released >= scaled(4) / 2,
-            false=released >= scaled(4),
+            [beta > 1, unit >= 1, held >= 0, neighbors, clean],
+            total >= scaled(4) / 2,
+            false=total >= scaled(4),
         )
     ]
 
@@ -178,26 +216,37 @@ BROKEN = [unit >= 1, below >= 0, below < unit]
 
 def edge_gain(least_beta: int) -> Lemma:
     """(3.7) before its last inequality, with the series summed."""
-    series = Function("series", RealSort(), RealSort())
     (top,) = Reals("i-5")
-    geometric = Induction(
-        "β^0 + … + β^(n−1) ≤ β^n/(β−1)",
-        [beta >= least_beta],
+    count, series = sequences("N series")  # N(j) is taken as 0 below level k
+    passed = over_sums(
+        "the levels j < i − 5 were passed over, so N(j) < β^j, and these add up to a series",
+        {series: lambda n: count(n - 1)},
         lambda n: series(n) <= power(beta, n) / (beta - 1),
         at=top,
-        base=[series(0) == 0],
-        step=lambda n: [series(n + 1) == series(n) + power(beta, n)],
+        given=[beta >= least_beta],
+        each=lambda n: [count(n - 1) < power(beta, simplify(n - 1))],
     )
+    last_five = [count(top + j) for j in range(5)]
     return Lemma(
         "the edges gain Γ < (5 + 1/(β−1))·β^(i−5)",
-        [beta >= least_beta, geometric, unit == power(beta, top), gained < 5 * unit + series(top)],
+        [
+            beta >= least_beta,
+            *BROKEN,
+            passed,
+            unit == power(beta, top),
+            *(part <= below for part in last_five),
+            Fact(
+                "the edges gain Γ = Σ |N_x(4, j)| over k ≤ j < i, by exchanging two sums",
+                gained == series(top) + sum(last_five),
+            ),
+        ],
         gained < (5 + 1 / (beta - 1)) * unit,
     )
 
 
 @section.claim(
     "tokens-down",
-    "A vertex that moves down from level i gives up β^(i−2)/3 tokens or more, its edges gain less "
+    "A vertex that moves down from level i held β^(i−2)/3 tokens or more, its edges gain less "
     "than β^(i−3), and the difference is at least β^(i−2)/12.",
     "§3.2, Theorem 3.8, case 2",
     "all β ≥ 4; the first part from β = 2, the second from β = 3",
@@ -245,12 +294,28 @@ def _tokens_down_three() -> list[Step]:
     "all β ≥ 3",
 )
 def _tokens_down_sharp() -> list[Step]:
+    degree, new_quota, new_below = Reals("degree new_quota new_below")
+    quota, theirs, arrives, released = sequences("quota their_below arrives released")
+
+    def release(n: Term) -> Term:
+        after = vertex_tokens(beta, quota(n), theirs(n) + arrives(n))
+        return vertex_tokens(beta, quota(n), theirs(n)) - after
+
+    neighbors = over_sums(
+        "a neighbor can only gain x below it, and so gains no tokens",
+        {released: release},
+        lambda n: released(n) >= 0,
+        at=degree,
+        given=[beta >= 3],
+        each=lambda n: [is_count(arrives(n))],
+    )
+    total = held - vertex_tokens(beta, new_quota, new_below) + released(degree) - gained
     return [
         Lemma(
             "θ(x) − Γ > β^(i−2)/4",
-            [beta >= 3, *BROKEN, edge_gain(3)],
-            held - gained > scaled(3) / 4,
-            false=held - gained > scaled(3) / 3,
+            [beta >= 3, *BROKEN, edge_gain(3), neighbors, Fact(_CLEAN, new_below >= new_quota)],
+            total > scaled(3) / 4,
+            false=total > scaled(3) / 3,
         )
     ]
 

@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 from itertools import product
 
-from z3 import And, If, Implies, Int, Ints, Not, Or
+from z3 import And, If, Implies, Int, Ints, Not, Or, Reals
 
 from dyncolor_spec.proofs.claim import Section
 from dyncolor_spec.proofs.claims.edges import has_room
+from dyncolor_spec.proofs.counting import over_sums, sequences
 from dyncolor_spec.proofs.formulas import edge_palette, midpoint
 from dyncolor_spec.proofs.steps import Lemma, Search, Step, Term
 
@@ -75,27 +76,23 @@ def _nodes_printed() -> list[Step]:
     "all degrees and ranges",
 )
 def _row() -> list[Step]:
-    left, right, passed, inside = Ints("left right used_before used_inside")
-    full_so_far = Not(has_room(passed, 1, left))
+    at_u, at_v, ranges = Reals("degree_u degree_v ranges")
+    size, inside, colors, used = sequences("size inside colors_passed used")
+    passed = over_sums(
+        "what is passed over has no room",
+        {colors: size, used: inside},
+        lambda n: Not(has_room(used(n), 0, colors(n))),
+        at=ranges,
+        each=lambda n: [Not(has_room(inside(n), 0, size(n)))],
+    )
+    color = colors(ranges) + 1
     return [
         Lemma(
-            "at the start, nothing is passed over",
-            [left == 1, passed == 0],
-            full_so_far,
-            false=has_room(passed, 1, left),
-        ),
-        Lemma(
-            "what is passed over has no room",
-            [full_so_far, Not(has_room(inside, left, right))],
-            Not(has_room(passed + inside, 1, right)),
-            false=Not(has_room(passed + inside, 1, right + 1)),
-        ),
-        Lemma(
             "only the other edges at u and v can fill it",
-            [*ENDS, full_so_far, passed <= degree_u + degree_v - 2],
-            And(left < degree_u + degree_v, left <= edge_palette(degree_u, degree_v)),
-            false=left < edge_palette(degree_u, degree_v),
-        ),
+            [at_u >= 1, at_v >= 1, passed, used(ranges) <= at_u + at_v - 2],
+            And(color <= at_u + at_v - 1, color <= edge_palette(at_u, at_v)),
+            false=color < edge_palette(at_u, at_v),
+        )
     ]
 
 
@@ -127,6 +124,12 @@ def _four_edges() -> list[Step]:
             given,
             Implies(outside[0], Or(colors[0] == 2 * near[0] - 1, colors[0] == 2 * near[0] - 2)),
             false=Implies(outside[0], colors[0] == 2 * near[0] - 1),
+        ),
+        Lemma(
+            "of any three edges at one end, one still fits",
+            [*given, ends[0] == ends[1], ends[1] == ends[2]],
+            not_all(3),
+            not_all(2),
         ),
         Lemma("of any five edges at the two ends, one still fits", given, not_all(5), not_all(4)),
     ]

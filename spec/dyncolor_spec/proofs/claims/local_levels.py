@@ -1,8 +1,9 @@
 """§6.1: the randomized algorithm, with deg(v) + 1 colors for each vertex."""
 
-from z3 import And, Ints, Or
+from z3 import Ints, Or, Reals
 
 from dyncolor_spec.proofs.claim import Section
+from dyncolor_spec.proofs.counting import all_holders, free, free_colors
 from dyncolor_spec.proofs.steps import Lemma, Step
 
 section = Section()
@@ -25,19 +26,25 @@ def _printed() -> list[Step]:
 
 @section.claim(
     "local-deletion",
-    "A deletion leaves χ(v) outside its palette only if it was the last color there, and then a "
-    "color in the new palette is blank.",
+    "A deletion leaves χ(v) outside its palette only if it was the last color there, and some "
+    "color of the new palette is at no neighbor.",
     "§6.1, Property 6.1, corrected",
     "all degrees",
 )
 def _corrected() -> list[Step]:
-    (taken,) = Ints("taken")
-    fits = color <= after + 1
+    (degree,) = Reals("degree")
+    fits, palette = color <= after + 1, degree + 1
     return [
         Lemma(
             "only the last color is lost",
-            [*WITHIN, taken <= after],
-            Or(fits, And(color == before + 1, after + 1 - taken >= 1)),
-            false=Or(fits, after + 1 - taken >= 2),
-        )
+            WITHIN,
+            Or(fits, color == before + 1),
+            false=Or(fits, color == before),
+        ),
+        Lemma(
+            "the neighbors are too few to hold every color",
+            [degree >= 0, free_colors(palette), all_holders(palette) <= degree],
+            free(palette) >= 1,
+            false=free(palette) >= 2,
+        ),
     ]

@@ -12,6 +12,7 @@ from z3 import And, Implies, Or, Reals
 
 from dyncolor_spec.proofs.claim import Section
 from dyncolor_spec.proofs.claims.tuples import geometric_sum, pigeonhole, potential_drop, total
+from dyncolor_spec.proofs.counting import mirrored, own_rise, phi_rise, sequences
 from dyncolor_spec.proofs.formulas import anchor_slack, integer_test, slack
 from dyncolor_spec.proofs.parameters import Shape, pieces
 from dyncolor_spec.proofs.steps import Induction, Lemma, Search, Step, power
@@ -67,25 +68,47 @@ def _drop() -> list[Step]:
 
 @section.claim(
     "local-rebuild",
-    "Rebuilding a vertex's tuple raises Φ by at most 2·deg(v)/(λ−1), and deg(v) is less than "
-    "λ(a) + 1 times the number of updates at v since its anchor a was set.",
+    "Rebuilding a vertex's tuple raises Φ by at most 2·deg(v)/(λ−1). When deg(v) first strays "
+    "from its anchor a, it is less than λ(a) + 1 times the updates at v since a was set.",
     OURS,
     "all λ ≥ 2, all anchors and L",
 )
 def _rebuild() -> list[Step]:
     degree, old, anchor, lam_a, s, updates = Reals("degree old_sum anchor λ_a s updates")
-    rise = 2 * (total(L) - old)
+    (pairs,), (deg,) = Reals("pairs"), sequences("deg")
+    rise = phi_rise(pairs)
+    drift = Induction(
+        "n updates move the degree by at most n",
+        [],
+        lambda n: And(deg(n) <= anchor + n, deg(n) >= anchor - n),
+        at=updates,
+        base=[deg(0) == anchor],
+        step=lambda n: [Or(deg(n + 1) == deg(n) + 1, deg(n + 1) == deg(n) - 1)],
+    )
     strayed = Or(degree == anchor + s + 1, degree == anchor - s - 1)
     return [
         Lemma(
             "the new counters are a geometric series",
-            [lam >= 2, geometric_sum(degree, L), old >= 0],
+            [
+                lam >= 2,
+                geometric_sum(degree, L),
+                old >= 0,
+                mirrored(pairs),
+                own_rise(pairs) == total(L) - old,
+            ],
             rise <= 2 * degree / (lam - 1),
             false=rise <= 2 * degree / lam,
         ),
         Lemma(
             "an anchor lasts for more than s updates",
-            [lam_a >= 2, s >= 0, anchor_slack(anchor, lam_a, s), strayed, updates >= s + 1],
+            [
+                lam_a >= 2,
+                s >= 0,
+                anchor_slack(anchor, lam_a, s),
+                strayed,
+                drift,
+                degree == deg(updates),
+            ],
             degree < (lam_a + 1) * updates,
             false=degree < lam_a * updates,
         ),
@@ -106,8 +129,8 @@ def _falls(name: str, measure: Callable[[Shape], int]) -> list[Step]:
 
 @section.claim(
     "lambda-monotone-printed",
-    "λ never falls as the degree grows, so only a deletion can leave a coordinate above it.",
-    "§6.2, Invariant 6.2 (2)",
+    "Only a deletion lowers a vertex's λ: it never falls as the degree grows.",
+    "§6.2, after Invariant 6.2",
     f"degrees from {_FIRST} to 2^32",
     finite=True,
     corrected_by="local-monotone",
@@ -118,8 +141,9 @@ def _lambda_monotone() -> list[Step]:
 
 @section.claim(
     "palette-monotone-printed",
-    "λ^L never falls as the degree grows, so the palette of the highest degree serves for all.",
-    "§6.2",
+    "λ^L never falls as the degree grows. The paper does not say so: it is what a reader might "
+    "assume, to take the palette of the highest degree for all.",
+    "§6.2, not in the paper",
     f"degrees from {_FIRST} to 2^32",
     finite=True,
     corrected_by="local-monotone",
@@ -136,23 +160,33 @@ def _palette_monotone() -> list[Step]:
     "all λ ≥ 2, all caps and L",
 )
 def _monotone() -> list[Step]:
-    (lower,) = Reals("lower_cap")
+    lower, least = Reals("lower_cap least_at_lower_cap")
     positive = Induction("(λ+1)^n > 0", [lam >= 2], lambda n: power(lam + 1, n) > 0, at=L)
     high, low = integer_test(cap, lam, L, power), integer_test(lower, lam, L, power)
-    return [
-        Lemma(
-            "the test is linear in the cap",
-            [positive, lower <= cap],
-            Implies(high, low),
-            false=Implies(low, high),
-        )
-    ]
+    linear = Lemma(
+        "the test is linear in the cap",
+        [positive, lower <= cap],
+        Implies(high, low),
+        false=Implies(low, high),
+    )
+    smaller = Lemma(
+        "the least λ at the lower cap is no greater",
+        [linear, high, least >= 2, Implies(low, least <= lam)],
+        And(least >= 2, least <= lam),
+    )
+    powers = Induction(
+        "nor is its power",
+        [smaller],
+        lambda n: And(power(least, n) > 0, power(least, n) <= power(lam, n)),
+        at=L,
+        false=lambda n: power(least, n) >= power(lam, n),
+    )
+    return [linear, powers]
 
 
 @section.claim(
     "local-palette",
-    "Every λ ≥ cap^(1/L) + 2 passes the integer test, so at a fixed depth the least one gives "
-    "λ^L = (1+o(1))·cap.",
+    "Every λ ≥ cap^(1/L) + 2 passes the integer test.",
     OURS,
     "all caps ≥ 1 and L ≥ 1",
 )

@@ -22,7 +22,7 @@ def _lower() -> list[Step]:
 
 @section.claim(
     "lambda-upper",
-    "λ ≤ 2·(lg Δ)^(1+ε), where ε = lg lg Δ/(lg Δ − lg lg Δ) is the lemma's o(1).",
+    "λ ≤ 2·(lg Δ)^(1+ε), where ε = lg lg Δ/(lg Δ − lg lg Δ) stands for the lemma's o(1).",
     "§4.1, Lemma 4.2 (1)",
     "all Δ ≥ 3",
 )
@@ -80,7 +80,7 @@ def _sandwich() -> list[Step]:
 
 @section.claim(
     "palette-size",
-    "λ^L ≤ e^(18/lg lg Δ)·Δ, so the palette is (1+o(1))Δ although λ is rounded up.",
+    "λ^L ≤ e^(18/lg lg Δ)·Δ, although λ is rounded up.",
     "§4, Theorem 4.1",
     f"all Δ ≥ {setting.THRESHOLD}",
 )

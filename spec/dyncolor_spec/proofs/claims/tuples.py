@@ -4,17 +4,18 @@ from collections import Counter
 from fractions import Fraction
 from itertools import combinations_with_replacement, product
 
-from z3 import And, Function, Reals, RealSort
+from z3 import And, Reals
 
 from dyncolor_spec.proofs.claim import Section
+from dyncolor_spec.proofs.counting import mirrored, own_rise, phi_rise, sequences
 from dyncolor_spec.proofs.formulas import least_drop, level_bound, slack
-from dyncolor_spec.proofs.steps import Induction, Lemma, Search, Step, Term, power
+from dyncolor_spec.proofs.steps import Fact, Induction, Lemma, Search, Step, Term, power
 
 section = Section()
 
 delta, lam, j, above = Reals("Δ λ j bound_above")
-shared = Function("shared", RealSort(), RealSort())
-total = Function("total", RealSort(), RealSort())
+shared, total = sequences("shared total")
+_ARGMIN = "a least used coordinate leaves D*_j(x) ≤ D*_(j−1)(x)/λ (argmin-step)"
 
 
 def pigeonhole(parts: Term, least: Term) -> Induction:
@@ -43,7 +44,7 @@ def geometric_sum(start: Term, count: Term) -> Induction:
         base=[total(0) == 0, shared(0) == start],
         step=lambda n: [
             shared(n + 1) >= 0,
-            shared(n + 1) <= shared(n) / lam,
+            Fact(_ARGMIN, shared(n + 1) <= shared(n) / lam),
             total(n + 1) == total(n) + shared(n + 1),
         ],
         false=holds(lam),
@@ -77,7 +78,8 @@ def _level_bounds() -> list[Step]:
 
 @section.claim(
     "argmin-step",
-    "If level j − 1 is within its bound, the least used of the λ values keeps level j within its.",
+    "The least used of the λ values leaves D*_j(x) ≤ D*_(j−1)(x)/λ. So if level j − 1 is within "
+    "its bound, level j is within its.",
     "§4.2, Lemma 4.6",
     "all λ ≥ 2 and all counts",
 )
@@ -87,7 +89,7 @@ def _argmin() -> list[Step]:
         Lemma(
             "the least count is at most the mean",
             [lam >= 2, least >= 0, pigeonhole(lam, least), total(lam) <= above],
-            And(least <= above / lam, least <= level_bound(above, lam, 1)),
+            And(least <= total(lam) / lam, least <= level_bound(above, lam, 1)),
             false=least <= above / (lam + 1),
         )
     ]
@@ -174,14 +176,15 @@ def _drop() -> list[Step]:
 
 def potential_drop() -> Lemma:
     """Only the bounds of the vertex that is repaired come into it, and none of its neighbors'."""
-    start, levels, at_k, deeper = Reals("start levels old_at_k old_deeper")
-    # Φ counts each pair of neighbors that share i coordinates twice, once from either end.
-    drop = 2 * (at_k + deeper - total(levels))
+    start, levels, at_k, deeper, pairs = Reals("start levels old_at_k old_deeper pairs")
+    drop = -phi_rise(pairs)
     return Lemma(
         "what level k loses outweighs what levels k to L gain",
         [
             lam >= 2,
             geometric_sum(start, levels),
+            mirrored(pairs),
+            own_rise(pairs) == total(levels) - at_k - deeper,  # x keeps its first k − 1 coordinates
             start <= above,
             at_k > level_bound(above, lam, 1),
             deeper >= 0,

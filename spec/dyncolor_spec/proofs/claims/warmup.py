@@ -4,6 +4,7 @@ from z3 import And, Ints, Reals
 
 from dyncolor_spec.proofs.claim import Section
 from dyncolor_spec.proofs.claims.tuples import pigeonhole, total
+from dyncolor_spec.proofs.counting import mirrored, own_rise, phi_rise
 from dyncolor_spec.proofs.formulas import warmup_width
 from dyncolor_spec.proofs.steps import Lemma, Step
 
@@ -58,23 +59,25 @@ def _threshold_printed() -> list[Step]:
 
 @section.claim(
     "warmup-drop",
-    "Recoloring a vertex with s or more neighbors of its own type lowers Φ by at least 3s/2 − 1, "
-    "and by 3√Δ if 2√Δ is an integer.",
+    "Giving its rarest type to a vertex with s or more neighbors of its own lowers Φ by at least "
+    "3s/2 − 1, and by 3√Δ if 2√Δ is an integer.",
     "§2.2, the potential, corrected",
     "all Δ ≥ 1",
 )
 def _drop() -> list[Step]:
-    drop = 2 * (own - least)
+    (neighbors,) = Reals("neighbors")
+    drop = -phi_rise(neighbors)
+    recolored = [rarest_type, mirrored(neighbors), own_rise(neighbors) == least - own, own >= width]
     return [
         Lemma(
             "rounded down",
-            [rarest_type, warmup_width(delta, width), own >= width],
+            [*recolored, warmup_width(delta, width)],
             And(drop >= 3 * width / 2 - 1, drop > 0),
             false=drop >= 3 * width / 2,
         ),
         Lemma(
             "exact",
-            [rarest_type, width * width == 4 * delta, own >= width],
+            [*recolored, width * width == 4 * delta],
             drop >= 3 * width / 2,
             false=drop > 3 * width / 2,
         ),

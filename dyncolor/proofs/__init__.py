@@ -1,0 +1,19 @@
+"""Claims about the references' own functions, which run on z3's symbols.
+
+They are here because the spec imports no algorithm. What the functions are held to comes from the
+paper's definitions, and shares no code with them.
+"""
+
+from collections.abc import Mapping
+from types import MappingProxyType
+
+from dyncolor.proofs import edges, levels, tuples
+from dyncolor_spec import proofs
+
+CLAIMS: Mapping[str, proofs.Claim] = MappingProxyType(
+    {
+        **proofs.CLAIMS,
+        **{claim.name: claim for part in (levels, tuples, edges) for claim in part.section},
+    }
+)
+"""All that `dyncolor prove` decides: the paper's claims, and then those about the code."""

@@ -1,0 +1,191 @@
+"""§4 and §6.2: the bounds, the choice of a coordinate or a block, and the numbering of tuples."""
+
+from collections import defaultdict
+from fractions import Fraction
+from typing import Any
+
+from z3 import And, If, Implies, Int, Ints, Not, Or, Sum, substitute
+
+from dyncolor.algorithms import parameters
+from dyncolor.algorithms.tuples import Node, Shape, TupleColoring, Tuples
+from dyncolor.algorithms.tuples_blocks import TuplesBlocks
+from dyncolor.algorithms.tuples_local import TuplesLocal
+from dyncolor_spec.inner.blocks import row
+from dyncolor_spec.proofs.claim import Section
+from dyncolor_spec.proofs.formulas import level_bound
+from dyncolor_spec.proofs.steps import Lemma, Step, Term
+from dyncolor_spec.proofs.symbolic import Run, execute
+
+section = Section()
+
+LAMS, DEPTHS = range(2, 35), range(1, 6)
+MOST_VALUES = 4
+NUMBERED_LAM, NUMBERED_DEPTH = 7, 3
+TUPLES = f"all tuples with λ up to {NUMBERED_LAM} and L up to {NUMBERED_DEPTH}"
+WIDTH, BLOCKS = 32, 24
+
+delta, lam, depth = Ints("Δ λ L")
+
+
+def within(value: Term, values: range) -> Term:
+    return And(value >= values[0], value <= values[-1])
+
+
+def at_most_bound(count: Term, lam: int, i: int) -> Term:
+    """count ≤ (Δ/λ^i)·f(i), with the denominator cleared."""
+    factor = level_bound(Fraction(1), Fraction(lam), i)
+    return count * factor.denominator <= delta * factor.numerator
+
+
+@section.claim(
+    "code-integer-test",
+    "parameters.holds(Δ, λ, L) is true exactly if λ ≥ 2, L ≥ 1 and (Δ/λ^L)·f(L) < 1.",
+    "§4.1, Claim 4.1",
+    f"all Δ ≥ 0; λ up to {LAMS[-1]}; L up to {DEPTHS[-1]}",
+    finite=True,
+)
+def _integer_test() -> list[Step]:
+    def call(symbol: Run) -> list[Any]:
+        pair = int(symbol(lam)), int(symbol(depth))
+        return [*pair, bool(parameters.holds(symbol(delta), *pair))]
+
+    def right(p: int, i: int, answer: int) -> Term:
+        return at_most_bound(1, p, i) != bool(answer) if p >= 2 and i >= 1 else not answer
+
+    domain = [delta >= 0, within(lam, range(LAMS.stop)), within(depth, range(DEPTHS.stop))]
+    outcome = execute(call, domain)
+    goal = outcome(right)
+    return [Lemma("each pair", domain, goal, false=outcome(lambda p, i, answer: answer == 0))]
+
+
+@section.claim(
+    "code-level-bounds",
+    "parameters.level_bounds(Δ, λ, L) lists ⌊(Δ/λ^i)·f(i)⌋ for i from 0 to L.",
+    "§4.1, Invariant 4.4",
+    f"all Δ ≥ 0; λ from {LAMS[0]} to {LAMS[-1]}; L up to {DEPTHS[-1]}",
+    finite=True,
+)
+def _level_bounds() -> list[Step]:
+    def call(symbol: Run) -> list[Any]:
+        pair = int(symbol(lam)), int(symbol(depth))
+        return [*pair, *parameters.level_bounds(symbol(delta), *pair)]
+
+    def floors(p: int, length: int, *bounds: Term) -> Term:
+        each = (at_most_bound(b, p, i) != at_most_bound(b + 1, p, i) for i, b in enumerate(bounds))
+        return And(len(bounds) == length + 1, *each)
+
+    domain = [delta >= 0, within(lam, LAMS), within(depth, DEPTHS)]
+    outcome = execute(call, domain)
+    return [Lemma("each pair", domain, outcome(floors), outcome(lambda *found: found[-1] == 0))]
+
+
+@section.claim(
+    "code-least-used",
+    "Tuples._least_used gives a value below λ, and no other value below λ is in the list less "
+    "often. The list may hold values of λ or more, as in §6.2.",
+    "§4.2, Figure 4, step 4",
+    f"all λ ≥ 2; all lists of up to {MOST_VALUES} natural numbers",
+    finite=True,
+)
+def _least_used() -> list[Step]:
+    def lemma(length: int) -> Lemma:
+        values, other = [Int(f"value_{i}") for i in range(length)], Int("other")
+        domain = [lam >= 2, *(value >= 0 for value in values)]
+        algorithm = Tuples(max_degree=1)
+        outcome = execute(lambda s: [algorithm._least_used([*map(s, values)], s(lam))], domain)
+
+        def uses(candidate: Term) -> Term:
+            return Sum([0, *(If(value == candidate, 1, 0) for value in values)])
+
+        goal = outcome(lambda alpha: And(alpha >= 0, alpha < lam, uses(alpha) <= uses(other)))
+        false = outcome(lambda alpha: alpha != other)
+        return Lemma(f"a list of {length}", [*domain, other >= 0, other < lam], goal, false)
+
+    return [lemma(length) for length in range(MOST_VALUES + 1)]
+
+
+def _numbering(algorithm: TupleColoring, length: int, *, follows_lam: bool) -> list[Step]:
+    """If the number `follows_lam`, only the tuples of one λ are told apart."""
+    ours, theirs = ([Int(f"{name}_{i}") for i in range(length)] for name in ("ours", "theirs"))
+    lams = range(2, NUMBERED_LAM + 1)
+    domain = [within(lam, lams), *(And(value >= 0, value < lam) for value in ours)]
+
+    def call(symbol: Run) -> list[Any]:
+        node = Node(Shape(symbol(lam), [0] * (length + 1)), {})
+        node.coordinates = [*map(symbol, ours)]
+        algorithm._work = 0
+        return [algorithm._number(node)]
+
+    outcome, color = execute(call, domain), Int("color")
+    has_color = And(*domain, outcome(lambda number: number == color))
+    renaming = [*zip(ours, theirs, strict=True), *([] if follows_lam else [(lam, Int("their_λ"))])]
+
+    def below(spare: int) -> Term:
+        def in_range(number: Term) -> Term:
+            return And(number >= 0, *(Implies(lam == p, number < p**length - spare) for p in lams))
+
+        return outcome(in_range)
+
+    twins = [has_color, substitute(has_color, *renaming)]
+    same = And([a == b for a, b in zip(ours, theirs, strict=True)])
+    return [
+        Lemma(f"the range at L = {length}", domain, below(0), false=below(1)),
+        Lemma(f"one-to-one at L = {length}", twins, same, false=And(same, color == 0)),
+    ]
+
+
+@section.claim(
+    "code-numbering",
+    "Tuples._number maps the tuples over 0..λ−1 one-to-one to the colors 0..λ^L − 1.",
+    "§4.1, Lemma 4.5",
+    TUPLES,
+    finite=True,
+)
+def _numbered() -> list[Step]:
+    lengths = range(1, NUMBERED_DEPTH + 1)
+    return [s for n in lengths for s in _numbering(Tuples(max_degree=1), n, follows_lam=True)]
+
+
+@section.claim(
+    "code-local-numbering",
+    "TuplesLocal._number gives different tuples different colors, whatever the λ of each, and a "
+    "tuple over 0..λ−1 a color below λ^L.",
+    "§6.2, as in tuples-local",
+    TUPLES,
+    finite=True,
+)
+def _locally_numbered() -> list[Step]:
+    lengths = range(1, NUMBERED_DEPTH + 1)
+    return [s for n in lengths for s in _numbering(TuplesLocal(depth=n), n, follows_lam=False)]
+
+
+@section.claim(
+    "code-block-choice",
+    "TuplesBlocks._first_with_room gives the first block b, from the block f on, that holds at "
+    "most θ_b of the neighbors, and S_b − S_f is at most their number.",
+    "§6.2, as in tuples-blocks",
+    f"width = {WIDTH}; all numbers of neighbors in each of the first {BLOCKS} blocks",
+    finite=True,
+)
+def _block_choice() -> list[Step]:
+    blocks, first = row(WIDTH, 20)[: BLOCKS + 1], Int("first")
+    held = [Int(f"held_{b}") for b in range(BLOCKS)]
+    domain = [within(first, range(BLOCKS)), *(count >= 0 for count in held)]
+    algorithm = TuplesBlocks(width=WIDTH)
+
+    def call(symbol: Run) -> list[Any]:
+        counts: Any = defaultdict(int, enumerate(map(symbol, held)))
+        start = int(symbol(first))
+        return [start, int(algorithm._first_with_room(counts, start))]
+
+    def spare(start: int, chosen: int) -> Term:
+        return Sum(held) - (blocks[chosen].before - blocks[start].before)
+
+    def first_with_room(start: int, chosen: int) -> Term:
+        if not start <= chosen <= BLOCKS:
+            return False
+        room = [count <= block.theta for count, block in zip([*held, 0], blocks, strict=True)]
+        return And(room[chosen], Not(Or(room[start:chosen])), spare(start, chosen) >= 0)
+
+    outcome = execute(call, domain)
+    return [Lemma("each start", domain, outcome(first_with_room), outcome(lambda a, b: a == b))]

@@ -1,0 +1,156 @@
+"""Lemma 3.10: the step that fails, and an argument over epochs in its place.
+
+An epoch of v lasts from one of its draws to the next. docs/errata.md has the argument in words. z3
+checks its counting and its arithmetic, and what it is told about the algorithm is printed.
+"""
+
+from fractions import Fraction
+
+from z3 import And, Reals
+
+from dyncolor_spec.proofs.claim import Section
+from dyncolor_spec.proofs.counting import all_holders, free, free_colors, over_sums, sequences
+from dyncolor_spec.proofs.formulas import repeated
+from dyncolor_spec.proofs.steps import Fact, Induction, Lemma, Search, Step
+
+section = Section()
+
+PLACE = "§3.4, Lemma 3.10, corrected; §6.1"
+COLORS, CLIQUE, ROUNDS = 18, 16, 10
+
+beta, lam, updates = Reals("β λ T")
+
+
+def case_2_chance(rounds: int) -> Fraction:
+    """The chance that inserting (v, w) is a conflict of case 2, after so many rounds.
+
+    A clique and the newer vertices v and w are at level 5. A round inserts and deletes the edge
+    from v to each vertex of the clique, and then from w. A conflict makes v or w draw from all the
+    other colors, and the clique keeps its own. So v and w are independent, and have one law.
+
+    >>> case_2_chance(0)
+    Fraction(0, 1)
+    """
+    chance = [Fraction(1, COLORS)] * COLORS  # the clique's colors come first
+    for met in [*range(CLIQUE)] * rounds:
+        share = chance[met] / (COLORS - 1)
+        chance = [Fraction(0) if c == met else p + share for c, p in enumerate(chance)]
+    # If neither has drawn at level 5, the conflict is one of case 1.
+    neither = Fraction(COLORS - CLIQUE if rounds else COLORS, COLORS**2)
+    return sum((p * p for p in chance), -neither)
+
+
+@section.claim(
+    "conflict-chance-printed",
+    "If the updates are fixed in advance, an insertion is a conflict of case 2 with probability at "
+    "most 1/λ, where the later end drew its color from λ.",
+    "§3.4, Lemma 3.10, case 2",
+    f"β = 2, Δ = {COLORS - 1}, two vertices that each meet a clique of {CLIQUE} in turn",
+    finite=True,
+    corrected_by="epochs-total",
+)
+def _printed() -> list[Step]:
+    def search() -> str | None:
+        once, often = case_2_chance(1), case_2_chance(ROUNDS)
+        if once <= Fraction(1, COLORS - 1):
+            return None
+        return (
+            f"every draw at level 5 has λ = {COLORS - 1}, so 1/λ = {1 / (COLORS - 1):.4f}. The "
+            f"edge between the two is such a conflict with probability {float(once):.4f} after "
+            f"one round, and {float(often):.4f} after {ROUNDS}"
+        )
+
+    return [Search("the exact law of their colors", search)]
+
+
+@section.claim(
+    "epochs-short",
+    "If each update at v rules out at most one color, then at most a quarter of the λ colors of a "
+    "draw are ruled out by the next λ/4 updates.",
+    PLACE,
+    "all λ ≥ 1",
+)
+def _short() -> list[Step]:
+    (early,) = Reals("early_updates")
+    # The holders of a color are the early updates that rule it out.
+    given = [lam >= 1, free_colors(lam), all_holders(lam) <= early, 4 * early <= lam]
+    chance = (lam - free(lam)) / lam
+    return [Lemma("the other colors are left", given, 4 * chance <= 1, false=4 * chance < 1)]
+
+
+@section.claim(
+    "epochs-total",
+    "The chains of recolorings, each weighted β^ℓ for the level ℓ at which it starts, have an "
+    "expected sum C ≤ 2H + (32β⁵ + 3β⁴)·T. H is the sum of β^k over the moves to a level k.",
+    PLACE,
+    "all β ≥ 2, and all T updates that are fixed in advance",
+)
+def _total() -> list[Step]:
+    chains, short, robbed, moves, weight, epochs = Reals("C short robbed H weight long_epochs")
+    unit, choices, length, long, lengths = sequences("unit choices length long lengths")
+    fourth, fifth = repeated(beta, 4), repeated(beta, 5)
+    long_ones = over_sums(
+        "a long epoch's updates pay for its weight",
+        {long: lambda n: fifth * unit(n), lengths: length},  # the unit is β^(j−5)
+        lambda n: long(n) <= 8 * fifth * lengths(n),
+        at=epochs,
+        given=[beta >= 2],
+        each=lambda n: [
+            4 * length(n) > choices(n),
+            Fact(
+                "a draw at level j > 4 has at least β^(j−5)/2 choices (blank-or-unique, with "
+                "Invariant 3.2)",
+                2 * choices(n) >= unit(n),
+            ),
+        ],
+    )
+    first, steps = Reals("first steps")
+    link, below = sequences("link below_the_first")
+    descent = Induction(
+        "a chain descends, so its later vertices weigh no more than its first",
+        [beta >= 2, first >= 0],
+        lambda n: And(link(n) >= 0, below(n) + link(n) <= first),
+        at=steps,
+        base=[link(0) == first, below(0) == 0],
+        step=lambda n: [
+            link(n + 1) >= 0,
+            beta * link(n + 1) <= link(n),
+            below(n + 1) == below(n) + link(n + 1),
+        ],
+        false=lambda n: 2 * below(n) <= first,
+    )
+    theft = Fact(
+        "the epochs that end by theft weigh at most C in all (the first step, for each chain)",
+        robbed <= chains,
+    )
+    given = [
+        beta >= 2,
+        updates >= 0,
+        long_ones,
+        theft,
+        Fact("an update lies in one epoch of each of its two ends", lengths(epochs) <= 2 * updates),
+        Fact(
+            "the levels and the color that an update rules out do not depend on a draw, so the "
+            "short epochs have at most a quarter of the expected weight (epochs-short)",
+            4 * short <= weight,
+        ),
+        Fact(
+            "an epoch above level 4 is short, long, ended by theft, or the last to begin in a stay "
+            "at its level",
+            weight <= short + long(epochs) + robbed + moves,
+        ),
+        Fact(
+            "a chain ends a short or a long epoch, or is the first in a stay at its level, or is "
+            "one of at most 2T at level 4",
+            chains <= short + long(epochs) + moves + 2 * fourth * updates,
+        ),
+    ]
+    return [
+        descent,
+        Lemma(
+            "the short epochs cancel",
+            given,
+            chains <= 2 * moves + (32 * fifth + 3 * fourth) * updates,
+            false=chains <= 2 * moves + 32 * fifth * updates,
+        ),
+    ]
