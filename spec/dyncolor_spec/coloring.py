@@ -118,11 +118,9 @@ class ColoringCheck(ABC, Generic[Key]):
         used.discard(None)
         return used
 
-    def begin(self, reading: Sequence[Any]) -> dict[Key, Any]:
-        """Take in and check the colors of the empty graph. Returns them."""
-        changes = self.differences(reading)
-        self.judge(changes, self.keys())
-        return changes
+    def begin(self, reading: Sequence[Any]) -> None:
+        """Take in and check the colors of the empty graph."""
+        self.judge(self.differences(reading), self.keys())
 
     def forget(self, keys: Iterable[Key]) -> None:
         """Treat these colors as unknown. They clash with nothing until they are read again."""

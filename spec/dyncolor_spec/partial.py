@@ -95,8 +95,8 @@ class PartialColoring(ColoringCheck[Key]):
     def distinct(self, colors: Iterable[Any]) -> set[Any]:
         return {color for color in super().distinct(colors) if not self.marks[color]}
 
-    def begin(self, reading: Sequence[Any]) -> dict[Key, Any]:
-        return ColoringCheck.begin(self, reading)
+    def begin(self, reading: Sequence[Any]) -> None:
+        ColoringCheck.begin(self, reading)
 
     def advance(self, update: Update) -> Sequence[Key]:
         op, u, v = update

@@ -23,15 +23,15 @@ class VertexColoring(ColoringCheck[int]):
     def has(self, key: int) -> bool:
         return 0 <= key < self.graph.n and key not in self.graph.absent
 
-    def begin(self, reading: Sequence[Any]) -> dict[int, Any]:
+    def begin(self, reading: Sequence[Any]) -> None:
         """With no edge yet, one vertex of each color speaks for all."""
         try:
             first = dict(zip(reversed(reading), range(len(reading) - 1, -1, -1), strict=True))
         except TypeError:  # a color that cannot be hashed, which `judge` will name
-            return super().begin(reading)
+            super().begin(reading)
+            return
         self.values[:] = reading
         self.judge({}, sorted(first.values()))
-        return dict(enumerate(reading))
 
     def advance(self, update: Update) -> Sequence[int]:
         op, u, v = update

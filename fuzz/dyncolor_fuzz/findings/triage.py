@@ -189,7 +189,7 @@ class Triage:
             return
         survived = replace(trace, updates=list(trace.updates)[:-1]) if fatal else trace
         watch = Watch(halt=self.watch.halt)
-        failure.frames = film(self.sandbox, survived, watch)
+        failure.frames, failure.places = film(self.sandbox, survived, watch)
         if failure.check in ("proper", "palette", "exception", "sanitizer") and not (
             trace.batched or trace.sampled
         ):

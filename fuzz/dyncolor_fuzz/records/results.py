@@ -24,6 +24,9 @@ _MOMENTS = {
     "v-": "after removing a vertex",
 }
 
+Place = int | tuple[int, ...]
+"""A vertex's level, or its tuple."""
+
 
 @dataclass
 class Failure:
@@ -67,6 +70,8 @@ class Failure:
     """Why shrinking stopped early, if it did."""
     frames: Sequence[Mapping[Any, str]] = ()
     """The colors that are new at the start and after each update, as far as they were seen."""
+    places: Sequence[Mapping[int, Place | None]] = ()
+    """The same for levels or tuples, if the target shows them. None is a vertex that has gone."""
 
     def describe(self, labels: Iterable[object]) -> str:
         return Violation(self.check, self.template).describe(labels)

@@ -3,11 +3,14 @@
 from dataclasses import replace
 from functools import partial
 from itertools import islice
+from operator import index
 from typing import Any
 
+from dyncolor_fuzz.records.results import Place
 from dyncolor_fuzz.records.trace import Trace
 from dyncolor_fuzz.sandbox.supervisor import Limits, Sandbox, Watch
 from dyncolor_fuzz.sandbox.worker import Outcome
+from dyncolor_fuzz.session.journal import READING
 from dyncolor_fuzz.session.runner import Run
 from dyncolor_fuzz.session.sampling import Sampling
 from dyncolor_fuzz.session.session import Session
@@ -15,6 +18,7 @@ from dyncolor_spec.coloring import show
 from dyncolor_spec.errors import Violation
 
 _AFFORDABLE_READS = 30_000_000
+_AFFORDABLE_STATES = 2_000_000
 _FINER = 32
 
 
@@ -83,12 +87,24 @@ def locate(sandbox: Sandbox, outcome: Outcome, watch: Watch) -> Outcome:
     return outcome
 
 
-def _film(session: Session, trace: Trace) -> list[dict[Any, str]]:
-    frames: list[dict[Any, str]] = []
+Film = tuple[list[dict[Any, str]], list[dict[int, Place | None]]]
+"""A failure's `frames` and `places`."""
 
-    def shoot() -> None:
-        if session.run and len(frames) == session.run.position:
-            frames.append({key: _label(color) for key, color in session.run.changes.items()})
+
+def _film(session: Session, trace: Trace) -> Film:
+    frames: list[dict[Any, str]] = []
+    places: list[dict[int, Place | None]] = []
+    known: dict[int, Place] = {}
+    affordable = reads(trace) <= _AFFORDABLE_STATES and not trace.batched
+
+    def shoot(*, may_ask: bool = True) -> None:
+        nonlocal known
+        if (run := session.run) and len(frames) == run.position:
+            if may_ask and affordable and len(places) == len(frames) and (now := _places(session)):
+                places.append({v: now.get(v) for v in now | known if now.get(v) != known.get(v)})
+                known = now
+            changes = {key: _label(color) for key, color in run.changes.items()}
+            frames.append(changes if run.position else _first_frame(run))
 
     try:
         run = session.start(trace, sampling_for(trace))
@@ -96,12 +112,36 @@ def _film(session: Session, trace: Trace) -> list[dict[Any, str]]:
             shoot()
             run.changes = {}
             run.feed([update])
-    except Violation:
-        pass
+    except Violation as violation:
+        shoot(may_ask=violation.check not in ("exception", "crash", "protocol"))
     shoot()
-    return frames
+    return frames, places
 
 
-def film(sandbox: Sandbox, trace: Trace, watch: Watch) -> list[dict[Any, str]]:
-    """The colors that are new at the start and after each update, up to the first violation."""
-    return sandbox.call(_film, trace, watch=watch, patient=True).value or []
+def _first_frame(run: Run) -> dict[Any, str]:
+    """Only vertices have colors yet, and none has if the first reading raised."""
+    return {v: _label(color) for v, color in enumerate(run.check.values) if color is not None}
+
+
+def _places(session: Session) -> dict[int, Place]:
+    """Each vertex's level or tuple, as the target itself has it."""
+    run = session.run
+    if not run or not run.inner or "state" not in run.traits.probes:
+        return {}
+    from dyncolor_spec.inner import answers
+
+    try:
+        with session.journal.guarded(READING):
+            state = session.driver.probe("state")()
+        key = "levels" if answers.table(state, "levels", run.graph) else "tuples"
+        return {
+            v: index(place) if key == "levels" else tuple(map(index, place))
+            for v, place in answers.table(state, key, run.graph).items()
+        }
+    except (Violation, TypeError):
+        return {}
+
+
+def film(sandbox: Sandbox, trace: Trace, watch: Watch) -> Film:
+    """What is new at the start and after each update, up to the first violation."""
+    return sandbox.call(_film, trace, watch=watch, patient=True).value or ([], [])

@@ -148,7 +148,7 @@ class Run:
             if "events" in self._probes:
                 self._probes["events"]()
             self._work_done()
-        self.changes = self.check.begin(reading)
+        self.check.begin(reading)
         self.effort += self._opening_effort()
         self._compare_readers()
         self._check_state()

@@ -1,13 +1,14 @@
 """A failure on the page: its graph, step by step, and the ways to run it again."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from dyncolor_fuzz.records.results import Failure, Result
 from dyncolor_fuzz.records.trace import format_trace
 from dyncolor_fuzz.reports.snippet import python_snippet, replay_command
 from dyncolor_fuzz.reports.text import plural
-from dyncolor_fuzz.reports.web.drawing import Drawing
+from dyncolor_fuzz.reports.web.drawing import Drawing, Shape
 from dyncolor_fuzz.reports.web.markup import Content, Markup, tag
+from dyncolor_fuzz.reports.web.places import Places
 from dyncolor_fuzz.reports.web.story import Step, Story
 from dyncolor_fuzz.reports.web.widgets import facts, listing
 from dyncolor_fuzz.sandbox.playback import sampling_for
@@ -75,6 +76,8 @@ def _caveats(failure: Failure, story: Story) -> Iterator[str]:
         yield f"No colors were recorded after update {filmed - 1:,}."
     elif filmed == length or (failure.check == "exception" and length):
         yield "The last step keeps the colors that were read before the target failed."
+    if 0 < len(failure.places) <= length:
+        yield f"No levels or tuples were recorded after update {len(failure.places) - 1:,}."
     if filmed and sampling_for(trace):
         yield "Colors were read by sampling, so some may be out of date."
 
@@ -82,19 +85,10 @@ def _caveats(failure: Failure, story: Story) -> Iterator[str]:
 def _player(failure: Failure, story: Story) -> Markup:
     drawing, last = Drawing(story), len(story.steps) - 1
     width, height = drawing.width, drawing.height
-    shapes = (
-        tag(
-            "g",
-            shape.markup,
-            data_from=shape.steps[0],
-            data_to=shape.steps[-1],
-            display=None if last in shape.steps else "none",
-        )
-        for shape in drawing.shapes
-    )
+    places = Places(failure, story) if failure.places else None
     graph = tag(
         "svg.drawing",
-        shapes,
+        _stepped(drawing.shapes, last),
         viewBox=f"{-width // 2} {-height // 2} {width} {height}",
         style=f"max-width:{round(_MOST_ZOOM * width)}px",
         role="img",
@@ -105,7 +99,7 @@ def _player(failure: Failure, story: Story) -> Markup:
             "li",
             tag("span.position", f"{step.position:,}"),
             tag("span.action", action(step)),
-            tag("span.effect", _effects(step, drawing)),
+            tag("span.effect", _effects(step, drawing, places.moves(i) if places else [])),
             tag("span.verdict", f"fails: {failure.check}") if i == last else None,
             aria_current="step" if i == last else None,
         )
@@ -113,7 +107,7 @@ def _player(failure: Failure, story: Story) -> Markup:
     )
     return tag(
         "div.player",
-        tag("div.stage", graph, _legend(drawing)),
+        tag("div.stage", graph, _legend(drawing), _chart(places, last) if places else None),
         tag("div.steps", tag("ol", steps)),
         _controls(last),
         tabindex=0,
@@ -123,10 +117,36 @@ def _player(failure: Failure, story: Story) -> Markup:
     )
 
 
-def _effects(step: Step, drawing: Drawing) -> Content:
+def _stepped(shapes: Sequence[Shape], last: int) -> Content:
+    return (
+        tag(
+            "g",
+            shape.markup,
+            data_from=shape.steps[0],
+            data_to=shape.steps[-1],
+            display=None if last in shape.steps else "none",
+        )
+        for shape in shapes
+    )
+
+
+def _chart(places: Places, last: int) -> Content:
+    chart = tag(
+        "svg.drawing.places",
+        _stepped(places.shapes, last),
+        viewBox=f"0 0 {places.width} {places.height}",
+        style=f"max-width:{places.width}px",
+        role="img",
+        aria_label=places.caption,
+    )
+    return chart, tag("p.legend", places.caption)
+
+
+def _effects(step: Step, drawing: Drawing, moves: Sequence[str]) -> Content:
     if step.update is None:
         return None
-    effects = [
+    effects = [tag("span", move) for move in moves]
+    effects += [
         tag(
             "span",
             f"{key} → " if isinstance(key, tuple) else f"vertex {key} → ",

@@ -43,7 +43,7 @@ class Story:
 
     @classmethod
     def of(cls, failure: Failure) -> "Story":
-        around, last = _final_neighbors(failure.trace.updates)
+        around, last = final_neighbors(failure.trace.updates)
         faults = _faults(failure, around, last)
         n = failure.trace.n
         centers = [v for key in faults for v in (key if isinstance(key, tuple) else (key,))]
@@ -59,8 +59,10 @@ class Story:
         return cls(sorted(chosen), steps, faults, around.keys() <= chosen)
 
 
-def _final_neighbors(updates: Iterable[Update]) -> tuple[dict[int, set[int]], Update | None]:
-    """Those of each vertex that is named, with the edges that the last update took away."""
+def final_neighbors(
+    updates: Iterable[Update], *, with_lost: bool = True
+) -> tuple[dict[int, set[int]], Update | None]:
+    """Those of each vertex that is named, `with_lost` edges that the last update took away."""
     around: dict[int, set[int]] = defaultdict(set)  # not a `Graph`: n may be in the millions
     last, lost = None, set[int]()
     for last in updates:
@@ -73,7 +75,7 @@ def _final_neighbors(updates: Iterable[Update]) -> tuple[dict[int, set[int]], Up
             around[u] -= lost
             for w in lost:
                 around[w].remove(u)
-    if last and last[0] != INSERT:
+    if with_lost and last and last[0] != INSERT:
         around[last[1]] |= lost
     return dict(around), last
 
