@@ -60,11 +60,12 @@ def _verify(target: Target, settings: Settings, engines: list[str], console: Con
 
 
 def _prove(settings: Settings, console: Console) -> list[Any]:
+    from dyncolor.proofs import CLAIMS
     from dyncolor_fuzz.reports.proofs import describe
     from dyncolor_spec.proofs import prove
 
     claims = []
-    for claim in prove():
+    for claim in prove(claims=CLAIMS):
         if settings.halt.is_set():
             raise KeyboardInterrupt
         claims.append(claim)

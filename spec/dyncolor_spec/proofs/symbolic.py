@@ -137,15 +137,22 @@ class Run:
         else:
             if len(turns) >= MOST_FORKS:
                 raise RecursionError(f"it has not returned after {MOST_FORKS} branches")
-            node.condition = relation(left, right)
-            turn = z3.is_true(node.example.eval(node.condition, model_completion=True))
-            paths = z3.And(node.path, z3.Not(node.condition)), z3.And(node.path, node.condition)
-            node.sides[turn] = _Node(paths[turn], node.example)
-            if (example := _example(self._solver, paths[not turn])) is not None:
-                node.sides[not turn] = _Node(paths[not turn], example)
-                self.left_out.append([*turns, not turn])
+            with _tracing(None):  # z3's Python layer is twice as slow when it is traced
+                turn = self._split(relation(left, right))
         turns.append(turn)
         self.node = node.sides[turn]
+        return turn
+
+    def _split(self, condition: Term) -> bool:
+        """Find the sides of a new fork. Returns the one that the example at hand takes."""
+        node = self.node
+        node.condition = condition
+        turn = bool(z3.is_true(node.example.eval(condition, model_completion=True)))
+        paths = z3.And(node.path, z3.Not(condition)), z3.And(node.path, condition)
+        node.sides[turn] = _Node(paths[turn], node.example)
+        if (example := _example(self._solver, paths[not turn])) is not None:
+            node.sides[not turn] = _Node(paths[not turn], example)
+            self.left_out.append([*self._turns, not turn])
         return turn
 
     def pin(self, term: Term) -> int:
@@ -170,9 +177,8 @@ def _example(solver: Term, path: Term) -> Term:
     return model
 
 
-@contextmanager
-def _line_limit() -> Iterator[None]:
-    """Ends a loop that never asks about a symbol. z3's own lines are not counted."""
+def _line_limit() -> Any:
+    """A tracer that ends a loop that never asks about a symbol. z3's own lines are not counted."""
     left = MOST_LINES
 
     def count(frame: FrameType, event: str, argument: object) -> Any:
@@ -183,8 +189,13 @@ def _line_limit() -> Iterator[None]:
             raise RecursionError(f"it has not returned after {MOST_LINES:,} lines")
         return count
 
+    return count
+
+
+@contextmanager
+def _tracing(tracer: Any) -> Iterator[None]:
     earlier = sys.gettrace()
-    sys.settrace(count)
+    sys.settrace(tracer)
     try:
         yield
     finally:
@@ -208,7 +219,7 @@ def execute(call: Callable[[Run], Sequence[Any]], domain: Sequence[Term]) -> Out
     for _ in range(MOST_PATHS):
         run = Run(solver, root, pending.pop())
         try:
-            with _line_limit():
+            with _tracing(_line_limit()):
                 values = call(run)
             run.node.result = [term_of(value) for value in values]
         except Undecided:
