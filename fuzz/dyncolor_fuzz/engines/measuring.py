@@ -22,6 +22,7 @@ from dyncolor_fuzz.targets.meters import Clock, Meter, best_pace, forgo_huge_pag
 from dyncolor_spec.graph import INSERT
 
 _SLOW_LAUNCH = 0.1
+_FAST = 4e-7
 _WARM_UP = 40_000
 _MOST_COLORS_PER_DEGREE = 8
 _CLOSELY, _LOOSELY = 1.4, 3
@@ -172,9 +173,8 @@ def meet(session: Session, conditions: Conditions) -> Subject:
     overhead = player.overhead()
     first, second = (player.replay(tape, trial, seed) for seed in (1, 2))
     sample = second.sample(overhead)
-    dwarfed = not run.traits.in_process and (
-        not overhead[0] or sample.seconds < 2 * sample.overhead
-    )
+    unknown = not run.traits.in_process and not overhead[0]
+    dwarfed = unknown or sample.seconds < max(2 * sample.overhead, _FAST)
     alike = first.seen == second.seen
     cut = min(first.position, second.position) < len(tape.updates)
     return replace(subject, ignores_seed=cut or alike, dwarfed=dwarfed)

@@ -15,11 +15,11 @@ from typing import NamedTuple
 
 import psutil
 
-from dyncolor_fuzz.adversaries.workloads import HUBS, Workload
+from dyncolor_fuzz.adversaries.workloads import HUBS, SPREAD, Workload
 from dyncolor_fuzz.engines.measuring import Conditions, Trial, measure
 from dyncolor_fuzz.findings.curves import Curve, point
 from dyncolor_fuzz.jobs.settings import Settings
-from dyncolor_fuzz.records.costs import AXES, LENGTH, MEMORY, TIME, Quantity, Sample
+from dyncolor_fuzz.records.costs import AXES, LENGTH, MEMORY, TIME, WORK, Quantity, Sample
 from dyncolor_fuzz.records.results import Failure
 from dyncolor_fuzz.sandbox.supervisor import Sandbox, Watch
 from dyncolor_fuzz.sandbox.worker import Outcome
@@ -139,15 +139,17 @@ class Climb:
                 yield Step(0, climber.took[top], partial(self._confirm, climber, quantity, gap))
                 return
             in_doubt = gap.doubtful and not (gap.refutes and early)
-            if in_doubt and climber.tries[top] < 2 + (not size or seconds > left):
+            stuck = not size or seconds > left
+            if in_doubt and climber.tries[top] < 1 + (quantity != WORK) + stuck:
                 again = partial(self._measure, climber, top, quantity, _IN_DOUBT)
-                yield Step(_URGENT / 16, climber.took[top], again)
+                yield Step(_URGENT / 2, climber.took[top], again)
         if size:
             climb = partial(self._measure, climber, size)
             if widest := max((gap.most for gap in gaps.values() if gap.doubtful), default=0):
                 yield Step(_URGENT / widest if seconds < left / 3 else _USUAL, seconds, climb)
             elif reached < self.needed(curve):
-                yield Step(_NEEDED, seconds, climb)
+                promising = ladder == SPREAD  # that it has found classes at all is a sign
+                yield Step(_NEEDED / (8 if promising else 1), seconds, climb)
             elif (steepest := max((gap.last_step for gap in gaps.values()), default=0)) > _RISING:
                 yield Step(_USUAL if steepest < _STEEP else 2 * _NEEDED, seconds, climb)
             elif size <= ladder.usual * (4 if self._dwarfed(curve.workload) else 1):

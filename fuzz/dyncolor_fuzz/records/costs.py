@@ -40,7 +40,7 @@ class Subject:
     ignores_seed: bool = True
     """Whether two seeds gave the same colors."""
     dwarfed: bool = False
-    """Whether an update may take little time beside its way through the pipe."""
+    """Whether an update may take little time beside the pipe or a few cache misses."""
     managed: bool = False
     """Whether it seems to have a runtime that compiles it and collects its garbage."""
     slow_to_weigh: bool = False
