@@ -25,6 +25,8 @@ class Draw(NamedTuple):
     """How many of the colors that were open to the vertex are lower."""
     usable: int
     """How many were open. The target may draw from only some of them."""
+    around: Hashable = None
+    """The colors around the vertex, which may decide how a random index becomes a color."""
 
 
 Bet = tuple[Hashable, int, int, int]
@@ -51,6 +53,9 @@ _GAMBLERS: dict[str, Callable[[int, Draw, Draw], Bet]] = {
     ),
     "some places among the open colors come up too often": lambda i, last, draw: (
         (draw.usable, draw.rank, 1, draw.usable)
+    ),
+    "with the same colors around, some come up too often": lambda i, last, draw: (
+        ((draw.around, draw.usable), draw.rank, 1, draw.usable)
     ),
     "they lean to one part of the open colors": lambda i, last, draw: _binned(draw),
     "the lowest or the highest open color comes up too often or too seldom": lambda i, last, draw: (

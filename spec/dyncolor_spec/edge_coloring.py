@@ -58,7 +58,10 @@ class EdgeColoring(ColoringCheck[Edge]):
         self.top_degree = max(self.top_degree, degree)
         if degree == graph.max_degree:
             self.reached["max-degree"] += 1
-            self._note_colors_seen(len(here | there), 2 * degree - 2)
+            seen = len(here | there)
+            self._note_colors_seen(seen, 2 * degree - 2)
+            if self.palette.can_run_out(degree) and seen >= self.palette.size_when_full(degree):
+                self.reached["no-common-color"] += 1
         return key
 
     def _remove(self, key: Edge) -> None:

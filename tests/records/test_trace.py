@@ -72,3 +72,13 @@ def test_a_comment_cannot_add_lines():
 def test_a_bad_trace_names_its_line_and_cause(text, words):
     with pytest.raises(UsageError, match=words):
         parse_trace(text, "t")
+
+
+def test_reads_stand_among_the_updates_in_version_2():
+    text = "dyncolor-trace 2\nn 4\nmax_degree 2\nseed 0\nread listed\n"
+    text += "read all\n+ 0 1\nread 1\nread 1 0\n- 0 1\nread table\n"
+    trace = parse_trace(text, "t")
+    assert len(trace.updates) == 2 and [at for at, _ in trace.reads] == [0, 1, 1, 2]
+    assert format_trace(trace) == text
+    with pytest.raises(UsageError, match="line 12: 'read 0 1' is illegal: the edge is absent"):
+        parse_trace(text + "read 0 1\n", "t")

@@ -8,7 +8,8 @@ from importlib import import_module
 def colors(g):
     if hasattr(g, "edge_color"):
         return " ".join(f"{u} {v} {c}" for u in g.at for v, c in g.at[u].items())
-    return " ".join(f"{v} {g.color(v)}".replace("shade ", "s") for v in reversed(g.adj))
+    vertices = range(g.n) if hasattr(g, "n") else g.adj
+    return " ".join(f"{v} {g.color(v)}".replace("shade ", "s") for v in reversed(vertices))
 
 
 def misbehave(vice):

@@ -4,6 +4,7 @@ from collections import defaultdict, deque
 from collections.abc import Sequence
 from typing import Any
 
+from dyncolor_fuzz.adversaries import moves
 from dyncolor_fuzz.adversaries.builder import Builder, Pick, spread
 from dyncolor_fuzz.records.trace import READ, READ_ALL, READ_TABLE, Step
 from dyncolor_fuzz.session.batches import BatchedRun
@@ -19,10 +20,10 @@ class BatchingBuilder(Builder):
         super().__init__(run, pick, length, effort)
         assert isinstance(run, BatchedRun)
         self._read = run.read
-        self._longest = spread(pick, 2, max(4, min(length // 2, 4096)))
-        self._partial = pick(4)
+        self.longest = spread(pick, 2, max(4, min(length // 2, 4096)))
+        self.partial = pick(4)
         """In thirds, how many of its readings are of only some colors."""
-        self.until_read = spread(pick, 1, self._longest)
+        self.until_read = spread(pick, 1, self.longest)
         self._recent: deque[int] = deque(maxlen=16)
         self._seen: Any = defaultdict(int) if run.traits.edges else [0] * self.n
         if pick(2):
@@ -60,9 +61,18 @@ class BatchingBuilder(Builder):
         self._recent += (u, v)
         self.until_read -= 1
         if not self.until_read:
-            self.until_read = spread(self.pick, 1, self._longest)
-            some = self.run.traits.points and self.pick(3) < self._partial
+            self.until_read = spread(self.pick, 1, self.longest)
+            some = self.run.traits.points and self.pick(3) < self.partial
             self.read_some() if some else self.read_all()
+
+
+def dribble(b: Builder) -> None:
+    """Short batches, after most of which only a few colors are read."""
+    assert isinstance(b, BatchingBuilder)
+    b.flip, b.longest, b.partial, b.until_read = 2, 4, 2, 2
+    for _ in range(b.left):
+        moves.conflict(b, b.any_vertex(), 2)
+        moves.thin(b, 0, 2)
 
 
 def backlog(b: Builder, *, sizes: Sequence[int]) -> None:

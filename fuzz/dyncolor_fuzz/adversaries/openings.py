@@ -9,7 +9,7 @@ from dataclasses import replace
 from functools import partial
 
 from dyncolor_fuzz.adversaries import crowding, moves, sizes, vizing
-from dyncolor_fuzz.adversaries.batching import backlog
+from dyncolor_fuzz.adversaries.batching import backlog, dribble
 from dyncolor_fuzz.adversaries.builder import Builder
 from dyncolor_fuzz.adversaries.plan import Plan
 from dyncolor_fuzz.records.scope import Scope
@@ -176,6 +176,7 @@ class Openings:
         yield self._full(5)
         yield self._plan(_hub, 34, 1, 8)
         yield Plan(24, 5, partial(backlog, sizes=(3, 8, 20, 40, 40)), reading="batched")
+        yield Plan(12, 3, dribble, 400, reading="batched")
         yield self._plan(_hub, 130, 1, 8)
         yield from self._vizing(10, 70)
         yield self._full(17)

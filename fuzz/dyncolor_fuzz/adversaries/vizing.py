@@ -14,7 +14,7 @@ from dyncolor_fuzz.adversaries.builder import Builder
 from dyncolor_spec.graph import edge
 
 _TRIES = 8
-_PATHS_JOINED = 10
+_PATHS_JOINED = 24
 _SURE = 30
 """After so many edges of a path have come out right at once, the rest is laid unseen."""
 
@@ -126,8 +126,12 @@ def long_paths(b: Builder, *, length: int) -> None:
     length = min(length, b.n // 3)
     tails = [range(length + 1), range(length + 1, 2 * length + 2)]
     reserve = range(tails[1].stop, b.n)
-    colors: list[Any] = []
-    if length < 2 or not all(_lay(b, tail, colors) for tail in tails):
+    # Most code looks at the lowest free colors first. Failing those, take what the target gives.
+    for colors in (_palette(b)[:2], []):
+        if length > 1 and all(_lay(b, tail, colors) for tail in tails):
+            break
+        moves.tear_down(b, 0, 1)
+    else:
         return
     sculptor = _Sculptor(b, reserve)
     for _ in range(_PATHS_JOINED):

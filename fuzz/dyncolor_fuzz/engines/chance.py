@@ -21,7 +21,7 @@ from dyncolor_fuzz.session.session import Session
 
 SEEDS = 12
 _CLIQUE = 6
-_DRAW_DEGREES = (2, 4, 7, 3, 20, 5, 40)
+_DRAW_DEGREES = (2, 3, 7, 2, 20, 4, 40)
 
 
 @dataclass(frozen=True)
@@ -71,7 +71,7 @@ def _churn(b: Builder) -> None:
 def _for_draws(pick: Pick, turn: int) -> Plan:
     """Under another seed, an insertion is a conflict about once in a palette's size."""
     degree = _DRAW_DEGREES[turn % len(_DRAW_DEGREES)]
-    return Plan(3 * degree + 8, degree, _churn, min(150 * (turn + 2), 3000))
+    return Plan(3 * degree + 8, degree, _churn, min(200 * (turn + 2), 3000))
 
 
 def trials_for(run: Run | None) -> list[Trial]:

@@ -104,7 +104,7 @@ class Shrinker:
                 found.append(failure)
             return failure is not None
 
-        self._lower_n()
+        self._lower_n(finely=False)
         self._lower_degree()
         degree = self.best.trace.max_degree
         if degree > 1 and fails_at(degree - 1):
@@ -139,7 +139,7 @@ class Shrinker:
                     self._nudge()
 
     def _cut(self, pieces: int | None) -> None:
-        self._lower_n()
+        self._lower_n(finely=pieces is None)
         self._lower_degree()
         self._drop(lambda i, update: update[1:], pieces)
         self._drop(lambda i, update: (edge(update[1], update[2]),), pieces)
@@ -230,7 +230,7 @@ class Shrinker:
             if j is None or not self._try(updates[:i] + updates[i + 1 : j] + updates[j + 1 :]):
                 i += 1
 
-    def _lower_n(self) -> None:
+    def _lower_n(self, *, finely: bool = True) -> None:
         used = _vertices(self._updates)
         for order in (used, sorted(used)):
             names = {v: i for i, v in enumerate(order)}
@@ -240,6 +240,9 @@ class Shrinker:
             return
         # The fault needs idle vertices or high numbers: lower those as far as each will go.
         self._try(_renamed(self._updates, {v: i for i, v in enumerate(sorted(used))}))
+        self._try(self._updates, max(_vertices(self._updates), default=0) + 1)
+        if not finely:  # each try builds a large graph, and most vertices may yet be dropped
+            return
         for v in sorted(_vertices(self._updates))[-8:]:
             self._lower_vertex(v)
         least = max(_vertices(self._updates), default=0) + 1

@@ -167,4 +167,4 @@ def _read_all(graph: Graph, traits: Traits) -> str:
         return "g.coloring()"
     if traits.edges:
         return f"[(g.edge_color(u, v), g.edge_color(v, u)) for u, v in {sorted(graph.edges())}]"
-    return f"[g.color(v) for v in {graph.vertices()}]"
+    return f"[g.color(v) for v in {graph.vertices()}]" + ", g.coloring()" * traits.two_readers

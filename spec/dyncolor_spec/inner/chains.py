@@ -157,5 +157,6 @@ class ChainSpec(LedgerSpec):
             raise Violation("sampling", f"{drew}, but {usable} are open to it", [v])
         if self.draws is not None:
             rank = color - palette[0] - sum(c in palette and c < color for c in barred)
-            self.draws.append(Draw(color, choices, rank, usable))
+            around = frozenset(barred), frozenset(counts)
+            self.draws.append(Draw(color, choices, rank, usable, around))
         return next((u for u in robbable if self._color(u) == color), None)
