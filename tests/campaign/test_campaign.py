@@ -22,6 +22,7 @@ from command import (
 )
 from dyncolor.cli import main
 from dyncolor_fuzz import engines
+from dyncolor_fuzz.campaign import coordinator, pools
 from dyncolor_fuzz.campaign.folder import POINT
 from dyncolor_fuzz.campaign.progress import History
 from dyncolor_fuzz.engines.fuzzer import codec
@@ -111,6 +112,14 @@ def test_a_second_target_with_the_same_fault_leaves_the_first_one_s_trace(tmp_pa
     status, second = run_json("fuzz", "b/mine.py:Hasty", *SMALL, cwd=tmp_path)
     assert (status, trace.read_text()) == (1, before)
     assert [found["status"] for found in second["campaign"]["findings"]] == ["other target", "new"]
+
+
+def test_a_campaign_without_a_time_does_not_wait_for_a_worker_for_ever(tmp_path, monkeypatch):
+    monkeypatch.setattr(coordinator, "_ALONE_SECONDS", 0)
+    monkeypatch.setattr(pools.LocalPool, "slots", lambda self: 0)
+    monkeypatch.chdir(tmp_path)
+    assert main(["fuzz", "greedy", *map(str, SMALL), "--json", "r.json"]) == 3
+    assert "had no worker" in (tmp_path / "r.json").read_text()
 
 
 def test_coverage_does_not_fall_at_a_resume():
