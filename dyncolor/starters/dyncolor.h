@@ -95,11 +95,15 @@ DYNCOLOR_P void dyncolor_p_put_number(long long number) {
     dyncolor_p_put(first);
 }
 
-DYNCOLOR_P void dyncolor_p_end_reply(void) {
+DYNCOLOR_P void dyncolor_p_end_reply(int updated) {
     size_t written = dyncolor_p_io.written;
     if (written && dyncolor_p_io.replies[written - 1] == ' ') dyncolor_p_io.written--;
     dyncolor_p_put("\n");
-    dyncolor_p_flush(); /* at once: after a crash, the first missing reply names the request */
+    /* After a crash, the first missing reply names the update. So one may wait only for the `diff`
+     * that belongs to it, and only if that request is here already. */
+    const char *next = dyncolor_p_io.requests + dyncolor_p_io.start;
+    int diff_is_next = dyncolor_p_io.end - dyncolor_p_io.start >= 5 && !memcmp(next, "diff\n", 5);
+    if (!(updated && diff_is_next)) dyncolor_p_flush();
 }
 
 /* The next line, or NULL at the end of the input. */
@@ -485,7 +489,7 @@ DYNCOLOR_P int dyncolor_p_serve(const struct dyncolor *its, int edges, long long
         if (!*line) continue;
         int count = dyncolor_p_parse(line, numbers);
         dyncolor_p_put(dyncolor_p_answer(line, count, numbers));
-        dyncolor_p_end_reply();
+        dyncolor_p_end_reply(*line == '+' || *line == '-');
     }
     dyncolor_p_end_run();
     return 0;

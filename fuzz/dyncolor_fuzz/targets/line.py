@@ -5,6 +5,7 @@ import json
 import time
 from collections.abc import Callable, Sequence
 from functools import partial
+from itertools import chain
 from typing import Any
 
 from dyncolor_fuzz.records.target import Target
@@ -39,6 +40,14 @@ class _Colors(dict[bytes, Any]):
             self.clear()
         self[word] = color
         return color
+
+
+def _integers(words: list[bytes]) -> list[int]:
+    """Those of the words that are."""
+    try:
+        return [*map(int, words)]
+    except ValueError:
+        return [it for it in map(_Colors().__getitem__, words) if type(it) is int]
 
 
 class LineDriver(Driver):
@@ -130,7 +139,10 @@ class LineDriver(Driver):
             return
         # The runner's batches fit a pipe's buffer, so this write cannot wait on a stuck program.
         tail = "".join([f"\n{self._reader if it == 'colors' else it}" for it in each]) + "\n"
-        self._send("".join([format_update(update) + tail for update in updates]))
+        if "vertex-ops" in self._offers:
+            self._send("".join([format_update(update) + tail for update in updates]))
+        else:  # the same, at a third of the cost
+            self._send(f"%s %d %d{tail}" * len(updates) % tuple(chain.from_iterable(updates)))
         self._ahead = len(updates) * (1 + len(each))
 
     def rush(self, requests: Sequence[str]) -> None:
@@ -167,8 +179,15 @@ class LineDriver(Driver):
         self._limit += _BYTES_PER_ITEM
         if self._table:
             self._table.pop(edge(u, v), None)
-        reply = self._ask("an update" if self._ahead else format_update((op, u, v)))
-        if reply != b"ok\n" and reply.strip() != b"ok":
+        if self._ahead > 1:  # `_ask`, without the cost of a call
+            self._ahead -= 1
+            if (reply := self._readline(self._limit)) == b"ok\n":
+                return
+            if reply[-1:] != b"\n":
+                raise self._cut_short(format_update((op, u, v)), reply)
+        else:
+            reply = self._ask(format_update((op, u, v)))
+        if reply.strip() != b"ok":
             raise self._garbled(format_update((op, u, v)), reply, "'ok'")
 
     def _garbled(self, request: str, reply: bytes, expected: str) -> Violation:
@@ -253,9 +272,10 @@ class LineDriver(Driver):
         return list(map(self._pairs(reply, n).get, range(n)))
 
     def _pairs(self, reply: bytes, n: int) -> dict[int, Any]:
-        words = list(map(self._colors.__getitem__, reply.split()))
-        table = dict(zip(words[::2], words[1::2], strict=False))
-        if 2 * len(table) != len(words) or not all(type(v) is int and 0 <= v < n for v in table):
+        words = reply.split()
+        vertices, colors = _integers(words[::2]), map(self._colors.__getitem__, words[1::2])
+        table = dict(zip(vertices, colors, strict=False))
+        if 2 * len(table) != len(words) or (table and not 0 <= min(table) <= max(table) < n):
             raise self._garbled(self._reader, reply, f"pairs 'V C', once for each V below {n}")
         return table
 
@@ -271,12 +291,12 @@ class LineDriver(Driver):
         return reading
 
     def _triples(self, reply: bytes) -> dict[Edge, Any]:
-        words = list(map(self._colors.__getitem__, reply.split()))
-        us, vs = words[::3], words[1::3]
-        if len(words) % 3 or not {*map(type, us), *map(type, vs)} <= {int}:
+        words = reply.split()
+        us, vs = _integers(words[::3]), _integers(words[1::3])
+        if not 3 * len(us) == 3 * len(vs) == len(words):
             raise self._garbled(self._reader, reply, "triples 'U V C'")
         table: dict[Edge, Any] = {}
-        for u, v, color in zip(us, vs, words[2::3], strict=True):
+        for u, v, color in zip(us, vs, map(self._colors.__getitem__, words[2::3]), strict=True):
             first = table.setdefault((u, v) if u < v else (v, u), color)
             if first != color:
                 raise lopsided(v, u, first, color)
