@@ -24,7 +24,9 @@ static int least_free(int v) {
     for (int i = 0; i < seen; i++) taken[color[around(v)[i]]] = 1;
     int c = 0;
     while (taken[c]) c++;
+#ifndef LEAK /* which only a sanitizer shows */
     free(taken);
+#endif
     return c;
 }
 
