@@ -74,7 +74,9 @@ def test_the_other_engines_call_it_too(engine):
     assert broken_check(lambda graph: [v % 2 for v in graph], engine) == "proper"
 
 
-@pytest.mark.parametrize(("name", "shown"), [("blind_to_triangles", "3 edges\n  edges ")])
+@pytest.mark.parametrize(
+    ("name", "shown"), [("blind_to_triangles", "3 edges\n  edges "), ("remembers", "keeps state")]
+)
 def test_the_counterexample_is_a_graph_that_fails_again(name, shown, tmp_path):
     flags = {"static": True, "updates": 1000, "out": tmp_path}
     result = dyncolor_fuzz.verify(subject(f"narrow:{name}"), **flags)

@@ -50,6 +50,7 @@ class Builder:
         self._deletes = run.traits.deletes
         self._patience = _PATIENCE if self._class or not self._deletes else float("inf")
         self._stuck_at = self._refusals = 0
+        self._scripted = True
         self.pool: Sequence[int] = range(self.n)
         """The vertices that moves choose from."""
         self.flip = 0
@@ -62,7 +63,7 @@ class Builder:
     def limit(self, effort: float) -> None:
         """Let the run go on, whatever its length was to be, until it has taken this effort."""
         self.left, self._effort = LONGEST_RUN - self.run.position - len(self._pending), effort
-        self._patience = float("inf")
+        self._patience, self._scripted = float("inf"), False
 
     def insert(self, u: int, v: int) -> bool:
         """Insert the edge if that is legal. Returns whether it was."""
@@ -130,6 +131,8 @@ class Builder:
             pending, self._pending = self._pending, []
             self.run.feed(pending)
             if not self.left or self.run.effort >= self._effort:
+                raise RunOver
+            if self.run.too_slow and self._scripted:
                 raise RunOver
         elif self._patience == _PATIENCE and self._refusals:
             self._refuse()  # a script that only looks, and finds nothing to try

@@ -13,7 +13,7 @@ from dataclasses import dataclass, replace
 from itertools import cycle
 from typing import Any
 
-from dyncolor_fuzz.adversaries import moves, vizing
+from dyncolor_fuzz.adversaries import families, moves, vizing
 from dyncolor_fuzz.adversaries.builder import Builder, Pick, picker, spread
 from dyncolor_fuzz.adversaries.openings import Openings, basics, opening, tour
 from dyncolor_fuzz.adversaries.plan import Plan
@@ -215,8 +215,8 @@ class _Swarm:
         tours = self.begin()
         self.check_that_it_repeats()
         edges = bool(session.tally.traits and session.tally.traits.edges)
-        openings = Openings(self.scope, edges, session.tally.tight_degree)
-        self.due = list(openings)[session.tally.bookmark :]
+        openings = [*Openings(self.scope, edges, session.tally.tight_degree)]
+        self.due = families.adapted(openings, self.scope, session.tally)[session.tally.bookmark :]
         aimed, kinds = self.aimed(tours), chance.trials_for(tours[0])
 
         def play_a_scenario() -> bool:

@@ -17,7 +17,7 @@ from dyncolor_fuzz.records.files import slug, write_whole
 from dyncolor_fuzz.records.results import Failure
 from dyncolor_fuzz.records.tally import Tally
 from dyncolor_fuzz.records.trace import Trace, format_trace
-from dyncolor_fuzz.sandbox.playback import film, play, sampling_for
+from dyncolor_fuzz.sandbox.playback import film, first_call, play, sampling_for
 from dyncolor_fuzz.sandbox.supervisor import Limits, Sandbox, Watch
 from dyncolor_spec.errors import UsageError
 
@@ -30,6 +30,11 @@ _LONGEST_FILM = 20_000
 # A candidate that hangs would use up the whole cap at the real limits. It is tried at these, and
 # only the result is held to the real ones.
 _QUICK = Limits(timeout=0.1, memory=128)
+_LEAK = (
+    "the target seems to leak: its memory grew past --memory over many runs, though the last run "
+    "stays within it by itself. Look for what outlives a run, such as a global, a class attribute "
+    "or a cache. If it needs that much, raise --memory."
+)
 
 
 def hit_a_limit(failure: Failure) -> bool:
@@ -38,6 +43,9 @@ def hit_a_limit(failure: Failure) -> bool:
 
 
 def _excused(failure: Failure, stalls: Counter[str], tally: Tally) -> bool:
+    if failure.kind == "memory":
+        tally.doubts += [_LEAK] * (_LEAK not in tally.doubts)
+        return True
     if failure.idle:
         tally.doubts.append(
             f"the worker {failure.kind or 'stalled'} between two calls to the target, and not "
@@ -194,6 +202,8 @@ class Triage:
             trace.batched or trace.sampled
         ):
             unwatched = play(self.sandbox, replace(trace, batched=True), None, watch)
+            if unwatched.failure and self.sandbox.target.static:
+                unwatched = first_call(self.sandbox, trace, unwatched.tally.traits, watch)
             failure.needs_reads = not unwatched.failure
 
     def _succeed(self, old: Failure, new: Failure) -> Failure:

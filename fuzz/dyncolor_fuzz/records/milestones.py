@@ -9,6 +9,8 @@ from dyncolor_fuzz.records.traits import Traits
 
 LEFT_OUT = "larger runs were left out"
 """How the note starts on what the target cannot afford."""
+STATIC_DEGREE, STATIC_VERTICES = 260, 1101
+"""As far as a static function is taken, unless the user declares more."""
 _ANY = 10**9
 
 
@@ -46,12 +48,15 @@ def narrowed(scope: Scope, tally: Tally) -> Scope:
 def in_scope(scope: Scope, tally: Tally) -> list[Milestone]:
     """Each is lowered to the most that the scope allows, or left out if it makes no sense there."""
     traits, degree, vertices = tally.traits or Traits(), scope.degree(_ANY), scope.vertices(_ANY)
-    cliques = traits.edges or scope.contract.graphs in (None, "any")
+    if traits.static:
+        degree, vertices = scope.max_degree or STATIC_DEGREE, scope.max_vertices or STATIC_VERTICES
+    cliques = not traits.static if traits.edges else scope.contract.graphs in (None, "any")
+    total = scope.contract.uncolored is None
     lasting = traits.deletes and not traits.static
     paths = tally.tight_degree is not None and tally.tight_degree <= degree and vertices > 4000
     most = {
         "degree": degree,
-        "colors-seen": (degree - traits.edges) * cliques * (not traits.static),
+        "colors-seen": (degree - traits.edges) * cliques * total,
         "vertices": vertices,
         "batch": _ANY if lasting else 0,
         "two-colored-path": _ANY if paths and lasting else 0,

@@ -8,6 +8,7 @@ from typing import Any
 
 from dyncolor_fuzz.records.results import Place
 from dyncolor_fuzz.records.trace import Trace
+from dyncolor_fuzz.records.traits import Traits
 from dyncolor_fuzz.sandbox.supervisor import Limits, Sandbox, Watch
 from dyncolor_fuzz.sandbox.worker import Outcome
 from dyncolor_fuzz.session.journal import READING
@@ -71,6 +72,17 @@ def cut(outcome: Outcome, trace: Trace) -> Outcome:
         updates = list(islice(trace.updates, outcome.position))
         outcome.failure.trace = replace(outcome.failure.trace, updates=updates)
     return outcome
+
+
+def _first_call(session: Session, trace: Trace, traits: Traits | None) -> None:
+    session.driver.traits = traits
+    session.play(replace(trace, batched=True))
+
+
+def first_call(sandbox: Sandbox, trace: Trace, traits: Traits | None, watch: Watch) -> Outcome:
+    """Give a static function the final graph, with no earlier call whose effects it may keep."""
+    sandbox.close()
+    return sandbox.call(_first_call, trace, traits, watch=watch, patient=True)
 
 
 def locate(sandbox: Sandbox, outcome: Outcome, watch: Watch) -> Outcome:

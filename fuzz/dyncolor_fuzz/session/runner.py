@@ -69,6 +69,8 @@ class Run:
 
     mode = "every: all colors after every update"
     sight = Sight.EVERY_CHANGE
+    too_slow = False
+    """Set when the graph should grow no further, lest a correct target meet its timeout."""
 
     def __init__(self, rig: Rig, trace: Trace) -> None:
         self.traits = traits = rig.traits

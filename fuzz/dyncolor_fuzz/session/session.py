@@ -17,7 +17,7 @@ from dyncolor_fuzz.session.journal import BEAT, LAUNCHING, Journal
 from dyncolor_fuzz.session.lifetime import Lifetime
 from dyncolor_fuzz.session.runner import BlackBoxRun, Rig, Run
 from dyncolor_fuzz.session.sampling import LargeRun, SampledRun, Sampling, can_sample
-from dyncolor_fuzz.session.static import StaticRun
+from dyncolor_fuzz.session.static import TOO_SLOW, StaticRun
 from dyncolor_fuzz.targets.driver import Driver
 from dyncolor_fuzz.targets.line import LineDriver
 from dyncolor_fuzz.targets.python import PythonDriver
@@ -130,7 +130,7 @@ class Session:
         palette = run.check.palette
         own = run.inner and not contract.palette and palette.text != run.check.default_palette
         tally.palette = f"of the {run.parameters['name']} spec" if own else palette.text
-        if traits.edges and not run.inner:
+        if traits.edges and not (run.inner or traits.static) and contract.uncolored is None:
             tally.tight_degree = next(filter(palette.can_run_out, range(2, 41)), None)
         tally.checks = set(ALWAYS_CHECKED)
         optional = {
@@ -175,6 +175,8 @@ class Session:
                 tally.census.update(dict(zip(("uncolored", "of"), check.census(), strict=True)))
                 if check.reached is not run.reached:  # these two do not rest on old colors
                     tally.reached += Counter({name: check.reached[name] for name in SITUATIONS})
+            if run.too_slow:
+                tally.note(TOO_SLOW)
             tally.raise_peak("recolorings", run.reached["recoloring"])
             for gauge, value in run.gauges().items():
                 tally.raise_peak(gauge, value)

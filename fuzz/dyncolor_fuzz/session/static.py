@@ -1,5 +1,6 @@
 """A run on a function that colors from scratch: the updates are only a way to many graphs."""
 
+import time
 from collections.abc import Collection
 from typing import Any
 
@@ -12,6 +13,11 @@ _SMALL_GRAPH = 40
 """Up to so many vertices and edges, every graph along the way is colored."""
 _CALL_EFFORT = 500
 _ITEM_EFFORT = 30
+_SLOW_SECONDS = 0.25
+"""A call on the next graph may take twice that, while an endless loop gives no such warning."""
+TOO_SLOW = (
+    f"some graphs were not grown to their planned size, as one call took over {_SLOW_SECONDS} s"
+)
 
 
 class StaticRun(LargeRun):
@@ -19,6 +25,7 @@ class StaticRun(LargeRun):
 
     def __init__(self, rig: Rig, trace: Trace, sampling: Sampling) -> None:
         super().__init__(rig, trace, sampling)
+        self._colored: dict[str, int] = {}
         self.mode = "static: the function colored the graph at intervals and at the end"
         if sampling.stride == 1:
             self.mode = "every: the function colored the graph after every update"
@@ -32,6 +39,10 @@ class StaticRun(LargeRun):
         """Those of the latest call. Aiming at them is of no use, as the next call starts anew."""
         return self.check.colors
 
+    def gauges(self) -> dict[str, int]:
+        """Of the graphs that were colored, not of those that were passed over."""
+        return self._colored
+
     def _schedule(self) -> None:
         super()._schedule()
         if self.graph.n + self.graph.m <= _SMALL_GRAPH:
@@ -42,4 +53,13 @@ class StaticRun(LargeRun):
 
     def _sweep(self, update: Update, suspects: Collection[Any]) -> None:
         self.reached["colored-graph"] += 1
+        began = time.process_time()
         super()._sweep(update, suspects)
+        self.too_slow |= time.process_time() - began > _SLOW_SECONDS
+        graph, check = self.graph, self.check
+        hub = max(graph.adj, key=len)
+        sizes = {"degree": len(hub), "edges": graph.m, "vertices": graph.n}
+        if not self.traits.edges:
+            sizes["colors-seen"] = len(check.distinct(check.colors[v] for v in hub))
+        for gauge, value in sizes.items():
+            self._colored[gauge] = max(value, self._colored.get(gauge, 0))

@@ -35,6 +35,8 @@ class Driver(ABC):
     """What to add to a target, so that it takes vertex operations."""
     keywords: tuple[str, ...] = ()
     """The parameters that a Python constructor names."""
+    traits: Traits | None = None
+    """Those of a Python target, once its first run has shown them."""
     insert: Callable[[int, int], object]
     delete: Callable[[int, int], object] = NotImplemented
     """Never called on a target that is insert-only."""

@@ -39,7 +39,6 @@ class PythonDriver(Driver):
         self.name = target.name
         self._factory = factory_of(target)
         self.keywords, self._open_ended = keywords_of(self._factory, target)
-        self._traits: Traits | None = None
         self._instance: Any = None
 
     def _build(self, trace: Trace, choose: Callable[[int], int] | None) -> Any:
@@ -50,7 +49,7 @@ class PythonDriver(Driver):
             k: v for k, v in trace.options.items() if self._open_ended or k in self.keywords
         }
         arguments |= {k: v for k, v in given.items() if k in self.keywords}
-        if self._traits is None:
+        if self.traits is None:
             try:
                 inspect.signature(self._factory).bind(**arguments)
             except TypeError as error:
@@ -79,13 +78,13 @@ class PythonDriver(Driver):
         except Unusable:
             raise
         except Exception as error:
-            if self._traits is None and not self._builds_at_all(trace):
+            if self.traits is None and not self._builds_at_all(trace):
                 raise Unusable(
                     f"cannot build {self.name} at any size: {type(error).__name__}: {error}. "
                     "Mend its constructor or its options."
                 ) from None
             raise
-        traits = self._traits = self._traits or self._inspect(instance)
+        traits = self.traits = self.traits or self._inspect(instance)
         self.insert = instance.insert
         if traits.deletes:
             self.delete = instance.delete

@@ -34,7 +34,6 @@ class StaticDriver(Driver):
         self.keywords, self._open_ended = keywords_of(self._function, target)
         if hasattr(self._function, "insert") or self.keywords[:1] in (("n",), ("max_degree",)):
             raise Unusable(f"{self.name} takes no graph, so it is not static. Leave out --static.")
-        self._traits: Traits | None = None
         self._edges: dict[Edge, None] = {}
         """In the order of their insertion, which is that of a networkx graph's neighbors."""
         self.insert = lambda u, v: self._edges.setdefault(edge(u, v))
@@ -43,8 +42,8 @@ class StaticDriver(Driver):
     def start(self, trace: Trace, choose: Callable[[int], int] | None) -> Traits:
         self._trace, self._edges = trace, {}
         self.color = self._one_color
-        self._traits = self._traits or Traits(edges=self._colors_edges(), static=True)
-        return self._traits
+        self.traits = self.traits or Traits(edges=self._colors_edges(), static=True)
+        return self.traits
 
     def _call(self, n: int, edges: Iterable[Edge]) -> Any:
         graph, trace = networkx.empty_graph(n), self._trace
@@ -53,7 +52,7 @@ class StaticDriver(Driver):
         given |= {k: v for k, v in (("n", n), ("seed", trace.seed)) if k in self.keywords}
         if "max_degree" in self.keywords:
             given["max_degree"] = max([1, *(degree for _, degree in graph.degree)])
-        if self._traits is None:
+        if self.traits is None:
             try:
                 with suppress(ValueError):  # a native function may not tell its parameters
                     inspect.signature(self._function).bind(graph, **given)
