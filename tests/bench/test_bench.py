@@ -10,11 +10,13 @@ from command import EXAMPLES, needs_atheris, run, subject
 from dyncolor.bench.conditions import QUICK, Bench
 from dyncolor.bench.curves import HARDEST, curve
 from dyncolor.bench.findings import Figure
-from dyncolor.bench.sections import SECTIONS
+from dyncolor.bench.sections import SECTIONS, costs, theory
 from dyncolor.bench.sections.mutants import Hunt, baseline_wins
 from dyncolor.catalog import REFERENCES
 from dyncolor.cli import bench as command
 from dyncolor.cli import main
+from dyncolor_fuzz.jobs.costing import Question
+from dyncolor_fuzz.records.target import Target
 
 TINY = replace(
     QUICK,
@@ -25,6 +27,8 @@ TINY = replace(
     guarded_budgets=1,
     degrees=(16, 64),
     densest=16,
+    false_claims=2,
+    true_claims=2,
     measured=200,
     maximized_degrees=(8,),
     stream_length=1500,
@@ -108,8 +112,11 @@ def test_greedy_s_trap_costs_it_half_of_delta_and_no_reference_passes_its_bound(
     assert all(point.work <= point.bound for point in points if point.bound)
 
 
-def test_a_user_s_target_joins_the_plots_and_the_page_keeps_its_text(bench_command, tmp_path):
+def test_a_user_s_target_joins_the_plots_and_the_page_keeps_its_text(
+    bench_command, tmp_path, monkeypatch
+):
     pytest.importorskip("matplotlib")
+    monkeypatch.setattr(theory, "REFERENCES", {k: REFERENCES[k] for k in ("greedy", "levels")})
     (tmp_path / "a$<b>.py").write_text((EXAMPLES / "first_fit.py").read_text())
     (tmp_path / "page.md").write_text("My words.\n")
     (tmp_path / "g.txt").write_text("1 2\n2 3\n3 1\n")
@@ -123,6 +130,24 @@ def test_a_user_s_target_joins_the_plots_and_the_page_keeps_its_text(bench_comma
     assert sum("a$<b>.py:FirstFit" in text for text in texts.values()) == 2  # it counts no work
     page = (tmp_path / "page.md").read_text()
     assert page.startswith("My words.\n") and "g.txt: 3 updates" in page
+
+
+def test_a_wrong_colorer_is_not_ranked(bench, monkeypatch):
+    monkeypatch.setattr(theory, "REFERENCES", {"greedy": REFERENCES["greedy"]})
+    found = SECTIONS["theory"](
+        replace(bench, target=Target.python(f"{EXAMPLES}/first_fit.py:Hasty"))
+    )
+    assert {point.name for point in found.trials} == {"greedy"} and "proper" in found.failures[0]
+
+
+def test_a_claim_that_stands_and_an_alarm_each_miss_their_target(bench, monkeypatch):
+    monkeypatch.setattr(costs, "_SCOPE", replace(costs._SCOPE, max_degree=1000))
+    cases = dict.fromkeys(["Table", "Honest"], Question(space="n+m", workloads=["brink"]))
+    for section, name in ("planted", "PLANTED"), ("alarms", "HONEST"):
+        monkeypatch.setattr(costs, name, cases)
+        found = SECTIONS[section](bench)
+        assert [trial.verdict for trial in found.trials] == ["fail", "pass"]
+        assert (found.figures[0].value, found.figures[0].met) == (1, False)
 
 
 def test_a_target_that_breaks_while_it_is_timed_is_a_failure(bench_command):

@@ -83,6 +83,11 @@ def test_a_narrow_gap_that_is_still_opening_is_no_verdict(judge):
     assert result.verdict == "inconclusive" and "too little for a failure" in result.doubts[0]
 
 
+def test_a_repair_that_a_long_answer_hides_is_no_pass(judge):
+    result = judge("LazyListing", "duel", {"max_degree": 1024}, update_time=LOG)
+    assert result.verdict == "inconclusive" and "Add color(v)" in result.doubts[0]
+
+
 def test_a_pass_needs_large_degrees(judge):
     result = judge("Honest", "tide", {"max_degree": 300}, update_time=1)
     assert result.verdict == "inconclusive" and "--max-degree" in result.doubts[0]

@@ -125,6 +125,14 @@ class LazyTable(Lazy):
         return self.colors.copy()
 
 
+class LazyListing(LazyTable):
+    """Its repair takes less time than its answer."""
+
+    def coloring(self):
+        tick(20 * len(self.colors))
+        return super().coloring()
+
+
 class HonestTable(Honest):
     color = None
 

@@ -18,6 +18,8 @@ from dyncolor_spec.contract import Contract
 
 _LOG = Question(update_time="log2(delta)")
 _ALL = Question(update_time="1", space="n+m", recourse="1")
+_SCOPE = Scope(Contract("2*delta"))
+"""Of the classes in `costly.py`."""
 _C = "first_fit.c"
 PLANTED = {
     "ListRemove": _LOG,
@@ -74,8 +76,10 @@ def _judge(bench: Bench, name: str, question: Question, seed: int) -> Judgement:
         target = c_example(bench.scratch)
     else:
         target = python_example("costly.py", name)
-        settings = replace(settings, scope=Scope(Contract("2*delta")))
-    result = cost_of(target, replace(settings, seconds=min(seconds or 60, COST_SECONDS)), question)
+        settings = replace(settings, scope=_SCOPE)
+    result = cost_of(
+        target, replace(settings, seconds=min(seconds or COST_SECONDS, COST_SECONDS)), question
+    )
     bench.heed_halt()
     failures = [failure.to_json() for failure in result.failures]
     reason = next(iter([*(failure["message"] for failure in failures), *result.doubts]), "")

@@ -27,7 +27,7 @@ _FEWEST_LOOKS, _MOST_LOOKS = 96, 256
 
 
 class Pointless(Exception):
-    """The target's colors give the workload nothing to aim at."""
+    """The target's colors give the workload nothing to aim at, or aiming would take too long."""
 
 
 @dataclass
@@ -143,6 +143,8 @@ class Stage:
 
     def catch_up(self) -> TimedRun:
         """Play what the target has not yet seen."""
+        if len(self._updates) > LONGEST_TAPE:
+            raise Pointless
         run = self.run = self.run or self._start()
         begin = self.tape.begin
         if begin is not None and not self._opened:

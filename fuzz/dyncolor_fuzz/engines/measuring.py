@@ -7,10 +7,11 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import pairwise
 from statistics import median
+from typing import Any
 
 from dyncolor_fuzz.adversaries.builder import picker
 from dyncolor_fuzz.adversaries.churns import deep_tree
-from dyncolor_fuzz.adversaries.stage import Pointless, Stage, Tape
+from dyncolor_fuzz.adversaries.stage import LONGEST_TAPE, Pointless, Stage, Tape
 from dyncolor_fuzz.records.costs import Sample, Subject, Weight
 from dyncolor_fuzz.records.scope import Scope
 from dyncolor_fuzz.records.trace import SEEDS
@@ -23,7 +24,7 @@ from dyncolor_spec.graph import INSERT
 
 _SLOW_LAUNCH = 0.1
 _FAST = 4e-7
-_WARM_UP = 40_000
+_WARM_UP, _GLIMPSE = 40_000, 1024
 _MOST_COLORS_PER_DEGREE = 8
 _CLOSELY, _LOOSELY = 1.4, 3
 _OTHER_SEED = 1_000_003
@@ -133,6 +134,30 @@ class _Player:
             few = median(burst(2) for _ in range(7))
         return each, max(few - 2 * each, 0)
 
+    def try_out(self, trial: Trial) -> Subject:
+        """Add to the subject what only playing shows."""
+        subject, tape = self._conditions.subject, self.record(trial).tape
+        overhead = self.overhead()
+        first, second = (self.replay(tape, trial, seed) for seed in (1, 2))
+        sample, cut = second.sample(overhead), second.position < len(tape.updates)
+        unknown = not subject.traits.in_process and not overhead[0]
+        return replace(
+            subject,
+            ignores_seed=cut or first.seen == second.seen,
+            dwarfed=unknown or sample.seconds < max(2 * sample.overhead, _FAST),
+            hides_repairs=not subject.traits.points and self._is_lazy(tape, trial),
+        )
+
+    def _is_lazy(self, tape: Tape, trial: Trial) -> bool:
+        """Whether its colors depend on when they are read."""
+        updates = tape.updates[:_GLIMPSE]
+
+        def colors(looks: range) -> list[Any]:
+            return self.replay(Tape(updates, len(updates), [*looks]), trial, 1).check.values
+
+        unwatched = colors(range(0))
+        return unwatched != colors(range(len(updates))) and unwatched == colors(range(0))
+
     def weigh(self) -> Weight | None:
         """A sanitizer holds on to what is freed, which would pass for a leak."""
         return None if self._session.driver.sanitized else self.meter.weigh()
@@ -152,32 +177,24 @@ def meet(session: Session, conditions: Conditions) -> Subject:
     player, scope = _Player(session, conditions), conditions.scope
     _prepare()
     began = time.monotonic()
-    run = player.start(2, 1, 0)
-    slow = not run.traits.in_process and time.monotonic() - began > _SLOW_LAUNCH
-    run = player.start(*(shape := (scope.vertices(256), scope.degree(32))), 0)
-    size = run.palette.size(shape[1]) / shape[1] if run.palette.bounded else 2
+    traits = player.start(2, 1, 0).traits
+    slow = not traits.in_process and time.monotonic() - began > _SLOW_LAUNCH
+    n, delta = scope.vertices(256), scope.degree(32)
+    run, meter = player.start(n, delta, 0), player.meter
+    size = run.palette.size(delta) / delta if run.palette.bounded else 2
     subject = Subject(
-        run.traits,
+        traits,
         graphs=scope.contract.graphs or "any",
         spec=run.parameters.get("name", ""),
         colors_per_degree=min(max(size, 1), _MOST_COLORS_PER_DEGREE),
-        managed=player.meter.managed,
-        slow_to_weigh=slow or player.meter.is_java,
-        hoards=not (run.traits.in_process or player.meter.is_java),
+        managed=meter.managed,
+        slow_to_weigh=slow or meter.is_java,
+        hoards=not (traits.in_process or meter.is_java),
     )
-    length = _WARM_UP if player.meter.managed else 1024
-    trial = Trial(deep_tree, (*shape, length), 0, patience=1)
-    if shape[1] < 2:
+    if delta < 2:
         return subject
-    tape = _Player(session, replace(conditions, subject=subject)).record(trial).tape
-    overhead = player.overhead()
-    first, second = (player.replay(tape, trial, seed) for seed in (1, 2))
-    sample = second.sample(overhead)
-    unknown = not run.traits.in_process and not overhead[0]
-    dwarfed = unknown or sample.seconds < max(2 * sample.overhead, _FAST)
-    alike = first.seen == second.seen
-    cut = min(first.position, second.position) < len(tape.updates)
-    return replace(subject, ignores_seed=cut or alike, dwarfed=dwarfed)
+    trial = Trial(deep_tree, (n, delta, _WARM_UP if meter.managed else _GLIMPSE), 0, patience=1)
+    return _Player(session, replace(conditions, subject=subject)).try_out(trial)
 
 
 def measure(session: Session, conditions: Conditions, trial: Trial) -> Sample | None:
@@ -193,7 +210,7 @@ def measure(session: Session, conditions: Conditions, trial: Trial) -> Sample | 
     except Pointless:
         return None
     tape = stage.tape
-    if tape.begin == len(tape.updates):
+    if tape.begin == len(tape.updates) or len(tape.updates) > LONGEST_TAPE:
         return None
     if conditions.adaptive and stage.run and not tape.looped:
         stage.catch_up().end()

@@ -23,7 +23,7 @@ from dyncolor_fuzz.records.costs import AXES, LENGTH, MEMORY, TIME, WORK, Quanti
 from dyncolor_fuzz.records.results import Failure
 from dyncolor_fuzz.sandbox.supervisor import Sandbox, Watch
 from dyncolor_fuzz.sandbox.worker import Outcome
-from dyncolor_spec.growth import WIDE, Bound, Gap
+from dyncolor_spec.growth import NARROW, WIDE, Bound, Gap
 
 _PATIENCE = 1 / 200
 """The share of the budget that the target may spend in one window."""
@@ -31,7 +31,7 @@ _CONFIRMING, _IN_DOUBT = 2, 10
 """A second measurement gets so many times that."""
 _SPARE = 0.6
 """Once this share of the budget is gone, nothing is begun that no verdict needs."""
-_URGENT, _NEEDED, _USUAL, _FURTHER = 0.2, 0.3, 1, 16
+_URGENT, _NEEDED, _USUAL, _FURTHER = 0.4, 0.3, 1, 16
 _RISING, _STEEP = 1.15, 1.5
 _CONFIRMED = 0.75 * WIDE
 _CONFIRMATIONS = 4
@@ -140,13 +140,16 @@ class Climb:
                 return
             in_doubt = gap.doubtful and not (gap.refutes and early)
             stuck = not size or seconds > left
-            if in_doubt and climber.tries[top] < 1 + (quantity != WORK) + stuck:
+            # Where the gap is no noise, the next size says more than this one again.
+            no_noise = quantity == WORK or gap.last_step > NARROW
+            cut_short = gap.least < gap.most / _STEEP
+            if in_doubt and climber.tries[top] < 1 + (cut_short or not no_noise) + stuck:
                 again = partial(self._measure, climber, top, quantity, _IN_DOUBT)
-                yield Step(_URGENT / 2, climber.took[top], again)
+                yield Step(_URGENT / 4, climber.took[top], again)
         if size:
             climb = partial(self._measure, climber, size)
             if widest := max((gap.most for gap in gaps.values() if gap.doubtful), default=0):
-                yield Step(_URGENT / widest if seconds < left / 3 else _USUAL, seconds, climb)
+                yield Step(_URGENT / widest**2 if seconds < left / 2 else _USUAL, seconds, climb)
             elif reached < self.needed(curve):
                 promising = ladder == SPREAD  # that it has found classes at all is a sign
                 yield Step(_NEEDED / (8 if promising else 1), seconds, climb)

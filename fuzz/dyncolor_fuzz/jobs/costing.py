@@ -113,7 +113,7 @@ def cost_of(
                 timed = replace(settings, seconds=left)
                 climb = Climb(sandbox, timed, conditions, workloads, question.bounds())
                 climb.run()
-                _Verdicts(result, settings, question, climb).enter(conditions.subject)
+                _Verdicts(result, settings, question, climb, conditions.subject).enter()
             except Broken as broken:
                 _enter_failure(result, broken.args[0], sandbox, settings)
     result.interrupted = settings.halt.is_set()
@@ -154,8 +154,9 @@ class _Verdicts:
     settings: Settings
     question: Question
     climb: Climb
+    subject: Subject
 
-    def enter(self, subject: Subject) -> None:
+    def enter(self) -> None:
         result, climb, bounds = self.result, self.climb, self.question.bounds()
         curves = [curve for curve in climb.curves if curve.samples]
         result.tally.updates += climb.updates
@@ -171,7 +172,7 @@ class _Verdicts:
         }
         if not bounds and not result.details["cost"]["trends"]:
             result.doubts.append("too few sizes were measured to say anything: raise --time")
-        for note in self._notes(subject, bounds):
+        for note in self._notes(bounds):
             result.tally.note(note)
 
     def _claim(self, quantity: Quantity, bounds: Mapping[Quantity, Bound]) -> dict[str, Any]:
@@ -215,6 +216,8 @@ class _Verdicts:
         for curve in curves:
             if short := self._falls_short(curve, quantity):
                 yield short
+        if quantity == TIME and self.subject.hides_repairs:
+            yield f"it repairs when it is read, and {self._unseen_repairs()}"
         if self.settings.halt.is_set():
             yield "it was interrupted"
 
@@ -272,21 +275,23 @@ class _Verdicts:
         words += [f"--{key}" if value is True else f"--{key}={value}" for key, value in given]
         return shlex.join(words)
 
-    def _notes(self, subject: Subject, bounds: Mapping[Quantity, Bound]) -> Iterator[str]:
+    def _unseen_repairs(self) -> str:
+        fix = "Add color(v)" if self.subject.traits.in_process else "Offer 'color'"
+        return (
+            "it shows only all colors at once, so a lazy repair that takes less time than listing "
+            f"them is not seen. {fix}"
+        )
+
+    def _notes(self, bounds: Mapping[Quantity, Bound]) -> Iterator[str]:
+        subject = self.subject
         if self.question.workloads:
             yield f"only {', '.join(self.question.workloads)} was played"
         if not self.result.failures and (TIME in bounds or not bounds):
             yield ("caches cost about a logarithm, so a time of 1 cannot be told from one of log Δ")
-        if not subject.traits.deletes:
-            yield "the target is insert-only, so no workload deletes"
         if self.settings.scope.contract.max_recourse is not None:
             yield "--max-recourse was checked only on the small graphs that came first"
-        if not subject.traits.points:
-            fix = "Add color(v)" if subject.traits.in_process else "Offer 'color'"
-            yield (
-                "it shows only all colors at once, so a lazy repair that takes less time than "
-                f"listing them is not seen. {fix}"
-            )
+        if not subject.traits.points and not (TIME in bounds and subject.hides_repairs):
+            yield self._unseen_repairs()
         stops = {c.workload.axis: c.cramped for c in self.climb.curves if c.cramped}
         yield from (f"the growth ended, as {why}" for why in stops.values())
 

@@ -41,6 +41,8 @@ class Subject:
     """Whether two seeds gave the same colors."""
     dwarfed: bool = False
     """Whether an update may take little time beside the pipe or a few cache misses."""
+    hides_repairs: bool = False
+    """Whether it is lazy, and shows only all colors at once."""
     managed: bool = False
     """Whether it seems to have a runtime that compiles it and collects its garbage."""
     slow_to_weigh: bool = False
