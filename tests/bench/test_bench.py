@@ -61,7 +61,8 @@ def test_a_figure_is_held_to_its_target():
 
 
 @pytest.mark.parametrize(
-    ("name", "counts"), [("speed", {1500}), ("workers", {3000}), ("reader", {200, 2000})]
+    ("name", "counts"),
+    [("speed", {1500}), ("header", {1500}), ("workers", {3000}), ("reader", {200, 2000})],
 )
 def test_a_rate_is_taken_over_the_updates_asked_for(name, counts, bench):
     found = SECTIONS[name](bench)
@@ -96,8 +97,12 @@ def test_the_table_owns_up_where_a_baseline_wins():
 
 
 @needs_atheris
-def test_a_search_too_short_for_a_guarded_fault_does_not_meet_its_target(bench):
-    assert [figure.met for figure in SECTIONS["guarded"](bench).figures] == [False, None]
+@pytest.mark.parametrize("name", ["guarded", "native"])
+def test_a_search_too_short_for_a_guarded_fault_does_not_meet_its_target(name, bench):
+    found = SECTIONS[name](bench)
+    if found.skipped:
+        pytest.skip(found.skipped[0])
+    assert [figure.met for figure in found.figures] == [False, None]
 
 
 def test_the_costliest_updates_are_set_beside_their_bounds(bench):

@@ -46,6 +46,13 @@ def _try_seeds(session: Session, trace: Trace, seeds: Sequence[int], manner: Man
         session.lifetime.end(session.tally)
 
 
+def _search(session: Session, scope: Scope, seed: int, manner: Manner) -> None:
+    try:
+        search(session, "swarm", scope, seed)
+    finally:
+        session.lifetime.followed &= manner.to_the_end  # else the next trial can use the program
+
+
 @dataclass
 class Trials:
     sandbox: Sandbox
@@ -82,5 +89,5 @@ class Trials:
 
     def search(self, like: Trace, max_degree: int) -> Failure | None:
         scope = Scope(like.contract, max_degree, max(like.n, 2))
-        found = self._call(search, "swarm", scope, like.seed, most=_SEARCH_UPDATES).failure
+        found = self._call(_search, scope, like.seed, self.manner, most=_SEARCH_UPDATES).failure
         return found and self.fails(found.trace, [found.trace.seed])

@@ -1,0 +1,48 @@
+"""Starting has a grace of its own."""
+
+import shlex
+import sys
+
+import pytest
+
+from command import program
+from dyncolor_fuzz import Target, verify
+from dyncolor_fuzz.sandbox import supervisor
+
+SLOW = """
+import time
+from subjects.correct import Plain
+
+def Slow(n, max_degree, tables=[]):
+    if not tables:
+        tables.append(time.sleep(1))
+    return Plain(n, max_degree)
+"""
+
+
+@pytest.fixture(params=["program", "constructor"])
+def slow(request, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    if request.param == "program":
+        return Target.command(shlex.join(["sh", "-c", f"sleep 1; {program('correct:Plain')}"]))
+    (tmp_path / "slow.py").write_text(SLOW)
+    return "slow.py:Slow"
+
+
+def test_a_start_may_take_longer_than_an_update_and_than_the_budget(slow):
+    result = verify(slow, timeout=0.5, time=0.5, seed=1)
+    assert not result.failures and result.tally.updates
+
+
+def test_past_its_grace_it_is_a_timeout_that_says_so(slow, monkeypatch):
+    monkeypatch.setattr(supervisor.Sandbox, "_grace_to_start", lambda self, stalled: 0)
+    (failure,) = verify(slow, timeout=0.2, updates=10, seed=1).failures
+    assert failure.check == "timeout" and "grace of 0 s at the start" in failure.message
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux tells what a process waits for")
+def test_a_program_that_waits_for_input_does_not_get_the_whole_grace(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(supervisor, "_RESTART_SECONDS", 0)
+    (failure,) = verify(Target.command("sed d"), timeout=0.5).failures
+    assert "grace of 0 s" in failure.message and "flush" in failure.message
