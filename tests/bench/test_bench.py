@@ -97,12 +97,18 @@ def test_the_table_owns_up_where_a_baseline_wins():
 
 
 @needs_atheris
-@pytest.mark.parametrize("name", ["guarded", "native"])
-def test_a_search_too_short_for_a_guarded_fault_does_not_meet_its_target(name, bench):
-    found = SECTIONS[name](bench)
+def test_a_search_too_short_for_a_guarded_fault_does_not_meet_its_target(bench):
+    assert [figure.met for figure in SECTIONS["guarded"](bench).figures] == [False, None]
+
+
+@needs_atheris
+def test_the_guarded_fault_in_c_is_sought_both_ways_and_the_swarm_misses_it(bench):
+    found = SECTIONS["native"](bench)
     if found.skipped:
         pytest.skip(found.skipped[0])
-    assert [figure.met for figure in found.figures] == [False, None]
+    swarm, campaign = found.trials
+    assert (swarm.method, swarm.found, swarm.updates) == ("swarm", False, 1500)
+    assert found.figures[0].met == campaign.found
 
 
 def test_the_costliest_updates_are_set_beside_their_bounds(bench):
