@@ -10,10 +10,13 @@ import dyncolor_fuzz
 from command import needs_atheris, program, run_json, subject
 from dyncolor_fuzz import Target, UsageError
 from dyncolor_fuzz.adversaries.builder import Builder, picker
+from dyncolor_fuzz.adversaries.families import adapted
 from dyncolor_fuzz.records.scope import Scope
+from dyncolor_fuzz.records.tally import Tally
 from dyncolor_fuzz.records.trace import Trace, format_trace, parse_trace
 from dyncolor_fuzz.session.session import Session
 from dyncolor_spec.contract import Contract
+from dyncolor_spec.errors import Violation
 from dyncolor_spec.graph_classes import graph_in
 
 ENGINES = ["swarm", "hypothesis", "exhaustive", pytest.param("atheris", marks=needs_atheris)]
@@ -122,3 +125,18 @@ def test_a_contract_travels_in_the_oldest_version_that_can_hold_it(contract, ver
     text = format_trace(Trace(2, 1, contract=contract))
     assert text.startswith(f"dyncolor-trace {version}")
     assert parse_trace(text, "t").contract == contract
+
+
+@pytest.mark.parametrize(
+    ("name", "contract", "said"),
+    [
+        ("Recursive", Contract("2", graphs="forest"), "RecursionError"),
+        ("TwoColors", Contract("2", None, "log2(n)**2", "bipartite"), "may change"),
+        ("Growing", Contract("10", graphs="forest"), "has color 10"),
+    ],
+)
+def test_large_components_are_merged(name, contract, said):
+    session, scope = Session(Target.python(subject(f"narrow:{name}"))), Scope(contract)
+    with pytest.raises(Violation, match=said):
+        for plan in adapted([], scope, Tally()):
+            plan.play(session, scope, {}, 1)

@@ -3,6 +3,7 @@
 import shlex
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import networkx as nx
 import pytest
@@ -11,6 +12,7 @@ import dyncolor_fuzz
 from command import run, subject
 from dyncolor_fuzz import Target, UsageError
 from dyncolor_fuzz.engines import search
+from dyncolor_fuzz.records.milestones import TOO_SLOW
 from dyncolor_fuzz.records.scope import Scope
 from dyncolor_fuzz.reports.snippet import python_snippet, replay_command
 from dyncolor_fuzz.session.journal import Stop
@@ -119,3 +121,24 @@ def test_a_misfit_is_told_its_fix(target, static, said):
         dyncolor_fuzz.state_machine(target, static=static).session.start(
             Scope().header(5, 2, 0, {})
         )
+
+
+@pytest.mark.parametrize("size", [len, nx.number_of_edges])
+def test_a_graph_stops_growing_once_the_function_is_slow(size, monkeypatch):
+    """Its clock says that it needs a second for a size of 200, and grows as the square."""
+    clock, largest = [0.0], [0]
+
+    def quadratic(graph):
+        clock[0] += (size(graph) / 200) ** 2
+        largest[0] = max(largest[0], size(graph))
+        return nx.greedy_color(graph)
+
+    monkeypatch.setattr(
+        "dyncolor_fuzz.session.static.time", SimpleNamespace(process_time=lambda: clock[0])
+    )
+    session = Session(Target.python(nx.greedy_color).as_static(True))
+    session.driver._function = quadratic
+    session.reset(6000)
+    with pytest.raises(Stop):
+        search(session, "swarm", Scope(), 1)
+    assert TOO_SLOW in session.tally.notes and 100 < largest[0] < 283  # where 2 s are up

@@ -51,6 +51,7 @@ class Builder:
         self._patience = _PATIENCE if self._class or not self._deletes else float("inf")
         self._stuck_at = self._refusals = 0
         self._scripted = True
+        self._batch = 8 if run.traits.static else BATCH  # so that it sees `too_slow` in time
         self.pool: Sequence[int] = range(self.n)
         """The vertices that moves choose from."""
         self.flip = 0
@@ -123,7 +124,7 @@ class Builder:
         flipped = self.flip and (self.flip == 1 or self.pick(2))
         self._pending.append((op, v, u) if flipped else (op, u, v))
         self.left -= 1
-        if not self.left or len(self._pending) == BATCH:
+        if not self.left or len(self._pending) == self._batch:
             self.flush()
 
     def flush(self) -> None:

@@ -58,7 +58,7 @@ def _merges(edges: bool) -> Iterator[Plan]:
             yield Plan(2**rounds, rounds, partial(_tournament, flip=flip))
     if not edges:
         yield Plan(3 * 70, 3, _graft)
-        yield Plan(3 * _DEEP, 3, _graft)
+        yield Plan(3 * _DEEP, 3, _graft, reading="sampled")
 
 
 def _clique(b: Builder) -> None:

@@ -18,6 +18,7 @@ from dyncolor_fuzz.adversaries.builder import Builder, Pick, picker, spread
 from dyncolor_fuzz.adversaries.openings import Openings, basics, opening, tour
 from dyncolor_fuzz.adversaries.plan import Plan
 from dyncolor_fuzz.engines import chance
+from dyncolor_fuzz.engines.approach import Approach
 from dyncolor_fuzz.engines.ladders import Ladders
 from dyncolor_fuzz.records.milestones import LEFT_OUT
 from dyncolor_fuzz.records.scope import Scope
@@ -116,6 +117,7 @@ class _Swarm:
         self.spent: Counter[str] = Counter()
         self.by_tier: list[Counter[Tier]] = [Counter() for _ in self.variants]
         self.ladders = Ladders(session.tally, _PATIENCE[session.journal.most_updates is not None])
+        self.approach = Approach(session, scope)
         self.due: list[Plan] = []
         self.trials = 0
 
@@ -124,12 +126,14 @@ class _Swarm:
     ) -> Run | None:
         """The run, unless it failed to start in a search that goes on past failures."""
         session = self.session
+        if session.target.static:
+            plan = self.approach.fit(plan, options)
         with session.tolerant():
             plan.play(session, self.scope, options, self.pick(SEEDS) if seed is None else seed)
         run = session.run
         self.spent[account] += run.effort if run else _LEAST_EFFORT // 10
         session.tally.reached["unwatched-run"] += plan.reading == "batched"
-        if plan.milestone:
+        if plan.milestone and not (run and run.too_slow):
             session.tally.attempted.add(plan.milestone)
         return run
 

@@ -9,6 +9,7 @@ from dyncolor_fuzz.records.traits import Traits
 
 LEFT_OUT = "larger runs were left out"
 """How the note starts on what the target cannot afford."""
+TOO_SLOW = "some graphs were not grown to their planned size, as the function had become slow"
 STATIC_DEGREE, STATIC_VERTICES = 260, 1101
 """As far as a static function is taken, unless the user declares more."""
 _ANY = 10**9

@@ -2,7 +2,7 @@
 
 import math
 
-from dyncolor_fuzz.records.milestones import LEFT_OUT
+from dyncolor_fuzz.records.milestones import LEFT_OUT, TOO_SLOW
 from dyncolor_fuzz.records.results import Result
 
 
@@ -31,6 +31,8 @@ def shallows(result: Result) -> list[str]:
     updates = max(m.within for m in missed)
     if "swarm" not in result.details.get("engines", ["swarm"]):
         remedy = "Only the swarm aims at these: add --engine swarm."
+    elif TOO_SLOW in tally.notes:
+        remedy = "Declare what the function is meant for with --max-n or --max-degree."
     elif tally.refused or any(note.startswith(LEFT_OUT) for note in tally.notes):
         remedy = "Declare what the target supports with --max-n or --max-degree, or raise --time."
     else:

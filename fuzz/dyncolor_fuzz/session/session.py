@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
+from dyncolor_fuzz.records.milestones import TOO_SLOW
 from dyncolor_fuzz.records.scope import Scope
 from dyncolor_fuzz.records.tally import Tally
 from dyncolor_fuzz.records.target import Target
@@ -17,7 +18,7 @@ from dyncolor_fuzz.session.journal import BEAT, LAUNCHING, Journal
 from dyncolor_fuzz.session.lifetime import Lifetime
 from dyncolor_fuzz.session.runner import BlackBoxRun, Rig, Run
 from dyncolor_fuzz.session.sampling import LargeRun, SampledRun, Sampling, can_sample
-from dyncolor_fuzz.session.static import TOO_SLOW, StaticRun
+from dyncolor_fuzz.session.static import StaticRun
 from dyncolor_fuzz.targets.driver import Driver
 from dyncolor_fuzz.targets.line import LineDriver
 from dyncolor_fuzz.targets.python import PythonDriver

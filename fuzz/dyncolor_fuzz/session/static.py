@@ -1,9 +1,11 @@
 """A run on a function that colors from scratch: the updates are only a way to many graphs."""
 
 import time
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 from typing import Any
 
+from dyncolor_fuzz.records.milestones import STATIC_VERTICES
 from dyncolor_fuzz.records.trace import Trace
 from dyncolor_fuzz.session.runner import Rig
 from dyncolor_fuzz.session.sampling import LargeRun, Sampling
@@ -15,9 +17,6 @@ _CALL_EFFORT = 500
 _ITEM_EFFORT = 30
 _SLOW_SECONDS = 0.25
 """A call on the next graph may take twice that, while an endless loop gives no such warning."""
-TOO_SLOW = (
-    f"some graphs were not grown to their planned size, as one call took over {_SLOW_SECONDS} s"
-)
 
 
 class StaticRun(LargeRun):
@@ -31,9 +30,9 @@ class StaticRun(LargeRun):
             self.mode = "every: the function colored the graph after every update"
 
     def open(self) -> None:
-        self.reached["colored-graph"] += 1
         self.effort += 2 * self._reading_effort()
-        super().open()
+        with self._calling():
+            super().open()
 
     def colors(self) -> Any:
         """Those of the latest call. Aiming at them is of no use, as the next call starts anew."""
@@ -47,17 +46,25 @@ class StaticRun(LargeRun):
         super()._schedule()
         if self.graph.n + self.graph.m <= _SMALL_GRAPH:
             self._next_sweep = self.position + 1
+        elif self.graph.n <= STATIC_VERTICES:  # the edges alone may be what takes the time
+            soon = self.position + _SMALL_GRAPH + self.graph.m // 4
+            self._next_sweep = min(self._next_sweep, soon)
 
     def _reading_effort(self) -> int:
         return _CALL_EFFORT + _ITEM_EFFORT * (self.graph.n + self.graph.m)
 
     def _sweep(self, update: Update, suspects: Collection[Any]) -> None:
+        with self._calling():
+            super()._sweep(update, suspects)
+
+    @contextmanager
+    def _calling(self) -> Iterator[None]:
         self.reached["colored-graph"] += 1
         began = time.process_time()
-        super()._sweep(update, suspects)
+        yield
         self.too_slow |= time.process_time() - began > _SLOW_SECONDS
         graph, check = self.graph, self.check
-        hub = max(graph.adj, key=len)
+        hub = max(graph.adj, key=len, default=())
         sizes = {"degree": len(hub), "edges": graph.m, "vertices": graph.n}
         if not self.traits.edges:
             sizes["colors-seen"] = len(check.distinct(check.colors[v] for v in hub))
