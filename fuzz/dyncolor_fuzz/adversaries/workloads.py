@@ -43,8 +43,8 @@ class Workload:
     degrees: Ladder = HUBS
     weighed: bool = False
     """Whether it is one of the few after which a program's memory is read, since that is slow."""
-    cheap: bool = False
-    """Whether its usual size is always in reach, so that a pass needs that."""
+    wanted: int = 0
+    """A larger size that a pass of the time needs, if the target supports it."""
 
     @property
     def ladder(self) -> Ladder:
@@ -128,9 +128,9 @@ _chase, _swapped = (partial(chases.chase, swapped=swapped) for swapped in (False
 _pool = chases.pool_size
 
 WORKLOADS: Sequence[Workload] = (
-    Workload("random-churn", DELTA, _churn("random"), _hub, _deletes, weighed=True, cheap=True),
-    Workload("oldest-churn", DELTA, _churn("oldest"), _hub, _deletes, cheap=True),
-    Workload("newest-churn", DELTA, _churn("newest"), _hub, _deletes, cheap=True),
+    Workload("random-churn", DELTA, _churn("random"), _hub, _deletes, weighed=True, wanted=8192),
+    Workload("oldest-churn", DELTA, _churn("oldest"), _hub, _deletes, wanted=8192),
+    Workload("newest-churn", DELTA, _churn("newest"), _hub, _deletes, wanted=8192),
     Workload("tide", DELTA, churns.tide, _hub, _deletes),
     Workload("brink", DELTA, churns.brink, _hub, _deletes),
     Workload("turnover", DELTA, churns.turnover, _hub, _renews),
@@ -157,10 +157,10 @@ WORKLOADS: Sequence[Workload] = (
         lambda s: _cycles(s) and not s.traits.edges,
         DENSE,
     ),
-    Workload("deep-tree", N, churns.deep_tree, _hub, _any, weighed=True),
+    Workload("deep-tree", N, churns.deep_tree, _hub, _any, weighed=True, wanted=16384),
     Workload("sparse", N, churns.sparse, _hub, _cycles),
-    Workload("chase", N, _chase, _pool, _vertices),
-    Workload("turnover", N, churns.turnover, _hub, _renews),
+    Workload("chase", N, _chase, _pool, _vertices, wanted=65536),
+    Workload("turnover", N, churns.turnover, _hub, _renews, wanted=65536),
     Workload(
         "deep-tree", LENGTH, churns.deep_tree, _hub, lambda s: s.traits.deletes and not _cycles(s)
     ),

@@ -119,9 +119,10 @@ class Climb:
         workload, ladder = curve.workload, curve.workload.ladder
         if self._dwarfed(workload):
             return ladder.usual // 2 if curve.cramped else ladder.usual
-        subject, scope = self._conditions.subject, self._conditions.scope
-        in_reach = workload.shape(ladder.usual, subject, scope) and not curve.cramped
-        return ladder.usual if workload.cheap and in_reach else ladder.least
+        supported = next(c.shapes for c in self._climbers if c.curve is curve)
+        return (
+            workload.wanted if workload.wanted in supported and not curve.cramped else ladder.least
+        )
 
     def _dwarfed(self, workload: Workload) -> bool:
         return workload.ladder == HUBS and self._conditions.subject.dwarfed
