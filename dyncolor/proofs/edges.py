@@ -66,7 +66,7 @@ def _search() -> list[Step]:
     bits = [*used["u"], *used["v"]]
     domain = [And(bit >= 0, bit <= 1) for bit in bits]
     counters: dict[str, dict[int, Term]] = {
-        end: {k: Sum(at[n.start : n.stop]) for k, n in _nodes(COLORS).items()}
+        end: {k: Sum([0, *at[n.start : n.stop]]) for k, n in _nodes(COLORS).items()}
         for end, at in used.items()
     }
 

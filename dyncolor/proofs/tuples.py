@@ -4,7 +4,7 @@ from collections import defaultdict
 from fractions import Fraction
 from typing import Any
 
-from z3 import And, If, Implies, Int, Ints, Not, Or, Sum, substitute
+from z3 import And, If, Implies, Int, Ints, Not, Sum, substitute
 
 from dyncolor.algorithms import parameters
 from dyncolor.algorithms.tuples import Node, Shape, TupleColoring, Tuples
@@ -185,7 +185,7 @@ def _block_choice() -> list[Step]:
         if not start <= chosen <= BLOCKS:
             return False
         room = [count <= block.theta for count, block in zip([*held, 0], blocks, strict=True)]
-        return And(room[chosen], Not(Or(room[start:chosen])), spare(start, chosen) >= 0)
+        return And(room[chosen], *map(Not, room[start:chosen]), spare(start, chosen) >= 0)
 
     outcome = execute(call, domain)
     return [Lemma("each start", domain, outcome(first_with_room), outcome(lambda a, b: a == b))]

@@ -1,11 +1,12 @@
 """The row of blocks: the facts that the argument takes from it, and what it costs to run."""
 
-from itertools import pairwise
+from itertools import pairwise, product
 
 import pytest
 
 from dyncolor import TuplesBlocks
 from dyncolor.algorithms.blocks import Row
+from dyncolor.algorithms.tuples import Node
 from dyncolor_spec.inner.blocks import floor_of, row
 
 
@@ -39,3 +40,40 @@ def test_a_hub_among_leaves_ends_in_a_block_that_they_cannot_reach():
     for leaf in range(2, 5001):
         star.delete(0, leaf)
     assert max(star.coloring().values()) < 8 and star.probe_work() < 10 * 10_000
+
+
+class Placed(TuplesBlocks):
+    """The vertex (b, i) starts in block b. A longer sequence of updates could drive it there."""
+
+    def _create(self, v):
+        super()._create(v)
+        self._node[v] = node = Node(self._row[v[0]].shape, self._adj[v])
+        node.coordinates[0] = v[0]
+        self._chi[v] = self._number(node)
+
+
+def siege(degree):
+    """The work for each update, while a hub is crowded to and fro between its first two blocks."""
+    algorithm, blocks = Placed(), row(32, 20)
+    low = floor_of(blocks, degree)
+    hub, sides = (
+        (low, "hub"),
+        {b: [(b, i) for i in range(blocks[b].delta + 1)] for b in (low, low + 1)},
+    )
+    for b, members in sides.items():
+        for v, leaf in product(members, range(blocks[b].least_degree)):
+            algorithm.insert(v, (0, leaf))
+    inside = [v for b, members in sides.items() for v in members[: blocks[b].theta]]
+    for v in [*((0, leaf) for leaf in range(degree - len(inside))), *inside]:
+        algorithm.insert(hub, v)
+    before, updates = algorithm.probe_work(), 0
+    for b in (low, low + 1) * 10:
+        assert algorithm.color(hub) in blocks[b].colors
+        for update, v in product((algorithm.insert, algorithm.delete), sides[b][blocks[b].theta :]):
+            update(hub, v)
+            updates += 1
+    return round((algorithm.probe_work() - before) / updates)
+
+
+def test_the_work_under_siege_that_the_docs_give():
+    assert [siege(degree) for degree in (512, 2048, 8192)] == [278, 432, 936]
