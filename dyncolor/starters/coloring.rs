@@ -18,7 +18,7 @@ impl Coloring {
         self.neighbors[u].insert(v);
         self.neighbors[v].insert(u);
         if self.colors[u] == self.colors[v] {
-            let taken: BTreeSet<usize> = self.neighbors[v].iter().map(|&w| self.colors[w]).collect();
+            let taken: BTreeSet<_> = self.neighbors[v].iter().map(|&w| self.colors[w]).collect();
             self.colors[v] = (0..).find(|color| !taken.contains(color)).unwrap();
         }
     }

@@ -268,7 +268,8 @@ DYNCOLOR_P_BARE static inline void dyncolor_p_put_coverage(void) {
     /* First those that were never equal, and of each kind the latest to be reached. */
     for (int met = 0, room = DYNCOLOR_P_OPERANDS; met < 2; met++) {
         for (unsigned i = dyncolor_p_seen.used; i > 0 && room; i--) {
-            const struct dyncolor_p_site *site = &dyncolor_p_seen.sites[dyncolor_p_seen.order[i - 1]];
+            uint16_t index = dyncolor_p_seen.order[i - 1];
+            const struct dyncolor_p_site *site = &dyncolor_p_seen.sites[index];
             if (site->a == site->b || (site->gap == 0) != met) continue;
             if (site->a > INT_MAX || site->b > INT_MAX) continue; /* no vertex, size or seed */
             dyncolor_p_put_number((long long)site->a);
@@ -297,10 +298,11 @@ static struct {
     size_t capacity, filled;
 } dyncolor_p_run;
 
-/* An edge is gone if an end was removed since, so a vertex's removal need not look for its edges. */
+/* An edge is gone if an end was removed since, so a removal need not look for its edges. */
 DYNCOLOR_P int dyncolor_p_is_present(const struct dyncolor_p_item *edge) {
     if (!edge->since) return 0;
-    long long u = dyncolor_p_run.vertices[edge->u].since, v = dyncolor_p_run.vertices[edge->v].since;
+    long long u = dyncolor_p_run.vertices[edge->u].since;
+    long long v = dyncolor_p_run.vertices[edge->v].since;
     return u && v && u < edge->since && v < edge->since;
 }
 
@@ -470,7 +472,12 @@ DYNCOLOR_P int dyncolor_p_parse(char *word, int *numbers) {
     return count;
 }
 
-DYNCOLOR_P int dyncolor_p_serve(const struct dyncolor *its, int edges, long long (*reader)(int, int)) {
+/* Never inlined: as a part of main(), the header's own branches would count as coverage. */
+#ifdef __GNUC__
+__attribute__((noinline))
+#endif
+DYNCOLOR_P_UNSEEN static int dyncolor_p_serve(const struct dyncolor *its, int edges,
+                                              long long (*reader)(int, int)) {
     if (!its->init || !its->insert || !reader || !its->add_vertex != !its->remove_vertex) {
         fputs("dyncolor.h: give init, insert, one of color and edge_color, and both or neither of "
               "add_vertex and remove_vertex\n", stderr);
@@ -518,7 +525,8 @@ template <class T> struct dyncolor_p_class {
     static T *object;
 
 #define DYNCOLOR_P_METHOD(maker, type, parameters, call, body)                            \
-    template <class U> static auto maker(U *it, int u, int v) -> decltype((void)it->call, type()) { \
+    template <class U>                                                                    \
+    static auto maker(U *it, int u, int v) -> decltype((void)it->call, type()) {          \
         (void)it, (void)u, (void)v;                                                       \
         return [] parameters { U *const self = object; body; };                           \
     }                                                                                     \
@@ -542,14 +550,14 @@ template <class T> struct dyncolor_p_class {
 #undef DYNCOLOR_P_METHOD
 
     template <int count> using taking = std::integral_constant<int, count>;
-    static T *build(taking<3>, int n, int max_degree, int seed) { return new T(n, max_degree, seed); }
-    static T *build(taking<2>, int n, int max_degree, int) { return new T(n, max_degree); }
+    static T *build(taking<3>, int n, int degree, int seed) { return new T(n, degree, seed); }
+    static T *build(taking<2>, int n, int degree, int) { return new T(n, degree); }
     static T *build(taking<1>, int n, int, int) { return new T(n); }
     typedef taking<std::is_constructible<T, int, int, int>::value ? 3
                    : std::is_constructible<T, int, int>::value    ? 2
                                                                   : 1> arguments;
 
-    static void init(int n, int max_degree, int seed) { object = build(arguments(), n, max_degree, seed); }
+    static void init(int n, int degree, int seed) { object = build(arguments(), n, degree, seed); }
     static void insert(int u, int v) { (void)object->insert(u, v); }
     static void destroy() {
         delete object;

@@ -85,7 +85,7 @@ def test_coverage_repeats_and_shows_what_was_compared(compiler, flag, build):
         marks, operands = replies[-1].split("|")
         return set(marks.split()), operands
 
-    assert coverage("+ 5 6") == coverage("+ 5 6")
+    assert coverage("+ 5 6") == coverage("+ 5 6") == coverage("+   5   6", "no request")
     assert " 5 402" in coverage("+ 5 6")[1]
     assert coverage("+ 402 77")[0] - coverage("+ 5 6")[0]
 
