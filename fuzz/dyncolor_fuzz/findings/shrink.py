@@ -28,6 +28,7 @@ _RIVAL_LENGTH = 4
 """A failure from a new search is given up if coarse cuts leave it so many times longer."""
 _PLAIN_READS = 2_000_000
 _MOST_MERGES = 400
+_TURN_UP_TO = 16
 _MOST_NUDGES = 600
 _NUDGE_UP_TO = 80
 
@@ -136,6 +137,7 @@ class Shrinker:
                 self._drop_pairs()
                 if self._seeds != _SEEDS_WHEN_STUCK:
                     self._merge()
+                    self._drop_and_turn()
                     self._nudge()
 
     def _cut(self, pieces: int | None) -> None:
@@ -285,6 +287,16 @@ class Shrinker:
         for keep, gone in islice(combinations(_vertices(self._updates), 2), _MOST_MERGES):
             if {keep, gone} <= set(_vertices(updates := self._updates)):
                 self._try(_renamed(updates, {gone: keep}))
+
+    def _drop_and_turn(self) -> None:
+        """An edge may be there only to set a color, which the other end of another would have."""
+        if len(updates := self._updates) > _TURN_UP_TO:
+            return
+        for gone in dict.fromkeys(edge(u, v) for _, u, v in updates):
+            rest = [update for update in updates if edge(*update[1:]) != gone]
+            for i, (op, u, v) in enumerate(rest):
+                if op == INSERT and self._try([*rest[:i], (op, v, u), *rest[i + 1 :]]):
+                    return
 
     def _nudge(self) -> None:
         """Leave a local minimum: drop one or two updates, and alter another to make up for it."""
