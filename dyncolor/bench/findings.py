@@ -43,6 +43,8 @@ class Table:
     title: str
     columns: Sequence[str]
     rows: Sequence[Sequence[str]]
+    detail: bool = False
+    """Whether it is left out of a page, whose reader would decide nothing by it."""
 
 
 @dataclass

@@ -20,7 +20,6 @@ def _tables(findings: Findings) -> list[Table]:
 
 def _remarks(findings: Findings) -> list[str]:
     return [
-        *findings.notes,
         *(f"Skipped: {why}" for why in findings.skipped),
         *(f"FAILED: {how}" for how in findings.failures),
     ]
@@ -33,13 +32,14 @@ def text(name: str, findings: Findings) -> str:
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
         lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
         parts.append("\n".join([f"{table.title}:"] * bool(table.title) + lines))
-    parts += [textwrap.fill(remark, 98) for remark in _remarks(findings)]
+    parts += [textwrap.fill(remark, 98) for remark in (*findings.notes, *_remarks(findings))]
     return f"{name}\n" + textwrap.indent("\n\n".join(parts), "  ") + "\n"
 
 
 def markdown(findings: Findings, conditions: str) -> str:
+    """The figures and the main tables. Details and remarks are for the terminal and the JSON."""
     parts = []
-    for table in _tables(findings):
+    for table in (table for table in _tables(findings) if not table.detail):
         rows = [table.columns, ["---"] * len(table.columns), *table.rows]
         cells = ([cell.replace("|", r"\|") for cell in row] for row in rows)
         parts += [f"{table.title}:"] * bool(table.title)

@@ -22,6 +22,11 @@ class LinearScan(EdgeTree):
 
 
 class EntersFullRange(LinearScan):
+    def _search(self, u: Vertex, v: Vertex) -> int:
+        color = super()._search(u, v)
+        self._work -= color  # the scan's work is the other mutant's fault
+        return color
+
     def _ranges(self, color: int) -> list[tuple[int, int]]:
         return [_span(key) for key in _path(color)]
 

@@ -127,7 +127,10 @@ def _compare(bench: Bench, targets: Sequence[Target]) -> Findings:
     ]
     rows = [(fault, *(_outcomes(searches, fault, m) for m in methods)) for fault in faults]
     table = Table(
-        f"{scale.guarded_budgets} × {scale.budget} for each seed", ("fault", *methods), rows
+        f"{scale.guarded_budgets} × {scale.budget} for each seed",
+        ("fault", *methods),
+        rows,
+        detail=True,
     )
     return Findings(figures, [table], trials=searches)
 
@@ -167,7 +170,9 @@ def measure_maximize(bench: Bench) -> Findings:
         for g, t in zip(greedy, tree, strict=True)
     ]
     title = f"The most work in one update, after {bench.scale.budget}"
-    table = Table(title, ("Δ at most", "greedy", "its bound", "edge-tree", "its bound"), rows)
+    table = Table(
+        title, ("Δ at most", "greedy", "its bound", "edge-tree", "its bound"), rows, detail=True
+    )
     return Findings(
         figures, [table], failures=[f for w in worsts for f in w.failures], trials=worsts
     )

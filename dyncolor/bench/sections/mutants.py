@@ -118,6 +118,7 @@ def measure(bench: Bench) -> Findings:
                 (name, *(_cell(hunt, scale.mutant_seeds) for hunt in row), baseline_wins(row))
                 for name, row in by_mutant.items()
             ],
+            detail=True,
         )
     )
     return found

@@ -80,5 +80,5 @@ def measure(bench: Bench) -> Findings:
         for t in best
     ]
     title = f"A .seq file whose graph has at most {lengths[0] // 2:,} edges"
-    table = Table(title, ("updates", "seconds", "µs per update", "peak MB"), rows)
+    table = Table(title, ("updates", "seconds", "µs per update", "peak MB"), rows, detail=True)
     return Findings(figures, [table], trials=best)

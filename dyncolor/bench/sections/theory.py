@@ -102,7 +102,7 @@ def _overtaking(points: Sequence[Point], names: Sequence[str]) -> Table:
     ]
     deltas = [point.delta for point in points]
     title = f"The least Δ, of {min(deltas):,} to {max(deltas):,}, from which it stays below greedy"
-    return Table(title, ("algorithm", *columns), rows)
+    return Table(title, ("algorithm", *columns), rows, detail=True)
 
 
 def _at_the_top(points: Sequence[Point], sweeps: dict[str, _Sweep]) -> Table:
