@@ -98,3 +98,9 @@ def test_a_state_machine_for_a_class_of_the_same_file_shows_its_updates(tmp_path
     (tmp_path / "shown.trace").write_text("\n".join(lines[start : lines.index("", start)]))
     status, result = run_json("replay", "shown.trace", "test_mine.py:Mine", cwd=tmp_path)
     assert (status, result["failures"][0]["check"]) == (1, "proper")
+
+
+def test_the_quick_profile_passes_128_colors(tmp_path):
+    printed = suite(tmp_path, "test_right = checks(Plain)\n")
+    assert int(re.search(r"highest .*colors-seen (\d+)", printed)[1]) > 128
+    assert re.search(r"^PASS .*shallow", printed, re.M) and "missed" in printed

@@ -67,6 +67,7 @@ def _first_clique(b: Builder) -> None:
     for u in range(min(b.max_degree + 1, b.n)):
         for v in range(u):
             b.insert(u, v)
+    b.colors()
     moves.reinsert(b, 0, 2)
 
 
@@ -181,6 +182,8 @@ class Openings:
         yield from self._vizing(10, 70)
         yield self._full(17)
         yield self._full(34)
+        if not self._edges:  # past a signed byte's colors, within pytest's quick profile
+            yield self._plan(_first_clique, 130, 1, 1, "first clique")
         yield from self._vizing(20, 280)
         yield from map(self._ids, (2**7, 2**9, 2**11))
         yield from self._vizing(36, 1100)
