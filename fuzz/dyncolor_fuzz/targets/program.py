@@ -42,7 +42,9 @@ class Program:
         pipe = subprocess.PIPE
         environment = sanitizers.environment(os.environ, hasty=hasty)
         try:
-            process = subprocess.Popen(argv, 0, None, pipe, pipe, pipe, env=environment)
+            process = subprocess.Popen(
+                argv, bufsize=0, stdin=pipe, stdout=pipe, stderr=pipe, env=environment
+            )
         except OSError as error:
             hint = (
                 f"Write ./{argv[0]}"
