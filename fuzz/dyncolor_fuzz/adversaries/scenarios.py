@@ -148,6 +148,37 @@ def _summit(pick: Pick, answer: Answer) -> Plan | None:
     return Plan(degrees[-1] + 1, degrees[-1], script) if degrees else None
 
 
+def _terraces(pick: Pick, answer: Answer) -> Plan | None:
+    """A leap by a vertex with neighbors at the level that it skips, where it lands, and beyond."""
+
+    def script(b: Builder) -> None:
+        b.flip = 2
+        hubs = range(65, b.n - 1)
+        for hub, degree in zip(hubs, (*[17] * 16, 33, 33, 65), strict=True):
+            _join(b, hub, range(degree))
+        _join(b, b.n - 1, (*hubs, *range(17)))
+        _part(b, b.n - 1, (*range(17), *hubs))
+
+    return Plan(85, 65, script) if answer["beta"] == 2 else None
+
+
+def _ledge(pick: Pick, answer: Answer) -> Plan | None:
+    """Two falls from level 10, each with 31 neighbors left, on either side of a threshold.
+
+    The first has 16 of them at level 4, which just stops it at level 5. The second has 15.
+    """
+
+    def script(b: Builder) -> None:
+        center = b.n - 1
+        for raised in (15, 16):
+            for v in range(raised):
+                _join(b, v, range(16, 33))
+            _join(b, center, range(center))
+            _part(b, center, (*b.shuffled(range(raised, center)), *range(raised)))
+
+    return Plan(514, 513, script) if answer["beta"] == 2 else None
+
+
 # Tuples (§2.2, §4, §6.2)
 
 
@@ -255,6 +286,24 @@ def _twin_cliques(pick: Pick, answer: Answer) -> Plan:
     return Plan(2 * size, size + 3, script)
 
 
+def _triplets(pick: Pick, answer: Answer) -> Plan:
+    """Three cliques are colored alike, and then vertices of one color are joined.
+
+    That crowds the long prefixes, so that a tuple's last coordinate comes to be its largest.
+    """
+    size = 20 + pick(5)
+
+    def script(b: Builder) -> None:
+        for first in range(0, b.n, size):
+            _clique(b, range(first, first + size))
+        b.flip = 2
+        for v in b.shuffled([*range(b.n)] * 6):
+            colors = b.colors()
+            _join(b, v, [w for w in b.others(v) if colors[w] == colors[v]][:1])
+
+    return Plan(3 * size, size + 6, script)
+
+
 # Edges (§5, §6.3)
 
 
@@ -300,4 +349,10 @@ SCENARIOS: Mapping[str, Sequence[Scenario]] = {
     "edge-tree": (_twin_stars,),
     "edge-local": (_twin_stars,),
 }
-"""By the name of the spec. The swarm plays them in turn, with half of its effort."""
+"""By the name of the spec. Stored corpora name them by their places, so each list is closed."""
+
+FURTHER: Mapping[str, Sequence[Scenario]] = {
+    **dict.fromkeys(("levels", "levels-local"), (_terraces, _ledge)),
+    **dict.fromkeys(("tuples", "tuples-local", "tuples-blocks"), (_triplets,)),
+}
+"""Those that the swarm plays as well, and that no corpus names."""

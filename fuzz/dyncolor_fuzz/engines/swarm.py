@@ -7,8 +7,8 @@ then between tiers of size, so that neither the many small runs nor the few dens
 rest.
 """
 
-from collections import Counter, deque
-from collections.abc import Callable, Iterator, Mapping
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import cycle
 from typing import Any
@@ -16,7 +16,7 @@ from typing import Any
 from dyncolor_fuzz.adversaries import families, moves, vizing
 from dyncolor_fuzz.adversaries.builder import Builder, Pick, picker, spread
 from dyncolor_fuzz.adversaries.openings import Openings, basics, opening, tour
-from dyncolor_fuzz.adversaries.plan import Plan
+from dyncolor_fuzz.adversaries.plan import Plan, Scenario
 from dyncolor_fuzz.engines import chance
 from dyncolor_fuzz.engines.approach import Approach
 from dyncolor_fuzz.engines.ladders import Ladders
@@ -25,6 +25,10 @@ from dyncolor_fuzz.records.scope import Scope
 from dyncolor_fuzz.records.trace import SEEDS
 from dyncolor_fuzz.session.runner import Run
 from dyncolor_fuzz.session.session import Session
+
+Options = Mapping[str, Any]
+Aim = tuple[Scenario, Mapping[str, Any], Options]
+"""A scenario, with a variant's answer to `probe_spec` and that variant."""
 
 
 @dataclass(frozen=True)
@@ -96,18 +100,24 @@ def mix(b: Builder) -> None:
         idle = idle + 1 if b.left == left else 0
 
 
-def aimed_plans(parameters: Mapping[str, Any], scope: Scope, pick: Pick) -> Iterator[Plan]:
-    """The scenarios of an inner spec, round and round, while any of them fits."""
-    from dyncolor_fuzz.adversaries.scenarios import SCENARIOS
-
-    scenarios, misses = SCENARIOS.get(parameters["name"], ()), 0
-    for scenario in cycle(scenarios):
+def _rounds(aims: Sequence[Aim], scope: Scope, pick: Pick) -> Iterator[tuple[Plan, Options]]:
+    """Round and round, while any of them fits."""
+    misses = 0
+    for scenario, parameters, options in cycle(aims):
         plan = scenario(pick, parameters)
         if plan and plan.fits(scope):
             misses = 0
-            yield plan
-        elif (misses := misses + 1) > 20 * len(scenarios):
+            yield plan, options
+        elif (misses := misses + 1) > 20 * len(aims):
             return
+
+
+def aimed_plans(parameters: Mapping[str, Any], scope: Scope, pick: Pick) -> Iterator[Plan]:
+    """The scenarios of an inner spec, in the order by which a corpus names them."""
+    from dyncolor_fuzz.adversaries.scenarios import SCENARIOS
+
+    aims: list[Aim] = [(each, parameters, {}) for each in SCENARIOS.get(parameters["name"], ())]
+    return (plan for plan, _ in _rounds(aims, scope, pick))
 
 
 class _Swarm:
@@ -144,17 +154,19 @@ class _Swarm:
         self.session.tally.repeats = first == second
 
     def aimed(self, tours: list[Run | None]) -> Iterator[tuple[Plan, Mapping[str, Any]]]:
-        """Each variant's scenarios, with the variants in turn."""
-        sources = deque(
-            (aimed_plans(run.parameters, self.scope, self.pick), options)
+        """Each variant's scenarios, the first variant's first. None comes twice in a round."""
+        if not any(run and run.inner for run in tours):
+            return  # before the import, which loads the inner specs
+        from dyncolor_fuzz.adversaries.scenarios import FURTHER, SCENARIOS
+
+        aims = [
+            (scenario, run.parameters, options)
             for run, options in zip(tours, self.variants, strict=True)
             if run and run.inner
-        )
-        while sources:
-            plans, options = sources.popleft()
-            if plan := next(plans, None):
-                sources.append((plans, options))
-                yield plan, options
+            for table in (SCENARIOS, FURTHER)
+            for scenario in table.get(run.parameters["name"], ())
+        ]
+        yield from _rounds(aims, self.scope, self.pick)
 
     def play_a_trial(self, kinds: list[chance.Trial]) -> bool:
         """Fix the sequence that an adversary found against one seed, and run it under others."""

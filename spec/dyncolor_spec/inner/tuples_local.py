@@ -30,7 +30,7 @@ class TuplesLocalSpec(RepairSpec):
 
     checks: ClassVar[Mapping[str, str]] = {
         **RepairSpec.checks,
-        "local-palette": "a vertex's color is among the first λ^L, for its own λ",
+        "local-palette": "a vertex's color is among the first λ^L, for any λ that its tuple fits",
     }
     event_lengths: ClassVar[Mapping[str, int]] = {**RepairSpec.event_lengths, "rebuild": 3}
 
@@ -57,10 +57,8 @@ class TuplesLocalSpec(RepairSpec):
         op, u, _ = step.update
         for v in (*ends(step), u) if op == REMOVE_VERTEX else ends(step):
             self._follow_degree(v)
+        self._touched.update((u, *step.recolored))
         super().follow(step)
-        for v in (u, *ends(step), *step.recolored):
-            if v not in self.graph.absent:
-                self._check_palette(v)
 
     def _slack(self, anchor: int) -> int:
         return anchor // least_lam(anchor, self.depth)
@@ -72,11 +70,14 @@ class TuplesLocalSpec(RepairSpec):
             self.limits[v] = limits(cap, least_lam(cap, self.depth), self.depth)
             self._highest_lam = max(self._highest_lam, self.lam(v))
 
-    def _check_palette(self, v: int) -> None:
-        size = self.lam(v) ** self.depth
+    def _check_vertex(self, v: int) -> None:
+        """The color is held to the least λ that the tuple fits: v keeps both if its λ falls."""
+        super()._check_vertex(v)
+        lam = max(2, 1 + max(self.tuples[v]))
+        size = lam**self.depth
         if self.colors[v] not in range(self.first_color, self.first_color + size):
-            message = f"{{0}} has color {self.colors[v]}, but its λ of {self.lam(v)} allows {size}"
-            raise Violation("local-palette", message, [v])
+            message = f"{{0}} has color {self.colors[v]}, but a tuple over 0..{lam - 1} must have"
+            raise Violation("local-palette", f"{message} one of the first {size}", [v])
 
     def replay_event(self, step: Step, event: Sequence[Any], x: int, new: Tuple) -> int:
         if event[0] != "rebuild":
