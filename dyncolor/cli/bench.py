@@ -13,7 +13,7 @@ from dyncolor.bench import render
 from dyncolor.bench.conditions import FULL, QUICK, Bench, Scale
 from dyncolor.bench.findings import Findings
 from dyncolor.bench.machine import describe_machine
-from dyncolor.bench.sections import SECTIONS, WITH_TARGET
+from dyncolor.bench.sections import ON_REQUEST, SECTIONS, WITH_TARGET
 from dyncolor.bench.timing import LIMITS, load
 from dyncolor.cli import common
 from dyncolor.cli.stream_flags import add_stream_flags, stream_options
@@ -41,7 +41,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="NAME[,NAME]",
         type=common.names_among([*SECTIONS]),
         action="extend",
-        help=f"{', '.join(SECTIONS)} (default: all; with a target, {' and '.join(WITH_TARGET)})",
+        help=f"{', '.join(SECTIONS)} (default: all, but {' and '.join(ON_REQUEST)} only with "
+        f"--full; with a target, {' and '.join(WITH_TARGET)})",
     )
     add("--full", action="store_true", help="the long versions: about 20 minutes in place of 3")
     add(
@@ -128,7 +129,8 @@ def _write_page(path: Path, sections: Mapping[str, Findings], conditions: str) -
 
 def run(args: argparse.Namespace) -> int:
     console, began = common.console_for(args), time.monotonic()
-    asked = args.only or (WITH_TARGET if args.target or args.cmd else SECTIONS)
+    usual = [name for name in SECTIONS if args.full or name not in ON_REQUEST]
+    asked = args.only or (WITH_TARGET if args.target or args.cmd else usual)
     names = [name for name in SECTIONS if name in asked]
     sections: dict[str, Findings] = {}
     seconds: dict[str, float] = {}

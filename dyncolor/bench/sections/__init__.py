@@ -8,6 +8,7 @@ from dyncolor.bench.sections import (
     campaigns,
     costs,
     mutants,
+    mutation,
     reader,
     speed,
     startup,
@@ -20,6 +21,7 @@ SECTIONS: dict[str, Callable[[Bench], Findings]] = {
     "header": speed.measure_header,
     "startup": startup.measure,
     "mutants": mutants.measure,
+    "mutation": mutation.measure,
     "stream": stream.measure,
     "theory": theory.measure,
     "planted": costs.measure_planted,
@@ -30,6 +32,9 @@ SECTIONS: dict[str, Callable[[Bench], Findings]] = {
     "maximize": campaigns.measure_maximize,
     "reader": reader.measure,
 }
+
+ON_REQUEST = ("mutation",)
+"""The sections that take minutes even in a quick run, which therefore leaves them out."""
 
 WITH_TARGET = ("stream", "theory")
 """The sections in which a user's implementation takes part."""

@@ -1,0 +1,179 @@
+"""How many mechanical mutants of the references the swarm kills, and why the others live."""
+
+import random
+import tomllib
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from importlib.resources import files
+from statistics import median
+
+from dyncolor.bench.conditions import Bench, catalog_target
+from dyncolor.bench.findings import Figure, Findings, Table, number
+from dyncolor.bench.mutation.comparison import SHAPES, Original, Shape, compare
+from dyncolor.bench.mutation.loading import as_target
+from dyncolor.bench.mutation.operators import Mutation, mutations, sample
+from dyncolor.catalog import REFERENCES
+from dyncolor_fuzz.engines import search
+from dyncolor_fuzz.findings.refusal import note_refusal
+from dyncolor_fuzz.records.scope import Scope
+from dyncolor_fuzz.records.tally import Tally
+from dyncolor_fuzz.records.target import Target
+from dyncolor_fuzz.sandbox.supervisor import Limits, Sandbox, Watch
+from dyncolor_fuzz.session.session import Session
+from dyncolor_spec.errors import UsageError
+
+CHANGES = "changes a color or the state"
+BREAKS = "raises or hangs before that"
+SAME = "changes nothing"
+NOT_RUN = "is on a line that no update runs"
+LEGAL, UNEXPLAINED = "Legal", "UNEXPLAINED"
+
+_MUTANTS = 300
+_UPDATES = 40_000
+_LIMITS = Limits(timeout=1, memory=1024)
+_GLANCE = 20
+"""A mutant that was not seen to change anything gets this part of the budget."""
+
+
+@dataclass(frozen=True)
+class Trial:
+    mutant: str
+    effect: str
+    reference: str = ""
+    difference: str = ""
+    """The first part of the state that differed from the original's."""
+    check: str = ""
+    """The one that killed it."""
+    updates: int = 0
+    refusal: str = ""
+    """The error with which the command would end, in the place of a verdict."""
+
+
+def legal() -> dict[str, str]:
+    """Why a mutant may pass although it differs, by its name."""
+    text = files("dyncolor.bench.mutation").joinpath("legal.toml").read_text(encoding="utf-8")
+    groups = tomllib.loads(text).get("legal", [])
+    return {name: group["why"] for group in groups for name in group["mutants"]}
+
+
+def _swarm(host: Session, target: Target, seed: int, updates: int) -> None:
+    """A job. One worker serves all mutants, since starting one costs more than most kills."""
+    session = Session(target, host.journal)
+    session.reset(updates)
+    search(session, "swarm", Scope(), seed)
+
+
+class _Judge:
+    def __init__(self, bench: Bench, originals: Sequence[Original], workers: Sequence[Sandbox]):
+        self.bench, self.originals = bench, originals
+        self.comparer, self.hunter = workers
+        self.watch = Watch(halt=bench.halt)
+
+    def _effect(self, mutation: Mutation) -> tuple[str, str, str]:
+        """Shared code is tried in each reference that runs it, up to the first that it alters."""
+        users = [original for original in self.originals if original.runs(mutation)]
+        random.Random(f"{mutation.name} {self.bench.seed}").shuffle(users)
+        for user in users:
+            job = compare, user.reference, user.path, mutation
+            outcome = self.comparer.call(*job, watch=self.watch)
+            self.bench.heed_halt()
+            if outcome.failure or outcome.value:
+                return BREAKS if outcome.failure else CHANGES, user.reference, outcome.value or ""
+        return (SAME, users[0].reference, "") if users else (NOT_RUN, "", "")
+
+    def trial(self, mutation: Mutation, budget: int) -> Trial:
+        effect, reference, _ = known = self._effect(mutation)
+        if effect == NOT_RUN:
+            return Trial(mutation.name, effect)
+        target = as_target(reference, mutation)
+        job = _swarm, target, self.bench.seed, budget // _GLANCE if effect == SAME else budget
+        try:
+            outcome = self.hunter.call(*job, watch=self.watch)
+        except UsageError as error:
+            if effect == BREAKS:  # such as one that cannot be built at all
+                return Trial(mutation.name, *known, "unusable")
+            return Trial(mutation.name, *known, refusal=str(error).partition(": see ")[0])
+        self.bench.heed_halt()
+        failure, updates = outcome.failure, outcome.tally.updates
+        with Sandbox(target, _LIMITS) as own:  # to `verify`, a size that is refused is no failure
+            if failure and note_refusal(own, failure, self.watch, Tally(), costly=True):
+                failure = None
+        return Trial(mutation.name, *known, failure.check if failure else "", updates)
+
+
+def run_trials(
+    bench: Bench,
+    chosen: Sequence[Mutation],
+    budget: int,
+    references: Sequence[str] = tuple(REFERENCES),
+    shapes: Sequence[Shape] = SHAPES,
+) -> list[Trial]:
+    originals, trials = [], []
+    for name in references:
+        bench.progress(f"mutation: recording {name}")
+        originals.append(Original(name, bench.seed, shapes, bench.scratch))
+    host = catalog_target("mutation", REFERENCES[references[0]])
+    with Sandbox(host, _LIMITS) as comparer, Sandbox(host, _LIMITS) as hunter:
+        judge = _Judge(bench, originals, (comparer, hunter))
+        for i, mutation in enumerate(chosen, 1):
+            bench.progress(f"mutation: {i} of {len(chosen)}")
+            trials.append(judge.trial(mutation, budget))
+    return trials
+
+
+def _row(effect: str, trials: Sequence[Trial]) -> Sequence[str]:
+    kills = [trial.updates for trial in trials if trial.check]
+    spread = (median(kills), max(kills)) if kills else (None, None)
+    return effect, str(len(trials)), str(len(kills)), *map(number, spread)
+
+
+def _standing(trial: Trial, reasons: Mapping[str, str]) -> str:
+    """What is said of a mutant that is not simply killed, or simply harmless."""
+    if trial.effect not in (CHANGES, BREAKS):
+        return "Killed, although the comparison saw no change" if trial.check else ""
+    if trial.check:
+        return ""
+    if trial.refusal:
+        return f"No pass, but not counted as killed: it is refused with `{trial.refusal}`"
+    if trial.effect == CHANGES and trial.mutant in reasons:
+        return f"{LEGAL}: {reasons[trial.mutant]}"
+    return UNEXPLAINED
+
+
+def account(trials: Sequence[Trial], reasons: Mapping[str, str], budget: int) -> Findings:
+    """Mutants that raise or hang are too easy to count towards the rates."""
+    found = Findings(trials=list(trials))
+    by_effect = {e: [t for t in trials if t.effect == e] for e in (CHANGES, BREAKS, SAME, NOT_RUN)}
+    groups: defaultdict[str, list[Trial]] = defaultdict(list)
+    for trial in sorted(trials, key=lambda trial: trial.mutant):
+        groups[_standing(trial, reasons)].append(trial)
+    checks = Counter(trial.check for trial in by_effect[CHANGES] if trial.check)
+    changing = len(by_effect[CHANGES])
+    faulty = changing - sum(len(own) for title, own in groups.items() if title.startswith(LEGAL))
+    for total, which, goal in ((changing, "change something", None), (faulty, "are not legal", 95)):
+        if total:
+            what = f"killed: {checks.total()} of the {total} that {which}"
+            found.figures.append(Figure(what, 100 * checks.total() / total, "%", goal))
+    found.figures.append(Figure("survivors unexplained", len(groups[UNEXPLAINED]), "", at_most=0))
+    found.tables.append(
+        Table(
+            f"{len(trials)} of {len(mutations()):,} mutants, {budget:,} updates each "
+            f"({budget // _GLANCE:,} if it changes nothing)",
+            ("beside its original, it", "mutants", "killed", "median updates", "most"),
+            [_row(effect, own) for effect, own in by_effect.items()],
+        )
+    )
+    for title in filter(None, sorted(groups)):
+        rows = [(t.reference, t.difference or t.check, f"`{t.mutant}`") for t in groups[title]]
+        found.tables.append(Table(title, ("reference", "seen in", "mutant"), rows))
+    if checks:
+        listed = ", ".join(f"{check} {count}" for check, count in checks.most_common())
+        found.notes.append(f"Those that change something were killed by: {listed}.")
+    return found
+
+
+def measure(bench: Bench) -> Findings:
+    """The budget is never a time, so that the figures repeat."""
+    budget = bench.scale.updates or _UPDATES
+    return account(run_trials(bench, sample(_MUTANTS, bench.seed), budget), legal(), budget)

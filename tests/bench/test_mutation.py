@@ -1,0 +1,100 @@
+"""Mechanical mutants: how they are made, told from their originals, killed and accounted for."""
+
+import ast
+
+import pytest
+
+from algorithms.driving import search
+from dyncolor import Greedy
+from dyncolor.bench import render
+from dyncolor.bench.conditions import QUICK, Bench
+from dyncolor.bench.mutation.comparison import SHAPES
+from dyncolor.bench.mutation.loading import as_target, load
+from dyncolor.bench.mutation.operators import mutations, sample, source
+from dyncolor.bench.sections import mutation as section
+from dyncolor.bench.sections.mutation import BREAKS, CHANGES, NOT_RUN, SAME, Trial
+from dyncolor_spec.errors import Violation
+
+
+def named(*parts):
+    (found,) = [m for m in mutations() if all(part in m.name for part in parts)]
+    return found
+
+
+def test_two_seeds_share_no_mutant_and_each_mutant_is_another_program():
+    assert len({m.name for m in sample(300, 0) + sample(300, 1)}) == 600
+    for mutation in sample(40, 0):
+        tree = mutation.tree()
+        compile(tree, mutation.module, "exec")
+        assert ast.dump(tree) != ast.dump(ast.parse(source(mutation.module)))
+
+
+def test_a_mutant_leaves_its_original_alone():
+    mutant = load("greedy", named("Greedy._create", "«0 → 1»"))
+    assert [cls(n=1).color(0) for cls in (mutant, load("greedy"), Greedy)] == [1, 0, 0]
+
+
+def test_each_reason_is_for_a_mutant_that_exists():
+    assert set(section.legal()) - {mutation.name for mutation in mutations()} == set()
+
+
+def test_each_kind_of_mutant_is_told_apart(tmp_path):
+    expected = {
+        named("Greedy._first_free", "color += «1 → 2»"): (CHANGES, "work"),
+        named("Greedy._create", "«0 → 1»"): (CHANGES, ""),
+        named("DynamicColoring.delete", "drop(self._adj[u], «v → u»)"): (BREAKS, "exception"),
+        named("Greedy._first_free", "color += «1 → 0»"): (BREAKS, "timeout"),
+        named("Greedy.__init__", "seed: int = «0 → 1»"): (SAME, ""),
+        named("TupleColoring._deleted", "«stop after one round»"): (NOT_RUN, ""),
+    }
+    trials = section.run_trials(Bench(QUICK, tmp_path), [*expected], 1000, ["greedy"], SHAPES[:2])
+    assert [(trial.effect, trial.check) for trial in trials] == [*expected.values()]
+
+
+def test_a_stored_set_counts_as_a_change(tmp_path):
+    chosen = [named("TupleColoring._deleted", "«stop after one round»")]
+    (trial,) = section.run_trials(Bench(QUICK, tmp_path), chosen, 0, ["tuples"], SHAPES[:2])
+    assert (trial.effect, trial.difference, trial.check) == (CHANGES, "sets", "")
+
+
+def test_only_a_reason_takes_a_survivor_out_of_the_rate():
+    trials = [
+        *(Trial(f"killed {i}", CHANGES, check="proper") for i in range(6)),
+        Trial("tie", CHANGES),
+        Trial("other tie", CHANGES),
+        Trial("blind", CHANGES),
+        Trial("refused", CHANGES, refusal="bad pair"),
+        Trial("crash", BREAKS, check="exception"),
+        Trial("missed crash", BREAKS),
+        Trial("idle", SAME),
+    ]
+    reasons = dict.fromkeys(("tie", "other tie", "killed 0", "missed crash"), "another tie-break")
+    found = section.account(trials, reasons, 100)
+    assert [(f.value, f.met) for f in found.figures] == [(60, None), (75, False), (2, False)]
+    explained, unexplained = render.text("mutation", found).split("UNEXPLAINED")
+    assert "another tie-break" in explained and "bad pair" in explained
+    assert "blind" in unexplained and "missed crash" in unexplained
+
+
+@pytest.mark.parametrize(
+    ("reference", "parts", "check"),
+    [
+        ("tuples", ("TupleColoring._deleted", "«stop after one round»"), "sets"),
+        ("levels", ("LevelColoring._move: for level", "«stop after one round»"), "lists"),
+        ("levels", ("_level_down", "→ count > self._power[k - 1]»"), "move-target"),
+    ],
+)
+def test_the_swarm_kills_a_fault_that_needs_a_rare_state(reference, parts, check):
+    """With the catalog's variants, of which the first may never show it."""
+    with pytest.raises(Violation) as caught:
+        search(as_target(reference, named(*parts)), 40_000)
+    assert caught.value.check == check
+
+
+@pytest.mark.parametrize("seed", range(3, 6))
+def test_the_swarm_reaches_tuples_whose_last_coordinate_is_the_largest(seed):
+    """Only these get a wrong number here."""
+    mutation = named("TuplesLocal._number", "«place < first → False»")
+    with pytest.raises(Violation) as caught:
+        search(as_target("tuples-local", mutation), 12_000, seed)
+    assert caught.value.check in ("local-palette", "numbering", "proper")
