@@ -83,6 +83,9 @@ class PartialColoring(ColoringCheck[Key]):
     def _most_adjacent(self, key: Key) -> int:
         """At no time has it had more neighbors."""
 
+    def _held_around(self, key: Key) -> set[Any]:
+        return self.distinct([self.colors[other] for other in self._adjacent(key)])
+
     def _highest_degree(self, v: int) -> int:
         return max(len(self.graph.adj[v]), self._former_degree[v])
 
@@ -157,6 +160,8 @@ class PartialColoring(ColoringCheck[Key]):
     def _demand_excuse(
         self, key: Key, earlier: Mapping[Key, Any], reread: Callable[[Key], Any] | None
     ) -> None:
+        if self._free(key, held := self._held_around(key)) <= 0:
+            return
         colors, around = self.colors, [*self._adjacent(key)]
         seen = self.sight in (Sight.EVERY_CHANGE, Sight.FROM_SCRATCH)
         if self.sight is Sight.ENDS and key in self._own:
@@ -166,12 +171,10 @@ class PartialColoring(ColoringCheck[Key]):
                 if other not in self._own
             )
         if seen:
-            taken = [colors[other] for other in around]
             if self.sight is not Sight.FROM_SCRATCH:  # a neighbor may have moved only afterwards
-                taken += [earlier.get(other) for other in around if other not in self._left]
-            if self._free(key, self.distinct(taken)) > 0:
-                held = len(self.distinct(taken))
-                raise self._needless(key, f"its neighbors hold only {held} of the colors")
+                held |= self.distinct(earlier.get(k) for k in around if k not in self._left)
+            if self._free(key, held) > 0:
+                raise self._needless(key, f"its neighbors hold {len(held) or 'none'}")
         elif not self.palette.moving and (most := self._most_adjacent(key)) < self._free(key, ()):
             raise self._needless(key, f"it never had more neighbors than {most}")
 
@@ -192,8 +195,8 @@ class PartialColoring(ColoringCheck[Key]):
         palette = self.palette
         size = palette.describe(self._degree(key)) if palette.bounded else "unbounded"
         message = (
-            f"{self.noun} was left uncolored, though a color was free: {why}, and the palette is "
-            f"{size}. If your code may give up early, add --uncolored-anytime"
+            f"{self.noun} was left uncolored, though a color was free: the palette is {size}, and "
+            f"{why}. If your code may give up early, add --uncolored-anytime"
         )
         return ColorViolation("uncolored", message, [key])
 
@@ -233,6 +236,10 @@ class PartialEdgeColoring(PartialColoring[Edge], EdgeColoring):
 
     def _adjacent(self, key: Edge) -> Iterable[Edge]:
         return (edge(end, w) for end in key for w in self.graph.adj[end] if w not in key)
+
+    def _held_around(self, key: Edge) -> set[Any]:
+        """At the cost of the palette, where an overflowing hub may have thousands of edges."""
+        return {*self._holder[key[0]], *self._holder[key[1]]}
 
     def _most_adjacent(self, key: Edge) -> int:
         return sum(self._highest_degree(end) - 1 for end in key)

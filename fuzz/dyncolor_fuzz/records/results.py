@@ -158,7 +158,7 @@ class Result:
         unsaid = [name for name in sizes if name not in named]
         others = [k for k in named if k not in ("n", "max_degree", "seed", "probe_choose")]
         others = [k for k in others if k not in trace.options]
-        if self.target.static or not unsaid or not others:
+        if self.target.static or failure.check == "uncolored" or not unsaid or not others:
             return None
         return (
             f"{' and '.join(f'{name} = {sizes[name]}' for name in unsaid)} was not passed, as the "
