@@ -23,15 +23,19 @@ class Point:
 
 
 def curve(points: Iterable[Point], name: str, workload: str, gauge: str) -> Curve:
-    """`HARDEST` takes the costliest workload but the dense one, as far as all of them go."""
-    values: dict[int, float] = {}
-    tops: dict[str, int] = {}
+    """`HARDEST` takes the costliest workload but the dense one, as far as that workload goes."""
+    own: dict[str, dict[int, float]] = {}
     for point in points:
         wanted = point.workload != DENSE if workload == HARDEST else point.workload == workload
         if point.name == name and wanted and (value := getattr(point, gauge)) is not None:
-            values[point.delta] = max(value, values.get(point.delta, 0))
-            tops[point.workload] = max(point.delta, tops.get(point.workload, 0))
-    return {delta: values[delta] for delta in sorted(values) if delta <= min(tops.values())}
+            own.setdefault(point.workload, {})[point.delta] = value
+    values: dict[int, float] = {}
+    for delta in sorted({delta for each in own.values() for delta in each}):
+        values[delta] = max(each.get(delta, 0) for each in own.values())
+        going_on = [each.get(delta, 0) for each in own.values() if max(each) > delta]
+        if values[delta] > 2 * max(going_on, default=0):
+            break
+    return values
 
 
 def overtakes(ours: Curve, theirs: Curve, margin: float) -> int | None:

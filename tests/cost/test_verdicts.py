@@ -88,6 +88,11 @@ def test_a_repair_that_a_long_answer_hides_is_no_pass(judge):
     assert result.verdict == "inconclusive" and "Add color(v)" in result.doubts[0]
 
 
+@pytest.mark.parametrize(("claim", "verdict"), [(LOG, "fail"), ("n+m", "pass")])
+def test_coloring_anew_for_each_read_is_charged_and_no_more(claim, verdict, judge):
+    assert judge("FromScratch", "dense", {"max_degree": 64}, update_time=claim).verdict == verdict
+
+
 def test_a_pass_needs_large_degrees(judge):
     result = judge("Honest", "tide", {"max_degree": 300}, update_time=1)
     assert result.verdict == "inconclusive" and "--max-degree" in result.doubts[0]

@@ -133,6 +133,22 @@ class LazyListing(LazyTable):
         return super().coloring()
 
 
+class FromScratch(LowerDegree):
+    """Colors the whole graph anew whenever it is read."""
+
+    color = None
+
+    def settle(self, u, v):
+        pass
+
+    def coloring(self):
+        self.colors = [-1] * len(self.colors)
+        for v in range(len(self.colors)):
+            tick(1)
+            self.recolor(v)
+        return self.colors.copy()
+
+
 class HonestTable(Honest):
     color = None
 
@@ -155,7 +171,7 @@ class Faint(Honest):
     """A scan so cheap that it is only beginning to show at Δ = 2,048."""
 
     def insert(self, u, v):
-        tick(max(len(self.neighbors[u]), len(self.neighbors[v])) // 12)
+        tick(max(len(self.neighbors[u]), len(self.neighbors[v])) // 9)
         super().insert(u, v)
 
 

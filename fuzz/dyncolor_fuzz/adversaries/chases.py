@@ -15,7 +15,9 @@ _TOURNAMENT_ROUNDS = 4
 _DRY_TOURNAMENTS = 4
 """After so many that bring no new color, the pool is taken to have all that it can get."""
 _FEW = 64
-_SHORTEST_CHASE = 32
+_SHORTEST_CHASE = 64
+_HOPEFUL_TURNS = 48
+"""If the colors depend on the seed, so many are aimed. That is enough to find a period."""
 _RIVALS = 3
 
 
@@ -99,7 +101,7 @@ def chase(s: Stage, *, swapped: bool) -> None:
     anyone = [v for holders in pool.holders.values() for v in holders]
     colors, hits = s.colors(), 0
     for turn, _ in enumerate(s.rounds()):
-        worth_aiming = s.aims or turn < 2 * _SHORTEST_CHASE
+        worth_aiming = s.aims or turn < _HOPEFUL_TURNS
         color = colors[hub]
         holders = pool.holders.get(color) if worth_aiming else None
         if not holders and s.aims and hits >= _SHORTEST_CHASE:

@@ -102,6 +102,8 @@ def spread_siege(s: Stage) -> None:
         landings.append(color)
     classes, class_of = range(len(landings)), _classifier(landings)
     share = s.delta // len(classes)
+    if crowd > 2 * share + 2:  # no class would be near its limit, however the leaves were spread
+        raise Pointless
     if len(classes) < 2 or s.delta * (2.2 * crowd + 1.1 * len(classes)) > LONGEST_TAPE:
         raise Pointless
     leaves = [[send(c) for _ in range(share)] for c in classes]

@@ -102,16 +102,18 @@ class Stage:
         self.window = max(self.window, self._m)
 
     def rounds(self) -> Iterator[None]:
-        """Begin, and yield until the window is full or there is no time to record more."""
+        """Begin, and yield until the window is full or looking has become too dear."""
         self.begin()
-        begin = len(self._updates)
+        begin, played = len(self._updates), self._played
         while (done := len(self._updates) - begin) < self.window:
             if done >= self._period_due:
                 self._period_due *= 2
                 if self._loop(self.window - done):
                     return
-            if done and (not self.can_look or time.monotonic() > self._deadline):
+            late = done >= 2 * _REPETITIONS and time.monotonic() > self._deadline
+            if self._played > played and (late or not self.can_look):
                 return
+            played = self._played
             yield
 
     def _loop(self, missing: int) -> bool:

@@ -47,6 +47,11 @@ class Workload:
     """A larger size that a pass of the time needs, if the target supports it."""
 
     @property
+    def is_siege(self) -> bool:
+        """Whether it may find nothing to aim at, which then is no reason for doubt."""
+        return self.name.endswith("siege")
+
+    @property
     def ladder(self) -> Ladder:
         return ACROSS.get(self.axis, self.degrees)
 

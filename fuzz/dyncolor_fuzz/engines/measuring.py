@@ -23,6 +23,8 @@ from dyncolor_fuzz.targets.meters import Clock, Meter, best_pace, forgo_huge_pag
 from dyncolor_spec.graph import INSERT
 
 _SLOW_LAUNCH = 0.1
+_FEWEST_UPDATES = 100
+"""A shorter window would show little but cold caches."""
 _FAST = 4e-7
 _WARM_UP, _GLIMPSE = 40_000, 1024
 _MOST_COLORS_PER_DEGREE = 8
@@ -210,7 +212,7 @@ def measure(session: Session, conditions: Conditions, trial: Trial) -> Sample | 
     except Pointless:
         return None
     tape = stage.tape
-    if tape.begin == len(tape.updates) or len(tape.updates) > LONGEST_TAPE:
+    if not (tape.begin or 0) + _FEWEST_UPDATES <= len(tape.updates) <= LONGEST_TAPE:
         return None
     if conditions.adaptive and stage.run and not tape.looped:
         stage.catch_up().end()

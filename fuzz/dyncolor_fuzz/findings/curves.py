@@ -66,13 +66,16 @@ class Curve:
     cramped: str = ""
     """Why the larger sizes were left out."""
     pointless: bool = False
-    """Whether the colors gave it nothing to aim at."""
+    """Whether the colors gave it nothing more to aim at."""
     suspect: Quantity | None = None
     """What may have ended it by outgrowing its claim."""
 
     def points(self, quantity: Quantity, bound: Bound | None = None) -> list[Point]:
         sizes = sorted(self.samples.items())
         points = [p for size, samples in sizes if (p := point(size, samples, quantity, bound))]
+        if quantity == TIME and any(sample.repair for _, some in sizes for sample in some):
+            hidden = {size: some[0].listing for size, some in sizes}  # at sizes that showed none
+            points = [replace(p, slack=max(p.slack, hidden[p.size])) for p in points]
         # A pipe that was slow at one size blurs that figure, but does not make it larger.
         blur = min((p.high for p in points if p.unresolved), default=0)
         return [replace(p, high=max(p.low, blur)) if p.unresolved else p for p in points]
@@ -103,7 +106,7 @@ def reach(curves: Sequence[Curve], quantity: Quantity) -> dict[str, int]:
     tops: dict[str, list[int]] = defaultdict(list)
     for curve in curves:
         workload, points = curve.workload, curve.points(quantity)
-        if points and (workload.ladder != SPREAD or len(curves) == 1):
+        if points and not curve.pointless and (workload.ladder != SPREAD or len(curves) == 1):
             tops["dense" if workload.ladder == DENSE else workload.axis].append(points[-1].size)
     return {key: min(sizes) for key, sizes in tops.items()}
 
@@ -142,7 +145,7 @@ def _trend(curve: Curve, quantity: Quantity) -> dict[str, Any] | None:
         "axis": curve.workload.axis,
         "workload": curve.workload.name,
         "shape": "power" if free.doubtful else "flat" if found.most < _FLAT else "slow",
-        "exponent": round(log(large.high / before.high) / log(large.size / before.size), 2),
+        "exponent": round(log(large.base / before.base) / log(large.size / before.size), 2),
         "factor": round(found.most, 2),
         **{
             key: {"size": p.size, "value": p.high, "below": p.unresolved}

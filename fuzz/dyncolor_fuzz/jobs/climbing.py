@@ -212,7 +212,7 @@ class Climb:
         elif sample:
             curve.samples[size].append(sample)
             self._look_ahead(climber)
-        elif size >= workload.ladder.least and not curve.samples:
+        elif size >= workload.ladder.least and workload.is_siege and first:
             curve.ended = curve.pointless = True
         climber.tries[size] += 1
         return sample

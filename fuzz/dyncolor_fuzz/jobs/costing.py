@@ -193,7 +193,7 @@ class _Verdicts:
         return {"check": check, "claim": text, "verdict": verdict, "reason": reason}
 
     def _doubts(self, quantity: Quantity, bounds: Mapping[Quantity, Bound]) -> Iterator[str]:
-        curves = [curve for curve in self.climb.curves if not curve.pointless]
+        curves = self.climb.curves
         gaps = [
             (gap, curve, q)
             for q in QUANTITIES
@@ -218,6 +218,8 @@ class _Verdicts:
                 yield short
         if quantity == TIME and self.subject.hides_repairs:
             yield f"it repairs when it is read, and {self._unseen_repairs()}"
+        if self.result.tally.missed():
+            yield "no two neighbors ever both had a color"
         if self.settings.halt.is_set():
             yield "it was interrupted"
 
@@ -225,7 +227,7 @@ class _Verdicts:
         workload = curve.workload
         needed = self.climb.needed(curve) if quantity == TIME else workload.ladder.least
         top = max(curve.samples, default=0)
-        if top >= needed:
+        if top >= needed or curve.pointless:
             return ""
         scope = self.settings.scope
         caps = ", --max-degree or --max-n" * bool(scope.max_degree or scope.max_vertices)

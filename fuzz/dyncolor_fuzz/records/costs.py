@@ -77,6 +77,10 @@ class Sample:
     work: float | None
     colors: int
     """How many are in use at the end."""
+    repair: float = 0.0
+    """The part of `seconds` that was found in reads of all colors."""
+    listing: float = 0.0
+    """What such reads take besides, and so the most that they can hide."""
     weight: Weight | None = None
 
 

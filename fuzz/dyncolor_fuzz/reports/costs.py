@@ -45,6 +45,7 @@ def describe_gap(workload: Workload, quantity: Quantity, gap: Gap) -> str:
     top = gap.large.low if gap.refutes else gap.large.high
     small, large = (figure(quantity.name, value) for value in (gap.small.high, top))
     unit = {WORK.name: " units of work", "recourse": " colors"}.get(quantity.name, "")
+    large = "at least " * (top < 0.9 * gap.large.high) + large
     factor = gap.least if gap.refutes else gap.most
     return (
         f"on the workload {workload.name}, {_NOUNS.get(quantity.name, 'an update changes')} "
@@ -80,8 +81,10 @@ def describe_trend(trend: Mapping[str, Any]) -> str:
     return f"{shape}: {ends} ({trend['workload']})"
 
 
-def _wrapped(text: str, start: str = "  ") -> str:
-    return textwrap.fill(text, _WIDTH, initial_indent=start, subsequent_indent=" " * 11)
+def _wrapped(text: str) -> str:
+    glued = text.replace(" = ", "\xa0=\xa0")
+    lines = textwrap.fill(glued, _WIDTH, initial_indent="  ", subsequent_indent=" " * 11)
+    return lines.replace("\xa0", " ")
 
 
 def describe_refutation(refutation: Refutation) -> str:

@@ -245,17 +245,18 @@ class TimedRun(BlackBoxRun):
             read()
             return self._meter.seconds() - began
 
-    def _repair(self) -> float:
-        """The seconds that a read of all colors takes after an insertion, beyond listing them."""
+    def _reading_parts(self) -> tuple[float, float]:
+        """The seconds in which a read of all colors repairs an insertion, and those of the rest."""
         if len(self._rereads) < 4:
-            return 0.0
+            return 0.0, 0.0
         again = median(second for _, second in self._rereads)
         slower = [first - second for first, second in self._rereads if first > _REPAIR * second]
         repair = median(slower) if 4 * len(slower) >= 3 * len(self._rereads) else 0.0
         # Listing the vertices' colors takes no longer in a dense graph. Coloring them anew does.
         dense = not self.traits.edges and self._built >= 3 * self.graph.n
         anew = dense and again > _RECOLORING * self._empty_read
-        return repair + anew * (again - self._empty_read)
+        listing = self._empty_read if anew else again
+        return repair + again - listing, listing
 
     def _mean_recourse(self, updates: int) -> float:
         """A sweep sees a color that changed often only once, so gaps of every length are tried.
@@ -283,15 +284,18 @@ class TimedRun(BlackBoxRun):
         updates = max(self.position - self._begin, 1)
         idle = overhead[0] * self._requests + overhead[1] * self._bursts
         seconds = max(self._mean_seconds(updates) - idle / updates, 0)
+        repair, listing = (part * self._insertions / updates for part in self._reading_parts())
         return Sample(
             n=self.graph.n,
             delta=self.graph.max_degree - 1,
             m=self._most_edges,
             updates=updates,
             share=updates / max(updates, self._built),
-            seconds=seconds + self._repair() * self._insertions / updates,
+            seconds=seconds + repair,
             overhead=idle / updates,
             recourse=self._mean_recourse(updates),
             work=self.work / updates if self._work else None,
+            repair=repair,
+            listing=listing,
             colors=len(self.check.distinct(self.check.values)),
         )

@@ -19,7 +19,7 @@ from dyncolor_fuzz.records.costs import Weight
 
 Clock = Callable[[], float]
 
-_BYTES_PER_OBJECT = 64
+_BYTES_PER_OBJECT = 48
 """Python counts its small objects, and not their bytes."""
 _HEAP_RESOLUTION = 32 << 10
 _PROGRAM_RESOLUTION = 256 << 10
