@@ -54,8 +54,10 @@ TIERS = (
     Tier(0.08, 0, (1, 6), (4, 300), reading="batched"),
     Tier(0.08, 3e5, (3, 40), (100, 20_000), reading="batched"),
 )
-_SHARES = {"random": 0.25, "aimed": 0.25, "trial": 0.06, "opening": 0.6}
+_SHARES = {"random": 0.25, "aimed": 0.2, "trial": 0.06, "opening": 0.6}
 """Those that have nothing to play leave their part to the others."""
+_OWING = {"aimed": 1.0}
+"""While a required situation is still to come."""
 _LEAST_EFFORT = 100_000
 _IDLE_MOVES = 30
 _PATIENCE = (4.0, 20.0)
@@ -247,7 +249,8 @@ class _Swarm:
             "opening": self.play_an_opening,
         }
         while True:
-            neediest_first = sorted(_SHARES, key=lambda name: self.spent[name] / _SHARES[name])
+            shares = _SHARES | _OWING if session.tally.missed() else _SHARES
+            neediest_first = sorted(shares, key=lambda name: self.spent[name] / shares[name])
             any(players[name]() for name in neediest_first)
 
 
