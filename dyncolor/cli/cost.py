@@ -6,7 +6,8 @@ from dataclasses import replace
 from dyncolor.catalog import REFERENCES
 from dyncolor.cli import common
 from dyncolor_fuzz.adversaries.workloads import NAMES
-from dyncolor_fuzz.jobs.costing import COST_SECONDS, Question, cost_of
+from dyncolor_fuzz.jobs.costing import cost_of
+from dyncolor_fuzz.jobs.question import COST_SECONDS, Question
 from dyncolor_fuzz.records.costs import ADVERSARIES
 from dyncolor_fuzz.records.results import Report
 from dyncolor_fuzz.reports.text import describe

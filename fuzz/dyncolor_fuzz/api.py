@@ -6,8 +6,9 @@ from dataclasses import fields, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from dyncolor_fuzz.jobs.costing import Question, cost_of
+from dyncolor_fuzz.jobs.costing import cost_of
 from dyncolor_fuzz.jobs.keywords import Request, TargetLike, engines_of
+from dyncolor_fuzz.jobs.question import Question
 from dyncolor_fuzz.jobs.replaying import replay_stream, replay_trace
 from dyncolor_fuzz.jobs.verification import verify_target
 from dyncolor_fuzz.records.results import Result

@@ -15,7 +15,7 @@ from dyncolor.bench.sections.mutants import Hunt, baseline_wins
 from dyncolor.catalog import REFERENCES
 from dyncolor.cli import bench as command
 from dyncolor.cli import main
-from dyncolor_fuzz.jobs.costing import Question
+from dyncolor_fuzz.jobs.question import Question
 from dyncolor_fuzz.records.target import Target
 
 TINY = replace(

@@ -11,8 +11,9 @@ import pytest
 import dyncolor_fuzz
 from command import EXAMPLES, SUBJECTS, compile_c, run, run_json
 from dyncolor_fuzz.adversaries.workloads import ACROSS, Ladder
-from dyncolor_fuzz.jobs.costing import Question, cost_of
+from dyncolor_fuzz.jobs.costing import cost_of
 from dyncolor_fuzz.jobs.keywords import settings_of
+from dyncolor_fuzz.jobs.question import Question
 from subjects.metered import clock
 
 AMPLE = ("--time", 3600, "--timeout", 60)

@@ -5,8 +5,9 @@ import pytest
 from dyncolor_fuzz import UsageError
 from dyncolor_fuzz.adversaries import workloads
 from dyncolor_fuzz.jobs import costing
-from dyncolor_fuzz.jobs.costing import Question, cost_of
+from dyncolor_fuzz.jobs.costing import cost_of
 from dyncolor_fuzz.jobs.keywords import settings_of
+from dyncolor_fuzz.jobs.question import Question
 from dyncolor_fuzz.records.target import Target
 from subjects.metered import clock
 

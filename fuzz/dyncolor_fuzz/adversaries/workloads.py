@@ -94,7 +94,7 @@ def _enough(width: int, edges: int, subject: Subject) -> int:
 
 
 def _stars(delta: int, subject: Subject) -> int:
-    return _enough(delta + 1, delta, subject)
+    return (delta + 1) * max(SHORTEST_WINDOW // delta, 1)
 
 
 def _dense(delta: int, subject: Subject) -> int:
@@ -139,7 +139,7 @@ WORKLOADS: Sequence[Workload] = (
     Workload("tide", DELTA, churns.tide, _hub, _deletes),
     Workload("brink", DELTA, churns.brink, _hub, _deletes),
     Workload("turnover", DELTA, churns.turnover, _hub, _renews),
-    Workload("stars", DELTA, churns.stars, _stars, lambda s: not s.traits.deletes, weighed=True),
+    Workload("stars", DELTA, churns.stars, _stars, _any, weighed=True),
     Workload("chase", DELTA, _chase, _pool, _vertices),
     Workload("swapped-chase", DELTA, _swapped, _pool, _vertices),
     Workload("duel", DELTA, chases.duel, _thrice, _vertices),

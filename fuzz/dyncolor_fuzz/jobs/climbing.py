@@ -19,7 +19,7 @@ from dyncolor_fuzz.adversaries.workloads import HUBS, SPREAD, Workload
 from dyncolor_fuzz.engines.measuring import Conditions, Trial, measure
 from dyncolor_fuzz.findings.curves import Curve, point
 from dyncolor_fuzz.jobs.settings import Settings
-from dyncolor_fuzz.records.costs import AXES, LENGTH, MEMORY, TIME, WORK, Quantity, Sample
+from dyncolor_fuzz.records.costs import AXES, DELTA, LENGTH, MEMORY, TIME, WORK, Quantity, Sample
 from dyncolor_fuzz.records.results import Failure
 from dyncolor_fuzz.sandbox.supervisor import Sandbox, Watch
 from dyncolor_fuzz.sandbox.worker import Outcome
@@ -32,10 +32,13 @@ _CONFIRMING, _IN_DOUBT = 2, 10
 _SPARE = 0.6
 """Once this share of the budget is gone, nothing is begun that no verdict needs."""
 _URGENT, _NEEDED, _USUAL, _FURTHER = 0.4, 0.3, 1, 16
+"""The ranks. A step below `_USUAL` is one that a verdict needs."""
 _RISING, _STEEP = 1.15, 1.5
+"""A gap's last step that makes the next size worth trying, and one that makes it needed."""
 _CONFIRMED = 0.75 * WIDE
 _CONFIRMATIONS = 4
 _SMALLEST_REFUTATION = 128
+"""While a workload can grow, it refutes nothing early: a scan may be kept for small sizes only."""
 _OUT_OF_MEMORY = re.compile(
     "more memory than|out ?of ?memory|bad_alloc|cannot allocate memory|memory allocation of", re.I
 )
@@ -91,7 +94,7 @@ class Climb:
     ) -> None:
         self._sandbox, self._settings, self._conditions = sandbox, settings, conditions
         self._open = dict(claims)
-        self._claimed = bool(claims)
+        self._claimed, self._time = bool(claims), claims.get(TIME)
         self._budget = settings.seconds or float("inf")
         self._deadline = time.monotonic() + self._budget
         self._room = min(settings.limits.memory << 20, psutil.virtual_memory().available // 2)
@@ -117,12 +120,21 @@ class Climb:
     def needed(self, curve: Curve) -> int:
         """The size that a pass of the time needs: more where a fast scan could hide."""
         workload, ladder = curve.workload, curve.workload.ladder
+        if not self._rules_out_scans(workload):
+            return ladder.least
         if self._dwarfed(workload):
             return ladder.usual // 2 if curve.cramped else ladder.usual
-        supported = next(c.shapes for c in self._climbers if c.curve is curve)
-        return (
-            workload.wanted if workload.wanted in supported and not curve.cramped else ladder.least
+        sizes = workload.shapes(self._conditions.subject, self._conditions.scope)
+        return workload.wanted if workload.wanted in sizes and not curve.cramped else ladder.least
+
+    def _rules_out_scans(self, workload: Workload) -> bool:
+        """Whether the claim about time grows more slowly than the workload's graph."""
+        if not self._time:
+            return False
+        small, large = (
+            self._time.at(delta=k if workload.axis == DELTA else 8, n=k, m=k) for k in (2048, 8192)
         )
+        return large < 3.5 * small
 
     def _dwarfed(self, workload: Workload) -> bool:
         return workload.ladder == HUBS and self._conditions.subject.dwarfed

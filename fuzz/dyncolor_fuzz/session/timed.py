@@ -6,12 +6,13 @@ is the part of the run that is measured: the updates before it build the graph.
 """
 
 import gc
-from collections.abc import Callable, Sequence
-from statistics import median
+from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 from dyncolor_fuzz.records.costs import Sample
 from dyncolor_fuzz.records.trace import Trace, format_update
+from dyncolor_fuzz.session.estimates import Stopwatch, mean_recourse, repair_and_listing
 from dyncolor_fuzz.session.journal import (
     BEAT,
     ITEMS,
@@ -25,17 +26,14 @@ from dyncolor_fuzz.session.runner import BlackBoxRun, Rig
 from dyncolor_fuzz.targets.meters import Meter
 from dyncolor_spec.graph import ADD_VERTEX, DELETE, INSERT, Update
 from dyncolor_spec.palette import Palette
+from dyncolor_spec.partial import PartialColoring
 
 BURST = 512
 """The most updates that are sent at once. With their reads, they fit a pipe's buffer."""
 _CLOSE_UP = 8
 """So many updates at the window's start are each followed by a sweep. Then the gaps widen."""
-_REPAIR = 1.5
-"""A read of all colors that takes so many times as long as the next has done more than read."""
-_RECOLORING = 4
 _PAYERS = 4
-_PACING = 5e-4
-"""After so many of the target's seconds, the speed of the core is measured again."""
+"""A rebuild may be paid for by so many times n+m updates."""
 
 
 class TimedRun(BlackBoxRun):
@@ -51,6 +49,8 @@ class TimedRun(BlackBoxRun):
         self.palette = self.check.palette
         if self.palette.moving:  # following it can cost Δ for each update, so it waits for the end
             self.check.palette = Palette("none", self.graph, None, inferred=False)
+            if isinstance(self.check, PartialColoring):
+                self.check.waived = True  # with no palette, a color would always seem free
         self.graph.max_degree += 1  # or the check would count the colors around each full vertex
         self.seen: list[Any] = []
         """The latest color that each vertex has shown."""
@@ -59,11 +59,8 @@ class TimedRun(BlackBoxRun):
         self._swept_at = self._most_edges = self._built = 0
         self._next_sweep = float("inf")
         self._inserted = False
-        self._since: float | None = None
         self._begin: int | None = None
-        self._stint_began, self._dearest = 0, (0.0, 0)
-        """The seconds and the updates of the dearest stint between two readings of the clock."""
-        self._seconds, self._slowness, self._paced_at = 0.0, 1.0, -1.0
+        self._watch = Stopwatch(meter)
         self._requests = self._bursts = self._insertions = self._changes_seen = 0
         self._gaps: list[tuple[int, int]] = []
         """The updates and the changes of color between each two sweeps of the window."""
@@ -107,7 +104,8 @@ class TimedRun(BlackBoxRun):
         self._journal.admit(updates)
         self._cells[ITEMS] = self.graph.n + self.graph.m
         with self._journal.guarded(UPDATING):
-            self._start_clock()
+            if self._begin is not None:
+                self._watch.start(self.position)
             if not self.traits.in_process:
                 self._driver.rush(self._requests_for(updates))
             reads = self._apply(updates)
@@ -154,32 +152,13 @@ class TimedRun(BlackBoxRun):
                 driver.remove_vertex(u)
         return reads
 
-    def _start_clock(self) -> None:
-        if self._since is None and self._begin is not None:
-            self._stint_began, self._since = self.position, self._meter.seconds()
-
     def _stop_clock(self) -> None:
-        if self._since is not None:
-            seconds, self._since = self._meter.seconds() - self._since, None
-            if self._seconds + seconds > self._paced_at + _PACING:
-                self._slowness, self._paced_at = self._meter.slowness(), self._seconds
-            self._seconds += seconds / self._slowness
-            stint = seconds / self._slowness, self._cells[POSITION] - self._stint_began
-            self._dearest = max(self._dearest, stint)
+        self._watch.stop(self._cells[POSITION])
 
     def spent(self) -> float:
-        """The target's seconds in the window so far, less those of its dearest stint."""
+        """The target's seconds in the window so far, without any one spike."""
         self._stop_clock()
-        return self._seconds - self._dearest[0]
-
-    def _mean_seconds(self, updates: int) -> float:
-        """One rebuild may fall into the window that the updates of a far longer time pay for."""
-        seconds, length = self._dearest
-        if length >= updates:
-            return self._seconds / updates
-        spike = max(seconds - length * (self._seconds - seconds) / (updates - length), 0)
-        payers = max(updates, _PAYERS * (self.graph.n + self._most_edges))
-        return (self._seconds - spike) / updates + spike / payers
+        return self._watch.steady
 
     def _follow(self, updates: Sequence[Update], reads: list[Any]) -> None:
         """Bring the check's graph up to date, and see that no insertion left its ends alike."""
@@ -236,37 +215,12 @@ class TimedRun(BlackBoxRun):
 
     def _time_a_read(self) -> float:
         """Of all colors, with as little of the harness's own work as can be."""
-        read: Callable[[], Any] = self._read_all
-        if self.traits.in_process:
-            read = lambda: self._driver.color(0)  # noqa: E731
+        read = partial(self._driver.color, 0) if self.traits.in_process else self._read_all
         self._cells[BEAT] += 1
         with self._journal.guarded(READING):
             began = self._meter.seconds()
             read()
             return self._meter.seconds() - began
-
-    def _reading_parts(self) -> tuple[float, float]:
-        """The seconds in which a read of all colors repairs an insertion, and those of the rest."""
-        if len(self._rereads) < 4:
-            return 0.0, 0.0
-        again = median(second for _, second in self._rereads)
-        slower = [first - second for first, second in self._rereads if first > _REPAIR * second]
-        repair = median(slower) if 4 * len(slower) >= 3 * len(self._rereads) else 0.0
-        # Listing the vertices' colors takes no longer in a dense graph. Coloring them anew does.
-        dense = not self.traits.edges and self._built >= 3 * self.graph.n
-        anew = dense and again > _RECOLORING * self._empty_read
-        listing = self._empty_read if anew else again
-        return repair + again - listing, listing
-
-    def _mean_recourse(self, updates: int) -> float:
-        """A sweep sees a color that changed often only once, so gaps of every length are tried.
-
-        A rare large change falls into one gap, and must not pass for a frequent one.
-        """
-        single = sorted(changes for gap, changes in self._gaps if gap == 1)[:-1]
-        rates = sorted(changes / gap for gap, changes in self._gaps if gap > 1)[:-2]
-        whole = max(self._changes_seen, sum(changes for _, changes in self._gaps)) / updates
-        return max(whole, sum(single) / max(len(single), 1), *rates)
 
     def end(self) -> None:
         """Close the window."""
@@ -283,8 +237,11 @@ class TimedRun(BlackBoxRun):
         assert self._begin is not None
         updates = max(self.position - self._begin, 1)
         idle = overhead[0] * self._requests + overhead[1] * self._bursts
-        seconds = max(self._mean_seconds(updates) - idle / updates, 0)
-        repair, listing = (part * self._insertions / updates for part in self._reading_parts())
+        payers = _PAYERS * (self.graph.n + self._most_edges)
+        seconds = max(self._watch.mean(updates, payers) - idle / updates, 0)
+        dense = not self.traits.edges and self._built >= 3 * self.graph.n
+        parts = repair_and_listing(self._rereads, self._empty_read if dense else None)
+        repair, listing = (part * self._insertions / updates for part in parts)
         return Sample(
             n=self.graph.n,
             delta=self.graph.max_degree - 1,
@@ -293,7 +250,7 @@ class TimedRun(BlackBoxRun):
             share=updates / max(updates, self._built),
             seconds=seconds + repair,
             overhead=idle / updates,
-            recourse=self._mean_recourse(updates),
+            recourse=mean_recourse(self._gaps, self._changes_seen, updates),
             work=self.work / updates if self._work else None,
             repair=repair,
             listing=listing,

@@ -1,0 +1,182 @@
+"""From what `cost` has measured to a verdict on each claim."""
+
+import json
+import shlex
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from dyncolor_fuzz.adversaries.workloads import Workload
+from dyncolor_fuzz.findings.curves import Curve, reach, trends
+from dyncolor_fuzz.jobs.climbing import Climb, Evidence
+from dyncolor_fuzz.jobs.question import COST_SECONDS, Question
+from dyncolor_fuzz.jobs.settings import Settings
+from dyncolor_fuzz.records.costs import (
+    ADVERSARIES,
+    AXES,
+    QUANTITIES,
+    TIME,
+    WORK,
+    Quantity,
+    Refutation,
+    Subject,
+)
+from dyncolor_fuzz.records.results import Result
+from dyncolor_fuzz.records.trace import Trace
+from dyncolor_fuzz.reports.costs import describe_gap, describe_reach
+from dyncolor_spec.growth import Bound
+
+_UNWEIGHED = (
+    "its memory cannot be read. A Python class needs glibc, a JVM needs jcmd beside java, "
+    "and a program must be built without a sanitizer"
+)
+
+
+@dataclass
+class Verdicts:
+    result: Result
+    settings: Settings
+    question: Question
+    climb: Climb
+    subject: Subject
+
+    def enter(self) -> None:
+        result, climb, bounds = self.result, self.climb, self.question.bounds()
+        curves = [curve for curve in climb.curves if curve.samples]
+        result.tally.updates += climb.updates
+        result.tally.runs += climb.trials
+        claims = [self._claim(q, bounds) for q in bounds if q != WORK]
+        result.tally.checks |= {claim["check"] for claim in claims}
+        result.details["cost"] = {
+            "adversary": self.question.adversary,
+            "claims": claims,
+            "reach": reach(curves, TIME),
+            "trends": trends(curves, [(k, e.curve.workload) for k, e in climb.refuted.items()]),
+            "curves": [curve.to_json(bounds) for curve in curves],
+        }
+        if not bounds and not result.details["cost"]["trends"]:
+            result.doubts.append("too few sizes were measured to say anything: raise --time")
+        for note in self._notes(bounds):
+            result.tally.note(note)
+
+    def _claim(self, quantity: Quantity, bounds: Mapping[Quantity, Bound]) -> dict[str, Any]:
+        check, text = quantity.check, bounds[quantity].text
+        if evidence := self.climb.refuted.get(check):
+            refutation = self._refutation(evidence, text)
+            self.result.failures.append(refutation)
+            verdict, reason = "fail", refutation.message
+        elif doubt := next(self._doubts(quantity, bounds), None):
+            verdict, reason = "inconclusive", f"{text} is undecided: {doubt}"
+            self.result.doubts.append(f"{check}: {reason}")
+        else:
+            held = describe_reach(reach(self.climb.curves, quantity))
+            verdict, reason = (
+                "pass",
+                f"{text} holds against an {self.question.adversary} adversary up to {held}",
+            )
+        return {"check": check, "claim": text, "verdict": verdict, "reason": reason}
+
+    def _doubts(self, quantity: Quantity, bounds: Mapping[Quantity, Bound]) -> Iterator[str]:
+        curves = self.climb.curves
+        gaps = [
+            (gap, curve, q)
+            for q in QUANTITIES
+            for curve in curves
+            if q.check == quantity.check and (gap := curve.gap(q, bounds[q])) and gap.doubtful
+        ]
+        for gap, curve, q in sorted(gaps, key=lambda found: -found[0].most):
+            why = curve.cramped or "More --time may decide it"
+            yield (
+                f"{describe_gap(curve.workload, q, gap)}, which is too much for a pass and "
+                f"{'was not confirmed' if gap.refutes else 'too little for a failure'}. "
+                f"{why[0].upper()}{why[1:]}"
+            )
+        for curve in curves:
+            if curve.suspect == quantity:
+                yield f"on {curve.workload.name}, {curve.cramped}"
+        if not any(curve.gap(quantity) for curve in curves):
+            unread = any(c.samples for c in curves) and not any(c.points(quantity) for c in curves)
+            yield _UNWEIGHED if unread else "too few sizes were measured. Raise --time"
+        for curve in curves:
+            if short := self._falls_short(curve, quantity):
+                yield short
+        if quantity == TIME and self.subject.hides_repairs:
+            yield f"it repairs when it is read, and {self._unseen_repairs()}"
+        if self.result.tally.missed():
+            yield "no two neighbors ever both had a color"
+        if self.settings.halt.is_set():
+            yield "it was interrupted"
+
+    def _falls_short(self, curve: Curve, quantity: Quantity) -> str:
+        workload = curve.workload
+        needed = self.climb.needed(curve) if quantity == TIME else workload.ladder.least
+        top = max(curve.samples, default=0)
+        if top >= needed or curve.pointless:
+            return ""
+        scope = self.settings.scope
+        caps = ", --max-degree or --max-n" * bool(scope.max_degree or scope.max_vertices)
+        why = curve.cramped or f"Raise --time{caps}"
+        return (
+            f"{workload.name} reached {AXES[workload.axis]} = {top:,}, and a pass needs "
+            f"{needed:,}. {why[0].upper()}{why[1:]}"
+        )
+
+    def _refutation(self, evidence: Evidence, text: str) -> Refutation:
+        workload, quantity, gap = evidence.curve.workload, evidence.quantity, evidence.gap
+        sample = evidence.curve.samples[gap.large.size][-1]
+        return Refutation(
+            quantity.check,
+            f"{text} is refuted by an {self.question.adversary} adversary: "
+            f"{describe_gap(workload, quantity, gap)}. A second measurement gave "
+            f"{evidence.again:.1f} times",
+            Trace(sample.n, sample.delta),
+            command=self._command(quantity, text, workload),
+            evidence={
+                "claim": text,
+                "quantity": quantity.name,
+                "workload": workload.name,
+                "axis": workload.axis,
+                "sizes": [gap.small.size, gap.large.size],
+                "figures": [gap.small.high, gap.large.low],
+                "gap": round(gap.least, 2),
+            },
+        )
+
+    def _command(self, quantity: Quantity, text: str, workload: Workload) -> str:
+        result, settings = self.result, self.settings
+        scope = settings.scope
+        flags = {
+            **{key.replace("_", "-"): value for key, value in vars(scope.contract).items()},
+            "max-degree": scope.max_degree,
+            "max-n": scope.max_vertices,
+            "adversary": None if self.question.adversary == ADVERSARIES[0] else "adaptive",
+            "time": settings.seconds if (settings.seconds or 0) > COST_SECONDS else None,
+            "seed": settings.seed,
+        }
+        words = ["dyncolor", "cost", *result.target.arguments(), quantity.flag, text]
+        words += ["--workload", workload.name, *result.flags]
+        for key, value in result.target.variants[0].items():
+            words += ["--option", f"{key}={value if isinstance(value, str) else json.dumps(value)}"]
+        given = ((key, value) for key, value in flags.items() if value is not None)
+        words += [f"--{key}" if value is True else f"--{key}={value}" for key, value in given]
+        return shlex.join(words)
+
+    def _unseen_repairs(self) -> str:
+        fix = "Add color(v)" if self.subject.traits.in_process else "Offer 'color'"
+        return (
+            "it shows only all colors at once, so a lazy repair that takes less time than listing "
+            f"them is not seen. {fix}"
+        )
+
+    def _notes(self, bounds: Mapping[Quantity, Bound]) -> Iterator[str]:
+        subject = self.subject
+        if self.question.workloads:
+            yield f"only {', '.join(self.question.workloads)} was played"
+        if not self.result.failures and (TIME in bounds or not bounds):
+            yield ("caches cost about a logarithm, so a time of 1 cannot be told from one of log Δ")
+        if self.settings.scope.contract.max_recourse is not None:
+            yield "--max-recourse was checked only on the small graphs that came first"
+        if not subject.traits.points and not (TIME in bounds and subject.hides_repairs):
+            yield self._unseen_repairs()
+        stops = {c.workload.axis: c.cramped for c in self.climb.curves if c.cramped}
+        yield from (f"the growth ended, as {why}" for why in stops.values())
