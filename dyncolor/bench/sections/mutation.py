@@ -135,7 +135,7 @@ def _standing(trial: Trial, reasons: Mapping[str, str]) -> str:
     if trial.check:
         return ""
     if trial.refusal:
-        return f"No pass, but not counted as killed: it is refused with `{trial.refusal}`"
+        return "Refused with exit status 2, which is no pass, but is not counted as a kill"
     if trial.effect == CHANGES and trial.mutant in reasons:
         return f"{LEGAL}: {reasons[trial.mutant]}"
     return UNEXPLAINED
@@ -165,8 +165,11 @@ def account(trials: Sequence[Trial], reasons: Mapping[str, str], budget: int) ->
         )
     )
     for title in filter(None, sorted(groups)):
-        rows = [(t.reference, t.difference or t.check, f"`{t.mutant}`") for t in groups[title]]
-        found.tables.append(Table(title, ("reference", "seen in", "mutant"), rows))
+        rows = [
+            (t.reference, t.refusal or t.difference or t.check, f"`{t.mutant}`")
+            for t in groups[title]
+        ]
+        found.tables.append(Table(title, ("reference", "shown by", "mutant"), rows))
     if checks:
         listed = ", ".join(f"{check} {count}" for check, count in checks.most_common())
         found.notes.append(f"Those that change something were killed by: {listed}.")
