@@ -9,8 +9,10 @@ import pytest
 import dyncolor_fuzz
 from command import needs_atheris, program, run_json, subject
 from dyncolor_fuzz import Target, UsageError
+from dyncolor_fuzz.adversaries import sizes
 from dyncolor_fuzz.adversaries.builder import Builder, picker
 from dyncolor_fuzz.adversaries.families import adapted
+from dyncolor_fuzz.adversaries.plan import Plan
 from dyncolor_fuzz.records.scope import Scope
 from dyncolor_fuzz.records.tally import Tally
 from dyncolor_fuzz.records.trace import Trace, format_trace, parse_trace
@@ -140,3 +142,9 @@ def test_large_components_are_merged(name, contract, said):
     with pytest.raises(Violation, match=said):
         for plan in adapted([], scope, Tally()):
             plan.play(session, scope, {}, 1)
+
+
+def test_conflicts_go_on_being_forced_in_a_forest():
+    session = Session(Target.python(subject("correct:Plain")))
+    run = Plan(5, 2, sizes.conflicts, 3000).play(session, Scope(Contract(graphs="forest")), {}, 1)
+    assert run.reached["recoloring"] > 700

@@ -134,6 +134,10 @@ def _join(b: Builder, u: int, v: int) -> bool:
     for end in (u, v):
         if not b.has_room(end):
             b.delete(end, min(b.graph.adj[end]))
+    if b.insert(u, v):
+        return True
+    for w in b.neighbors(u):  # the edge would have closed a cycle that the contract rules out
+        b.delete(u, w)
     return b.insert(u, v)
 
 
