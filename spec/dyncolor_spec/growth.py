@@ -87,8 +87,13 @@ class Gap:
         return self.last_step > _OPENING
 
     @property
+    def may_refute(self) -> bool:
+        """Whether it does if the cost is at the top of its range."""
+        return self.most >= WIDE and self.opening and self.above_all
+
+    @property
     def refutes(self) -> bool:
-        return self.least >= WIDE and self.opening and self.above_all
+        return self.may_refute and self.least >= WIDE
 
     @property
     def doubtful(self) -> bool:

@@ -25,6 +25,8 @@ from dyncolor_spec.graph import INSERT
 _SLOW_LAUNCH = 0.1
 _FEWEST_UPDATES = 100
 """A shorter window would show little but cold caches."""
+_OWN_SECONDS = 1.5e-5
+"""About what the harness spends on an update. To cut a faster target short would save little."""
 _FAST = 4e-7
 _WARM_UP, _GLIMPSE = 40_000, 1024
 _MOST_COLORS_PER_DEGREE = 8
@@ -97,14 +99,14 @@ class _Player:
         assert tape.begin is not None
         run, updates = self.start(*trial.shape[:2], seed), tape.updates
         looks = set() if run.traits.points else set(tape.looks)
-        step = BURST
+        step, patience = BURST, max(trial.patience, _OWN_SECONDS * (len(updates) - tape.begin))
         for start, end in pairwise(sorted({0, tape.begin, *looks, len(updates)})):
             if start in looks:
                 run.sweep()
             if start == tape.begin:
                 run.begin()
                 step = BURST // 8
-            while run.position < end and run.spent() < trial.patience:
+            while run.position < end and run.spent() < patience:
                 run.feed(updates[run.position : min(run.position + step, end)])
                 step = min(2 * step, BURST)
             if run.position < end:

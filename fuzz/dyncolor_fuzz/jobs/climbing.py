@@ -11,11 +11,12 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
+from math import log
 from typing import NamedTuple
 
 import psutil
 
-from dyncolor_fuzz.adversaries.workloads import HUBS, SPREAD, Workload
+from dyncolor_fuzz.adversaries.workloads import DENSE, HUBS, SPREAD, Workload
 from dyncolor_fuzz.engines.measuring import Conditions, Trial, measure
 from dyncolor_fuzz.findings.curves import Curve, point
 from dyncolor_fuzz.jobs.settings import Settings
@@ -79,8 +80,14 @@ class _Climber:
         return None if self.curve.ended else min(self.shapes.keys() - self.took, default=None)
 
     def next_seconds(self) -> float:
-        *_, before, last = (1e9, 0.0, *self.took.values())
-        return last * min(max(3.5, last / (before or 1e9)), 10)
+        """A guess: at least linear in the size, or as steep as the last step was."""
+        size, tried = self.next_size, sorted(self.took.items())[-2:]
+        if not size or not tried:
+            return 0
+        (small, before), (large, last) = tried[0], tried[-1]
+        power = log(last / before) / log(large / small) if large > small else 1
+        least = 2 if self.curve.workload.ladder == DENSE else 1
+        return float(last * min(min(size / large, 4) ** max(power, least), 10))
 
 
 class Climb:
@@ -148,15 +155,14 @@ class Climb:
             top = gap.large.size
             early = top < max(ladder.least, _SMALLEST_REFUTATION) and size and seconds < left / 3
             untried = (top, quantity.name, climber.tries[top]) not in climber.confirmed
-            if gap.refutes and not early and untried and len(climber.confirmed) < _CONFIRMATIONS:
+            if gap.may_refute and not early and untried and len(climber.confirmed) < _CONFIRMATIONS:
                 yield Step(0, climber.took[top], partial(self._confirm, climber, quantity, gap))
                 return
-            in_doubt = gap.doubtful and not (gap.refutes and early)
+            in_doubt = gap.doubtful and not (gap.may_refute and early)
             stuck = not size or seconds > left
             # Where the gap is no noise, the next size says more than this one again.
             no_noise = quantity == WORK or gap.last_step > NARROW
-            cut_short = gap.least < gap.most / _STEEP
-            if in_doubt and climber.tries[top] < 1 + (cut_short or not no_noise) + stuck:
+            if in_doubt and climber.tries[top] < 2 - no_noise + stuck:
                 again = partial(self._measure, climber, top, quantity, _IN_DOUBT)
                 yield Step(_URGENT / 4, climber.took[top], again)
         if size:
@@ -180,8 +186,9 @@ class Climb:
     def _confirm(self, climber: _Climber, quantity: Quantity, gap: Gap) -> None:
         """Measure both ends again, one right after the other and under new seeds."""
         curve, bound, ends = climber.curve, self._open[quantity], []
+        longer = _CONFIRMING if gap.refutes else _IN_DOUBT  # then its window was cut too short
         for size in (gap.small.size, gap.large.size):
-            if sample := self._measure(climber, size, quantity, _CONFIRMING):
+            if sample := self._measure(climber, size, quantity, longer):
                 ends.append(point(size, [sample], quantity, bound))
         climber.confirmed.add((gap.large.size, quantity.name, climber.tries[gap.large.size]))
         again = curve.gap_of([end for end in ends if end], quantity) if ends[1:] else None

@@ -88,7 +88,7 @@ class Verdicts:
             why = curve.cramped or "More --time may decide it"
             yield (
                 f"{describe_gap(curve.workload, q, gap)}, which is too much for a pass and "
-                f"{'was not confirmed' if gap.refutes else 'too little for a failure'}. "
+                f"{'was not confirmed' if gap.may_refute else 'too little for a failure'}. "
                 f"{why[0].upper()}{why[1:]}"
             )
         for curve in curves:
