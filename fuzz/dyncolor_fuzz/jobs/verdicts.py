@@ -55,7 +55,7 @@ class Verdicts:
             "curves": [curve.to_json(bounds) for curve in curves],
         }
         if not bounds and not result.details["cost"]["trends"]:
-            result.doubts.append("too few sizes were measured to say anything: raise --time")
+            result.doubts.append(f"too few sizes were measured to say anything. {self._remedy()}")
         for note in self._notes(bounds):
             result.tally.note(note)
 
@@ -77,6 +77,8 @@ class Verdicts:
         return {"check": check, "claim": text, "verdict": verdict, "reason": reason}
 
     def _doubts(self, quantity: Quantity, bounds: Mapping[Quantity, Bound]) -> Iterator[str]:
+        if self.settings.halt.is_set():
+            yield "it was interrupted"
         curves = self.climb.curves
         gaps = [
             (gap, curve, q)
@@ -96,7 +98,7 @@ class Verdicts:
                 yield f"on {curve.workload.name}, {curve.cramped}"
         if not any(curve.gap(quantity) for curve in curves):
             unread = any(c.samples for c in curves) and not any(c.points(quantity) for c in curves)
-            yield _UNWEIGHED if unread else "too few sizes were measured. Raise --time"
+            yield _UNWEIGHED if unread else f"too few sizes were measured. {self._remedy()}"
         for curve in curves:
             if short := self._falls_short(curve, quantity):
                 yield short
@@ -104,8 +106,11 @@ class Verdicts:
             yield f"it repairs when it is read, and {self._unseen_repairs()}"
         if self.result.tally.missed():
             yield "no two neighbors ever both had a color"
-        if self.settings.halt.is_set():
-            yield "it was interrupted"
+
+    def _remedy(self) -> str:
+        scope = self.settings.scope
+        capped = bool(scope.max_degree or scope.max_vertices)
+        return "Raise --time" + ", --max-degree or --max-n" * capped
 
     def _falls_short(self, curve: Curve, quantity: Quantity) -> str:
         workload = curve.workload
@@ -113,9 +118,7 @@ class Verdicts:
         top = max(curve.samples, default=0)
         if top >= needed or curve.pointless:
             return ""
-        scope = self.settings.scope
-        caps = ", --max-degree or --max-n" * bool(scope.max_degree or scope.max_vertices)
-        why = curve.cramped or f"Raise --time{caps}"
+        why = curve.cramped or self._remedy()
         return (
             f"{workload.name} reached {AXES[workload.axis]} = {top:,}, and a pass needs "
             f"{needed:,}. {why[0].upper()}{why[1:]}"
