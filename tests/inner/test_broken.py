@@ -142,6 +142,13 @@ def a_free_color_that_is_not():
     Stage(LEVELS, [0, 1], 2).spec.check_state({"levels": [4, 4], "gaps": [[16], []]})
 
 
+@caught_by("local-palette")
+def a_small_tuple_with_a_color_that_only_its_present_lambda_allows():
+    stage = Stage({"name": "tuples-local", "depth": 2}, [0, 0], 4)
+    stage.spec.check_state({"tuples": [(0, 0), (0, 0)]})
+    stage.step(("+", 0, 1), [["repair", 1, 1, [1, 0]]], {1: 4})  # λ is 3, but (1, 0) fits 2
+
+
 @caught_by("numbering")
 def one_color_for_two_tuples():
     stage = Stage({"name": "two-level"}, [0, 0], 4)
