@@ -58,6 +58,8 @@ _SHARES = {"random": 0.25, "aimed": 0.2, "trial": 0.06, "opening": 0.6}
 """Those that have nothing to play leave their part to the others."""
 _OWING = {"aimed": 1.0}
 """While a required situation is still to come."""
+_FIRST_ROUND = {"aimed": 0.4}
+"""Until the first variant has had as many scenarios as there are."""
 _LEAST_EFFORT = 100_000
 _IDLE_MOVES = 30
 _PATIENCE = (4.0, 20.0)
@@ -131,7 +133,7 @@ class _Swarm:
         self.ladders = Ladders(session.tally, _PATIENCE[session.journal.most_updates is not None])
         self.approach = Approach(session, scope)
         self.due: list[Plan] = []
-        self.trials = 0
+        self.trials = self.first_round = 0
 
     def play(
         self, account: str, plan: Plan, options: Mapping[str, Any], seed: int | None = None
@@ -168,7 +170,10 @@ class _Swarm:
             for table in (SCENARIOS, FURTHER)
             for scenario in table.get(run.parameters["name"], ())
         ]
-        yield from _rounds(aims, self.scope, self.pick)
+        self.first_round = sum(options is self.variants[0] for *_, options in aims)
+        for found in _rounds(aims, self.scope, self.pick):
+            self.first_round = max(0, self.first_round - 1)
+            yield found
 
     def play_a_trial(self, kinds: list[chance.Trial]) -> bool:
         """Fix the sequence that an adversary found against one seed, and run it under others."""
@@ -249,7 +254,8 @@ class _Swarm:
             "opening": self.play_an_opening,
         }
         while True:
-            shares = _SHARES | _OWING if session.tally.missed() else _SHARES
+            shares = _SHARES | _FIRST_ROUND if self.first_round else _SHARES
+            shares = shares | _OWING if session.tally.missed() else shares
             neediest_first = sorted(shares, key=lambda name: self.spent[name] / shares[name])
             any(players[name]() for name in neediest_first)
 
