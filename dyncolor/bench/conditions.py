@@ -32,7 +32,9 @@ class Scale:
     """So many budgets go into one search for a guarded fault."""
     degrees: Sequence[int]
     densest: int
-    """The highest Δ of a dense graph, whose size is Δ². The spread siege goes 8 times as far."""
+    """The highest Δ of a dense graph, whose size is Δ²."""
+    widest_siege: int
+    """The highest Δ of the spread siege, which takes Δ^1.5 updates to set up."""
     measured: int
     """The fewest updates over which a mean is taken."""
     cost_budgets: int
@@ -61,6 +63,7 @@ QUICK = Scale(
     guarded_budgets=20,
     degrees=(16, 64, 256, 1024, 4096),
     densest=256,
+    widest_siege=1024,
     measured=2000,
     cost_budgets=10,
     false_claims=2,
@@ -80,7 +83,8 @@ FULL = Scale(
     guarded_seeds=2,
     guarded_budgets=6,
     degrees=tuple(1 << k for k in range(4, 14)),
-    densest=1024,
+    densest=512,
+    widest_siege=8192,
     measured=20_000,
     cost_budgets=3,
     false_claims=16,

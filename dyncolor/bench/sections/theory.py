@@ -58,7 +58,7 @@ class _Sweep:
     def _at(self, delta: int) -> Iterator[Point]:
         bench, conditions = self._bench, self._conditions
         bound = work_bound(bench, self._sandbox, delta) if self._name in REFERENCES else None
-        highest = {workloads.DENSE: bench.scale.densest, workloads.SPREAD: 8 * bench.scale.densest}
+        highest = {workloads.DENSE: bench.scale.densest, workloads.SPREAD: bench.scale.widest_siege}
         for own in self.curves:
             workload = own.workload
             shape = workload.shape(delta, conditions.subject, conditions.scope)
