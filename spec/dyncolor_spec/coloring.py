@@ -196,7 +196,12 @@ class ColoringCheck(ABC, Generic[Key]):
             for key in suspects:
                 if (color := as_integer(self.colors[key])) in _BLANKS:
                     message = f"{self.noun} has no color: among small colors from 0 up, {color} "
-                    raise ColorViolation("proper", message + "marks a gap", [key], range(_SMALL))
+                    raise ColorViolation(
+                        "proper",
+                        message + "marks a gap. If it is meant as a color, add 1 to all",
+                        [key],
+                        range(_SMALL),
+                    )
 
     def _check_palette(self, key: Key, color: int) -> None:
         deg = self._degree(key) if self.palette.moving else 0

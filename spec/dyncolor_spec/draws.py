@@ -47,7 +47,9 @@ def _extreme(draw: Draw) -> Bet:
     return draw.usable, place, draw.usable - 2 if place == 1 else 1, 3
 
 
-_GAMBLERS: dict[str, Callable[[int, Draw, Draw], Bet]] = {
+Gambler = Callable[[int, Draw, Draw], Bet]
+"""Given a draw's place in its run, the one before, and itself."""
+_GAMBLERS: dict[str, Gambler] = {
     "they are the same under different seeds": lambda i, last, draw: (
         ((i, draw.usable), draw.rank, 1, draw.usable)
     ),
@@ -72,23 +74,31 @@ def check_draws(runs: Sequence[Iterable[Draw]]) -> None:
 
     >>> check_draws([[Draw(c, 4, c, 4)] for c in (2, 0, 3, 3, 1)])
     """
+    bets = {finding: _bets_to_win(gambler, runs) for finding, gambler in _GAMBLERS.items()}
+    finding = min(bets, key=bets.__getitem__)
+    if bets[finding] < math.inf:
+        raise Violation(
+            "draws",
+            f"over {len(runs)} seeds, the colors are not drawn uniformly from as many as the "
+            f"events say: {finding}. Chance would show this less often than {FALSE_ALARM:g}. Make "
+            "every choice uniformly, with a generator seeded by `seed`",
+        )
+
+
+def _bets_to_win(gambler: Gambler, runs: Sequence[Iterable[Draw]]) -> float:
+    """After how many draws it is richer than chance explains, if ever."""
     enough = math.log(len(_GAMBLERS) / FALSE_ALARM)
-    for finding, gambler in _GAMBLERS.items():
-        seen: dict[Hashable, Counter[int]] = defaultdict(Counter)
-        wealth = 0.0
-        for draws in runs:
-            last = Draw(0, 1, 0, 1)
-            for i, draw in enumerate(draws):
-                context, outcome, width, outcomes = gambler(i, last, draw)
-                counts, last = seen[context], draw
-                prior = min(outcomes, _BINS) / 2  # the stake's share of a uniform guess
-                stake = (counts[outcome] / width + prior / draw.usable) / (counts.total() + prior)
-                wealth += math.log(stake * draw.choices)
-                counts[outcome] += 1
-                if wealth > enough:
-                    raise Violation(
-                        "draws",
-                        f"over {len(runs)} seeds, the colors are not drawn uniformly from as many "
-                        f"as the events say: {finding}. Chance would show this less often than "
-                        f"{FALSE_ALARM:g}. Take every choice from a generator seeded by `seed`",
-                    )
+    seen: dict[Hashable, Counter[int]] = defaultdict(Counter)
+    wealth, bets = 0.0, 0
+    for draws in runs:
+        last = Draw(0, 1, 0, 1)
+        for i, draw in enumerate(draws):
+            context, outcome, width, outcomes = gambler(i, last, draw)
+            counts, last = seen[context], draw
+            prior = min(outcomes, _BINS) / 2  # the stake's share of a uniform guess
+            stake = (counts[outcome] / width + prior / draw.usable) / (counts.total() + prior)
+            wealth, bets = wealth + math.log(stake * draw.choices), bets + 1
+            counts[outcome] += 1
+            if wealth > enough:
+                return bets
+    return math.inf

@@ -2,7 +2,7 @@
 
 import pytest
 
-from command import subject
+from command import program, subject
 from dyncolor_fuzz import Target
 from dyncolor_fuzz.adversaries.openings import Openings
 from dyncolor_fuzz.records.scope import Scope
@@ -11,9 +11,11 @@ from dyncolor_spec.contract import Contract
 from dyncolor_spec.errors import Violation
 
 
-def play(name, n, degree, palette=None, **options):
+def play(target, n, degree, palette=None, **options):
     """The one opening of this shape. Its trace must fail by itself if the run does."""
-    session, scope = Session(Target.python(subject(name), **options)), Scope(Contract(palette))
+    if isinstance(target, str):
+        target = Target.python(subject(target), **options)
+    session, scope = Session(target), Scope(Contract(palette))
     edges = session.start(scope.header(5, 2, 0, options)).traits.edges
     openings = Openings(scope, edges, session.tally.tight_degree)
     (plan,) = [plan for plan in openings if (plan.n, plan.max_degree) == (n, degree)]
@@ -24,6 +26,8 @@ def play(name, n, degree, palette=None, **options):
         with pytest.raises(Violation):
             session.play(trace)
         raise
+    finally:
+        session.driver.close()
 
 
 @pytest.mark.parametrize(
@@ -32,16 +36,30 @@ def play(name, n, degree, palette=None, **options):
         *((name, 2**17, 3) for name in ("ShortIds", "DecimalKeys", "ShiftedKeys", "WrappedKeys")),
         ("SignedKeys", 2**17, 3),
         ("ShortScan", 4135, 4110),
-        ("GivesUp", 4000, 800),
+        ("GivesUp", 5500, 1100),
         ("LighterEndGivesUp", 302, 300),
         ("ShortStamp", 5, 2),
         ("UnclearedStamps", 131_200, 1),
         ("RingBuffer", 1100, 12),
+        ("LongerRing", 17_600, 2),
     ],
 )
 def test_a_fault_of_size(name, n, degree):
     with pytest.raises(Violation):
         play(f"escaping:{name}", n, degree)
+
+
+@pytest.mark.parametrize(
+    ("name", "n", "degree", "offer"),
+    [
+        ("ShorterScan", 1055, 1030, ""),
+        ("ShorterScan", 1055, 1030, "points"),
+        ("GivesUp", 5500, 1100, "points"),
+    ],
+)
+def test_a_program_s_clash_is_seen_before_its_edge_goes(name, n, degree, offer):
+    with pytest.raises(Violation, match="adjacent"):
+        play(Target.command(program(f"escaping:{name}", offer)), n, degree)
 
 
 def test_a_randomized_edge_colorer_is_left_one_color():

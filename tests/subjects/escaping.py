@@ -84,6 +84,11 @@ class ShortScan(FirstFit):
         return {self.chi[w] for w in list(self.adj[v])[:4096]}
 
 
+class ShorterScan(FirstFit):
+    def taken(self, v):
+        return {self.chi[w] for w in list(self.adj[v])[:1024]}
+
+
 class Rejecting(FirstFit):
     """Gives up after so many draws."""
 
@@ -213,6 +218,12 @@ class RingBuffer(Lazy):
         del self.pending[:-2048]
 
 
+class LongerRing(Lazy):
+    def insert(self, u, v):
+        super().insert(u, v)
+        del self.pending[:-8192]
+
+
 class FlushesAtZero(Lazy):
     """Counts on being read from vertex 0 up."""
 
@@ -291,8 +302,11 @@ class Zigzag(FirstFit):
 
 
 class Singleton(FirstFit):
-    def __init__(self, n, max_degree):
-        Singleton.adj, Singleton.chi = defaultdict(dict), [0] * n
+    only = None
+
+    def __new__(cls, *arguments, **keywords):
+        cls.only = cls.only or super().__new__(cls)
+        return cls.only
 
 
 class Sluggish(FirstFit):

@@ -1,6 +1,7 @@
 """A colorer behind the line protocol: `speaker.py MODULE:CLASS [VICE]`."""
 
 import os
+import random
 import sys
 from importlib import import_module
 
@@ -37,6 +38,7 @@ def main(name, vice=""):
         op, *numbers = line.split()
         numbers, reply = [*map(int, numbers)], "ok"
         if op == "init":
+            random.seed(numbers[2])
             g = factory(*numbers[:2])
             reply += " edge" if hasattr(g, "edge_color") else " vertex"
             reply += " vertex-ops" * hasattr(g, "add_vertex")

@@ -75,6 +75,21 @@ def dribble(b: Builder) -> None:
         moves.thin(b, 0, 2)
 
 
+def flood(b: Builder) -> None:
+    """One batch of conflicts that share no vertex, so that mending one mends no other."""
+    assert isinstance(b, BatchingBuilder)
+    b.flip, b.until_read = 2, -1
+    b.insert(0, 1)
+    b.read_all()
+    waiting: dict[Any, int] = {}
+    for v in range(2, b.n):
+        color = None if b.run.traits.edges else b.color(v)
+        if color in waiting:
+            b.insert(waiting.pop(color), v)
+        else:
+            waiting[color] = v
+
+
 def backlog(b: Builder, *, sizes: Sequence[int]) -> None:
     """Long batches in which most insertions are conflicts, and some edges do not last."""
     assert isinstance(b, BatchingBuilder)

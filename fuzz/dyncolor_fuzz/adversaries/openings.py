@@ -9,7 +9,7 @@ from dataclasses import replace
 from functools import partial
 
 from dyncolor_fuzz.adversaries import crowding, moves, sizes, vizing
-from dyncolor_fuzz.adversaries.batching import backlog, dribble
+from dyncolor_fuzz.adversaries.batching import backlog, dribble, flood
 from dyncolor_fuzz.adversaries.builder import Builder
 from dyncolor_fuzz.adversaries.plan import Plan
 from dyncolor_fuzz.records.scope import Scope
@@ -199,23 +199,27 @@ class Openings:
         yield from map(self._hub, (260, 1030))
         yield Plan(1100, 12, partial(backlog, sizes=(300, 1100, 4200, 1100)), reading="batched")
         yield self._hub(4110)
+        for n in (1100, 4400, 17_600):
+            yield Plan(n, 2, flood, reading="batched", ladder="flood")
         yield from map(self._crowd, (50, 200))
         yield self._full(130)
         yield from self._pigeonhole(74)
         yield from (replace(plan, milestone="colors") for plan in self._pigeonhole(300))
-        yield self._crowd(800)
+        yield self._crowd(1100)
         if not self._edges:
+            for n in (2050, 16_400, 131_200):
+                yield self._plan(sizes.fresh_pairs, 1, 0, n, "pairs")
             yield Plan(5, 2, sizes.conflicts, 400_000, milestone="recolorings")
         yield Plan(6, 3, _grind, 140_000)
 
     def _late(self) -> Iterator[Plan]:
         """Beyond the milestones, with the most that the user has declared."""
-        for n in (2050, 16_400, 131_200) * (not self._edges):
-            yield self._plan(sizes.fresh_pairs, 1, 0, n, "pairs")
         yield from self._vizing(70, 0)
         yield self._full(258)
         if self._scope.max_degree:
             yield self._hub(min(self._scope.max_degree, _WIDEST_HUB))
         if self._scope.max_vertices:
             yield self._ids(min(self._scope.max_vertices, _MOST_VERTICES))
+        for n in (2**11, 2**14, 2**17):
+            yield self._plan(sizes.many_edges, 8, 0, n, "edges")
         yield from self._pigeonhole(520)

@@ -41,6 +41,7 @@ def _churn(b: Builder, pool: Sequence[int]) -> None:
     b.pool, traits = pool, b.run.traits
     pairs = list(combinations(pool, 2))
     cheap = traits.points and traits.in_process
+    keys = [edge(*pair) for pair in pairs] if traits.edges else pool
     for _ in range(16):
         choices = pairs
         if cheap and not traits.edges and b.pick(2):
@@ -51,9 +52,9 @@ def _churn(b: Builder, pool: Sequence[int]) -> None:
             moves.make_room(b, u)
             moves.make_room(b, v)
             b.insert(u, v)
-        if cheap:
+        if traits.points:  # a program is asked only for what was just inserted
             b.flush()
-            b.run.look_at([edge(*pair) for pair in pairs] if traits.edges else pool)
+            b.run.look_at(keys if cheap else ())
     if not b.pick(3):
         moves.replace_vertex(b, b.any_vertex(), b.max_degree)
 
@@ -75,8 +76,9 @@ def ramp(b: Builder, *, flips: Sequence[int], everywhere: bool) -> None:
                 _provoke(b, stock)
 
 
-def _provoke(b: Builder, stock: range) -> None:
+def _provoke(b: Builder, stock: Sequence[int]) -> None:
     if (twin := moves.collide(b, 0)) is not None:
+        b.color(0)  # in a sampled run, a clash must be seen before its edge goes
         b.delete(0, twin)
         return
     moves.clique(b, b.any_vertex(), 4)  # bring new colors into the stock
@@ -94,7 +96,8 @@ def tall_hub(b: Builder) -> None:
     b.colors()
     for v in b.shuffled(b.neighbors(0))[8:]:
         b.delete(0, v)
-    moves.chase(b, 0, 4)
+    for _ in range(0 if b.run.traits.edges else 4):
+        _provoke(b, b.pool)
 
 
 def conflicts(b: Builder) -> None:
@@ -139,6 +142,12 @@ def _join(b: Builder, u: int, v: int) -> bool:
     for w in b.neighbors(u):  # the edge would have closed a cycle that the contract rules out
         b.delete(u, w)
     return b.insert(u, v)
+
+
+def many_edges(b: Builder) -> None:
+    """Enough random edges that two of them share a hash of 32 bits."""
+    b.flip = 2
+    moves.scatter(b, 0, 2 * b.n)
 
 
 def fresh_pairs(b: Builder) -> None:

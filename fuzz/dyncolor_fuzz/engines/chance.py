@@ -21,7 +21,7 @@ from dyncolor_fuzz.session.session import Session
 
 SEEDS = 12
 _CLIQUE = 6
-_DRAW_DEGREES = (2, 3, 7, 2, 20, 4, 40)
+_DRAW_DEGREES = (2, 3, 7, 2, 20, 4, 40, 700)
 
 
 @dataclass(frozen=True)

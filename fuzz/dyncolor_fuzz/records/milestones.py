@@ -75,10 +75,10 @@ def status(milestone: Milestone, tally: Tally) -> str:
     """
     if tally.peaks.get(milestone.gauge, 0) >= milestone.need:
         return "passed"
-    return "ruled out" if milestone.name in tally.attempted else "missed"
+    return "ruled out" if milestone.name in tally.attempted and not tally.refused else "missed"
 
 
 def owes_basics(scope: Scope, tally: Tally) -> bool:
     """Whether a basic milestone or a required situation is still to come."""
-    basic = (m for m in in_scope(scope, tally) if m.basic)
+    basic = (m for m in in_scope(scope, tally) if m.basic and m.name not in tally.attempted)
     return bool(tally.missed()) or any(status(m, tally) == "missed" for m in basic)

@@ -97,11 +97,9 @@ class Failure:
             ("n", self.trace.n, _LARGE_N, "--max-n"),
             ("max_degree", self.trace.max_degree, _LARGE_DEGREE, "--max-degree"),
         )
-        finished = not self.shrinking and self.repeats
         return [
-            f"this failure {'needs' if finished else 'may need'} a large graph: it was not seen "
-            f"with less than {name} = {size:,}. If the target supports less by design, give its "
-            f"limit with {flag}."
+            f"as far as it was shrunk, this failure needs a large graph, with {name} = {size:,}. "
+            f"If the target supports less by design, give its limit with {flag}."
             for name, size, large, flag in sizes
             if size >= large
         ]

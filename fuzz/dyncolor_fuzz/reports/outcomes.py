@@ -34,7 +34,9 @@ def shallows(result: Result) -> list[str]:
     elif TOO_SLOW in tally.notes:
         remedy = "Declare what the function is meant for with --max-n or --max-degree."
     elif tally.refused or any(note.startswith(LEFT_OUT) for note in tally.notes):
-        remedy = "Declare what the target supports with --max-n or --max-degree, or raise --time."
+        remedy = (
+            "Declare what the target supports with --max-n or --max-degree, or raise the budget."
+        )
     else:
         updates = max(updates, 2 * tally.updates)
         seconds = math.ceil(updates * result.seconds / max(tally.updates, 1) / 10) * 10

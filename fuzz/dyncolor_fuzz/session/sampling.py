@@ -1,6 +1,6 @@
 """Checking a large graph without reading all its colors after every update."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -64,12 +64,12 @@ class SampledRun(Run):
             self._look_at(update[1:])
             super().feed([update])
 
-    def _look_at(self, keys: Sequence[Any]) -> None:
+    def _look_at(self, keys: Sequence[Any], suspects: Sequence[Any] = ()) -> None:
         known = self.check.colors
         with self._journal.guarded(READING):
             fresh = [(key, self._read_one(key)) for key in filter(self.check.has, keys)]
             changes = {key: color for key, color in fresh if color != known[key]}
-        self.check.judge(changes, (), self._reread)
+        self.check.judge(changes, suspects, self._reread)
 
     def _schedule(self) -> None:
         items = self._cells[ITEMS] = self.graph.n + self.graph.m
@@ -163,6 +163,8 @@ class LargeRun(BlackBoxRun, SampledRun):
         super().__init__(rig, trace, sampling)
         self._points = self.traits.points and self.traits.in_process
         self._swept_at, self._closed = 0, False
+        self._latest: Sequence[Any] = ()
+        self._changed = 0
         self.mode = "sampled: all colors at intervals and at the end, as the trace says"
 
     def colors(self) -> Any:
@@ -173,12 +175,22 @@ class LargeRun(BlackBoxRun, SampledRun):
         return self.check.colors
 
     def color(self, key: Any) -> Any:
-        return self._reread(key) if self.traits.points else self.colors()[key]
+        if not self.traits.points:
+            return self.colors()[key]
+        self.look_at([key])
+        return self.check.colors[key]
 
     def look_at(self, keys: Sequence[Any]) -> None:
-        """Check these colors now, if that is cheap."""
-        if self._points:
-            self._look_at(keys)
+        """With those of the latest insertion, which a program has not yet been asked for."""
+        if self.traits.points:
+            latest, self._latest = [*filter(self.check.has, self._latest)], ()
+            self._look_at([*dict.fromkeys([*latest, *keys])], latest)
+
+    def feed(self, updates: Sequence[Update]) -> None:
+        super().feed(updates)
+        op, u, v = updates[-1]
+        if op == INSERT and not self._points:
+            self._latest = (edge(u, v),) if self.traits.edges else (u, v)
 
     def close(self) -> None:
         LargeRun.colors(self)
@@ -186,7 +198,14 @@ class LargeRun(BlackBoxRun, SampledRun):
 
     def gauges(self) -> dict[str, int]:
         """A run that was cut short has not shown that its size is mastered."""
-        return super().gauges() if self._closed or self.graph.n <= _SMALL else {}
+        if not self._closed and self.graph.n > _SMALL:
+            return {}
+        return super().gauges() | {"recolorings": min(self._changed, self.position)}
+
+    def _check_recolored(
+        self, update: Update, recolored: Mapping[Any, Any], claimed: Collection[Any] | None
+    ) -> None:
+        self._changed += len(recolored)
 
     def _update_effort(self) -> int:
         return UPDATE_EFFORT

@@ -7,6 +7,7 @@ import random
 import re
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from dyncolor_fuzz.records.target import Target
@@ -51,7 +52,7 @@ class PythonDriver(Driver):
         arguments |= {k: v for k, v in given.items() if k in self.keywords}
         if self.traits is None:
             try:
-                inspect.signature(self._factory).bind(**arguments)
+                _signature(self._factory).bind(**arguments)
             except TypeError as error:
                 raise Unusable(
                     f"cannot build {self.name}: {error}. It is given n, max_degree and seed by "
@@ -228,10 +229,21 @@ def _takes(instance: Any, method: str) -> bool:
     return True
 
 
+def _signature(factory: Any) -> inspect.Signature:
+    """A singleton's `__new__` or metaclass takes anything: then `__init__` says what it needs."""
+    signature = inspect.signature(factory)
+    kinds = {p.kind for p in signature.parameters.values()}
+    passes_on = kinds == {inspect.Parameter.VAR_POSITIONAL, inspect.Parameter.VAR_KEYWORD}
+    init = getattr(factory, "__init__", None)
+    if passes_on and inspect.isclass(factory) and inspect.isfunction(init):
+        return inspect.signature(partial(init, None))
+    return signature
+
+
 def keywords_of(factory: Any, target: Target) -> tuple[tuple[str, ...], bool]:
     """The keywords that it names, and whether it takes any others."""
     try:
-        parameters = inspect.signature(factory).parameters.values()
+        parameters = _signature(factory).parameters.values()
     except (TypeError, ValueError):
         if target.static and callable(factory):  # native functions may not say
             return (), True
