@@ -4,7 +4,7 @@ import random
 import tomllib
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib.resources import files
 from statistics import median
 
@@ -16,6 +16,7 @@ from dyncolor.bench.mutation.operators import Mutation, mutations, sample
 from dyncolor.catalog import REFERENCES
 from dyncolor_fuzz.engines import search
 from dyncolor_fuzz.findings.refusal import note_refusal
+from dyncolor_fuzz.jobs.verification import verify_target
 from dyncolor_fuzz.records.scope import Scope
 from dyncolor_fuzz.records.tally import Tally
 from dyncolor_fuzz.records.target import Target
@@ -96,9 +97,12 @@ class _Judge:
             return Trial(mutation.name, *known, refusal=str(error).partition(": see ")[0])
         self.bench.heed_halt()
         failure, updates = outcome.failure, outcome.tally.updates
-        with Sandbox(target, _LIMITS) as own:  # to `verify`, a size that is refused is no failure
+        with Sandbox(target, _LIMITS) as own:
             if failure and note_refusal(own, failure, self.watch, Tally(), costly=True):
-                failure = None
+                # To `verify`, a size that is refused is no failure: it goes on with smaller runs.
+                settings = replace(self.bench.settings(), seconds=None, updates=job[-1])
+                result = verify_target(target, settings)
+                failure, updates = next(iter(result.failures), None), result.tally.updates
         return Trial(mutation.name, *known, failure.check if failure else "", updates)
 
 
