@@ -55,6 +55,8 @@ class Point:
     """Whether `high` is only the least cost that can be told from none."""
     slack: float = 0.0
     """No constant below this is held against a larger size."""
+    leeway: float = 1.0
+    """A factor that this size is allowed beyond the claim."""
 
     @property
     def base(self) -> float:
@@ -120,7 +122,7 @@ def gap(points: Sequence[Point], *, logarithm_is_free: bool) -> Gap | None:
 
     def allowed(point: Point) -> float:
         free = log2(max(top.size, 2)) / log2(max(point.size, 2)) if logarithm_is_free else 0
-        return max(top.claim / point.claim, free)
+        return max(top.claim / point.claim, free) * top.leeway / point.leeway
 
     def expected(point: Point) -> float:
         return point.base * allowed(point)

@@ -15,6 +15,7 @@ from dyncolor_fuzz.records.costs import (
     QUANTITIES,
     RECOURSE,
     TIME,
+    N,
     Quantity,
     Sample,
 )
@@ -23,6 +24,8 @@ from dyncolor_spec.growth import Bound, Gap, Point, gap
 _SHORTEST_TIME = 2e-8
 _CACHE_MISSES = 7e-7
 """The seconds that a large graph can add to any update, however little it does."""
+_CACHED_EDGES, _UNCACHED = 40_000, 2.0
+"""Updates that are scattered over more edges may take so many times as long."""
 _FEW_CHANGES = 0.5
 _LITTLE_WORK = 1.0
 _FLAT = 2.0
@@ -76,6 +79,9 @@ class Curve:
         if quantity == TIME and any(sample.repair for _, some in sizes for sample in some):
             hidden = {size: some[0].listing for size, some in sizes}  # at sizes that showed none
             points = [replace(p, slack=max(p.slack, hidden[p.size])) for p in points]
+        if quantity == TIME and (self.workload.axis == N or self.workload.ladder == DENSE):
+            uncached = {size for size, some in sizes if some[0].m > _CACHED_EDGES}
+            points = [replace(p, leeway=_UNCACHED) if p.size in uncached else p for p in points]
         # A pipe that was slow at one size blurs that figure, but does not make it larger.
         blur = min((p.high for p in points if p.unresolved), default=0)
         return [replace(p, high=max(p.low, blur)) if p.unresolved else p for p in points]
