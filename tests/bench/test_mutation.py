@@ -13,6 +13,11 @@ from dyncolor.bench.mutation.loading import as_target, load
 from dyncolor.bench.mutation.operators import mutations, sample, source
 from dyncolor.bench.sections import mutation as section
 from dyncolor.bench.sections.mutation import BREAKS, CHANGES, NOT_RUN, SAME, Trial
+from dyncolor_fuzz.findings.refusal import note_refusal
+from dyncolor_fuzz.records.results import Failure
+from dyncolor_fuzz.records.tally import Tally
+from dyncolor_fuzz.records.trace import Trace
+from dyncolor_fuzz.sandbox.supervisor import Limits, Sandbox, Watch
 from dyncolor_spec.errors import Violation
 
 
@@ -55,6 +60,19 @@ def test_a_stored_set_counts_as_a_change(tmp_path):
     chosen = [named("TupleColoring._deleted", "«stop after one round»")]
     (trial,) = section.run_trials(Bench(QUICK, tmp_path), chosen, 0, ["tuples"], SHAPES[:2])
     assert (trial.effect, trial.difference, trial.check) == (CHANGES, "sets", "")
+
+
+def test_a_constructor_that_fails_below_a_size_that_it_takes_refuses_nothing():
+    """This one can be built at Δ = 34, but neither from 35 up nor from 24 to 31."""
+    tally = Tally()
+
+    def refuses(degree):
+        failure = Failure("exception", "it raised", Trace(70, degree))
+        return note_refusal(sandbox, failure, Watch(), tally, costly=False)
+
+    with Sandbox(as_target("tuples", named("_least_pairs", "«max → min»")), Limits()) as sandbox:
+        assert refuses(65) and tally.refused == {"max_degree": 34}
+        assert not refuses(26)
 
 
 def test_only_a_reason_takes_a_survivor_out_of_the_rate():

@@ -1,7 +1,7 @@
 """Telling a size that the target refuses, or cannot afford, from a fault.
 
 A refusal comes when the target is built, and holds for all that is larger. A constructor that fails
-on a tiny graph, or at one size only, has a fault like any other.
+on a tiny graph, or below a size that it takes, has a fault like any other.
 """
 
 from collections.abc import Callable
@@ -44,14 +44,15 @@ def note_refusal(
     if degree > low and builds(n, low):
         field, flag, what = "max_degree", "--max-degree", f"max_degree = {degree:,}"
         most = _most(low, degree, lambda d: builds(n, d), costly)
-        larger = max(n, 2 * degree + 2), degree + 1
+        larger = [(max(n, 2 * degree + 2), degree + 1), (n, tally.refused.get(field, 0))]
     elif n > _LEAST_VERTICES and builds(_LEAST_VERTICES, low):
         field, flag, what = "max_vertices", "--max-n", f"n = {n:,}"
         most = _most(_LEAST_VERTICES, n, lambda k: builds(k, low), costly)
-        larger = n + 1, degree
+        larger = [(n + 1, degree), (tally.refused.get(field, 0), degree)]
     else:
         return False
-    if not costly and builds(*larger):
+    # The next size up, and the most that an earlier refusal left.
+    if not costly and any(builds(k, d) for k, d in larger if k > n or d > degree):
         return False
     tally.refused[field] = most
     tally.note(
