@@ -176,7 +176,8 @@ class Triage:
     def _alike(self, found: Failure, failure: Failure) -> bool:
         if hit_a_limit(failure):  # an endless loop that allocates meets either limit first
             return hit_a_limit(found)
-        if self.same_cause:
+        blurred = not failure.kind and (failure.trace.batched or failure.trace.sampled)
+        if self.same_cause and not blurred:  # reading more often may yet show the moment
             return found.cause == failure.cause
         return (found.check, found.kind) == (failure.check, failure.kind)
 

@@ -88,6 +88,8 @@ class Failure:
         """Failures with one cause are taken for one fault."""
         if self.kind:
             return f"{self.check}: {self.kind}" + (f" at {self.site}" if self.site else "")
+        if self.trace.batched or self.trace.sampled:
+            return f"{self.check}: between two readings"
         ops = [op for op, _, _ in self.trace.updates]
         return f"{self.check}: {_MOMENTS[ops[-1]] if ops else 'at the start'}"
 
