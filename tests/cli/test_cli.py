@@ -116,7 +116,7 @@ def test_list_shows_every_kind(tmp_path):
         (["verify", "script.py:Mine"], "__main__"),
         (["verify", "dies.py:Mine"], "on import"),
         (["verify", subject("correct:Plane")], "Plain"),
-        (["verify", subject("unruly:NoDelete")], "Add delete(self, u, v)"),
+        (["verify", subject("unruly:NoDelete")], "no method delete(self, u, v)"),
         (["verify", subject("unruly:NeedsMore")], "num_vertices"),
         (["verify", subject("unruly:TakesAnEdge")], "insert(u, v)"),
         (["verify", subject("unruly:NeverBuilds")], "no licence"),

@@ -206,9 +206,9 @@ def test_a_window_expires_both_directions(read):
     assert read(text, window=5).script == "+1|2 -1|2 +1|2 -1|2"
 
 
-def test_direction_is_asked_about_only_where_it_matters(read, refusal):
+def test_direction_is_noted_only_where_it_matters(read, refusal):
     text = "src,dst,op\na,b,add\nb,a,add\na,b,remove\n"
-    assert "--directed" in str(refusal(text))
+    assert "say --directed" in read(text).notes
     assert (read(text, directed=True).script, read(text, directed=False).stream.edges) == (
         "+a|b",
         0,

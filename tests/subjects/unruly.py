@@ -151,6 +151,9 @@ class NoDelete:
     def insert(self, u, v):
         pass
 
+    def remove_edge(self, u, v):
+        pass
+
     def color(self, v):
         return v
 

@@ -199,7 +199,7 @@ class Triage:
         survived = replace(trace, updates=list(trace.updates)[:-1]) if fatal else trace
         watch = Watch(halt=self.watch.halt)
         failure.frames, failure.places = film(self.sandbox, survived, watch)
-        if failure.check in ("proper", "palette", "exception", "sanitizer") and not (
+        if failure.check in ("proper", "palette", "exception", "sanitizer", "readers") and not (
             trace.batched or trace.sampled
         ):
             unwatched = play(self.sandbox, replace(trace, batched=True), None, watch)

@@ -4,7 +4,7 @@ import re
 from typing import Final
 
 from dyncolor_fuzz.streams.builder import Builder
-from dyncolor_fuzz.streams.errors import StreamError, quote
+from dyncolor_fuzz.streams.errors import quote
 from dyncolor_fuzz.streams.source import Source
 from dyncolor_fuzz.streams.tables import doubts
 from dyncolor_fuzz.streams.tables.deletions import one_way_deletion
@@ -58,14 +58,9 @@ def read_edge_list(source: Source, builder: Builder) -> str:
 
 
 def _doubt_direction(table: Table, roles: Roles) -> None:
-    """Edges are undirected unless the file says otherwise, as names like `source` half do."""
+    """Edges are undirected unless the file or a flag says otherwise."""
     if line := one_way_deletion(table, roles):
         doubt = "deletes an edge that was inserted in both directions"
-        if any(ends.worded for ends in find_ends(table.names)):
-            raise StreamError(
-                f"this {doubt}. Say --directed if the other direction stays, or --no-directed.",
-                line=line,
-            )
         table.source.note(f"line {line} {doubt} (if the other one stays, say --directed)")
 
 
