@@ -9,7 +9,7 @@ import reprlib
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from itertools import compress, count
+from itertools import compress, count, filterfalse
 from typing import Any, Generic, TypeVar
 
 from dyncolor_spec.errors import Violation
@@ -138,11 +138,13 @@ class ColoringCheck(ABC, Generic[Key]):
         After a partial reading other colors may be out of date: `reread` asks again before a clash
         with one of them is believed.
         """
-        colors = self.colors
-        recolored = {key: colors[key] for key in changes if colors[key] is not None}
+        colors, palette, todo = self.colors, self.palette, [*changes]
+        recolored = {}
         for key, color in changes.items():
+            if colors[key] is not None:
+                recolored[key] = colors[key]
             self._store(key, color)
-        todo = [*changes, *(key for key in suspects if key not in changes)]
+        todo += filterfalse(changes.__contains__, suspects)
         for key in todo:
             color = colors[key]
             number = color if type(color) is int else self._classify(key, color)
@@ -154,13 +156,15 @@ class ColoringCheck(ABC, Generic[Key]):
                 self._store(rival, fresh)
                 if not self.is_uncolored(fresh):
                     todo.append(rival)
-            if number is not None and self.palette.bounded:
+            if number is None or number in palette.settled:
+                continue
+            if palette.bounded:
                 self._check_palette(key, number)
-            elif number is not None and not self.strange_integers:
+            elif not self.strange_integers:
                 self._sort_out(key, number)
         if self._blank:
             self._check_blanks()
-        if reread is None:
+        if self._named and reread is None:
             self.check_count()
         return recolored
 

@@ -27,6 +27,8 @@ class Palette:
         """Kept up only for a moving palette."""
         self._degrees = Counter({0: graph.n})
         self._highest = 0
+        self.settled = range(0)
+        """Integers that fit anywhere for the rest of the run: `admits` need not be asked."""
 
     def size(self, deg: int) -> int:
         assert self._expression is not None
@@ -57,6 +59,8 @@ class Palette:
         size = self.size(deg)
         if self.origin is None and color in (0, size):
             self.origin = 1 if color else 0
+        if not self.moving:
+            self.settled = range(1, size) if self.origin is None else self.allowed(deg)
         self._highest = max(self._highest, color)
         return 0 <= color - (self.origin or 0) < size
 

@@ -36,23 +36,31 @@ class VertexColoring(ColoringCheck[int]):
     def advance(self, update: Update) -> Sequence[int]:
         op, u, v = update
         graph, colors = self.graph, self.values
-        self.dropped = graph.apply(update)
         suspects: Sequence[int] = ()
-        if op == INSERT:
+        self.dropped = ()
+        if op == INSERT:  # edges do without `Graph.apply`: the call is a twentieth of a search
+            here, there = graph.adj[u], graph.adj[v]
+            here.add(v)
+            there.add(u)
+            graph.m += 1
             if colors[u] == colors[v]:
                 self.reached["conflict"] += 1
                 suspects = (u,)
-            here, there = graph.adj[u], graph.adj[v]
             around = here if len(here) > len(there) else there
-            if len(around) > self.top_degree:
-                self.top_degree = len(around)
-            if len(around) == graph.max_degree:
+            degree = len(around)
+            if degree > self.top_degree:
+                self.top_degree = degree
+            if degree == graph.max_degree:
                 self.reached["max-degree"] += 1
-                seen = self.distinct([colors[w] for w in around])
-                self._note_colors_seen(len(seen), len(around))
+                seen = self.distinct(map(colors.__getitem__, around))
+                self._note_colors_seen(len(seen), degree)
         elif op == DELETE:
+            graph.adj[u].remove(v)
+            graph.adj[v].remove(u)
+            graph.m -= 1
             self.reached["deletion"] += 1
         else:
+            self.dropped = graph.apply(update)
             self._note_vertex_operation(op)
             colors[u] = None
             suspects = () if op == REMOVE_VERTEX else (u,)

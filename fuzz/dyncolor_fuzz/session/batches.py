@@ -11,7 +11,7 @@ from typing import Any
 
 from dyncolor_fuzz.records.trace import READ_ALL, READ_TABLE, Step, Trace
 from dyncolor_fuzz.session.journal import BEAT, HARNESS, ITEMS, PENDING, PHASE, READING
-from dyncolor_fuzz.session.runner import UPDATE_EFFORT, BlackBoxRun, Rig
+from dyncolor_fuzz.session.runner import BATCH, UPDATE_EFFORT, BlackBoxRun, Rig
 from dyncolor_spec.graph import Update, edge
 
 
@@ -72,14 +72,20 @@ class BatchedRun(BlackBoxRun):
         if not reads:
             return
         self._cells[ITEMS] = self.graph.n + self.graph.m
+        if not self.traits.in_process and len(reads) <= 2 * BATCH and all(map(self._is_one, reads)):
+            self._driver.announce_reads([(u,) if u == v else (u, v) for _, u, v in reads])
         for read in reads:
             self._cells[BEAT] += 1
-            if read[1] >= 0 and self.traits.points and (read[1] != read[2]) == self.traits.edges:
+            if self._is_one(read):
                 self._read_one(read[1], read[2])
             else:
                 self._read_every(read == READ_TABLE and self.traits.two_readers)
         self._longest_batch = max(self._longest_batch, self.position - self._read_at)
         self._read_at = self.position
+
+    def _is_one(self, read: Step) -> bool:
+        """Whether it names one color, of a target that can be asked for that."""
+        return read[1] >= 0 and self.traits.points and (read[1] != read[2]) == self.traits.edges
 
     def _read_one(self, u: int, v: int) -> None:
         key = u if u == v else edge(u, v)

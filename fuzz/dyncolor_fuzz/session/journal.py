@@ -8,8 +8,7 @@ import marshal
 import mmap
 import pickle
 import sys
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -49,12 +48,30 @@ class Stop(BaseException):
     """The budget is spent. Not an `Exception`, so that no engine takes it for a failure."""
 
 
+class _Guard:
+    """Not a generator, which would cost as much as a small update."""
+
+    def __init__(self, cells: memoryview, *, watched: bool) -> None:
+        self._cells, self._watched = cells, watched
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        phase, self._cells[PHASE] = self._cells[PHASE], HARNESS
+        if error is None or phase == HARNESS or isinstance(error, (Violation, UsageError, Stop)):
+            return
+        if self._watched or not isinstance(error, KeyboardInterrupt):
+            raise TargetError(error, reading=phase == READING) from error
+
+
 class Journal:
     def __init__(self, fd: int = -1) -> None:
         """Map the file `fd`, or else memory that nobody shares."""
         self._memory = mmap.mmap(fd, SIZE)
         self.cells = memoryview(self._memory)[:_START].cast("q")
         self.shared = fd != -1
+        self._guard = _Guard(self.cells, watched=self.shared)
         self.most_updates: int | None = None
         """The job's budget."""
         self._noting = False
@@ -93,22 +110,10 @@ class Journal:
         """Those that a search chose to make now. A known trace lists its own."""
         self._append(marshal.dumps((self.cells[POSITION], list(reads))), self.cells[_END])
 
-    @contextmanager
-    def guarded(self, phase: int) -> Iterator[None]:
+    def guarded(self, phase: int) -> "_Guard":
         """Blame on the implementation what is raised while the phase says that it is running."""
-        cells = self.cells
-        cells[PHASE] = phase
-        try:
-            yield
-        except (Violation, UsageError, Stop):
-            raise
-        except BaseException as error:
-            ctrl_c = isinstance(error, KeyboardInterrupt) and not self.shared
-            if cells[PHASE] == HARNESS or ctrl_c:
-                raise
-            raise TargetError(error, reading=cells[PHASE] == READING) from error
-        finally:
-            cells[PHASE] = HARNESS
+        self.cells[PHASE] = phase
+        return self._guard
 
     def _append(self, record: bytes, start: int) -> None:
         end = start + 4 + len(record)

@@ -71,6 +71,9 @@ class Driver(ABC):
     def announce(self, updates: Sequence[Update], each: Sequence[str]) -> None:  # noqa: B027
         """A promise that exactly these updates come next, each followed by these requests."""
 
+    def announce_reads(self, keys: Sequence[Sequence[int]]) -> None:  # noqa: B027
+        """A promise that `color` is asked next with each of these, a few hundred at most."""
+
     def rush(self, requests: Sequence[str]) -> None:  # noqa: B027
         """Like `announce`, but the program works through them undisturbed, as timing needs."""
 

@@ -145,6 +145,11 @@ class LineDriver(Driver):
             self._send(f"%s %d %d{tail}" * len(updates) % tuple(chain.from_iterable(updates)))
         self._ahead = len(updates) * (1 + len(each))
 
+    def announce_reads(self, keys: Sequence[Sequence[int]]) -> None:
+        if self._pipelines:
+            self._send("".join([f"color {' '.join(map(str, ends))}\n" for ends in keys]))
+            self._ahead = len(keys)
+
     def rush(self, requests: Sequence[str]) -> None:
         assert self._program is not None
         self._send("\n".join(requests) + "\n")
@@ -273,6 +278,10 @@ class LineDriver(Driver):
 
     def _pairs(self, reply: bytes, n: int) -> dict[int, Any]:
         words = reply.split()
+        if len(words) == 2 and words[0].isdigit() and len(reply) < 99 and int(words[0]) < n:
+            return {
+                int(words[0]): self._colors[words[1]]
+            }  # the usual `diff`, at a third of the cost
         vertices, colors = _integers(words[::2]), map(self._colors.__getitem__, words[1::2])
         table = dict(zip(vertices, colors, strict=False))
         if 2 * len(table) != len(words) or (table and not 0 <= min(table) <= max(table) < n):
