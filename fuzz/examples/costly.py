@@ -8,7 +8,7 @@ import random
 
 
 class Honest:
-    """2Δ colors in O(1) expected amortized time and O(n+m) space."""
+    """2Δ colors in O(1) expected amortized time, with O(n+m) entries."""
 
     def __init__(self, n: int, max_degree: int, seed: int) -> None:
         self.palette = 2 * max_degree
@@ -89,6 +89,29 @@ class ListRemove(Honest):
         super().delete(u, v)
         self.ordered[u].remove(v)
         self.ordered[v].remove(u)
+
+
+class Thrashes(Honest):
+    """Doubles a table that is over ¾ full, and halves it as soon as all would fit again."""
+
+    def __init__(self, n: int, max_degree: int, seed: int) -> None:
+        super().__init__(n, max_degree, seed)
+        self.capacity = [8] * n
+
+    def insert(self, u: int, v: int) -> None:
+        super().insert(u, v)
+        for w in (u, v):
+            if 4 * len(self.neighbors[w]) > 3 * self.capacity[w]:
+                self.resize(w, 2 * self.capacity[w])
+
+    def delete(self, u: int, v: int) -> None:
+        super().delete(u, v)
+        for w in (u, v):
+            if self.capacity[w] > 8 and 8 * len(self.neighbors[w]) <= 3 * self.capacity[w]:
+                self.resize(w, self.capacity[w] // 2)
+
+    def resize(self, v: int, capacity: int) -> None:
+        self.capacity[v], self.neighbors[v] = capacity, set(iter(self.neighbors[v]))
 
 
 class Snapshot(Honest):

@@ -36,6 +36,10 @@ def play(target, n, degree, palette=None, **options):
         *((name, 2**17, 3) for name in ("ShortIds", "DecimalKeys", "ShiftedKeys", "WrappedKeys")),
         ("SignedKeys", 2**17, 3),
         ("ShortScan", 4135, 4110),
+        ("Demotes", 1039, 1030),
+        ("DemotesFirstEnd", 1038, 1030),
+        ("HubsApart", 1039, 1030),
+        ("ShortEdgeIds", 40_000, 8),
         ("GivesUp", 5500, 1100),
         ("LighterEndGivesUp", 302, 300),
         ("ShortStamp", 5, 2),
@@ -72,6 +76,15 @@ def test_a_randomized_edge_colorer_is_left_one_color():
 def test_an_inversion_that_stops_at_1000_edges(base, swap):
     with pytest.raises(Violation, match="share an end"):
         play("vizing:variant", 3342, 3, "delta+1", base=base, path=1000, swap=swap)
+
+
+def test_an_inversion_that_stops_at_4096_edges():
+    with pytest.raises(Violation, match="share an end"):
+        play("vizing:variant", 12_642, 3, "delta+1", base="MisraGries", path=4096)
+
+
+def test_an_edge_colorer_is_taken_past_its_milestone():
+    assert play("correct:Edges", 40_000, 8).gauges()["edges"] > 2**16
 
 
 @pytest.mark.parametrize("swap", [False, True])

@@ -82,6 +82,23 @@ def test_a_true_claim_passes_and_says_how_far(name, only, claims, judge):
 def test_a_narrow_gap_that_is_still_opening_is_no_verdict(judge):
     result = judge("Faint", "tide", update_time=LOG)
     assert result.verdict == "inconclusive" and "too little for a failure" in result.doubts[0]
+    assert "the largest size" in result.doubts[0] and "--time" not in result.doubts[0]
+
+
+@pytest.mark.parametrize(("workload", "verdict"), [("load-brink", "fail"), ("brink", "pass")])
+def test_a_table_that_thrashes_needs_its_own_threshold(workload, verdict, judge):
+    assert judge("Thrashes", workload, {"max_degree": 8192}, update_time=LOG).verdict == verdict
+
+
+def test_a_scan_that_is_kept_for_short_lists_refutes_nothing(judge):
+    assert judge("ScansShortLists", "newest-churn", {"max_degree": 8192}, update_time=1)
+
+
+def test_a_buffer_that_fills_is_no_leak(judge, monkeypatch):
+    lengths = workloads.ACROSS["length"]._replace(sizes=(2048, 32768, 131072))
+    monkeypatch.setitem(workloads.ACROSS, "length", lengths)
+    assert judge("Ring", "sparse", space="n+m").verdict == "inconclusive"  # till 524,288
+    assert judge("Leak", "sparse", space="n+m").verdict == "fail"
 
 
 def test_a_repair_that_a_long_answer_hides_is_no_pass(judge):

@@ -9,7 +9,7 @@ from dyncolor.proofs import CLAIMS
 from dyncolor_spec.inner import SPECS
 
 ROOT = Path(__file__).parents[2]
-HARNESS_CHECKS = {"proper", "palette", "expected-work"}
+HARNESS_CHECKS = {"proper", "palette", "expected-work", "draws"}
 NUMBERED = {
     "Theorem": "3.1 3.8 4.1 5.1",
     "Property": "2.1 2.2 6.1 A.1 A.2",

@@ -89,6 +89,55 @@ class ShorterScan(FirstFit):
         return {self.chi[w] for w in list(self.adj[v])[:1024]}
 
 
+class Demotes(FirstFit):
+    """A vertex that was once heavy overlooks a neighbor when it has become light again."""
+
+    def __init__(self, n, max_degree):
+        super().__init__(n, max_degree)
+        self.heavy, self.lost = set(), {}
+
+    def link(self, u, v):
+        super().link(u, v)
+        self.heavy.update(w for w in (u, v) if len(self.adj[w]) > 1000)
+
+    def delete(self, u, v):
+        super().delete(u, v)
+        for w in self.heavy & {u, v}:
+            if len(self.adj[w]) == 32:
+                self.heavy.remove(w)
+                self.lost[w] = sorted(self.adj[w])[16]
+
+    def taken(self, v):
+        return {self.chi[w] for w in self.adj[v] if w != self.lost.get(v)}
+
+
+class DemotesFirstEnd(Demotes):
+    def insert(self, u, v):
+        super().insert(v, u)
+
+
+class HubsApart(FirstFit):
+    """One heavy vertex does not see another."""
+
+    def taken(self, v):
+        degree = len(self.adj[v])
+        return {self.chi[w] for w in self.adj[v] if min(degree, len(self.adj[w])) < 1000}
+
+
+class ShortEdgeIds:
+    def __init__(self):
+        self.adj, self.chi, self.made = defaultdict(dict), {}, 0
+
+    def insert(self, u, v):
+        taken = {self.chi[i] for w in (u, v) for i in self.adj[w].values()}
+        self.adj[u][v] = self.adj[v][u] = i = self.made & 0xFFFF
+        self.chi[i] = next(c for c in count() if c not in taken)
+        self.made += 1
+
+    def edge_color(self, u, v):
+        return self.chi[self.adj[u][v]]
+
+
 class Rejecting(FirstFit):
     """Gives up after so many draws."""
 

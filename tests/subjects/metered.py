@@ -6,6 +6,7 @@ Most are the examples of `costly.py`, with a tick for each step that they take.
 import os
 import random
 import sys
+from collections import deque
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parents[2] / "fuzz" / "examples"))
@@ -80,6 +81,32 @@ class RebuildsOften(Rebuilds, costly.RebuildsOften):
 class ListRemove(Metered, costly.ListRemove):
     def delete(self, u, v):
         tick(self.ordered[u].index(v) + self.ordered[v].index(u))
+        super().delete(u, v)
+
+
+class Thrashes(Metered, costly.Thrashes):
+    def resize(self, v, capacity):
+        tick(len(self.neighbors[v]))
+        super().resize(v, capacity)
+
+
+class ScansShortLists(Honest):
+    """Constant time: it scans only up to a fixed length, and hashes above it."""
+
+    def delete(self, u, v):
+        tick(sum(k for k in (len(self.neighbors[u]), len(self.neighbors[v])) if k <= 4096))
+        super().delete(u, v)
+
+
+class Ring(Honest):
+    """Constant extra space: it keeps the latest deletions."""
+
+    def __init__(self, n, max_degree, seed):
+        super().__init__(n, max_degree, seed)
+        self.latest = deque(maxlen=10_000)
+
+    def delete(self, u, v):
+        self.latest.append((u, v))
         super().delete(u, v)
 
 

@@ -26,6 +26,7 @@ PLANTED = {
     "ListRemove": _LOG,
     "Leak": Question(space="n+m"),
     "Snapshot": _LOG,
+    "Thrashes": _LOG,
     "IgnoresSeed": _LOG,
     "LowerDegree": _LOG,
     "Lazy": _LOG,

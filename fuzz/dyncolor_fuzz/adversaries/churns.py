@@ -1,11 +1,13 @@
 """The workloads that never look at a color."""
 
 from collections import deque
+from math import floor, log2
 
 from dyncolor_fuzz.adversaries.stage import Stage
 
 HUB = 0
 _TRIES = 10_000
+_LOADS = (3 / 5, 2 / 3, 7 / 10, 3 / 4, 4 / 5, 7 / 8, 9 / 10)
 _REACH = 4
 """A vertex of the deep tree hangs from one of so many before it."""
 
@@ -52,6 +54,20 @@ def brink(s: Stage) -> None:
     """A hub's degree goes to and fro across a power of two, where tables are resized."""
     power = 1 << max(s.delta - 2, 1).bit_length() - 1
     tide(s, max(power - 2, 0), min(power + 2, s.delta))
+
+
+def load_brink(s: Stage) -> None:
+    """The same at each share of a power of two at which common hash tables count as full."""
+    tops = {max(int(load * 2 ** floor(log2((s.delta - 1) / load))), 1) for load in _LOADS}
+    s.join(range(1, (degree := min(tops)) + 1), HUB)
+    s.begin()
+    for top in sorted(tops):
+        s.join(range(degree + 1, top + 1), HUB)
+        degree = top
+        for _ in range(1 + s.window // (4 * len(tops))):
+            s.visit([top + 1], HUB)
+            s.delete(top, HUB)
+            s.insert(top, HUB)
 
 
 def stars(s: Stage) -> None:

@@ -12,6 +12,7 @@ from dyncolor_fuzz.adversaries import crowding, moves, sizes, vizing
 from dyncolor_fuzz.adversaries.batching import backlog, dribble, flood
 from dyncolor_fuzz.adversaries.builder import Builder
 from dyncolor_fuzz.adversaries.plan import Plan
+from dyncolor_fuzz.records.milestones import EDGES_DEGREE, EDGES_VERTICES
 from dyncolor_fuzz.records.scope import Scope
 
 Script = Callable[[Builder], object]
@@ -156,6 +157,15 @@ class Openings:
     def _ids(self, n: int) -> Plan:
         return self._plan(sizes.far_ids, 3, 0, n, "ids")
 
+    def _ebbs(self, degree: int) -> Iterator[Plan]:
+        for flip in () if self._edges else (0, 1):
+            yield self._plan(partial(sizes.ebb, flip=flip), degree, 1, 8 + flip, f"ebb {flip}")
+
+    def _many_edges(self, most: int) -> Iterator[Plan]:
+        for n in (2**11, 10_000, EDGES_VERTICES, 2**17):
+            if n <= most:
+                yield self._plan(sizes.many_edges, EDGES_DEGREE, 0, n, "edges")
+
     def _crowd(self, degree: int) -> Plan:
         if self._edges:
             return self._plan(crowding.edge_crowd, degree // 2, 2, 2, "crowd")
@@ -199,6 +209,8 @@ class Openings:
         yield from map(self._hub, (260, 1030))
         yield Plan(1100, 12, partial(backlog, sizes=(300, 1100, 4200, 1100)), reading="batched")
         yield self._hub(4110)
+        yield from self._vizing(36, 4200)
+        yield from (*self._ebbs(140), *self._ebbs(1030))
         for n in (1100, 4400, 17_600):
             yield Plan(n, 2, flood, reading="batched", ladder="flood")
         yield from map(self._crowd, (50, 200))
@@ -211,6 +223,8 @@ class Openings:
                 yield self._plan(sizes.fresh_pairs, 1, 0, n, "pairs")
             yield Plan(5, 2, sizes.conflicts, 400_000, milestone="recolorings")
         yield Plan(6, 3, _grind, 140_000)
+        if self._edges:  # for vertex colors, the matching has had as many
+            yield from self._many_edges(EDGES_VERTICES)
 
     def _late(self) -> Iterator[Plan]:
         """Beyond the milestones, with the most that the user has declared."""
@@ -220,6 +234,5 @@ class Openings:
             yield self._hub(min(self._scope.max_degree, _WIDEST_HUB))
         if self._scope.max_vertices:
             yield self._ids(min(self._scope.max_vertices, _MOST_VERTICES))
-        for n in (2**11, 2**14, 2**17):
-            yield self._plan(sizes.many_edges, 8, 0, n, "edges")
+        yield from self._many_edges(2**17)
         yield from self._pigeonhole(520)

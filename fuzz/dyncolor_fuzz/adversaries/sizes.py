@@ -1,10 +1,11 @@
 """Scripts that cross the limits of a narrow integer: in a vertex's id, a degree or a count."""
 
 from collections.abc import Sequence
-from itertools import combinations
+from itertools import combinations, product
 
 from dyncolor_fuzz.adversaries import moves
 from dyncolor_fuzz.adversaries.builder import Builder
+from dyncolor_spec.coloring import as_integer
 from dyncolor_spec.graph import edge
 
 ROUND_NUMBERS = sorted({*(2**k for k in range(3, 31)), *(10**k for k in range(1, 10))})
@@ -12,6 +13,7 @@ _ROUNDS = 10
 STOCK = 24
 """The vertices that `ramp` needs besides its star."""
 _NEAR = 6
+_MOST_DISTINCT = 72
 _RECOLORINGS = 2**16 + 300
 
 
@@ -76,10 +78,16 @@ def ramp(b: Builder, *, flips: Sequence[int], everywhere: bool) -> None:
                 _provoke(b, stock)
 
 
+def _provoke_once(b: Builder, hub: int) -> bool:
+    """Join it to a vertex of its color for a moment. Returns whether the pool had one."""
+    if (twin := moves.collide(b, hub)) is not None:
+        b.color(hub)  # in a sampled run, a clash must be seen before its edge goes
+        b.delete(hub, twin)
+    return twin is not None
+
+
 def _provoke(b: Builder, stock: Sequence[int]) -> None:
-    if (twin := moves.collide(b, 0)) is not None:
-        b.color(0)  # in a sampled run, a clash must be seen before its edge goes
-        b.delete(0, twin)
+    if _provoke_once(b, 0):
         return
     moves.clique(b, b.any_vertex(), 4)  # bring new colors into the stock
     for v in stock:
@@ -98,6 +106,37 @@ def tall_hub(b: Builder) -> None:
         b.delete(0, v)
     for _ in range(0 if b.run.traits.edges else 4):
         _provoke(b, b.pool)
+
+
+def ebb(b: Builder, *, flip: int) -> None:
+    """Two adjacent hubs fill up and drain, and are recolored all the way down.
+
+    Code that keeps heavy vertices in another form may err between two of them, or on the way back.
+    The neighbors that stay longest all differ in color, so that to forget any one of them shows.
+    """
+    hubs, stock = (0, 1), range(2, min(2 + _MOST_DISTINCT, 2 + b.max_degree // 2, b.n))
+    b.flip, b.pool = flip, stock
+    for u, v in combinations(stock, 2):
+        b.insert(u, v)
+    colors = b.colors()
+    kept = sorted(stock, key=lambda v: as_integer(colors[v]) or 0)[:-_NEAR]  # the rest are twins
+    others = range(stock.stop, min(stock.stop + b.max_degree - len(kept) - 2, b.n))
+
+    def provoke_both() -> None:
+        for hub in hubs * 2:
+            _provoke_once(b, hub)
+
+    b.insert(*hubs)
+    for v, hub in product((*kept, *others), hubs):
+        b.insert(hub, v)
+    for _ in range(_NEAR):
+        provoke_both()
+    for v, hub in product(others, hubs):
+        b.delete(v, hub)
+    for v in reversed(kept):
+        provoke_both()
+        for hub in hubs:
+            b.delete(v, hub)
 
 
 def conflicts(b: Builder) -> None:
@@ -145,7 +184,7 @@ def _join(b: Builder, u: int, v: int) -> bool:
 
 
 def many_edges(b: Builder) -> None:
-    """Enough random edges that two of them share a hash of 32 bits."""
+    """Enough random edges that their ids pass 16 bits, and two may share a hash of 32."""
     b.flip = 2
     moves.scatter(b, 0, 2 * b.n)
 

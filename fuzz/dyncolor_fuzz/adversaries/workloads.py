@@ -138,6 +138,7 @@ WORKLOADS: Sequence[Workload] = (
     Workload("newest-churn", DELTA, _churn("newest"), _hub, _deletes, wanted=8192),
     Workload("tide", DELTA, churns.tide, _hub, _deletes),
     Workload("brink", DELTA, churns.brink, _hub, _deletes),
+    Workload("load-brink", DELTA, churns.load_brink, _hub, _deletes, wanted=8192),
     Workload("turnover", DELTA, churns.turnover, _hub, _renews),
     Workload("stars", DELTA, churns.stars, _stars, _any, weighed=True),
     Workload("chase", DELTA, _chase, _pool, _vertices),

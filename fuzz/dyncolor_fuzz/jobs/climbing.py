@@ -38,8 +38,6 @@ _RISING, _STEEP = 1.15, 1.5
 """A gap's last step that makes the next size worth trying, and one that makes it needed."""
 _CONFIRMED = 0.75 * WIDE
 _CONFIRMATIONS = 4
-_SMALLEST_REFUTATION = 128
-"""While a workload can grow, it refutes nothing early: a scan may be kept for small sizes only."""
 _OUT_OF_MEMORY = re.compile(
     "more memory than|out ?of ?memory|bad_alloc|cannot allocate memory|memory allocation of", re.I
 )
@@ -153,7 +151,9 @@ class Climb:
         gaps = {q: gap for q, bound in self._open.items() if (gap := curve.gap(q, bound))}
         for quantity, gap in gaps.items():
             top = gap.large.size
-            early = top < max(ladder.least, _SMALLEST_REFUTATION) and size and seconds < left / 3
+            # A scan may be kept for small sizes, and a buffer may fill: first see if it levels off.
+            share = 3 if top < ladder.least or ladder == DENSE else 6
+            early = top < ladder.usual and size and seconds < left / share
             untried = (top, quantity.name, climber.tries[top]) not in climber.confirmed
             if gap.may_refute and not early and untried and len(climber.confirmed) < _CONFIRMATIONS:
                 yield Step(0, climber.took[top], partial(self._confirm, climber, quantity, gap))

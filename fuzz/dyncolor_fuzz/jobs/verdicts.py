@@ -26,6 +26,7 @@ from dyncolor_fuzz.records.trace import Trace
 from dyncolor_fuzz.reports.costs import describe_gap, describe_reach
 from dyncolor_spec.growth import Bound
 
+_AT_TOP = "That is the largest size at which it can be played"
 _UNWEIGHED = (
     "its memory cannot be read. A Python class needs glibc, a JVM needs jcmd beside java, "
     "and a program must be built without a sanitizer"
@@ -87,7 +88,9 @@ class Verdicts:
             if q.check == quantity.check and (gap := curve.gap(q, bounds[q])) and gap.doubtful
         ]
         for gap, curve, q in sorted(gaps, key=lambda found: -found[0].most):
-            why = curve.cramped or "More --time may decide it"
+            sizes = curve.workload.shapes(self.subject, self.settings.scope)
+            at_top = gap.large.size >= max(sizes) and not gap.may_refute
+            why = curve.cramped or (_AT_TOP if at_top else "More --time may decide it")
             yield (
                 f"{describe_gap(curve.workload, q, gap)}, which is too much for a pass and "
                 f"{'was not confirmed' if gap.may_refute else 'too little for a failure'}. "

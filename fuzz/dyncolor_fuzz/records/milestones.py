@@ -12,6 +12,8 @@ LEFT_OUT = "larger runs were left out"
 TOO_SLOW = "some graphs were not grown to their planned size, as the function had become slow"
 STATIC_DEGREE, STATIC_VERTICES = 260, 1101
 """As far as a static function is taken, unless the user declares more."""
+EDGES_DEGREE, EDGES_VERTICES = 8, 40_000
+"""The size of the random graph that passes the milestone `edges`."""
 _ANY = 10**9
 
 
@@ -37,6 +39,7 @@ STANDARD = (
     Milestone("colors", "colors-seen", 257, 400_000),
     Milestone("run-length", "run-length", 65_537, 600_000),
     Milestone("recolorings", "recolorings", 65_537, 600_000),
+    Milestone("edges", "edges", 65_537, 600_000),
 )
 
 
@@ -55,7 +58,9 @@ def in_scope(scope: Scope, tally: Tally) -> list[Milestone]:
     total = scope.contract.uncolored is None
     lasting = traits.deletes and not traits.static
     paths = tally.tight_degree is not None and tally.tight_degree <= degree and vertices > 4000
+    roomy = degree >= EDGES_DEGREE and vertices >= EDGES_VERTICES and not traits.static
     most = {
+        "edges": _ANY if traits.edges and roomy and scope.contract.graphs in (None, "any") else 0,
         "degree": degree,
         "colors-seen": (degree - traits.edges) * cliques * total,
         "vertices": vertices,

@@ -101,7 +101,8 @@ class Failure:
         )
         return [
             f"as far as it was shrunk, this failure needs a large graph, with {name} = {size:,}. "
-            f"If the target supports less by design, give its limit with {flag}."
+            f"If the target supports less by design, give its limit with {flag}; if not, that "
+            "would only hide the fault."
             for name, size, large, flag in sizes
             if size >= large
         ]

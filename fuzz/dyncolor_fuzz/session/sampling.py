@@ -200,7 +200,8 @@ class LargeRun(BlackBoxRun, SampledRun):
         """A run that was cut short has not shown that its size is mastered."""
         if not self._closed and self.graph.n > _SMALL:
             return {}
-        return super().gauges() | {"recolorings": min(self._changed, self.position)}
+        edges = {"edges": self.graph.m} if self.traits.edges else {}
+        return super().gauges() | edges | {"recolorings": min(self._changed, self.position)}
 
     def _check_recolored(
         self, update: Update, recolored: Mapping[Any, Any], claimed: Collection[Any] | None
