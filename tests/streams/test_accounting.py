@@ -215,3 +215,20 @@ def test_direction_is_noted_only_where_it_matters(read, refusal):
     )
     assert read(text + "b,a,remove\n").script == "+a|b -a|b"
     assert "say --directed" in read("+ a b\n+ b a\n- a b\n").notes
+
+
+EDGES = random.Random(1).sample(list(nx.gnm_random_graph(30, 70, seed=3).edges), 70)
+
+
+@pytest.mark.parametrize(
+    ("header", "place"), [("source,from,to", 0), ("src,dst,target", 2), ("sender,to,source", 2)]
+)
+def test_a_third_name_for_an_end_is_asked_about(read, refusal, header, place):
+    rows = [(*edge[:place], sum(edge) % 3, *edge[place:]) for edge in EDGES]
+    text = f"{header}\n{table(rows)}"
+    assert edges_of(read(text, **first_answer(refusal(text)))) == as_text(EDGES)
+
+
+def test_a_third_name_after_plain_ends_is_an_attribute(read):
+    assert read("source,target,origin\na,b,web\nc,d,mail\n").script == "+a|b +c|d"
+    assert read("source,w,target,origin\na,1,b,web\nb,1,c,mail\n").script == "+a|b +b|c"

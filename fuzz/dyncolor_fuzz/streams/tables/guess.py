@@ -8,6 +8,7 @@ from dyncolor_fuzz.streams.errors import BadValue, StreamError, quote
 from dyncolor_fuzz.streams.tables.deletions import few_values, refuse_operations
 from dyncolor_fuzz.streams.tables.names import (
     SURE_OPS,
+    Ends,
     find_ends,
     may_name_vertex,
     names_no_vertex,
@@ -107,6 +108,7 @@ def _named_ends(table: Table, op: int | None) -> tuple[int, int]:
         if op not in ends[:2] and not _holds_dates(table, ends.u)
     ]
     if pairs and (pairs[0].plain or (len(pairs) == 1 and pairs[0].worded)):
+        _refuse_third_end(table, pairs)
         return pairs[0].u, pairs[0].v
     columns = [index for index in _columns(table, op) if not _holds_dates(table, index)]
     likely = [i for i in columns if i < len(table.names) and not names_no_vertex(table.names[i])]
@@ -125,6 +127,19 @@ def _named_ends(table: Table, op: int | None) -> tuple[int, int]:
         f"cannot tell which of the columns {quote(', '.join(table.names))} hold an edge's ends. "
         f"Say it with --columns u=NAME,v=NAME."
     )
+
+
+def _refuse_third_end(table: Table, pairs: Sequence[Ends]) -> None:
+    """In `source,from,to` two names compete for one end. Ends are mostly side by side."""
+    u, v = pairs[0][:2]
+    usual = overlap(table.sample, u, v)
+    for i, j in (ends[:2] for ends in pairs if ends[2:] == pairs[0][2:]):
+        alike = overlap(table.sample, i, j)
+        if (i == u) != (j == v) and (alike > 2 * usual if v == u + 1 else 2 * alike >= usual):
+            raise StreamError(
+                f"more than two columns are named like ends. Say --columns u={i + 1},v={j + 1} if "
+                f"they are {quote(table.name(i))} and {quote(table.name(j))}, or name two others."
+            )
 
 
 def _unnamed_ends(table: Table, op: int | None) -> tuple[int, int]:
