@@ -232,3 +232,24 @@ def test_a_third_name_for_an_end_is_asked_about(read, refusal, header, place):
 def test_a_third_name_after_plain_ends_is_an_attribute(read):
     assert read("source,target,origin\na,b,web\nc,d,mail\n").script == "+a|b +c|d"
     assert read("source,w,target,origin\na,1,b,web\nb,1,c,mail\n").script == "+a|b +b|c"
+
+
+@pytest.mark.parametrize(
+    "first",
+    [
+        [*range(30), *range(40)],
+        [*range(0, 50, 2), *range(25), *range(20)],
+        [1 + i // 25 for i in range(70)],
+        [2 + i % 3 for i in range(70)],
+    ],
+    ids=["joined", "filtered and joined", "layers", "mixed layers"],
+)
+def test_an_index_that_starts_again_or_a_layer_is_no_vertex(read, refusal, first):
+    text = table((number, *edge, 1) for number, edge in zip(first, EDGES, strict=True))
+    assert edges_of(read(text, **first_answer(refusal(text)))) == as_text(EDGES)
+
+
+def test_a_first_end_that_goes_round_twice(read):
+    rng = random.Random(2)
+    rows = [(u, (u + step) % 30, rng.randint(1, 9)) for step in (2, 5) for u in range(30)]
+    assert read(table(rows)).stream.edges == 60

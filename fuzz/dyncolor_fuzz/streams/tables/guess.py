@@ -173,6 +173,8 @@ def _refuse_other_ends(table: Table, columns: Sequence[int], op: int | None) -> 
     leads = counts_up and loops(rows, a, b) >= loops(rows, b, c)
     ordered = leads and not _ascends(fields[c])
     strangers = 2 * len(set(fields[a]) - set(fields[b])) > len(set(fields[a]))
+    repeats = len(rows) - len({(row.cell(a), row.cell(b)) for row in rows})
+    groups = repeats > max(5, len(rows) / 10) and not loops(rows, b, c)
     timed = kinds[a] == "fractions" or (kinds[a] == "stamps" and bool(alike or counts_up))
     rivals = [
         (i, j)
@@ -183,7 +185,7 @@ def _refuse_other_ends(table: Table, columns: Sequence[int], op: int | None) -> 
     if (
         may_number_rows(rows, a, b, c)
         or (timed and kinds[a] != kinds[b] == kinds[c])
-        or (leads and alike >= 0.2 and alike > 3 * usual and strangers)
+        or (alike >= 0.2 and alike > 3 * usual and (groups or (leads and strangers)))
         or (ordered and len(rows) >= 20 and alike > max(0.6, 1.1 * usual))
     ):
         rivals.insert(0, (b, c))
@@ -196,7 +198,7 @@ def _refuse_other_ends(table: Table, columns: Sequence[int], op: int | None) -> 
         return "--columns " + ",".join(roles.get(index, "_") for index in range(max(roles) + 1))
 
     u, v = rivals[0]
-    after = ", after a time or a row number" * (u != a and is_typed(fields[a][0]))
+    after = ", after a time, a layer or a row number" * (u != a and is_typed(fields[a][0]))
     raise StreamError(
         f"the ends of an edge could be in columns {u + 1} and {v + 1}{after}. Say {flag(u, v)} if "
         f"so, or {flag(a, b)} if they come first.",

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
 from typing import Final
 
 from dyncolor_fuzz.streams.errors import BadValue, quote
@@ -97,20 +98,24 @@ def loops(rows: Sequence[Row], first: int, second: int) -> bool:
 def may_number_rows(rows: Sequence[Row], a: int, b: int, c: int) -> bool:
     """Whether column `a` could be a row index before the ends, perhaps filtered or shuffled.
 
-    An index has each number once. So has the first end of a path or a tree, but then `b` is
-    more like it than like `c`.
+    An index has each number once, or starts again where tables were joined. So does the first end
+    of a path or a tree, but then `b` is more like it than like `c`.
     """
     first, second, third = (column(rows, index) for index in (a, b, c))
     numbers = [natural(field) for field in first]
-    if len(first) < 2 or None in numbers or len(set(first)) < len(first):
+    if len(first) < 2 or None in numbers:
         return False
+    usual, alike = overlap(rows, a, b), overlap(rows, b, c)
+    if len(set(first)) < len(first):
+        steps = [y - x for x, y in pairwise(number or 0 for number in numbers)]
+        joined = len(steps) > 19 and min(steps) < 0 and mostly(step > 0 for step in steps)
+        return joined and alike > max(0.2, usual / 2) and loops(rows, a, b) >= loops(rows, b, c)
     counts = numbers in ([*range(len(first))], [*range(1, len(first) + 1)])
     if kind(second) != kind(first):
         return counts or kind(second) == kind(third)
     is_path = first[1:] == second[:-1] and second[1:] != third[:-1]
     if is_path or kind(third) != kind(second) or set(third) == {"1"}:
         return False
-    usual, alike = overlap(rows, a, b), overlap(rows, b, c)
     if loops(rows, a, b):
         return True
     if counts:
