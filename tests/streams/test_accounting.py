@@ -253,3 +253,23 @@ def test_a_first_end_that_goes_round_twice(read):
     rng = random.Random(2)
     rows = [(u, (u + step) % 30, rng.randint(1, 9)) for step in (2, 5) for u in range(30)]
     assert read(table(rows)).stream.edges == 60
+
+
+def test_every_deleting_word_among_many_is_offered(read, refusal):
+    rows = [(*edge, ("invited", "imported", "matched")[i % 3]) for i, edge in enumerate(EDGES)]
+    rows += [(*edge, ("lapsed", "blocked")[i % 2]) for i, edge in enumerate(EDGES[:20])]
+    text = "src,dst,event\n" + table(rows)
+    assert edges_of(read(text, **first_answer(refusal(text)))) == as_text(EDGES[20:])
+
+
+def test_many_kinds_of_contact_need_no_question(read):
+    rng = random.Random(3)
+    kinds = ["call", "mail", "visit", "discussion", "endorsement", "gift"]
+    edges = rng.choices(EDGES, k=200)
+    assert edges_of(read(table((*edge, rng.choice(kinds)) for edge in edges))) == as_text(edges)
+
+
+def test_the_values_that_insert_are_named(read, refusal):
+    text = "link 1 2\nlink 2 3\nconn 1 3\ncut 1 2\ncut 2 3\n"
+    assert "every other value inserts" in str(refusal(text))
+    assert "values that insert: 'conn', 'link'" in read(text, deletes="cut").notes

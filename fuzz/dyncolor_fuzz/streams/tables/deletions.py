@@ -22,7 +22,8 @@ _ENDINGS: Final = re.compile(
     r"(?:clos|end|stop|drop|leave|left|expir|destroy|cut|break|dis[cs]|un(?:f|link|sub|mat))\w*"
 )
 _STATES: Final = re.compile(r"(?:is)?(?:active|present|alive|exists?|connected)")
-_MOST_VALUES: Final = 4
+_MOST_CODES: Final = 4
+_MOST_WORDS: Final = 10
 _ENOUGH: Final = 1000
 """So many rows with a value show how it behaves."""
 
@@ -34,7 +35,7 @@ def few_values(table: Table, index: int) -> dict[str, int]:
         fields = batch.column(index)
         for field in dict.fromkeys(fields):
             lines.setdefault(field.strip().lower(), batch.lines[fields.index(field)])
-            if len(lines) > _MOST_VALUES:
+            if len(lines) > _MOST_CODES and (len(lines) > _MOST_WORDS or is_typed(field)):
                 return {}
     return lines
 
@@ -79,6 +80,7 @@ def refuse_operations(table: Table, roles: Roles, index: int) -> None:
         suspects = [value] * (behaves and OPS.get(value) != DELETED)
     elif behaves or hints_at_operation(name) or set(lines) in OP_INITIALS:
         suspects = [value if hits else next(reversed(lines))]
+        suspects += [other for other in lines if other != value and trials[other][0] > 0.5]
     else:
         # Where the words themselves suggest it, one deletion that would take effect is enough.
         signs = squash(name) in _VAGUE_NAMES and lines.keys() <= PLUS | MINUS
@@ -86,17 +88,18 @@ def refuse_operations(table: Table, roles: Roles, index: int) -> None:
         suspects = [
             value
             for value, (_, hits) in trials.items()
+            if len(lines) <= _MOST_CODES or (hits and value in OP_WORDS)
             if (value.isalpha() and OP_WORDS.get(value) == DELETED)
             or (hits and (_ENDINGS.fullmatch(value) or (coded and OPS.get(value) == DELETED)))
         ]
         if signs and not suspects and lines.keys() & MINUS:
             table.source.note(f"{table.describe(index)} is taken for a sign: no -1 follows a +1")
     if suspects:
-        raise question(table, roles, index, lines, suspects[0])
+        raise question(table, roles, index, lines, *dict.fromkeys(suspects))
 
 
 def question(
-    table: Table, roles: Roles, index: int, lines: dict[str, int], value: str
+    table: Table, roles: Roles, index: int, lines: dict[str, int], value: str, *more: str
 ) -> StreamError:
     places = {roles.u: "u", roles.v: "v"} | dict.fromkeys(roles.time, "t")
     if not table.names and table.width == 4 and index == 2:
@@ -109,14 +112,16 @@ def question(
     row = next(row for row in table.rows() if row.line == lines[value])
     shown = quote(row.cell(index))
     known = all(other in OPS and (OPS[other] == DELETED) == (other == value) for other in lines)
-    deletes = flag("op") if known else f"{flag('op')} --deletes={shown}"
+    words = quote(",".join((row.cell(index), *more)))
+    deletes = flag("op") if known else f"{flag('op')} --deletes={words}"
+    rest = " and every other value inserts" * (len(lines) > 2)
     other = "a sign" if value in MINUS else "an attribute"
     otherwise = f"{flag('w')} if it is {other}"
     if index < roles.u:
         otherwise = f"--columns u={index + 1},v={index + 2} if it is a vertex"
     return StreamError(
         f"the {shown} in {table.describe(index)} could delete the edge, and the file does "
-        f"not say. Say {deletes} if it deletes, or {otherwise}.",
+        f"not say. Say {deletes} if it deletes{rest}, or {otherwise}.",
         line=row.line,
     )
 

@@ -7,6 +7,7 @@ from itertools import pairwise
 from dyncolor_fuzz.streams.builder import Builder, convert
 from dyncolor_fuzz.streams.errors import BadValue, StreamError, count, quote
 from dyncolor_fuzz.streams.ordering import Time
+from dyncolor_fuzz.streams.spool import DELETED
 from dyncolor_fuzz.streams.tables.roles import Roles, parse_columns, resolve
 from dyncolor_fuzz.streams.tables.rows import SPACE, Batch, Row, Rows
 from dyncolor_fuzz.streams.tables.table import Table
@@ -67,6 +68,10 @@ def feed(
         if parse_time:
             times = convert(parse_time, _time_fields(batch, roles), lines)
         builder.add_fields(sides, lines, batch.column(roles.u), batch.column(roles.v), kinds, times)
+    if source.options.deletes is not None:
+        inserts = sorted({word.strip() for word, op in operations.items() if op != DELETED})
+        listed = ", ".join(map(quote, inserts[:10])) or "none"
+        source.note(f"values that insert: {listed}{' and more' * (len(inserts) > 10)}")
     above = [text.lstrip() for line, text in source.head if line < first]
     _note_skipped(table, rows, sum(text.startswith(dialect.comments) for text in above))
     if roles.op is not None and not roles.time:
