@@ -273,3 +273,15 @@ def test_the_values_that_insert_are_named(read, refusal):
     text = "link 1 2\nlink 2 3\nconn 1 3\ncut 1 2\ncut 2 3\n"
     assert "every other value inserts" in str(refusal(text))
     assert "values that insert: 'conn', 'link'" in read(text, deletes="cut").notes
+
+
+@pytest.mark.parametrize("size", [8, 3000])
+@pytest.mark.parametrize("word", ["del", "x"])
+def test_an_operation_that_only_some_rows_have(read, refusal, size, word):
+    edges = [(i // 2, i + 1) for i in range(size)]
+    text = table(edges + [(*edge, word) for edge in edges[:2]], " ")
+    assert edges_of(read(text, **first_answer(refusal(text)))) == as_text(edges[2:])
+
+
+def test_a_field_that_only_some_rows_have_is_noted(read):
+    assert "what some rows have after column 2" in read("1 2\n2 3 new\n3 4\n").notes

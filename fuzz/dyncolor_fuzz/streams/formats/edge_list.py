@@ -7,7 +7,7 @@ from dyncolor_fuzz.streams.builder import Builder
 from dyncolor_fuzz.streams.errors import quote
 from dyncolor_fuzz.streams.source import Source
 from dyncolor_fuzz.streams.tables import doubts
-from dyncolor_fuzz.streams.tables.deletions import one_way_deletion
+from dyncolor_fuzz.streams.tables.deletions import one_way_deletion, refuse_operations
 from dyncolor_fuzz.streams.tables.feed import feed, given_roles
 from dyncolor_fuzz.streams.tables.guess import guess_roles
 from dyncolor_fuzz.streams.tables.names import find_ends
@@ -42,10 +42,12 @@ def read_edge_list(source: Source, builder: Builder) -> str:
         doubts.account_for_columns(table, roles)
     left, right = two_sides(builder.labels, options.bipartite)
     said = next(filter(None, (_DIRECTION.match(text) for _, text in source.head[:20])), None)
-    feed(table, roles, (left, right), builder, directed=bool(said and not said[1]))
+    widest = feed(table, roles, (left, right), builder, directed=bool(said and not said[1]))
     if roles.op is not None and options.directed is None and not said and builder.may_repeat:
         _doubt_direction(table, roles)
     if given is None and table.sample:
+        for index in range(table.width, min(widest, 50)) if roles.op is None else ():
+            refuse_operations(table, roles, index)
         doubts.account_for_labels(table, roles, left)
         if not table.names and roles.op is None:
             doubts.account_for_first_row(table, builder.records, left)

@@ -31,9 +31,9 @@ def feed(
     ops: str = "an operation such as + or -",
     any_width: bool = False,
     directed: bool = False,
-) -> None:
-    """Give `builder` every record. `ops` says in words what their column should hold, and
-    `directed` is the file's own word on that.
+) -> int:
+    """Give `builder` every record, and return the most fields in one. `ops` says in words what
+    their column should hold, and `directed` is the file's own word on that.
     """
     source = table.source
     if not source.options.wants_times:
@@ -59,8 +59,10 @@ def feed(
         dialect = replace(dialect, guarded_width=table.width)
     first = table.sample[0].line if table.sample and not table.names else table.first
     rows = Rows(source, dialect, first)
+    widest = 0
     for batch in rows.batches():
         shape.check(batch)
+        widest = max([widest, *batch.widths])
         lines = batch.lines
         kinds = times = None
         if roles.op is not None:
@@ -76,6 +78,9 @@ def feed(
     _note_skipped(table, rows, sum(text.startswith(dialect.comments) for text in above))
     if roles.op is not None and not roles.time:
         _note_disorder(table, roles)
+    if widest > (usual := max(table.width, len(table.names), 1 + (roles.op or 0))):
+        source.note(f"ignored: what some rows have after column {usual}")
+    return widest
 
 
 class _Shape:
@@ -84,7 +89,8 @@ class _Shape:
     def __init__(self, table: Table, roles: Roles, any_width: bool) -> None:
         self._table = table
         self._roles = roles
-        self._needed = 1 + max(roles.u, roles.v, roles.op or 0, *roles.time)
+        op = roles.op if table.source.options.deletes is None else None  # no value inserts, too
+        self._needed = 1 + max(roles.u, roles.v, op or 0, *roles.time)
         self._any_width = any_width
         ends = column(table.sample, roles.u) + column(table.sample, roles.v)
         self.numbered = mostly(map(is_number, ends))
