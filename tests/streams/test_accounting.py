@@ -285,3 +285,15 @@ def test_an_operation_that_only_some_rows_have(read, refusal, size, word):
 
 def test_a_field_that_only_some_rows_have_is_noted(read):
     assert "what some rows have after column 2" in read("1 2\n2 3 new\n3 4\n").notes
+
+
+@pytest.mark.parametrize("sign", ["-", ""])
+def test_a_minus_that_undoes_edges_is_asked_about(read, refusal, sign):
+    text = table(EDGES + [(f"-{u}", f"{sign}{v}") for u, v in EDGES[:9]], " ")
+    assert refusal(text).line == 71
+    assert read(text, **first_answer(refusal(text))).stream.edges == 79
+
+
+def test_negative_ids_are_labels(read):
+    edges = [(u - 15, v - 15) for u, v in EDGES]
+    assert edges_of(read(table(edges, " "))) == as_text(edges)

@@ -13,7 +13,7 @@ from dyncolor_fuzz.streams.spool import DELETED
 from dyncolor_fuzz.streams.tables.names import hints_at_operation, names_attribute, squash
 from dyncolor_fuzz.streams.tables.roles import Roles
 from dyncolor_fuzz.streams.tables.table import Table
-from dyncolor_fuzz.streams.tables.values import OP_INITIALS, OP_WORDS, OPS, is_typed
+from dyncolor_fuzz.streams.tables.values import OP_INITIALS, OP_WORDS, OPS, is_typed, mostly
 
 PLUS: Final = frozenset({"1", "+1", "1.0", "+", "up", "on", "link", ""})
 MINUS: Final = frozenset({"-1", "−1", "-1.0", "-", "down", "off", "unlink"})
@@ -124,6 +124,22 @@ def question(
         f"not say. Say {deletes} if it deletes{rest}, or {otherwise}.",
         line=row.line,
     )
+
+
+def refuse_minus_signs(table: Table, roles: Roles) -> None:
+    """Ask if each `-u -v` or `-u v` comes after `u v`. Negative ids seldom do."""
+    seen: set[frozenset[str]] = set()
+    undoes: dict[int, bool] = {}
+    for line, u, v, _ in _records(table, roles, roles.u):
+        if u.startswith("-"):
+            undoes[line] = frozenset((u[1:], v.removeprefix("-"))) in seen
+        seen.add(frozenset((u, v)))
+    if mostly(undoes.values()):
+        raise StreamError(
+            f"the minus could delete the edge. Say --columns u={roles.u + 1},v={roles.v + 1} if it "
+            f"is part of the label, or save the rows as `+ u v` and `- u v`.",
+            line=min(undoes),
+        )
 
 
 def one_way_deletion(table: Table, roles: Roles) -> int | None:

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from typing import Final
 
 from dyncolor_fuzz.streams.errors import StreamError, quote
-from dyncolor_fuzz.streams.tables.deletions import refuse_operations
+from dyncolor_fuzz.streams.tables.deletions import refuse_minus_signs, refuse_operations
 from dyncolor_fuzz.streams.tables.names import find_ends
 from dyncolor_fuzz.streams.tables.roles import Roles
 from dyncolor_fuzz.streams.tables.rows import SPACE, Row
@@ -190,6 +190,8 @@ def _is_unlike_an_edge(table: Table, rest: Sequence[Row]) -> bool:
 
 def account_for_labels(table: Table, roles: Roles, vertices: Names) -> None:
     """Among numbered vertices, a word is more often a footer or a missing value than a label."""
+    if roles.op is None and any(label.lstrip().startswith("-") for label in vertices):
+        refuse_minus_signs(table, roles)
     words = [label for label in vertices if not label.isdigit() and not is_number(label.strip())]
     numbers = len(vertices) - len(words)
     if not words or not numbers:
