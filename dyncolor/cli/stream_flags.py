@@ -76,7 +76,11 @@ def add_stream_flags(parser: argparse.ArgumentParser) -> None:
         "and 15m, 6h, 7d and 2w are understood",
     )
     add("--window-edges", type=int, metavar="K", help="keep only the K edges seen last")
-    add("--by-time", action="store_true", default=None, help="sort by time without a window")
+    add(
+        "--by-time",
+        action=argparse.BooleanOptionalAction,
+        help="whether to sort by time without a window",
+    )
 
     add = parser.add_argument_group("limits on a graph file").add_argument
     add("--max-vertices", type=int, metavar="N", help=f"default: {MAX_VERTICES:,}")

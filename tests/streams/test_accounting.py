@@ -221,7 +221,7 @@ EDGES = random.Random(1).sample(list(nx.gnm_random_graph(30, 70, seed=3).edges),
 
 
 @pytest.mark.parametrize(
-    ("header", "place"), [("source,from,to", 0), ("src,dst,target", 2), ("sender,to,source", 2)]
+    ("header", "place"), [("source,from,to", 0), ("src,dst,target", 2), ("from,to,target", 2)]
 )
 def test_a_third_name_for_an_end_is_asked_about(read, refusal, header, place):
     rows = [(*edge[:place], sum(edge) % 3, *edge[place:]) for edge in EDGES]
@@ -297,3 +297,24 @@ def test_a_minus_that_undoes_edges_is_asked_about(read, refusal, sign):
 def test_negative_ids_are_labels(read):
     edges = [(u - 15, v - 15) for u, v in EDGES]
     assert edges_of(read(table(edges, " "))) == as_text(edges)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "time,src,dst,op\n3,a,b,remove\n2,b,c,add\n1,b,a,add\n",
+        "src,dst,op,on\na,b,remove,13 Feb 2024\nb,c,add,20 Jan 2024\nb,a,add,14 Jan 2024\n",
+        "- a b 1700000003\n+ b c 1700000002\n+ b a 1700000001\n",
+    ],
+)
+def test_times_whose_order_changes_the_graph_are_asked_about(read, refusal, text):
+    assert "--no-by-time" in str(refusal(text))
+    assert read(text, by_time=True).script == "+b|a +b|c -a|b"
+    assert read(text, by_time=False).script == "+b|c +b|a"
+
+
+def test_times_whose_order_leaves_the_graph_alone_are_noted(read):
+    text = "time,src,dst,op\n2,a,b,add\n{},b,c,add\n3,a,b,remove\n"
+    assert "out of order" in read(text.format(1)).notes
+    assert "could not be read" in read(text.format("soon")).notes
+    assert "--by-time" not in read(text.format(2)).notes

@@ -46,7 +46,7 @@ class Options:
     date_format: str | None = None
     window: int | float | Decimal | str | None = None
     window_edges: int | None = None
-    by_time: bool = False
+    by_time: bool | None = None
     max_vertices: int = MAX_VERTICES
     max_line_length: int = MAX_LINE_LENGTH
     max_bytes: int | None = None
@@ -127,7 +127,7 @@ class Options:
 
     @property
     def needs_times(self) -> bool:
-        return self.window is not None or self.by_time
+        return self.window is not None or bool(self.by_time)
 
     @property
     def wants_times(self) -> bool:

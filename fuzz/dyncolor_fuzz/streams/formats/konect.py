@@ -55,7 +55,8 @@ def read_konect(source: Source, builder: Builder) -> str:
 
     def read(sides: Sides) -> None:
         ops = "+1 (insert) or -1 (delete)"
-        feed(table, roles, sides, builder, ops=ops, any_width=True, directed=structure == "asym")
+        asym = structure == "asym"
+        feed(table, roles, sides, builder, ops=ops, any_width=True, directed=asym, ordered=True)
 
     for line, text in _comments(source):
         if counts := _COUNTS.fullmatch(text):

@@ -83,7 +83,9 @@ def read_seq(source: Source, builder: Builder) -> str:
         builder,
         {"": range(int(counts[1]) if counts else 0)},
         line,
-        lambda sides: feed(table, roles, sides, builder, ops="1 (insert) or 0 (delete)"),
+        lambda sides: feed(
+            table, roles, sides, builder, ops="1 (insert) or 0 (delete)", ordered=True
+        ),
     )
     if counts and counts[2]:
         source.compare("updates", int(counts[2]), builder.records)

@@ -112,7 +112,7 @@ def question(
     row = next(row for row in table.rows() if row.line == lines[value])
     shown = quote(row.cell(index))
     known = all(other in OPS and (OPS[other] == DELETED) == (other == value) for other in lines)
-    words = quote(",".join((row.cell(index), *more)))
+    words = ",".join(map(quote, (row.cell(index), *more)))
     deletes = flag("op") if known else f"{flag('op')} --deletes={words}"
     rest = " and every other value inserts" * (len(lines) > 2)
     other = "a sign" if value in MINUS else "an attribute"

@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from dyncolor_fuzz.streams.builder import Builder, convert
 from dyncolor_fuzz.streams.errors import BadValue, StreamError, count, quote
 from dyncolor_fuzz.streams.ordering import Time
 from dyncolor_fuzz.streams.spool import DELETED
+from dyncolor_fuzz.streams.tables.guess import guess_time
 from dyncolor_fuzz.streams.tables.roles import Roles, parse_columns, resolve
 from dyncolor_fuzz.streams.tables.rows import SPACE, Batch, Row, Rows
 from dyncolor_fuzz.streams.tables.table import Table
@@ -31,11 +32,12 @@ def feed(
     ops: str = "an operation such as + or -",
     any_width: bool = False,
     directed: bool = False,
+    ordered: bool = False,
 ) -> int:
     """Give `builder` every record, and return the most fields in one. `ops` says in words what
-    their column should hold, and `directed` is the file's own word on that.
+    their column should hold, and `directed` and `ordered` are the file's own word on those.
     """
-    source = table.source
+    source, time = table.source, roles.time
     if not source.options.wants_times:
         roles = roles._replace(time=())
     elif source.options.needs_times and not roles.time and table.sample:
@@ -44,7 +46,10 @@ def feed(
             "edges by their place in the file with --window-edges K."
         )
     _note_columns(table, roles)
-    parse_time = _time_parser(table, roles) if roles.time else None
+    parse_time = None
+    if roles.time:
+        parse_time, words = _time_parser(table, roles)
+        source.note(f"times: {words}")
     operations = table.operations(ops)
     if roles.op is None and source.options.deletes is not None:
         raise StreamError("--deletes needs a column of operations: name it, as in --columns u,v,op")
@@ -76,8 +81,9 @@ def feed(
         source.note(f"values that insert: {listed}{' and more' * (len(inserts) > 10)}")
     above = [text.lstrip() for line, text in source.head if line < first]
     _note_skipped(table, rows, sum(text.startswith(dialect.comments) for text in above))
-    if roles.op is not None and not roles.time:
-        _note_disorder(table, roles)
+    unsorted = roles.op is not None and not roles.time and source.options.by_time is None
+    if unsorted and (time := time or guess_time(table, roles, unasked=True)):
+        _doubt_order(table, roles._replace(time=time), builder.directed, ask=not ordered)
     if widest > (usual := max(table.width, len(table.names), 1 + (roles.op or 0))):
         source.note(f"ignored: what some rows have after column {usual}")
     return widest
@@ -166,7 +172,7 @@ def _time_fields(batch: Batch, roles: Roles) -> list[str]:
     return [f"{day.strip()} {clock.strip()}" for day, clock in zip(days, clocks, strict=True)]
 
 
-def _time_parser(table: Table, roles: Roles) -> Callable[[str], Time]:
+def _time_parser(table: Table, roles: Roles) -> tuple[Callable[[str], Time], str]:
     def everything() -> Iterator[str]:
         for batch in table.rows().batches():
             yield from _time_fields(batch, roles)
@@ -174,11 +180,9 @@ def _time_parser(table: Table, roles: Roles) -> Callable[[str], Time]:
     options = table.source.options
     sample = _time_fields(Batch(table.sample[:200]), roles)
     try:
-        parser, words = choose_parser(sample, everything(), table.name(roles.time[0]), options)
+        return choose_parser(sample, everything(), table.name(roles.time[0]), options)
     except BadValue as error:
         raise StreamError(str(error), line=table.sample[0].line) from None
-    table.source.note(f"times: {words}")
-    return parser
 
 
 def _note_columns(table: Table, roles: Roles) -> None:
@@ -206,14 +210,35 @@ def _note_skipped(table: Table, rows: Rows, comments_above: int) -> None:
         table.source.note(f"a quoted field runs over a line end in {count(rows.multiline, 'row')}")
 
 
-def _note_disorder(table: Table, roles: Roles) -> None:
-    """With deletions the order matters, so say if a last column of numbers runs backwards."""
-    last = table.width - 1
-    stamps = column(table.sample, last)
-    if last in roles[:3] or not all(stamp.isdigit() and 9 <= len(stamp) <= 19 for stamp in stamps):
-        return
-    if any((len(a), a) > (len(b), b) for a, b in pairwise(stamps)):
-        table.source.note(
-            f"{table.describe(last)} looks like times that are out of order: the file's order is "
-            f"kept, unless you say --by-time"
-        )
+def _doubt_order(table: Table, roles: Roles, directed: bool, ask: bool) -> None:
+    """With deletions the order matters. Ask if the order of the times ends in another graph."""
+    assert roles.op is not None
+    try:
+        parse = _time_parser(table, roles)[0]
+        times = (map(parse, _time_fields(batch, roles)) for batch in table.rows().batches())
+        if all(a <= b for a, b in pairwise(chain.from_iterable(times))):
+            return
+        ops = table.operations()
+        edges: dict[
+            tuple[str, str], tuple[Time, int, int]
+        ] = {}  # the latest time, its op, the last op
+        for batch in table.rows().batches():
+            us, vs, words = (map(str.strip, batch.column(i)) for i in (roles.u, roles.v, roles.op))
+            stamps = map(parse, _time_fields(batch, roles))
+            for u, v, word, time in zip(us, vs, words, stamps, strict=True):
+                key = (u, v) if directed or u < v else (v, u)
+                latest = edges.get(key)
+                late = latest[:2] if latest and latest[0] > time else (time, ops[word])
+                edges[key] = (*late, ops[word])
+    except (BadValue, StreamError):
+        doubt = "could not be read as times"
+    else:
+        doubt = "holds times that are out of order"
+        if ask and any(by_time != by_place for _, by_time, by_place in edges.values()):
+            raise StreamError(
+                f"{table.describe(roles.time[0])} {doubt}, which changes the graph. Say --by-time "
+                f"to sort by them (with t in any --columns), or --no-by-time for the file's order."
+            )
+    table.source.note(
+        f"{table.describe(roles.time[0])} {doubt}: the file's order is kept, unless you say --by-time"
+    )

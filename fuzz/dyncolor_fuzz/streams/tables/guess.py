@@ -222,10 +222,9 @@ def _are_unix_times(fields: Sequence[str]) -> bool:
     return min(_numbers(fields), default=0) >= UNIX_TIME
 
 
-def guess_time(table: Table, roles: Roles) -> tuple[int, ...]:
-    """The columns of the time, if one is wanted and there is one."""
-    options = table.source.options
-    if not options.wants_times:
+def guess_time(table: Table, roles: Roles, *, unasked: bool = False) -> tuple[int, ...]:
+    """The columns of the time, if one is wanted and there is one. `unasked`, it must be evident."""
+    if not table.source.options.wants_times and not unasked:
         return ()
     columns = _columns(table, *roles[:3])
     dates = [index for index in columns if _holds_dates(table, index)]
@@ -237,20 +236,21 @@ def guess_time(table: Table, roles: Roles) -> tuple[int, ...]:
         best = min((rank for rank in ranks.values() if rank is not None), default=-1)
         found = [index for index, rank in ranks.items() if rank == best] or dates
     else:
-        found = dates or _unnamed_times(table, columns)
-    if len(found) > 1:
+        found = dates or _unnamed_times(table, columns, unasked)
+    if len(found) > 1 and not unasked:
         raise StreamError(
             f"the time could be in {' or '.join(map(table.describe, found[:4]))}. Say which, as in "
             f"--columns u={roles.u + 1},v={roles.v + 1},t={found[0] + 1}"
             f"{'' if roles.op is None else f',op={roles.op + 1}'}"
         )
-    return tuple(found)
+    return tuple(found[:1])
 
 
-def _unnamed_times(table: Table, columns: Sequence[int]) -> list[int]:
+def _unnamed_times(table: Table, columns: Sequence[int], evident: bool) -> list[int]:
     fields = {index: column(table.sample, index) for index in columns}
     fields = {index: found for index, found in fields.items() if mostly(map(is_typed, found))}
-    if stamps := [index for index, found in fields.items() if _are_unix_times(found)]:
+    stamps = [index for index, found in fields.items() if _are_unix_times(found)]
+    if stamps or evident:
         return stamps
     if not table.source.options.needs_times:
         # Weights are often fractions, and where they are whole numbers they repeat.
