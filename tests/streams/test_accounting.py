@@ -318,3 +318,40 @@ def test_times_whose_order_leaves_the_graph_alone_are_noted(read):
     assert "out of order" in read(text.format(1)).notes
     assert "could not be read" in read(text.format("soon")).notes
     assert "--by-time" not in read(text.format(2)).notes
+
+
+@pytest.mark.parametrize("name", ["dodecahedron", "words"])
+@pytest.mark.parametrize(
+    ("header", "after", "between"),
+    [
+        ("", " ", " "),
+        ("", ": ", " "),
+        ("", "\t", ","),
+        ("node,neighbors\n", ",", ";"),
+        ("id,friends\n", ",", " "),
+        ("from,to\n", ",", " | "),
+    ],
+)
+def test_adjacency_lists_are_called_by_their_name(refusal, name, header, after, between):
+    graph = GRAPHS[name]
+    text = "".join(f"{u}{after}{between.join(map(str, graph[u]))}\n" for u in graph)
+    assert "adjacency list" in str(refusal(header + text))
+
+
+def test_a_label_made_of_other_labels(read):
+    rows = [("ice", "cold"), ("cream", "milk"), ("cone", "ice cream"), ("milk", "cow")]
+    assert read(table([*rows, ("cow", "grass"), ("cold", "snow")])).stream.edges == 6
+
+
+def test_a_printed_sparse_matrix_is_refused(refusal):
+    rows = [f"  {edge}\t1.0\n" for edge in EDGES]
+    text = "".join(["  Coords\tValues\n", *rows[:25], "  :\t:\n", *rows[-25:]])
+    assert "a pair in brackets" in str(refusal(text))
+
+
+def test_dot_under_a_block_comment(refusal):
+    assert "DOT" in str(refusal("/* made\nby hand */\ngraph {\n  0 -- 1;\n}\n"))
+
+
+def test_all_lines_of_counts_are_skipped_at_once(refusal):
+    assert "--skip-lines 2." in str(refusal("30\n70\n" + table(EDGES, " ")))

@@ -49,7 +49,7 @@ def detect(source: Source) -> str:
     start = _start(source)
     if not start:
         raise StreamError("the file is empty. For a graph without vertices, say --format edges.")
-    uncommented = re.sub(r"\A(?:(?:[#%]|//)[^\n]*+\s*+)*+", "", start)
+    uncommented = re.sub(r"(?s)\A(?:(?:(?:[#%]|//)[^\n]*+|/\*.*?\*/)\s*+)*+", "", start)
     for pattern, kind in _FOREIGN.items():
         if re.match(pattern, uncommented, re.IGNORECASE):
             raise StreamError(f"this looks like {kind}. --format overrules that.")

@@ -13,7 +13,7 @@ from dyncolor_fuzz.streams.tables.names import find_ends
 from dyncolor_fuzz.streams.tables.roles import Roles
 from dyncolor_fuzz.streams.tables.rows import SPACE, Row
 from dyncolor_fuzz.streams.tables.table import Table
-from dyncolor_fuzz.streams.tables.values import NULLS, column, is_number, is_typed, kind
+from dyncolor_fuzz.streams.tables.values import NULLS, column, is_number, is_typed, kind, mostly
 from dyncolor_fuzz.streams.vertices import Names, natural, whole
 
 _NOTATIONS: Final = {
@@ -39,6 +39,8 @@ def account_for_shape(table: Table) -> None:
         map(_is_matrix, bodies)
     ):
         what = "an adjacency matrix"
+    elif _is_adjacency_list(rows):
+        what = "an adjacency list"
     elif _is_multiline_list(rows):
         what = "an adjacency list with a line for each neighbor"
     elif len(rows) > 1 and table.width > 2 * len(rows) and _are_alike(rows[:2]):
@@ -72,6 +74,15 @@ def _is_matrix(body: list[list[str]]) -> bool:
         or entries.isdisjoint(body[i][i] for i in range(n))
         or all(body[i][j] == body[j][i] for i in range(n) for j in range(i))
     )
+
+
+def _is_adjacency_list(rows: Sequence[Row]) -> bool:
+    """Whether each vertex has one row, and the lists in them vary in length or mirror each other."""
+    lists = {row.cell(0).removesuffix(":"): set(row.fields[1:]) - {""} for row in rows}
+    if not 3 < len(lists) == len(rows) or max(map(len, lists.values())) < 2:
+        return False
+    ragged = len({len(vs) for vs in lists.values()}) > 2
+    return mostly(v in lists and (ragged or u in lists[v]) for u in lists for v in lists[u])
 
 
 def _is_multiline_list(rows: Sequence[Row]) -> bool:
@@ -110,6 +121,11 @@ def account_for_columns(table: Table, roles: Roles) -> None:
     ]
     if {label[0] for label in us} == {"+", "-"} and all(label[0].isalnum() for label in vs):
         found.append(("operations, which need a space between them and the vertex", us[0]))
+    sources = set(us)
+    for mark in ";,| ":
+        lists = [v for v in vs if len(sources & {*map(str.strip, v.split(mark))}) > 1]
+        if 5 * len(lists) >= len(rows) > 0:
+            found.append(("an adjacency list, which is not supported", lists[0]))
     if roles.op is None and not any(ends.plain for ends in find_ends(table.names)):
         found += _misplaced_labels(table, us, vs, column(rows, roles.v + 1))
     if found:
@@ -132,7 +148,7 @@ def _misplaced_labels(
     pairs = set(zip(us, vs, strict=False))
     if kind(vs) == "fractions" and (kind(us) != "fractions" or kind(third) == "fractions"):
         return [("a weight in place of a vertex", vs[0])]
-    if us and vs and all(u[0] in "([{" for u in us) and all(map(is_number, vs)):
+    if mostly(u[0] in "([{" for u in us) and mostly(map(is_number, vs)):
         return [("a pair in brackets and its weight", us[0])]
     if all(v[-1] == "." for v in vs) and {v[:-1] for v in vs} & {*us}:
         return [("labels with a full stop after them", vs[0])]

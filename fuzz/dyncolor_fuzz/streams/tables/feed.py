@@ -157,8 +157,10 @@ class _Shape:
         parts += ["a time"] * bool(roles.time)
         hint = ""
         if row.line == self._table.sample[0].line:
+            full = (other.line for other in self._table.sample if len(other.fields) >= self._needed)
+            last = next(full, row.line + 1) - 1
             hint = (
-                f" If this line is no record, say --skip-lines {row.line}. If the file was "
+                f" If the records start further down, say --skip-lines {last}. If the file was "
                 f"misjudged, say --format, --delimiter or --columns."
             )
         room = f" in {self._needed} fields" * (self._needed > len(parts) + 1)
