@@ -355,3 +355,16 @@ def test_dot_under_a_block_comment(refusal):
 
 def test_all_lines_of_counts_are_skipped_at_once(refusal):
     assert "--skip-lines 2." in str(refusal("30\n70\n" + table(EDGES, " ")))
+
+
+@pytest.mark.parametrize("graph", [GRAPHS["path"], GRAPHS["words"], nx.cycle_graph(90)], ids=len)
+@pytest.mark.parametrize("header", ["", "level_0,level_1,0\n", "source,target,weight\n"])
+def test_a_matrix_with_a_row_for_each_entry_is_asked_about(refusal, graph, header):
+    rows = [(u, v, float(v in graph[u])) for u in graph for v in graph]
+    assert "could mean no edge" in str(refusal(header + table(rows)))
+
+
+def test_zero_weights_and_complete_graphs_need_no_question(read):
+    assert read(table((*edge, i % 5) for i, edge in enumerate(EDGES))).stream.edges == 70
+    rows = [(u, v, abs(u - v) / 2) for u in range(9) for v in range(9)]
+    assert read("from,to,distance\n" + table(rows)).stream.edges == 36

@@ -137,9 +137,30 @@ def account_for_columns(table: Table, roles: Roles) -> None:
         )
     if roles.op is None:
         for index in others:
+            _refuse_stacked_matrix(table, roles, index)
             refuse_operations(table, roles, index)
     elif rows and rows[0].cell(roles.op).lower() in ("0", "false"):
         refuse_operations(table, roles, roles.op)
+
+
+def _refuse_stacked_matrix(table: Table, roles: Roles, index: int) -> None:
+    """Where every pair has a row, it is the value that says which of them are edges."""
+    rows = [row for row in table.sample if row.cell(roles.u) != row.cell(roles.v)]
+    zeros = [row for row in rows if _NO_ENTRY.fullmatch(row.cell(index))]
+    if len(rows) < 6 or 10 * len(zeros) < len(rows) or len(zeros) == len(rows):
+        return
+    pairs = {(row.cell(roles.u), row.cell(roles.v)) for row in table.sample}
+    us, vs = {u for u, _ in pairs}, {v for _, v in pairs}
+    # The sample may end in the middle of the matrix's last row.
+    full = min(len(us), len(vs)) > 2 and len(pairs) >= max(9, (len(us) - 1) * (len(vs) - 1))
+    triangle = 2 * len(set(map(frozenset, pairs))) >= len(us | vs) * (len(us | vs) - 1) > 12
+    if len(pairs) == len(table.sample) and (full or triangle):
+        raise StreamError(
+            f"every pair has a row, so {quote(zeros[0].cell(index))} in {table.describe(index)} "
+            f"could mean no edge. Say --columns u={roles.u + 1},v={roles.v + 1} if each row is an "
+            f"edge, or save the file without those rows.",
+            line=zeros[0].line,
+        )
 
 
 def _misplaced_labels(
