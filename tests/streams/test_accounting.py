@@ -368,3 +368,15 @@ def test_zero_weights_and_complete_graphs_need_no_question(read):
     assert read(table((*edge, i % 5) for i, edge in enumerate(EDGES))).stream.edges == 70
     rows = [(u, v, abs(u - v) / 2) for u in range(9) for v in range(9)]
     assert read("from,to,distance\n" + table(rows)).stream.edges == 36
+
+
+@pytest.mark.parametrize("missing", ["NA", "NULL", "\\N", "NaN"])
+def test_a_missing_value_among_names_is_asked_about(read, refusal, missing):
+    text = f"from,to\nAnn,Bob\nBob,Cy\nDee,{missing}\n"
+    assert refusal(text).line == 4
+    assert missing in read(text, columns="u=1,v=2").labels
+
+
+def test_a_label_that_only_looks_missing(read):
+    assert read("from,to\nZA,NA\nNA,BW\n").script == "+ZA|NA +NA|BW"
+    assert read("void null\nnull zero\n").script == "+void|null +null|zero"

@@ -22,6 +22,7 @@ _NOTATIONS: Final = {
     r"[0-9]+[.;,)\]]+": "numbers with punctuation",
 }
 _NO_ENTRY: Final = re.compile(r"-?0(?:[.,]0*)?(?:e\+0+)?|false|inf|nan?|[-.]?", re.IGNORECASE)
+_MISSING: Final = frozenset({"NA", "N/A", "<NA>", "NaN", "nan", "NULL", "null", "None", "\\N"})
 _STRAYS: Final = NULLS | {"total", "totals", "sum", "count", "end", "eof", "rows", "edges", "inf"}
 
 
@@ -226,26 +227,31 @@ def _is_unlike_an_edge(table: Table, rest: Sequence[Row]) -> bool:
 
 
 def account_for_labels(table: Table, roles: Roles, vertices: Names) -> None:
-    """Among numbered vertices, a word is more often a footer or a missing value than a label."""
+    """A word among numbers, or `NA` among names, is more often a footer or a missing value."""
     if roles.op is None and any(label.lstrip().startswith("-") for label in vertices):
         refuse_minus_signs(table, roles)
     words = [label for label in vertices if not label.isdigit() and not is_number(label.strip())]
     numbers = len(vertices) - len(words)
-    if not words or not numbers:
-        return
     few = len(words) <= min(4, numbers)
     odd = {
         word.strip()
         for word in words
-        if re.fullmatch(r"[0-9]+;", word)
+        if (numbers and re.fullmatch(r"[0-9]+;", word))
+        or (word.strip() in _MISSING and _is_unlike(word.strip(), words))
         or (few and (numbers >= 50 or word.strip(" :").lower() in _STRAYS))
     }
     for row in table.rows() if odd else ():
         for label in odd.intersection((row.cell(roles.u), row.cell(roles.v))):
             raise StreamError(
-                f"expected a vertex number like the others, found {quote(label)}. If that is a "
+                f"expected a vertex{' number' * bool(numbers)} like the others, found {quote(label)}. If that is a "
                 f"vertex, say --columns u={roles.u + 1},v={roles.v + 1}",
                 line=row.line,
             )
-    if len(words) <= 4:
+    if numbers and 0 < len(words) <= 4:
         table.source.note(f"labels are numbers and words, such as {quote(words[0])}")
+
+
+def _is_unlike(word: str, words: Sequence[str]) -> bool:
+    """`NA` is at home among country codes, and `null` among words of four small letters."""
+    shape = re.sub("[A-Z]", "[A-Z]", re.sub("[a-z]", "[a-z]", re.escape(word)))
+    return not any(re.fullmatch(shape, other) for other in words if other.strip() != word)
