@@ -46,8 +46,8 @@ def read_edge_list(source: Source, builder: Builder) -> str:
     if roles.op is not None and options.directed is None and not said and builder.may_repeat:
         _doubt_direction(table, roles)
     if given is None and table.sample:
-        for index in range(table.width, min(widest, 50)) if roles.op is None else ():
-            refuse_operations(table, roles, index)
+        if roles.op is None and widest > table.width:
+            refuse_operations(table, roles, table.width)
         doubts.account_for_labels(table, roles, left)
         if not table.names and roles.op is None:
             doubts.account_for_first_row(table, builder.records, left)

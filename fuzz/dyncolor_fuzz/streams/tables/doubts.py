@@ -79,7 +79,8 @@ def _is_matrix(body: list[list[str]]) -> bool:
 
 def _is_adjacency_list(rows: Sequence[Row]) -> bool:
     """Whether each vertex has one row, and the lists in them vary in length or mirror each other."""
-    lists = {row.cell(0).removesuffix(":"): set(row.fields[1:]) - {""} for row in rows}
+    words = (re.findall(r"[^\s,;|:]+", " ".join(row.fields)) for row in rows)
+    lists = {found[0]: found[1:] for found in words if found}
     if not 3 < len(lists) == len(rows) or max(map(len, lists.values())) < 2:
         return False
     ragged = len({len(vs) for vs in lists.values()}) > 2
@@ -148,11 +149,14 @@ def _refuse_stacked_matrix(table: Table, roles: Roles, index: int) -> None:
     """Where every pair has a row, it is the value that says which of them are edges."""
     rows = [row for row in table.sample if row.cell(roles.u) != row.cell(roles.v)]
     zeros = [row for row in rows if _NO_ENTRY.fullmatch(row.cell(index))]
-    if len(rows) < 6 or 10 * len(zeros) < len(rows) or len(zeros) == len(rows):
+    entries = (field for field in column(rows, index) if not _NO_ENTRY.fullmatch(field))
+    if 10 * len(zeros) < len(rows) or not mostly(
+        is_number(x) or x.lower() == "true" for x in entries
+    ):
         return
     pairs = {(row.cell(roles.u), row.cell(roles.v)) for row in table.sample}
-    us, vs = {u for u, _ in pairs}, {v for _, v in pairs}
-    # The sample may end in the middle of the matrix's last row.
+    # The sample may start with an unknown header, and end in the middle of the matrix's row.
+    us, vs = (set(column(table.sample[1:], end)) for end in roles[:2])
     full = min(len(us), len(vs)) > 2 and len(pairs) >= max(9, (len(us) - 1) * (len(vs) - 1))
     triangle = 2 * len(set(map(frozenset, pairs))) >= len(us | vs) * (len(us | vs) - 1) > 12
     if len(pairs) == len(table.sample) and (full or triangle):

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
-from itertools import chain, pairwise
+from itertools import pairwise
 
 from dyncolor_fuzz.streams.builder import Builder, convert
 from dyncolor_fuzz.streams.errors import BadValue, StreamError, count, quote
@@ -214,33 +214,28 @@ def _note_skipped(table: Table, rows: Rows, comments_above: int) -> None:
 
 def _doubt_order(table: Table, roles: Roles, directed: bool, ask: bool) -> None:
     """With deletions the order matters. Ask if the order of the times ends in another graph."""
-    assert roles.op is not None
+    ops, name = table.operations(), table.describe(roles.time[0])
+
+    def records() -> Iterator[tuple[Time, str, str, str]]:
+        for batch in table.rows().batches():
+            us, vs, words = (map(str.strip, batch.column(index or 0)) for index in roles[:3])
+            yield from zip(map(parse, _time_fields(batch, roles)), us, vs, words, strict=True)
+
+    edges: dict[tuple[str, str], tuple[Time, int, int]] = {}  # the latest time, its op, the last op
     try:
         parse = _time_parser(table, roles)[0]
-        times = (map(parse, _time_fields(batch, roles)) for batch in table.rows().batches())
-        if all(a <= b for a, b in pairwise(chain.from_iterable(times))):
+        if all(a[0] <= b[0] for a, b in pairwise(records())):
             return
-        ops = table.operations()
-        edges: dict[
-            tuple[str, str], tuple[Time, int, int]
-        ] = {}  # the latest time, its op, the last op
-        for batch in table.rows().batches():
-            us, vs, words = (map(str.strip, batch.column(i)) for i in (roles.u, roles.v, roles.op))
-            stamps = map(parse, _time_fields(batch, roles))
-            for u, v, word, time in zip(us, vs, words, stamps, strict=True):
-                key = (u, v) if directed or u < v else (v, u)
-                latest = edges.get(key)
-                late = latest[:2] if latest and latest[0] > time else (time, ops[word])
-                edges[key] = (*late, ops[word])
+        for time, u, v, word in records() if ask else ():
+            key = (u, v) if directed or u < v else (v, u)
+            old = edges.get(key)
+            edges[key] = (*(old[:2] if old and old[0] > time else (time, ops[word])), ops[word])
+        doubt = f"{name} holds times that are out of order"
     except (BadValue, StreamError):
-        doubt = "could not be read as times"
-    else:
-        doubt = "holds times that are out of order"
-        if ask and any(by_time != by_place for _, by_time, by_place in edges.values()):
-            raise StreamError(
-                f"{table.describe(roles.time[0])} {doubt}, which changes the graph. Say --by-time "
-                f"to sort by them (with t in any --columns), or --no-by-time for the file's order."
-            )
-    table.source.note(
-        f"{table.describe(roles.time[0])} {doubt}: the file's order is kept, unless you say --by-time"
-    )
+        doubt = f"{name} could not be read as times"
+    if any(by_time != by_place for _, by_time, by_place in edges.values()):
+        raise StreamError(
+            f"{doubt}, and the order changes the graph. Say --by-time to sort (with t in any "
+            f"--columns), or --no-by-time for the file's order."
+        )
+    table.source.note(f"{doubt}: the file's order is kept, unless you say --by-time")
