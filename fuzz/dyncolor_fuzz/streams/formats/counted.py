@@ -12,7 +12,7 @@ def read_counted(
     builder: Builder,
     declared: dict[str, range],
     line: int,
-    read: Callable[[tuple[Ids, Ids]], None],
+    read: Callable[[tuple[Ids, Ids]], object],
 ) -> None:
     """Call `read` with the vertices for both ends. `declared` has each side's prefix and ids.
 

@@ -78,7 +78,7 @@ def _is_matrix(body: list[list[str]]) -> bool:
 
 
 def _is_adjacency_list(rows: Sequence[Row]) -> bool:
-    """Whether each vertex has one row, and the lists in them vary in length or mirror each other."""
+    """Whether each vertex has one row, and their lists vary in length or mirror each other."""
     words = (re.findall(r"[^\s,;|:]+", " ".join(row.fields)) for row in rows)
     lists = {found[0]: found[1:] for found in words if found}
     if not 3 < len(lists) == len(rows) or max(map(len, lists.values())) < 2:
@@ -157,7 +157,7 @@ def _refuse_stacked_matrix(table: Table, roles: Roles, index: int) -> None:
     pairs = {(row.cell(roles.u), row.cell(roles.v)) for row in table.sample}
     # The sample may start with an unknown header, and end in the middle of the matrix's row.
     us, vs = (set(column(table.sample[1:], end)) for end in roles[:2])
-    full = min(len(us), len(vs)) > 2 and len(pairs) >= max(9, (len(us) - 1) * (len(vs) - 1))
+    full = min(len(us), len(vs)) > 2 and len(pairs) >= max(9, (len(us) - 1) * len(vs))
     triangle = 2 * len(set(map(frozenset, pairs))) >= len(us | vs) * (len(us | vs) - 1) > 12
     if len(pairs) == len(table.sample) and (full or triangle):
         raise StreamError(
@@ -247,8 +247,8 @@ def account_for_labels(table: Table, roles: Roles, vertices: Names) -> None:
     for row in table.rows() if odd else ():
         for label in odd.intersection((row.cell(roles.u), row.cell(roles.v))):
             raise StreamError(
-                f"expected a vertex{' number' * bool(numbers)} like the others, found {quote(label)}. If that is a "
-                f"vertex, say --columns u={roles.u + 1},v={roles.v + 1}",
+                f"expected a vertex{' number' * bool(numbers)} like the others, found "
+                f"{quote(label)}. If that is a vertex, say --columns u={roles.u + 1},v={roles.v + 1}",
                 line=row.line,
             )
     if numbers and 0 < len(words) <= 4:
