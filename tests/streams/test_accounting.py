@@ -380,3 +380,9 @@ def test_a_missing_value_among_names_is_asked_about(read, refusal, missing):
 def test_a_label_that_only_looks_missing(read):
     assert read("from,to\nZA,NA\nNA,BW\n").script == "+ZA|NA +NA|BW"
     assert read("void null\nnull zero\n").script == "+void|null +null|zero"
+
+
+def test_numbered_lists_of_any_length_are_no_titles(refusal):
+    graph = nx.Graph(EDGES)
+    error = refusal(table(((f"{u}:", *graph[u]) for u in sorted(graph)), " "))
+    assert (error.line, "adjacency list" in str(error)) == (1, True)

@@ -166,7 +166,8 @@ def _above_typed_rows(rows: Sequence[Row]) -> Preamble | None:
     ]
 
     def is_record(row: Row) -> bool:
-        if is_typed(row.cell(0)) and not any(map(str.isalpha, "".join(row.fields))):
+        start = row.cell(0).removesuffix(":") if row.width > 1 else row.cell(0)
+        if is_typed(start) and not any(map(str.isalpha, "".join(row.fields))):
             return True  # if it is malformed, that is to be reported
         fits = len(row.fields) == width or is_typed(row.cell(0)) == is_typed(row.cell(1)) is True
         if row.cell(0) in OP_WORDS or (fits and any(is_typed(row.cell(i)) for i in typed)):
