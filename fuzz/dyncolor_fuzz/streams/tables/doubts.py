@@ -248,7 +248,8 @@ def account_for_labels(table: Table, roles: Roles, vertices: Names) -> None:
         for label in odd.intersection((row.cell(roles.u), row.cell(roles.v))):
             raise StreamError(
                 f"expected a vertex{' number' * bool(numbers)} like the others, found "
-                f"{quote(label)}. If that is a vertex, say --columns u={roles.u + 1},v={roles.v + 1}",
+                f"{quote(label)}. If that is a vertex, say "
+                f"--columns u={roles.u + 1},v={roles.v + 1}",
                 line=row.line,
             )
     if numbers and 0 < len(words) <= 4:
