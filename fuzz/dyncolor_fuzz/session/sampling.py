@@ -58,6 +58,11 @@ class SampledRun(Run):
 
     def feed(self, updates: Sequence[Update]) -> None:
         if not self._looks_first:
+            while not self._points:  # a program can be sent ahead what comes before a sweep
+                if (k := max(self._next_sweep - self.position - 1, 1)) >= len(updates):
+                    break
+                super().feed(updates[:k])
+                updates = updates[k:]
             super().feed(updates)
             return
         for update in updates:  # an end may have lost its color unseen, and rightly so
