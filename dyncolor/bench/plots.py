@@ -32,7 +32,7 @@ _STYLE: Any = {
 }
 _BLUE, _ORANGE, _GREEN, _RED, _PINK = "#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7"
 _WORKLOADS: Mapping[str, Mapping[str, Any]] = {
-    HARDEST: {"label": "its hardest known workload", "color": _RED, "marker": "o"},
+    HARDEST: {"label": "its hardest workload here", "color": _RED, "marker": "o"},
     DENSE: {"label": "dense random graph", "color": _GREEN, "marker": "s"},
     RANDOM: {"label": "random churn at a hub", "color": _BLUE, "marker": "^"},
 }

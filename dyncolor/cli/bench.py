@@ -44,7 +44,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help=f"{', '.join(SECTIONS)} (default: all, but {' and '.join(ON_REQUEST)} only with "
         f"--full; with a target, {' and '.join(WITH_TARGET)})",
     )
-    add("--full", action="store_true", help="the long versions: about 40 minutes in place of 5")
+    add("--full", action="store_true", help="the long versions: about 45 minutes in place of 5")
     add(
         "--time",
         metavar="SECONDS",

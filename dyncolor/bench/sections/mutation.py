@@ -173,7 +173,7 @@ def account(trials: Sequence[Trial], reasons: Mapping[str, str], budget: int) ->
             (t.reference, t.refusal or t.difference or t.check, f"`{t.mutant}`")
             for t in groups[title]
         ]
-        found.tables.append(Table(title, ("reference", "shown by", "mutant"), rows))
+        found.tables.append(Table(title, ("reference", "shown by", "mutant"), rows, detail=True))
     if checks:
         listed = ", ".join(f"{check} {count}" for check, count in checks.most_common())
         found.notes.append(f"Those that change something were killed by: {listed}.")

@@ -36,7 +36,7 @@ class Finding:
 
 def _same_target(a: str, b: str) -> bool:
     """
-    >>> _same_target("./mine.py:A", "/work/mine.py:A"), _same_target("v1/mine.py:A", "v2/mine.py:A")
+    >>> _same_target("./mine.py:A", "/src/mine.py:A"), _same_target("v1/mine.py:A", "v2/mine.py:A")
     (True, False)
     """
     shorter, longer = sorted((Path(a).parts, Path(b).parts), key=len)
