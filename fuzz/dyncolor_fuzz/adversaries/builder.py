@@ -21,8 +21,8 @@ _REFUSAL_EFFORT = 20
 
 def picker(seed: int) -> Pick:
     """`Random.random` is the one method whose sequence Python promises not to change."""
-    draw = random.Random(seed).random
-    return lambda k: int(draw() * k)
+    draw, floor = random.Random(seed).random, math.floor  # which is quicker than `int`
+    return lambda k: floor(draw() * k)
 
 
 def spread(pick: Pick, low: int, high: int) -> int:

@@ -155,7 +155,14 @@ class PythonDriver(Driver):
         return entry(self._table(), v)
 
     def vertex_colors(self, n: int, absent: set[int]) -> list[Any]:
-        return _listed(self._table(), n, absent) if self._whole else _each(self.color, n, absent)
+        if self._whole:
+            return _listed(self._table(), n, absent)
+        if absent:
+            return _each(self.color, n, absent)
+        color, reading = self.color, []
+        for v in range(n):  # after every update, and Python 3.11 calls a comprehension
+            reading.append(color(v))
+        return reading
 
     def table(self, n: int, absent: set[int]) -> list[Any] | None:
         table = self._instance.coloring() if self._has_table else None
@@ -197,9 +204,7 @@ def _is_table(table: Any) -> bool:
 
 
 def _each(color: Callable[[int], Any], n: int, absent: set[int]) -> list[Any]:
-    if absent:
-        return [None if v in absent else color(v) for v in range(n)]
-    return [color(v) for v in range(n)]
+    return [None if v in absent else color(v) for v in range(n)]
 
 
 def _listed(table: Any, n: int, absent: set[int]) -> list[Any]:
