@@ -83,6 +83,12 @@ def test_a_correct_colorer_passes(name, tmp_path):
         assert result.tally.reached[situation]
 
 
+def test_the_swarm_covers_the_promised_sizes():
+    peaks = dyncolor_fuzz.verify(subject("correct:Plain"), updates=340_000).tally.peaks
+    assert peaks["degree"] > 256 and peaks["vertices"] > 256
+    assert peaks["colors-seen"] > 64 and peaks["run-length"] > 65_536
+
+
 def test_the_swarm_keeps_within_what_the_target_supports():
     result = dyncolor_fuzz.verify(subject("planted:Hub"), updates=30_000, max_degree=23, max_n=40)
     assert result.verdict == "pass"
