@@ -13,7 +13,8 @@ _ROUNDS = 10
 STOCK = 24
 """The vertices that `ramp` needs besides its star."""
 _NEAR = 6
-_MOST_DISTINCT = 72
+_MOST_DISTINCT, _TWINS = 72, 6
+"""The clique of `ebb`, and how many of it stay apart from the hubs to give them conflicts."""
 _RECOLORINGS = 2**16 + 300
 
 
@@ -119,7 +120,7 @@ def ebb(b: Builder, *, flip: int) -> None:
     for u, v in combinations(stock, 2):
         b.insert(u, v)
     colors = b.colors()
-    kept = sorted(stock, key=lambda v: as_integer(colors[v]) or 0)[:-_NEAR]  # the rest are twins
+    kept = sorted(stock, key=lambda v: as_integer(colors[v]) or 0)[:-_TWINS]
     others = range(stock.stop, min(stock.stop + b.max_degree - len(kept) - 2, b.n))
 
     def provoke_both() -> None:
@@ -129,7 +130,7 @@ def ebb(b: Builder, *, flip: int) -> None:
     b.insert(*hubs)
     for v, hub in product((*kept, *others), hubs):
         b.insert(hub, v)
-    for _ in range(_NEAR):
+    for _ in range(_TWINS):
         provoke_both()
     for v, hub in product(others, hubs):
         b.delete(v, hub)

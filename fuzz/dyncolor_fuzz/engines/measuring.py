@@ -19,6 +19,7 @@ from dyncolor_fuzz.session.journal import BEAT, LAUNCHING, READING
 from dyncolor_fuzz.session.runner import Rig
 from dyncolor_fuzz.session.session import Session
 from dyncolor_fuzz.session.timed import BURST, TimedRun
+from dyncolor_fuzz.targets.line import color_request
 from dyncolor_fuzz.targets.meters import Clock, Meter, best_pace, forgo_huge_pages
 from dyncolor_spec.graph import INSERT
 
@@ -121,7 +122,7 @@ class _Player:
             return 0.0, 0.0
         run.feed([(INSERT, 0, 1)])
         key = (0, 1) if run.traits.edges else (0,)
-        request = " ".join(["color", *map(str, key)])
+        request = color_request(key)
         in_process = run.traits.in_process
         read: Callable[..., object] = (lambda *key: None) if in_process else driver.color
 

@@ -57,17 +57,19 @@ class SampledRun(Run):
             self._looks_first = check.sight is Sight.ENDS and not traits.edges
 
     def feed(self, updates: Sequence[Update]) -> None:
-        if not self._looks_first:
-            while not self._points:  # a program can be sent ahead what comes before a sweep
-                if (k := max(self._next_sweep - self.position - 1, 1)) >= len(updates):
-                    break
-                super().feed(updates[:k])
-                updates = updates[k:]
-            super().feed(updates)
+        if self._looks_first:
+            for update in updates:  # an end may have lost its color unseen, and rightly so
+                self._look_at(update[1:])
+                super().feed([update])
             return
-        for update in updates:  # an end may have lost its color unseen, and rightly so
-            self._look_at(update[1:])
-            super().feed([update])
+        while not self._points and (k := self._until_sweep()) < len(updates):
+            super().feed(updates[:k])
+            updates = updates[k:]
+        super().feed(updates)
+
+    def _until_sweep(self) -> int:
+        """How many updates a program can be sent ahead. The one with the sweep goes by itself."""
+        return max(self._next_sweep - self.position - 1, 1)
 
     def _look_at(self, keys: Sequence[Any], suspects: Sequence[Any] = ()) -> None:
         known = self.check.colors

@@ -50,6 +50,10 @@ def _integers(words: list[bytes]) -> list[int]:
         return [it for it in map(_Colors().__getitem__, words) if type(it) is int]
 
 
+def color_request(ends: Sequence[int]) -> str:
+    return " ".join(["color", *map(str, ends)])
+
+
 class LineDriver(Driver):
     vertex_ops_fix = "'vertex-ops' to its init reply"
 
@@ -147,7 +151,7 @@ class LineDriver(Driver):
 
     def announce_reads(self, keys: Sequence[Sequence[int]]) -> None:
         if self._pipelines:
-            self._send("".join([f"color {' '.join(map(str, ends))}\n" for ends in keys]))
+            self._send("".join([color_request(ends) + "\n" for ends in keys]))
             self._ahead = len(keys)
 
     def rush(self, requests: Sequence[str]) -> None:
@@ -246,7 +250,7 @@ class LineDriver(Driver):
             raise self._garbled("coverage", reply, "words, then '|' and pairs 'A B'") from None
 
     def _one_color(self, *ends: int) -> Any:
-        request = " ".join(["color", *map(str, ends)])
+        request = color_request(ends)
         reply = self._ask(request)
         if len(words := reply.split()) != 1:
             raise self._garbled(request, reply, "one color")
@@ -278,10 +282,9 @@ class LineDriver(Driver):
 
     def _pairs(self, reply: bytes, n: int) -> dict[int, Any]:
         words = reply.split()
-        if len(words) == 2 and words[0].isdigit() and len(reply) < 99 and int(words[0]) < n:
-            return {
-                int(words[0]): self._colors[words[1]]
-            }  # the usual `diff`, at a third of the cost
+        # The usual `diff` is one pair. The length is tested as `int` refuses a very long number.
+        if len(words) == 2 and words[0].isdigit() and len(reply) < 99 and (v := int(words[0])) < n:
+            return {v: self._colors[words[1]]}
         vertices, colors = _integers(words[::2]), map(self._colors.__getitem__, words[1::2])
         table = dict(zip(vertices, colors, strict=False))
         if 2 * len(table) != len(words) or (table and not 0 <= min(table) <= max(table) < n):
