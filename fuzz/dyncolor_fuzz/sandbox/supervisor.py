@@ -316,6 +316,8 @@ class Sandbox:
             raise _Gone("timeout", "", words + f" and a grace of {grace:.0f} s" * starting)
         if cells[cell.PHASE] == cell.ENDING:  # what it does after its input is no update's fault
             return
+        if not (loading or self._journal.begun):  # an earlier job's leak is found with a run
+            return
         if time.monotonic() - self._family_seen > (0.1 if stalled else 1):
             self._find_family()
         if self._memory_used() - self._baseline > self._allowance(limits):
@@ -348,10 +350,15 @@ class Sandbox:
         if not gone.args:
             return outcome
         check, kind, words = gone.args
-        if loading or not noted:
+        if loading:
             raise UsageError(
                 f"cannot load {self.target.name}: it {words} on import. Put a script's own work "
                 f"under `if __name__ == '__main__':`.\n{self._log}".rstrip()
+            )
+        if not noted:
+            raise UsageError(
+                f"the worker {words} before it called {self.target.name}, so there is no verdict. "
+                f"Suspect a thread of the target, or a kill from outside.\n{self._log}".rstrip()
             )
         moment = (
             "when asked for its colors"

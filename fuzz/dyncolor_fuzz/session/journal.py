@@ -35,7 +35,8 @@ CLEAN = 6
 """In a sampled run, the last position at which everything was checked and found right."""
 PENDING = 7
 """How many updates a lazy target may have left for the next read. Its time grows with them."""
-_END = 8
+_SPAN = 8
+"""Where the current run starts and ends. One cell holds both, so that they change at once."""
 _START = 72
 
 HARNESS, UPDATING, READING, LAUNCHING, ENDING = range(5)
@@ -90,44 +91,63 @@ class Journal:
 
     def begin(self, trace: Trace, facts: Any) -> None:
         """Start a run. `facts` is whatever else should outlive the worker."""
-        cells = self.cells
+        cells, header = self.cells, _framed(pickle.dumps((replace(trace, updates=()), facts)))
         cells[EARLIER] += cells[POSITION]
-        cells[_END] = cells[POSITION] = cells[CLEAN] = cells[PENDING] = 0
+        cells[POSITION] = cells[CLEAN] = cells[PENDING] = 0
         cells[ITEMS] = trace.n
         cells[BEAT] += 1
         self._noting = len(trace.updates) <= _LONGEST_COPY
-        self._append(pickle.dumps((replace(trace, updates=()), facts)), _START)
+        # A kill can come at any moment, so nothing is written over the run that the span names.
+        aside = max(self._span()[1], _START + len(header))
+        self._write(header, aside, aside)
+        self._write(header, _START, _START)
+
+    @property
+    def begun(self) -> bool:
+        """Whether this job has begun a run. From then on, there is always one to read."""
+        return bool(self.cells[_SPAN])
 
     def admit(self, updates: Sequence[Update]) -> Sequence[Update]:
         """Note as many of `updates` as the budget allows, and return those."""
         if self.most_updates is not None:
             updates = updates[: self.most_updates - self.updates]
         if self._noting:
-            self._append(marshal.dumps(list(updates)), self.cells[_END])
+            self._append(marshal.dumps(list(updates)))
         return updates
 
     def note_reads(self, reads: Sequence[Step]) -> None:
         """Those that a search chose to make now. A known trace lists its own."""
-        self._append(marshal.dumps((self.cells[POSITION], list(reads))), self.cells[_END])
+        self._append(marshal.dumps((self.cells[POSITION], list(reads))))
 
     def guarded(self, phase: int) -> "_Guard":
         """Blame on the implementation what is raised while the phase says that it is running."""
         self.cells[PHASE] = phase
         return self._guard
 
-    def _append(self, record: bytes, start: int) -> None:
-        end = start + 4 + len(record)
-        self._memory[start:end] = len(record).to_bytes(4) + record
-        self.cells[_END] = end
+    def _span(self) -> tuple[int, int]:
+        return divmod(self.cells[_SPAN], 1 << 32)
+
+    def _append(self, record: bytes) -> None:
+        self._write(_framed(record), *self._span())
+
+    def _write(self, data: bytes, start: int, at: int) -> None:
+        """Put `data` at `at`, as the end of a run that begins at `start`."""
+        end = at + len(data)
+        self._memory[at:end] = data
+        self.cells[_SPAN] = start << 32 | end
 
     def copy(self) -> bytes:
         """The current run, to be parsed later if at all."""
-        return self._memory[_START : self.cells[_END]]
+        return self._memory[slice(*self._span())]
 
     def read(self) -> tuple[Trace, Any] | None:
         """The current run, up to the update that was last begun, and its facts."""
         run = self.copy()
         return parse(run, self.cells[POSITION]) if run else None
+
+
+def _framed(record: bytes) -> bytes:
+    return len(record).to_bytes(4) + record
 
 
 def parse(run: bytes, position: int = sys.maxsize) -> tuple[Trace, Any]:
