@@ -2,12 +2,16 @@
 
 import shlex
 import sys
+import time
 
 import pytest
 
 from command import program
 from dyncolor_fuzz import Target, verify
+from dyncolor_fuzz.records.target import as_target
+from dyncolor_fuzz.records.trace import Trace
 from dyncolor_fuzz.sandbox import supervisor
+from dyncolor_fuzz.session.session import Session
 
 SLOW = """
 import time
@@ -29,9 +33,18 @@ def slow(request, tmp_path, monkeypatch):
     return "slow.py:Slow"
 
 
-def test_a_start_may_take_longer_than_an_update_and_than_the_budget(slow):
-    result = verify(slow, timeout=0.5, time=0.5, seed=1)
-    assert not result.failures and result.tally.updates
+def test_a_start_may_take_longer_than_an_update(slow):
+    result = verify(slow, timeout=0.5, updates=10, seed=1)
+    assert not result.failures and result.tally.updates == 10
+
+
+def test_it_does_not_eat_the_budget(slow):
+    deadline = time.monotonic() + 3600
+    watch = supervisor.Watch(deadline)
+    with supervisor.Sandbox(as_target(slow), supervisor.Limits()) as sandbox:
+        sandbox.call(Session.settle)  # so that loading is not what moves the deadline
+        assert not sandbox.call(Session.build, Trace(5, 2), watch=watch).failure
+    assert watch.deadline > deadline + 0.25
 
 
 def test_past_its_grace_it_is_a_timeout_that_says_so(slow, monkeypatch):

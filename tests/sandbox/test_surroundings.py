@@ -52,7 +52,9 @@ def test_the_command_s_own_failure_is_no_violation(error, words, monkeypatch, ca
     assert words in capsys.readouterr().err
 
 
-def test_a_signal_that_nothing_heeds_acts_after_all(monkeypatch):
+def test_a_signal_that_nothing_heeds_acts_after_all(monkeypatch, request):
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)  # `pytest &` ignores it
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, inherited))
     monkeypatch.setattr(parallel, "_GRACE_SECONDS", 1)
     with pytest.raises(KeyboardInterrupt), parallel.halt_on_signal():
         signal.raise_signal(signal.SIGINT)
