@@ -86,6 +86,38 @@ def test_words_that_suggest_deletion_need_no_tidy_stream(refusal, text):
     assert "could delete the edge" in str(refusal(text))
 
 
+@pytest.mark.parametrize("header", ["", "source,target,weight\n"])
+@pytest.mark.parametrize("number", [int, float])
+@pytest.mark.parametrize("renewals", [0, 30])
+def test_a_weight_of_zero_that_ends_edges_is_asked_about(read, refusal, header, number, renewals):
+    rng, edges = random.Random(1), list(GRAPHS["dodecahedron"].edges)
+    rows = [(*edge, number(rng.randrange(100, 200))) for edge in edges + edges[:renewals]]
+    rows += [(*rng.sample(edge, 2), number(0)) for edge in edges[::2]]
+    text = header + table(rows)
+    assert edges_of(read(text, **first_answer(refusal(text)))) == as_text(edges[1::2])
+    assert edges_of(read(text, columns="u,v,w")) == as_text(edges)
+
+
+@pytest.mark.parametrize("contacts", [30, 300, 3000])
+def test_a_weight_that_happens_to_be_zero_needs_no_question(read, contacts):
+    for rng in map(random.Random, range(20)):
+        edges = rng.choices(list(GRAPHS["dodecahedron"].edges), k=contacts)
+        rows = [(*edge, rng.randrange(contacts // 5)) for edge in edges]
+        assert edges_of(read("u,v,weight\n" + table(rows))) == as_text(edges)
+
+
+def test_nor_do_the_return_arcs_of_a_flow_network(read):
+    edges = GRAPHS["dodecahedron"].edges
+    rows = [row for u, v in edges for row in ((u, v, 100 + u), (v, u, 0))]
+    assert edges_of(read(table(rows))) == as_text(edges)
+
+
+@pytest.mark.parametrize("name", ["end", "End Time", "valid_to", "expires_at", "friend"])
+def test_an_edge_s_end_of_life_is_said_not_to_be_read(read, name):
+    found = read(f"source,target,start,{name}\na,b,1,2\nb,c,3,\n")
+    assert any("no edge ends" in note for note in found.stream.notes) == (name != "friend")
+
+
 def test_sparse_features_are_no_matrix(read):
     rows = [
         (*edge, *(int(i == edge[0]) for i in range(9))) for edge in GRAPHS["dodecahedron"].edges

@@ -48,6 +48,8 @@ def read_edge_list(source: Source, builder: Builder) -> str:
     if given is None and table.sample:
         if roles.op is None and widest > table.width:
             refuse_operations(table, roles, table.width)
+        if roles.op is None and builder.may_repeat:
+            doubts.account_for_repeats(table, roles)
         doubts.account_for_labels(table, roles, left)
         if not table.names and roles.op is None:
             doubts.account_for_first_row(table, builder.records, left)

@@ -22,6 +22,8 @@ _ENDINGS: Final = re.compile(
     r"(?:clos|end|stop|drop|leave|left|expir|destroy|cut|break|dis[cs]|un(?:f|link|sub|mat))\w*"
 )
 _STATES: Final = re.compile(r"(?:is)?(?:active|present|alive|exists?|connected)")
+_ZEROS: Final = frozenset({"0", "0.0", "0.00", "0.000", "0.0000", "0.00000", "0.000000"})
+_CHANCE: Final = 1e-3
 _MOST_CODES: Final = 4
 _MOST_WORDS: Final = 10
 _ENOUGH: Final = 1000
@@ -98,9 +100,43 @@ def refuse_operations(table: Table, roles: Roles, index: int) -> None:
         raise question(table, roles, index, lines, *dict.fromkeys(suspects))
 
 
+def refuse_zeros(table: Table, roles: Roles, index: int) -> None:
+    """Ask if each zero comes on an edge that is present, more often than chance would have it.
+
+    A weight is as good a way to delete as any, so no name accounts for that.
+    """
+    batches = table.rows().batches()
+    if all(_ZEROS.isdisjoint(map(str.strip, batch.column(index))) for batch in batches):
+        return
+    arcs: set[tuple[str, str]] = set()
+    zeros: list[tuple[int, str]] = []
+    inserts = repeats = forward = 0
+    for line, u, v, field in _records(table, roles, index):
+        present = (u, v) in arcs or (v, u) in arcs
+        if field not in _ZEROS:
+            inserts, repeats = inserts + 1, repeats + present
+            arcs.add((u, v))
+        elif not present:
+            return
+        else:
+            zeros.append((line, field))
+            forward += (u, v) in arcs  # a flow network has zeros too, but only on the way back
+            arcs -= {(u, v), (v, u)}
+    if forward and ((repeats + 1) / (inserts + 1)) ** len(zeros) < _CHANCE:
+        lines = {field: line for line, field in reversed(zeros)}
+        raise question(table, roles, index, lines, *sorted(lines), few=False)
+
+
 def question(
-    table: Table, roles: Roles, index: int, lines: dict[str, int], value: str, *more: str
+    table: Table,
+    roles: Roles,
+    index: int,
+    lines: dict[str, int],
+    value: str,
+    *more: str,
+    few: bool = True,
 ) -> StreamError:
+    """`lines` has the first line of each of the column's values: of all of them, if `few`."""
     places = {roles.u: "u", roles.v: "v"} | dict.fromkeys(roles.time, "t")
     if not table.names and table.width == 4 and index == 2:
         places[3] = "t"
@@ -111,10 +147,12 @@ def question(
 
     row = next(row for row in table.rows() if row.line == lines[value])
     shown = quote(row.cell(index))
-    known = all(other in OPS and (OPS[other] == DELETED) == (other == value) for other in lines)
+    known = few and all(
+        other in OPS and (OPS[other] == DELETED) == (other == value) for other in lines
+    )
     words = ",".join(map(quote, (row.cell(index), *more)))
     deletes = flag("op") if known else f"{flag('op')} --deletes={words}"
-    rest = " and every other value inserts" * (len(lines) > 2)
+    rest = " and every other value inserts" * (len(lines) > 2 or not few)
     other = "a sign" if value in MINUS else "an attribute"
     otherwise = f"{flag('w')} if it is {other}"
     if index < roles.u:

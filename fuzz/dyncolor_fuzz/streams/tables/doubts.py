@@ -8,8 +8,12 @@ from collections.abc import Sequence
 from typing import Final
 
 from dyncolor_fuzz.streams.errors import StreamError, quote
-from dyncolor_fuzz.streams.tables.deletions import refuse_minus_signs, refuse_operations
-from dyncolor_fuzz.streams.tables.names import find_ends
+from dyncolor_fuzz.streams.tables.deletions import (
+    refuse_minus_signs,
+    refuse_operations,
+    refuse_zeros,
+)
+from dyncolor_fuzz.streams.tables.names import find_ends, names_expiry
 from dyncolor_fuzz.streams.tables.roles import Roles
 from dyncolor_fuzz.streams.tables.rows import SPACE, Row
 from dyncolor_fuzz.streams.tables.table import Table
@@ -114,7 +118,6 @@ def account_for_columns(table: Table, roles: Roles) -> None:
     """The ends must be plain labels, and no other column may be operations or more vertices."""
     rows = table.sample
     us, vs = column(rows, roles.u), column(rows, roles.v)
-    others = [index for index in range(min(table.width, 50)) if index not in (roles.u, roles.v)]
     found = [
         (what, labels[0])
         for labels in (us, vs)
@@ -138,11 +141,24 @@ def account_for_columns(table: Table, roles: Roles) -> None:
             line=rows[0].line,
         )
     if roles.op is None:
-        for index in others:
+        for index in _others(table, roles):
             _refuse_stacked_matrix(table, roles, index)
             refuse_operations(table, roles, index)
+            if names_expiry(table.name(index)):
+                table.source.note(f"{table.describe(index)} is not read: no edge ends at that time")
     elif rows and rows[0].cell(roles.op).lower() in ("0", "false"):
         refuse_operations(table, roles, roles.op)
+
+
+def _others(table: Table, roles: Roles) -> list[int]:
+    return [index for index in range(min(table.width, 50)) if index not in (roles.u, roles.v)]
+
+
+def account_for_repeats(table: Table, roles: Roles) -> None:
+    """Where an edge comes again, a weight of zero may be its end."""
+    for index in _others(table, roles):
+        if kind(column(table.sample, index)) not in ("words", "stamps"):
+            refuse_zeros(table, roles, index)
 
 
 def _refuse_stacked_matrix(table: Table, roles: Roles, index: int) -> None:

@@ -49,6 +49,9 @@ _ATTRIBUTE: Final = re.compile(
     r"w|key|.*(?:weight|sign|rating|score|vote|sentiment|count|cost|length|amount|capacity)s?|"
     r"distance|duration|relation(?:ship)?|layer|channel|colou?r|notes?|comments?"
 )
+_EXPIRY: Final = re.compile(
+    r"(?:time|date|t|valid)?(?:end|stop|until)(?:s|ed)?(?:at|time|date)?|validto|expir\w+"
+)
 _OPERATION: Final = re.compile(
     r"(?:is|was|edge)?(?:insert(?:ed|ion)?|add(?:ed|ition)?|del(?:eted?|etion)?|remov(?:ed?|al))"
 )
@@ -126,6 +129,10 @@ def names_no_vertex(name: str) -> bool:
 def names_attribute(name: str) -> bool:
     """Whether this name accounts for a column, whatever its values are."""
     return bool(_ATTRIBUTE.fullmatch(squash(name))) or time_rank(name) is not None
+
+
+def names_expiry(name: str) -> bool:
+    return bool(_EXPIRY.fullmatch(squash(name)))
 
 
 def hints_at_operation(name: str) -> bool:
