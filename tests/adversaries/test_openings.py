@@ -94,5 +94,15 @@ def test_a_fan_of_at_most_32_edges(base, swap):
         play("vizing:variant", 1460, 36, "delta+1", base=base, fan=32, swap=swap)
 
 
+@pytest.mark.parametrize(("cut", "swap"), [(33, False), (64, True)])
+def test_a_fan_that_is_cut_short_in_silence(cut, swap):
+    with pytest.raises(Violation, match="StopIteration"):
+        play("vizing:variant", 5201, 70, "delta+1", base="Vizing", cut=cut, swap=swap)
+
+
+def test_a_whole_fan_survives_the_same_paths():
+    assert play("vizing:Vizing", 5201, 70, "delta+1").gauges()["degree"] == 70
+
+
 def test_a_right_vizing_colorer_is_led_to_the_long_path():
     assert play("vizing:Vizing", 3342, 3, "delta+1").peaks["two-colored-path"] > 1000

@@ -8,7 +8,7 @@ from itertools import pairwise
 class Vizing:
     """Takes a color that is free at both ends if there is one, and ends a fan as soon as it can."""
 
-    longest_path = longest_fan = None
+    longest_path = longest_fan = fan_cut = None
     shortcuts = True
 
     def __init__(self, n, max_degree):
@@ -53,7 +53,7 @@ class Vizing:
         return fan
 
     def insert(self, u, v):
-        fan = self.fan(u, v)
+        fan = self.fan(u, v)[: self.fan_cut]
         if self.shortcuts and (common := self.free(u, fan[-1])):
             color = self.choose(common)
         else:
@@ -83,9 +83,9 @@ class Highest(Vizing):
         return colors[-1]
 
 
-def variant(n, max_degree, base, path=None, fan=None, swap=False):
+def variant(n, max_degree, base, path=None, fan=None, cut=None, swap=False):
     colorer = globals()[base](n, max_degree)
-    colorer.longest_path, colorer.longest_fan = path, fan
+    colorer.longest_path, colorer.longest_fan, colorer.fan_cut = path, fan, cut
     if swap:
         insert = colorer.insert
         colorer.insert = lambda u, v: insert(v, u)

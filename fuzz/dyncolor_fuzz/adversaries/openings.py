@@ -175,10 +175,13 @@ class Openings:
         if not self._edges:
             yield self._plan(crowding.pigeonhole, degree, 1, 2, "clique")
 
+    def _fan(self, script: Script, degree: int, spare: int = 20) -> Iterator[Plan]:
+        if self._tight and (degree := max(self._tight, degree)) == self._scope.degree(degree):
+            yield self._plan(script, degree, degree + 4, spare, "fan")
+
     def _vizing(self, fan: int, path: int) -> Iterator[Plan]:
-        if self._tight and (degree := max(self._tight, fan)) == self._scope.degree(degree):
-            yield self._plan(vizing.long_fan, degree, degree + 4, 20, "fan")
-        if self._tight and path and self._tight == self._scope.degree(self._tight):
+        yield from self._fan(vizing.long_fan, fan)
+        if self._tight and self._tight == self._scope.degree(self._tight):
             script = partial(vizing.long_paths, length=path)
             plan = self._plan(script, self._tight, 2 * self._tight + 8, 3 * path, "path")
             yield replace(plan, milestone="two-colored-path" * (path > 1000))
@@ -210,6 +213,7 @@ class Openings:
         yield Plan(1100, 12, partial(backlog, sizes=(300, 1100, 4200, 1100)), reading="batched")
         yield self._hub(4110)
         yield from self._vizing(36, 4200)
+        yield from self._fan(partial(vizing.long_fan, tied=True), 70, 21)
         yield from (*self._ebbs(140), *self._ebbs(1030))
         for n in (1100, 4400, 17_600):
             yield Plan(n, 2, flood, reading="batched", ladder="flood")
@@ -228,7 +232,7 @@ class Openings:
 
     def _late(self) -> Iterator[Plan]:
         """Beyond the milestones, with the most that the user has declared."""
-        yield from self._vizing(70, 0)
+        yield from self._fan(vizing.long_fan, 70)
         yield self._full(258)
         if self._scope.max_degree:
             yield self._hub(min(self._scope.max_degree, _WIDEST_HUB))

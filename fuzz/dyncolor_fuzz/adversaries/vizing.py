@@ -5,8 +5,8 @@ a two-colored path, as in the proof of Vizing's theorem. Random graphs keep both
 scripts build them color by color. They only try: a target may recolor what was built.
 """
 
-from collections.abc import Collection, Iterator, Sequence
-from itertools import cycle, islice
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from itertools import cycle, islice, pairwise
 from typing import Any
 
 from dyncolor_fuzz.adversaries import moves
@@ -59,16 +59,20 @@ class _Sculptor:
         return islice(idle, count)
 
     def paint(self, x: int, color: Any) -> int | None:
-        """A new neighbor of `x`, by an edge of this color.
+        """A new neighbor of `x`, by an edge of this color."""
+        return self.join(x, self.fresh(_TRIES), color)
+
+    def join(self, x: int, candidates: Iterable[int], color: Any) -> int | None:
+        """The first of `candidates` to take an edge of this color from `x`.
 
         If the target picks another, the next is first given edges that hold all the others.
         """
         b = self.b
-        for attempt, y in enumerate(self.fresh(_TRIES)):
+        for attempt, y in enumerate(candidates):
             pads = [w for w in self.fresh(b.max_degree * bool(attempt)) if b.insert(y, w)]
             if pads:
                 blocked, held = _held(b, y), _held(b, x)
-                useless = (blocked[c] for c in (color, *held) if c in blocked)
+                useless = (blocked[c] for c in (color, *held) if blocked.get(c) in pads)
                 b.delete(y, next(useless, pads[0]))
             joined = b.insert(x, y)
             for w in pads:
@@ -97,7 +101,7 @@ def _raise_peak(b: Builder, gauge: str, value: int) -> None:
     b.run.peaks[gauge] = max(value, b.run.peaks.get(gauge, 0))
 
 
-def long_fan(b: Builder) -> None:
+def long_fan(b: Builder, *, tied: bool = False) -> None:
     """Each neighbor of a hub lacks only the color of the hub's edge to the next one."""
     sculptor, palette, hub = _Sculptor(b, range(b.max_degree + 1, b.n)), _palette(b), 0
     lacks, (*spokes, last) = palette[-1], range(1, min(b.max_degree + 1, b.n))
@@ -113,12 +117,28 @@ def long_fan(b: Builder) -> None:
         prepare(spoke, 1)
         if b.insert(hub, spoke):
             lacks = b.color(edge(hub, spoke))
+    if tied:
+        _tie(sculptor, hub, spokes)
     for flip in (0, 1):
         prepare(last, 0)
         b.colors()
         if b.insert(*(hub, last)[:: 1 - 2 * flip]):
             b.colors()
             b.delete(hub, last)
+
+
+def _tie(sculptor: _Sculptor, hub: int, spokes: Sequence[int]) -> None:
+    """Lead the two-colored path that leaves by each spoke back to the one before it in the fan.
+
+    Code that ends a fan too early then inverts a path which takes away the color it meant to use.
+    """
+    b = sculptor.b
+    held = _held(b, hub)
+    free = next((color for color in _palette(b) if color not in held), None)
+    leaves = {v: _held(b, v).get(free) for v in spokes if v in b.graph.adj[hub]}
+    for (spoke, x), (_, y) in pairwise(leaves.items()):
+        if x is not None and y is not None:
+            sculptor.join(x, [y] * _TRIES, b.color(edge(hub, spoke)))
 
 
 def long_paths(b: Builder, *, length: int) -> None:
