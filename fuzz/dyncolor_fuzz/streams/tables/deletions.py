@@ -100,14 +100,19 @@ def refuse_operations(table: Table, roles: Roles, index: int) -> None:
         raise question(table, roles, index, lines, *dict.fromkeys(suspects))
 
 
+def columns_with_zeros(table: Table, indices: list[int]) -> list[int]:
+    """Those of these columns that hold a zero anywhere, found in one reading of the file."""
+    without, batches = set(indices), table.rows().batches()
+    while without and (batch := next(batches, None)):
+        without = {i for i in without if _ZEROS.isdisjoint(map(str.strip, batch.column(i)))}
+    return [index for index in indices if index not in without]
+
+
 def refuse_zeros(table: Table, roles: Roles, index: int) -> None:
     """Ask if each zero comes on an edge that is present, more often than chance would have it.
 
     A weight is as good a way to delete as any, so no name accounts for that.
     """
-    batches = table.rows().batches()
-    if all(_ZEROS.isdisjoint(map(str.strip, batch.column(index))) for batch in batches):
-        return
     arcs: set[tuple[str, str]] = set()
     zeros: list[tuple[int, str]] = []
     inserts = repeats = forward = 0

@@ -9,6 +9,7 @@ from typing import Final
 
 from dyncolor_fuzz.streams.errors import StreamError, quote
 from dyncolor_fuzz.streams.tables.deletions import (
+    columns_with_zeros,
     refuse_minus_signs,
     refuse_operations,
     refuse_zeros,
@@ -156,9 +157,13 @@ def _others(table: Table, roles: Roles) -> list[int]:
 
 def account_for_repeats(table: Table, roles: Roles) -> None:
     """Where an edge comes again, a weight of zero may be its end."""
-    for index in _others(table, roles):
-        if kind(column(table.sample, index)) not in ("words", "stamps"):
-            refuse_zeros(table, roles, index)
+    weights = [
+        index
+        for index in _others(table, roles)
+        if kind(column(table.sample, index)) not in ("words", "stamps")
+    ]
+    for index in columns_with_zeros(table, weights):
+        refuse_zeros(table, roles, index)
 
 
 def _refuse_stacked_matrix(table: Table, roles: Roles, index: int) -> None:
