@@ -57,19 +57,21 @@ def libfuzzer_main() -> None:
 def main(argv: Sequence[str] | None = None) -> int:
     args = _parse(sys.argv[1:] if argv is None else argv)
 
-    from dyncolor_fuzz.reports.terminal import printable
+    from dyncolor_fuzz.reports.terminal import indent_rest, printable, require_stdout_written, write
     from dyncolor_spec.errors import OUT_OF_MEMORY, UsageError
 
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
     try:
-        return int(args.run(args))
+        status = int(args.run(args))
+        require_stdout_written()
+        return status
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or exit flushes again
         return 141
     except (UsageError, OSError) as error:
-        print(f"dyncolor: error: {printable(str(error))}", file=sys.stderr)
+        write(sys.stderr, f"dyncolor: error: {printable(indent_rest(str(error)))}\n")
         return 2
     except MemoryError as error:
         error.__traceback__ = None  # its frames hold the memory

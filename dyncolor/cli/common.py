@@ -1,17 +1,16 @@
 """The flags that several subcommands share, and how each of them ends."""
 
 import argparse
-import difflib
 import math
-import os
 import secrets
 import threading
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
-from dyncolor.catalog import MUTANTS, REFERENCES
 from dyncolor_fuzz.findings.triage import SHRINK_SECONDS
+from dyncolor_fuzz.jobs.names import TARGET_HELP as TARGET_HELP
+from dyncolor_fuzz.jobs.names import resolve as resolve
 from dyncolor_fuzz.jobs.settings import DEFAULT_OUT, Settings
 from dyncolor_fuzz.records.results import EXIT_STATUS, Report
 from dyncolor_fuzz.records.scope import Scope
@@ -25,7 +24,6 @@ from dyncolor_spec.contract import Contract
 from dyncolor_spec.errors import UsageError
 from dyncolor_spec.graph_classes import GRAPH_CLASSES
 
-TARGET_HELP = "a reference, mutant:NAME, path/file.py:Class or package.module:Class"
 INTERRUPTED = 130
 
 
@@ -174,28 +172,10 @@ def add_budget_flags(parser: argparse.ArgumentParser, default: str) -> None:
 
 def add_report_flags(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("reports").add_argument
+    add("-v", "--verbose", action="store_true", help="print all the counters of a result")
     add("--json", metavar="PATH", help="write the result as JSON; with -, to stdout, alone")
     add("--junit", metavar="PATH", type=Path, help="write JUnit XML, one case for each check")
     add("--html", metavar="PATH", type=Path, help="write one self-contained page")
-
-
-def resolve(name: str) -> Target:
-    """The target that a word on the command line names."""
-    known = REFERENCES | {f"mutant:{key}": entry for key, entry in MUTANTS.items()}
-    if name in known:
-        return Target(name, known[name].factory, variants=known[name].variants)
-    if ":" in name and not name.startswith("mutant:"):
-        return Target.python(name)
-    close = difflib.get_close_matches(name, known, 1)
-    hint = f"Did you mean {close[0]}? " if close else ""
-    if name.endswith(".py"):
-        hint = f"Name the class too, as in {name}:Mine. "
-    elif os.path.isfile(name):
-        hint = "That is a file: for replay it comes first, and a program needs --cmd. "
-    raise UsageError(
-        f"unknown target {name!r}. {hint}A target is {TARGET_HELP}, or --cmd 'program args'. "
-        "`dyncolor list` shows the names."
-    )
 
 
 def targets_from(names: list[str], args: argparse.Namespace) -> list[Target]:
@@ -228,6 +208,8 @@ def settings_from(args: argparse.Namespace, console: Console, halt: threading.Ev
 
 
 def console_for(args: argparse.Namespace) -> Console:
+    """Every command starts with this, so a report that cannot be written is refused here."""
+    ReportFiles(args.json, args.junit, args.html).require_writable()
     return Console(stdout_taken=args.json == "-")
 
 

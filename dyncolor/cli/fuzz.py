@@ -79,5 +79,5 @@ def run(args: argparse.Namespace) -> int:
         )
         with closing(pool):
             result = Campaign(target, settings, goals, pool, console.say).run()
-    console.say(describe(result))
+    console.say(describe(result, verbose=args.verbose))
     return common.finish(Report([result]), args)

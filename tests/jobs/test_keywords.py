@@ -59,3 +59,15 @@ def test_replay_takes_a_program_and_the_flags_of_a_file(tmp_path):
 def test_a_slip_is_named(flags, said):
     with pytest.raises(UsageError, match=said):
         dyncolor_fuzz.verify(PLAIN, **flags)
+
+
+def test_a_reference_goes_by_its_name_as_in_the_shell(tmp_path):
+    assert dyncolor_fuzz.verify("greedy", updates=200, max_degree=3).target.name == "greedy"
+    assert (
+        dyncolor_fuzz.verify(
+            "mutant:greedy-tidy", updates=5000, out=tmp_path, shrink_time=0
+        ).verdict
+        == "fail"
+    )
+    with pytest.raises(UsageError, match="Did you mean greedy"):
+        dyncolor_fuzz.verify("gredy")

@@ -15,6 +15,7 @@ import dyncolor_fuzz
 from command import COMMAND, run, subject
 from dyncolor.cli import main, replay
 from dyncolor_fuzz import engines
+from dyncolor_fuzz.reports.files import ReportFiles
 from dyncolor_fuzz.sandbox import parallel
 from dyncolor_spec.edge_coloring import EdgeColoring
 from dyncolor_spec.graph import Graph
@@ -100,3 +101,43 @@ def test_a_missing_atheris_is_put_down_to_its_cause(machine, version, words, mon
         patch.setattr(sys, "version_info", version)
         why = engines.missing("atheris")
     assert words in why
+
+
+@pytest.mark.parametrize("flag", ["json", "junit", "html"])
+@pytest.mark.parametrize("path", ["file/report", "folder"])
+def test_an_unwritable_report_is_refused_before_the_search(flag, path, tmp_path, capsys):
+    (tmp_path / "file").touch()
+    (tmp_path / "folder").mkdir()
+    never_loaded = "absent.py:Mine"
+    assert main(["verify", never_loaded, f"--{flag}", str(tmp_path / path)]) == 2
+    assert "cannot write" in capsys.readouterr().err
+    with pytest.raises(dyncolor_fuzz.UsageError, match="cannot write"):
+        dyncolor_fuzz.verify(never_loaded, **{flag: tmp_path / path})
+
+
+def test_looking_at_a_report_s_path_leaves_nothing(tmp_path):
+    ReportFiles(tmp_path / "new" / "report.json").require_writable()
+    assert not [*tmp_path.iterdir()]
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="there is no device that is full")
+@pytest.mark.parametrize("json", [[], ["--json", "-"], ["--json", "/dev/full"]])
+def test_a_full_disk_costs_no_other_report(json, tmp_path):
+    words = [*COMMAND, "verify", "greedy", "--updates", "50", "--junit", "r.xml", *json]
+    with open("/dev/full", "w") as full:
+        done = subprocess.run(words, cwd=tmp_path, stdout=full, stderr=subprocess.PIPE, text=True)
+    assert done.returncode == 2 and "No space left" in done.stderr
+    assert "<testsuite" in (tmp_path / "r.xml").read_text()
+
+
+@pytest.mark.parametrize("moment", ["def insert(self, u, v):", "if True:"])
+def test_a_message_gives_a_ci_service_no_command(moment, tmp_path):
+    (tmp_path / "loud.py").write_text(
+        f"class Loud:\n  def color(self, v): return 0\n  {moment}\n"
+        "    raise ValueError('first\\nPASS second\\n::error::third\\n ##[error]fourth')\n"
+    )
+    done = run("verify", "loud.py:Loud", "--updates", 50, "--shrink-time", 0, cwd=tmp_path)
+    printed = done.stdout + done.stderr
+    rest = printed.splitlines()[1:]
+    assert "::error::third" in printed and "##[" not in printed
+    assert all(line.startswith(" ") and not line.strip().startswith("::") for line in rest)

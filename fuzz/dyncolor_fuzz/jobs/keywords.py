@@ -10,11 +10,13 @@ from pathlib import Path
 from typing import Any
 
 from dyncolor_fuzz.findings.triage import SHRINK_SECONDS
+from dyncolor_fuzz.jobs.names import resolve
 from dyncolor_fuzz.jobs.settings import DEFAULT_OUT, Settings
 from dyncolor_fuzz.records.results import Report, Result
 from dyncolor_fuzz.records.scope import Scope
 from dyncolor_fuzz.records.target import Target, as_target
 from dyncolor_fuzz.reports.files import ReportFiles
+from dyncolor_fuzz.reports.text import PrintableResult
 from dyncolor_fuzz.sandbox.supervisor import Limits
 from dyncolor_spec.contract import Contract
 from dyncolor_spec.errors import UsageError
@@ -69,6 +71,7 @@ def _target_of(
         raise UsageError("give one target: a class, its name as 'file.py:Name', or cmd='./mine'")
     if not isinstance(option, Mapping | None):
         raise UsageError(f"option is a dict, such as {{'beta': 3}}, not {option!r}")
+    target = resolve(target) if isinstance(target, str) else target
     subject = Target.command(cmd or "") if target is None else as_target(target)
     return subject.with_options(option or {}).as_static(static)
 
@@ -84,6 +87,10 @@ class Request:
     target: Target
     settings: Settings
     files: ReportFiles
+    verbose: bool | None = None
+
+    def __post_init__(self) -> None:
+        self.files.require_writable()
 
     @classmethod
     def of(
@@ -93,13 +100,16 @@ class Request:
         takers = (_target_of, settings_of, ReportFiles)
         names = [inspect.signature(taker).parameters for taker in takers]
         for name, value in flags.items():
-            _check(name, value, [*own, *(key for some in names for key in some)])
+            _check(name, value, [*own, "verbose", *(key for some in names for key in some)])
         if "uncolored" in flags and flags["uncolored"] is None:  # the one None that is a value
             flags = {**flags, "uncolored": "None"}
         given = [{k: v for k, v in flags.items() if k in some and v is not None} for some in names]
-        return cls(_target_of(target, **given[0]), settings_of(**given[1]), ReportFiles(**given[2]))
+        subject, settings = _target_of(target, **given[0]), settings_of(**given[1])
+        return cls(subject, settings, ReportFiles(**given[2]), flags.get("verbose"))
 
     def report(self, result: Result) -> Result:
+        if isinstance(result, PrintableResult) and self.verbose is not None:
+            result.verbose = self.verbose
         self.files.write(Report([result]))
         return result
 

@@ -1,8 +1,10 @@
 """Writing a file so that a kill or a full disk leaves either the old content or the new."""
 
+import errno
 import os
 import re
 import secrets
+import tempfile
 from pathlib import Path
 
 from dyncolor_spec.errors import UsageError
@@ -36,6 +38,25 @@ def write_whole(path: Path, content: str | bytes, *, durable: bool = True) -> No
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:
-        raise UsageError(
-            f"cannot write {path}: {error.strerror}. Free some space or choose another path."
-        ) from error
+        raise _cannot_write(path, error) from error
+
+
+def require_writable(path: Path) -> None:
+    """Raise what `write_whole` would raise for this path, but leave nothing behind."""
+    try:
+        if path.is_dir():
+            raise OSError(errno.EISDIR, os.strerror(errno.EISDIR))
+        if path.exists() and (path.is_symlink() or not path.is_file()):
+            if not os.access(path, os.W_OK):
+                raise OSError(errno.EACCES, os.strerror(errno.EACCES))
+        else:
+            folder = next(up for up in Path(os.path.realpath(path)).parents if up.exists())
+            tempfile.TemporaryFile(dir=folder).close()
+    except OSError as error:
+        raise _cannot_write(path, error) from error
+
+
+def _cannot_write(path: Path, error: OSError) -> UsageError:
+    full = error.errno in (errno.ENOSPC, errno.EDQUOT)
+    fix = "Free some space or choose another path" if full else "Choose another path"
+    return UsageError(f"cannot write {path}: {error.strerror}. {fix}.")

@@ -3,10 +3,11 @@
 import json
 import os
 import sys
+from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
 
-from dyncolor_fuzz.records.files import write_whole
+from dyncolor_fuzz.records.files import require_writable, write_whole
 from dyncolor_fuzz.records.results import Report
 from dyncolor_fuzz.reports.terminal import write
 from dyncolor_spec.errors import UsageError
@@ -28,22 +29,32 @@ class ReportFiles:
     junit: Place | None = None
     html: Place | None = None
 
+    def require_writable(self) -> None:
+        """Refuse a bad path now, and not after the search."""
+        for path in (self.json if self.json != "-" else None, self.junit, self.html):
+            if path:
+                require_writable(Path(path))
+
     def spare(self, source: Place, **others: Place | None) -> None:
         """Refuse to write these files, or those of some other flags, over the input."""
         for flag, path in (others | vars(self)).items():
-            if path and path != "-" and Path(path).resolve() == Path(source).resolve():
-                raise UsageError(
-                    f"--{flag} would overwrite the input, {source}. Choose another path."
-                )
+            if path and path != "-":
+                if Path(path).resolve() == Path(source).resolve():
+                    raise UsageError(
+                        f"--{flag} would overwrite the input, {source}. Choose another path."
+                    )
+                require_writable(Path(path))
 
     def write(self, report: Report) -> None:
-        if self.json:
-            write_json(report.to_json(), self.json)
-        if self.junit:
-            from dyncolor_fuzz.reports.junit import junit
+        """Each is tried, even if another cannot be written."""
+        with ExitStack() as steps:  # runs them all, last to first, and then raises
+            if html := self.html:
+                from dyncolor_fuzz.reports.html import page
 
-            write_whole(Path(self.junit), junit(report))
-        if self.html:
-            from dyncolor_fuzz.reports.html import page
+                steps.callback(lambda: write_whole(Path(html), page(report)))
+            if xml := self.junit:
+                from dyncolor_fuzz.reports.junit import junit
 
-            write_whole(Path(self.html), page(report))
+                steps.callback(lambda: write_whole(Path(xml), junit(report)))
+            if self.json:
+                write_json(report.to_json(), self.json)

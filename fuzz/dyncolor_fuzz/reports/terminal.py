@@ -1,31 +1,56 @@
 """Text that is safe to show, and progress that suits a terminal or a log."""
 
 import os
+import re
 import shutil
 import sys
 import threading
 import time
 from typing import TextIO
 
+from dyncolor_spec.errors import UsageError
+
 _LOG_INTERVAL = 10.0
+# GitHub Actions obeys `::name::` even after an indent. It, Azure and TeamCity obey `##name[`.
+_COMMAND_LINE = re.compile(r"^([ \t]*)(?=::)", re.M)
+_COMMAND_ANYWHERE = re.compile(r"##(?=(?:vso|teamcity)?\[)")
+_stdout_errors: list[OSError] = []
 
 
 def printable(text: str) -> str:
-    r"""`text` with control characters spelled out, so that it cannot drive a terminal.
+    r"""`text` made harmless: it can neither drive a terminal nor give a CI service a command.
 
-    >>> print(printable("a\x1b[2J"))
+    >>> print(printable("a\x1b[2J\n  ::error::b ##[error]c"))
     a\x1b[2J
+      > ::error::b ## [error]c
     """
-    return "".join(c if c.isprintable() or c in "\n\t" else ascii(c)[1:-1] for c in text)
+    text = "".join(c if c.isprintable() or c in "\n\t" else ascii(c)[1:-1] for c in text)
+    return _COMMAND_ANYWHERE.sub("## ", _COMMAND_LINE.sub(r"\1> ", text))
+
+
+def indent_rest(text: str) -> str:
+    """Indent each later line that starts in column 0, where it would pass for a line of ours."""
+    return re.sub(r"\n(?=[^ \n])", "\n    ", text)
 
 
 def write(stream: TextIO, text: str) -> None:
-    """A reader that has left, as `head` does, must not cost the reports or the exit status."""
+    """Print, or drop the text: a full disk or a closed pipe must not cost the report files."""
     try:
         print(text, end="", file=stream, flush=True)
-    except BrokenPipeError:
+    except OSError as error:
+        if stream is sys.stdout and not isinstance(error, BrokenPipeError):  # as `head` causes
+            _stdout_errors.append(error)
         with open(os.devnull, "wb") as nowhere:
             os.dup2(nowhere.fileno(), stream.fileno())
+
+
+def require_stdout_written() -> None:
+    """Raise the error that `write` has put off."""
+    if _stdout_errors:
+        raise UsageError(
+            f"cannot write to stdout: {_stdout_errors.pop().strerror}. Free some space, or send "
+            "the output elsewhere."
+        )
 
 
 class Console:

@@ -10,7 +10,7 @@ from dyncolor_fuzz.records.trace import format_step
 from dyncolor_fuzz.reports.costs import cost_lines, describe_refutation
 from dyncolor_fuzz.reports.outcomes import ruled_out, shallows
 from dyncolor_fuzz.reports.snippet import python_snippet, replay_command, standing_edges
-from dyncolor_fuzz.reports.terminal import printable
+from dyncolor_fuzz.reports.terminal import indent_rest, printable
 from dyncolor_fuzz.reports.terms import left_uncolored, narrowings
 from dyncolor_spec.graph import INSERT
 
@@ -90,7 +90,7 @@ def describe_failure(result: Result, failure: Failure) -> str:
         lines.append(_field("replay", [replay_command(result, failure)]))
     if failure.unsaved:
         lines.append(_field("unsaved", [failure.unsaved]))
-    return "\n".join(lines)
+    return indent_rest("\n".join(lines))
 
 
 def _as_python(result: Result) -> str:
@@ -166,11 +166,13 @@ def _campaign(result: Result) -> list[str]:
 class PrintableResult(Result):
     """What the jobs return: `print` and pytest's `assert` show its report."""
 
+    verbose = True
+
     def __repr__(self) -> str:
-        return printable(describe(self))
+        return printable(describe(self, verbose=self.verbose))
 
 
-def describe(result: Result) -> str:
+def describe(result: Result, *, verbose: bool = True) -> str:
     tally, shallow = result.tally, shallows(result)
     runs = f" in {plural(tally.runs, 'run')}" if tally.runs > 1 else ""
     lines = [
@@ -198,4 +200,4 @@ def describe(result: Result) -> str:
             )
     interrupted = ["interrupted before the end"] * result.interrupted
     lines += [_field("note", [note]) for note in (*interrupted, *result.doubts, *result.notes)]
-    return "\n".join(lines)
+    return indent_rest("\n".join(lines))
