@@ -1,7 +1,7 @@
 """What a section measured, apart from how it is shown."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 
@@ -58,6 +58,11 @@ class Findings:
     """How an implementation broke while it was measured."""
     trials: list[Any] = field(default_factory=list)
     """The raw measurements, as dataclasses."""
+
+    def without_goals(self) -> "Findings":
+        """The figures that this project aims at say nothing about a user's implementation."""
+        figures = [replace(figure, at_least=None, at_most=None) for figure in self.figures]
+        return replace(self, figures=figures)
 
     def to_json(self) -> dict[str, Any]:
         figures = [asdict(figure) | {"met": figure.met} for figure in self.figures]

@@ -14,7 +14,9 @@ def _tables(findings: Findings) -> list[Table]:
         (figure.what, number(figure.value) + figure.unit, figure.target, _VERDICTS[figure.met])
         for figure in findings.figures
     ]
-    tables = [Table("", ("figure", "measured", "target", "verdict"), rows), *findings.tables]
+    width = 4 if any(figure.target for figure in findings.figures) else 2
+    columns = ("figure", "measured", "target", "verdict")[:width]
+    tables = [Table("", columns, [row[:width] for row in rows]), *findings.tables]
     return [table for table in tables if table.rows]
 
 

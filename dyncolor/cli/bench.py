@@ -140,14 +140,14 @@ def run(args: argparse.Namespace) -> int:
         console.say(f"{conditions}\n")
         for name in names:
             started = time.monotonic()
-            sections[name] = SECTIONS[name](bench)
+            found = SECTIONS[name](bench)
+            sections[name] = found.without_goals() if bench.target else found
             bench.heed_halt()
             seconds[name] = round(time.monotonic() - started, 1)
             console.say(render.text(name, sections[name]))
     verdicts = [f.met for found in sections.values() for f in found.figures if f.met is not None]
-    console.say(
-        f"{sum(verdicts)} of {len(verdicts)} targets met, in {time.monotonic() - began:.0f} s."
-    )
+    summary = f"{sum(verdicts)} of {len(verdicts)} targets met," if verdicts else "Measured"
+    console.say(f"{summary} in {time.monotonic() - began:.0f} s.")
     if args.markdown:
         _write_page(args.markdown, sections, conditions)
     paths = _write_plots(sections, args.out, console)

@@ -141,6 +141,9 @@ def test_a_user_s_target_joins_the_plots_and_the_page_keeps_its_text(
     assert sum("a$<b>.py:FirstFit" in text for text in texts.values()) == 2  # it counts no work
     page = (tmp_path / "page.md").read_text()
     assert page.startswith("My words.\n") and "g.txt: 3 updates" in page
+    figures = [figure for found in report["sections"].values() for figure in found["figures"]]
+    assert figures and all(figure["met"] is None for figure in figures)
+    assert "| verdict |" not in page and "≤" not in page
 
 
 def test_a_wrong_colorer_is_not_ranked(bench, monkeypatch):

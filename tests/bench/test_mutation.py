@@ -12,7 +12,7 @@ from dyncolor.bench.mutation.comparison import SHAPES
 from dyncolor.bench.mutation.loading import as_target, load
 from dyncolor.bench.mutation.operators import mutations, sample, source
 from dyncolor.bench.sections import mutation as section
-from dyncolor.bench.sections.mutation import BREAKS, CHANGES, NOT_RUN, SAME, Trial
+from dyncolor.bench.sections.mutation import BREAKS, CHANGES, NOT_RUN, SAME, MutantResult
 from dyncolor_fuzz.findings.refusal import note_refusal
 from dyncolor_fuzz.records.results import Failure
 from dyncolor_fuzz.records.tally import Tally
@@ -77,14 +77,14 @@ def test_a_constructor_that_fails_below_a_size_that_it_takes_refuses_nothing():
 
 def test_only_a_reason_takes_a_survivor_out_of_the_rate():
     trials = [
-        *(Trial(f"killed {i}", CHANGES, check="proper") for i in range(6)),
-        Trial("tie", CHANGES),
-        Trial("other tie", CHANGES),
-        Trial("blind", CHANGES),
-        Trial("refused", CHANGES, refusal="bad pair"),
-        Trial("crash", BREAKS, check="exception"),
-        Trial("missed crash", BREAKS),
-        Trial("idle", SAME),
+        *(MutantResult(f"killed {i}", CHANGES, check="proper") for i in range(6)),
+        MutantResult("tie", CHANGES),
+        MutantResult("other tie", CHANGES),
+        MutantResult("blind", CHANGES),
+        MutantResult("refused", CHANGES, refusal="bad pair"),
+        MutantResult("crash", BREAKS, check="exception"),
+        MutantResult("missed crash", BREAKS),
+        MutantResult("idle", SAME),
     ]
     reasons = dict.fromkeys(("tie", "other tie", "killed 0", "missed crash"), "another tie-break")
     found = section.account(trials, reasons, 100)

@@ -38,7 +38,7 @@ _GLANCE = 20
 
 
 @dataclass(frozen=True)
-class Trial:
+class MutantResult:
     mutant: str
     effect: str
     reference: str = ""
@@ -83,18 +83,18 @@ class _Judge:
                 return BREAKS if outcome.failure else CHANGES, user.reference, outcome.value or ""
         return (SAME, users[0].reference, "") if users else (NOT_RUN, "", "")
 
-    def trial(self, mutation: Mutation, budget: int) -> Trial:
+    def trial(self, mutation: Mutation, budget: int) -> MutantResult:
         effect, reference, _ = known = self._effect(mutation)
         if effect == NOT_RUN:
-            return Trial(mutation.name, effect)
+            return MutantResult(mutation.name, effect)
         target = as_target(reference, mutation)
         job = _swarm, target, self.bench.seed, budget // _GLANCE if effect == SAME else budget
         try:
             outcome = self.hunter.call(*job, watch=self.watch)
         except UsageError as error:
             if effect == BREAKS:  # such as one that cannot be built at all
-                return Trial(mutation.name, *known, "unusable")
-            return Trial(mutation.name, *known, refusal=str(error).partition(": see ")[0])
+                return MutantResult(mutation.name, *known, "unusable")
+            return MutantResult(mutation.name, *known, refusal=str(error).partition(": see ")[0])
         self.bench.heed_halt()
         failure, updates = outcome.failure, outcome.tally.updates
         with Sandbox(target, _LIMITS) as own:
@@ -103,7 +103,7 @@ class _Judge:
                 settings = replace(self.bench.settings(), seconds=None, updates=job[-1])
                 result = verify_target(target, settings)
                 failure, updates = next(iter(result.failures), None), result.tally.updates
-        return Trial(mutation.name, *known, failure.check if failure else "", updates)
+        return MutantResult(mutation.name, *known, failure.check if failure else "", updates)
 
 
 def run_trials(
@@ -112,7 +112,7 @@ def run_trials(
     budget: int,
     references: Sequence[str] = tuple(REFERENCES),
     shapes: Sequence[Shape] = SHAPES,
-) -> list[Trial]:
+) -> list[MutantResult]:
     originals, trials = [], []
     for name in references:
         bench.progress(f"mutation: recording {name}")
@@ -126,13 +126,13 @@ def run_trials(
     return trials
 
 
-def _row(effect: str, trials: Sequence[Trial]) -> Sequence[str]:
+def _row(effect: str, trials: Sequence[MutantResult]) -> Sequence[str]:
     kills = [trial.updates for trial in trials if trial.check]
     spread = (median(kills), max(kills)) if kills else (None, None)
     return effect, str(len(trials)), str(len(kills)), *map(number, spread)
 
 
-def _standing(trial: Trial, reasons: Mapping[str, str]) -> str:
+def _standing(trial: MutantResult, reasons: Mapping[str, str]) -> str:
     """What is said of a mutant that is not simply killed, or simply harmless."""
     if trial.effect not in (CHANGES, BREAKS):
         return "Killed, although the comparison saw no change" if trial.check else ""
@@ -145,11 +145,11 @@ def _standing(trial: Trial, reasons: Mapping[str, str]) -> str:
     return UNEXPLAINED
 
 
-def account(trials: Sequence[Trial], reasons: Mapping[str, str], budget: int) -> Findings:
+def account(trials: Sequence[MutantResult], reasons: Mapping[str, str], budget: int) -> Findings:
     """Mutants that raise or hang are too easy to count towards the rates."""
     found = Findings(trials=list(trials))
     by_effect = {e: [t for t in trials if t.effect == e] for e in (CHANGES, BREAKS, SAME, NOT_RUN)}
-    groups: defaultdict[str, list[Trial]] = defaultdict(list)
+    groups: defaultdict[str, list[MutantResult]] = defaultdict(list)
     for trial in sorted(trials, key=lambda trial: trial.mutant):
         groups[_standing(trial, reasons)].append(trial)
     checks = Counter(trial.check for trial in by_effect[CHANGES] if trial.check)

@@ -23,7 +23,7 @@ with read_stream(sys.argv[1]) as stream:
 
 
 @dataclass(frozen=True)
-class Trial:
+class FileRead:
     updates: int
     seconds: float
     megabytes: float
@@ -42,7 +42,7 @@ def _write(path: Path, length: int, edges: int, seed: int) -> None:
         file.writelines(islice(cycle([f"{op} {pair}" for op in "10" for pair in pairs]), length))
 
 
-def _read(bench: Bench, path: Path) -> Trial:
+def _read(bench: Bench, path: Path) -> FileRead:
     """In a fresh process, whose size is polled: its own `ru_maxrss` would start at ours."""
     command, peak = [sys.executable, "-c", _READ, str(path)], 0
     with subprocess.Popen(command, stdout=subprocess.PIPE, process_group=0) as child:
@@ -56,7 +56,7 @@ def _read(bench: Bench, path: Path) -> Trial:
     if child.returncode:
         raise UsageError("the reader could not finish. Free some room for temporary files.")
     updates, seconds = printed.split()
-    return Trial(int(updates), float(seconds), peak / 2**20)
+    return FileRead(int(updates), float(seconds), peak / 2**20)
 
 
 def measure(bench: Bench) -> Findings:

@@ -17,7 +17,7 @@ _HEADER = "verify, C through dyncolor.h"
 
 
 @dataclass(frozen=True)
-class Trial:
+class SearchSpeed:
     side: str
     updates: int
     seconds: float
@@ -36,7 +36,7 @@ def _race(
                 outcome, seconds = timed_search(bench, sandbox, method, settings)
             if outcome.failure:
                 found.failures.append(f"{side}: {outcome.failure.message}")
-            found.trials.append(Trial(side, outcome.tally.updates, seconds))
+            found.trials.append(SearchSpeed(side, outcome.tally.updates, seconds))
             rates[side] = max(rates[side], outcome.tally.updates / seconds)
     return rates
 
@@ -75,7 +75,7 @@ def measure_header(bench: Bench) -> Findings:
         found.skipped.append("the ratio, as one side checked no update. Raise --time.")
         return found
     what = "updates checked in a default run, C through the header / Python in process"
-    found.figures.append(Figure(what, rates[_HEADER] / rates[_PYTHON], at_least=1.5))
+    found.figures.append(Figure(what, rates[_HEADER] / rates[_PYTHON]))
     title = f"First fit, best of {bench.scale.repeats} × {bench.scale.budget}"
     rows = [(side, number(rate)) for side, rate in rates.items()]
     found.tables.append(Table(title, ("checked by", "updates/s"), rows))

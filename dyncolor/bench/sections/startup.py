@@ -12,7 +12,7 @@ _SIDES = {"help": ("-m", "dyncolor", "--help"), "empty": ("-c", "pass")}
 
 
 @dataclass(frozen=True)
-class Trial:
+class Startup:
     side: str
     seconds: float
 
@@ -26,7 +26,7 @@ def measure(bench: Bench) -> Findings:
             subprocess.run(  # in a group of its own, so that Ctrl-C reaches only us
                 [sys.executable, *arguments], stdout=subprocess.DEVNULL, check=True, process_group=0
             )
-            trials.append(Trial(side, time.perf_counter() - began))
+            trials.append(Startup(side, time.perf_counter() - began))
     ours, empty = (min(t.seconds for t in trials if t.side == side) for side in _SIDES)
     figure = Figure("time, dyncolor --help / an empty interpreter", ours / empty, at_most=10)
     note = f"They take {number(1000 * ours)} ms and {number(1000 * empty)} ms at best."

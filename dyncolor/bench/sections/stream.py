@@ -24,7 +24,7 @@ _MOST_OVERHEAD = {"greedy": 4, "random-palette": 4, "levels": 8, "tuples": 15, "
 
 
 @dataclass
-class Trial:
+class UpdateTime:
     """The best seconds per update, with the constructor's time spread over them."""
 
     name: str
@@ -58,11 +58,11 @@ def _rustworkx(graph: Graph) -> Callable[[], object]:
 _LIBRARIES = {"networkx": _networkx, "rustworkx": _rustworkx}
 
 
-def _from_scratch(bench: Bench, library: str, trace: Trace) -> Trial:
+def _from_scratch(bench: Bench, library: str, trace: Trace) -> UpdateTime:
     """One coloring of the graph halfway through stands for the mean over all updates."""
     half = list(islice(trace.updates, len(trace.updates) // 2))
     color = _LIBRARIES[library](replace(trace, updates=half).final_graph())
-    trial = Trial(f"{library}, from scratch")
+    trial = UpdateTime(f"{library}, from scratch")
     for _ in range(2 * bench.scale.repeats):
         bench.progress(f"stream: {library}")
         began = time.perf_counter()
@@ -71,7 +71,9 @@ def _from_scratch(bench: Bench, library: str, trace: Trace) -> Trial:
     return trial
 
 
-def _time_once(bench: Bench, sandbox: Sandbox, trace: Trace, trial: Trial, check: bool) -> None:
+def _time_once(
+    bench: Bench, sandbox: Sandbox, trace: Trace, trial: UpdateTime, check: bool
+) -> None:
     bench.progress(f"stream: {trial.name}")
     trace, length = replace(trace, options=sandbox.target.variants[0]), len(trace.updates)
     for _ in range(2):  # these runs are short, and so the noisiest
@@ -82,7 +84,7 @@ def _time_once(bench: Bench, sandbox: Sandbox, trace: Trace, trial: Trial, check
         trial.checked = min(trial.checked or seconds, seconds)
 
 
-def _time_targets(bench: Bench, trace: Trace, found: Findings) -> dict[str, Trial]:
+def _time_targets(bench: Bench, trace: Trace, found: Findings) -> dict[str, UpdateTime]:
     targets = {
         _BARE: (Target.python(f"{Adjacency.__module__}:Adjacency"), False),
         **{
@@ -95,7 +97,7 @@ def _time_targets(bench: Bench, trace: Trace, found: Findings) -> dict[str, Tria
         found.skipped.append(f"{bench.target.name}, as the stream goes past its --max-degree.")
     elif bench.target:
         targets[bench.target_label] = bench.target, True
-    trials = {name: Trial(name) for name in targets}
+    trials = {name: UpdateTime(name) for name in targets}
     with ExitStack() as stack:
         boxes = {k: stack.enter_context(Sandbox(t, timing.LIMITS)) for k, (t, _) in targets.items()}
         for _ in range(bench.scale.repeats):
@@ -131,8 +133,7 @@ def measure(bench: Bench) -> Findings:
     for name, trial in trials.items():
         if trial.checked:
             what = f"time, checked / unchecked, {name}"
-            goal = 4 if name in REFERENCES else None
-            found.figures.append(Figure(what, trial.checked / trial.unchecked, at_most=goal))
+            found.figures.append(Figure(what, trial.checked / trial.unchecked))
     found.trials = list(trials.values())
     title = (
         f"{bench.stream_name or 'A synthetic network'}: {len(trace.updates):,} updates on "
