@@ -2,6 +2,8 @@
 
 import pytest
 
+from dyncolor_fuzz import read_stream
+
 NUMBERS = "+1|2 +2|3 +3|4"
 WORDS = "+ann|bob +bob|cy +cy|dee"
 
@@ -38,6 +40,8 @@ SAME_NUMBERS = {
     "units under the header": "src,dst,time\nid,id,s\n1,2,5\n2,3,6\n3,4,7\n",
     "ruler under the header": "src  dst\n---- ----\n1    2\n2    3\n3    4\n",
     "joined files": "src,dst\n1,2\n\ufeffsrc,dst\n2,3\n3,4\n",
+    "pandas groupby": "u,v,0\n1,2,7\n2,3,1\n3,4,1\n",
+    "years for names": "node1,node2,2023,2024\n1,2,7,5\n2,3,1,5\n3,4,1,5\n",
     "pandas index": ",0,1\n0,1,2\n1,2,3\n2,3,4\n",
     "whole numbers as floats": "a,b\n1,2\n2.0,3\n3.000e+00,4\n",
     "R row names": '"from" "to"\n"1" 1 2\n"2" 2 3\n"3" 3 4\n',
@@ -55,6 +59,8 @@ SAME_NUMBERS = {
 }
 
 SAME_WORDS = {
+    "pandas groupby": "source,target,0\nann,bob,2\nbob,cy,1\ncy,dee,1\n",
+    "pandas groupby, index": ",source,target,0\n0,ann,bob,2\n1,bob,cy,1\n2,cy,dee,1\n",
     "plain": "ann bob\nbob cy\ncy dee\n",
     "header": "Source,Target\nann,bob\nbob,cy\ncy,dee\n",
     "numbered header": "Person 1,Person 2\nann,bob\nbob,cy\ncy,dee\n",
@@ -258,3 +264,10 @@ def test_illegal_records_are_counted(read):
     stream = read("+ 1 1\n+ 1 2\n+ 2 1\n+ 1 2\n- 2 3\n+ 1 3\n- 2 1\n").stream
     assert stream.skipped == {"self_loops": 1, "duplicates": 2, "absent": 1}
     assert (stream.n, len(stream.updates), stream.edges, stream.peak_degree) == (3, 3, 1, 2)
+
+
+@pytest.mark.parametrize("rest", ["3", "3,friend", "2024-01-01"])
+def test_a_first_edge_that_is_named_like_the_ends_stays_an_edge(rest, tmp_path):
+    (path := tmp_path / "g.csv").write_text(f"a,b,{rest}\nb,c,{rest}\nc,d,{rest}\n")
+    with read_stream(path) as stream:
+        assert stream.edges == 3

@@ -97,17 +97,14 @@ def _is_named_header(row: Row, above: Sequence[Row], below: Sequence[Row], sure:
         return False
     if any(len(other.fields) == len(row.fields) and _could_be_ends(other, ends) for other in above):
         return False
-    heads_numbers = [
-        index
-        for index, name in enumerate(row.fields)
-        if name.lower() not in NULLS and mostly(map(is_typed, column(records[:200], index)))
-        if not is_typed(name)
-    ]
-    if sure or (ends.worded and ends.u in heads_numbers):
-        return not _is_sentence(row, records)
-    if any(is_typed(field) or field in ("+", "-") for field in row.fields):
+    if not sure and ("+" in row.fields or "-" in row.fields):  # an update
         return False
-    if heads_numbers:
+    heads_numbers = any(
+        name.lower() not in NULLS and mostly(map(is_typed, column(records[:200], index)))
+        for index, name in enumerate(row.fields)
+        if not is_typed(name)
+    )
+    if sure or heads_numbers:
         return not _is_sentence(row, records)
     if not records:
         return ends.worded or len(ends.stem) > 1 or any(map(is_column_word, row.fields))
@@ -131,7 +128,8 @@ def _stands_out(row: Row, ends: Ends, labels: set[str], titled: bool) -> bool:
     """Whether names that could be labels too are a header, above labels that are all text."""
     u, v = row.cell(ends.u), row.cell(ends.v)
     recurs = u in labels or v in labels
-    if sum(map(is_column_word, row.fields[2:])) or (titled and not recurs):
+    wordy = any(map(is_column_word, row.fields[2:])) and not any(map(is_typed, row.fields))
+    if wordy or (titled and not recurs):
         return True
     if ends.worded:
         doubt = recurs
