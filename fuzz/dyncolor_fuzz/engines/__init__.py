@@ -6,6 +6,7 @@ runner, until a `Violation` or `Stop` passes through it.
 
 import platform
 import sys
+import sysconfig
 from dataclasses import dataclass
 from importlib import import_module
 from importlib.util import find_spec
@@ -45,9 +46,13 @@ def missing(name: str) -> str | None:
 
 
 def _atheris_hint() -> str:
-    """The same conditions as in `pyproject.toml`."""
+    """The same conditions as in `pyproject.toml` and `hatch_build.py`."""
     if (sys.platform, platform.machine()) != ("linux", "x86_64"):
         return "it needs Linux x86_64"
     if sys.implementation.name != "cpython" or sys.version_info[:2] > (3, 14):
         return "it needs CPython 3.11 to 3.14"
+    if sysconfig.get_config_var("Py_GIL_DISABLED"):
+        return "it has no wheel for a free-threaded Python"
+    if platform.libc_ver()[0] != "glibc":
+        return "it has no wheel for a Linux without glibc, such as Alpine"
     return "add it with `pip install atheris`"
