@@ -4,6 +4,7 @@ import os
 import re
 import subprocess
 import sys
+import textwrap
 import tomllib
 
 from command import ROOT, SUBJECTS, run_json
@@ -104,3 +105,22 @@ def test_the_quick_profile_passes_128_colors(tmp_path):
     printed = suite(tmp_path, "test_right = checks(Plain)\n")
     assert int(re.search(r"highest .*colors-seen (\d+)", printed)[1]) > 128
     assert re.search(r"^PASS .*shallow", printed, re.M) and "missed" in printed
+
+
+def test_the_snippet_of_a_factory_s_class_runs(tmp_path):
+    printed = suite(
+        tmp_path,
+        "def make(most):\n"
+        "    class Made(Plain):\n"
+        "        def free(self, v): return 0 if len(self.adj[v]) > most else super().free(v)\n"
+        "    return Made\n"
+        "Named, MOST = make(1), 1\n"
+        "test_named = checks(Named, engine='swarm', shrink_time=1)\n"
+        "test_unnamed = checks(make(MOST), engine='swarm', shrink_time=1)\n",
+        *("-k", "verdict"),
+    )
+    snippets = re.findall(r"^  python\n((?:    .*\n)+)", printed, re.M)
+    assert len(snippets) == 2 and "test_mine.py:Named" in printed
+    for snippet in map(textwrap.dedent, snippets):
+        done = subprocess.run([sys.executable, "-c", snippet], cwd=tmp_path, capture_output=True)
+        assert done.stderr.endswith(b"AssertionError\n"), snippet

@@ -55,6 +55,9 @@ def libfuzzer_main() -> None:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    from dyncolor_fuzz.shadowing import protect
+
+    protect()
     args = _parse(sys.argv[1:] if argv is None else argv)
 
     from dyncolor_fuzz.reports.terminal import indent_rest, printable, require_stdout_written, write

@@ -40,4 +40,7 @@ released.keep_alive()
 def __getattr__(name: str) -> Any:
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from dyncolor_fuzz.shadowing import protect
+
+    protect()  # not on import, which pytest does in every project beside dyncolor
     return getattr(import_module(_HOMES.get(name, "dyncolor_fuzz.api")), name)

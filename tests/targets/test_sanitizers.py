@@ -1,6 +1,9 @@
 """A sanitizer's report is a finding at the update that caused it, and nothing else is."""
 
 import os
+import resource
+import subprocess
+import sys
 
 import pytest
 
@@ -173,3 +176,39 @@ def test_the_line_named_is_the_user_s_own(text, said):
 )
 def test_words_alone_are_no_report(line):
     assert not has_report(line + "\n")
+
+
+@pytest.mark.parametrize("sanitizer", ["address", "thread"])
+def test_a_sanitizer_that_a_ulimit_keeps_from_starting_gives_no_verdict(
+    sanitizer, unsafe, tmp_path
+):
+    def confine():
+        resource.setrlimit(resource.RLIMIT_AS, (8 << 30, 8 << 30))
+
+    command = unsafe("clang" if sanitizer == "address" else "gcc", sanitizer, "none")
+    done = run("verify", "--cmd", command, *BUDGET, cwd=tmp_path, preexec_fn=confine)
+    assert done.returncode == 2 and "which `ulimit -v` forbids" in done.stderr
+
+
+@pytest.mark.parametrize("hindrance", ["strace", "detect_leaks=0"])
+def test_leaks_that_could_not_be_checked_are_said_to_be(hindrance, unsafe, long_trace, tmp_path):
+    command, environment = unsafe("clang", "address", "leak"), dict(os.environ)
+    if hindrance != "strace":
+        environment["ASAN_OPTIONS"] = hindrance
+    elif subprocess.run("strace true", shell=True, capture_output=True).returncode:
+        pytest.skip("strace does not run here")
+    else:
+        command = f"strace -o {os.devnull} {command}"
+    done = run("replay", long_trace, "--cmd", command, cwd=tmp_path, env=environment)
+    assert done.returncode == 0 and "leaks were not checked" in done.stdout
+    assert hindrance in done.stdout.partition("leaks were not checked")[2]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces this limit")
+def test_a_program_that_a_ulimit_leaves_too_little_memory_gives_no_verdict(build, tmp_path):
+    def confine():
+        resource.setrlimit(resource.RLIMIT_AS, (1 << 30, 1 << 30))
+
+    (source := tmp_path / "large.cpp").write_text("int main() { return *new char[1500L << 20]; }")
+    done = run("verify", "--cmd", build("g++", source), cwd=tmp_path, preexec_fn=confine)
+    assert done.returncode == 2 and "ulimit of 1,024 MB" in done.stderr

@@ -159,7 +159,9 @@ def play_round(round: Round, watch: Watch | None = None, harvest: Harvest | None
     watch.on_event, watch.on_output = harvest.take, on_output
     with scratch_folder() as scratch:
         with Sandbox(round.target, round.limits) as sandbox:
-            outcome = sandbox.call(_job, round, scratch, watch=watch, most_updates=round.updates)
+            outcome = sandbox.call(
+                _job, round, scratch, watch=watch, most_updates=round.updates, searching=True
+            )
         harvest.corpus = read_corpus(Path(scratch))
     harvest.tally, harvest.cut_short = outcome.tally, outcome.failure is not None
     if outcome.failure:

@@ -18,7 +18,7 @@ from dyncolor_fuzz.records.results import Failure
 from dyncolor_fuzz.records.tally import Tally
 from dyncolor_fuzz.records.trace import Trace, format_trace
 from dyncolor_fuzz.sandbox.playback import film, first_call, play, sampling_for
-from dyncolor_fuzz.sandbox.supervisor import Limits, Sandbox, Watch
+from dyncolor_fuzz.sandbox.supervisor import Limits, Sandbox, Watch, kill_note
 from dyncolor_spec.errors import UsageError
 
 SHRINK_SECONDS = 15.0
@@ -49,8 +49,8 @@ def _excused(failure: Failure, stalls: Counter[str], tally: Tally) -> bool:
     if failure.idle:
         tally.doubts.append(
             f"the worker {failure.kind or 'stalled'} between two calls to the target, and not "
-            "again in a second run. Suspect memory that native code has corrupted, or a kill from "
-            f"outside.\n{failure.log}".strip()
+            "again in a second run. Look for native code that corrupts memory."
+            f"\n{failure.log}".strip()
         )
         return True
     stalls[failure.check] += failure.check == "timeout" and not failure.reading
@@ -91,6 +91,11 @@ class Triage:
         goes into `tally`, and the latter is counted in `stalls`, which lasts for a whole search.
         """
         watch = Watch(halt=self.watch.halt)
+        if failure.killed:
+            if not (repeated := self._again(failure.trace)):
+                tally.note(kill_note(failure.killed))
+                return None
+            failure = repeated
         if note_refusal(self.sandbox, failure, watch, tally, costly=hit_a_limit(failure)):
             return None
         if failure.check == "sanitizer":

@@ -91,6 +91,7 @@ class _Shard:
                     tally,
                     watch=watch,
                     most_updates=left,
+                    searching=True,
                 )
                 tally.add(outcome.tally)
                 tally.bookmark = outcome.tally.bookmark

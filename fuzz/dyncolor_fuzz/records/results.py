@@ -50,6 +50,8 @@ class Failure:
     """Whether the target failed when asked for colors, and not in the update itself."""
     idle: bool = False
     """Whether the process died while the target was not being called."""
+    killed: str = ""
+    """How the process ended, if that may have been done to it from outside."""
     at_exit: bool = False
     """Whether a sanitizer reported it only when the program ended."""
     late: bool = False

@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
+from dyncolor_fuzz.records.origin import Origin, origin_of, place_of
 from dyncolor_spec.errors import UsageError
 
 
@@ -21,6 +22,8 @@ class Target:
     """Sets of further constructor keywords. Each generated run takes one."""
     static: bool = False
     """Whether it is a function from a networkx graph to its colors."""
+    origin: Origin | None = None
+    """For one that is `pickled`: how a report can tell the user to make it again."""
 
     @classmethod
     def python(cls, factory: "str | Callable[..., Any]", **options: Any) -> "Target":
@@ -46,7 +49,7 @@ class Target:
             if by_value:
                 cloudpickle.unregister_pickle_by_value(home)
         name = getattr(factory, "__name__", type(factory).__name__)
-        return cls(name, pickled=pickled, variants=(options,))
+        return cls(name, pickled=pickled, variants=(options,), origin=origin_of(factory))
 
     @classmethod
     def command(cls, command: str) -> "Target":
@@ -74,7 +77,10 @@ class Target:
         """How the command line names it."""
         if self.argv:
             return ["--cmd", self.name]
-        return ["--static"] * self.static + [self.name if self.factory else f"FILE.py:{self.name}"]
+        name = self.name if self.factory else f"FILE.py:{self.name}"
+        if self.origin and self.origin.expression.isidentifier():
+            name = f"{self.origin.place}:{self.origin.expression}"
+        return ["--static"] * self.static + [name]
 
 
 def as_target(target: "Target | str | Callable[..., Any]") -> Target:
@@ -97,12 +103,4 @@ def _importable_name(factory: Any) -> str | None:
         return None
     if getattr(module, name, None) is not factory:
         return None
-    return (
-        f"{file}:{name}"
-        if file.endswith(".py") and not _installed(file)
-        else f"{module.__name__}:{name}"
-    )
-
-
-def _installed(file: str) -> bool:
-    return "site-packages" in file or "dist-packages" in file
+    return f"{place_of(vars(module))}:{name}"

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from dyncolor_fuzz.records.results import Failure, Result
+from dyncolor_fuzz.records.target import Target
 from dyncolor_fuzz.records.trace import READ, READ_TABLE, Step, Trace, format_update
 from dyncolor_fuzz.records.traits import Traits
 from dyncolor_fuzz.targets.loading import import_name, is_file
@@ -27,6 +28,19 @@ def replay_command(result: Result, failure: Failure) -> str:
     return shlex.join(["dyncolor", "replay", path, *result.target.arguments(), *result.flags])
 
 
+def replay_call(result: Result, failure: Failure) -> str:
+    """The same in Python, for a trace that is too long to spell out."""
+    target, imports = result.target, list[str]()
+    if target.argv:
+        name = f"dyncolor_fuzz.Target.command({target.name!r})"
+    elif target.factory:
+        name = repr(target.factory)
+    else:
+        name, imports = name_and_imports(target)
+    call = f"dyncolor_fuzz.replay({str(failure.path)!r}, {name}{', static=True' * target.static})"
+    return "\n".join(["import dyncolor_fuzz", *imports, f"print({call})"])
+
+
 def python_snippet(result: Result, failure: Failure) -> str:
     target, trace = result.target, failure.trace
     if target.argv:
@@ -38,7 +52,7 @@ def python_snippet(result: Result, failure: Failure) -> str:
             f"import subprocess\nsubprocess.run({list(target.argv)!r}, text=True, input={text!r})"
         )
     traits = result.tally.traits or Traits()
-    name, imports = _imports(target.factory) if target.factory else (target.name, [])
+    name, imports = name_and_imports(target)
     if target.static:
         return "\n".join([*imports, *_static_call(name, result, failure)])
     given = {"n": trace.n, "max_degree": trace.max_degree, "seed": trace.seed, **trace.options}
@@ -110,6 +124,20 @@ def _read(read: Step, graph: Graph, traits: Traits) -> str:
     if u < 0 or traits.reader == "coloring":
         return _read_all(graph, traits)
     return f"print(g.color({u}))" if u == v else f"print(g.edge_color({u}, {v}))"
+
+
+def name_and_imports(target: Target) -> tuple[str, list[str]]:
+    """What a snippet calls a Python target, and the lines that give it that name."""
+    if target.factory:
+        return _imports(target.factory)
+    name = target.name if target.name.isidentifier() else "build"
+    if not (origin := target.origin):
+        return name, [f"{name} = ...  # make it here, as the code that passed it to dyncolor does"]
+    needed = (_imports(f"{origin.place}:{each}")[1] for each in origin.names)
+    lines = list(dict.fromkeys(line for some in needed for line in some))
+    if origin.expression.isidentifier():
+        return origin.expression, lines
+    return name, [*lines, f"{name} = {origin.expression}"]
 
 
 def _imports(factory: str) -> tuple[str, list[str]]:

@@ -9,7 +9,12 @@ from dyncolor_fuzz.records.tally import Tally
 from dyncolor_fuzz.records.trace import format_step
 from dyncolor_fuzz.reports.costs import cost_lines, describe_refutation
 from dyncolor_fuzz.reports.outcomes import ruled_out, shallows
-from dyncolor_fuzz.reports.snippet import python_snippet, replay_command, standing_edges
+from dyncolor_fuzz.reports.snippet import (
+    python_snippet,
+    replay_call,
+    replay_command,
+    standing_edges,
+)
 from dyncolor_fuzz.reports.terminal import indent_rest, printable
 from dyncolor_fuzz.reports.terms import left_uncolored, narrowings
 from dyncolor_spec.graph import INSERT
@@ -84,21 +89,12 @@ def describe_failure(result: Result, failure: Failure) -> str:
     if len(steps) <= _MOST_UPDATES and not trace.draws:
         lines.append(_block("python", python_snippet(result, failure)))
     elif failure.path:
-        call = f"dyncolor_fuzz.replay({str(failure.path)!r}, {_as_python(result)})"
-        lines.append(_block("python", f"import dyncolor_fuzz\nprint({call})"))
+        lines.append(_block("python", replay_call(result, failure)))
     if failure.path:
         lines.append(_field("replay", [replay_command(result, failure)]))
     if failure.unsaved:
         lines.append(_field("unsaved", [failure.unsaved]))
     return indent_rest("\n".join(lines))
-
-
-def _as_python(result: Result) -> str:
-    target = result.target
-    if target.argv:
-        return f"dyncolor_fuzz.Target.command({target.name!r})"
-    name = repr(target.factory) if target.factory else target.name
-    return f"{name}, static=True" if target.static else name
 
 
 def _coverage(tally: Tally) -> list[str]:

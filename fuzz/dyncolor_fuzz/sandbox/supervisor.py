@@ -7,6 +7,7 @@ only watches the journal, the clock and the memory.
 import contextlib
 import os
 import pickle
+import re
 import resource
 import select
 import signal
@@ -29,6 +30,7 @@ from dyncolor_fuzz.sandbox.log import Log
 from dyncolor_fuzz.sandbox.worker import Job, Outcome, send
 from dyncolor_fuzz.session import journal as cell
 from dyncolor_fuzz.session.journal import Journal
+from dyncolor_fuzz.targets.blame import is_kill
 from dyncolor_fuzz.targets.driver import describe_exit
 from dyncolor_spec.errors import UsageError
 
@@ -40,10 +42,19 @@ _HARNESS_SECONDS = 60.0
 _SECONDS_PER_PENDING = 0.01
 _SECONDS_PER_ITEM = 2e-5
 _BYTES_PER_ITEM = 4096
+_MOST_KILLS = 5
+_NO_MEMORY = re.compile(
+    r"MemoryError|bad_alloc|memory allocation of \d+ bytes failed|out of memory|"
+    r"Cannot allocate memory|initialization of VM",
+    re.I,
+)
+"""How Python, Java, C++, Rust, Go and C say that they got no memory."""
 _INSIDE = "DYNCOLOR_WORKER"
 # A fixed hash seed makes the order of a set of strings repeat.
 _ENVIRONMENT = {_INSIDE: "1", "PYTHONHASHSEED": "0", "PYTHONIOENCODING": "utf-8:replace"}
-_BOOT = """import sys; sys.path[:] = sys.argv[3:]
+# What `shadowing` itself needs is imported before the user's folders are on the path.
+_BOOT = """import importlib.machinery, sys, typing; sys.path[:] = sys.argv[3:]
+from dyncolor_fuzz.shadowing import protect; protect(always=True)
 from dyncolor_fuzz.sandbox.worker import main; main(int(sys.argv[1]), int(sys.argv[2]))"""
 # Waits for our end of a pipe to close, then ends the group that it leads: even if we get SIGKILL.
 _REAPER = ["/bin/sh", "-c", "read line; kill -s KILL -- -$$"]
@@ -105,6 +116,17 @@ class _Gone(Exception):
     """The worker ended, or had to be ended. The arguments are a failure's check, kind and words."""
 
 
+class _KilledEarly(Exception):
+    """The worker was killed before it had begun a run. The argument says how."""
+
+
+def kill_note(how: str) -> str:
+    return (
+        f"the target's process {how}, but not when the same updates were run again. That was "
+        "taken for a kill from outside, as by the kernel when memory runs out, and not for a fault."
+    )
+
+
 class Sandbox:
     """One worker at a time, started when needed and again after each death."""
 
@@ -135,15 +157,40 @@ class Sandbox:
         limits: Limits | None = None,
         most_updates: int | None = None,
         patient: bool = False,
+        searching: bool = False,
     ) -> Outcome:
-        """Run `function(session, *arguments)` in the worker."""
-        watch = watch or Watch()
+        """Run `function(session, *arguments)` in the worker.
+
+        A job that is killed from outside is run again, and fails only if it is killed twice at the
+        same update. One that is `searching` would lose its progress, so its caller gets the kill.
+        """
+        job, watch = Job(function, arguments, most_updates, patient), watch or Watch()
+        how, killed_at = "", -1
+        for _ in range(_MOST_KILLS):
+            try:
+                outcome = self._attempt(job, watch, limits or self.limits)
+            except _KilledEarly as early:
+                how = early.args[0]
+                continue
+            if not outcome.failure or not outcome.failure.killed:
+                if how:
+                    outcome.tally.note(kill_note(how))
+                return outcome
+            if searching or outcome.tally.updates == killed_at:
+                return outcome
+            how, killed_at = outcome.failure.killed, outcome.tally.updates
+        raise UsageError(
+            f"the process of {self.target.name} {how} in {_MOST_KILLS} tries out of {_MOST_KILLS}, "
+            "and not at one update, so there is no verdict. The kernel does that when memory runs "
+            "out: free some, or lower --memory to find the update that takes it."
+        )
+
+    def _attempt(self, job: Job, watch: Watch, limits: Limits) -> Outcome:
         try:
             if not self._resources and self._load(watch).stopped:
                 return Outcome(stopped=True)
             self._journal.clear()
-            job = Job(function, arguments, most_updates, patient)
-            return self._supervise(job, watch, limits or self.limits)
+            return self._supervise(job, watch, limits)
         except BaseException:
             self.close()
             raise
@@ -171,7 +218,14 @@ class Sandbox:
             self._journal = stack.enter_context(contextlib.closing(Journal(shared.fileno())))
             fds = (theirs.fileno(), shared.fileno())
             self._process = subprocess.Popen(
-                [sys.executable, "-c", _BOOT, *map(str, fds), *map(os.path.abspath, sys.path)],
+                [
+                    sys.executable,
+                    "-P",
+                    "-c",
+                    _BOOT,
+                    *map(str, fds),
+                    *map(os.path.abspath, sys.path),
+                ],
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.STDOUT,
@@ -226,8 +280,12 @@ class Sandbox:
             )
         outcome: Outcome = answer
         self._complete(outcome)
-        if outcome.failure and outcome.failure.kind == "MemoryError":
-            self._require_room()
+        if failure := outcome.failure:
+            died = self.target.argv and failure.check in ("crash", "protocol")
+            if failure.kind == "MemoryError" or (
+                died and _NO_MEMORY.search(f"{failure.template} {self._log}")
+            ):
+                self._require_room()
         if outcome.failure and outcome.failure.check != "sanitizer":  # which brings its own
             outcome.failure.log = "\n".join(filter(None, [str(self._log), outcome.failure.log]))
         return outcome
@@ -337,6 +395,7 @@ class Sandbox:
         return _Gone("crash", how, how)
 
     def _post_mortem(self, gone: _Gone, loading: bool) -> Outcome:
+        status = self._process.poll()
         self._process.kill()
         self._process.wait()
         self._drain()
@@ -350,6 +409,9 @@ class Sandbox:
         if not gone.args:
             return outcome
         check, kind, words = gone.args
+        killed = words if check == "crash" and status is not None and is_kill(status) else ""
+        if killed and (loading or not noted):
+            raise _KilledEarly(killed)
         if loading:
             raise UsageError(
                 f"cannot load {self.target.name}: it {words} on import. Put a script's own work "
@@ -358,7 +420,7 @@ class Sandbox:
         if not noted:
             raise UsageError(
                 f"the worker {words} before it called {self.target.name}, so there is no verdict. "
-                f"Suspect a thread of the target, or a kill from outside.\n{self._log}".rstrip()
+                f"A thread that the target started may have done that.\n{self._log}".rstrip()
             )
         moment = (
             "when asked for its colors"
@@ -374,8 +436,9 @@ class Sandbox:
         elif kind == "memory":
             message += ". If it needs that, raise --memory"
         outcome.failure = Failure(
-            check, message, noted[0], kind=kind, log=str(self._log), reading=reading, idle=idle
+            check, message, noted[0], kind=kind, log=str(self._log), reading=reading
         )
+        outcome.failure.killed, outcome.failure.idle = killed, idle and not killed
         return outcome
 
     def _drain(self) -> bool:

@@ -17,7 +17,7 @@ from dyncolor_fuzz.records.results import Failure
 from dyncolor_fuzz.records.tally import Tally
 from dyncolor_fuzz.session.journal import Journal, Stop
 from dyncolor_fuzz.session.session import Session
-from dyncolor_fuzz.targets.blame import TargetError
+from dyncolor_fuzz.targets.blame import Killed, TargetError, end_if_forked, mark_as_forked
 from dyncolor_fuzz.targets.sanitizers import SanitizerReport
 from dyncolor_spec.coloring import ColorViolation
 from dyncolor_spec.errors import OUT_OF_MEMORY, UsageError, Violation
@@ -71,6 +71,8 @@ def failure_in(session: Session, violation: Violation) -> Failure:
     if isinstance(violation, TargetError):
         failure.kind, failure.site, failure.log = violation.kind, violation.site, violation.log
         failure.reading = violation.reading
+    if isinstance(violation, Killed):
+        failure.killed = violation.how
     if isinstance(violation, SanitizerReport):
         failure.kind, failure.site, failure.log = violation.kind, violation.site, violation.log
         failure.at_exit, failure.late = violation.at_exit, violation.late
@@ -79,6 +81,7 @@ def failure_in(session: Session, violation: Violation) -> Failure:
 
 
 def _outcome(session: Session, ending: BaseException | None, value: Any = None) -> Any:
+    end_if_forked(ending or SystemExit())
     if isinstance(ending, UsageError):
         return UsageError(str(ending))
     if isinstance(ending, MemoryError):
@@ -133,8 +136,19 @@ def main(link_fd: int, journal_fd: int) -> None:
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))  # shrinking a segfault would fill the disk
     faulthandler.enable(all_threads=False)
     faulthandler.register(signal.SIGUSR1, all_threads=False, chain=True)
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # or it would look like the target's exception
     os.set_inheritable(link_fd, False)
     journal = Journal(journal_fd)
     os.close(journal_fd)
     del sys.argv[1:]  # research scripts parse their arguments on import
-    _serve(socket.socket(fileno=link_fd), journal)
+    link = socket.socket(fileno=link_fd)
+
+    def disown() -> None:
+        """A child that the target forks must neither write the journal nor answer for us."""
+        mark_as_forked()
+        link.close()
+        with contextlib.suppress(BufferError):
+            journal.close()
+
+    os.register_at_fork(after_in_child=disown)
+    _serve(link, journal)

@@ -13,7 +13,7 @@ from dataclasses import replace
 from typing import Any
 
 from dyncolor_fuzz.records.trace import Step, Trace
-from dyncolor_fuzz.targets.blame import TargetError
+from dyncolor_fuzz.targets.blame import TargetError, end_if_forked
 from dyncolor_spec.errors import UsageError, Violation
 from dyncolor_spec.graph import Update
 
@@ -59,6 +59,8 @@ class _Guard:
         pass
 
     def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        if error is not None:
+            end_if_forked(error)
         phase, self._cells[PHASE] = self._cells[PHASE], HARNESS
         if error is None or phase == HARNESS or isinstance(error, (Violation, UsageError, Stop)):
             return

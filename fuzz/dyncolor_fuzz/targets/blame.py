@@ -1,12 +1,53 @@
-"""Turning an exception from the implementation into a finding."""
+"""Deciding whether an exception or a death is the implementation's fault."""
 
+import contextlib
 import os
+import signal
+import sys
 import traceback
 
 from dyncolor_spec.errors import Violation
 
 HARNESS_FOLDER = os.path.dirname(os.path.dirname(__file__)) + os.sep
 _MOST_FRAMES = 8
+# What the kernel, a job scheduler or a person ends a process with. A fault gives other signals.
+_FROM_OUTSIDE = (signal.SIGKILL, signal.SIGTERM, signal.SIGHUP, signal.SIGINT, signal.SIGXCPU)
+_forked = False
+
+
+def is_kill(status: int) -> bool:
+    """Whether a process may have been ended from outside. A shell or a JVM reports 128 + signal."""
+    return -status in _FROM_OUTSIDE or status - 128 in _FROM_OUTSIDE
+
+
+class Killed(Violation):
+    """A program ended in a way for which `is_kill` holds. That is its fault only if it repeats."""
+
+    def __init__(self, how: str) -> None:
+        self.how = how
+        super().__init__("crash", f"the program {how} while a reply was due")
+
+
+def mark_as_forked() -> None:
+    """Say that this process is a copy of the worker, made by the target's `os.fork()`."""
+    global _forked
+    _forked = True
+
+
+def end_if_forked(error: BaseException) -> None:
+    """End such a copy, whose exception has reached the harness, as Python itself would."""
+    if not _forked:
+        return
+    status = 1
+    with contextlib.suppress(Exception):
+        if not isinstance(error, SystemExit):
+            traceback.print_exception(error)
+        elif isinstance(error.code, int | None):
+            status = (error.code or 0) & 0xFF
+        else:
+            print(error.code, file=sys.stderr)
+        sys.stdout.flush()
+    os._exit(status)
 
 
 class TargetError(Violation):

@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import os
 import time
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -12,6 +13,7 @@ from dyncolor_fuzz.records.target import Target
 from dyncolor_fuzz.records.trace import Trace, format_update
 from dyncolor_fuzz.records.traits import Traits
 from dyncolor_fuzz.targets import sanitizers
+from dyncolor_fuzz.targets.blame import Killed, is_kill
 from dyncolor_fuzz.targets.driver import PROBES, Coverage, Driver, Unusable, describe_exit, lopsided
 from dyncolor_fuzz.targets.program import Program
 from dyncolor_fuzz.targets.sanitizers import SanitizerReport
@@ -136,7 +138,11 @@ class LineDriver(Driver):
             self.lingers = True
             unseen = ", so its leaks were not checked" * self.sanitized
             return f"the program did not end at the end of its input, and was killed{unseen}"
-        return f"the program {describe_exit(status)} at the end of its input" if status else None
+        if self.sanitized and (why := sanitizers.no_leak_check(program.log, os.environ)):
+            return f"leaks were not checked: {why}"
+        unseen = ", so its leaks were not checked" * (self.sanitized and is_kill(status))
+        ending = f"the program {describe_exit(status)} at the end of its input{unseen}"
+        return ending if status else None
 
     def announce(self, updates: Sequence[Update], each: Sequence[str]) -> None:
         if not self._pipelines:
@@ -215,12 +221,16 @@ class LineDriver(Driver):
             return self._garbled(request, reply, "a line that ends")
         self._sound = False
         status = program.wait(1)
+        if not self._ever_answered and (why := sanitizers.cannot_start(program.log)):
+            return Unusable(f"{self._argv[0]} cannot start, so there is no verdict: {why}")
         if program.reported:
             report = SanitizerReport(program.log)
             if report.kind != sanitizers.LEAK:  # that only follows from an exit that came too soon
                 return report
         if status is None:
             return Violation("protocol", "the program closed its stdout while a reply was due")
+        if is_kill(status):
+            return Killed(describe_exit(status))
         if status >= 0 and not self._ever_answered and not reply:
             return Unusable(
                 f"{self._argv[0]} {describe_exit(status)} without answering 'init'. Check the "

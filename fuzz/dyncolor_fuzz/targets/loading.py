@@ -1,6 +1,7 @@
 """Finding the Python object that `package.module:Name` or `path/file.py:Name` names."""
 
 import os
+import re
 import sys
 import traceback
 from importlib import import_module
@@ -10,6 +11,8 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
+from dyncolor_fuzz.shadowing import RESERVED, USER_PACKAGE, protect, users_name
+from dyncolor_fuzz.targets.blame import HARNESS_FOLDER, end_if_forked
 from dyncolor_spec.errors import UsageError
 
 
@@ -26,9 +29,14 @@ def load(spec: str) -> Any:
     try:
         if os.getcwd() not in sys.path:
             sys.path.insert(0, os.getcwd())
-        module = _import_file(Path(place).absolute()) if is_file(place) else import_module(place)
+        protect()
+        if is_file(place):
+            module = _import_file(Path(place).absolute())
+        else:
+            module = import_module(users_name(place))
     except (Exception, SystemExit) as error:
-        raise UsageError(f"cannot load {spec}: {_import_failure(error)}") from None
+        end_if_forked(error)
+        raise UsageError(f"cannot load {spec}: {_import_failure(error, spec)}") from None
     found: Any = module
     for part in name.split("."):
         if not hasattr(found, part):
@@ -59,11 +67,14 @@ def _import_file(path: Path) -> ModuleType:
             return known
     root, name = import_name(path)
     sys.path.insert(0, str(root))
+    protect()
+    name = users_name(name) if root != path.parent else name
     if root != path.parent:
         sys.path.append(str(path.parent))
-        if path.stem.isidentifier() and name.partition(".")[0] not in sys.modules:
+        taken = name.partition(".")[0] in sys.modules and not name.startswith(USER_PACKAGE)
+        if path.stem.isidentifier() and not taken:
             return import_module(name)
-    if name in sys.modules or "." in name:
+    if name in sys.modules or name in RESERVED or "." in name:
         name = "_dyncolor_target_" + name.replace(".", "_")
     loader = SourceFileLoader(name, str(path))
     spec = spec_from_loader(name, loader)
@@ -73,15 +84,35 @@ def _import_file(path: Path) -> ModuleType:
     return module
 
 
-def _import_failure(error: BaseException) -> str:
+def _as_part_of_a_package(spec: str) -> str:
+    """How to name a file whose relative imports have failed."""
+    place, _, name = spec.rpartition(":")
+    path = Path(os.path.abspath(place if is_file(place) else place.replace(".", os.sep) + ".py"))
+    # Each dot of a relative import needs one more folder to be part of the module's name.
+    source = path.read_text("utf-8", "replace") if path.is_file() else ""
+    dots = re.findall(r"^\s*from\s+(\.+)", source, re.M)
+    root = path.parents[min(max(map(len, dots), default=1), len(path.parents) - 1)]
+    if Path.cwd() in root.parents:
+        root = Path.cwd()
+    module = ".".join(path.relative_to(root).with_suffix("").parts)
+    where = "" if root == Path.cwd() else f", from the folder {root}"
+    return (
+        f"Name it in the form package.module:Name, as {module}:{name}{where}. Or put an empty "
+        "__init__.py in each folder of its package."
+    )
+
+
+def _import_failure(error: BaseException, spec: str) -> str:
     text = str(error) if isinstance(error, UsageError) else f"{type(error).__name__}: {error}"
     frames = [
         frame
         for frame in traceback.extract_tb(error.__traceback__)
-        if frame.filename != __file__ and "importlib" not in frame.filename
+        if not frame.filename.startswith(HARNESS_FOLDER) and "importlib" not in frame.filename
     ]
     if frames:
         text += f" ({frames[-1].filename}, line {frames[-1].lineno})"
+    if isinstance(error, ImportError) and "attempted relative import" in text:
+        return f"{text}. {_as_part_of_a_package(spec)}"
     if isinstance(error, ModuleNotFoundError):
         return f"{text}. Check the name, or install it in the environment that has dyncolor."
     if isinstance(error, SystemExit | EOFError | UsageError):

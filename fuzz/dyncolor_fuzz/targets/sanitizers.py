@@ -4,6 +4,7 @@ import contextlib
 import mmap
 import os
 import re
+import resource
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -53,6 +54,10 @@ _NOT_THE_USERS = re.compile(
     r"|^(?:\(|_start|__|operator (?:new|delete)|(?:[mc]|re)alloc |free |mem(?:cpy|move|set) )"
 )
 _LIBRARY = re.compile(rb"/lib(?:(?:a|hwa|l|t|ub)san\.so|clang_rt\.\w+san)")
+_NO_START = re.compile(
+    r"\w+Sanitizer:? (?:failed to (?:allocate|m?map)|CHECK failed|can not mmap|unexpected memory)"
+    r"|Shadow memory range interleaves|ASan runtime does not come first"
+)
 _LINES_BEFORE = 5
 _MOST_FRAMES = 8
 _MOST_LINES = 45
@@ -88,6 +93,38 @@ def has_report(text: str) -> bool:
     """
     marked = "Sanitizer: " in text or ": runtime error: " in text or "ubsan: " in text
     return marked and _first_report(text) is not None
+
+
+def cannot_start(log: str) -> str | None:
+    """The cause and the fix, if a program's log shows that its sanitizer failed to start."""
+    if not _NO_START.search(log):
+        return None
+    for kind, flag in ((resource.RLIMIT_AS, "-v"), (resource.RLIMIT_DATA, "-d")):
+        if resource.getrlimit(kind)[0] != resource.RLIM_INFINITY:
+            return (
+                f"its sanitizer reserves terabytes of address space, which `ulimit {flag}` "
+                "forbids. Lift that limit (--memory caps what is really used), or build without "
+                "a sanitizer."
+            )
+    return (
+        "its sanitizer could not set itself up here. The usual causes are `ulimit -v`, LD_PRELOAD, "
+        "and a kernel that randomizes addresses too widely (try `setarch -R`)."
+    )
+
+
+def no_leak_check(log: str, given: Mapping[str, str]) -> str | None:
+    """Why a program that ended with this log, in this environment, did not look for leaks."""
+    if "LeakSanitizer has encountered a fatal error" in log:
+        return (
+            "LeakSanitizer could not run. It needs ptrace, which it cannot have under strace or "
+            "gdb, or in a container without --cap-add SYS_PTRACE."
+        )
+    for name in ("ASAN_OPTIONS", "LSAN_OPTIONS"):
+        if off := re.search(
+            r"(?:detect_leaks|leak_check_at_exit)=(?:0|no|false)", given.get(name, "")
+        ):
+            return f"{name} has {off[0]}"
+    return None
 
 
 def is_whole(text: str) -> bool:
