@@ -47,7 +47,7 @@ def _check_names(target: Target, settings: Settings) -> list[str]:
         # The tests report it, where an error here would stop the whole suite. A worker also comes
         # this way, when it imports a test file that defines the target.
         names = set()
-    return sorted(names or ALWAYS_CHECKED)
+    return sorted(names or ("proper", *ALWAYS_CHECKED))
 
 
 def _search(asked: Request, engines: Sequence[str], profile: str, config: pytest.Config) -> _Ending:

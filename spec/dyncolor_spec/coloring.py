@@ -9,6 +9,7 @@ import reprlib
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from enum import Enum, auto
 from itertools import compress, count, filterfalse
 from typing import Any, Generic, TypeVar
 
@@ -21,6 +22,17 @@ Key = TypeVar("Key", bound=int | Edge)
 _BLANKS = (-1, 2**32 - 1, 2**64 - 1)
 """What code without a None writes for a missing color: −1, also in an unsigned word."""
 _SMALL = 2**24
+
+
+class Sight(Enum):
+    """How much a run sees of the moment at which a color changed."""
+
+    EVERY_CHANGE = auto()
+    ENDS = auto()
+    """The update's own ends, or its edge, are read just before it and just after."""
+    NOTHING = auto()
+    FROM_SCRATCH = auto()
+    """Each read gives a new coloring, which has no past."""
 
 
 class ColorViolation(Violation):
@@ -103,6 +115,13 @@ class ColoringCheck(ABC, Generic[Key]):
 
     @abstractmethod
     def _clash(self, key: Key, rival: Key, color: Any) -> Violation: ...
+
+    def names(self) -> list[str]:
+        """What a pass lists as checked."""
+        return ["proper"] + ["palette"] * self.palette.bounded
+
+    def adapt_to(self, sight: Sight) -> None:
+        """Hear how much the run sees. Only the rule for uncolored items depends on that."""
 
     def differences(self, reading: Sequence[Any]) -> dict[Key, Any]:
         """The colors in a full reading that are not the latest known."""

@@ -10,10 +10,9 @@ from abc import abstractmethod
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
-from enum import Enum, auto
 from typing import Any
 
-from dyncolor_spec.coloring import ColoringCheck, ColorViolation, Key, as_integer
+from dyncolor_spec.coloring import ColoringCheck, ColorViolation, Key, Sight, as_integer
 from dyncolor_spec.edge_coloring import EdgeColoring
 from dyncolor_spec.graph import DELETE, INSERT, REMOVE_VERTEX, Edge, Graph, Update, edge
 from dyncolor_spec.vertex_coloring import VertexColoring
@@ -47,17 +46,6 @@ class Marks(dict[Any, bool]):
         return marks
 
 
-class Sight(Enum):
-    """What a run's readings show of the moment at which something became uncolored."""
-
-    EVERY_CHANGE = auto()
-    ENDS = auto()
-    """The update's own ends, or its edge, are read just before it and just after."""
-    NOTHING = auto()
-    FROM_SCRATCH = auto()
-    """Each reading is a new coloring, which has no past."""
-
-
 class PartialColoring(ColoringCheck[Key]):
     def __init__(self, graph: Graph, reached: Counter[str], peaks: dict[str, int]) -> None:
         super().__init__(graph, reached, peaks)
@@ -82,6 +70,13 @@ class PartialColoring(ColoringCheck[Key]):
     @abstractmethod
     def _most_adjacent(self, key: Key) -> int:
         """At no time has it had more neighbors."""
+
+    def names(self) -> list[str]:
+        return super().names() + ["uncolored"] * (not self.waived)
+
+    def adapt_to(self, sight: Sight) -> None:
+        if self.sight is not Sight.FROM_SCRATCH:
+            self.sight = sight
 
     def _held_around(self, key: Key) -> set[Any]:
         return self.distinct([self.colors[other] for other in self._adjacent(key)])

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+from dyncolor_spec.coloring import ColorViolation
+from dyncolor_spec.effect import Effect
 from dyncolor_spec.errors import UsageError
 from dyncolor_spec.expression import parse
 from dyncolor_spec.graph import DELETE, Graph, Update
@@ -29,6 +31,22 @@ class RecourseBound:
         expression = parse(str(bound), _WHAT)
         assert expression is not None
         self._expression, self._graph = expression, graph
+
+    def check(self, effect: Effect) -> None:
+        recolored, most = effect.recolored, self.most(effect.update, effect.dropped)
+        if len(recolored) <= most:
+            return
+        keys = sorted(recolored)[: most + 6]
+        names = [
+            f"({{{2 * i}}}, {{{2 * i + 1}}})" if isinstance(key, tuple) else f"{{{i}}}"
+            for i, key in enumerate(keys)
+        ]
+        message = (
+            f"one update changed the color of {', '.join(names)}"
+            f"{', …' * (len(recolored) > len(keys))}: that is {len(recolored)}, "
+            f"and at most {self.describe(most)} may change"
+        )
+        raise ColorViolation("recourse", message, keys, range(most + 1))
 
     def most(self, update: Update, dropped: Sequence[int]) -> int:
         """For the update just applied. `dropped` are the former neighbors of a removed vertex."""

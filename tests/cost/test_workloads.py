@@ -11,7 +11,6 @@ from dyncolor_fuzz.records.costs import DELTA, Subject
 from dyncolor_fuzz.records.scope import Scope
 from dyncolor_fuzz.records.target import Target
 from dyncolor_fuzz.records.trace import legal
-from dyncolor_fuzz.session.runner import Rig
 from dyncolor_fuzz.session.session import Session
 from dyncolor_fuzz.session.timed import TimedRun
 from dyncolor_fuzz.targets.meters import Meter
@@ -40,7 +39,7 @@ def tapes(factory, spec, graphs, deletes):
             session.journal.begin(header, None)
             session.driver.start(header, None)
             meter = Meter(in_process=True, usual_pace=0)
-            run = TimedRun(Rig(session.driver, traits, session.journal, None), header, meter, 0)
+            run = TimedRun(session.driver, header, session.journal, meter, 0)
             run.open()
             return run
 

@@ -2,9 +2,10 @@
 
 from collections import Counter
 
+from dyncolor_spec.effect import Effect
 from dyncolor_spec.graph import Graph, edge
 from dyncolor_spec.inner import SPECS
-from dyncolor_spec.inner.base import Context, Step
+from dyncolor_spec.inner.base import Context
 
 
 class Stage:
@@ -30,7 +31,7 @@ class Stage:
             if old not in (None, color):
                 recolored[key] = old
             self.colors[key] = color
-        self.spec.check_step(Step(update, dropped, recolored, events, work))
+        self.spec.check_update(Effect(update, dropped, recolored, events, work))
 
     def join(self, center, others, events=()):
         for v in others:

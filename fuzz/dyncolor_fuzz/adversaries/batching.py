@@ -7,7 +7,7 @@ from typing import Any
 from dyncolor_fuzz.adversaries import moves
 from dyncolor_fuzz.adversaries.builder import Builder, Pick, spread
 from dyncolor_fuzz.records.trace import READ, READ_ALL, READ_TABLE, Step
-from dyncolor_fuzz.session.batches import BatchedRun
+from dyncolor_fuzz.session.batches import Batched
 from dyncolor_fuzz.session.runner import Run
 
 _MOST_SINGLE_READS = 200
@@ -18,8 +18,8 @@ class BatchingBuilder(Builder):
 
     def __init__(self, run: Run, pick: Pick, length: int, effort: float) -> None:
         super().__init__(run, pick, length, effort)
-        assert isinstance(run, BatchedRun)
-        self._read = run.read
+        assert isinstance(run.reading, Batched)
+        self._read = run.reading.read
         self.longest = spread(pick, 2, max(4, min(length // 2, 4096)))
         self.partial = pick(4)
         """In thirds, how many of its readings are of only some colors."""

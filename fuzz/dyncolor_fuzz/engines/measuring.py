@@ -16,7 +16,6 @@ from dyncolor_fuzz.records.costs import Sample, Subject, Weight
 from dyncolor_fuzz.records.scope import Scope
 from dyncolor_fuzz.records.trace import SEEDS
 from dyncolor_fuzz.session.journal import BEAT, LAUNCHING, READING
-from dyncolor_fuzz.session.runner import Rig
 from dyncolor_fuzz.session.session import Session
 from dyncolor_fuzz.session.timed import BURST, TimedRun
 from dyncolor_fuzz.targets.line import color_request
@@ -77,8 +76,8 @@ class _Player:
             in_process=traits.in_process, usual_pace=conditions.pace, clock=conditions.clock
         )
         widening = (_CLOSELY if conditions.closely else _LOOSELY) if timed else 0
-        rig = Rig(session.driver, traits, session.journal, None, conditions.any_integers)
-        run = TimedRun(rig, trace, self.meter, widening)
+        driver, journal, any_integers = session.driver, session.journal, conditions.any_integers
+        run = TimedRun(driver, trace, journal, self.meter, widening, any_integers=any_integers)
         run.open()
         return run
 

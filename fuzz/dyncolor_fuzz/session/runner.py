@@ -1,16 +1,18 @@
-"""The one runner: it applies updates to an implementation and checks each of them.
+"""The one loop that applies updates to a target and checks them.
 
-Every engine, the shrinker and replay feed it. What differs between them is only where the updates
-come from.
+Every engine, the shrinker and `replay` feed a `Run`. It has three parts:
+
+- a `Driver`, which talks to the target;
+- a `Reading`, which decides when colors are read, and which of them;
+- a list of `Check`s, beside the check of the coloring itself.
 """
 
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass
 from functools import partial
 from itertools import islice
 from operator import index
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from dyncolor_fuzz.records.trace import Trace
 from dyncolor_fuzz.records.traits import Traits
@@ -24,16 +26,12 @@ from dyncolor_fuzz.session.journal import (
     Journal,
     Stop,
 )
-from dyncolor_fuzz.targets.driver import Driver, Unusable
-from dyncolor_fuzz.targets.python import PythonDriver
-from dyncolor_spec.coloring import ColoringCheck, ColorViolation, show
+from dyncolor_fuzz.targets.driver import Driver
+from dyncolor_spec.coloring import ColoringCheck, Sight
 from dyncolor_spec.edge_coloring import EdgeColoring
-from dyncolor_spec.errors import UsageError, Violation
-from dyncolor_spec.graph import ADD_VERTEX, DELETE, INSERT, Graph, Update, edge
-from dyncolor_spec.palette import Palette
-from dyncolor_spec.partial import Marks, PartialEdgeColoring, PartialVertexColoring, Sight
-from dyncolor_spec.recourse import RecourseBound
-from dyncolor_spec.vertex_coloring import VertexColoring
+from dyncolor_spec.effect import Effect
+from dyncolor_spec.errors import Violation
+from dyncolor_spec.graph import ADD_VERTEX, DELETE, INSERT, Update, edge
 
 if TYPE_CHECKING:
     from dyncolor_spec.inner.base import InnerSpec
@@ -42,136 +40,260 @@ BATCH = 128
 """The most updates in one `feed`. So many requests fit any pipe's buffer."""
 NOTHING: Mapping[Any, Any] = {}
 
-# Effort is counted in reads of one color, never by the clock, so that a seed fixes every choice.
 UPDATE_EFFORT = 100
-_INNER_EFFORT = 300
-_STATE_EFFORT = 25
-_STATE_ITEMS_PER_UPDATE = 16
-_SMALL_STATE = 48
+"""Effort is the cost of a run, in units of reading one color. It is counted and never timed, so
+that a seed fixes every choice that depends on it."""
+_SMALL_GRAPH = 48
+_ITEMS_PER_UPDATE = 16
 
 
-@dataclass(frozen=True)
-class Rig:
-    """All that a run is handed, besides its trace."""
+class Check:
+    """One thing that a run holds the target to. Each hook raises `Violation` if it is broken."""
 
-    driver: Driver
-    """Already started on that trace."""
-    traits: Traits
-    journal: Journal
-    origin: int | None
-    """The first color, if earlier runs have shown it."""
-    any_integers: bool = False
-    """Whether −1 is a color like any other: earlier runs have shown stranger ones, or may yet."""
+    names: Collection[str] = ()
+    """What a pass lists as checked."""
+    needs_every_change = False
+    """If so, it has `after_update`, and a run that cannot see every change leaves it out."""
+    effort_per_update = 0
+    inner: "InnerSpec | None" = None
+
+    def requests(self, run: "Run") -> Sequence[str] | None:
+        """What `after_sweep` will ask a program, or None if that cannot be known in advance."""
+        return ()
+
+    def after_update(self, run: "Run", effect: Effect) -> None:
+        """Called after each update that has passed the check of the coloring."""
+
+    def after_sweep(self, run: "Run") -> None:
+        """Called whenever all colors have just been read, and have passed that check."""
+
+    def is_behind(self, run: "Run") -> bool:
+        """Whether it has put off some of its work, because that was too costly to do yet."""
+        return False
+
+    def catch_up(self, run: "Run") -> None:
+        """Do the work that was put off."""
 
 
-class Run:
-    """One instance of the implementation, with every color read after every update."""
+class Checks(NamedTuple):
+    """All that one run is to check."""
+
+    coloring: ColoringCheck[Any]
+    """It also keeps the graph and the latest colors, which the others read."""
+    others: Sequence[Check]
+    parameters: Mapping[str, Any]
+    """The answer of `probe_spec`."""
+
+
+class Reading:
+    """When colors are read. This base class reads all of them after every update."""
 
     mode = "every: all colors after every update"
+    """How a report describes it."""
     sight = Sight.EVERY_CHANGE
+    black_box = False
+    """If so, no probe is asked after an update, and the situations that come up are not counted."""
+    reads_all_each_update = True
     too_slow = False
-    """Set when the graph should grow no further, lest a correct target meet its timeout."""
+    """Set when the graph should grow no further, or else a correct target might time out."""
 
-    def __init__(self, rig: Rig, trace: Trace) -> None:
-        self.traits = traits = rig.traits
-        self.contract = contract = trace.contract
-        self.graph = Graph(trace.n, trace.max_degree)
-        self.position = 0
-        self.effort = 0
-        self.changes = NOTHING
-        """The new colors that the latest reading showed."""
-        self.thorough = False
-        """Whether to recount an inner state after every update, whatever its size."""
-        self.work = 0
-        self.parameters: Mapping[str, Any] = {}
-        self.inner: InnerSpec | None = None
-        self.shown = set(traits.probes)
-        """The probes, and once the run is open the keys of the state, as in `state.levels`."""
-        self._journal, self._cells = rig.journal, rig.journal.cells
-        self._driver = driver = rig.driver
-        self.reached: Counter[str] = Counter()
-        self.peaks: dict[str, int] = {}
-        self.peak_at: dict[str, int] = {}
-        """The update at which `work` and `recourse` had their peaks."""
-        bound = contract.max_recourse
-        self._recourse = None if bound is None else RecourseBound(bound, self.graph)
-        self._probes = {name: driver.probe(name) for name in traits.probes}
-        self._each = [name for name in ("changed", "events", "work") if name in traits.probes]
-        self._state_checked_at = 0
-        self.check = check = self._new_check()
-        self._read_all: Callable[[], list[Any]]
-        if isinstance(check, EdgeColoring):
-            self._read_all = partial(driver.edge_colors, check.lows, check.highs)
-        else:
-            self._read_all = partial(driver.vertex_colors, trace.n, self.graph.absent)
-        self.check.any_integers |= rig.any_integers
-        if "spec" in traits.probes:
-            self._adopt_spec()
-        promised = self.inner.palette() if self.inner else None
-        text = contract.palette or promised or self.check.default_palette
-        origin = rig.origin if contract.first_color is None else contract.first_color
-        self.check.palette = Palette(
-            text, self.graph, origin, inferred=contract.first_color is None, tight=traits.static
-        )
-
-    def _new_check(self) -> ColoringCheck[Any]:
-        contract, edges = self.contract, self.traits.edges
-        if contract.uncolored is None:
-            if contract.uncolored_anytime:
-                raise UsageError("--uncolored-anytime needs the value too, as in --uncolored=-1")
-            return (EdgeColoring if edges else VertexColoring)(self.graph, self.reached, self.peaks)
-        if "spec" in self.traits.probes:
-            raise UsageError("an inner spec leaves nothing uncolored: leave out --uncolored")
-        kind = PartialEdgeColoring if edges else PartialVertexColoring
-        check = kind(self.graph, self.reached, self.peaks)
-        check.marks, check.waived = Marks(contract.uncolored), bool(contract.uncolored_anytime)
-        check.sight = Sight.FROM_SCRATCH if self.traits.static else self.sight
-        return check
-
-    def _adopt_spec(self) -> None:
-        from dyncolor_spec.inner import SPECS
-        from dyncolor_spec.inner.base import Context, Step
-
-        with self._journal.guarded(READING):
-            answer = self._probes["spec"]()
-        name = answer.get("name") if isinstance(answer, Mapping) else None
-        if not isinstance(name, str) or name not in SPECS:
-            raise Unusable(
-                f"probe_spec answered {answer!r:.100}. It must give a mapping whose 'name' is one "
-                f"of {', '.join(SPECS)}."
-            )
-        context = Context(self.graph, self.check.colors, self.reached, self.peaks)
-        self.parameters, self.inner, self._step = answer, SPECS[name](answer, context), Step
+    def attach(self, run: "Run") -> None:
+        self.run, self._cells = run, run.journal.cells
 
     def open(self) -> None:
         """Check the coloring of the empty graph."""
-        with self._journal.guarded(READING):
-            reading = self._read_all()
-            if "events" in self._probes:
-                self._probes["events"]()
-            self._work_done()
-        self.check.begin(reading)
-        self.effort += self._opening_effort()
-        self._compare_readers()
-        self._check_state()
+        run = self.run
+        with run.journal.guarded(READING):
+            colors = run.read_all()
+            run.ask_events_and_work()
+        run.check.begin(colors)
+        run.effort += self.opening_effort()
+        run.after_sweep()
 
-    def _opening_effort(self) -> int:
-        return 10 * UPDATE_EFFORT + 10 * self.graph.n
+    def feed(self, updates: Sequence[Update]) -> None:
+        """Hand these to `run.apply`, in as many parts as the reads between them require."""
+        self.run.apply(updates)
 
-    def _update_effort(self) -> int:
-        return UPDATE_EFFORT + self._reading_effort() + bool(self.inner) * _INNER_EFFORT
+    def requests(self, count: int) -> Sequence[str] | None:
+        """What will follow each of the next `count` updates, so that a program can be told ahead.
 
-    def _reading_effort(self) -> int:
-        return 2 * self.graph.m if self.traits.edges else self.graph.n
+        None if that is not the same for all of them.
+        """
+        requests = ["colors", *self.run.probes]
+        for check in self.run.checks:
+            if (more := check.requests(self.run)) is None:
+                return None
+            requests += more
+        return requests
+
+    def observe(self, update: Update, suspects: Collection[Any]) -> None:
+        """The target has just made `update`. `suspects` need a check even if they are unchanged."""
+        run = self.run
+        check, colors = run.check, run.read_all()
+        changes = run.changes = check.differences(colors) if colors != check.values else NOTHING
+        if changes or suspects or run.follows_updates:
+            run.judge(update, suspects)
+        else:
+            self._cells[PHASE] = HARNESS
+        for each in run.checks:
+            each.after_sweep(run)
+
+    def close(self) -> None:
+        """Make the reads that are due at the end of a run."""
+
+    def colors(self) -> Any:
+        return self.run.check.colors
+
+    def color(self, key: Any) -> Any:
+        return self.colors()[key]
+
+    def look_at(self, keys: Sequence[Any]) -> None:
+        """A hint to a reading that skips colors: these are worth a check now."""
+
+    def table(self) -> list[Any] | None:
+        """All colors by `coloring()`, where a target has that beside `color`."""
+        run = self.run
+        return run.driver.table(run.graph.n, run.graph.absent)
+
+    def affords_recount(self, waited: int) -> bool:
+        """Whether a check that costs n+m may be made again, `waited` updates after the last."""
+        items = self.run.graph.n + self.run.graph.m
+        return self.run.thorough or items <= _SMALL_GRAPH or waited * _ITEMS_PER_UPDATE >= items
+
+    def gauges(self) -> dict[str, int]:
+        run = self.run
+        sizes = {
+            "degree": run.check.top_degree,
+            "vertices": run.graph.n,
+            "run-length": run.position,
+        }
+        return run.peaks | sizes
+
+    def opening_effort(self) -> int:
+        return 10 * UPDATE_EFFORT + 10 * self.run.graph.n
+
+    def update_effort(self) -> int:
+        return UPDATE_EFFORT + self.sweep_effort()
+
+    def sweep_effort(self) -> int:
+        return 2 * self.run.graph.m if self.run.traits.edges else self.run.graph.n
+
+
+class Run:
+    """One instance of the target, from its construction on."""
+
+    def __init__(
+        self,
+        driver: Driver,
+        reading: Reading,
+        checks: Checks,
+        trace: Trace,
+        journal: Journal,
+    ) -> None:
+        """`driver` has been started on `trace`. The updates of `trace` are not applied."""
+        assert driver.traits is not None
+        self.driver, self.reading, self.journal = driver, reading, journal
+        self.check = coloring = checks.coloring
+        self.traits: Traits = driver.traits
+        self.contract, self.graph = trace.contract, coloring.graph
+        self.position = 0
+        self.effort = 0
+        self.changes = NOTHING
+        """The new colors that the latest read showed."""
+        self.thorough = False
+        """Whether even the costly checks are made after every update, whatever the graph's size."""
+        self.work = 0
+        """The total that `probe_work` last gave."""
+        self.recolored = 0
+        """How many changes of color were seen."""
+        self.reached: Counter[str] = Counter() if reading.black_box else coloring.reached
+        self.peaks = coloring.peaks
+        self.peak_at: dict[str, int] = {}
+        """The update at which `work` and `recourse` had their peaks."""
+        self.parameters = checks.parameters
+
+        coloring.adapt_to(reading.sight)
+        sees_all = reading.sight is Sight.EVERY_CHANGE
+        self.checks = [each for each in checks.others if sees_all or not each.needs_every_change]
+        self.inner = next((check.inner for check in self.checks if check.inner), None)
+        self._followers = [check for check in self.checks if check.needs_every_change]
+        self._checks_effort = sum(check.effort_per_update for check in self.checks)
+        asked = () if reading.black_box else ("changed", "events", "work")
+        self.probes = {name: driver.probe(name) for name in asked if name in self.traits.probes}
+        """Those that are asked after each update, in this order."""
+        self.follows_updates = bool(self.probes or self.inner)
+        """Whether `judge` is needed even after an update that changed no color."""
+
+        self.read_all: Callable[[], list[Any]]
+        if isinstance(coloring, EdgeColoring):
+            self.read_all = partial(driver.edge_colors, coloring.lows, coloring.highs)
+        else:
+            self.read_all = partial(driver.vertex_colors, trace.n, self.graph.absent)
+        reading.attach(self)
+
+    # What engines and adversaries use
+
+    def open(self) -> None:
+        self.reading.open()
 
     def feed(self, updates: Sequence[Update]) -> None:
         """Apply and check at most `BATCH` legal updates. Raises `Violation` or `Stop`."""
-        cells, driver = self._cells, self._driver
-        allowed = self._journal.admit(updates)
-        self._announce(allowed)
-        advance, observe = self.check.advance, self._observe
+        self.reading.feed(updates)
+
+    def play(self, updates: Iterable[Update]) -> None:
+        """Feed any number of legal updates, and close the run."""
+        rest = iter(updates)
+        while batch := list(islice(rest, BATCH)):
+            self.driver.require_operations(self.traits, batch)
+            self.feed(batch)
+        self.close()
+
+    def close(self) -> None:
+        """Make the checks that are due at the end of a run."""
+        self.reading.close()
+        for check in self.checks:
+            if check.is_behind(self):
+                check.catch_up(self)
+
+    def colors(self) -> Any:
+        """As a list by vertex, or a dict by edge. Live: do not change it."""
+        return self.reading.colors()
+
+    def color(self, key: Any) -> Any:
+        """Of one vertex or edge, as cheaply as it can be had."""
+        return self.reading.color(key)
+
+    def look_at(self, keys: Sequence[Any]) -> None:
+        self.reading.look_at(keys)
+
+    def read_again(self) -> list[Any]:
+        """All colors as the target gives them now, unchecked."""
+        with self.journal.guarded(READING):
+            return self.read_all()
+
+    def gauges(self) -> dict[str, int]:
+        """The highest values so far."""
+        return self.reading.gauges()
+
+    @property
+    def too_slow(self) -> bool:
+        return self.reading.too_slow
+
+    def checked(self) -> set[str]:
+        """The names of the checks that this run makes."""
+        return {*self.check.names(), *(name for check in self.checks for name in check.names)}
+
+    # What readings use
+
+    def apply(self, updates: Sequence[Update]) -> None:
+        """Give the target each update, and let the reading observe it."""
+        cells, driver, reading = self.journal.cells, self.driver, self.reading
+        allowed = self.journal.admit(updates)
+        if not self.traits.in_process and (each := reading.requests(len(allowed))) is not None:
+            driver.announce(allowed, each)
+        advance, observe = self.check.advance, reading.observe
         insert, delete = driver.insert, driver.delete
-        with self._journal.guarded(HARNESS):
+        with self.journal.guarded(HARNESS):
             for update in allowed:
                 if cells[STOP]:
                     raise Stop
@@ -189,137 +311,51 @@ class Run:
                     driver.remove_vertex(u)
                 cells[PHASE] = READING
                 observe(update, suspects)
-        self.effort += len(allowed) * self._update_effort()
+        self.effort += len(allowed) * (reading.update_effort() + self._checks_effort)
         if len(allowed) < len(updates):
             raise Stop
 
-    def play(self, updates: Iterable[Update]) -> None:
-        """Feed any number of legal updates, and close the run."""
-        rest = iter(updates)
-        while batch := list(islice(rest, BATCH)):
-            if not (self.traits.adds and self.traits.deletes):
-                self._driver.require_operations(self.traits, batch)
-            self.feed(batch)
-        self.close()
-
-    def colors(self) -> Any:
-        """As a list by vertex, or a dict by edge. Live: do not change it."""
-        return self.check.colors
-
-    def color(self, key: Any) -> Any:
-        """Of one vertex or edge, as cheaply as it can be had."""
-        return self.colors()[key]
-
-    def read_again(self) -> list[Any]:
-        """All colors as the target gives them now, unchecked."""
-        with self._journal.guarded(READING):
-            return self._read_all()
-
-    def look_at(self, keys: Sequence[Any]) -> None:
-        """A hint to a run that does not read everything: these colors are worth a check now."""
-
-    def gauges(self) -> dict[str, int]:
-        """The highest values so far."""
-        sizes = {
-            "degree": self.check.top_degree,
-            "vertices": self.graph.n,
-            "run-length": self.position,
-        }
-        return self.peaks | sizes
-
-    def close(self) -> None:
-        """The checks that are due at the end of a run."""
-        if self._state_checked_at < self.position:
-            self._check_state()
-
-    def _announce(self, updates: Sequence[Update]) -> None:
-        if not (self.inner and "state" in self._probes):  # else what follows an update varies
-            self._driver.announce(updates, ["colors", *self._each])
-
-    def _observe(self, update: Update, suspects: Collection[Any]) -> None:
-        check, reading = self.check, self._read_all()
-        changes = self.changes = check.differences(reading) if reading != check.values else NOTHING
-        if changes or suspects or self._probes:
-            self._judge(update, suspects, self._claimed())
-        else:
-            self._cells[PHASE] = HARNESS
-        if self.traits.two_readers:
-            self._compare_readers()
-
-    def _read_table(self) -> list[Any] | None:
-        assert isinstance(self._driver, PythonDriver)
-        return self._driver.table(self.graph.n, self.graph.absent)
-
-    def _compare_readers(self, table: list[Any] | None = None) -> None:
-        """Hold `coloring()` to what `color` has just said of every vertex."""
-        if not self.traits.two_readers:
-            return
-        with self._journal.guarded(READING):
-            table = table or self._read_table()
-            other = (
-                self.check.differences(table) if table and table != self.check.values else NOTHING
-            )
-        for v in other:
-            one, whole = show(self.check.values[v]), show(other[v])
-            message = f"color({{0}}) gives {one}, but coloring() gives it {whole}"
-            raise ColorViolation("readers", message, [v])
-
-    def _judge(
+    def judge(
         self,
         update: Update,
         suspects: Collection[Any],
-        claimed: Collection[Any] | None,
+        claimed: Collection[Any] | None = None,
         reread: Callable[[Any], Any] | None = None,
     ) -> None:
+        """Check `changes` and `suspects`, and tell the checks that follow each update.
+
+        `claimed` is the answer of `probe_changed`, if that has been asked already. After a read of
+        only some colors, `reread` gives a fresh one.
+        """
         events = work = None
-        if self._each:
-            events = self._probes["events"]() if "events" in self._probes else None
-            work = self._work_done()
+        if self.probes:
+            claimed = self.ask_changed() if claimed is None else claimed
+            events, work = self.ask_events_and_work()
             if work and update[0] in (INSERT, DELETE):  # a vertex's removal is many deletions
                 self._raise_peak("work", work)
-        self._cells[PHASE] = HARNESS
+        self.journal.cells[PHASE] = HARNESS
         recolored = NOTHING
         if self.changes or suspects:
             recolored = self.check.judge(self.changes, suspects, reread)
-            if recolored:
-                self._check_recolored(update, recolored, claimed)
-        if self.inner:
-            self.inner.check_step(self._step(update, self.check.dropped, recolored, events, work))
-            if "state" in self._probes and self._state_is_due():
-                self._check_state()
+        if recolored:
+            self.recolored += len(recolored)
+            if not self.reading.black_box:  # there, one read may show the work of many updates
+                self.reached["recoloring"] += 1
+                self._raise_peak("recourse", len(recolored))
+        if self._followers:
+            effect = Effect(update, self.check.dropped, recolored, events, work, claimed)
+            for check in self._followers:
+                check.after_update(self, effect)
 
-    def _check_recolored(
-        self, update: Update, recolored: Mapping[Any, Any], claimed: Collection[Any] | None
-    ) -> None:
-        self.reached["recoloring"] += 1
-        self._raise_peak("recourse", len(recolored))
-        bound = self._recourse
-        if bound and len(recolored) > (most := bound.most(update, self.check.dropped)):
-            keys = sorted(recolored)[: most + 6]
-            names = (
-                [f"({{{2 * i}}}, {{{2 * i + 1}}})" for i in range(len(keys))]
-                if self.traits.edges
-                else [f"{{{i}}}" for i in range(len(keys))]
-            )
-            message = (
-                f"one update changed the color of {', '.join(names)}"
-                f"{', …' * (len(recolored) > len(keys))}: that is {len(recolored)}, "
-                f"and at most {bound.describe(most)} may change"
-            )
-            raise ColorViolation("recourse", message, keys, range(most + 1))
-        if claimed is not None and (hidden := recolored.keys() - claimed):
-            message = f"{self.check.noun} changed its color, but probe_changed leaves it out"
-            raise ColorViolation("changed", message, [min(hidden)])
+    def after_sweep(self) -> None:
+        for check in self.checks:
+            check.after_sweep(self)
 
-    def _raise_peak(self, gauge: str, value: int) -> None:
-        if value > self.peaks.get(gauge, 0):
-            self.peaks[gauge], self.peak_at[gauge] = value, self.position
-
-    def _claimed(self) -> Collection[Any] | None:
-        """What the implementation says that the update recolored."""
-        if "changed" not in self._probes:
+    def ask_changed(self) -> Collection[Any] | None:
+        """What the target says that the update recolored."""
+        if "changed" not in self.probes:
             return None
-        answer = self._probes["changed"]()
+        answer = self.probes["changed"]()
         try:
             if self.traits.edges:
                 return [edge(index(u), index(v)) for u, v in answer]
@@ -329,47 +365,20 @@ class Run:
             message = f"probe_changed answered {answer!r:.100}, not a list of {wanted}"
             raise Violation("protocol", message) from None
 
-    def _work_done(self) -> int | None:
-        if "work" not in self._probes:
-            return None
-        total = self._probes["work"]()
+    def ask_events_and_work(self) -> tuple[Any, int | None]:
+        """Each is that since the last call, or None if the target lacks the probe."""
+        events = self.probes["events"]() if "events" in self.probes else None
+        if "work" not in self.probes:
+            return events, None
+        total = self.probes["work"]()
         if not isinstance(total, int) or total < self.work:
             message = (
                 f"probe_work answered {total!r:.100}, not a running total of {self.work} or more"
             )
             raise Violation("protocol", message)
         work, self.work = total - self.work, total
-        return work
+        return events, work
 
-    def _state_is_due(self) -> bool:
-        """Without events, states are all that shows an invariant, so none may be skipped."""
-        items = self.graph.n + self.graph.m
-        if self.thorough or items <= _SMALL_STATE or "events" not in self._probes:
-            return True
-        return (self.position - self._state_checked_at) * _STATE_ITEMS_PER_UPDATE >= items
-
-    def _check_state(self) -> None:
-        if self.inner and "state" in self._probes:
-            self._state_checked_at = self.position
-            self.effort += _STATE_EFFORT * (self.graph.n + self.graph.m)
-            with self._journal.guarded(READING):
-                state = self._probes["state"]()
-            self.inner.check_state(state)
-            if not self.position and isinstance(state, Mapping):
-                self.shown.update(f"state.{key}" for key in state if state[key] is not None)
-
-
-class BlackBoxRun(Run):
-    """A run that does not see each update's changes, and so judges only the coloring."""
-
-    sight = Sight.NOTHING
-
-    def __init__(self, rig: Rig, trace: Trace, *more: Any) -> None:
-        super().__init__(rig, trace, *more)
-        self.inner, self._probes, self._each = None, {}, []  # the spec has named the palette
-        self.reached = Counter()  # the check's own counts rest on old colors
-
-    def _check_recolored(
-        self, update: Update, recolored: Mapping[Any, Any], claimed: Collection[Any] | None
-    ) -> None:
-        """What a reading shows may be the work of many updates."""
+    def _raise_peak(self, gauge: str, value: int) -> None:
+        if value > self.peaks.get(gauge, 0):
+            self.peaks[gauge], self.peak_at[gauge] = value, self.position

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from dyncolor_fuzz.records.milestones import TOO_SLOW
 from dyncolor_fuzz.records.scope import Scope
@@ -13,12 +13,13 @@ from dyncolor_fuzz.records.tally import Tally
 from dyncolor_fuzz.records.target import Target
 from dyncolor_fuzz.records.trace import SEEDS, Trace
 from dyncolor_fuzz.records.traits import Traits
-from dyncolor_fuzz.session.batches import BatchedRun
+from dyncolor_fuzz.session.batches import Batched
+from dyncolor_fuzz.session.checks import Inner, can_sample, checks_for
 from dyncolor_fuzz.session.journal import BEAT, LAUNCHING, Journal
 from dyncolor_fuzz.session.lifetime import Lifetime
-from dyncolor_fuzz.session.runner import BlackBoxRun, Rig, Run
-from dyncolor_fuzz.session.sampling import LargeRun, SampledRun, Sampling, can_sample
-from dyncolor_fuzz.session.static import StaticRun
+from dyncolor_fuzz.session.runner import Checks, Reading, Run
+from dyncolor_fuzz.session.sampling import OnDemand, Sampled, Sampling
+from dyncolor_fuzz.session.static import FromScratch
 from dyncolor_fuzz.targets.driver import Driver
 from dyncolor_fuzz.targets.line import LineDriver
 from dyncolor_fuzz.targets.python import PythonDriver
@@ -27,10 +28,8 @@ from dyncolor_spec.errors import UsageError, Violation
 from dyncolor_spec.expected_work import check_expected_work
 from dyncolor_spec.partial import SITUATIONS, PartialColoring
 
-if TYPE_CHECKING:
-    from dyncolor_spec.inner.base import InnerSpec
-
-ALWAYS_CHECKED = ("proper", "exception", "crash", "timeout", "protocol")
+ALWAYS_CHECKED = ("exception", "crash", "timeout", "protocol")
+"""What the drivers and the sandbox check, beside the checks of a run."""
 
 
 class Session:
@@ -85,36 +84,30 @@ class Session:
         self.tally.runs += 1
         traits = self.build(trace, choose)
         any_integers = self.tally.any_integers or self.learning
-        rig = Rig(self.driver, traits, self.journal, self.tally.origin, any_integers)
-        if trace.batched:
-            run: Run = BatchedRun(rig, trace)
-        elif traits.static:
-            run = StaticRun(rig, trace, sampling or Sampling())
-        elif trace.sampled:
-            run = LargeRun(rig, trace, sampling or Sampling())
-        elif sampling and can_sample(trace, traits):
-            run = SampledRun(rig, trace, sampling)
-        else:
-            run = Run(rig, trace)
+        checks = checks_for(
+            self.driver, trace, self.journal, self.tally.origin, any_integers=any_integers
+        )
+        reading = _reading_for(trace, traits, checks, sampling)
+        run = self.run = Run(self.driver, reading, checks, trace, self.journal)
         if self._patient:
             self._beat_on_each_read()
-        self.run = run
-        self.tally.mode = run.mode
+        self.tally.mode = reading.mode
         if first := self.tally.traits is None:
             self._describe(trace, run)
             self.journal.begin(trace, self.tally)
         run.open()
-        if first and run.inner:
-            self._credit(run.inner, run.shown)
+        if first:
+            self._list_checks(run)
         return run
 
-    def _credit(self, inner: "InnerSpec", shown: set[str]) -> None:
-        """A check that the probes leave blind must not be listed as one that held."""
-        unchecked = inner.unchecked(shown)
-        self.tally.checks |= inner.checks.keys() - unchecked.keys()
-        for need in sorted(set(unchecked.values())):
-            names = ", ".join(sorted(name for name in unchecked if unchecked[name] == need))
-            self.tally.note(f"not checked, for want of the probe for {need}: {names}")
+    def _list_checks(self, run: Run) -> None:
+        """Only the first state shows which checks of an inner spec its probes can serve."""
+        self.tally.checks |= run.checked()
+        for check in run.checks:
+            unchecked = check.unchecked() if isinstance(check, Inner) else {}
+            for need in sorted(set(unchecked.values())):
+                names = ", ".join(sorted(name for name in unchecked if unchecked[name] == need))
+                self.tally.note(f"not checked, for want of the probe for {need}: {names}")
 
     def _beat_on_each_read(self) -> None:
         color, cells = self.driver.color, self.journal.cells
@@ -133,16 +126,7 @@ class Session:
         tally.palette = f"of the {run.parameters['name']} spec" if own else palette.text
         if traits.edges and not (run.inner or traits.static) and contract.uncolored is None:
             tally.tight_degree = next(filter(palette.can_run_out, range(2, 41)), None)
-        tally.checks = set(ALWAYS_CHECKED)
-        optional = {
-            "palette": palette.bounded,
-            "recourse": contract.max_recourse is not None and not isinstance(run, BlackBoxRun),
-            "changed": "changed" in traits.probes and not isinstance(run, BlackBoxRun),
-            "sanitizer": self.driver.sanitized,
-            "readers": traits.two_readers,
-            "uncolored": contract.uncolored is not None and not contract.uncolored_anytime,
-        }
-        tally.checks.update(name for name, checked in optional.items() if checked)
+        tally.checks = {*ALWAYS_CHECKED, *run.checked(), *["sanitizer"] * self.driver.sanitized}
         narrower = {
             "static": traits.static,
             "insert_only": not traits.deletes,
@@ -252,6 +236,20 @@ class Session:
         run.thorough = thorough
         run.play(trace.updates)
         return run
+
+
+def _reading_for(
+    trace: Trace, traits: Traits, checks: Checks, sampling: Sampling | None
+) -> Reading:
+    if trace.batched:
+        return Batched(trace)
+    if traits.static:
+        return FromScratch(trace, traits, sampling or Sampling())
+    if trace.sampled:
+        return OnDemand(trace, traits, sampling or Sampling())
+    if sampling and can_sample(checks, traits):
+        return Sampled(trace, traits, sampling)
+    return Reading()
 
 
 def _driver_for(target: Target) -> Driver:

@@ -1,4 +1,4 @@
-"""A run on a function that colors from scratch: the updates are only a way to many graphs."""
+"""Reading a function that colors from scratch: the updates are only a way to many graphs."""
 
 import time
 from collections.abc import Collection, Iterator
@@ -7,8 +7,8 @@ from typing import Any
 
 from dyncolor_fuzz.records.milestones import STATIC_VERTICES
 from dyncolor_fuzz.records.trace import Trace
-from dyncolor_fuzz.session.runner import Rig
-from dyncolor_fuzz.session.sampling import LargeRun, Sampling
+from dyncolor_fuzz.records.traits import Traits
+from dyncolor_fuzz.session.sampling import OnDemand, Sampling
 from dyncolor_spec.graph import Update
 
 _SMALL_GRAPH = 40
@@ -16,27 +16,28 @@ _SMALL_GRAPH = 40
 _CALL_EFFORT = 500
 _ITEM_EFFORT = 30
 _SLOW_SECONDS = 0.25
-"""A call on the next graph may take twice that, while an endless loop gives no such warning."""
+"""After a call this slow, the graph grows no further. An endless loop gives no such warning, and
+still times out."""
 
 
-class StaticRun(LargeRun):
-    """Neighboring large graphs are much alike, so it colors one when a quarter may have changed."""
+class FromScratch(OnDemand):
+    """Successive large graphs are much alike, so one is colored when a quarter of it may be new."""
 
-    def __init__(self, rig: Rig, trace: Trace, sampling: Sampling) -> None:
-        super().__init__(rig, trace, sampling)
+    def __init__(self, trace: Trace, traits: Traits, sampling: Sampling) -> None:
+        super().__init__(trace, traits, sampling)
         self._colored: dict[str, int] = {}
         self.mode = "static: the function colored the graph at intervals and at the end"
         if sampling.stride == 1:
             self.mode = "every: the function colored the graph after every update"
 
     def open(self) -> None:
-        self.effort += 2 * self._reading_effort()
+        self.run.effort += 2 * self.sweep_effort()
         with self._calling():
             super().open()
 
     def colors(self) -> Any:
         """Those of the latest call. Aiming at them is of no use, as the next call starts anew."""
-        return self.check.colors
+        return self.run.check.colors
 
     def gauges(self) -> dict[str, int]:
         """Of the graphs that were colored, not of those that were passed over."""
@@ -44,14 +45,14 @@ class StaticRun(LargeRun):
 
     def _schedule(self) -> None:
         super()._schedule()
-        if self.graph.n + self.graph.m <= _SMALL_GRAPH:
-            self._next_sweep = self.position + 1
-        elif self.graph.n <= STATIC_VERTICES:  # the edges alone may be what takes the time
-            soon = self.position + _SMALL_GRAPH + self.graph.m // 4
+        if self.run.graph.n + self.run.graph.m <= _SMALL_GRAPH:
+            self._next_sweep = self.run.position + 1
+        elif self.run.graph.n <= STATIC_VERTICES:  # the edges alone may be what takes the time
+            soon = self.run.position + _SMALL_GRAPH + self.run.graph.m // 4
             self._next_sweep = min(self._next_sweep, soon)
 
-    def _reading_effort(self) -> int:
-        return _CALL_EFFORT + _ITEM_EFFORT * (self.graph.n + self.graph.m)
+    def sweep_effort(self) -> int:
+        return _CALL_EFFORT + _ITEM_EFFORT * (self.run.graph.n + self.run.graph.m)
 
     def _sweep(self, update: Update, suspects: Collection[Any]) -> None:
         with self._calling():
@@ -59,14 +60,14 @@ class StaticRun(LargeRun):
 
     @contextmanager
     def _calling(self) -> Iterator[None]:
-        self.reached["colored-graph"] += 1
+        self.run.reached["colored-graph"] += 1
         began = time.process_time()
         yield
         self.too_slow |= time.process_time() - began > _SLOW_SECONDS
-        graph, check = self.graph, self.check
+        graph, check = self.run.graph, self.run.check
         hub = max(graph.adj, key=len, default=())
         sizes = {"degree": len(hub), "edges": graph.m, "vertices": graph.n}
-        if not self.traits.edges:
+        if not self.run.traits.edges:
             sizes["colors-seen"] = len(check.distinct(check.colors[v] for v in hub))
         for gauge, value in sizes.items():
             self._colored[gauge] = max(value, self._colored.get(gauge, 0))

@@ -12,6 +12,7 @@ from typing import Any
 
 from dyncolor_fuzz.records.costs import Sample
 from dyncolor_fuzz.records.trace import Trace, format_update
+from dyncolor_fuzz.session.checks import checks_for
 from dyncolor_fuzz.session.estimates import Stopwatch, mean_recourse, repair_and_listing
 from dyncolor_fuzz.session.journal import (
     BEAT,
@@ -20,10 +21,13 @@ from dyncolor_fuzz.session.journal import (
     READING,
     STOP,
     UPDATING,
+    Journal,
     Stop,
 )
-from dyncolor_fuzz.session.runner import BlackBoxRun, Rig
+from dyncolor_fuzz.session.runner import Reading, Run
+from dyncolor_fuzz.targets.driver import Driver
 from dyncolor_fuzz.targets.meters import Meter
+from dyncolor_spec.coloring import Sight
 from dyncolor_spec.graph import ADD_VERTEX, DELETE, INSERT, Update
 from dyncolor_spec.palette import Palette
 from dyncolor_spec.partial import PartialColoring
@@ -36,16 +40,34 @@ _PAYERS = 4
 """A rebuild may be paid for by so many times n+m updates."""
 
 
-class TimedRun(BlackBoxRun):
+class Timed(Reading):
     mode = "timed: the ends of each insertion, and all colors at intervals and at the end"
+    sight = Sight.NOTHING
+    black_box = True
+    reads_all_each_update = False
 
-    def __init__(self, rig: Rig, trace: Trace, meter: Meter, widening: float) -> None:
+
+class TimedRun(Run):
+    """It has its own loop, since nothing but the target may run while the clock does."""
+
+    def __init__(
+        self,
+        driver: Driver,
+        trace: Trace,
+        journal: Journal,
+        meter: Meter,
+        widening: float,
+        *,
+        any_integers: bool = False,
+    ) -> None:
         """Each gap between two sweeps of the window is `widening` times as long as the last.
 
         With 0, the only sweeps are those that are asked for.
         """
-        super().__init__(rig, trace)
-        self._work = self._driver.probe("work") if "work" in self.traits.probes else None
+        checks = checks_for(driver, trace, journal, None, any_integers=any_integers)
+        super().__init__(driver, Timed(), checks, trace, journal)
+        self._cells = journal.cells
+        self._work = self.driver.probe("work") if "work" in self.traits.probes else None
         self.palette = self.check.palette
         if self.palette.moving:  # following it can cost Δ for each update, so it waits for the end
             self.check.palette = Palette("none", self.graph, None, inferred=False)
@@ -68,8 +90,8 @@ class TimedRun(BlackBoxRun):
         self._empty_read = 0.0
 
     def open(self) -> None:
-        with self._journal.guarded(READING):
-            reading = self._read_all()
+        with self.journal.guarded(READING):
+            reading = self.read_all()
         self.check.begin(reading)
         self.seen[:] = reading
         if not self.traits.points:
@@ -87,7 +109,7 @@ class TimedRun(BlackBoxRun):
             self._time_a_read()
 
     def _work_so_far(self) -> int:
-        with self._journal.guarded(READING):
+        with self.journal.guarded(READING):
             total = self._work() if self._work else 0
         return total if isinstance(total, int) else 0
 
@@ -101,13 +123,13 @@ class TimedRun(BlackBoxRun):
                 self._sweep_on_schedule()
 
     def _burst(self, updates: Sequence[Update]) -> None:
-        self._journal.admit(updates)
+        self.journal.admit(updates)
         self._cells[ITEMS] = self.graph.n + self.graph.m
-        with self._journal.guarded(UPDATING):
+        with self.journal.guarded(UPDATING):
             if self._begin is not None:
                 self._watch.start(self.position)
             if not self.traits.in_process:
-                self._driver.rush(self._requests_for(updates))
+                self.driver.rush(self._requests_for(updates))
             reads = self._apply(updates)
             if self.traits.in_process:  # a program's clock stands still by itself
                 self._stop_clock()
@@ -131,7 +153,7 @@ class TimedRun(BlackBoxRun):
         return requests
 
     def _apply(self, updates: Sequence[Update]) -> list[Any]:
-        driver, cells, reads = self._driver, self._cells, []
+        driver, cells, reads = self.driver, self._cells, []
         insert, delete, color = driver.insert, driver.delete, driver.color
         edges, points = self.traits.edges, self.traits.points
         for op, u, v in updates:
@@ -189,8 +211,8 @@ class TimedRun(BlackBoxRun):
         if self.position == self._swept_at and not self._suspects:
             return
         self._cells[BEAT] += 1
-        with self._journal.guarded(READING):
-            reading = self._read_all()
+        with self.journal.guarded(READING):
+            reading = self.read_all()
         check, suspects = self.check, sorted(filter(self.check.has, self._suspects))
         recolored = check.judge(check.differences(reading), suspects)
         self._suspects.clear()
@@ -215,9 +237,9 @@ class TimedRun(BlackBoxRun):
 
     def _time_a_read(self) -> float:
         """Of all colors, with as little of the harness's own work as can be."""
-        read = partial(self._driver.color, 0) if self.traits.in_process else self._read_all
+        read = partial(self.driver.color, 0) if self.traits.in_process else self.read_all
         self._cells[BEAT] += 1
-        with self._journal.guarded(READING):
+        with self.journal.guarded(READING):
             began = self._meter.seconds()
             read()
             return self._meter.seconds() - began

@@ -36,7 +36,7 @@ class Driver(ABC):
     keywords: tuple[str, ...] = ()
     """The parameters that a Python constructor names."""
     traits: Traits | None = None
-    """Those of a Python target, once its first run has shown them."""
+    """Set by `start`."""
     insert: Callable[[int, int], object]
     delete: Callable[[int, int], object] = NotImplemented
     """Never called on a target that is insert-only."""
@@ -68,6 +68,10 @@ class Driver(ABC):
     def edge_colors(self, lows: list[int], highs: list[int]) -> list[Any]:
         """The colors of all edges, which are given by their ends."""
 
+    def table(self, n: int, absent: set[int]) -> list[Any] | None:
+        """Every vertex's color by `coloring()`, where a target has that beside `color`."""
+        return None
+
     def announce(self, updates: Sequence[Update], each: Sequence[str]) -> None:  # noqa: B027
         """A promise that exactly these updates come next, each followed by these requests."""
 
@@ -78,6 +82,7 @@ class Driver(ABC):
         """Like `announce`, but the program works through them undisturbed, as timing needs."""
 
     def require_operations(self, traits: Traits, updates: Sequence[Update]) -> None:
+        """Raise `Unusable` if the target cannot take one of these updates."""
         ops = {update[0] for update in updates}
         if DELETE in ops and not traits.deletes:
             raise Unusable(

@@ -119,7 +119,9 @@ class LineDriver(Driver):
         vertex_ops = "vertex-ops" in offers
         probes = frozenset(offers & set(PROBES))
         edges, deletes = words[1] == "edge", "insert-only" not in offers
-        return Traits(edges, vertex_ops, vertex_ops, probes, "color" in offers, deletes=deletes)
+        points = "color" in offers
+        self.traits = Traits(edges, vertex_ops, vertex_ops, probes, points, deletes=deletes)
+        return self.traits
 
     def finish(self) -> str | None:
         program, seconds = self._program, _EXIT_SECONDS

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from dyncolor_spec.draws import Draw
-from dyncolor_spec.graph import Graph, Update
+from dyncolor_spec.effect import Effect
+from dyncolor_spec.graph import Graph
 
 
 @dataclass(frozen=True, slots=True)
@@ -20,21 +21,6 @@ class Context:
     """How often each situation came up."""
     peaks: dict[str, int]
     """The highest value of each gauge (a level, a chain's length), which guides the fuzzer."""
-
-
-@dataclass(slots=True)
-class Step:
-    """One update, after the target applied it and the coloring passed its checks."""
-
-    update: Update
-    dropped: Sequence[int]
-    """The former neighbors of a removed vertex."""
-    recolored: Mapping[Any, Any]
-    """The earlier color of each vertex or edge that is still there and now has another."""
-    events: Sequence[Any] | None
-    """The answer of `probe_events`, if the target has it."""
-    work: int | None
-    """The work that this update cost, if the target has `probe_work`."""
 
 
 class InnerSpec:
@@ -78,12 +64,12 @@ class InnerSpec:
         """A bound on the mean total work so far, over seeds, had the run been fixed in advance."""
         return None
 
-    def check_step(self, step: Step) -> None:
+    def check_update(self, effect: Effect) -> None:
         """Runs after every update, on graphs of any size: its cost must follow the update's."""
 
     def check_state(self, state: Any) -> None:
         """Hold the answer of `probe_state` against the graph, in O((n+m)·polylog Δ).
 
         Runs before the first update, after the last, and between as often as the size allows;
-        always after that update's `check_step`.
+        always after that update's `check_update`.
         """

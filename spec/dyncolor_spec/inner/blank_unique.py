@@ -3,8 +3,8 @@
 from collections.abc import Collection, Mapping, Sequence
 from typing import ClassVar
 
+from dyncolor_spec.effect import Effect
 from dyncolor_spec.inner import answers
-from dyncolor_spec.inner.base import Step
 from dyncolor_spec.inner.chains import ChainSpec
 
 
@@ -28,9 +28,9 @@ class BlankUniqueSpec(ChainSpec):
     def recolor_work(self, v: int, choices: int) -> int:
         return 4 * len(self.graph.adj[v])
 
-    def follow(self, step: Step) -> None:
-        if step.events is None:
-            self.watch(step)
+    def follow(self, effect: Effect) -> None:
+        if effect.events is None:
+            self.watch(effect)
         else:
-            work = self.replay(step, answers.events(step.events, {"recolor": 4}))
-            self.limit_update(step, 1, work)
+            work = self.replay(effect, answers.events(effect.events, {"recolor": 4}))
+            self.limit_update(effect, 1, work)

@@ -6,10 +6,11 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import Any, ClassVar
 
 from dyncolor_spec.draws import Draw
+from dyncolor_spec.effect import Effect
 from dyncolor_spec.errors import Violation
 from dyncolor_spec.graph import ADD_VERTEX, INSERT
 from dyncolor_spec.inner import answers
-from dyncolor_spec.inner.base import Context, Step
+from dyncolor_spec.inner.base import Context
 from dyncolor_spec.inner.ledger import EVENTS_RULE, LedgerSpec, conflicted, ends
 
 
@@ -58,28 +59,28 @@ class ChainSpec(LedgerSpec):
         message = f"{{0}} took the color {color}, which its neighbor {{1}} has"
         return Violation("blank-or-unique", message, [v, holder])
 
-    def tick(self, step: Step) -> None:
+    def tick(self, effect: Effect) -> None:
         """τ counts updates. Where two are equal, either end may move.
 
         The paper adds no vertex, so one that has just come back has no τ to be held to.
         """
         self._now += 1
-        if step.update[0] == ADD_VERTEX:
-            self._tau[step.update[1]] = math.nan
+        if effect.update[0] == ADD_VERTEX:
+            self._tau[effect.update[1]] = math.nan
 
-    def replay(self, step: Step, events: Sequence[Sequence[Any]]) -> int:
+    def replay(self, effect: Effect, events: Sequence[Sequence[Any]]) -> int:
         """Check the update's chains. Returns the work that they may take."""
-        self.tick(step)
-        if not events and not step.recolored:
+        self.tick(effect)
+        if not events and not effect.recolored:
             return 0
-        self._then = dict(step.recolored)
+        self._then = dict(effect.recolored)
         work, length, robbed = 0, 0, None
         for _, v, color, choices in events:
             v = answers.vertex(v, self.graph)
             color = answers.integer(color, "an event's color", 0, 2**63)
             choices = answers.integer(choices, "an event's number of choices", 0, 2**63)
             if robbed is None:
-                self._check_start(step, v)
+                self._check_start(effect, v)
                 length = 0
             elif v != robbed:
                 raise Violation("chain", "{1} lost its color, but {0} moved next", [v, robbed])
@@ -94,17 +95,17 @@ class ChainSpec(LedgerSpec):
                 raise Violation("events", message, [v])
         return work
 
-    def watch(self, step: Step) -> None:
+    def watch(self, effect: Effect) -> None:
         """What the colors alone show, for a target without events."""
-        if not step.recolored:
+        if not effect.recolored:
             return
-        self._then = dict(step.recolored)
-        squeezed = step.update[0] != INSERT and any(map(self._outside, ends(step)))
-        if not squeezed and not conflicted(step, self.colors):
+        self._then = dict(effect.recolored)
+        squeezed = effect.update[0] != INSERT and any(map(self._outside, ends(effect)))
+        if not squeezed and not conflicted(effect, self.colors):
             message = "{0} changed its color, but nothing called for that"
-            raise Violation("chain", message, [min(step.recolored)])
-        if step.update[0] == INSERT:
-            for length in range(1, len(step.recolored) + 1):
+            raise Violation("chain", message, [min(effect.recolored)])
+        if effect.update[0] == INSERT:
+            for length in range(1, len(effect.recolored) + 1):
                 self.note_chain(length)
 
     def note_chain(self, length: int) -> None:
@@ -123,8 +124,8 @@ class ChainSpec(LedgerSpec):
     def _outside(self, v: int) -> bool:
         return self._color(v) not in self._palette(v)
 
-    def _check_start(self, step: Step, v: int) -> None:
-        op, a, b = step.update
+    def _check_start(self, effect: Effect, v: int) -> None:
+        op, a, b = effect.update
         if op == INSERT and v in (a, b) and self._color(a) == self._color(b):
             other = a + b - v
             if self._tau[v] < self._tau[other]:

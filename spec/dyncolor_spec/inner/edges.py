@@ -4,10 +4,11 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any, ClassVar
 
+from dyncolor_spec.effect import Effect
 from dyncolor_spec.errors import Violation
 from dyncolor_spec.graph import DELETE, INSERT, Edge, edge
 from dyncolor_spec.inner import answers
-from dyncolor_spec.inner.base import Context, Step
+from dyncolor_spec.inner.base import Context
 from dyncolor_spec.inner.ledger import EVENTS_RULE, LedgerSpec, edge_changes, ends
 
 
@@ -37,43 +38,43 @@ class EdgeTreeSpec(LedgerSpec):
     def required(self) -> Sequence[str]:
         return ["search-turns-both-ways"] if self.has_events else []
 
-    def edge_work(self, step: Step) -> int:
+    def edge_work(self, effect: Effect) -> int:
         """One search and two paths from a leaf to the root."""
         return 4 * (2 * self.graph.max_degree - 1).bit_length() + 2
 
     def work_per_update(self) -> float:
-        return self.edge_work(Step((DELETE, 0, 1), (), {}, None, None))
+        return self.edge_work(Effect((DELETE, 0, 1), (), {}, None, None))
 
-    def most_recolored(self, step: Step) -> int:
+    def most_recolored(self, effect: Effect) -> int:
         return 0
 
-    def follow(self, step: Step) -> None:
-        if len(step.recolored) > self.most_recolored(step):
+    def follow(self, effect: Effect) -> None:
+        if len(effect.recolored) > self.most_recolored(effect):
             raise Violation(
                 "few-recolored",
-                f"the update recolored {{0}}–{{1}}, and {len(step.recolored)} edges in all, "
-                f"where at most {self.most_recolored(step)} may change",
-                min(step.recolored),
+                f"the update recolored {{0}}–{{1}}, and {len(effect.recolored)} edges in all, "
+                f"where at most {self.most_recolored(effect)} may change",
+                min(effect.recolored),
             )
-        colored = set(step.recolored)
-        for u, v, sign in edge_changes(step):
+        colored = set(effect.recolored)
+        for u, v, sign in edge_changes(effect):
             if sign > 0:
                 colored.add(edge(u, v))
             else:
                 self._clear(edge(u, v))
-        if step.events is None:
+        if effect.events is None:
             for e in colored:
                 self._clear(e)
             for e in colored:
                 self._set(e, answers.integer(self.colors[e], "a color", 0, self._highest))
         else:
-            events = answers.events(step.events, {"search": 4})
+            events = answers.events(effect.events, {"search": 4})
             colored.update(self._replay_search(*event[1:]) for event in events)
             for e in sorted(colored):
                 if self._chi.get(e) != self.colors[e]:
                     message = f"{{0}}–{{1}} has color {self.colors[e]}, which no search found"
                     raise Violation("events", message, e)
-        self.limit_update(step, self.edge_work(step))
+        self.limit_update(effect, self.edge_work(effect))
 
     def _set(self, e: Edge, color: int) -> None:
         self._chi[e] = color
@@ -160,31 +161,31 @@ class EdgeLocalSpec(EdgeTreeSpec):
     def required(self) -> Sequence[str]:
         return *super().required(), "deletion-recolors-several"
 
-    def edge_work(self, step: Step) -> int:
+    def edge_work(self, effect: Effect) -> int:
         """A deletion clears one color, and up to four times looks up, clears and colors an edge."""
         height = (2 * self._delta_now - 1).bit_length()
-        return (4 if step.update[0] == INSERT else 26) * height + 2
+        return (4 if effect.update[0] == INSERT else 26) * height + 2
 
-    def most_recolored(self, step: Step) -> int:
-        return 0 if step.update[0] == INSERT else 2 * len(ends(step))
+    def most_recolored(self, effect: Effect) -> int:
+        return 0 if effect.update[0] == INSERT else 2 * len(ends(effect))
 
-    def follow(self, step: Step) -> None:
+    def follow(self, effect: Effect) -> None:
         """Δ_t is the larger of the maximum degrees before and after the update."""
-        sign = 1 if step.update[0] == INSERT else -1
-        for v in ends(step):
+        sign = 1 if effect.update[0] == INSERT else -1
+        for v in ends(effect):
             degree = len(self.graph.adj[v])
             self._degrees[degree - sign] -= 1
             self._degrees[degree] += 1
             self._delta_now = max(self._delta_now, degree)
-        super().follow(step)
-        for e, old in step.recolored.items():
+        super().follow(effect)
+        for e, old in effect.recolored.items():
             if old < 2 * max(len(self.graph.adj[e[0]]), len(self.graph.adj[e[1]])) - 1:
                 message = f"{{0}}–{{1}} was recolored, although its color {old} was still allowed"
                 raise Violation("few-recolored", message, e)
-        self._degrees[len(step.dropped)] -= 1  # a removed vertex now counts as degree 0
+        self._degrees[len(effect.dropped)] -= 1  # a removed vertex now counts as degree 0
         self._degrees[0] += 1
         while not self._degrees[self._delta_now]:
             self._delta_now -= 1
-        self.gauge("recolored", len(step.recolored))
-        if len(step.recolored) > 1:
+        self.gauge("recolored", len(effect.recolored))
+        if len(effect.recolored) > 1:
             self.reached["deletion-recolors-several"] += 1

@@ -4,10 +4,11 @@ from collections.abc import Mapping, Sequence
 from copy import copy
 from typing import Any
 
+from dyncolor_spec.effect import Effect
 from dyncolor_spec.errors import Violation
 from dyncolor_spec.graph import DELETE, INSERT, REMOVE_VERTEX
 from dyncolor_spec.inner import answers
-from dyncolor_spec.inner.base import Context, InnerSpec, Step
+from dyncolor_spec.inner.base import Context, InnerSpec
 
 EVENTS_RULE = "the events account for every change that the colors and the state show"
 
@@ -26,8 +27,8 @@ class LedgerSpec(InnerSpec):
         self.total_work = 0
         self.has_events = False
 
-    def check_step(self, step: Step) -> None:
-        op, u, v = step.update
+    def check_update(self, effect: Effect) -> None:
+        op, u, v = effect.update
         if op == INSERT:
             self.insertions += 1
             adj = self.graph.adj
@@ -37,13 +38,13 @@ class LedgerSpec(InnerSpec):
             self.deletions += 1
         else:
             self.vertex_updates += 1
-            self.deletions += len(step.dropped)
-        self.has_events = step.events is not None
-        self.total_work += step.work or 0
-        self.follow(step)
+            self.deletions += len(effect.dropped)
+        self.has_events = effect.events is not None
+        self.total_work += effect.work or 0
+        self.follow(effect)
 
-    def follow(self, step: Step) -> None:
-        """The algorithm's own part of `check_step`."""
+    def follow(self, effect: Effect) -> None:
+        """The algorithm's own part of `check_update`."""
 
     def fixed_work(self, per_edge: float) -> float:
         """One unit for each vertex that came or went, and `per_edge` for each such edge."""
@@ -60,14 +61,14 @@ class LedgerSpec(InnerSpec):
         """The bound on all work so far: on its mean over seeds, if the algorithm is randomized."""
         return self.expected_work()
 
-    def limit_update(self, step: Step, per_edge: int, extra: int = 0) -> None:
+    def limit_update(self, effect: Effect, per_edge: int, extra: int = 0) -> None:
         """Hold one update to `per_edge` for each edge that it adds or takes, plus `extra`."""
-        if step.work is None or step.work <= 1:
+        if effect.work is None or effect.work <= 1:
             return
-        edges = 1 if step.update[0] in (INSERT, DELETE) else len(step.dropped)
-        bound = self.work_factor * (max(1, per_edge * edges + extra) + bool(step.dropped))
-        if step.work > bound:
-            raise Violation("work", f"the update took {step.work} units of work, over {bound}")
+        edges = 1 if effect.update[0] in (INSERT, DELETE) else len(effect.dropped)
+        bound = self.work_factor * (max(1, per_edge * edges + extra) + bool(effect.dropped))
+        if effect.work > bound:
+            raise Violation("work", f"the update took {effect.work} units of work, over {bound}")
 
     def limit_total(self, bound: float) -> None:
         if self.total_work > self.work_factor * bound:
@@ -82,22 +83,22 @@ class LedgerSpec(InnerSpec):
             self.peaks[name] = value
 
 
-def ends(step: Step) -> Sequence[int]:
+def ends(effect: Effect) -> Sequence[int]:
     """The vertices that gained or lost an edge, and are still there."""
-    op, u, v = step.update
-    return (u, v) if op in (INSERT, DELETE) else step.dropped
+    op, u, v = effect.update
+    return (u, v) if op in (INSERT, DELETE) else effect.dropped
 
 
-def edge_changes(step: Step) -> Sequence[tuple[int, int, int]]:
+def edge_changes(effect: Effect) -> Sequence[tuple[int, int, int]]:
     """`(u, v, 1)` for the edge that came, and `(u, v, -1)` for each that went."""
-    op, u, v = step.update
+    op, u, v = effect.update
     if op == REMOVE_VERTEX:
-        return [(u, w, -1) for w in step.dropped]
+        return [(u, w, -1) for w in effect.dropped]
     return ((u, v, 1),) if op == INSERT else ((u, v, -1),) if op == DELETE else ()
 
 
-def conflicted(step: Step, colors: Sequence[Any]) -> bool:
+def conflicted(effect: Effect, colors: Sequence[Any]) -> bool:
     """Whether the update joined two vertices of one color."""
-    op, u, v = step.update
-    earlier = step.recolored
+    op, u, v = effect.update
+    earlier = effect.recolored
     return op == INSERT and bool(earlier.get(u, colors[u]) == earlier.get(v, colors[v]))

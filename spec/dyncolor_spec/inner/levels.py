@@ -5,10 +5,11 @@ from collections.abc import Collection, Mapping, Sequence
 from itertools import takewhile
 from typing import Any, ClassVar
 
+from dyncolor_spec.effect import Effect
 from dyncolor_spec.errors import Violation
 from dyncolor_spec.graph import INSERT, REMOVE_VERTEX
 from dyncolor_spec.inner import answers
-from dyncolor_spec.inner.base import Context, Step
+from dyncolor_spec.inner.base import Context
 from dyncolor_spec.inner.chains import ChainSpec
 from dyncolor_spec.inner.ledger import edge_changes, ends
 from dyncolor_spec.inner.partition import BOTTOM, TOP, Partition
@@ -42,7 +43,7 @@ class LevelsSpec(ChainSpec):
         super().__init__(parameters, context)
         self.beta = answers.parameter(parameters, "beta", 2, 1000)
         self.partition = Partition(self.graph, self.beta)
-        self._unseen: list[Step] = []  # updates with no events, since the last state
+        self._unseen: list[Effect] = []  # updates with no events, since the last state
 
     def required(self) -> Sequence[str]:
         """Level 6 takes a degree over β^5, so what needs it is required only at β = 2."""
@@ -86,41 +87,41 @@ class LevelsSpec(ChainSpec):
     def _reach(self, v: int) -> int:
         return self.partition.power[self.partition.level[v]]
 
-    def follow(self, step: Step) -> None:
+    def follow(self, effect: Effect) -> None:
         partition = self.partition
-        for u, v, sign in edge_changes(step):
+        for u, v, sign in edge_changes(effect):
             partition.count_edge(u, v, sign)
-        if step.update[0] == REMOVE_VERTEX:
-            partition.move(step.update[1], BOTTOM)
-        if step.events is None:
-            self.watch(step)
-            self._unseen = [*self._unseen[-1:], step]
+        if effect.update[0] == REMOVE_VERTEX:
+            partition.move(effect.update[1], BOTTOM)
+        if effect.events is None:
+            self.watch(effect)
+            self._unseen = [*self._unseen[-1:], effect]
             return
-        events = answers.events(step.events, {"move": 3, "recolor": 4})
+        events = answers.events(effect.events, {"move": 3, "recolor": 4})
         moves = list(takewhile(lambda event: event[0] == "move", events))
-        work = sum(self._replay_move(step, x, k) for _, x, k in moves)
+        work = sum(self._replay_move(effect, x, k) for _, x, k in moves)
         partition.check_clean()
         recolorings = events[len(moves) :]
         if any(event[0] == "move" for event in recolorings):
             raise Violation("needless-move", "a vertex moved after the recoloring had begun")
-        self.limit_update(step, 5, work + self.replay(step, recolorings))
+        self.limit_update(effect, 5, work + self.replay(effect, recolorings))
 
-    def _replay_move(self, step: Step, x: Any, k: Any) -> int:
+    def _replay_move(self, effect: Effect, x: Any, k: Any) -> int:
         x = answers.vertex(x, self.graph)
         k = answers.integer(k, "a move's level", BOTTOM, TOP)
         i = self.partition.level[x]
         if self.partition.crowded and self.partition.lonely:
             self.reached["both-queues-dirty"] += 1
         work = self.partition.replay_move(x, k)
-        self._note_move(step, x, i, k)
+        self._note_move(effect, x, i, k)
         return work
 
-    def _note_move(self, step: Step, x: int, i: int, k: int) -> None:
+    def _note_move(self, effect: Effect, x: int, i: int, k: int) -> None:
         self.gauge("level", k)
         self.reached["move-up" if k > i else "move-down"] += 1
         if abs(k - i) > 1:
             self.reached["long-move"] += 1
-        if x not in ends(step):
+        if x not in ends(effect):
             self.reached["cascade"] += 1
 
     def check_state(self, state: Any) -> None:
@@ -143,13 +144,13 @@ class LevelsSpec(ChainSpec):
         self._check_lists(state)
         self._check_counters(state)
 
-    def _infer(self, step: Step, moved: Mapping[int, int]) -> None:
+    def _infer(self, effect: Effect, moved: Mapping[int, int]) -> None:
         """What two states, one update apart, show of the steps between them."""
         level = self.partition.level
         for x, i in moved.items():
-            self._note_move(step, x, i, level[x])
+            self._note_move(effect, x, i, level[x])
         at: dict[int, int] = {}
-        for v in step.recolored if step.update[0] == INSERT else ():
+        for v in effect.recolored if effect.update[0] == INSERT else ():
             if at.setdefault(level[v], v) != v:
                 message = f"one chain recolored both {{0}} and {{1}}, at level {level[v]}"
                 raise Violation("descent", message, [at[level[v]], v])
@@ -196,7 +197,7 @@ class LevelsLocalSpec(LevelsSpec):
     def palette_size(self, v: int) -> int:
         return len(self.graph.adj[v]) + 1
 
-    def follow(self, step: Step) -> None:
-        super().follow(step)
-        if step.recolored and step.update[0] != INSERT:
+    def follow(self, effect: Effect) -> None:
+        super().follow(effect)
+        if effect.recolored and effect.update[0] != INSERT:
             self.reached["deletion-recolors"] += 1

@@ -5,10 +5,11 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any, ClassVar
 
+from dyncolor_spec.effect import Effect
 from dyncolor_spec.errors import UsageError, Violation
 from dyncolor_spec.graph import ADD_VERTEX
 from dyncolor_spec.inner import answers
-from dyncolor_spec.inner.base import Context, Step
+from dyncolor_spec.inner.base import Context
 from dyncolor_spec.inner.ledger import EVENTS_RULE, LedgerSpec, edge_changes, ends
 
 Tuple = tuple[int, ...]
@@ -56,7 +57,7 @@ class PrefixSpec(LedgerSpec):
         self._d = [[0] * (depth + 1) for _ in range(self.graph.n)]
         self._touched: set[int] = set()  # whose counts or bounds have changed unchecked
         self._has_state = False
-        self._unseen: list[Step] = []  # updates with no events, since the last state
+        self._unseen: list[Effect] = []  # updates with no events, since the last state
 
     def lam(self, v: int) -> int:
         raise NotImplementedError
@@ -96,21 +97,21 @@ class PrefixSpec(LedgerSpec):
             message = f"repairing {{0}} from index {k} lowered Φ by {drop}, not {float(least):g}"
             raise Violation("potential", message, [x])
 
-    def follow(self, step: Step) -> None:
+    def follow(self, effect: Effect) -> None:
         if not self._has_state:
             raise UsageError("this spec needs probe_state, to learn the first tuples")
-        for u, v, sign in edge_changes(step):
+        for u, v, sign in edge_changes(effect):
             for i in range(shared_prefix(self.tuples[u], self.tuples[v]) + 1):
                 self._d[u][i] += sign
                 self._d[v][i] += sign
-        if step.update[0] == ADD_VERTEX:
-            self.tuples[step.update[1]] = self._zeros
-        self._touched.update(ends(step))
-        if step.events is None:
-            self._unseen = [*self._unseen[-1:], step]
+        if effect.update[0] == ADD_VERTEX:
+            self.tuples[effect.update[1]] = self._zeros
+        self._touched.update(ends(effect))
+        if effect.events is None:
+            self._unseen = [*self._unseen[-1:], effect]
         else:
-            self.limit_update(step, self._edge_work(), self._replay(step))
-        if step.work is not None:
+            self.limit_update(effect, self._edge_work(), self._replay(effect))
+        if effect.work is not None:
             self.limit_total(self.total_bound())
 
     def _edge_work(self) -> int:
@@ -119,28 +120,28 @@ class PrefixSpec(LedgerSpec):
     def total_bound(self) -> float:
         return self.fixed_work(self._edge_work()) + self.amortized_work()
 
-    def _replay(self, step: Step) -> int:
+    def _replay(self, effect: Effect) -> int:
         work = 0
         earlier: dict[int, Tuple] = {}
-        for event in answers.events(step.events, self.event_lengths):
+        for event in answers.events(effect.events, self.event_lengths):
             x, new = answers.vertex(event[1], self.graph), self._read_tuple(event[-1])
             self._check_coordinates(x, new)
             if event[0] == "start":
-                if step.update != (ADD_VERTEX, x, x):
+                if effect.update != (ADD_VERTEX, x, x):
                     raise answers.malformed("a 'start' event", "about a new vertex", event)
                 self.tuples[x] = new
                 continue
             earlier.setdefault(x, self.tuples[x])
-            work += self.replay_event(step, event, x, new)
+            work += self.replay_event(effect, event, x, new)
         self._check_touched()
         changed = {x for x, old in earlier.items() if old != self.tuples[x]}
-        if odd := changed.symmetric_difference(step.recolored):
+        if odd := changed.symmetric_difference(effect.recolored):
             message = "by the events, only one of the color and the tuple of {0} changed"
             raise Violation("events", message, [min(odd)])
         self.gauge("repairs", len(earlier))
         return work
 
-    def replay_event(self, step: Step, event: Sequence[Any], x: int, new: Tuple) -> int:
+    def replay_event(self, effect: Effect, event: Sequence[Any], x: int, new: Tuple) -> int:
         """Check one iteration of the While loop. Returns the work that it may take."""
         k = answers.integer(event[2], "a repair's index", 1, self.depth)
         first = self._first_broken(x)
@@ -153,7 +154,7 @@ class PrefixSpec(LedgerSpec):
         before, after = self.retuple(x, new)
         self.check_drop(x, k, before, after)
         self.check_choice(x, k)
-        self._note_repair(step, x, k)
+        self._note_repair(effect, x, k)
         return self.repair_work(self.lam(x), before[k - 1])
 
     def retuple(self, x: int, new: Tuple) -> tuple[list[int], list[int]]:
@@ -172,9 +173,9 @@ class PrefixSpec(LedgerSpec):
         self._touched.add(x)
         return before, d[x]
 
-    def _note_repair(self, step: Step, x: int, k: int) -> None:
+    def _note_repair(self, effect: Effect, x: int, k: int) -> None:
         self.reached[f"repair-from-{k}"] += 1
-        if x not in ends(step):
+        if x not in ends(effect):
             self.reached["cascade"] += 1
 
     def _first_broken(self, v: int) -> int:
@@ -227,9 +228,9 @@ class PrefixSpec(LedgerSpec):
                 self.infer(self._unseen[0], x, old)
         self._unseen = []
 
-    def infer(self, step: Step, x: int, old: Tuple) -> None:
+    def infer(self, effect: Effect, x: int, old: Tuple) -> None:
         """Count the repair that two states, one update apart, show."""
-        self._note_repair(step, x, shared_prefix(old, self.tuples[x]) + 1)
+        self._note_repair(effect, x, shared_prefix(old, self.tuples[x]) + 1)
 
     def _check_sets(self, sets: Mapping[int, Any]) -> None:
         tuples = self.tuples

@@ -5,9 +5,10 @@ from fractions import Fraction
 from math import ceil
 from typing import Any, ClassVar
 
+from dyncolor_spec.effect import Effect
 from dyncolor_spec.errors import UsageError, Violation
 from dyncolor_spec.inner import answers
-from dyncolor_spec.inner.base import Context, Step
+from dyncolor_spec.inner.base import Context
 from dyncolor_spec.inner.chains import ChainSpec
 
 
@@ -52,20 +53,20 @@ class RandomPaletteSpec(ChainSpec):
     def recolor_work(self, v: int, choices: int) -> int:
         return 3 * len(self.graph.adj[v])
 
-    def follow(self, step: Step) -> None:
-        if step.events is not None:
-            work = self.replay(step, answers.events(step.events, {"recolor": 4}))
+    def follow(self, effect: Effect) -> None:
+        if effect.events is not None:
+            work = self.replay(effect, answers.events(effect.events, {"recolor": 4}))
         else:
-            work = self._follow_colors(step)
-        self.limit_update(step, 1, work)
+            work = self._follow_colors(effect)
+        self.limit_update(effect, 1, work)
 
-    def _follow_colors(self, step: Step) -> int:
+    def _follow_colors(self, effect: Effect) -> int:
         """Here every draw changes a color, so the colors alone show who moved."""
-        self.tick(step)
-        self._then = dict(step.recolored)
-        if len(step.recolored) > 1:
-            raise Violation("chain", "both {0} and {1} changed color", sorted(step.recolored)[:2])
-        for v in step.recolored:
-            self._check_start(step, v)
+        self.tick(effect)
+        self._then = dict(effect.recolored)
+        if len(effect.recolored) > 1:
+            raise Violation("chain", "both {0} and {1} changed color", sorted(effect.recolored)[:2])
+        for v in effect.recolored:
+            self._check_start(effect, v)
             self._tau[v] = self._now
-        return sum(self.recolor_work(v, 0) for v in step.recolored)
+        return sum(self.recolor_work(v, 0) for v in effect.recolored)

@@ -11,9 +11,10 @@ from functools import lru_cache
 from math import ceil
 from typing import Any, ClassVar
 
+from dyncolor_spec.effect import Effect
 from dyncolor_spec.errors import Violation
 from dyncolor_spec.inner import answers
-from dyncolor_spec.inner.base import Context, Step
+from dyncolor_spec.inner.base import Context
 from dyncolor_spec.inner.blocks import Block, floor_of, row
 from dyncolor_spec.inner.prefixes import Tuple, read_tuple
 from dyncolor_spec.inner.tuples import RepairSpec
@@ -98,9 +99,9 @@ class TuplesBlocksSpec(RepairSpec):
             self._highest_lam = max(self._highest_lam, block.limits.lam)
             self.deepen(1 + block.depth)
 
-    def replay_event(self, step: Step, event: Sequence[Any], x: int, new: Tuple) -> int:
+    def replay_event(self, effect: Effect, event: Sequence[Any], x: int, new: Tuple) -> int:
         self._left = self.block(x)
-        return super().replay_event(step, event, x, new)
+        return super().replay_event(effect, event, x, new)
 
     def check_drop(self, x: int, k: int, before: Sequence[int], after: Sequence[int]) -> None:
         if k > 1:
@@ -125,8 +126,8 @@ class TuplesBlocksSpec(RepairSpec):
             self._note_move(x, self._left)
         super().check_choice(x, max(k, 2))
 
-    def infer(self, step: Step, x: int, old: Tuple) -> None:
-        super().infer(step, x, old)
+    def infer(self, effect: Effect, x: int, old: Tuple) -> None:
+        super().infer(effect, x, old)
         if old[0] != self.tuples[x][0]:
             self._note_move(x, self.row[old[0]])
 

@@ -8,10 +8,11 @@ from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from typing import Any, ClassVar
 
+from dyncolor_spec.effect import Effect
 from dyncolor_spec.errors import Violation
 from dyncolor_spec.graph import REMOVE_VERTEX
 from dyncolor_spec.inner import answers
-from dyncolor_spec.inner.base import Context, Step
+from dyncolor_spec.inner.base import Context
 from dyncolor_spec.inner.ledger import ends
 from dyncolor_spec.inner.prefixes import Tuple
 from dyncolor_spec.inner.tuples import RepairSpec, limits
@@ -53,12 +54,12 @@ class TuplesLocalSpec(RepairSpec):
         """For each deletion at its vertex, a rebuild raises Φ by at most 8 and costs one price."""
         return (self.depth * self.insertions + 10 * self.deletions) * self.price(self._highest_lam)
 
-    def follow(self, step: Step) -> None:
-        op, u, _ = step.update
-        for v in (*ends(step), u) if op == REMOVE_VERTEX else ends(step):
+    def follow(self, effect: Effect) -> None:
+        op, u, _ = effect.update
+        for v in (*ends(effect), u) if op == REMOVE_VERTEX else ends(effect):
             self._follow_degree(v)
-        self._touched.update((u, *step.recolored))
-        super().follow(step)
+        self._touched.update((u, *effect.recolored))
+        super().follow(effect)
 
     def _slack(self, anchor: int) -> int:
         return anchor // least_lam(anchor, self.depth)
@@ -79,9 +80,9 @@ class TuplesLocalSpec(RepairSpec):
             message = f"{{0}} has color {self.colors[v]}, but a tuple over 0..{lam - 1} must have"
             raise Violation("local-palette", f"{message} one of the first {size}", [v])
 
-    def replay_event(self, step: Step, event: Sequence[Any], x: int, new: Tuple) -> int:
+    def replay_event(self, effect: Effect, event: Sequence[Any], x: int, new: Tuple) -> int:
         if event[0] != "rebuild":
-            return super().replay_event(step, event, x, new)
+            return super().replay_event(effect, event, x, new)
         if max(self.tuples[x]) < self.lam(x):
             raise Violation("repair-index", "{0} was rebuilt, but its tuple was in range", [x])
         self.retuple(x, new)
@@ -89,8 +90,8 @@ class TuplesLocalSpec(RepairSpec):
         self.reached["rebuild"] += 1
         return self.repair_work(self.lam(x), len(self.graph.adj[x]))
 
-    def infer(self, step: Step, x: int, old: Tuple) -> None:
+    def infer(self, effect: Effect, x: int, old: Tuple) -> None:
         if max(old) >= self.lam(x):
             self.reached["rebuild"] += 1
         else:
-            super().infer(step, x, old)
+            super().infer(effect, x, old)

@@ -1,0 +1,189 @@
+"""The checks of a run, and which of them a target and its contract call for."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+from dyncolor_fuzz.records.trace import Trace
+from dyncolor_fuzz.records.traits import Traits
+from dyncolor_fuzz.session.journal import READING, Journal
+from dyncolor_fuzz.session.runner import Check, Checks, Run
+from dyncolor_fuzz.targets.driver import Driver, Unusable
+from dyncolor_spec.coloring import ColoringCheck, ColorViolation, Sight, show
+from dyncolor_spec.edge_coloring import EdgeColoring
+from dyncolor_spec.effect import Effect
+from dyncolor_spec.errors import UsageError
+from dyncolor_spec.graph import Graph
+from dyncolor_spec.palette import Palette
+from dyncolor_spec.partial import Marks, PartialEdgeColoring, PartialVertexColoring
+from dyncolor_spec.recourse import RecourseBound
+from dyncolor_spec.vertex_coloring import VertexColoring
+
+if TYPE_CHECKING:
+    from dyncolor_spec.inner.base import InnerSpec
+
+_STATE_EFFORT = 25
+"""For each vertex and edge."""
+
+
+class Recourse(Check):
+    """No update changes more colors than the contract allows."""
+
+    names = ("recourse",)
+    needs_every_change = True
+
+    def __init__(self, bound: RecourseBound) -> None:
+        self._bound = bound
+
+    def after_update(self, run: Run, effect: Effect) -> None:
+        if effect.recolored:
+            self._bound.check(effect)
+
+
+class Changed(Check):
+    """`probe_changed` names everything that an update recolored."""
+
+    names = ("changed",)
+    needs_every_change = True
+
+    def after_update(self, run: Run, effect: Effect) -> None:
+        if effect.recolored and (hidden := effect.recolored.keys() - (effect.claimed or ())):
+            message = f"{run.check.noun} changed its color, but probe_changed leaves it out"
+            raise ColorViolation("changed", message, [min(hidden)])
+
+
+class Readers(Check):
+    """`coloring()` agrees with what `color` has just said of every vertex."""
+
+    names = ("readers",)
+
+    def after_sweep(self, run: Run) -> None:
+        known = run.check.values
+        with run.journal.guarded(READING):
+            table = run.reading.table()
+            other = run.check.differences(table) if table and table != known else {}
+        for v, color in other.items():
+            message = f"color({{0}}) gives {show(known[v])}, but coloring() gives it {show(color)}"
+            raise ColorViolation("readers", message, [v])
+
+
+class Inner(Check):
+    """The invariants of the paper's algorithm that `probe_spec` names."""
+
+    needs_every_change = True
+    effort_per_update = 300
+    inner: "InnerSpec"
+
+    def __init__(self, inner: "InnerSpec", driver: Driver, traits: Traits) -> None:
+        self.inner = inner
+        self._state = driver.probe("state") if "state" in traits.probes else None
+        self._has_events = "events" in traits.probes
+        self._checked_at = -1
+        self._shown = set(traits.probes)
+        """The probes, and once the run is open the keys of the state, as in `state.levels`."""
+
+    @property
+    def names(self) -> set[str]:  # type: ignore[override]
+        opened = self._checked_at >= 0 or not self._state
+        return self.inner.checks.keys() - self.unchecked().keys() if opened else set()
+
+    def unchecked(self) -> dict[str, str]:
+        """The checks for which the target lacks a probe, each with the probe that it needs."""
+        return self.inner.unchecked(self._shown)
+
+    def requests(self, run: Run) -> Sequence[str] | None:
+        return None if self._state else ()
+
+    def after_update(self, run: Run, effect: Effect) -> None:
+        self.inner.check_update(effect)
+
+    def after_sweep(self, run: Run) -> None:
+        if not self._state:
+            return
+        # Without events, only the states show what an update did, so none is skipped needlessly.
+        needed = not run.position or (not self._has_events and run.reading.reads_all_each_update)
+        if needed or run.reading.affords_recount(run.position - self._checked_at):
+            self.catch_up(run)
+
+    def is_behind(self, run: Run) -> bool:
+        return self._state is not None and self._checked_at < run.position
+
+    def catch_up(self, run: Run) -> None:
+        assert self._state is not None
+        self._checked_at = run.position
+        run.effort += _STATE_EFFORT * (run.graph.n + run.graph.m)
+        with run.journal.guarded(READING):
+            state = self._state()
+        self.inner.check_state(state)
+        if not run.position and isinstance(state, Mapping):
+            self._shown.update(f"state.{key}" for key in state if state[key] is not None)
+
+
+def checks_for(
+    driver: Driver, trace: Trace, journal: Journal, origin: int | None, *, any_integers: bool
+) -> Checks:
+    """`origin` and `any_integers` are what earlier runs have shown of the colors: see `Tally`."""
+    assert driver.traits is not None
+    traits, contract = driver.traits, trace.contract
+    coloring = _coloring_check(trace, traits)
+    coloring.any_integers |= any_integers
+    others: list[Check] = []
+    parameters, promised = {}, None
+    if contract.max_recourse is not None:
+        others.append(Recourse(RecourseBound(contract.max_recourse, coloring.graph)))
+    if "changed" in traits.probes:
+        others.append(Changed())
+    if "spec" in traits.probes:
+        with journal.guarded(READING):
+            parameters = driver.probe("spec")()
+        inner = _inner_spec(parameters, coloring)
+        others.append(Inner(inner, driver, traits))
+        promised = inner.palette()
+    if traits.two_readers:
+        others.append(Readers())
+    coloring.palette = Palette(
+        contract.palette or promised or coloring.default_palette,
+        coloring.graph,
+        origin if contract.first_color is None else contract.first_color,
+        inferred=contract.first_color is None,
+        tight=traits.static,
+    )
+    return Checks(coloring, others, parameters)
+
+
+def can_sample(checks: Checks, traits: Traits) -> bool:
+    """Whether reading only some colors would lose no check that the user asked for.
+
+    `Changed` only guards that very shortcut, so it is no loss.
+    """
+    needy = (c for c in checks.others if c.needs_every_change and not isinstance(c, Changed))
+    return traits.shows_changes or not any(needy)
+
+
+def _coloring_check(trace: Trace, traits: Traits) -> ColoringCheck[Any]:
+    contract, graph = trace.contract, Graph(trace.n, trace.max_degree)
+    if contract.uncolored is None:
+        if contract.uncolored_anytime:
+            raise UsageError("--uncolored-anytime needs the value too, as in --uncolored=-1")
+        return (EdgeColoring if traits.edges else VertexColoring)(graph, Counter(), {})
+    if "spec" in traits.probes:
+        raise UsageError("an inner spec leaves nothing uncolored: leave out --uncolored")
+    check = (PartialEdgeColoring if traits.edges else PartialVertexColoring)(graph, Counter(), {})
+    check.marks, check.waived = Marks(contract.uncolored), bool(contract.uncolored_anytime)
+    if traits.static:
+        check.sight = Sight.FROM_SCRATCH
+    return check
+
+
+def _inner_spec(answer: Any, coloring: ColoringCheck[Any]) -> "InnerSpec":
+    from dyncolor_spec.inner import SPECS
+    from dyncolor_spec.inner.base import Context
+
+    name = answer.get("name") if isinstance(answer, Mapping) else None
+    if not isinstance(name, str) or name not in SPECS:
+        raise Unusable(
+            f"probe_spec answered {answer!r:.100}. It must give a mapping whose 'name' is one "
+            f"of {', '.join(SPECS)}."
+        )
+    context = Context(coloring.graph, coloring.colors, coloring.reached, coloring.peaks)
+    return SPECS[name](answer, context)
