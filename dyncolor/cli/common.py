@@ -20,9 +20,8 @@ from dyncolor_fuzz.reports.files import ReportFiles
 from dyncolor_fuzz.reports.files import write_json as write_json
 from dyncolor_fuzz.reports.terminal import Console
 from dyncolor_fuzz.sandbox.supervisor import Limits
-from dyncolor_spec.contract import Contract
+from dyncolor_spec.contract import TERMS, Contract, flag
 from dyncolor_spec.errors import UsageError
-from dyncolor_spec.graph_classes import GRAPH_CLASSES
 
 INTERRUPTED = 130
 
@@ -94,36 +93,13 @@ def add_naming_flags(add: Callable[..., object]) -> None:
 def add_target_flags(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("the target and its contract").add_argument
     add_naming_flags(add)
-    add(
-        "--palette",
-        metavar="EXPR",
-        help="arithmetic over delta, delta_now, deg and n, or none "
-        "(default: delta+1; for edges 2*delta-1)",
-    )
-    add(
-        "--first-color", type=int, choices=(0, 1), help="where the colors start (default: inferred)"
-    )
-    add(
-        "--max-recourse",
-        metavar="EXPR",
-        help="the most colors that an update may change, such as 1 or 'log2(n)'",
-    )
+    for name, term in TERMS.items():
+        kind = {"metavar": term.metavar} if term.metavar else {"action": "store_true"}
+        add(flag(name), default=None, help=term.help, **kind)  # type: ignore[arg-type]
     add(
         "--static",
         action="store_true",
         help="the target is a function from a networkx graph to its vertices' or edges' colors",
-    )
-    add("--graphs", choices=GRAPH_CLASSES, help="keep every graph in this class (default: any)")
-    add(
-        "--uncolored",
-        metavar="VALUE",
-        help="the value, such as -1 or None, of what is left uncolored for want of a free color",
-    )
-    add(
-        "--uncolored-anytime",
-        action="store_true",
-        default=None,
-        help="allow that even while a color is free",
     )
     add(
         "--timeout",
@@ -192,7 +168,7 @@ def one_target(name: str | None, args: argparse.Namespace) -> Target | None:
 
 
 def settings_from(args: argparse.Namespace, console: Console, halt: threading.Event) -> Settings:
-    contract = Contract(**{name: getattr(args, name) for name in vars(Contract())})
+    contract = Contract(**{name: getattr(args, name) for name in TERMS})
     settings = Settings(
         Scope(contract, args.max_degree, getattr(args, "max_n", None)),
         Limits(args.timeout, args.memory),

@@ -1,6 +1,8 @@
 """What the user asks of an implementation, beyond a proper coloring."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, fields, replace
+from typing import Any
 
 from dyncolor_spec.errors import UsageError
 from dyncolor_spec.expression import parse
@@ -28,32 +30,107 @@ CHECKS = {
 
 
 @dataclass(frozen=True)
+class Term:
+    """One field of the contract. Its flag, its keyword and its line in a trace all follow."""
+
+    help: str
+    read: Callable[[Any], Any]
+    """Turns text, or a Python value, into the field's value. Raises `UsageError` if it is none."""
+    metavar: str | None = None
+    """None for a switch, which takes no value."""
+    since: int = 1
+    """The first version of traces that has the line."""
+    takes_none: bool = False
+    """Whether the keyword's None is a value, and not the default."""
+
+
+def _term(*arguments: Any, **keywords: Any) -> Any:
+    return field(default=None, metadata={"term": Term(*arguments, **keywords)})
+
+
+def _palette(value: object) -> str:
+    parse(str(value))
+    return str(value)
+
+
+def _first_color(value: object) -> int:
+    if value not in (0, 1, "0", "1"):
+        raise UsageError(f"the first color is 0 or 1, not {value!s:.40}")
+    return int(value in (1, "1"))
+
+
+def _graphs(value: object) -> str:
+    if value not in GRAPH_CLASSES:
+        raise UsageError(f"the graphs are {', '.join(GRAPH_CLASSES)}; not {value!r:.40}")
+    return str(value)
+
+
+def _mark(value: object) -> str:
+    if not str(value).strip():
+        raise UsageError("--uncolored needs the value that marks it, as in --uncolored=-1")
+    return str(value)
+
+
+@dataclass(frozen=True)
 class Contract:
-    palette: str | None = None
-    """None stands for the implementation's own spec, or else `delta+1` and `2*delta-1`."""
-    first_color: int | None = None
-    """None infers it."""
-    max_recourse: int | str | None = None
-    """A number, or an expression."""
-    graphs: str | None = None
-    """The class that every graph along a run is of."""
-    uncolored: str | None = None
-    """How the value is spelled that means "left uncolored"."""
-    uncolored_anytime: bool | None = None
-    """Whether something may be left so while a color is free for it."""
+    """In each field, None stands for the default."""
+
+    palette: str | None = _term(
+        "arithmetic over delta, delta_now, deg and n, or none "
+        "(default: delta+1; for edges 2*delta-1)",
+        _palette,
+        "EXPR",
+    )
+    first_color: int | None = _term(
+        "where the colors start (default: inferred)", _first_color, "{0,1}"
+    )
+    max_recourse: int | str | None = _term(
+        "the most colors that an update may change, such as 1 or 'log2(n)'", read_bound, "EXPR"
+    )
+    graphs: str | None = _term(
+        "keep every graph in this class (default: any)",
+        _graphs,
+        f"{{{','.join(GRAPH_CLASSES)}}}",
+        since=2,
+    )
+    uncolored: str | None = _term(
+        "the value, such as -1 or None, of what is left uncolored for want of a free color",
+        _mark,
+        "VALUE",
+        since=2,
+        takes_none=True,
+    )
+    uncolored_anytime: bool | None = _term(
+        "allow that even while a color is free", lambda value: bool(value) or None, since=2
+    )
 
     def __post_init__(self) -> None:
-        if self.palette is not None:
-            parse(self.palette)
-        if self.first_color not in (None, 0, 1):
-            raise UsageError(f"the first color is 0 or 1, not {self.first_color}")
-        if self.max_recourse is not None:
-            object.__setattr__(self, "max_recourse", read_bound(self.max_recourse))
-        if self.graphs not in (None, *GRAPH_CLASSES):
-            raise UsageError(f"the graphs are {', '.join(GRAPH_CLASSES)}; not {self.graphs!r:.40}")
-        if self.uncolored is not None and not self.uncolored.strip():
-            raise UsageError("--uncolored needs the value that marks it, as in --uncolored=-1")
+        for name, value in self.given().items():
+            object.__setattr__(self, name, TERMS[name].read(value))
+
+    @classmethod
+    def of(cls, keywords: Mapping[str, Any]) -> "Contract":
+        """From the keywords of a Python call. Those that name no field are ignored."""
+        given = {name: keywords[name] for name in TERMS if name in keywords}
+        given |= {k: str(v) or repr(v) for k, v in given.items() if TERMS[k].takes_none}
+        return cls(**given)
+
+    def given(self) -> dict[str, Any]:
+        """The fields that are not left to their defaults."""
+        return {name: value for name, value in vars(self).items() if value is not None}
 
     def over(self, other: "Contract") -> "Contract":
         """This contract, with what it leaves open taken from `other`."""
-        return replace(other, **{k: v for k, v in vars(self).items() if v is not None})
+        return replace(other, **self.given())
+
+    def flags(self) -> list[str]:
+        """As a command line would give it."""
+        pairs = self.given().items()
+        return [flag(name) + ("" if value is True else f"={value}") for name, value in pairs]
+
+
+TERMS: dict[str, Term] = {each.name: each.metadata["term"] for each in fields(Contract)}
+
+
+def flag(name: str) -> str:
+    return "--" + name.replace("_", "-")

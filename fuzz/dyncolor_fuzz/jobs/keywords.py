@@ -18,7 +18,7 @@ from dyncolor_fuzz.records.target import Target, as_target
 from dyncolor_fuzz.reports.files import ReportFiles
 from dyncolor_fuzz.reports.text import PrintableResult
 from dyncolor_fuzz.sandbox.supervisor import Limits
-from dyncolor_spec.contract import Contract
+from dyncolor_spec.contract import TERMS, Contract
 from dyncolor_spec.errors import UsageError
 
 TargetLike = Target | str | Callable[..., Any]
@@ -32,12 +32,6 @@ def settings_of(
     time: float | None = None,
     updates: int | None = None,
     seed: int = 0,
-    palette: str | int | None = None,
-    first_color: int | None = None,
-    max_recourse: int | str | None = None,
-    graphs: str | None = None,
-    uncolored: object = None,
-    uncolored_anytime: bool = False,
     max_degree: int | None = None,
     max_n: int | None = None,
     length: int | None = None,
@@ -47,15 +41,10 @@ def settings_of(
     workers: int = 1,
     out: str | os.PathLike[str] = DEFAULT_OUT,
     strict: bool = False,
+    **terms: Any,
 ) -> Settings:
-    contract = Contract(
-        None if palette is None else str(palette),
-        first_color,
-        max_recourse,
-        graphs,
-        None if uncolored is None else str(uncolored) or repr(uncolored),
-        bool(uncolored_anytime) or None,
-    )
+    """`terms` are the fields of the contract."""
+    contract = Contract.of(terms)
     scope, limits = Scope(contract, max_degree, max_n, length), Limits(timeout, memory)
     return Settings(scope, limits, time, updates, seed, workers, Path(out), shrink_time, strict)
 
@@ -98,13 +87,12 @@ class Request:
     ) -> "Request":
         """`own` names the keywords that the caller takes besides, to suggest one for a slip."""
         takers = (_target_of, settings_of, ReportFiles)
-        names = [inspect.signature(taker).parameters for taker in takers]
+        names = [inspect.signature(taker).parameters.keys() - {"terms"} for taker in takers]
         for name, value in flags.items():
-            _check(name, value, [*own, "verbose", *(key for some in names for key in some)])
-        if "uncolored" in flags and flags["uncolored"] is None:  # the one None that is a value
-            flags = {**flags, "uncolored": "None"}
+            _check(name, value, [*own, "verbose", *TERMS, *sorted(set().union(*names))])
         given = [{k: v for k, v in flags.items() if k in some and v is not None} for some in names]
-        subject, settings = _target_of(target, **given[0]), settings_of(**given[1])
+        subject = _target_of(target, **given[0])
+        settings = settings_of(**given[1], **{k: v for k, v in flags.items() if k in TERMS})
         return cls(subject, settings, ReportFiles(**given[2]), flags.get("verbose"))
 
     def report(self, result: Result) -> Result:

@@ -7,39 +7,24 @@ from dataclasses import dataclass, field, replace
 from itertools import chain
 from typing import Any, Protocol
 
-from dyncolor_spec.contract import Contract
+from dyncolor_spec.contract import TERMS, Contract
 from dyncolor_spec.errors import UsageError
 from dyncolor_spec.expression import parse
 from dyncolor_spec.graph import DELETE, INSERT, OPS, REMOVE_VERTEX, Graph, Update
 from dyncolor_spec.graph_classes import graph_in
 
 VERSION = 2
-"""The latest. A trace that needs nothing new is written as version 1, for earlier releases."""
+"""The latest. A trace is written in the oldest version that can hold it, for earlier releases."""
 SEEDS = 2**31
 """A run's seed fits a signed 32-bit integer, in any language."""
 MOST_VERTICES = 50_000_000
-_KEYS = (
-    "n",
-    "max_degree",
-    "seed",
-    "seeds",
-    "palette",
-    "first_color",
-    "max_recourse",
-    "graphs",
-    "uncolored",
-    "uncolored_anytime",
-    "option",
-    "choices",
-    "read",
-    "draws",
-)
-_TEXTS = ("palette", "max_recourse", "graphs", "uncolored")
-_VERSION_1 = (
-    *("n", "max_degree", "seed", "seeds", "palette", "first_color", "max_recourse"),
-    *("option", "choices", "read last"),
-)
-"""How the header's lines start in version 1. Any other makes a trace one of version 2."""
+_SINCE = {
+    **dict.fromkeys(["n", "max_degree", "seed", "seeds"], 1),
+    **{name: term.since for name, term in TERMS.items()},
+    **dict.fromkeys(["option", "choices", "read"], 1),
+    "draws": 2,
+}
+"""The first word of each kind of line in the header, and the first version that has it."""
 
 READ = "read"
 Step = Update
@@ -148,24 +133,24 @@ def format_step(step: Step) -> str:
 
 def format_trace(trace: Trace, comment: str = "") -> str:
     header = _format_header(trace)
-    known = tuple(f"{start} " for start in _VERSION_1)
-    old = all(f"{line} ".startswith(known) for line in header)
-    version = 1 if old and not _has_new_expression(trace.contract) else VERSION
+    version = max(_version_of_values(trace), *(_SINCE[line.split()[0]] for line in header))
     lines = [f"dyncolor-trace {version}", *(f"# {line}" for line in comment.splitlines()), *header]
     return "\n".join([*lines, *map(format_step, trace.steps())]) + "\n"
 
 
-def _has_new_expression(contract: Contract) -> bool:
-    palette = parse(contract.palette or "none")
-    return isinstance(contract.max_recourse, str) or bool(palette and "n" in palette.names)
+def _version_of_values(trace: Trace) -> int:
+    """Some lines have taken new values since they were introduced."""
+    palette = parse(trace.contract.palette or "none")
+    expressions = isinstance(trace.contract.max_recourse, str) or (palette and "n" in palette.names)
+    return 2 if expressions or trace.reads or trace.sampled else 1
 
 
 def _format_header(trace: Trace) -> list[str]:
     lines = [f"n {trace.n}", f"max_degree {trace.max_degree}", f"seed {trace.seed}"]
-    for key, value in vars(trace.contract).items():
+    for key, value in trace.contract.given().items():
         if value is True:
             lines.append(key)
-        elif value is not None and (key, value) != ("graphs", "any"):
+        elif (key, value) != ("graphs", "any"):
             lines.append(f"{key} {' '.join(str(value).split())}")
     lines += [f"option {key} {_one_word(value)}" for key, value in trace.options.items()]
     lines += [f"{key} {count}" for key in ("seeds", "draws") if (count := getattr(trace, key))]
@@ -255,8 +240,8 @@ def _parse_read(words: list[str]) -> Step:
 
 def _parse_setting(words: list[str], header: dict[str, Any]) -> None:
     key, values = words[0].replace("-", "_"), words[1:]
-    if key not in _KEYS:
-        raise UsageError(f"expected an update or one of {', '.join(_KEYS)}; not {key[:40]!r}")
+    if key not in _SINCE:
+        raise UsageError(f"expected an update or one of {', '.join(_SINCE)}; not {key[:40]!r}")
     if key in header:
         raise UsageError(f"'{key}' is given twice: keep one")
     if key == "choices":
@@ -269,14 +254,12 @@ def _parse_setting(words: list[str], header: dict[str, Any]) -> None:
         if len(values) < 2:
             raise UsageError("expected 'option NAME VALUE'")
         header["options"][values[0]] = option_value(" ".join(values[1:]))
-    elif key == "uncolored_anytime":
+    elif key in TERMS and not TERMS[key].metavar:
         if values:
             raise UsageError(f"expected '{key}' alone")
         header[key] = True
     else:
-        header[key] = " ".join(values) if key in _TEXTS else _integer(" ".join(values))
-        if key in vars(Contract()):
-            Contract(**{key: header[key]})
+        header[key] = (TERMS[key].read if key in TERMS else _integer)(" ".join(values))
 
 
 def _assemble(header: dict[str, Any]) -> Trace:
@@ -288,5 +271,5 @@ def _assemble(header: dict[str, Any]) -> Trace:
             raise UsageError(f"a test over seeds needs '{key} 2' or more")
     read = header.pop("read", None)
     header |= {"batched": read in ("last", "listed"), "sampled": read == "sampled"}
-    contract = Contract(**{key: header.pop(key, None) for key in vars(Contract())})
+    contract = Contract(**{key: header.pop(key, None) for key in TERMS})
     return Trace(contract=contract, **header)
