@@ -62,7 +62,7 @@ def test_workers_share_one_search_and_show_each_result_once(tmp_path):
     assert printed.partition("short test summary")[0].count("there is no file") == 1
 
     summary = printed.partition("= dyncolor =")[2].partition("short test summary")[0]
-    assert len(re.findall(r"^PASS.*seed 77", summary, re.M)) == summary.count("\n  reached") == 2
+    assert len(re.findall(r"^PASS.*seed 77", summary, re.M)) == summary.count("\n  Held: ") == 2
     runs = int(re.search(r'"runs": (\d+)', (tmp_path / "right.json").read_text())[1])
     assert runs <= len((tmp_path / "seeds").read_text().split()) < 2 * runs
 
@@ -102,7 +102,7 @@ def test_a_state_machine_for_a_class_of_the_same_file_shows_its_updates(tmp_path
 
 
 def test_the_quick_profile_passes_128_colors(tmp_path):
-    printed = suite(tmp_path, "test_right = checks(Plain)\n")
+    printed = suite(tmp_path, "test_right = checks(Plain)\n", "-vv")
     assert int(re.search(r"highest .*colors-seen (\d+)", printed)[1]) > 128
     assert re.search(r"^PASS .*shallow", printed, re.M) and "missed" in printed
 

@@ -81,7 +81,7 @@ def run(args: argparse.Namespace) -> int:
             labels = source.labels
     if wanted and coloring is None:
         result.tally.note(f"{args.colors} was not written, as the replay did not pass")
-    console.say(describe(result))
+    console.say(describe(result, verbose=args.verbose))
     if coloring is not None:
         write_colors(args.colors, coloring, labels)
     return common.finish(Report([result]), args)

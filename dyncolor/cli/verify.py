@@ -13,8 +13,9 @@ from dyncolor_fuzz.jobs.settings import DEFAULT_SECONDS, MOST_DEFAULT_SECONDS, S
 from dyncolor_fuzz.jobs.verification import verify_target
 from dyncolor_fuzz.records.results import Report, Result
 from dyncolor_fuzz.records.target import Target
+from dyncolor_fuzz.reports.overview import last_line, overview, proofs_line
 from dyncolor_fuzz.reports.terminal import Console
-from dyncolor_fuzz.reports.text import describe, plural
+from dyncolor_fuzz.reports.text import describe
 from dyncolor_fuzz.sandbox.parallel import cores, halt_on_signal, side_by_side
 
 _SECONDS_PER_REFERENCE = 8.0
@@ -53,9 +54,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     common.add_report_flags(parser)
 
 
-def _verify(target: Target, settings: Settings, engines: list[str], console: Console) -> Result:
+def _verify(
+    target: Target, settings: Settings, engines: list[str], tell: Callable[[Result], None]
+) -> Result:
     result = verify_target(target, settings, engines)
-    console.say(describe(result))
+    tell(result)
     return result
 
 
@@ -71,11 +74,6 @@ def _prove(settings: Settings, console: Console) -> list[Any]:
         claims.append(claim)
         if claim.verdict != "pass":
             console.say(describe(claim))
-    expected = sum(claim.verdict == "pass" for claim in claims)
-    console.say(
-        f"{Report(claims=claims).verdict.upper()} proofs: {expected} of {len(claims)} claims "
-        "have their expected status (`dyncolor prove` shows each)"
-    )
     return claims
 
 
@@ -84,6 +82,12 @@ def run(args: argparse.Namespace) -> int:
     targets = common.targets_from([*REFERENCES] if everything else args.targets, args)
     engines = list(dict.fromkeys(args.engine or ["swarm"]))
     console = common.console_for(args)
+
+    def tell(result: Result) -> None:
+        """Among several targets, a pass has only its row in the table."""
+        if args.verbose or len(targets) == 1 or result.verdict != "pass":
+            console.say(describe(result, verbose=args.verbose))
+
     with halt_on_signal() as halt:
         settings = common.settings_from(args, console, halt)
         scope = replace(settings.scope, length=args.length)
@@ -96,17 +100,16 @@ def run(args: argparse.Namespace) -> int:
                 settings, seconds=_SECONDS_PER_REFERENCE, overtime=MOST_DEFAULT_SECONDS
             )
         tasks: list[Callable[[], Any]] = [
-            partial(_verify, target, settings, engines, console) for target in targets
+            partial(_verify, target, settings, engines, tell) for target in targets
         ]
         if everything:
             tasks.insert(0, partial(_prove, settings, console))
         done = side_by_side(tasks, width, halt)
     report = Report(done[everything:], done[0] if everything else ())
-    if len(done) > 1:
-        passed = sum(result.verdict == "pass" for result in report.results)
-        shallow = sum(r.verdict == "pass" and r.depth == "shallow" for r in report.results)
-        console.say(
-            f"{report.verdict.upper()}: {passed} of {plural(len(targets), 'target')} passed"
-            + f" ({shallow} shallow)" * bool(shallow)
-        )
+    if len(targets) > 1:
+        if not args.verbose:
+            console.say(overview(report.results))
+        if report.claims:
+            console.say(proofs_line(report.claims))
+        console.say(last_line(report))
     return common.finish(report, args)

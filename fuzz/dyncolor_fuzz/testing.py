@@ -19,6 +19,8 @@ from dyncolor_fuzz.pytest_plugin import PROFILES, SEARCH
 from dyncolor_fuzz.records.files import write_whole
 from dyncolor_fuzz.records.scope import Scope
 from dyncolor_fuzz.records.target import Target
+from dyncolor_fuzz.reports.terminal import printable
+from dyncolor_fuzz.reports.text import describe
 from dyncolor_fuzz.sandbox.supervisor import Sandbox
 from dyncolor_fuzz.session.session import ALWAYS_CHECKED, Session
 from dyncolor_spec.errors import UsageError
@@ -61,7 +63,10 @@ def _search(asked: Request, engines: Sequence[str], profile: str, config: pytest
         result = asked.report(verify_target(asked.target, settings, engines))
     except UsageError as error:
         return _Ending(False, [], str(error))
-    return _Ending(bool(result), [failure.check for failure in result.failures], str(result))
+    verbose = config.getoption("verbose") > 0 if asked.verbose is None else asked.verbose
+    advice = "pass full=True to checks()" if result.depth == "shallow" else "raise its updates="
+    report = printable(describe(result, verbose=verbose or not result, advice=advice))
+    return _Ending(bool(result), [failure.check for failure in result.failures], report)
 
 
 def _once(name: str, search: Callable[[], _Ending], request: pytest.FixtureRequest) -> _Ending:

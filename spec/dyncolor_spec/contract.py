@@ -27,6 +27,18 @@ CHECKS = {
     "timeout": "it finishes every update within --timeout",
     "protocol": "its answers are well formed",
 }
+_SURVIVED = "no crash, exception or hang"
+IN_BRIEF = {
+    "proper": "adjacent {things} never share a color",
+    "valid": "the problem's rule is met at every vertex",
+    "palette": "colors stay within {palette}",
+    "uncolored": "nothing is left uncolored needlessly",
+    "recourse": "no update recolors more than --max-recourse",
+    "invariant": "its own invariant holds",
+    **dict.fromkeys(("exception", "crash", "timeout", "protocol"), _SURVIVED),
+    "sanitizer": "no sanitizer report",
+}
+"""How a pass tells the main checks. Any other is told by its rule above, or counted."""
 
 
 @dataclass(frozen=True)

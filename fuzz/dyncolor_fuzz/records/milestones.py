@@ -43,6 +43,23 @@ STANDARD = (
 )
 
 
+GAUGES = {
+    "vertices": "{} vertices",
+    "degree": "degree {}",
+    "run-length": "{} updates in one run",
+    "colors-seen": "{} colors around a vertex",
+    "batch": "{} updates between two reads",
+    "recolorings": "{} recolorings in one run",
+    "edges": "{} edges",
+    "two-colored-path": "{} edges in a two-colored path",
+}
+"""Each gauge in plain words, with `{}` for its value."""
+
+
+def in_words(gauge: str, value: int) -> str:
+    return GAUGES.get(gauge, f"{gauge} {{}}").format(f"{value:,}")
+
+
 def narrowed(scope: Scope, tally: Tally) -> Scope:
     """Without the sizes that the target has refused."""
     most: dict[str, Any] = tally.refused

@@ -5,12 +5,13 @@ import hashlib
 
 from dyncolor_fuzz.records.costs import Refutation
 from dyncolor_fuzz.records.results import Report, Result
-from dyncolor_fuzz.reports.outcomes import reservations, shallows
-from dyncolor_fuzz.reports.text import plural
+from dyncolor_fuzz.reports.outcomes import reservations
+from dyncolor_fuzz.reports.summary import reach
 from dyncolor_fuzz.reports.web.claims import claims_section, claims_summary
 from dyncolor_fuzz.reports.web.markup import Markup, static, tag
 from dyncolor_fuzz.reports.web.target import target_section
 from dyncolor_fuzz.reports.web.widgets import badge, table
+from dyncolor_fuzz.reports.wording import plural
 
 _FOOTER = (
     "A target's pass is testing and not proof: it holds for the updates that were checked. "
@@ -58,8 +59,6 @@ def _headline(report: Report) -> str:
     if results := report.results:
         passed = sum(result.verdict == "pass" for result in results)
         parts.append(f"{passed} of {plural(len(results), 'target')} passed")
-    if shallow := sum(result.verdict == "pass" and result.depth == "shallow" for result in results):
-        parts.append("shallow" if len(results) == 1 else f"{shallow} shallow")
     if found := sum(not isinstance(f, Refutation) for r in results for f in r.failures):
         parts.append(plural(found, "counterexample"))
     if claims := report.claims:
@@ -96,7 +95,6 @@ def _finding(result: Result) -> str:
         else f"{failure.check}, in {plural(len(failure.trace.updates), 'update')}"
         for failure in result.failures
     ]
-    held = f"{plural(len(result.tally.checks), 'check')} held" + ", shallow" * bool(
-        shallows(result)
-    )
+    held = f"{plural(len(result.tally.checks), 'check')} held"
+    held += f", up to {sizes}" if (sizes := reach(result)) else ""
     return "; ".join(found or reservations(result)) or held

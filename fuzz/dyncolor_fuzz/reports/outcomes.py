@@ -46,6 +46,18 @@ def shallows(result: Result) -> list[str]:
     return [f"missed {', '.join(figures.values())}", remedy]
 
 
+def further(result: Result) -> str:
+    """What would make a shallow pass full, as the end of a sentence."""
+    tally = result.tally
+    if "campaign" in result.details:
+        return "give it more --time"
+    if "swarm" not in result.details.get("engines", ["swarm"]):
+        return "add --engine swarm"
+    if tally.refused or any(note.startswith((LEFT_OUT, TOO_SLOW)) for note in tally.notes):
+        return "declare the sizes that the target is meant for, with --max-n or --max-degree"
+    return "add --full"
+
+
 def ruled_out(result: Result) -> str:
     """The milestones that could not be forced on this target."""
     return ", ".join(f"{m.gauge} {m.need:,}" for m in result.milestones_that_are("ruled out"))
@@ -55,5 +67,8 @@ def reservations(result: Result) -> list[str]:
     """Why a result would be no pass even without its failures."""
     reasons = ["interrupted before the end"] * result.interrupted + result.doubts
     if not result.failures and (missed := result.tally.missed()):
-        reasons.append(f"never reached: {', '.join(missed)}")
+        reasons.append(
+            f"never reached: {', '.join(missed)}. A pass needs these situations: raise --time, "
+            "--updates or --max-degree"
+        )
     return reasons

@@ -15,17 +15,15 @@ from dyncolor_fuzz.reports.snippet import (
     replay_command,
     standing_edges,
 )
+from dyncolor_fuzz.reports.summary import summary
 from dyncolor_fuzz.reports.terminal import indent_rest, printable
 from dyncolor_fuzz.reports.terms import left_uncolored, narrowings
+from dyncolor_fuzz.reports.wording import plural as plural
 from dyncolor_spec.graph import INSERT
 
 _MOST_UPDATES = 80
 _BASIC = ("conflict", "deletion", "max-degree", "full-neighborhood")
 _WIDTH = 100
-
-
-def plural(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
 
 
 def _field(label: str, items: Iterable[str], separator: str = ", ") -> str:
@@ -168,7 +166,15 @@ class PrintableResult(Result):
         return printable(describe(self, verbose=self.verbose))
 
 
-def describe(result: Result, *, verbose: bool = True) -> str:
+def describe(result: Result, *, verbose: bool = True, advice: str = "") -> str:
+    """Unless `verbose`, a search or replay that found no failure is told in a few sentences."""
+    lines = _in_full(result)
+    if not (verbose or result.failures or "cost" in result.details):
+        lines[1:] = (f"  {label}: {text}" for label, text in summary(result, advice))
+    return indent_rest("\n".join(lines))
+
+
+def _in_full(result: Result) -> list[str]:
     tally, shallow = result.tally, shallows(result)
     runs = f" in {plural(tally.runs, 'run')}" if tally.runs > 1 else ""
     lines = [
@@ -196,4 +202,4 @@ def describe(result: Result, *, verbose: bool = True) -> str:
             )
     interrupted = ["interrupted before the end"] * result.interrupted
     lines += [_field("note", [note]) for note in (*interrupted, *result.doubts, *result.notes)]
-    return indent_rest("\n".join(lines))
+    return lines

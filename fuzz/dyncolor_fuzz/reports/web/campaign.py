@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from typing import Any
 
-from dyncolor_fuzz.reports.text import plural
 from dyncolor_fuzz.reports.web.markup import Content, Markup, tag
 from dyncolor_fuzz.reports.web.widgets import badge, facts, table
+from dyncolor_fuzz.reports.wording import plural
 
 _GAUGES = {
     "coverage": "features covered",

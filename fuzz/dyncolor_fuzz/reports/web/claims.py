@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from dyncolor_fuzz.records.results import Report
-from dyncolor_fuzz.reports.text import plural
 from dyncolor_fuzz.reports.web.markup import Markup, tag
 from dyncolor_fuzz.reports.web.widgets import badge, facts
+from dyncolor_fuzz.reports.wording import plural
 
 if TYPE_CHECKING:
     from dyncolor_spec.proofs import ClaimResult

@@ -5,12 +5,12 @@ from collections.abc import Iterator, Sequence
 from dyncolor_fuzz.records.results import Failure, Result
 from dyncolor_fuzz.records.trace import format_trace
 from dyncolor_fuzz.reports.snippet import python_snippet, replay_command
-from dyncolor_fuzz.reports.text import plural
 from dyncolor_fuzz.reports.web.drawing import Drawing, Shape
 from dyncolor_fuzz.reports.web.markup import Content, Markup, tag
 from dyncolor_fuzz.reports.web.places import Places
 from dyncolor_fuzz.reports.web.story import Step, Story
 from dyncolor_fuzz.reports.web.widgets import facts, listing
+from dyncolor_fuzz.reports.wording import plural
 from dyncolor_fuzz.sandbox.playback import sampling_for
 from dyncolor_spec.graph import ADD_VERTEX, DELETE, INSERT, REMOVE_VERTEX
 

@@ -3,22 +3,24 @@
 from math import log1p
 
 from dyncolor_fuzz.records.costs import Refutation
+from dyncolor_fuzz.records.milestones import GAUGES
 from dyncolor_fuzz.records.results import Result
-from dyncolor_fuzz.reports.outcomes import check_outcomes, reservations, ruled_out, shallows
+from dyncolor_fuzz.reports.outcomes import check_outcomes, reservations
+from dyncolor_fuzz.reports.summary import findings
 from dyncolor_fuzz.reports.terms import narrowings
-from dyncolor_fuzz.reports.text import plural
 from dyncolor_fuzz.reports.web.campaign import campaign_part
 from dyncolor_fuzz.reports.web.costs import cost_part
 from dyncolor_fuzz.reports.web.counterexample import counterexample
 from dyncolor_fuzz.reports.web.markup import Content, Markup, tag
 from dyncolor_fuzz.reports.web.widgets import badge, facts, figures
+from dyncolor_fuzz.reports.wording import plural
 from dyncolor_spec.contract import CHECKS
 
 _SIGNS = {"pass": "✓", "fail": "✕", "undecided": "?"}
 
 
 def target_section(result: Result, anchor: str) -> Markup:
-    tally, shallow, beyond = result.tally, shallows(result), ruled_out(result)
+    tally, plain = result.tally, result.verdict == "pass" and "cost" not in result.details
     effort = [
         f"{plural(tally.updates, 'update')} checked",
         plural(tally.runs, "run") if tally.runs > 1 else "",
@@ -32,8 +34,7 @@ def target_section(result: Result, anchor: str) -> Markup:
         tag("h2", badge(result.verdict), " ", tag("span.name", result.target.name)),
         tag("p.quiet", " · ".join(filter(None, effort))),
         (tag("p.notice.inconclusive", text) for text in reservations(result)),
-        tag("p.notice.inconclusive", f"Shallow: {'. '.join(shallow)}") if shallow else None,
-        tag("p.notice.undecided", f"The target left no way to force {beyond}.") if beyond else None,
+        facts(findings(result)) if plain else None,
         (tag("p.notice.undecided", text) for text in result.notes),
         campaign_part(result.details),
         cost_part(result),
@@ -80,7 +81,8 @@ def _checks(result: Result) -> Content:
 
 
 def _peaks(result: Result) -> Content:
-    peaks = dict(sorted(result.tally.peaks.items()))
+    highest = sorted(result.tally.peaks.items())
+    peaks = {GAUGES.get(gauge, gauge).format("").strip(): value for gauge, value in highest}
     return (tag("h3", "Highest seen"), figures(peaks)) if peaks else None
 
 
