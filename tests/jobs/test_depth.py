@@ -42,12 +42,12 @@ def test_every_report_says_shallow_and_strict_exits_3(tmp_path):
     words = ["verify", subject("correct:Plain"), "--updates", 500]
     done = run(*words, "--json", "r.json", "--junit", "r.xml", "--html", "r.html", cwd=tmp_path)
     assert done.returncode == 0 and "shallow" in done.stdout.splitlines()[0]
-    assert "vertices 65,537 (reached 69)" in done.stdout and "--time" in done.stdout
+    assert "up to 69 vertices" in done.stdout and "--full" in done.stdout
     assert json.loads((tmp_path / "r.json").read_text())["results"][0]["depth"] == "shallow"
     (suite,) = JUnitXml.fromfile(str(tmp_path / "r.xml"))
     (case,) = [case for case in suite if case.name == "depth"]
     assert case.result[0].message.startswith("shallow: missed")
-    assert "Shallow: missed" in (tmp_path / "r.html").read_text()
+    assert "Not tried" in (tmp_path / "r.html").read_text()
     assert run(*words, "--strict", cwd=tmp_path).returncode == 3
 
 
@@ -62,7 +62,7 @@ def test_with_no_budget_the_search_goes_on_for_the_basics(monkeypatch):
 def test_a_small_n_lowers_the_degree_bound_and_the_milestones():
     def declared(n, max_degree):
         assert max_degree < 16
-        from correct import Plain
+        from subjects.correct import Plain
 
         return Plain(n, max_degree)
 

@@ -67,8 +67,5 @@ def reservations(result: Result) -> list[str]:
     """Why a result would be no pass even without its failures."""
     reasons = ["interrupted before the end"] * result.interrupted + result.doubts
     if not result.failures and (missed := result.tally.missed()):
-        reasons.append(
-            f"never reached: {', '.join(missed)}. A pass needs these situations: raise --time, "
-            "--updates or --max-degree"
-        )
+        reasons.append(f"never reached: {', '.join(missed)}")
     return reasons

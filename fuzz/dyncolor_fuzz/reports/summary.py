@@ -29,6 +29,9 @@ def summary(result: Result, advice: str = "") -> list[Line]:
     if result.verdict != "pass":
         lines = [*_input(result), *_tried(result), *_campaign(result)]
         lines += [("No verdict", _sentence(reason)) for reason in reservations(result)]
+        if result.tally.missed():
+            fix = "a pass needs those situations, so raise --time, --updates or --max-degree."
+            lines.append(("To go further", fix))
         return lines + [("Note", _sentence(note)) for note in notes]
     lines, last = [*_input(result), *findings(result, advice)], _campaign(result)
     if notes:
