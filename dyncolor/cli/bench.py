@@ -18,8 +18,9 @@ from dyncolor.bench.timing import LIMITS, load
 from dyncolor.cli import common
 from dyncolor.cli.stream_flags import add_stream_flags, stream_options
 from dyncolor_fuzz.jobs.settings import DEFAULT_OUT
-from dyncolor_fuzz.records.files import write_whole
+from dyncolor_fuzz.records.files import require_writable, write_whole
 from dyncolor_fuzz.records.results import SCHEMA
+from dyncolor_fuzz.reports.files import ReportFiles
 from dyncolor_fuzz.reports.terminal import Console
 from dyncolor_fuzz.sandbox.parallel import halt_on_signal
 from dyncolor_fuzz.sandbox.supervisor import Sandbox, Watch
@@ -128,7 +129,10 @@ def _write_page(path: Path, sections: Mapping[str, Findings], conditions: str) -
 
 
 def run(args: argparse.Namespace) -> int:
-    console, began = common.console_for(args), time.monotonic()
+    ReportFiles(args.json).require_writable()
+    if args.markdown:
+        require_writable(args.markdown)
+    console, began = Console(stdout_taken=args.json == "-"), time.monotonic()
     usual = [name for name in SECTIONS if args.full or name not in ON_REQUEST]
     asked = args.only or (WITH_TARGET if args.target or args.cmd else usual)
     names = [name for name in SECTIONS if name in asked]
