@@ -9,7 +9,8 @@ from collections.abc import Callable
 from itertools import count
 
 from dyncolor_fuzz.adversaries.builder import Builder, picker
-from dyncolor_fuzz.adversaries.plan import Plan
+from dyncolor_fuzz.adversaries.plan import Case, Plan
+from dyncolor_fuzz.adversaries.sizes import by_degree
 from dyncolor_fuzz.records.scope import Scope
 from dyncolor_fuzz.records.trace import SEEDS
 from dyncolor_fuzz.session.journal import Stop
@@ -35,11 +36,12 @@ def uniform_loop(session: Session, scope: Scope, seed: int) -> None:
         for _ in range(4 * b.n * b.max_degree):
             _toggle(b, b.pick(b.n), b.pick(b.n))
 
+    plan = Plan("uniform", script, by_degree(1, 1))
     while True:
         octave = 1 << pick(_HIGHEST_DEGREE.bit_length() - 1)
         degree = scope.degree(octave + pick(octave + 1))
-        plan = Plan(degree + 1 + pick(3 * degree), degree, script, effort=_RUN_EFFORT)
-        plan.play(session, scope, variants[pick(len(variants))], pick(SEEDS))
+        case = Case(plan, degree + 1 + pick(3 * degree), degree, effort=_RUN_EFFORT)
+        case.play(session, scope, variants[pick(len(variants))], pick(SEEDS))
 
 
 def plain_machine(session: Session, scope: Scope, seed: int) -> None:

@@ -6,7 +6,7 @@ from itertools import islice
 
 from dyncolor_fuzz.adversaries.builder import picker
 from dyncolor_fuzz.adversaries.sieges import two_class_siege
-from dyncolor_fuzz.adversaries.workloads import WORKLOADS
+from dyncolor_fuzz.adversaries.table import WORKLOADS
 from dyncolor_fuzz.records.costs import DELTA
 from dyncolor_fuzz.records.trace import Trace
 from dyncolor_spec.graph import DELETE, INSERT, Graph, Update

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from dyncolor.catalog import REFERENCES
 from dyncolor.cli import common
-from dyncolor_fuzz.adversaries.workloads import NAMES
+from dyncolor_fuzz.adversaries.table import NAMES
 from dyncolor_fuzz.jobs.costing import cost_of
 from dyncolor_fuzz.jobs.question import COST_SECONDS, Question
 from dyncolor_fuzz.records.costs import ADVERSARIES

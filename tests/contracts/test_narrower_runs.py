@@ -9,12 +9,12 @@ import pytest
 import dyncolor_fuzz
 from command import needs_atheris, program, run_json, subject
 from dyncolor_fuzz import Target, UsageError
-from dyncolor_fuzz.adversaries import sizes
 from dyncolor_fuzz.adversaries.builder import Builder, picker
-from dyncolor_fuzz.adversaries.families import adapted
-from dyncolor_fuzz.adversaries.plan import Plan
+from dyncolor_fuzz.adversaries.plan import Given
+from dyncolor_fuzz.adversaries.table import PLANS
+from dyncolor_fuzz.engines.schedule import merges
+from dyncolor_fuzz.records.costs import Subject
 from dyncolor_fuzz.records.scope import Scope
-from dyncolor_fuzz.records.tally import Tally
 from dyncolor_fuzz.records.trace import Trace, format_trace, parse_trace
 from dyncolor_fuzz.session.session import Session
 from dyncolor_spec.contract import Contract
@@ -140,11 +140,12 @@ def test_a_contract_travels_in_the_oldest_version_that_can_hold_it(contract, ver
 def test_large_components_are_merged(name, contract, said):
     session, scope = Session(Target.python(subject(f"narrow:{name}"))), Scope(contract)
     with pytest.raises(Violation, match=said):
-        for plan in adapted([], scope, Tally()):
-            plan.play(session, scope, {}, 1)
+        for case in merges(Given(Subject(graphs=contract.graphs))):
+            case.play(session, scope, {}, 1)
 
 
 def test_conflicts_go_on_being_forced_in_a_forest():
     session = Session(Target.python(subject("correct:Plain")))
-    run = Plan(5, 2, sizes.conflicts, 3000).play(session, Scope(Contract(graphs="forest")), {}, 1)
+    case = PLANS["conflicts"].at(3000, Given())
+    run = case.play(session, Scope(Contract(graphs="forest")), {}, 1)
     assert run.reached["recoloring"] > 700

@@ -2,7 +2,7 @@
 
 import pytest
 
-from dyncolor_fuzz.adversaries.workloads import WORKLOADS
+from dyncolor_fuzz.adversaries.table import WORKLOADS
 from dyncolor_fuzz.findings.curves import Curve
 from dyncolor_fuzz.records.costs import TIME, Sample
 from dyncolor_spec.growth import Bound

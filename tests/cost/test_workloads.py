@@ -4,16 +4,14 @@ from dataclasses import replace
 
 import pytest
 
-from dyncolor_fuzz.adversaries.builder import picker
-from dyncolor_fuzz.adversaries.stage import Pointless, Stage
-from dyncolor_fuzz.adversaries.workloads import NAMES, WORKLOADS
+from dyncolor_fuzz.adversaries.builder import Pointless
+from dyncolor_fuzz.adversaries.table import NAMES, WORKLOADS
+from dyncolor_fuzz.engines import measuring
 from dyncolor_fuzz.records.costs import DELTA, Subject
 from dyncolor_fuzz.records.scope import Scope
 from dyncolor_fuzz.records.target import Target
 from dyncolor_fuzz.records.trace import legal
 from dyncolor_fuzz.session.session import Session
-from dyncolor_fuzz.session.timed import TimedRun
-from dyncolor_fuzz.targets.meters import Meter
 from dyncolor_spec.contract import Contract
 from dyncolor_spec.graph import INSERT
 
@@ -34,21 +32,12 @@ def tapes(factory, spec, graphs, deletes):
         size = 16 if "dense" in workload.name else 70 if workload.axis == DELTA else 300
         n, delta, _ = workload.shape(size, subject, scope)
         header = scope.header(n, delta, 1, {})
-
-        def start(header=header):
-            session.journal.begin(header, None)
-            session.driver.start(header, None)
-            meter = Meter(in_process=True, usual_pace=0)
-            run = TimedRun(session.driver, header, session.journal, meter, 0)
-            run.open()
-            return run
-
-        stage = Stage(subject, (n, delta, 300), picker(1), start)
+        player = measuring._Player(session, measuring.Conditions(scope, subject))
         try:
-            workload.script(stage)
+            tape = player.record(measuring.Trial(workload.script, (n, delta, 300), 1)).tape
         except Pointless:
             continue
-        yield workload, stage.tape, replace(header, updates=stage.tape.updates)
+        yield workload, tape, replace(header, updates=tape.updates)
 
 
 def test_every_workload_is_legal_and_reaches_its_degree():

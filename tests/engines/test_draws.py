@@ -9,8 +9,8 @@ import dyncolor
 import dyncolor_fuzz
 from dyncolor_fuzz import Target
 from dyncolor_fuzz.adversaries.builder import picker
-from dyncolor_fuzz.adversaries.openings import opening
-from dyncolor_fuzz.engines.chance import trials_for
+from dyncolor_fuzz.adversaries.table import tour
+from dyncolor_fuzz.engines.chance import experiments_for
 from dyncolor_fuzz.records.scope import Scope
 from dyncolor_fuzz.session.session import Session
 from dyncolor_spec.draws import Draw, check_draws
@@ -51,7 +51,7 @@ def loaded(n, max_degree, seed, kind, algorithm):
 def test_loaded_dice_fail_the_first_trials(kind, algorithm):
     options, scope = {"kind": kind, "algorithm": algorithm}, Scope()
     session = Session(Target.python(loaded, **options))
-    (trial,) = trials_for(opening(scope).play(session, scope, options, 0))
+    (trial,) = experiments_for(tour(scope).play(session, scope, options, 0))
     with pytest.raises(Violation, match="not drawn uniformly"):
         for turn in range(4):
             trial.pilot(picker(turn), turn).play(session, scope, options, turn)

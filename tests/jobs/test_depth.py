@@ -8,7 +8,7 @@ from junitparser import JUnitXml
 import dyncolor_fuzz
 from command import program, run, subject
 from dyncolor_fuzz import Target
-from dyncolor_fuzz.engines.ladders import Rung, foretell
+from dyncolor_fuzz.engines.forecast import Cost, foretell
 from dyncolor_fuzz.jobs import verification
 from dyncolor_fuzz.records.milestones import STANDARD
 
@@ -98,7 +98,7 @@ def test_a_matrix_is_not_built_at_a_size_that_would_exhaust_the_machine():
 
 
 def test_noise_foretells_no_more_than_the_square():
-    assert foretell([Rung(10, 0.001, 1), Rung(20, 1, 1)], 40)[1:] == (4, 2)
+    assert foretell([Cost(10, 0.001, 1), Cost(20, 1, 1)], 40)[1:] == (4, 2)
 
 
 def test_a_failure_that_needs_a_large_graph_shrinks_and_names_the_flag(tmp_path):

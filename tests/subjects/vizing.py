@@ -25,9 +25,11 @@ class Vizing:
         self.by_color[u][color], self.by_color[v][color] = v, u
         self.of[u, v] = self.of[v, u] = color
 
-    def delete(self, u, v):
+    def unset(self, u, v):
         color = self.of.pop((u, v))
         del self.of[v, u], self.by_color[u][color], self.by_color[v][color]
+
+    delete = unset
 
     def edge_color(self, u, v):
         return self.of[u, v]
@@ -38,7 +40,7 @@ class Vizing:
             path.append((v, self.by_color[v][first], second))
             v, first, second = path[-1][1], second, first
         for x, y, _ in path:
-            self.delete(x, y)
+            self.unset(x, y)
         for x, y, color in path:
             self.set(x, y, color)
 
@@ -62,7 +64,7 @@ class Vizing:
             fan = fan[: 1 + next(i for i, w in enumerate(fan) if color not in self.by_color[w])]
         for w, following in pairwise(fan):
             shifted = self.of[u, following]
-            self.delete(u, following)
+            self.unset(u, following)
             self.set(u, w, shifted)
         self.set(u, fan[-1], color)
 
@@ -71,6 +73,10 @@ class MisraGries(Vizing):
     """As printed: a maximal fan and an inversion at every insertion."""
 
     shortcuts = False
+
+
+class GrowingVizing(Vizing):
+    delete = None
 
 
 class Randomized(Vizing):

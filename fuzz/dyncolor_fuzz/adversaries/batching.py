@@ -6,6 +6,7 @@ from typing import Any
 
 from dyncolor_fuzz.adversaries import moves
 from dyncolor_fuzz.adversaries.builder import Builder, Pick, spread
+from dyncolor_fuzz.records.costs import Subject
 from dyncolor_fuzz.records.trace import READ, READ_ALL, READ_TABLE, Step
 from dyncolor_fuzz.session.batches import Batched
 from dyncolor_fuzz.session.runner import Run
@@ -16,8 +17,8 @@ _MOST_SINGLE_READS = 200
 class BatchingBuilder(Builder):
     """Reads after batches of random length. Moves see the colors of the last full reading."""
 
-    def __init__(self, run: Run, pick: Pick, length: int, effort: float) -> None:
-        super().__init__(run, pick, length, effort)
+    def __init__(self, run: Run, pick: Pick, length: int, effort: float, subject: Subject) -> None:
+        super().__init__(run, pick, length, effort, subject)
         assert isinstance(run.reading, Batched)
         self._read = run.reading.read
         self.longest = spread(pick, 2, max(4, min(length // 2, 4096)))
@@ -37,9 +38,9 @@ class BatchingBuilder(Builder):
 
     def read_all(self) -> None:
         self.flush()
-        self._read([READ_TABLE if self.run.traits.two_readers and self.pick(2) else READ_ALL])
+        self._read([READ_TABLE if self.traits.two_readers and self.pick(2) else READ_ALL])
         colors = self.run.colors()
-        self._seen = defaultdict(int, colors) if self.run.traits.edges else colors[:]
+        self._seen = defaultdict(int, colors) if self.traits.edges else colors[:]
 
     def read_some(self) -> None:
         """One color, those around the latest updates, or all there are, in any order."""
@@ -51,7 +52,7 @@ class BatchingBuilder(Builder):
 
     def _around(self, vertices: Sequence[int]) -> list[Step]:
         pairs = [(v, w) for v in vertices for w in self.neighbors(v)[:_MOST_SINGLE_READS]]
-        if not self.run.traits.edges:
+        if not self.traits.edges:
             present = {*vertices, *(w for _, w in pairs)} - self.graph.absent
             pairs = [(v, v) for v in sorted(present)]
         return [(READ, u, v) for u, v in pairs]
@@ -62,7 +63,7 @@ class BatchingBuilder(Builder):
         self.until_read -= 1
         if not self.until_read:
             self.until_read = spread(self.pick, 1, self.longest)
-            some = self.run.traits.points and self.pick(3) < self.partial
+            some = self.traits.points and self.pick(3) < self.partial
             self.read_some() if some else self.read_all()
 
 
@@ -83,7 +84,7 @@ def flood(b: Builder) -> None:
     b.read_all()
     waiting: dict[Any, int] = {}
     for v in range(2, b.n):
-        color = None if b.run.traits.edges else b.color(v)
+        color = None if b.traits.edges else b.color(v)
         if color in waiting:
             b.insert(waiting.pop(color), v)
         else:
@@ -98,15 +99,15 @@ def backlog(b: Builder, *, sizes: Sequence[int]) -> None:
         b.until_read, goal = -1, b.left - size
         classes = defaultdict(list)
         for v in vertices:
-            classes[None if b.run.traits.edges else b.color(v)].append(v)
+            classes[None if b.traits.edges else b.color(v)].append(v)
         for _ in range(8 * size):
             if b.left <= goal:
                 break
             u = b.any_vertex()
-            alike = classes[None if b.run.traits.edges else b.color(u)]
+            alike = classes[None if b.traits.edges else b.color(u)]
             v = alike[b.pick(len(alike))]
             if not (b.pick(5) and b.insert(u, v)) and (around := b.neighbors(u)):
                 b.delete(u, around[b.pick(len(around))])
-        if b.left < goal + size and b.run.traits.points and b.pick(2):
+        if b.left < goal + size and b.traits.points and b.pick(2):
             b.read_some()
         b.read_all()

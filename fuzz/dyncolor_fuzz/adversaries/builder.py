@@ -1,10 +1,17 @@
-"""What an adversary holds: its own graph, on which only legal updates get through to the run."""
+"""The builder, through which every script makes its updates.
 
+It keeps its own copy of the graph, and skips each update that the graph, the target or the contract
+does not allow. So a script need not know of forests, or of targets that cannot delete.
+"""
+
+import contextlib
 import math
 import random
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
+from dyncolor_fuzz.adversaries.recording import LONGEST_TAPE, Recording
+from dyncolor_fuzz.records.costs import Subject
 from dyncolor_fuzz.session.runner import BATCH, Run
 from dyncolor_spec.graph import ADD_VERTEX, DELETE, INSERT, REMOVE_VERTEX, Update
 from dyncolor_spec.graph_classes import RestrictedGraph, graph_in
@@ -13,9 +20,10 @@ Pick = Callable[[int], int]
 """`pick(k)` is one of 0..k-1."""
 
 LONGEST_RUN = 1_000_000
-"""So many updates fit the journal."""
+"""This many updates fit in the journal, with their reads."""
+SHORTEST_WINDOW = 2048
 _PATIENCE = 20_000
-"""Where the contract rules updates out, so many tries in a row without one end a plan."""
+"""A script is ended after the contract has refused this many of its updates in a row."""
 _REFUSAL_EFFORT = 20
 
 
@@ -35,17 +43,31 @@ class RunOver(Exception):
     """The run has reached its length."""
 
 
+class Pointless(Exception):
+    """The target's colors give the script nothing to aim at, or aiming would take too long."""
+
+
 class Builder:
-    """Updates wait in a batch until it is full or the adversary looks at the colors."""
+    """Updates wait in a batch until it is full or the script looks at the colors.
+
+    They go to a run, which checks them at once, or to a recording, which `cost` plays later.
+    """
 
     def __init__(
-        self, run: Run, pick: Pick, length: int = LONGEST_RUN, effort: float = float("inf")
+        self,
+        run: Run | Recording,
+        pick: Pick,
+        length: int = LONGEST_RUN,
+        effort: float = float("inf"),
+        subject: Subject | None = None,
     ) -> None:
-        self.run = run
-        self.pick = pick
-        self.n = run.graph.n
-        self.max_degree = run.graph.max_degree
-        self.graph = graph_in(run.contract.graphs, self.n, self.max_degree)
+        self._sink, self.pick, self.traits = run, pick, run.traits
+        self._recording = run if isinstance(run, Recording) else None
+        size = run.header if isinstance(run, Recording) else run.graph
+        graphs = (run.header if isinstance(run, Recording) else run).contract.graphs
+        self.n, self.max_degree = size.n, size.max_degree
+        self.subject = subject or Subject(run.traits, graphs or "any")
+        self.graph = graph_in(graphs, self.n, self.max_degree)
         self._class = self.graph if isinstance(self.graph, RestrictedGraph) else None
         self._deletes = run.traits.deletes
         self._patience = _PATIENCE if self._class or not self._deletes else float("inf")
@@ -56,15 +78,33 @@ class Builder:
         """The vertices that moves choose from."""
         self.flip = 0
         """0 sends an edge's ends as given, 1 reversed, 2 in either order."""
-        self.left = min(length, LONGEST_RUN)
+        self.left = LONGEST_TAPE if self._recording else min(length, LONGEST_RUN)
+        """How many more updates the run may have."""
+        self.window = SHORTEST_WINDOW
+        """How many updates `rounds` goes on for."""
+        self.begun = False
         self._effort = effort
         self._adj, self._absent = self.graph.adj, self.graph.absent
         self._pending: list[Update] = []
+
+    @property
+    def run(self) -> Run:
+        """For a script that needs more of the target than its colors."""
+        return self._sink.catch_up() if isinstance(self._sink, Recording) else self._sink
 
     def limit(self, effort: float) -> None:
         """Let the run go on, whatever its length was to be, until it has taken this effort."""
         self.left, self._effort = LONGEST_RUN - self.run.position - len(self._pending), effort
         self._patience, self._scripted = float("inf"), False
+
+    def trust_class(self) -> None:
+        """Skip the test for cycles, which can cost n for each insertion.
+
+        This is for a script whose graphs are forests by construction.
+        """
+        self._class = None
+
+    # Updates
 
     def insert(self, u: int, v: int) -> bool:
         """Insert the edge if that is legal. Returns whether it was."""
@@ -95,25 +135,25 @@ class Builder:
         return True
 
     def remove_vertex(self, v: int) -> bool:
-        if not self.run.traits.removes or v in self._absent:
+        if not self.traits.removes or v in self._absent:
             return False
         self.graph.apply((REMOVE_VERTEX, v, v))
         self._push(REMOVE_VERTEX, v, v)
         return True
 
     def add_vertex(self, v: int) -> bool:
-        if not self.run.traits.adds or v not in self._absent:
+        if not self.traits.adds or v not in self._absent:
             return False
         self.graph.apply((ADD_VERTEX, v, v))
         self._push(ADD_VERTEX, v, v)
         return True
 
     def _refuse(self) -> bool:
-        """A script may loop until its run is over, though the contract refuses all it tries."""
+        """Count a refusal. Otherwise a script whose every update is refused might loop for ever."""
         if self._stuck_at != self.left:
             self._stuck_at, self._refusals = self.left, 0
         self._refusals += 1
-        self.run.effort += _REFUSAL_EFFORT
+        self._sink.effort += _REFUSAL_EFFORT
         if self._refusals > self._patience:
             self._refusals = 0
             self.flush()
@@ -130,23 +170,91 @@ class Builder:
     def flush(self) -> None:
         if self._pending:
             pending, self._pending = self._pending, []
-            self.run.feed(pending)
-            if not self.left or self.run.effort >= self._effort:
+            self._sink.feed(pending)
+            if not self.left or self._sink.effort >= self._effort:
                 raise RunOver
-            if self.run.too_slow and self._scripted:
+            if self._sink.too_slow and self._scripted:
                 raise RunOver
         elif self._patience == _PATIENCE and self._refusals:
             self._refuse()  # a script that only looks, and finds nothing to try
 
+    # Stars, cliques and conflicts
+
+    def star(self, center: int, leaves: Iterable[int]) -> None:
+        for leaf in leaves:
+            self.insert(center, leaf)
+
+    def detach(self, center: int, leaves: Iterable[int]) -> None:
+        for leaf in leaves:
+            self.delete(center, leaf)
+
+    def clique(self, members: Sequence[int], *, shuffled: bool = False) -> None:
+        """Join each member to all before it, or insert the same edges in a random order."""
+        pairs = ((u, v) for i, u in enumerate(members) for v in members[:i])
+        for u, v in self.shuffled(pairs) if shuffled else pairs:
+            self.insert(u, v)
+
+    def twins(self, v: int, among: Iterable[int]) -> list[int]:
+        """Those that have the color of `v`, and are not its neighbors."""
+        colors, around = self.colors(), self._adj[v]
+        color = colors[v]
+        if color is None:
+            return []
+        return [w for w in among if colors[w] == color and w != v and w not in around]
+
+    def conflict(self, v: int, twins: Iterable[int], *, keep: bool = True) -> int | None:
+        """Join `v` to the first of its `twins` that can take an edge, and return that one.
+
+        Unless it is to be kept, the edge is deleted again once its ends have been checked.
+        """
+        twin = next((w for w in twins if self.insert(v, w)), None)
+        if twin is not None and not keep:
+            self.color(v)  # a sampled run would not see a clash after its edge is gone
+            self.delete(v, twin)
+        return twin
+
+    # The part of a run that `cost` measures
+
+    def begin(self) -> None:
+        """The graph is built. What follows is measured, for at least as long as building took."""
+        self.flush()
+        self.begun, self.window = True, max(self.window, self.graph.m)
+        if self._recording:
+            self._recording.begin()
+
+    def rounds(self) -> Iterator[None]:
+        """Begin, and yield until the window is full, or a round has made no update."""
+        self.begin()
+        start, before = self.left, -1
+        while before < (done := start - self.left) < self.window:
+            if self._recording:
+                self.flush()
+                if self._recording.ends_early(done, self.window):
+                    return
+            before = done
+            yield
+
+    @property
+    def aims(self) -> bool:
+        """Whether the colors that are seen now will be those of the run that counts."""
+        return not self._recording or self._recording.aims
+
+    @property
+    def can_look(self) -> bool:
+        """Whether another read of all colors is affordable."""
+        return not self._recording or self._recording.looks_left > 0
+
+    # Looking and choosing
+
     def colors(self) -> Any:
         """The current colors, as a list by vertex or a dict by edge. Live: do not change it."""
         self.flush()
-        return self.run.colors()
+        return self._sink.colors()
 
     def color(self, key: Any) -> Any:
         """The current color of one vertex, or of one edge given in order."""
         self.flush()
-        return self.run.color(key)
+        return self._sink.color(key)
 
     def any_vertex(self) -> int:
         return self.pool[self.pick(len(self.pool))]
@@ -155,25 +263,29 @@ class Builder:
         return sorted(self._adj[v])
 
     def others(self, v: int) -> list[int]:
-        """The pool without `v`, from a random place round."""
+        """The pool without `v`, rotated to start at a random place."""
         pool, start = self.pool, self.pick(len(self.pool))
         return [w for w in (*pool[start:], *pool[:start]) if w != v]
 
     def has_room(self, v: int) -> bool:
         return len(self._adj[v]) < self.max_degree and v not in self._absent
 
-    def shuffled(self, items: Sequence[Any]) -> list[Any]:
+    def shuffled(self, items: Iterable[Any]) -> list[Any]:
         result = list(items)
         for i in range(1, len(result)):
             j = self.pick(i + 1)
             result[i], result[j] = result[j], result[i]
         return result
 
-    def play(self, script: Callable[["Builder"], object]) -> None:
+    def play(self, script: "Script") -> None:
         """Run `script` to its end or the run's, and close the run."""
         try:
-            script(self)
+            with contextlib.suppress(Pointless):
+                script(self)
             self.flush()
         except RunOver:
             pass
-        self.run.close()
+        self._sink.close()
+
+
+Script = Callable[[Builder], object]

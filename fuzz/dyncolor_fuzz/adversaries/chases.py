@@ -7,17 +7,17 @@ from itertools import combinations
 from math import ceil
 from typing import Any
 
-from dyncolor_fuzz.adversaries.churns import RandomGraph, blocks
-from dyncolor_fuzz.adversaries.stage import Stage
+from dyncolor_fuzz.adversaries.builder import Builder
+from dyncolor_fuzz.adversaries.churns import RandomGraph, blocks, visit
 from dyncolor_fuzz.records.costs import Subject
 
 _TOURNAMENT_ROUNDS = 4
 _DRY_TOURNAMENTS = 4
-"""After so many that bring no new color, the pool is taken to have all that it can get."""
+"""After this many that bring no new color, the pool is taken to have all that it can get."""
 _FEW = 64
 _SHORTEST_CHASE = 64
 _HOPEFUL_TURNS = 48
-"""If the colors depend on the seed, so many are aimed. That is enough to find a period."""
+"""If the colors depend on the seed, this many turns are aimed. That is enough to find a period."""
 _RIVALS = 3
 
 
@@ -29,20 +29,20 @@ def pool_size(delta: int, subject: Subject) -> int:
 class Pool:
     """Vertices without an edge, by color."""
 
-    def __init__(self, s: Stage, vertices: Iterable[int]) -> None:
-        self._s = s
+    def __init__(self, b: Builder, vertices: Iterable[int]) -> None:
+        self._b = b
         self.holders: dict[Any, list[int]] = defaultdict(list)
         self.latest: int | None = None
         """The vertex that changed its color last."""
         self.add(vertices)
 
     def add(self, vertices: Iterable[int]) -> None:
-        colors = self._s.colors()
+        colors = self._b.colors()
         for v in vertices:
             self.holders[colors[v]].append(v)
 
     def spare(self, count: int) -> list[int]:
-        """Take out up to so many, and leave one of each color."""
+        """Take out up to `count` vertices, and leave one of each color."""
         taken: list[int] = []
         for holders in sorted(self.holders.values(), key=len, reverse=True):
             keep = max(1, len(holders) - (count - len(taken)))
@@ -53,22 +53,22 @@ class Pool:
     def stock(self) -> None:
         """Make vertices of every color to which a conflict can send one."""
         size, dry = _FEW, 0
-        while dry < _DRY_TOURNAMENTS and self._s.can_look:
+        while dry < _DRY_TOURNAMENTS and self._b.can_look:
             known = len(self.holders)
             self._tournament(size)
-            if not self._s.aims:
+            if not self._b.aims:
                 return
             size, dry = (2 * size, 0) if len(self.holders) > known else (size, dry + 1)
 
     def _tournament(self, size: int) -> None:
         """Join vertices of one color in pairs, and then those that moved: first fit must climb."""
-        s = self._s
+        b = self._b
         entrants: list[int] = []
         for holders in sorted(self.holders.values(), key=len, reverse=True):
             while len(holders) > 1 and len(entrants) < size:
                 entrants += holders.pop(), holders.pop()
-        edges, contenders, colors = [], entrants, s.colors()
-        for _ in range(min(_TOURNAMENT_ROUNDS, s.delta)):
+        edges, contenders, colors = [], entrants, b.colors()
+        for _ in range(min(_TOURNAMENT_ROUNDS, b.max_degree)):
             waiting: dict[Any, int] = {}
             pairs = []
             for v in contenders:
@@ -77,100 +77,98 @@ class Pool:
                 else:
                     pairs.append((rival, v, colors[v]))
                     edges.append((rival, v))
-                    s.insert(rival, v)
-            colors = s.colors() if pairs else colors
+                    b.insert(rival, v)
+            colors = b.colors() if pairs else colors
             # One of each pair, even if both have moved: so the edges form a forest.
             contenders = [u if colors[u] != color else v for u, v, color in pairs]
             self.latest = contenders[-1] if contenders else self.latest
         for edge in edges:
-            s.delete(*edge)
+            b.delete(*edge)
         self.add(entrants)
 
 
-def chase(s: Stage, *, swapped: bool) -> None:
+def chase(b: Builder, *, swapped: bool) -> None:
     """A full hub meets one vertex of its own color after another.
 
     The hub is the vertex that was recolored last, since many algorithms move that end.
     """
-    pool = Pool(s, range(min(s.n, pool_size(s.delta, s.subject))))
+    pool = Pool(b, range(min(b.n, pool_size(b.max_degree, b.subject))))
     pool.stock()
     hub = pool.latest or 0
     next(holders for holders in pool.holders.values() if hub in holders).remove(hub)
-    for leaf in pool.spare(s.delta - 1):
-        s.insert(*((hub, leaf) if swapped else (leaf, hub)))
+    b.flip = int(not swapped)
+    b.star(hub, pool.spare(b.max_degree - 1))
     anyone = [v for holders in pool.holders.values() for v in holders]
-    colors, hits = s.colors(), 0
-    for turn, _ in enumerate(s.rounds()):
-        worth_aiming = s.aims or turn < _HOPEFUL_TURNS
+    colors, hits = b.colors(), 0
+    for turn, _ in enumerate(b.rounds()):
+        worth_aiming = b.aims or turn < _HOPEFUL_TURNS
         color = colors[hub]
         holders = pool.holders.get(color) if worth_aiming else None
-        if not holders and s.aims and hits >= _SHORTEST_CHASE:
+        if not holders and b.aims and hits >= _SHORTEST_CHASE:
             return
         aimed = bool(holders)
-        chaser = holders.pop() if holders else anyone[s.pick(len(anyone))]
-        ends = (hub, chaser) if swapped else (chaser, hub)
-        s.insert(*ends)
+        chaser = holders.pop() if holders else anyone[b.pick(len(anyone))]
+        b.insert(hub, chaser)
         if aimed:
             pool.add([chaser])
             hits += colors[hub] != color
-        s.delete(*ends)
+        b.delete(hub, chaser)
 
 
-def duel(s: Stage) -> None:
+def duel(b: Builder) -> None:
     """Full hubs of one color meet, for an algorithm that moves the end of lower degree."""
     hubs = range(_RIVALS)
     for hub in hubs:
-        for leaf in range(_RIVALS + hub, _RIVALS * s.delta, _RIVALS):
-            s.insert(hub, leaf)
-    colors, pairs = s.colors(), list(combinations(hubs, 2))
-    for _ in s.rounds():
+        b.star(hub, range(_RIVALS + hub, _RIVALS * b.max_degree, _RIVALS))
+    colors, pairs = b.colors(), list(combinations(hubs, 2))
+    for _ in b.rounds():
         ends = next(((u, v) for u, v in pairs if colors[u] == colors[v]), pairs[0])
-        s.insert(*ends)
-        colors = s.colors()
-        s.delete(*ends)
+        b.insert(*ends)
+        colors = b.colors()
+        b.delete(*ends)
 
 
-def comb(s: Stage) -> None:
+def comb(b: Builder) -> None:
     """An edge comes and goes between two hubs, each with the colors that the other lacks."""
-    for leaf in range(2, 2 * s.delta):
-        s.insert(leaf % 2, leaf)
-    colors = dict(s.colors())
-    ours = range(2, 2 * s.delta, 2)
+    for leaf in range(2, 2 * b.max_degree):
+        b.insert(leaf % 2, leaf)
+    b.flip, colors = 1, dict(b.colors())
+    ours = range(2, 2 * b.max_degree, 2)
     kept = {colors[0, leaf] for leaf in ours[::2]}
-    s.part(ours[1::2], 0)
-    s.part([leaf for leaf in range(3, 2 * s.delta, 2) if colors[1, leaf] in kept], 1)
-    for _ in s.rounds():
-        s.visit([0], 1)
+    b.detach(0, ours[1::2])
+    b.detach(1, [leaf for leaf in range(3, 2 * b.max_degree, 2) if colors[1, leaf] in kept])
+    for _ in b.rounds():
+        visit(b, 1, [0])
 
 
 def crowd_width(delta: int, subject: Subject) -> int:
     return ceil((0.5 + subject.colors_per_degree) * delta) + 2
 
 
-def dense_chase(s: Stage) -> None:
+def dense_chase(b: Builder) -> None:
     """A dense graph with more vertices than colors, whose new edges join vertices of one color."""
-    for block in blocks(s, crowd_width(s.delta, s.subject)):
-        graph = RandomGraph(s, block)
-        edges = len(block) * s.delta * 3 // (16 if s.subject.graphs == "bipartite" else 8)
-        if s.subject.traits.deletes:
+    for block in blocks(b, crowd_width(b.max_degree, b.subject)):
+        graph = RandomGraph(b, block)
+        edges = len(block) * b.max_degree * 3 // (16 if b.subject.graphs == "bipartite" else 8)
+        if b.traits.deletes:
             for _ in range(edges):
                 graph.grow()
-            for _ in s.rounds():
+            for _ in b.rounds():
                 graph.thin()
-                _provoke(s, graph)
+                _provoke(b, graph)
             continue
-        if s.tape.begin is None:
-            s.begin()
+        if not b.begun:
+            b.begin()
         for _ in range(edges):
-            _provoke(s, graph)
+            _provoke(b, graph)
 
 
-def _provoke(s: Stage, graph: RandomGraph) -> None:
-    colors = s.colors() if s.can_look else []
+def _provoke(b: Builder, graph: RandomGraph) -> None:
+    colors = b.colors() if b.can_look else []
     for _ in range(8 if colors else 0):
         u = graph.any_vertex()
         with contextlib.suppress(ValueError):
             v = colors.index(colors[u], u + 1, graph.block.stop)
-            if graph.join(u, v) if s.pick(2) else graph.join(v, u):
+            if graph.join(u, v) if b.pick(2) else graph.join(v, u):
                 return
     graph.grow()

@@ -1,124 +1,126 @@
 """The workloads that never look at a color."""
 
 from collections import deque
+from collections.abc import Sequence
 from math import floor, log2
 
-from dyncolor_fuzz.adversaries.stage import Stage
+from dyncolor_fuzz.adversaries.builder import Builder
 
 HUB = 0
 _TRIES = 10_000
 _LOADS = (3 / 5, 2 / 3, 7 / 10, 3 / 4, 4 / 5, 7 / 8, 9 / 10)
 _REACH = 4
-"""A vertex of the deep tree hangs from one of so many before it."""
+"""A vertex of the deep tree hangs from one of this many vertices before it."""
 
 
-def _either_way(s: Stage, u: int, v: int) -> tuple[int, int]:
-    return (u, v) if s.pick(2) else (v, u)
+def visit(b: Builder, center: int, leaves: Sequence[int]) -> None:
+    """Insert a star, and delete it again."""
+    b.star(center, leaves)
+    b.detach(center, leaves)
 
 
-def hub_churn(s: Stage, order: str) -> None:
+def hub_churn(b: Builder, order: str) -> None:
     """A full hub loses its `oldest`, its `newest` or a `random` edge, and gains another."""
-    others = s.shuffled(range(1, s.n))
-    leaves, spare = deque(others[: s.delta]), deque(others[s.delta :])
-    for leaf in leaves:
-        s.insert(*_either_way(s, leaf, HUB))
-    for _ in s.rounds():
+    b.flip = 2
+    others = b.shuffled(range(1, b.n))
+    leaves, spare = deque(others[: b.max_degree]), deque(others[b.max_degree :])
+    b.star(HUB, leaves)
+    for _ in b.rounds():
         if order == "random":
-            i = s.pick(len(leaves))
+            i = b.pick(len(leaves))
             leaves[i], leaves[-1] = leaves[-1], leaves[i]
         spare.append(leaves.popleft() if order == "oldest" else leaves.pop())
-        s.delete(*_either_way(s, spare[-1], HUB))
+        b.delete(HUB, spare[-1])
         leaves.append(spare.popleft())
-        s.insert(*_either_way(s, leaves[-1], HUB))
+        b.insert(HUB, leaves[-1])
 
 
-def turnover(s: Stage) -> None:
+def turnover(b: Builder) -> None:
     """A full hub's leaves are removed as vertices, and come back."""
-    leaves = [1 + i * (s.n - 1) // s.delta for i in range(s.delta)]
-    s.join(leaves, HUB)
-    for _ in s.rounds():
-        s.renew(leaf := leaves[s.pick(len(leaves))])
-        s.insert(*_either_way(s, leaf, HUB))
+    leaves = [1 + i * (b.n - 1) // b.max_degree for i in range(b.max_degree)]
+    b.flip = 1
+    b.star(HUB, leaves)
+    for _ in b.rounds():
+        b.flip = 0
+        b.remove_vertex(leaf := leaves[b.pick(len(leaves))])
+        b.add_vertex(leaf)
+        b.flip = 2
+        b.insert(HUB, leaf)
 
 
-def tide(s: Stage, low: int = 0, high: int | None = None) -> None:
+def tide(b: Builder, low: int = 0, high: int | None = None) -> None:
     """A hub's degree falls to `low`, oldest edges first, and rises to `high` or Δ again."""
-    leaves = range(1, (high or s.delta) + 1)
-    s.join(leaves, HUB)
-    for _ in s.rounds():
-        s.part(leaves[low:], HUB)
-        s.join(leaves[low:], HUB)
+    b.flip, leaves = 1, range(1, (high or b.max_degree) + 1)
+    b.star(HUB, leaves)
+    for _ in b.rounds():
+        b.detach(HUB, leaves[low:])
+        b.star(HUB, leaves[low:])
 
 
-def brink(s: Stage) -> None:
+def brink(b: Builder) -> None:
     """A hub's degree goes to and fro across a power of two, where tables are resized."""
-    power = 1 << max(s.delta - 2, 1).bit_length() - 1
-    tide(s, max(power - 2, 0), min(power + 2, s.delta))
+    power = 1 << max(b.max_degree - 2, 1).bit_length() - 1
+    tide(b, max(power - 2, 0), min(power + 2, b.max_degree))
 
 
-def load_brink(s: Stage) -> None:
+def load_brink(b: Builder) -> None:
     """The same at each share of a power of two at which common hash tables count as full."""
-    tops = {max(int(load * 2 ** floor(log2((s.delta - 1) / load))), 1) for load in _LOADS}
-    s.join(range(1, (degree := min(tops)) + 1), HUB)
-    s.begin()
+    b.flip = 1
+    tops = {max(int(load * 2 ** floor(log2((b.max_degree - 1) / load))), 1) for load in _LOADS}
+    b.star(HUB, range(1, (degree := min(tops)) + 1))
+    b.begin()
     for top in sorted(tops):
-        s.join(range(degree + 1, top + 1), HUB)
+        b.star(HUB, range(degree + 1, top + 1))
         degree = top
-        for _ in range(1 + s.window // (4 * len(tops))):
-            s.visit([top + 1], HUB)
-            s.delete(top, HUB)
-            s.insert(top, HUB)
+        for _ in range(1 + b.window // (4 * len(tops))):
+            visit(b, HUB, [top + 1])
+            b.delete(HUB, top)
+            b.insert(HUB, top)
 
 
-def stars(s: Stage) -> None:
+def stars(b: Builder) -> None:
     """Hubs fill up, one after another."""
-    s.begin()
-    for hub in range(0, s.n - s.delta, s.delta + 1):
-        for leaf in s.shuffled(range(hub + 1, hub + s.delta + 1)):
-            s.insert(*_either_way(s, leaf, hub))
+    b.flip = 2
+    b.begin()
+    for hub in range(0, b.n - b.max_degree, b.max_degree + 1):
+        b.star(hub, b.shuffled(range(hub + 1, hub + b.max_degree + 1)))
 
 
-def deep_tree(s: Stage) -> None:
+def deep_tree(b: Builder) -> None:
     """One tree as deep as it is large, whose vertices move to other parents."""
-    reach = min(_REACH, s.delta - 1)
+    b.trust_class()
+    reach = min(_REACH, b.max_degree - 1)
 
     def hang(v: int) -> int:
-        parent = v - 1 - s.pick(min(v, reach))
-        s.insert(*_either_way(s, parent, v))
+        parent = v - 1 - b.pick(min(v, reach))
+        b.insert(*((parent, v) if b.pick(2) else (v, parent)))
         return parent
 
-    if not s.subject.traits.deletes:
-        s.begin()
-    parents = [0, *map(hang, range(1, s.n))]
-    for _ in s.rounds() if s.subject.traits.deletes else ():
-        v = 1 + s.pick(s.n - 1)
-        s.delete(parents[v], v)
+    if not b.traits.deletes:
+        b.begin()
+    parents = [0, *map(hang, range(1, b.n))]
+    for _ in b.rounds() if b.traits.deletes else ():
+        v = 1 + b.pick(b.n - 1)
+        b.delete(parents[v], v)
         parents[v] = hang(v)
 
 
 class RandomGraph:
     """Edges among the vertices of `block`, which come and go at random."""
 
-    def __init__(self, s: Stage, block: range) -> None:
-        self._s, self.block = s, block
+    def __init__(self, b: Builder, block: range) -> None:
+        self._b, self.block = b, block
         self.edges: list[tuple[int, int]] = []
-        self._adj: dict[int, set[int]] = {v: set() for v in block}
-        self._two_sided = s.subject.graphs == "bipartite"
+        self._two_sided = b.subject.graphs == "bipartite"
 
     def any_vertex(self) -> int:
-        return self.block[self._s.pick(len(self.block))]
+        return self.block[self._b.pick(len(self.block))]
 
     def join(self, u: int, v: int) -> bool:
         """Insert the edge if that is legal. Returns whether it was."""
-        here, there = self._adj[u], self._adj[v]
-        if u == v or v in here or max(len(here), len(there)) >= self._s.delta:
+        if (self._two_sided and (u - v) % 2 == 0) or not self._b.insert(u, v):
             return False
-        if self._two_sided and (u - v) % 2 == 0:
-            return False
-        here.add(v)
-        there.add(u)
         self.edges.append((u, v))
-        self._s.insert(u, v)
         return True
 
     def grow(self) -> None:
@@ -128,40 +130,37 @@ class RandomGraph:
                 return
 
     def thin(self) -> None:
-        edges, i = self.edges, self._s.pick(len(self.edges))
+        edges, i = self.edges, self._b.pick(len(self.edges))
         edges[i], edges[-1] = edges[-1], edges[i]
-        u, v = edges.pop()
-        self._adj[u].remove(v)
-        self._adj[v].remove(u)
-        self._s.delete(u, v)
+        self._b.delete(*edges.pop())
 
     def churn(self, fullness: float) -> None:
         """Grow until the mean degree is that share of the most, and then replace edges."""
-        s, n = self._s, len(self.block)
-        most = min(s.delta, n // 2 if self._two_sided else n - 1)
-        if not s.subject.traits.deletes and s.tape.begin is None:
-            s.begin()
+        b, n = self._b, len(self.block)
+        most = min(b.max_degree, n // 2 if self._two_sided else n - 1)
+        if not b.traits.deletes and not b.begun:
+            b.begin()
         for _ in range(max(int(fullness * n * most / 2), 1)):
             self.grow()
-        for _ in s.rounds() if s.subject.traits.deletes else ():
+        for _ in b.rounds() if b.traits.deletes else ():
             self.thin()
             self.grow()
 
 
-def sparse(s: Stage) -> None:
-    RandomGraph(s, range(s.n)).churn(min(2 / s.delta, 0.5))
+def sparse(b: Builder) -> None:
+    RandomGraph(b, range(b.n)).churn(min(2 / b.max_degree, 0.5))
 
 
-def blocks(s: Stage, width: int) -> list[range]:
+def blocks(b: Builder, width: int) -> list[range]:
     """The vertices, in as many dense graphs as they hold. Only an insert-only run has several."""
-    return [range(start, start + width) for start in range(0, s.n - width + 1, width)]
+    return [range(start, start + width) for start in range(0, b.n - width + 1, width)]
 
 
 def dense_width(delta: int, graphs: str) -> int:
     return 2 * delta if graphs == "bipartite" else 3 * delta // 2
 
 
-def dense(s: Stage) -> None:
+def dense(b: Builder) -> None:
     """Every vertex has a degree near Δ."""
-    for block in blocks(s, dense_width(s.delta, s.subject.graphs)):
-        RandomGraph(s, block).churn(7 / 8)
+    for block in blocks(b, dense_width(b.max_degree, b.subject.graphs)):
+        RandomGraph(b, block).churn(7 / 8)

@@ -1,6 +1,7 @@
 """Scripts that leave one free color among hundreds, which is where rejection sampling gives up."""
 
 from collections import defaultdict
+from itertools import islice
 from typing import Any
 
 from dyncolor_fuzz.adversaries import moves
@@ -92,11 +93,10 @@ def _gather(b: Builder) -> int:
 def edge_crowd(b: Builder) -> None:
     """For a target that draws at random: join two stars with no color in common, many times."""
     b.flip, leaves = 2, iter(range(2, b.n))
-    for _, leaf in zip(range(b.max_degree - 1), leaves, strict=False):
-        b.insert(0, leaf)
+    b.star(0, islice(leaves, b.max_degree - 1))
     colors = b.colors()
     taken = {colors[edge(0, leaf)] for leaf in b.neighbors(0)}
-    for _, leaf in zip(range(b.max_degree - 1), leaves, strict=False):
+    for leaf in islice(leaves, b.max_degree - 1):
         refused: list[Any] = []
         while b.insert(1, leaf) and (color := b.color(edge(1, leaf))) in taken:
             refused.append(color)

@@ -1,7 +1,8 @@
-"""The adversaries' moves. Each takes a vertex to work around and a size, and skips what is illegal.
+"""Moves: a few updates with one aim, from which scripts are made.
 
-The swarm, the Hypothesis machine and the fuzzer's decoder all draw from `MOVES`. A saved corpus
-names a move by its place there, so new ones go at the end.
+Each takes a vertex to work around and a size. The swarm's random runs, the Hypothesis machine and
+the fuzzer's decoder all draw from `MOVES`. A stored corpus names a move by its place there, and
+depends on the numbers that it draws. So new moves go at the end, and the first 20 do not change.
 """
 
 from collections import deque
@@ -58,10 +59,7 @@ def star(b: Builder, center: int, size: int) -> None:
 
 def clique(b: Builder, center: int, size: int) -> None:
     """Join `size`+1 vertices, one vertex after another or in a random order."""
-    group = _group(b, center, size + 1)
-    pairs = [(u, v) for i, u in enumerate(group) for v in group[:i]]
-    for u, v in pairs if b.pick(3) else b.shuffled(pairs):
-        b.insert(u, v)
+    b.clique(_group(b, center, size + 1), shuffled=not b.pick(3))
 
 
 def bipartite(b: Builder, center: int, size: int) -> None:
@@ -90,8 +88,7 @@ def path(b: Builder, center: int, size: int) -> None:
 
 def isolate(b: Builder, center: int, size: int) -> None:
     """Delete the center's edges."""
-    for w in b.shuffled(b.neighbors(center))[: 2 * size]:
-        b.delete(center, w)
+    b.detach(center, b.shuffled(b.neighbors(center))[: 2 * size])
 
 
 def tear_down(b: Builder, center: int, size: int) -> None:
@@ -113,10 +110,8 @@ def reinsert(b: Builder, center: int, size: int) -> None:
     """Delete some of the center's edges and put them back, at once or after all are gone."""
     around = b.shuffled(b.neighbors(center))[:size]
     for batch in [around] if b.pick(2) else [[w] for w in around]:
-        for w in batch:
-            b.delete(center, w)
-        for w in batch:
-            b.insert(center, w)
+        b.detach(center, batch)
+        b.star(center, batch)
 
 
 def flicker(b: Builder, center: int, size: int) -> None:
@@ -138,19 +133,14 @@ def window(b: Builder, center: int, size: int) -> None:
             b.delete(*alive.popleft())
 
 
-def collide(b: Builder, v: int) -> int | None:
-    """Join `v` to a vertex of its own color, making room for the edge if need be."""
-    colors = b.colors()
-    color = colors[v]
-    if color is None:
+def collide(b: Builder, v: int, *, keep: bool = True) -> int | None:
+    """Force a conflict between `v` and a random twin, making room for the edge if need be."""
+    if not (twins := b.twins(v, b.pool)):
         return None
-    alike = [w for w in b.pool if colors[w] == color and w != v and w not in b.graph.adj[v]]
-    if not alike:
-        return None
-    w = alike[b.pick(len(alike))]
+    w = twins[b.pick(len(twins))]
     make_room(b, v)
     make_room(b, w)
-    return w if b.insert(v, w) else None
+    return b.conflict(v, [w], keep=keep)
 
 
 def _join_busy(b: Builder, v: int) -> None:
@@ -166,7 +156,7 @@ def _join_busy(b: Builder, v: int) -> None:
 def conflict(b: Builder, center: int, size: int) -> None:
     """Join vertices of one color, anywhere."""
     for _ in range(size):
-        (_join_busy if b.run.traits.edges else collide)(b, center)
+        (_join_busy if b.traits.edges else collide)(b, center)
         center = b.any_vertex()
 
 
@@ -174,7 +164,7 @@ def chase(b: Builder, center: int, size: int) -> None:
     """Force conflict after conflict on the center, and keep or drop the edges."""
     keep = b.pick(2)
     for _ in range(size):
-        if b.run.traits.edges:
+        if b.traits.edges:
             _join_busy(b, center)
         elif (w := collide(b, center)) is None:
             break
@@ -184,7 +174,7 @@ def chase(b: Builder, center: int, size: int) -> None:
 
 def rainbow(b: Builder, center: int, size: int) -> None:
     """Show the center as many distinct colors as can be, and then make it choose."""
-    if b.run.traits.edges:
+    if b.traits.edges:
         _edge_rainbow(b, center, size)
         return
     colors = b.colors()
@@ -212,8 +202,7 @@ def _edge_rainbow(b: Builder, u: int, size: int) -> None:
     degree = min(size, b.max_degree - 1)
     for w in (u, v):
         isolate(b, w, b.max_degree)
-    for w in rest[:degree]:
-        b.insert(u, w)
+    b.star(u, rest[:degree])
     taken = {b.colors()[edge(u, w)] for w in b.neighbors(u)}
     rest.reverse()
     for w in islice(rest, 3 * degree):
@@ -226,8 +215,7 @@ def _edge_rainbow(b: Builder, u: int, size: int) -> None:
             make_room(b, w)
             if b.insert(v, w) and b.colors()[edge(v, w)] in taken:
                 b.delete(v, w)
-            for x in padding:
-                b.delete(w, x)
+            b.detach(w, padding)
     b.insert(u, v)
 
 
@@ -248,11 +236,10 @@ def return_vertices(b: Builder, center: int, size: int) -> None:
 def replace_vertex(b: Builder, center: int, size: int) -> None:
     """Remove the center, bring it back, and give it its old neighbors or new ones."""
     around = b.neighbors(center)
-    if b.run.traits.adds:
+    if b.traits.adds:
         b.remove_vertex(center)
         b.add_vertex(center)
-        for w in around[:size] if b.pick(2) else b.others(center)[:size]:
-            b.insert(center, w)
+        b.star(center, (around if b.pick(2) else b.others(center))[:size])
 
 
 MOVES: tuple[Move, ...] = (

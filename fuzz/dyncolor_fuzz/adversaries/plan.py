@@ -1,48 +1,115 @@
-"""One generated run before it is played."""
+"""Plans, and the cases that they become at a given size.
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
-from typing import Any
+A *plan* is a named script, with a rule for its sizes and a list of what it needs from the target.
+A *case* is a plan at one size, ready to be played as one run.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
 
 from dyncolor_fuzz.adversaries.batching import BatchingBuilder
-from dyncolor_fuzz.adversaries.builder import LONGEST_RUN, Builder, Pick, picker
+from dyncolor_fuzz.adversaries.builder import LONGEST_RUN, Builder, Pick, Script, picker
+from dyncolor_fuzz.adversaries.workloads import Growth
+from dyncolor_fuzz.records.costs import Subject
 from dyncolor_fuzz.records.scope import Scope
 from dyncolor_fuzz.records.trace import SEEDS
 from dyncolor_fuzz.session.runner import Run
 from dyncolor_fuzz.session.session import Session
 
+Need = Callable[[Subject], object]
+"""Something that the target and its contract must allow, such as deletions."""
+
+
+@dataclass(frozen=True)
+class Given:
+    """What the size of a case may depend on."""
+
+    subject: Subject = field(default_factory=Subject)
+    scope: Scope = field(default_factory=Scope)
+    pick: Pick = lambda k: 0
+
+    @classmethod
+    def of(
+        cls, session: Session, parameters: Mapping[str, Any], scope: Scope, pick: Pick
+    ) -> "Given":
+        """For a target that has had a first run. `parameters` is its answer to `probe_spec`."""
+        tally = session.tally
+        subject = Subject(
+            tally.traits or Subject().traits,
+            scope.contract.graphs or "any",
+            parameters.get("name", ""),
+            parameters=parameters,
+            tight_degree=tally.tight_degree,
+        )
+        return cls(subject, scope, pick)
+
+
+class Size(NamedTuple):
+    n: int
+    max_degree: int
+    length: int = LONGEST_RUN
+
+
+Sizes = Callable[[int, Given], Size]
+"""From the one number that a plan is asked for, which is usually Δ, to the size of the run."""
+
 
 @dataclass(frozen=True)
 class Plan:
-    n: int
-    max_degree: int
-    script: Callable[[Builder], object]
-    length: int = LONGEST_RUN
-    effort: float = float("inf")
+    name: str
+    script: Script
+    sizes: Sizes
+    needs: Sequence[Need] = ()
     reading: str = "every"
     """When the colors are read: after `every` update, `sampled`, or `batched`."""
-    ladder: str = ""
-    """Plans of one ladder differ only in size, so that each foretells what the next will cost."""
-    milestone: str = ""
-    """One that a target or its contract may rule out, as it does if this plan ends short of it."""
+    forecast: str = ""
+    """Cases with the same word here cost alike, so the smaller tell what the larger would take."""
+    milestone: tuple[str, int] = ("", 0)
+    """The milestone that it is to reach, and the least size that does."""
+    drawn: Sequence[int] = (0,)
+    """The sizes to draw from, when none is asked for."""
+    share: float = 0
+    """Its part of the effort of the swarm's random runs."""
+    after: float = 0
+    """The effort that a search spends before the first of those."""
+    aims_at: Sequence[str] = ()
+    """The inner specs for which it is a scenario."""
+    measured: Sequence[Growth] = ()
+    """The ways in which `cost` grows it."""
 
-    def fits(self, scope: Scope) -> bool:
-        return (scope.vertices(self.n), scope.degree(self.max_degree)) == (self.n, self.max_degree)
+    def suits(self, subject: Subject) -> bool:
+        aimed = not self.aims_at or subject.spec in self.aims_at
+        return aimed and all(need(subject) for need in self.needs)
+
+    def at(self, size: int, given: Given) -> "Case":
+        name, least = self.milestone
+        return Case(self, *self.sizes(size, given), milestone=name if size >= least else "")
+
+    def draw(self, given: Given) -> "Case":
+        return self.at(self.drawn[given.pick(len(self.drawn)) if self.drawn[1:] else 0], given)
+
+
+@dataclass(frozen=True)
+class Case:
+    plan: Plan
+    n: int
+    max_degree: int
+    length: int = LONGEST_RUN
+    effort: float = float("inf")
+    milestone: str = ""
+
+    def within(self, scope: Scope) -> "Case":
+        """Cut down to what the target supports."""
+        return replace(self, n=scope.vertices(self.n), max_degree=scope.degree(self.max_degree))
 
     def play(self, session: Session, scope: Scope, options: Mapping[str, Any], seed: int) -> Run:
-        """`seed` fixes both the target's seed and the adversary's choices."""
-        pick = picker(seed)
+        """`seed` fixes both the target's seed and the script's choices."""
+        pick, reading = picker(seed), self.plan.reading
         header = scope.header(self.n, self.max_degree, pick(SEEDS), options)
-        batched = self.reading == "batched"
-        run = session.start(replace(header, batched=batched, sampled=self.reading == "sampled"))
+        batched = reading == "batched"
+        run = session.start(replace(header, batched=batched, sampled=reading == "sampled"))
         builder = BatchingBuilder if batched else Builder
-        builder(run, pick, self.length, self.effort).play(self.script)
+        subject = Given.of(session, run.parameters, scope, pick).subject
+        builder(run, pick, self.length, self.effort, subject).play(self.plan.script)
         return run
-
-
-Scenario = Callable[[Pick, Mapping[str, Any]], Plan | None]
-"""Draws a plan that aims at one algorithm's rare situations, given the answer of `probe_spec`.
-
-That answer comes from an earlier small run with the same options. None means that the scenario does
-not apply to these parameters. A plan outside the user's scope is skipped.
-"""

@@ -16,7 +16,7 @@ from dyncolor_spec.graph import edge
 _TRIES = 8
 _PATHS_JOINED = 24
 _SURE = 30
-"""After so many edges of a path have come out right at once, the rest is laid unseen."""
+"""Once this many edges of a path have come out right in a row, the rest is laid without looking."""
 
 
 def _held(b: Builder, v: int) -> dict[Any, int]:
@@ -75,8 +75,7 @@ class _Sculptor:
                 useless = (blocked[c] for c in (color, *held) if blocked.get(c) in pads)
                 b.delete(y, next(useless, pads[0]))
             joined = b.insert(x, y)
-            for w in pads:
-                b.delete(y, w)
+            b.detach(y, pads)
             if joined and b.color(edge(x, y)) == color:
                 return y
             if not b.delete(x, y):
@@ -86,8 +85,7 @@ class _Sculptor:
     def dress(self, x: int, colors: Sequence[Any], keep: Collection[int] = ()) -> None:
         """Give `x` these colors and no others, but for those of its edges to `keep`."""
         b = self.b
-        for y in self.fresh(b.max_degree - len(b.graph.adj[x])):
-            b.insert(x, y)
+        b.star(x, self.fresh(b.max_degree - len(b.graph.adj[x])))
         for color, y in _held(b, x).items():
             if color not in colors and y not in keep:
                 b.delete(x, y)
@@ -141,9 +139,9 @@ def _tie(sculptor: _Sculptor, hub: int, spokes: Sequence[int]) -> None:
             sculptor.join(x, [y] * _TRIES, b.color(edge(hub, spoke)))
 
 
-def long_paths(b: Builder, *, length: int) -> None:
+def long_paths(b: Builder) -> None:
     """Join the ends of two long paths in the same two colors, with no color free at both."""
-    length = min(length, b.n // 3)
+    length = max(b.n - (2 * b.max_degree + 8) * b.max_degree, b.n // 2) // 3
     tails = [range(length + 1), range(length + 1, 2 * length + 2)]
     reserve = range(tails[1].stop, b.n)
     # Most code looks at the lowest free colors first. Failing those, take what the target gives.
@@ -175,7 +173,7 @@ def _lay(b: Builder, tail: range, colors: list[Any]) -> bool:
             streak = streak + 1 if color == colors[i % 2] else 0
             if streak:
                 break
-            if i > 4 * _SURE and not b.run.traits.points:  # each look would be a whole reading
+            if i > 4 * _SURE and not b.traits.points:  # each look would be a whole reading
                 return False
             b.delete(v - 1, v)
             b.flip = 1 - b.flip

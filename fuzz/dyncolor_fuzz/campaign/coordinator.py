@@ -218,7 +218,7 @@ class Campaign:
             goals.keep_going,
             goals.maximize,
             openings=self._openings,
-            rungs=dict(self._tally.rungs),
+            costs=dict(self._tally.costs),
         )
 
     def _collect(self) -> None:

@@ -46,7 +46,7 @@ class Round:
     """Whether it ends once the corpus has been run."""
     openings: int = 0
     """How many of the swarm's openings earlier rounds have played."""
-    rungs: dict[str, Any] = field(default_factory=dict)
+    costs: dict[str, Any] = field(default_factory=dict)
     """What those took, as in a tally."""
 
 
@@ -122,7 +122,7 @@ def _job(session: Session, round: Round, scratch: str) -> None:
     if round.maximize:
         _watch_gauge(session, round.maximize)
     if round.engine != "atheris":
-        session.tally.bookmark, session.tally.rungs = round.openings, round.rungs
+        session.tally.bookmark, session.tally.costs = round.openings, round.costs
         search(session, round.engine, round.scope, round.seed)
         return
     from dyncolor_fuzz.engines.fuzzer.guided import Fuzzer, fuzz

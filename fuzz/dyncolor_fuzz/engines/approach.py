@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from dyncolor_fuzz.adversaries.plan import Plan
+from dyncolor_fuzz.adversaries.plan import Case
 from dyncolor_fuzz.records.scope import Scope
 from dyncolor_fuzz.session.session import Session
 
@@ -21,12 +21,12 @@ class Approach:
         self._session, self._scope = session, scope
         self._reach, self._stuck = _SURE, False
 
-    def fit(self, plan: Plan, options: Mapping[str, Any]) -> Plan:
-        """The plan with no more vertices than the function has coped with. It has no batches."""
-        session, n = self._session, self._scope.vertices(plan.n)
+    def fit(self, case: Case, options: Mapping[str, Any]) -> Case:
+        """The case with no more vertices than the function has coped with. It has no batches."""
+        session, n = self._session, self._scope.vertices(case.n)
         while self._reach < n and not self._stuck:
             size, self._stuck = min(n, int(self._reach * _STEP)), True
             with session.tolerant():
                 if not session.start(self._scope.header(size, 1, 0, options)).too_slow:
                     self._reach, self._stuck = size, False
-        return replace(plan, n=min(n, self._reach), reading="every")
+        return replace(case, plan=replace(case.plan, reading="every"), n=min(n, self._reach))

@@ -24,10 +24,9 @@ from hypothesis.stateful import (
 
 from dyncolor_fuzz.adversaries import moves
 from dyncolor_fuzz.adversaries.builder import Builder, RunOver, picker
-from dyncolor_fuzz.adversaries.openings import opening
-from dyncolor_fuzz.adversaries.plan import Plan
+from dyncolor_fuzz.adversaries.plan import Given
+from dyncolor_fuzz.adversaries.table import coded_scenarios, tour
 from dyncolor_fuzz.engines import chance
-from dyncolor_fuzz.engines.swarm import aimed_plans
 from dyncolor_fuzz.records.scope import Scope
 from dyncolor_fuzz.records.trace import SEEDS, format_trace
 from dyncolor_fuzz.session.journal import Stop
@@ -63,15 +62,16 @@ class ColoringMachine(RuleBasedStateMachine):
         """Begin with an empty graph or, for an inner spec, with one of its scenarios."""
         session, pick = self.session, picker(seed)
         options = session.target.variants[variant % len(session.target.variants)]
-        plan = Plan(degree + 1 + min(spare, 2 * degree + 2), degree, lambda b: None)
+        n, case = degree + 1 + min(spare, 2 * degree + 2), None
         with self.checked():
             if scenario is not None and (parameters := session.parameters(options, self.scope)):
-                plans = aimed_plans(parameters, self.scope, pick)
-                plan = next(islice(plans, self.turn(scenario), None), plan)
-            run = session.start(self.scope.header(plan.n, plan.max_degree, seed, options))
-            self.b = Builder(run, pick, plan.length)
+                cases = coded_scenarios(Given.of(session, parameters, self.scope, pick))
+                case = next(islice(cases, self.turn(scenario), None), None)
+            size = (case.n, case.max_degree) if case else (n, degree)
+            self.b = Builder(session.start(self.scope.header(*size, seed, options)), pick)
             with contextlib.suppress(RunOver):
-                plan.script(self.b)
+                if case:
+                    case.plan.script(self.b)
                 self.b.flush()
             self.b.limit(math.inf)
             self.b.flip = flip
@@ -122,12 +122,12 @@ class ColoringMachine(RuleBasedStateMachine):
     def move(self, name: str, v: int, slack: int) -> None:
         self._move(_MOVES[name], v, slack)
 
-    @precondition(lambda self: self.b.run.traits.removes)
+    @precondition(lambda self: self.b.traits.removes)
     @rule(v=_VERTEX)
     def remove_vertex(self, v: int) -> None:
         self._do(self.b.remove_vertex, v)
 
-    @precondition(lambda self: self.b.run.traits.adds)
+    @precondition(lambda self: self.b.traits.adds)
     @rule(which=_VERTEX)
     def add_vertex(self, which: int) -> None:
         if absent := sorted(self.b.graph.absent):
@@ -190,10 +190,10 @@ def search(session: Session, scope: Scope, seed: int) -> None:
         suppress_health_check=list(hypothesis.HealthCheck),
         verbosity=hypothesis.Verbosity.quiet,
     )
-    chance.one_of_each(session, scope, seed)  # it begins with the first variant's opening
+    chance.one_of_each(session, scope, seed)  # it begins with the first variant's tour
     for options in session.target.variants[1:]:
         with session.tolerant():
-            opening(scope).play(session, scope, options, seed)
+            tour(scope).play(session, scope, options, seed)
     _Searching.turns = cycle(range(_SCENARIOS))
     for attempt in count():
         machine = hypothesis.seed(seed * 1000 + attempt)(machine_for(session, scope, _Searching))

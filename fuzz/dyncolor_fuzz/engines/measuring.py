@@ -9,9 +9,9 @@ from itertools import pairwise
 from statistics import median
 from typing import Any
 
-from dyncolor_fuzz.adversaries.builder import picker
+from dyncolor_fuzz.adversaries.builder import Builder, Pointless, RunOver, Script, picker
 from dyncolor_fuzz.adversaries.churns import deep_tree
-from dyncolor_fuzz.adversaries.stage import LONGEST_TAPE, Pointless, Stage, Tape
+from dyncolor_fuzz.adversaries.recording import LONGEST_TAPE, Recording, Tape
 from dyncolor_fuzz.records.costs import Sample, Subject, Weight
 from dyncolor_fuzz.records.scope import Scope
 from dyncolor_fuzz.records.trace import SEEDS
@@ -50,7 +50,7 @@ class Conditions:
 
 @dataclass(frozen=True)
 class Trial:
-    script: Callable[[Stage], None]
+    script: Script
     shape: tuple[int, int, int]
     seed: int
     patience: float = float("inf")
@@ -81,19 +81,26 @@ class _Player:
         run.open()
         return run
 
-    def record(self, trial: Trial) -> Stage:
-        conditions = self._conditions
-        start = partial(self.start, *trial.shape[:2], trial.seed, timed=conditions.adaptive)
-        stage = Stage(
+    def record(self, trial: Trial) -> Recording:
+        conditions, (n, delta, window) = self._conditions, trial.shape
+        recording = Recording(
             conditions.subject,
-            trial.shape,
-            picker(trial.seed),
-            start,
+            conditions.scope.header(n, delta, 0, {}),
+            partial(self.start, n, delta, trial.seed, timed=conditions.adaptive),
+            self._read,
             patience=2 * trial.patience,
             adaptive=conditions.adaptive,
         )
-        trial.script(stage)
-        return stage
+        b = Builder(recording, picker(trial.seed), subject=conditions.subject)
+        b.window = window
+        trial.script(b)
+        b.flush()
+        return recording
+
+    def _read(self, key: Any) -> Any:
+        color = self._session.driver.color
+        with self._session.journal.guarded(READING):
+            return color(*key) if isinstance(key, tuple) else color(key)
 
     def replay(self, tape: Tape, trial: Trial, seed: int) -> TimedRun:
         assert tape.begin is not None
@@ -210,16 +217,16 @@ def measure(session: Session, conditions: Conditions, trial: Trial) -> Sample | 
     player, live = _Player(session, conditions), None
     _prepare()
     try:
-        stage = player.record(trial)
-    except Pointless:
+        recording = player.record(trial)
+    except (Pointless, RunOver):
         return None
-    tape = stage.tape
+    tape = recording.tape
     if not (tape.begin or 0) + _FEWEST_UPDATES <= len(tape.updates) <= LONGEST_TAPE:
         return None
-    if conditions.adaptive and stage.run and not tape.looped:
-        stage.catch_up().end()
-        live = stage.run
-    del stage
+    if conditions.adaptive and recording.run and not tape.looped:
+        recording.catch_up().end()
+        live = recording.run
+    del recording
     if trial.weigh and conditions.subject.hoards:
         session.driver.close()
     overhead = player.overhead()

@@ -5,7 +5,8 @@ from collections import Counter
 from dataclasses import replace
 from typing import Any
 
-from dyncolor_fuzz.adversaries.workloads import WORKLOADS, Workload
+from dyncolor_fuzz.adversaries.table import WORKLOADS
+from dyncolor_fuzz.adversaries.workloads import Workload
 from dyncolor_fuzz.engines.measuring import Conditions, meet
 from dyncolor_fuzz.jobs.climbing import Broken, Climb
 from dyncolor_fuzz.jobs.question import COST_SECONDS, Question

@@ -4,7 +4,7 @@ import difflib
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from dyncolor_fuzz.adversaries.workloads import NAMES
+from dyncolor_fuzz.adversaries.table import NAMES
 from dyncolor_fuzz.records.costs import (
     ADVERSARIES,
     MEMORY,

@@ -40,7 +40,7 @@ def _search(session: Session, engine: str, scope: Scope, seed: int, earlier: Tal
                 session.emit(owing)
 
     if engine == "swarm":
-        session.tally.bookmark, session.tally.rungs = earlier.bookmark, earlier.rungs
+        session.tally.bookmark, session.tally.costs = earlier.bookmark, earlier.costs
         session.on_run = on_run
     search(session, engine, scope, seed)
 

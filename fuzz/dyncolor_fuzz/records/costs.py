@@ -37,6 +37,10 @@ class Subject:
     spec: str = ""
     colors_per_degree: float = 1.0
     """The size of its palette, over Δ."""
+    parameters: Mapping[str, Any] = field(default_factory=dict)
+    """Its answer to `probe_spec`."""
+    tight_degree: int | None = None
+    """The least degree bound at which a new edge may find no color free at both ends."""
     ignores_seed: bool = True
     """Whether two seeds gave the same colors."""
     dwarfed: bool = False

@@ -41,8 +41,8 @@ class Tally:
     """What an engine adds to the JSON."""
     bookmark: int = 0
     """How far into its inputs an engine had come."""
-    rungs: dict[str, list[tuple[int, float, float]]] = field(default_factory=dict)
-    """For each ladder of plans: the n, seconds and megabytes of those that were played."""
+    costs: dict[str, list[tuple[int, float, float]]] = field(default_factory=dict)
+    """For each kind of large case: the n, seconds and megabytes of those that were played."""
     repeats: bool = True
     """False once two runs under one seed have differed."""
 
@@ -69,7 +69,7 @@ class Tally:
         self.any_integers |= other.any_integers
         self.tight_degree = self.tight_degree or other.tight_degree
         self.attempted |= other.attempted
-        self.rungs |= other.rungs
+        self.costs |= other.costs
         self.refused |= other.refused
         self.traits = self.traits or other.traits
         self.keywords = self.keywords or other.keywords

@@ -17,7 +17,8 @@ from typing import Any
 
 from dyncolor_fuzz.adversaries.builder import Builder, Pick, RunOver, picker
 from dyncolor_fuzz.adversaries.moves import MOVES
-from dyncolor_fuzz.engines.swarm import aimed_plans
+from dyncolor_fuzz.adversaries.plan import Given
+from dyncolor_fuzz.adversaries.table import coded_scenarios
 from dyncolor_fuzz.records.scope import Scope
 from dyncolor_fuzz.records.trace import SEEDS, Trace, legal
 from dyncolor_fuzz.session.session import Session
@@ -126,16 +127,16 @@ def play_bytes(session: Session, scope: Scope, data: bytes) -> None:
     """Raises `Violation` as the runner does."""
     program, variants = Program.parse(data), session.target.variants
     options, pick = variants[program.variant % len(variants)], picker(program.seed)
-    plan = None
+    case = None
     if program.scenario >= FIRST_SCENARIO and session.parameters(options, scope):
-        plans = aimed_plans(session.parameters(options, scope), scope, pick)
-        plan = next(islice(plans, program.scenario - FIRST_SCENARIO, None), None)
-    n, degree = (plan.n, plan.max_degree) if plan else (program.n, program.degree)
+        cases = coded_scenarios(Given.of(session, session.parameters(options, scope), scope, pick))
+        case = next(islice(cases, program.scenario - FIRST_SCENARIO, None), None)
+    n, degree = (case.n, case.max_degree) if case else (program.n, program.degree)
     run = session.start(scope.header(n, degree, program.seed, options))
-    b = Builder(run, pick, plan.length) if plan else Builder(run, pick)
+    b = Builder(run, pick, case.length) if case else Builder(run, pick)
     with suppress(RunOver):
-        if plan:
-            plan.script(b)
+        if case:
+            case.plan.script(b)
     b.limit(run.effort + _EFFORT)
     with suppress(RunOver):
         for record in program.records:

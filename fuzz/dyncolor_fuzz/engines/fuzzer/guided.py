@@ -12,7 +12,7 @@ from contextlib import suppress
 import atheris
 
 from dyncolor_fuzz.adversaries.builder import picker
-from dyncolor_fuzz.adversaries.openings import opening
+from dyncolor_fuzz.adversaries.table import tour
 from dyncolor_fuzz.engines import chance
 from dyncolor_fuzz.engines.fuzzer import mutation
 from dyncolor_fuzz.engines.fuzzer.codec import LONGEST, Program, play_bytes
@@ -67,7 +67,7 @@ class Fuzzer:
             session.follow_to_the_end()
         # This finishes the target's lazy imports. Under plain libFuzzer only an input may fail.
         with session.tolerant() if session.journal.shared else suppress(Violation):
-            opening(scope).play(session, scope, session.target.variants[0], 0)
+            tour(scope).play(session, scope, session.target.variants[0], 0)
         self._corpus = list(corpus) or mutation.seeds(scope)
         self._best = (0, self._corpus[0])
         self._parent = self._corpus[0]

@@ -1,8 +1,8 @@
-"""Playing a large plan only if the target can afford it.
+"""Playing a large case only if the target can afford it.
 
-A correct target may need n² memory, or n steps for each update. So a large plan is the top of a
-ladder of smaller ones, and what those took says what it would take. This is the one place where a
-search looks at the clock, and it matters only to a target that is near these limits.
+A correct target may need n² memory, or n steps for each update. So a large case follows smaller
+ones of its kind, and what those took tells what it would take. This is the one place where a search
+looks at the clock, and it matters only to a target that is near these limits.
 """
 
 import contextlib
@@ -13,10 +13,11 @@ from typing import NamedTuple
 
 import psutil
 
-from dyncolor_fuzz.adversaries.plan import Plan
+from dyncolor_fuzz.adversaries.plan import Case
 from dyncolor_fuzz.records.tally import Tally
 
-_LOWEST_RUNG = 2500
+_ALWAYS_AFFORDABLE = 2500
+"""A case with this many vertices is played without a forecast."""
 _MEGABYTES = 1024
 _WAITING = 3
 """A second of waiting counts as a third of one of work: it may be a busy machine's doing."""
@@ -24,7 +25,7 @@ _UNTOUCHED = 8
 """Likewise for memory that is only reserved."""
 
 
-class Rung(NamedTuple):
+class Cost(NamedTuple):
     size: int
     seconds: float
     megabytes: float
@@ -42,33 +43,33 @@ def _usage() -> tuple[float, ...]:
     return time.monotonic(), cpu, used / 2**20, reserved / 2**20
 
 
-def foretell(rungs: list[Rung], size: int) -> Rung:
-    """Each cost grows as it did between the last two rungs, but from linearly to as the square.
+def foretell(costs: list[Cost], size: int) -> Cost:
+    """Each cost grows as it did between the last two costs, but from linearly to as the square.
 
-    >>> foretell([Rung(10, 1.0, 5.0), Rung(40, 4.0, 80.0)], 160)
-    Rung(size=160, seconds=16.0, megabytes=1280.0)
+    >>> foretell([Cost(10, 1.0, 5.0), Cost(40, 4.0, 80.0)], 160)
+    Cost(size=160, seconds=16.0, megabytes=1280.0)
     """
-    last, before = rungs[-1], rungs[max(len(rungs) - 2, 0)]
+    last, before = costs[-1], costs[max(len(costs) - 2, 0)]
 
     def grown(old: float, new: float) -> float:
         power = math.log(new / old, last.size / before.size) if last.size > before.size else 2
         return float(new * (size / last.size) ** min(max(power, 1), 2))
 
-    return Rung(size, grown(before.seconds, last.seconds), grown(before.megabytes, last.megabytes))
+    return Cost(size, grown(before.seconds, last.seconds), grown(before.megabytes, last.megabytes))
 
 
-class Ladders:
+class Forecast:
     def __init__(self, tally: Tally, patience: float) -> None:
-        """A plan may take `patience` seconds, or as long as the search has run."""
+        """A case may take `patience` seconds, or as long as the search has run."""
         self._patience, self._began = patience, time.monotonic()
-        self._rungs = tally.rungs
+        self._costs = tally.costs
 
-    def objection(self, plan: Plan) -> str | None:
-        """Why the plan has to wait."""
-        rungs = [Rung(*rung) for rung in self._rungs.get(plan.ladder, ())]
-        if not rungs:
-            return "an unknown time" if plan.ladder and plan.n > _LOWEST_RUNG else None
-        cost = foretell(rungs, plan.n)
+    def objection(self, case: Case) -> str | None:
+        """Why the case has to wait."""
+        costs = [Cost(*cost) for cost in self._costs.get(case.plan.forecast, ())]
+        if not costs:
+            return "an unknown time" if case.plan.forecast and case.n > _ALWAYS_AFFORDABLE else None
+        cost = foretell(costs, case.n)
         if cost.megabytes > _MEGABYTES:
             return f"about {cost.megabytes:,.0f} MB"
         if cost.seconds > max(self._patience, time.monotonic() - self._began):
@@ -76,11 +77,11 @@ class Ladders:
         return None
 
     @contextlib.contextmanager
-    def measuring(self, plan: Plan) -> Iterator[None]:
-        before = _usage() if plan.ladder else ()
+    def measuring(self, case: Case) -> Iterator[None]:
+        before = _usage() if case.plan.forecast else ()
         yield
-        if plan.ladder:
+        if case.plan.forecast:
             wall, cpu, used, reserved = (b - a for a, b in zip(before, _usage(), strict=True))
             seconds, megabytes = max(cpu, wall / _WAITING), max(used, reserved / _UNTOUCHED)
-            rung = plan.n, max(seconds, 1e-3), max(megabytes, 1)
-            self._rungs.setdefault(plan.ladder, []).append(rung)
+            cost = case.n, max(seconds, 1e-3), max(megabytes, 1)
+            self._costs.setdefault(case.plan.forecast, []).append(cost)

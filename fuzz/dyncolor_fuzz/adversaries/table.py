@@ -1,0 +1,233 @@
+"""The table of plans, from which `verify`, `fuzz` and `cost` all take what they play.
+
+A row has a name, a script, a rule for its sizes, and what it needs. `Plan` describes the other
+columns, which say who plays it.
+"""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+from itertools import cycle
+
+from dyncolor_fuzz.adversaries import (
+    basics,
+    batching,
+    chases,
+    churns,
+    crowding,
+    families,
+    limits,
+    moves,
+    needs,
+    scenarios,
+    sieges,
+    sizes,
+    vizing,
+)
+from dyncolor_fuzz.adversaries.needs import deletions, edge_colors, vertex_colors
+from dyncolor_fuzz.adversaries.plan import Case, Given, Plan
+from dyncolor_fuzz.adversaries.sizes import at_random, by_degree, by_vertices, exactly, rigid
+from dyncolor_fuzz.adversaries.workloads import DENSE, SPREAD, Growth, Workload
+from dyncolor_fuzz.records.costs import AXES, LENGTH, N, Subject
+from dyncolor_fuzz.records.milestones import EDGES_DEGREE
+from dyncolor_fuzz.records.scope import Scope
+
+_VERTEX, _EDGE, _TIGHT = [vertex_colors], [edge_colors], [needs.tight_palette]
+_CHASING, _NARROW = [deletions, vertex_colors], [needs.narrow_contract]
+_LEVELS, _BETA_2 = ("levels", "levels-local"), [needs.beta_of_2]
+_SAMPLED, _BATCHED = "sampled", "batched"
+_DELTA, _ALSO_LARGE = [Growth()], [Growth(wanted=8192)]
+
+# fmt: off
+_TABLE = (
+    # Fixed runs. `engines/schedule.py` says at which sizes they are played.
+    Plan("tour", basics.tour, sizes.tour),
+    Plan("wide-tour", basics.tour, exactly(8, 5)),
+    Plan("first-hub", basics.first_hub, by_degree(1, 4)),
+    Plan("first-clique", basics.clique, by_degree(1, 1), milestone=("first-colors", 0)),
+    Plan("clique", basics.clique, by_degree(1, 1), _VERTEX, _SAMPLED, "first clique"),
+    Plan("hub", basics.hub, by_degree(1, 8)),
+    Plan("two-hubs", basics.two_hubs, exactly(300, 130)),
+    Plan("full-palette", basics.full_palette, by_degree(1, 4), _VERTEX),
+    Plan("full-edge-palette", basics.full_palette, by_degree(3, 2), _EDGE),
+    Plan("wide-edge-palette", basics.full_palette, by_degree(3, 2), _EDGE, _SAMPLED, "full"),
+    Plan("chain", basics.chain, by_vertices(2)),
+    Plan("grind", basics.grind, rigid(lambda length: (6, 3, length))),
+    Plan("far-ids", limits.far_ids, by_vertices(3), (), _SAMPLED, "ids"),
+    Plan("tall-hub", limits.tall_hub, by_degree(1, limits.STOCK + 1), (), _SAMPLED, "hub"),
+    Plan("ramp", partial(limits.ramp, flips=[0], everywhere=True), by_degree(1, 24), _VERTEX),
+    Plan("swapped-ramp", partial(limits.ramp, flips=[1], everywhere=True), by_degree(1, 24),
+         _VERTEX),
+    Plan("ebb", partial(limits.ebb, flip=0), by_degree(1, 8), _VERTEX, _SAMPLED, "ebb 0"),
+    Plan("swapped-ebb", partial(limits.ebb, flip=1), by_degree(1, 9), _VERTEX, _SAMPLED, "ebb 1"),
+    Plan("matching", limits.fresh_pairs, by_vertices(1), _VERTEX, _SAMPLED, "pairs"),
+    Plan("conflicts", limits.conflicts, rigid(lambda length: (5, 2, length)), _VERTEX,
+         milestone=("recolorings", 0)),
+    Plan("many-edges", limits.many_edges, by_vertices(EDGES_DEGREE), (), _SAMPLED, "edges"),
+    Plan("crowd", crowding.crowd, by_degree(5, 0), _VERTEX, _SAMPLED, "crowd"),
+    Plan("edge-crowd", crowding.edge_crowd, by_degree(2, 2), _EDGE, _SAMPLED, "crowd"),
+    Plan("pigeonhole", crowding.pigeonhole, by_degree(1, 2), _VERTEX, _SAMPLED, "clique",
+         milestone=("colors", 300)),
+    Plan("long-fan", vizing.long_fan, sizes.fan(20), _TIGHT, _SAMPLED, "fan"),
+    Plan("tied-fan", partial(vizing.long_fan, tied=True), sizes.fan(21), _TIGHT, _SAMPLED, "fan"),
+    Plan("long-paths", vizing.long_paths, sizes.two_paths, [*_TIGHT, deletions], _SAMPLED, "path",
+         milestone=("two-colored-path", 1001)),
+    Plan("short-backlog", partial(batching.backlog, sizes=(3, 8, 20, 40, 40)), exactly(24, 5),
+         (), _BATCHED),
+    Plan("backlog", partial(batching.backlog, sizes=(300, 1100, 4200, 1100)), exactly(1100, 12),
+         (), _BATCHED),
+    Plan("dribble", batching.dribble, exactly(12, 3, 400), (), _BATCHED),
+    Plan("flood", batching.flood, by_vertices(2), (), _BATCHED, "flood"),
+    Plan("tournament", partial(families.tournament, flip=0), rigid(lambda k: (2**k, k))),
+    Plan("swapped-tournament", partial(families.tournament, flip=1), rigid(lambda k: (2**k, k))),
+    Plan("graft", families.graft, by_vertices(3), [*_NARROW, vertex_colors]),
+    Plan("deep-graft", families.graft, by_vertices(3), [*_NARROW, vertex_colors], _SAMPLED),
+
+    # Graphs that are built without a look at the colors, for a static function.
+    Plan("complete", families.complete, by_degree(1, 1), milestone=("colors", 257)),
+    Plan("bipartite", partial(families.one_move, move=moves.bipartite), by_degree(2, 0)),
+    Plan("regular", partial(families.one_move, move=moves.regular), by_degree(2, 1)),
+    Plan("star", partial(families.one_move, move=moves.star), by_degree(1, 1), forecast="star"),
+    Plan("cycle", families.cycle, by_vertices(2)),
+    Plan("dense-random", families.random_graph, by_degree(3, 0)),
+    Plan("sparse-random", families.random_graph, by_vertices(4)),
+    Plan("large-random", families.random_graph, by_vertices(3), forecast="sparse"),
+
+    # Random runs.
+    Plan("tiny-mix", basics.mix, at_random((4, 400)), drawn=range(1, 5), share=0.12),
+    Plan("small-mix", basics.mix, at_random((30, 4000)), drawn=range(3, 17), share=0.26, after=2e4),
+    Plan("medium-mix", basics.mix, at_random((200, 20_000)),
+         drawn=range(12, 71), share=0.20, after=3e5),
+    Plan("dense-mix", basics.mix, at_random((1000, 60_000)),
+         drawn=range(60, 141), share=0.18, after=3e6),
+    Plan("densest-mix", basics.mix, at_random((1000, 80_000)),
+         drawn=range(250, 301), share=0.05, after=5e7),
+    Plan("sparse-mix", basics.mix, at_random((50, 3000), (70, 1100)),
+         drawn=range(1, 41), share=0.06, after=1e6),
+    Plan("long-mix", basics.mix, at_random((3000, 150_000)),
+         drawn=range(1, 9), share=0.13, after=1e6),
+    Plan("tiny-batches", basics.mix, at_random((4, 300)), (), _BATCHED,
+         drawn=range(1, 7), share=0.08),
+    Plan("batches", basics.mix, at_random((100, 20_000)), (), _BATCHED,
+         drawn=range(3, 41), share=0.08, after=3e5),
+
+    # Sequences for the statistical checks of `engines/chance.py`.
+    Plan("hound", basics.hound, rigid(lambda d: (3 * d, d, 200 + 3 * d)), _VERTEX,
+         drawn=range(20, 50)),
+    Plan("conflict-churn", basics.conflict_churn, rigid(lambda d: (3 * d + 8, d, 3000))),
+
+    # Scenarios. A stored corpus names one by its place among those of its spec: keep their order.
+    Plan("crowded-clique", scenarios.crowded_clique, rigid(lambda k: (4 * k, k)),
+         drawn=range(4, 12), aims_at=["blank-unique"]),
+    Plan("staircase", scenarios.staircase, rigid(lambda k: (6 * k, k)), _BETA_2,
+         drawn=range(35, 38), aims_at=_LEVELS),
+    Plan("avalanche", scenarios.avalanche, exactly(38, 35), _BETA_2, aims_at=_LEVELS),
+    Plan("rise-and-fall", scenarios.rise_and_fall, sizes.bottom_level, [needs.low_beta],
+         aims_at=_LEVELS),
+    Plan("leap", scenarios.leap, exactly(34, 33), _BETA_2, aims_at=_LEVELS),
+    Plan("summit", scenarios.summit, sizes.top_level, [needs.very_low_beta], aims_at=_LEVELS),
+    Plan("few-lookalikes", scenarios.lookalikes, exactly(32, 8), aims_at=["two-level", "tuples"]),
+    Plan("lookalikes", scenarios.lookalikes, exactly(160, 40), aims_at=["tuples"]),
+    Plan("many-lookalikes", scenarios.lookalikes, exactly(512, 128), aims_at=["tuples"]),
+    Plan("domino", scenarios.domino, exactly(50, 24), aims_at=["two-level"]),
+    Plan("early-domino", partial(scenarios.domino, short=1), exactly(50, 24),
+         aims_at=["two-level"]),
+    Plan("wide-domino", scenarios.domino, exactly(82, 40), aims_at=["tuples"]),
+    Plan("twin-cliques", scenarios.twin_cliques, rigid(lambda k: (2 * k, k + 3)),
+         drawn=range(11, 16), aims_at=["tuples-blocks"]),
+    Plan("clique-tide", scenarios.clique_tide, rigid(lambda k: (k, k - 1)),
+         drawn=range(8, 28), aims_at=["tuples-local", "tuples-blocks"]),
+    Plan("ambush", scenarios.ambush, rigid(lambda k: (k + 16, k + 1)),
+         drawn=range(20, 28), aims_at=["tuples-local"]),
+    Plan("twin-stars", scenarios.twin_stars, rigid(lambda k: (4 * k + 2, 2 * k + 1)),
+         drawn=range(2, 8), aims_at=["edge-tree", "edge-local"]),
+    # No corpus names the scenarios from here on, so new ones go below.
+    Plan("terraces", scenarios.terraces, exactly(85, 65), _BETA_2, aims_at=_LEVELS),
+    Plan("ledge", scenarios.ledge, exactly(514, 513), _BETA_2, aims_at=_LEVELS),
+    Plan("triplets", scenarios.triplets, rigid(lambda k: (3 * k, k + 6)),
+         drawn=range(20, 25), aims_at=["tuples", "tuples-local", "tuples-blocks"]),
+
+    # The workloads of `cost`. Any plan can be one, if its script calls `begin` or `rounds`.
+    Plan("random-churn", partial(churns.hub_churn, order="random"), sizes.hub, [deletions],
+         measured=[Growth(weighed=True, wanted=8192)]),
+    Plan("oldest-churn", partial(churns.hub_churn, order="oldest"), sizes.hub, [deletions],
+         measured=_ALSO_LARGE),
+    Plan("newest-churn", partial(churns.hub_churn, order="newest"), sizes.hub, [deletions],
+         measured=_ALSO_LARGE),
+    Plan("tide", churns.tide, sizes.hub, [deletions], measured=_DELTA),
+    Plan("brink", churns.brink, sizes.hub, [deletions], measured=_DELTA),
+    Plan("load-brink", churns.load_brink, sizes.hub, [deletions], measured=_ALSO_LARGE),
+    Plan("turnover", churns.turnover, sizes.hub, [needs.returning_vertices],
+         measured=[Growth(), Growth(N, wanted=65536), Growth(LENGTH)]),
+    Plan("stars", churns.stars, sizes.stars, measured=[Growth(weighed=True)]),
+    Plan("chase", partial(chases.chase, swapped=False), sizes.pool, _CHASING,
+         measured=[Growth(), Growth(N, wanted=65536), Growth(LENGTH)]),
+    Plan("swapped-chase", partial(chases.chase, swapped=True), sizes.pool, _CHASING,
+         measured=_DELTA),
+    Plan("duel", chases.duel, sizes.three_hubs, _CHASING, measured=_DELTA),
+    Plan("comb", chases.comb, sizes.three_hubs, [deletions, edge_colors], measured=_DELTA),
+    Plan("siege", sieges.siege, sizes.three_hubs, _CHASING, measured=_DELTA),
+    Plan("spread-siege", sieges.spread_siege, sizes.three_hubs, _CHASING,
+         measured=[Growth(degrees=SPREAD)]),
+    Plan("aimed-siege", sieges.aimed, sizes.three_hubs, [deletions, needs.known_siege],
+         measured=_DELTA),
+    Plan("dense", churns.dense, sizes.dense, [needs.cycles],
+         measured=[Growth(degrees=DENSE, weighed=True)]),
+    Plan("dense-chase", chases.dense_chase, sizes.crowded, [needs.cycles, vertex_colors],
+         measured=[Growth(degrees=DENSE)]),
+    Plan("deep-tree", churns.deep_tree, sizes.hub,
+         measured=[Growth(N, weighed=True, wanted=16384), Growth(LENGTH, needs=[needs.forests])]),
+    Plan("sparse", churns.sparse, sizes.hub, [needs.cycles], measured=[Growth(N), Growth(LENGTH)]),
+)
+# fmt: on
+
+PLANS = {plan.name: plan for plan in _TABLE}
+_FIRST_UNCODED = [*PLANS].index("terraces")
+
+
+def _workload(plan: Plan, growth: Growth) -> Workload:
+    def suits(subject: Subject) -> bool:
+        can_go_on = growth.axis != LENGTH or deletions(subject)
+        return plan.suits(subject) and can_go_on and all(need(subject) for need in growth.needs)
+
+    def vertices(degree: int, subject: Subject) -> int:
+        return plan.sizes(degree, Given(subject)).n
+
+    columns = growth.degrees, growth.weighed, growth.wanted
+    return Workload(plan.name, growth.axis, plan.script, vertices, suits, *columns)
+
+
+WORKLOADS = [
+    _workload(plan, growth)
+    for axis in AXES
+    for plan in _TABLE
+    for growth in plan.measured
+    if growth.axis == axis
+]
+NAMES = tuple(dict.fromkeys(workload.name for workload in WORKLOADS))
+
+
+def in_turn(plans: Sequence[tuple[Plan, Given]]) -> Iterator[tuple[int, Case]]:
+    """Draw from each plan, round and round, and skip what does not suit the target or its scope.
+
+    Yields each case with the place of its plan.
+    """
+    misses = 0
+    for i, (plan, given) in cycle(enumerate(plans)):
+        case = plan.draw(given)  # even if it does not suit: a corpus depends on every draw
+        if plan.suits(given.subject) and case == case.within(given.scope):
+            misses = 0
+            yield i, case
+        elif (misses := misses + 1) > 20 * len(plans):
+            return
+
+
+def coded_scenarios(given: Given) -> Iterator[Case]:
+    """The scenarios of the target's inner spec, in the order by which a corpus names them."""
+    plans = _TABLE[:_FIRST_UNCODED]
+    own = [(plan, given) for plan in plans if given.subject.spec in plan.aims_at]
+    return (case for _, case in in_turn(own))
+
+
+def tour(scope: Scope) -> Case:
+    """The first run of every search, on a graph so small that any target supports it."""
+    return PLANS["tour"].draw(Given(scope=scope))
