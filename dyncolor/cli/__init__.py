@@ -19,8 +19,8 @@ COMMANDS = {
     "cost": "measure how time, memory and recourse grow, and judge a claim",
     "replay": "run a saved counterexample or a graph file under check",
     "fuzz": "run a long, resumable, coverage-guided campaign",
-    "prove": "prove the paper's bounds with z3",
-    "params": "show the parameters of section 4 for one maximum degree",
+    "prove": "prove the paper's bounds, or claims of your own, with z3",
+    "params": "show the parameters of section 4, or check your own formulas for them",
     "bench": "measure the harness, the references or an implementation",
     "list": "list the references, mutants, checks and claims",
 }

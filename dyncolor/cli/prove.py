@@ -1,4 +1,4 @@
-"""`dyncolor prove`: decide the claims of the catalog, or check a locally-fixable problem."""
+"""`dyncolor prove`: decide the paper's claims or your own, or check a locally-fixable problem."""
 
 import argparse
 import sys
@@ -12,12 +12,15 @@ from dyncolor.cli.common import add_report_flags, console_for, finish
 from dyncolor.proofs import CLAIMS
 from dyncolor_fuzz.records.files import write_whole
 from dyncolor_fuzz.records.results import Report
+from dyncolor_fuzz.reports.files import ReportFiles
 from dyncolor_fuzz.reports.proofs import describe, summarize
 from dyncolor_fuzz.targets.loading import load
 from dyncolor_spec.errors import UsageError
 from dyncolor_spec.fixability import DEFAULT_NODES, PROBLEMS, Problem, as_problem
 from dyncolor_spec.fixability.exhaustive import require_sizes
-from dyncolor_spec.proofs import ClaimResult, export_smt2, prove
+from dyncolor_spec.proofs import Claim, ClaimResult, export_smt2, prove
+from dyncolor_spec.proofs.catalog import by_name, select
+from dyncolor_spec.proofs.user_claims import refusing_python_logic
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -25,7 +28,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "claims",
         nargs="*",
         metavar="CLAIM",
-        help="a name from `dyncolor list`, or a pattern such as 'chain-*' (default: all)",
+        help="a name from `dyncolor list`, a pattern such as 'chain-*', or file.py:NAME for "
+        "claims of your own (default: the whole catalog)",
     )
     parser.add_argument("--steps", action="store_true", help="list the steps of each proof")
     parser.add_argument(
@@ -62,11 +66,12 @@ def run(args: argparse.Namespace) -> int:
 
     console = console_for(args)
     results: list[ClaimResult] = []
-    with redirect_stdout(sys.stderr):  # what a user's problem prints is not part of the report
-        pending = [prove(names, CLAIMS)]
+    with redirect_stdout(sys.stderr):  # what a user's code prints is not part of the report
+        claims = _claims(names, args)
+        pending = [prove(claims=claims)] if claims else []
         pending += [_prove_problem(_problem(spec), spec, nodes, args) for spec in args.problem]
         if args.smt2:
-            files = export_smt2(names, CLAIMS)
+            files = export_smt2(claims=claims)
             for name, script in files.items():
                 write_whole(args.smt2 / name, script, durable=False)
             console.say(f"wrote {len(files)} queries to {args.smt2}\n")
@@ -75,6 +80,20 @@ def run(args: argparse.Namespace) -> int:
             console.say(describe(result, steps=args.steps) + "\n")
     console.say(summarize(results))
     return finish(Report(claims=results), args)
+
+
+def _claims(names: list[str] | None, args: argparse.Namespace) -> list[Claim]:
+    if names is None:
+        return select(None, CLAIMS)
+    chosen: list[Claim] = []
+    for name in dict.fromkeys(names):
+        if ":" in name:
+            ReportFiles(args.json, args.junit, args.html).spare(name.rpartition(":")[0])
+            with refusing_python_logic():
+                chosen += by_name(load(name), name).values()
+        else:
+            chosen += select(name, CLAIMS)
+    return list(by_name(chosen).values()) if chosen else []
 
 
 def _problem(spec: str) -> Problem:

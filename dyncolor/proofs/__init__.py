@@ -1,7 +1,7 @@
 """Claims about the references' own functions, which run on z3's symbols.
 
-They are here because the spec imports no algorithm. What the functions are held to comes from the
-paper's definitions, and shares no code with them.
+They are here, and not in the spec, because the spec imports no algorithm. Each goal is written from
+the paper's definitions, and shares no code with the function that it judges.
 """
 
 from collections.abc import Mapping

@@ -1,20 +1,21 @@
 """§5 and §6.3: the search for an edge's color, on counters that are sums of symbols."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
-from z3 import And, BoolVal, If, Int, Sum
+from z3 import And, BoolVal, Int, Sum
 
 from dyncolor.algorithms import edge_tree
+from dyncolor.proofs.stand_ins import WORK, Counts, instance
 from dyncolor_spec.proofs.claim import Section
 from dyncolor_spec.proofs.formulas import midpoint
-from dyncolor_spec.proofs.steps import Fact, Lemma, Search, Step, Term
-from dyncolor_spec.proofs.symbolic import Run, execute
+from dyncolor_spec.proofs.steps import Fact, Search, Step, Term
+from dyncolor_spec.proofs.symbolic import Inputs, Paths
 
 section = Section()
 
 COLORS = 31
-"""Those of the first five trees."""
+"""The colors that the first five trees cover: 1 + 2 + 4 + 8 + 16."""
 COUNTERS = Fact(
     "each counter is the sum over its range (the check edge-tree/counters)", BoolVal(True)
 )
@@ -33,23 +34,27 @@ def _nodes(colors: int) -> dict[int, range]:
     return {node.start + node.stop: node for root in roots for node in _halves(*root)}
 
 
-class _Tree:
-    """A dict that holds just those of the counters that are not zero."""
+def _tree(counters: dict[int, Term], inputs: Inputs) -> Any:
+    """A vertex's tree: a dict of those counters that are not zero."""
+    if inputs.real:
+        return {key: inputs(term) for key, term in counters.items() if inputs(term)}
 
-    def __init__(self, counters: dict[int, Term], symbol: Run) -> None:
-        self._counters, self._symbol = counters, symbol
+    def count(key: int) -> Any:
+        return inputs(counters[key]) if key in counters else 0
 
-    def get(self, key: int, default: int) -> Any:
-        count = self._counters.get(key)
-        return default if count is None else self._symbol(If(count == 0, default, count))
+    return Counts("a vertex's tree", count, is_counter=False)
 
 
 def _wrong_path(spare: int) -> str | None:
     nodes = _nodes(2 * COLORS + 1)  # the search may end in the next tree
     for color in range(2 * COLORS + 1):
         covering = [key for key, node in nodes.items() if color in node]
-        if list(edge_tree._path(color)) != covering[spare:]:
-            return f"the color {color} is counted at {edge_tree._path(color)}, not at {covering}"
+        try:
+            path = list(edge_tree._path(color))
+        except Exception as error:
+            return f"_path({color}) raises {error!r}"
+        if path != covering[spare:]:
+            return f"the color {color} is counted at {path}, not at {covering}"
     return None
 
 
@@ -70,22 +75,22 @@ def _search() -> list[Step]:
         for end, at in used.items()
     }
 
-    def call(symbol: Run) -> list[Any]:
-        algorithm: Any = edge_tree.EdgeTree()
-        algorithm._tree = {end: _Tree(tree, symbol) for end, tree in counters.items()}
-        return [int(algorithm._search("u", "v"))]
+    def prepare(inputs: Inputs) -> Callable[[], int]:
+        trees = {end: _tree(tree, inputs) for end, tree in counters.items()}
+        real = edge_tree.EdgeTree()
+        algorithm = instance(inputs, real, "_events", _tree=trees, _work=inputs(WORK))
+        return lambda: int(algorithm._search("u", "v"))
 
     def free_and_low(color: int) -> Term:
         free = [at[color] == 0 for at in used.values() if color in range(COLORS)]
         return And(color >= 0, color <= Sum(bits), *free)
 
-    outcome = execute(call, domain)
     return [
         Search("the keys of the nodes", lambda: _wrong_path(0), false=lambda: _wrong_path(1)),
-        Lemma(
+        Paths(prepare, domain).lemma(
             "each way through the trees",
-            [*domain, COUNTERS],
-            outcome(free_and_low),
-            false=outcome(lambda color: color < Sum(bits)),
+            free_and_low,
+            false=lambda color: color < Sum(bits),
+            also=[COUNTERS],
         ),
     ]

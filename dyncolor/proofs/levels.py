@@ -1,26 +1,29 @@
 """§3: the level that a dirty vertex moves to, against Figure 1.
 
-A neighborhood list stands for any number of neighbors. Python's `len` cannot answer with a symbol,
-so the functions see a `len` and a `Counter` that can.
+A vertex can have 21^12 neighbors here, so a neighborhood list is modelled by how many it holds at
+each level. Python's `len` and `Counter` cannot answer with a symbol, so the functions are given
+versions that can. A real run gets real lists wherever they are small enough to build.
 """
 
-from collections import Counter
-from collections.abc import Iterable, Iterator
-from types import SimpleNamespace
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from types import FunctionType
 from typing import Any
 
 from z3 import And, BoolVal, Implies, Int, Not, Sum
 
 from dyncolor.algorithms.levels import Levels, Place
+from dyncolor.proofs.stand_ins import WORK, Counts, Opaque, not_modelled, only
 from dyncolor_spec.proofs.claim import Section
 from dyncolor_spec.proofs.steps import Fact, Lemma, Step, Term
-from dyncolor_spec.proofs.symbolic import Outcome, Run, execute, with_globals
+from dyncolor_spec.proofs.symbolic import Inputs, Paths
 
 section = Section()
 
 BETAS = (2, 3, 4, 21)
 LEVELS = range(4, 13)
 SCOPE = f"β = {', '.join(map(str, BETAS))}; levels {LEVELS[0]} to {LEVELS[-1]}; all counts"
+MOST_REAL_NEIGHBORS = 5_000
 
 level = Int("level")
 AT = {j: Int(f"neighbors_at_{j}") for j in LEVELS}
@@ -36,47 +39,110 @@ def through(j: int) -> Term:
     return Sum([0, *(AT[i] for i in LEVELS if i <= j)])
 
 
-class _Crowd(int):
-    """A level, which stands for all of x's neighbors there."""
+class _Neighbors(Opaque):
+    """A neighborhood list with `sizes[j]` neighbors at level j.
 
-    size: Any
+    It yields one vertex for all those at a level, which only `_Model.counter` can make sense of.
+    """
+
+    def __init__(self, model: "_Model", sizes: dict[int, Any]) -> None:
+        super().__init__("a neighborhood list")
+        self._model, self._sizes = model, sizes
+        self.size = sum(sizes.values())
+
+    def __bool__(self) -> bool:  # type: ignore[override]
+        return bool(self.size)
+
+    def __iter__(self) -> Iterator[Opaque]:  # type: ignore[override]
+        for j, size in self._sizes.items():
+            if self._model.weight is not _COUNTING:
+                not_modelled("a loop over neighbors, other than Counter(… for y in one list)")
+            self._model.weight = size
+            yield self._model.vertices[j]
 
 
-class _List:
-    def __init__(self, crowds: list[_Crowd]) -> None:
-        self.size = sum(crowd.size for crowd in crowds)
-        self._crowds = crowds
+class _Above(Opaque):
+    """`Place.above`. An empty list may be stored or not, so its keys are not modelled."""
 
-    def __iter__(self) -> Iterator[_Crowd]:
-        return iter(self._crowds)
+    def __init__(self, lists: dict[int, _Neighbors]) -> None:
+        super().__init__("Place.above")
+        self._lists = lists
+
+    def __getitem__(self, j: int) -> Any:  # type: ignore[override]
+        return self._lists.get(j, {})
+
+    def get(self, j: int, default: Any = None) -> Any:
+        if default not in ((), [], {}):
+            not_modelled("the keys of Place.above")
+        return self._lists.get(j, default)
 
 
-def _len(members: Any) -> Any:
-    return members.size if isinstance(members, _List) else len(members)
+_COUNTING = object()
 
 
-def _counter(crowds: Iterable[_Crowd]) -> Counter[int]:
-    return Counter({int(crowd): crowd.size for crowd in crowds})
+class _Model:
+    """An algorithm and its vertex x at level `own`, which has `sizes[j]` neighbors at level j."""
+
+    def __init__(self, real: Levels, own: int, sizes: dict[int, Any], work: Any) -> None:
+        self.vertices = {j: Opaque("a neighbor") for j in sizes}
+        self.weight: Any = None
+        """`_COUNTING` while `counter` waits for a vertex, and then how many that one stands for."""
+        places = {vertex: only(Place, level=j) for j, vertex in self.vertices.items()}
+        table = Counts("Levels._place", places.__getitem__)
+        self.algorithm = only(Levels, beta=real.beta, _power=real._power, _place=table, _work=work)
+        below = _Neighbors(self, {j: size for j, size in sizes.items() if j < own})
+        side = _Neighbors(self, {own: sizes[own]})
+        above = _Above({j: _Neighbors(self, {j: size}) for j, size in sizes.items() if j > own})
+        room = real.beta**own - below.size - side.size
+        self.x = only(Place, level=own, below=below, side=side, above=above, room=room)
+
+    def counter(self, items: Iterable[Any]) -> Counts:
+        totals: dict[Any, Any] = {}
+        self.weight = _COUNTING
+        for item in items:
+            if self.weight is _COUNTING or not isinstance(item, int):
+                not_modelled("a Counter of something other than the neighbors' levels")
+            totals[item], self.weight = totals.get(item, 0) + self.weight, _COUNTING
+        self.weight = None
+        return Counts("a Counter", lambda key: totals.get(key, 0))
+
+    def call(self, method: Any) -> Callable[[], int]:
+        def length(members: Any) -> Any:
+            return members.size if isinstance(members, _Neighbors) else len(members)
+
+        names = {**method.__globals__, "len": length, "Counter": self.counter}
+        same = FunctionType(method.__code__, names, None, method.__defaults__, method.__closure__)
+        return partial(same, self.algorithm, self.x)
 
 
-def _chosen(method: str, beta: int, domain: list[Term]) -> Outcome:
-    """What a method of `Levels` answers for a vertex at `level` with the neighbors `AT`."""
-    function = with_globals(getattr(Levels, method), len=_len, Counter=_counter)
+def _real_place(algorithm: Levels, own: int, sizes: dict[int, int]) -> Place:
+    """The same vertex with real lists, whose members are entered in the algorithm."""
+    x = Place(algorithm.beta**4)
+    x.level, x.room = own, algorithm.beta**own - sum(sizes[j] for j in sizes if j <= own)
+    for j, size in sizes.items():
+        place = Place(algorithm.beta**4)
+        place.level = j
+        members = range(len(algorithm._place), len(algorithm._place) + size)
+        algorithm._place |= dict.fromkeys(members, place)
+        if members:
+            (x.below if j < own else x.side if j == own else x.above[j]).update(
+                dict.fromkeys(members)
+            )
+    return x
 
-    def call(symbol: Run) -> list[Any]:
-        crowds = [_Crowd(j) for j in LEVELS]
-        for crowd in crowds:
-            crowd.size = symbol(AT[crowd])
-        algorithm: Any = Levels(max_degree=1, beta=beta)
-        algorithm._place = {crowd: SimpleNamespace(level=crowd) for crowd in crowds}
-        x: Any = Place(0)
-        x.level = int(symbol(level))
-        x.below = _List([crowd for crowd in crowds if crowd < x.level])
-        x.side = _List([crowd for crowd in crowds if crowd == x.level])
-        x.above = {crowd: _List([crowd]) for crowd in crowds if crowd > x.level}
-        return [function(algorithm, x)]
 
-    return execute(call, domain)
+def _paths(name: str, beta: int, domain: list[Term]) -> Paths:
+    """Those of a method of `Levels`, for a vertex at `level` with the neighbors `AT`."""
+
+    def prepare(inputs: Inputs) -> Callable[[], int]:
+        method, algorithm = getattr(Levels, name), Levels(max_degree=beta ** LEVELS[-1], beta=beta)
+        own, sizes = int(inputs(level)), {j: inputs(AT[j]) for j in LEVELS}
+        if inputs.real and sum(sizes.values()) <= MOST_REAL_NEIGHBORS:
+            algorithm._work = inputs(WORK)
+            return partial(method, algorithm, _real_place(algorithm, own, sizes))
+        return _Model(algorithm, own, sizes, inputs(WORK)).call(method)
+
+    return Paths(prepare, domain)
 
 
 @section.claim(
@@ -97,9 +163,8 @@ def _up() -> list[Step]:
             passed = (Implies(And(level < j, j <= k), fits[j] == (k == j)) for j in LEVELS)
             return And(k > level, k <= LEVELS[-1], *passed)
 
-        outcome = _chosen("_level_up", beta, domain)
-        false = outcome(lambda k: k == level + 1)
-        return Lemma(f"at β = {beta}", [*domain, LISTS], outcome(least), false)
+        paths = _paths("_level_up", beta, domain)
+        return paths.lemma(f"at β = {beta}", least, lambda k: k == level + 1, also=[LISTS])
 
     return [lemma(beta) for beta in BETAS]
 
@@ -121,8 +186,7 @@ def _down() -> list[Step]:
             passed = (Implies(And(k <= j, j < level), fills[j] == (k == j)) for j in fills)
             return And(k < level, k >= 4, *passed)
 
-        outcome = _chosen("_level_down", beta, domain)
-        false = outcome(lambda k: k == 4)
-        return Lemma(f"at β = {beta}", [*domain, LISTS], outcome(greatest), false)
+        paths = _paths("_level_down", beta, domain)
+        return paths.lemma(f"at β = {beta}", greatest, lambda k: k == 4, also=[LISTS])
 
     return [lemma(beta) for beta in BETAS]

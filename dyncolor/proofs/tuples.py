@@ -1,7 +1,9 @@
 """§4 and §6.2: the bounds, the choice of a coordinate or a block, and the numbering of tuples."""
 
-from collections import defaultdict
+from collections import Counter
+from collections.abc import Callable, Mapping
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from z3 import And, If, Implies, Int, Ints, Not, Sum, substitute
@@ -10,11 +12,12 @@ from dyncolor.algorithms import parameters
 from dyncolor.algorithms.tuples import Node, Shape, TupleColoring, Tuples
 from dyncolor.algorithms.tuples_blocks import TuplesBlocks
 from dyncolor.algorithms.tuples_local import TuplesLocal
+from dyncolor.proofs.stand_ins import WORK, Counts, Opaque, instance
 from dyncolor_spec.inner.blocks import row
 from dyncolor_spec.proofs.claim import Section
 from dyncolor_spec.proofs.formulas import level_bound
 from dyncolor_spec.proofs.steps import Lemma, Step, Term
-from dyncolor_spec.proofs.symbolic import Run, execute
+from dyncolor_spec.proofs.symbolic import Inputs, Paths
 
 section = Section()
 
@@ -45,17 +48,15 @@ def at_most_bound(count: Term, lam: int, i: int) -> Term:
     finite=True,
 )
 def _integer_test() -> list[Step]:
-    def call(symbol: Run) -> list[Any]:
-        pair = int(symbol(lam)), int(symbol(depth))
-        return [*pair, bool(parameters.holds(symbol(delta), *pair))]
+    def prepare(inputs: Inputs) -> Callable[[], list[Any]]:
+        pair, degree = (int(inputs(lam)), int(inputs(depth))), inputs(delta)
+        return lambda: [*pair, bool(parameters.holds(degree, *pair))]
 
     def right(p: int, i: int, answer: int) -> Term:
         return at_most_bound(1, p, i) != bool(answer) if p >= 2 and i >= 1 else not answer
 
     domain = [delta >= 0, within(lam, range(LAMS.stop)), within(depth, range(DEPTHS.stop))]
-    outcome = execute(call, domain)
-    goal = outcome(right)
-    return [Lemma("each pair", domain, goal, false=outcome(lambda p, i, answer: answer == 0))]
+    return [Paths(prepare, domain).lemma("each pair", right, lambda p, i, answer: answer == 0)]
 
 
 @section.claim(
@@ -66,17 +67,16 @@ def _integer_test() -> list[Step]:
     finite=True,
 )
 def _level_bounds() -> list[Step]:
-    def call(symbol: Run) -> list[Any]:
-        pair = int(symbol(lam)), int(symbol(depth))
-        return [*pair, *parameters.level_bounds(symbol(delta), *pair)]
+    def prepare(inputs: Inputs) -> Callable[[], list[Any]]:
+        pair, degree = (int(inputs(lam)), int(inputs(depth))), inputs(delta)
+        return lambda: [*pair, *parameters.level_bounds(degree, *pair)]
 
     def floors(p: int, length: int, *bounds: Term) -> Term:
         each = (at_most_bound(b, p, i) != at_most_bound(b + 1, p, i) for i, b in enumerate(bounds))
         return And(len(bounds) == length + 1, *each)
 
     domain = [delta >= 0, within(lam, LAMS), within(depth, DEPTHS)]
-    outcome = execute(call, domain)
-    return [Lemma("each pair", domain, outcome(floors), outcome(lambda *found: found[-1] == 0))]
+    return [Paths(prepare, domain).lemma("each pair", floors, lambda *found: found[-1] == 0)]
 
 
 @section.claim(
@@ -91,46 +91,62 @@ def _least_used() -> list[Step]:
     def lemma(length: int) -> Lemma:
         values, other = [Int(f"value_{i}") for i in range(length)], Int("other")
         domain = [lam >= 2, *(value >= 0 for value in values)]
-        algorithm = Tuples(max_degree=1)
-        outcome = execute(lambda s: [algorithm._least_used([*map(s, values)], s(lam))], domain)
+        real = Tuples(max_degree=1)
+
+        def prepare(inputs: Inputs) -> Callable[[], int]:
+            algorithm = instance(inputs, real, _work=inputs(WORK))
+            return partial(algorithm._least_used, [*map(inputs, values)], inputs(lam))
 
         def uses(candidate: Term) -> Term:
             return Sum([0, *(If(value == candidate, 1, 0) for value in values)])
 
-        goal = outcome(lambda alpha: And(alpha >= 0, alpha < lam, uses(alpha) <= uses(other)))
-        false = outcome(lambda alpha: alpha != other)
-        return Lemma(f"a list of {length}", [*domain, other >= 0, other < lam], goal, false)
+        return Paths(prepare, domain).lemma(
+            f"a list of {length}",
+            lambda alpha: And(alpha >= 0, alpha < lam, uses(alpha) <= uses(other)),
+            false=lambda alpha: alpha != other,
+            also=[other >= 0, other < lam],
+        )
 
     return [lemma(length) for length in range(MOST_VALUES + 1)]
 
 
-def _numbering(algorithm: TupleColoring, length: int, *, follows_lam: bool) -> list[Step]:
-    """If the number `follows_lam`, only the tuples of one λ are told apart."""
+def _numbering(real: TupleColoring, length: int, *, follows_lam: bool) -> list[Step]:
+    """The range of the numbers, and that different tuples get different ones.
+
+    If the numbering `follows_lam`, only tuples with the same λ are compared.
+    """
     ours, theirs = ([Int(f"{name}_{i}") for i in range(length)] for name in ("ours", "theirs"))
     lams = range(2, NUMBERED_LAM + 1)
     domain = [within(lam, lams), *(And(value >= 0, value < lam) for value in ours)]
 
-    def call(symbol: Run) -> list[Any]:
-        node = Node(Shape(symbol(lam), [0] * (length + 1)), {})
-        node.coordinates = [*map(symbol, ours)]
-        algorithm._work = 0
-        return [algorithm._number(node)]
+    def prepare(inputs: Inputs) -> Callable[[], int]:
+        bounds: Any = [0] * (length + 1) if inputs.real else Opaque("a vertex's bounds")
+        node = instance(
+            inputs,
+            Node(Shape(2, [0] * (length + 1)), {}),
+            shape=Shape(inputs(lam), bounds),
+            coordinates=[*map(inputs, ours)],
+        )
+        settings = () if follows_lam else ("depth",)
+        return partial(instance(inputs, real, *settings, _work=inputs(WORK))._number, node)
 
-    outcome, color = execute(call, domain), Int("color")
-    has_color = And(*domain, outcome(lambda number: number == color))
+    def in_range(spare: int, number: Term) -> Term:
+        return And(number >= 0, *(Implies(lam == p, number < p**length - spare) for p in lams))
+
+    paths, color = Paths(prepare, domain), Int("color")
+    has_color = And(*domain, paths.all_satisfy(lambda number: number == color))
     renaming = [*zip(ours, theirs, strict=True), *([] if follows_lam else [(lam, Int("their_λ"))])]
 
-    def below(spare: int) -> Term:
-        def in_range(number: Term) -> Term:
-            return And(number >= 0, *(Implies(lam == p, number < p**length - spare) for p in lams))
-
-        return outcome(in_range)
+    def confirm_both(values: Mapping[str, str]) -> str:
+        other = {str(first): values[str(second)] for first, second in renaming}
+        paths.confirm({**values, **other})
+        return f"{paths.confirm(values)} for both"
 
     twins = [has_color, substitute(has_color, *renaming)]
     same = And([a == b for a, b in zip(ours, theirs, strict=True)])
     return [
-        Lemma(f"the range at L = {length}", domain, below(0), false=below(1)),
-        Lemma(f"one-to-one at L = {length}", twins, same, false=And(same, color == 0)),
+        paths.lemma(f"the range at L = {length}", partial(in_range, 0), partial(in_range, 1)),
+        Lemma(f"one-to-one at L = {length}", twins, same, And(same, color == 0), confirm_both),
     ]
 
 
@@ -171,12 +187,13 @@ def _block_choice() -> list[Step]:
     blocks, first = row(WIDTH, 20)[: BLOCKS + 1], Int("first")
     held = [Int(f"held_{b}") for b in range(BLOCKS)]
     domain = [within(first, range(BLOCKS)), *(count >= 0 for count in held)]
-    algorithm = TuplesBlocks(width=WIDTH)
+    real = TuplesBlocks(width=WIDTH)
 
-    def call(symbol: Run) -> list[Any]:
-        counts: Any = defaultdict(int, enumerate(map(symbol, held)))
-        start = int(symbol(first))
-        return [start, int(algorithm._first_with_room(counts, start))]
+    def prepare(inputs: Inputs) -> Callable[[], list[int]]:
+        counts, start = dict(enumerate(map(inputs, held))), int(inputs(first))
+        counter = +Counter(counts) if inputs.real else Counts("held", lambda b: counts.get(b, 0))
+        algorithm = instance(inputs, real, "width", "_row", _work=inputs(WORK))
+        return lambda: [start, int(algorithm._first_with_room(counter, start))]
 
     def spare(start: int, chosen: int) -> Term:
         return Sum(held) - (blocks[chosen].before - blocks[start].before)
@@ -187,5 +204,4 @@ def _block_choice() -> list[Step]:
         room = [count <= block.theta for count, block in zip([*held, 0], blocks, strict=True)]
         return And(room[chosen], *map(Not, room[start:chosen]), spare(start, chosen) >= 0)
 
-    outcome = execute(call, domain)
-    return [Lemma("each start", domain, outcome(first_with_room), outcome(lambda a, b: a == b))]
+    return [Paths(prepare, domain).lemma("each start", first_with_room, lambda a, b: a == b)]

@@ -1,4 +1,4 @@
-"""The claims about the code are refuted when the code is changed."""
+"""The claims about the code never hold of wrong code, and are never refuted of right code."""
 
 import ast
 import copy
@@ -6,7 +6,6 @@ import inspect
 import textwrap
 
 import pytest
-import z3
 
 from dyncolor.algorithms import edge_tree, parameters
 from dyncolor.algorithms.levels import Levels
@@ -15,8 +14,7 @@ from dyncolor.algorithms.tuples_blocks import TuplesBlocks
 from dyncolor.algorithms.tuples_local import TuplesLocal
 from dyncolor.cli import main
 from dyncolor.proofs import CLAIMS, edges, levels, tuples
-from dyncolor_spec.proofs import Claim, Prover, symbolic
-from dyncolor_spec.proofs.steps import Lemma
+from dyncolor_spec.proofs import Prover, symbolic, tracing
 
 SWAPS = {
     ast.Add: ast.Sub,
@@ -61,8 +59,9 @@ def mutants(function):
 def small_scopes(monkeypatch):
     monkeypatch.setattr(levels, "BETAS", (2,))
     monkeypatch.setattr(edges, "COLORS", 7)
-    monkeypatch.setattr(symbolic, "MOST_FORKS", 40)
-    monkeypatch.setattr(symbolic, "MOST_LINES", 3000)
+    monkeypatch.setattr(symbolic, "MOST_BRANCHES", 60)
+    monkeypatch.setattr(symbolic, "MOST_VALUES", 30)
+    monkeypatch.setattr(tracing, "MOST_STEPS", 100_000)
     for name, value in {
         "LAMS": range(2, 4),
         "MOST_VALUES": 2,
@@ -87,7 +86,7 @@ def small_scopes(monkeypatch):
         ("code-search", edge_tree.EdgeTree, "_search", []),
     ],
 )
-def test_every_mutant_that_is_wrong_is_refuted(
+def test_every_mutant_that_is_wrong_is_refuted_or_seen_not_to_return(
     monkeypatch, small_scopes, claim, owner, name, still_right
 ):
     """`still_right` has a part of each changed line that leaves all the answers as they were."""
@@ -95,7 +94,9 @@ def test_every_mutant_that_is_wrong_is_refuted(
     statuses = []
     for line, mutant in list(mutants(getattr(owner, name))):
         monkeypatch.setattr(owner, name, mutant)
-        statuses.append((line, Prover().decide(CLAIMS[claim]).status))
+        result = Prover().decide(CLAIMS[claim])
+        endless = "has not returned" in (result.reason or "")
+        statuses.append((line, "refuted" if endless else result.status))
     survivors = [line for line, status in statuses if status != "refuted"]
     assert len(survivors) == len(still_right), survivors
     assert all(part in line for part, line in zip(still_right, survivors, strict=True))
@@ -105,54 +106,84 @@ def test_every_mutant_that_is_wrong_is_refuted(
 def test_the_command_fails_with_the_input_on_which_a_function_raises(monkeypatch, capsys, tmp_path):
     monkeypatch.setattr(Tuples, "_least_used", lambda self, values, lam: [0, 0][lam - 2])
     assert main(["prove", "code-least-used", "--smt2", str(tmp_path)]) == 1
-    assert "witness: IndexError: list index out of range, at λ = " in capsys.readouterr().out
+    assert (
+        "witness: IndexError: list index out of range, at work = 0, λ = " in capsys.readouterr().out
+    )
 
 
-x, y = z3.Ints("x y")
-SMALL = [x >= -3, x <= 3, y >= -2, y <= 2]
+FUNCTIONS = {
+    "holds": ("code-integer-test", parameters),
+    "_level_up": ("code-level-up", Levels),
+    "_level_down": ("code-level-down", Levels),
+    "_least_used": ("code-least-used", Tuples),
+    "_number": ("code-numbering", Tuples),
+    "_first_with_room": ("code-block-choice", TuplesBlocks),
+    "_search": ("code-search", edge_tree.EdgeTree),
+}
 
 
-def status(function, goal, domain=SMALL, explored=SMALL):
-    def steps():
-        outcome = symbolic.execute(lambda s: [function(s(x), s(y))], explored)
-        return [Lemma("lemma", domain, outcome(goal))]
-
-    return Prover().decide(Claim("test", "", "", "", steps)).status
+def with_first_lines(monkeypatch, name, lines):
+    """The result of a function's claim, once the function begins with these lines."""
+    claim, owner = FUNCTIONS[name]
+    function = getattr(owner, name)
+    tree = ast.parse(textwrap.dedent(inspect.getsource(function)))
+    tree.body[0].body[:0] = ast.parse(lines).body
+    scope = dict(function.__globals__)
+    exec(compile(tree, "edited", "exec"), scope)
+    monkeypatch.setattr(owner, name, scope[name])
+    return Prover().decide(CLAIMS[claim])
 
 
 @pytest.mark.parametrize(
-    "function",
+    ("name", "lines", "status"),
     [
-        lambda a, b: a // (b or -2) - (3 - a) // 2,
-        lambda a, b: a * b + a**2,
-        lambda a, b: [5, 6, 7, 8][b] + {2: 9}.get(a, 0),
-        lambda a, b: sorted([a, b, 1])[1] + (a != b) + (a >= b) + len([0] * b),
+        ("holds", "if isinstance(delta, int): return True", "refuted"),
+        ("holds", "if isinstance(delta, int) and delta == 777: return True", "refuted"),
+        ("holds", "if type(delta) is int: return True", "unknown"),
+        ("holds", "if type(delta) is int and delta == 777: return True", "unknown"),
+        ("holds", "try: int.__neg__(delta); delta %= 999\nexcept TypeError: pass", "unknown"),
+        ("holds", "try: delta %= 999\nexcept TypeError: pass", "refuted"),
+        ("holds", "if len(str(delta)) > 9: return True", "unknown"),
+        ("_level_down", "if not x.below: return x.level - 1", "refuted"),
+        ("_level_down", "if x.mu: return 4", "unknown"),
+        ("_level_down", "if getattr(x, 'gaps', None): return 4", "unknown"),
+        ("_level_down", "if all(self._place[y].level > 4 for y in x.below): return 4", "unknown"),
+        (
+            "_level_down",
+            "if len(Counter(self._place[y].level for y in x.below)) == 1: return 4",
+            "unknown",
+        ),
+        ("_level_up", "if x.room < -99: return x.level + 1", "refuted"),
+        ("_level_up", "if len(x.above) == 3: return x.level + 1", "unknown"),
+        ("_level_up", "if x.above.get(9) is None and x.level == 8: return 12", "unknown"),
+        ("_level_up", "if len(self._adj) > 9: return 12", "unknown"),
+        ("_least_used", "if self._work == 10**9: return lam", "refuted"),
+        ("_least_used", "if self.max_degree > 9: return 0", "unknown"),
+        ("_number", "if x.star[0]: return 0", "unknown"),
+        ("_number", "if x.shape.bounds[0]: return 0", "unknown"),
+        ("_first_with_room", "if block not in held and block == 2: return 3", "unknown"),
+        ("_first_with_room", "if held.get(block) is None: return block + 1", "refuted"),
+        ("_search", "if len(self._tree[u]) == 5: return 0", "unknown"),
+        ("_search", "if not self._tree[u]: return 0", "unknown"),
     ],
 )
-def test_symbols_behave_as_python_s_integers_do(function):
-    def agrees(result):
-        cases = ((a, b) for a in range(-3, 4) for b in range(-2, 3))
-        return z3.Or([z3.And(x == a, y == b, result == function(a, b)) for a, b in cases])
-
-    assert status(function, agrees) == "proved"
-    assert status(function, lambda result: agrees(result + 1)) == "refuted"
+def test_wrong_code_is_never_checked(monkeypatch, small_scopes, name, lines, status):
+    result = with_first_lines(monkeypatch, name, lines)
+    assert result.status == status, result
 
 
-def test_an_input_that_no_path_covers_is_a_counterexample():
-    def function(a, b):
-        return 1 if a < 5 else 2
-
-    assert status(function, lambda result: result > 0) == "proved"
-    assert status(function, lambda result: result > 0, domain=[x >= 0]) == "refuted"
-
-
-def test_a_function_that_never_returns_is_refuted_and_too_many_paths_are_unknown(monkeypatch):
-    def endless(a, b):
-        while a > 0:
-            a += 1
-        return a
-
-    assert status(endless, lambda result: True) == "refuted"
-    assert status(lambda a, b: sum(1 for _ in iter(int, 1)), lambda result: True) == "refuted"
-    monkeypatch.setattr(symbolic, "MOST_PATHS", 3)
-    assert status(lambda a, b: int(a), lambda result: True) == "unknown"
+@pytest.mark.parametrize(
+    ("name", "lines"),
+    [
+        ("holds", "delta = abs(-delta) // 7 * 7 + delta % 7"),
+        ("holds", "delta = (delta << 3) >> 3"),
+        ("holds", "if delta == None or not isinstance(delta, int): return True"),
+        ("holds", "for _ in range(30):\n if delta < 0: return True"),
+        ("_level_up", "assert x.room < 0 and x.above[13] == {}"),
+        ("_level_down", "if not x.below: return 4"),
+        ("_least_used", "if not values: return lam - 1"),
+    ],
+)
+def test_right_code_is_checked(monkeypatch, small_scopes, name, lines):
+    result = with_first_lines(monkeypatch, name, lines)
+    assert result.status == "checked", result

@@ -109,6 +109,9 @@ def _import_failure(error: BaseException, spec: str) -> str:
         for frame in traceback.extract_tb(error.__traceback__)
         if not frame.filename.startswith(HARNESS_FOLDER) and "importlib" not in frame.filename
     ]
+    # The last line of the user's own says more than one inside a library that it called.
+    libraries = ("site-packages", f"{os.sep}dyncolor_spec{os.sep}")
+    frames = [f for f in frames if not any(part in f.filename for part in libraries)] or frames
     if frames:
         text += f" ({frames[-1].filename}, line {frames[-1].lineno})"
     if isinstance(error, ImportError) and "attempted relative import" in text:

@@ -3,10 +3,22 @@
 >>> (result,) = prove(["search-halving"])
 >>> result.status, result.verdict
 ('proved', 'pass')
+
+`formula_claim` and `function_claim` state claims of your own, which `prove(claims=...)` decides.
 """
 
 from dyncolor_spec.proofs.catalog import CLAIMS, export_smt2, prove
 from dyncolor_spec.proofs.claim import Claim, ClaimResult
 from dyncolor_spec.proofs.prover import Prover
+from dyncolor_spec.proofs.user_claims import formula_claim, function_claim
 
-__all__ = ["CLAIMS", "Claim", "ClaimResult", "Prover", "export_smt2", "prove"]
+__all__ = [
+    "CLAIMS",
+    "Claim",
+    "ClaimResult",
+    "Prover",
+    "export_smt2",
+    "formula_claim",
+    "function_claim",
+    "prove",
+]

@@ -1,4 +1,4 @@
-"""Every claim by name, and the two things to do with a selection of them."""
+"""The paper's claims by name. Choosing claims, deciding them, and exporting their queries."""
 
 import difflib
 from collections.abc import Iterable, Iterator, Mapping
@@ -18,27 +18,28 @@ CLAIMS: Mapping[str, Claim] = MappingProxyType(
     {claim.name: claim for section in SECTIONS for claim in section}
 )
 
+Claims = Claim | Iterable[Claim] | Mapping[str, Claim]
+
 
 def prove(
-    names: Iterable[str] | None = None, claims: Mapping[str, Claim] | None = None
+    names: Iterable[str] | None = None, claims: Claims | None = None
 ) -> Iterator[ClaimResult]:
     """Decide the named claims, or all of them, one at a time.
 
     A name may be a pattern, such as `chain-*`. One that matches nothing is refused at once.
-    `claims` is the catalog to choose from, by default `CLAIMS`.
+    `claims` is what to choose from: one claim, or a list or a dict of them. The default
+    is `CLAIMS`.
     """
-    return map(Prover().decide, _select(names, claims or CLAIMS))
+    return map(Prover().decide, select(names, claims))
 
 
-def export_smt2(
-    names: Iterable[str] | None = None, claims: Mapping[str, Claim] | None = None
-) -> dict[str, str]:
+def export_smt2(names: Iterable[str] | None = None, claims: Claims | None = None) -> dict[str, str]:
     """From file name to SMT-LIB script, for every question that the named claims put to z3.
 
     A `.goal.smt2` file is unsat when its step holds. A `.hypotheses.smt2` file must be sat.
     """
     files = {}
-    for claim in _select(names, claims or CLAIMS):
+    for claim in select(names, claims):
         try:
             steps = [step for step in with_cited(claim.steps()) if not isinstance(step, Search)]
         except (Crash, Undecided):
@@ -56,17 +57,45 @@ def export_smt2(
     return files
 
 
-def _select(names: Iterable[str] | None, claims: Mapping[str, Claim]) -> list[Claim]:
+def by_name(claims: object, source: str = "claims") -> dict[str, Claim]:
+    """One claim, or a list or a dict of them, checked. `source` is where they come from."""
+    listed = claims.values() if isinstance(claims, Mapping) else claims
+    found: dict[str, Claim] = {}
+    for claim in (
+        listed if isinstance(listed, Iterable) and not isinstance(listed, str) else [listed]
+    ):
+        if not isinstance(claim, Claim):
+            raise UsageError(
+                f"{source} must be a claim or a list of claims, but holds a value of type "
+                f"{type(claim).__name__}. Make each with formula_claim or function_claim."
+            )
+        name = claim.name
+        if not (isinstance(name, str) and name.strip() and name.isprintable()) or "/" in name:
+            raise UsageError(
+                f"a claim is named {name!r}. A name also names files, so make it one line of text "
+                "with no /."
+            )
+        if found.setdefault(name, claim) is not claim:
+            raise UsageError(f"two claims are named {name!r}. Rename one.")
+    if not found:
+        raise UsageError(f"{source} is empty, so there is nothing to prove.")
+    return found
+
+
+def select(names: Iterable[str] | None, among: Claims | None) -> list[Claim]:
+    claims = (among or CLAIMS) if isinstance(among, Mapping | None) else by_name(among)
     if names is None:
         return list(claims.values())
     chosen: dict[str, Claim] = {}
     for pattern in [names] if isinstance(names, str) else names:
-        matches = {name: claim for name, claim in claims.items() if fnmatchcase(name, pattern)}
+        matches = {n: c for n, c in claims.items() if n == pattern or fnmatchcase(n, pattern)}
         if not matches:
             close = difflib.get_close_matches(pattern, claims, n=1)
             hint = f"Did you mean {close[0]}? " if close else ""
+            if pattern.endswith(".py"):
+                hint = f"Name the list of claims too, as in {pattern}:CLAIMS. "
             raise UsageError(
-                f"no claim is named {pattern!r}. {hint}`dyncolor list` shows them all."
+                f"no claim is named {pattern!r}. {hint}`dyncolor list` shows the catalog."
             )
         chosen |= matches
     return list(chosen.values())

@@ -24,7 +24,9 @@ class Prover:
         held: list[str] = []
         assumptions: dict[str, None] = {}
         try:
-            for step in with_cited(claim.steps()):
+            if not (steps := with_cited(claim.steps())):
+                raise Undecided("the claim has no steps")
+            for step in steps:
                 witness, assumed = self._examine(step)
                 assumptions |= dict.fromkeys(assumed)
                 if witness is not None:
@@ -62,12 +64,11 @@ class Prover:
         scripts = smt.scripts(query)
         negation = self._ask(query, scripts.negation)
         if negation.result == "sat":
-            values = (
-                f"{name} = {negation.model[symbol]}"
-                for symbol, name in scripts.names.items()
-                if symbol in negation.model
-            )
-            return f'"{query.label}" fails at {", ".join(values)}'
+            values = {scripts.names.get(name, name): text for name, text in negation.model.items()}
+            order = [*scripts.names.values(), *sorted(values)]
+            shown = [f"{name} = {values[name]}" for name in dict.fromkeys(order) if name in values]
+            witness = f'"{query.label}" fails at {", ".join(shown) or "any values"}'
+            return f"{witness}: {query.confirm(values)}" if query.confirm else witness
         if self._ask(query, scripts.hypotheses).result == "unsat":
             raise Undecided(f'the hypotheses of "{query.label}" contradict each other')
         return None

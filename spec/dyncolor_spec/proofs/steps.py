@@ -1,14 +1,15 @@
 """The three kinds of step that a claim is made of: a lemma, an induction and a finite search.
 
-A step that cites another may use its goal, and the cited step is decided as part of the same claim.
-A plain premise is a hypothesis of the claim's statement, its range, or a definition. Whatever else
-z3 is given without proof must be a `Fact`, and those are printed.
+A step may list another among its premises. It can then use that step's goal, and the cited step is
+decided as part of the same claim. A plain z3 formula among the premises must be a hypothesis of the
+claim, its range, or a definition. Anything else that z3 is to take on trust must be wrapped in a
+`Fact`, so that the report prints it.
 
-`false` is a goal that is too strong. The tests put it in the place of the real one and demand a
-refutation, which shows that the step can fail.
+A step's `false` is a variant of its goal that is too strong to hold. The tests put it in the place
+of the real goal and demand a refutation, which shows that the step can fail.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Self, TypeAlias
 
@@ -22,6 +23,9 @@ Term: TypeAlias = Any
 
 power = z3.Function("power", z3.RealSort(), z3.RealSort(), z3.RealSort())
 """`power(a, n)` for a natural n. z3 knows only its recursion, and only inside an `Induction`."""
+
+Confirm: TypeAlias = Callable[[Mapping[str, str]], str]
+"""Tries z3's counterexample on real code and says what happened, or raises `Undecided`."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +44,9 @@ class Query:
     hypotheses: Sequence[Term]
     goal: Term
     assumptions: Sequence[str]
+    confirm: Confirm | None = None
+    opaque_functions: bool = True
+    """Replace each application of a z3 function, such as `exp(t)`, by a variable."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,9 +57,12 @@ class Lemma:
     given: Sequence[Term]
     goal: Term
     false: Term = None
+    confirm: Confirm | None = None
+    opaque_functions: bool = True
 
     def queries(self) -> list[Query]:
-        return [_query(self.label, self.given, self.goal)]
+        query = _query(self.label, self.given, self.goal)
+        return [replace(query, confirm=self.confirm, opaque_functions=self.opaque_functions)]
 
     def falsified(self) -> Self:
         return replace(self, goal=self.false)
@@ -62,8 +72,8 @@ class Lemma:
 class Induction:
     """`holds(n)` is true of every natural n, and so of `at`, which must stand for one.
 
-    `base` and `step(n)` define whatever else runs with n: its first value, and how it goes from n
-    to n + 1. The powers in `holds` are unfolded without being asked.
+    `base` and `step(n)` define any other sequence that `holds` mentions: its value at 0, and how
+    it goes from n to n + 1. The recursion of each `power` in `holds` is added automatically.
     """
 
     label: str

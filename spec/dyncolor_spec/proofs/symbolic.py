@@ -1,245 +1,371 @@
-"""Running a Python function on integers that z3 leaves open.
+"""Following a Python function on every input in a domain, one path at a time.
 
-The function's own bytecode runs, once for each path. A comparison of symbols is a fork. A symbol
-that is used as an index, a key, or a factor of another symbol is pinned to each value in turn, so
-all that z3 sees is linear. The paths are joined into one formula, which is a lemma's goal.
+z3 picks an input, and the function runs on it twice: on real integers and objects, and on symbols,
+which record each branch. z3 then picks an input for each branch that was not taken, until none is
+left. The paths are joined into one formula, which becomes a lemma's goal.
 
-A branch that seems impossible is false in that formula. So the lemma's own query checks again that
-no input takes it.
+The symbols are trusted only as far as the real runs agree with them:
+
+- On each path, both runs must give the same answer, and the real one must take no turn in the
+  bytecode that the symbolic one did not. Otherwise the claim is unknown.
+- Only a real run refutes: by raising, or by giving the answer that z3's counterexample predicts.
+- A branch that seemed impossible is false in the formula, so the lemma's query checks that too.
 """
 
 import operator
-import sys
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cache
-from types import FrameType, FunctionType
-from typing import Any, Self
+from functools import lru_cache
+from typing import Any
 
 import z3
 
 from dyncolor_spec.proofs import smt
-from dyncolor_spec.proofs.steps import Term
+from dyncolor_spec.proofs.steps import Lemma, Term
+from dyncolor_spec.proofs.symbols import Operator, Symbol, simplest, term_of, value_of
+from dyncolor_spec.proofs.tracing import GiveUp, Trace
 from dyncolor_spec.undecided import Undecided
 
-MOST_FORKS, MOST_LINES = 200, 50_000
-"""On one path. A function that needs more is taken not to return."""
-MOST_PATHS = 20_000
+MOST_BRANCHES = 1_100
+"""On one path."""
+MOST_PATHS, MOST_TERMS, MOST_STEPS = 10_000, 100_000, 20_000_000
+"""Over all the paths of one function."""
+MOST_VALUES = 2_000
+"""Paths that pin a symbol with many values."""
+_SMALL, _FEW = 64, 8
+_CONTEXT = z3.main_ctx().ref()
 
 
 class Crash(Exception):
-    """The function raises, or does not return, on the input that the message gives."""
+    """The real function raises, or returns no integers, on the input that the message gives."""
 
 
-def _arithmetic(op: Callable[[Any, Any], Any], *, reflected: bool = False) -> Any:
-    def method(self: "Symbol", other: object) -> "Symbol":
-        if not isinstance(other, int | Symbol):
-            return NotImplemented  # type: ignore[no-any-return]
-        operands = self.term, term_of(other)
-        return Symbol(op(*operands[:: -1 if reflected else 1]), self.run)
+class Inputs:
+    """Turns z3 terms into a function's arguments. In a `real` run they are plain integers."""
 
-    return method
+    real = True
 
+    def __init__(self, model: Term) -> None:
+        self.model = model
+        self._values: dict[int, tuple[Term, int]] = {}  # an id lasts only as long as its term
 
-def _comparison(op: Callable[[Any, Any], Any]) -> Any:
-    return lambda self, other: self.run.fork(op, self.term, term_of(other))
-
-
-class Symbol:
-    """An integer. Whatever has no method here raises `TypeError`, and is never approximated."""
-
-    def __init__(self, term: Term, run: "Run") -> None:
-        self.term, self.run = term, run
-
-    __add__ = __radd__ = _arithmetic(operator.add)
-    __sub__, __rsub__ = _arithmetic(operator.sub), _arithmetic(operator.sub, reflected=True)
-    __lt__, __le__ = _comparison(operator.lt), _comparison(operator.le)
-    __gt__, __ge__ = _comparison(operator.gt), _comparison(operator.ge)
-    __eq__, __ne__ = _comparison(operator.eq), _comparison(operator.ne)
-
-    def __mul__(self, other: Any) -> Any:
-        if not isinstance(other, int | Symbol):
-            return other * int(self)  # a list
-        return Symbol(self.term * int(other), self.run)
-
-    __rmul__ = __mul__
-
-    def __floordiv__(self, other: int | Self) -> "int | Symbol":
-        """z3 rounds as Python does only if the divisor is positive."""
-        divisor = operator.index(other)
-        return Symbol(self.term / divisor, self.run) if divisor > 0 else int(self) // divisor
-
-    def __pow__(self, other: int | Self) -> Any:
-        return int(self) ** operator.index(other)
-
-    def __index__(self) -> int:
-        return self.run.pin(self.term)
-
-    def __hash__(self) -> int:
-        return hash(int(self))
-
-    def __bool__(self) -> bool:
-        return self.run.fork(operator.ne, self.term, 0)
+    def __call__(self, term: Term) -> Any:
+        if id(term) not in self._values:
+            self._values[id(term)] = term, _evaluate(term, self.model)
+        return self._values[id(term)][1]
 
 
-def term_of(value: object) -> Term:
-    if isinstance(value, Symbol):
-        return value.term
-    if isinstance(value, int):
-        return int(value)
-    raise TypeError(f"{value!r} is not an integer")
+Prepare = Callable[[Inputs], Callable[[], Any]]
+"""Builds the arguments, and returns the call to follow. That returns an integer, or several."""
 
 
-@dataclass
+@dataclass(eq=False)
 class _Node:
-    """A place in the tree of paths: a fork, the end of a path, or still unknown."""
+    """A place in the tree of paths: a branch, the end of a path, or not yet visited."""
 
-    path: Term
+    path: Term = None
     """What the inputs that come here have in common."""
-    example: Term
-    """One of them, as z3's model."""
     condition: Term = None
     sides: dict[bool, "_Node"] = field(default_factory=dict)
     """Only those that some input takes."""
-    guess: int | None = None
+    pinned_value: int | None = None
     result: Sequence[Term] | None = None
 
-    def ends_in(self, goal: Callable[..., Term]) -> Term:
-        if self.result is not None:
-            return goal(*self.result)
-        sides = {turn: node.ends_in(goal) for turn, node in self.sides.items()}
-        return z3.If(self.condition, sides.get(True, False), sides.get(False, False))
 
+class _SymbolicRun(Inputs):
+    """One walk down the tree, which grows where the input at hand leaves it."""
 
-Outcome = Callable[[Callable[..., Term]], Term]
-"""Takes a condition on a function's results, and gives the condition on its input."""
+    real = False
 
-
-class Run:
-    """One path. It takes the `planned` turns, and past them notes the ones that it leaves out."""
-
-    def __init__(self, solver: Term, root: _Node, planned: Sequence[bool]) -> None:
-        self._solver, self._planned = solver, planned
-        self._pinned: dict[int, tuple[Term, int]] = {}
-        self._turns: list[bool] = []
-        self.node = root
-        self.left_out: list[list[bool]] = []
+    def __init__(self, integers: Inputs, paths: "Paths") -> None:
+        self._integers, self._paths = integers, paths
+        self._pinned: set[int] = set()
+        self._branches = 0
+        self.node = paths.root
+        self.new_branches: list[_Node] = []
+        self.tries_values = self.ended = False
+        self.failure: str | None = None
+        """Why the run cannot go on. It is kept, in case the function catches the exception."""
 
     def __call__(self, term: Term) -> Any:
-        """The term as an integer for the function."""
-        return Symbol(term, self)
+        return Symbol(self._integers(term), self._paths.intern(term), self)
 
-    def fork(self, relation: Callable[[Any, Any], Any], left: Term, right: Term) -> bool:
-        node, turns = self.node, self._turns
-        if len(turns) < len(self._planned):
-            turn = self._planned[len(turns)]
-        else:
-            if len(turns) >= MOST_FORKS:
-                raise RecursionError(f"it has not returned after {MOST_FORKS} branches")
-            with _tracing(None):  # z3's Python layer is twice as slow when it is traced
-                turn = self._split(relation(left, right))
-        turns.append(turn)
-        self.node = node.sides[turn]
-        return turn
+    def build(self, op: Operator, left: Term, right: Term) -> Term:
+        self._require(
+            len(self._paths.built) < MOST_TERMS, f"the function computes over {MOST_TERMS:,} terms"
+        )
+        return self._paths.build(op, left, right)
 
-    def _split(self, condition: Term) -> bool:
-        """Find the sides of a new fork. Returns the one that the example at hand takes."""
+    def branch(self, condition: Term, taken: bool) -> bool:
         node = self.node
-        node.condition = condition
-        turn = bool(z3.is_true(node.example.eval(condition, model_completion=True)))
-        paths = z3.And(node.path, z3.Not(condition)), z3.And(node.path, condition)
-        node.sides[turn] = _Node(paths[turn], node.example)
-        if (example := _example(self._solver, paths[not turn])) is not None:
-            node.sides[not turn] = _Node(paths[not turn], example)
-            self.left_out.append([*self._turns, not turn])
-        return turn
+        self._branches += 1
+        self._require(self._branches <= MOST_BRANCHES, _TOO_LONG.format(MOST_BRANCHES))
+        if node.condition is None and node.result is None:
+            node.condition = condition
+            node.sides[taken] = _Node(_narrowed(node, taken))
+            self.new_branches.append(node)
+        self._require(node.condition is condition and taken in node.sides, _STATEFUL)
+        self.node = node.sides[taken]
+        return taken
 
-    def pin(self, term: Term) -> int:
-        key = term.get_id()
-        while key not in self._pinned:
-            node = self.node
-            if node.guess is None:
-                node.guess = node.example.eval(term, model_completion=True).as_long()
-            if self.fork(operator.eq, term, node.guess):
-                self._pinned[key] = term, node.guess  # an id lasts only as long as its term
-        return self._pinned[key][1]
+    def pin(self, term: Term, value: int) -> int:
+        if not self.is_pinned(term):
+            if not any(self._guess(term, value) for _ in range(_FEW)):
+                self._bisect(term, value)
+            self._pinned.add(id(term))
+        return value
 
+    def _guess(self, term: Term, value: int) -> bool:
+        """Branch on the value that the first run to come here had."""
+        if self.node.pinned_value is None:
+            self.node.pinned_value = value
+        guess = self.node.pinned_value
+        return self.branch(self.build(operator.eq, term, guess), value == guess)
 
-def _example(solver: Term, path: Term) -> Term:
-    solver.push()
-    solver.add(path)
-    answer = solver.check()
-    if answer == z3.unknown:
-        raise Undecided(f"z3 gave up on a branch: {solver.reason_unknown()}")
-    model = solver.model() if answer == z3.sat else None
-    solver.pop()
-    return model
+    def _bisect(self, term: Term, value: int) -> None:
+        """Pin by binary search, which keeps the paths short when there are many values."""
 
+        def below(limit: int) -> bool:
+            return self.branch(self.build(operator.lt, term, limit), value < limit)
 
-def _line_limit() -> Any:
-    """A tracer that ends a loop that never asks about a symbol. z3's own lines are not counted."""
-    left = MOST_LINES
+        self.tries_values = True
+        high = 16
+        while not below(high) or below(-high):
+            high *= 2
+        low = -high
+        while high - low > 1:
+            middle = (low + high) // 2
+            low, high = (low, middle) if below(middle) else (middle, high)
 
-    def count(frame: FrameType, event: str, argument: object) -> Any:
-        nonlocal left
-        if event == "call" and frame.f_globals.get("__name__", "").startswith(("z3", __name__)):
-            return None
-        if (left := left - 1) < 0:
-            raise RecursionError(f"it has not returned after {MOST_LINES:,} lines")
-        return count
+    def is_pinned(self, term: Term) -> bool:
+        self._require(id(term) in self._pinned or not self.ended, _STATEFUL)
+        return id(term) in self._pinned
 
-    return count
+    def is_small(self, term: Term) -> bool:
+        return self.is_pinned(term) or self._paths.is_small(self.node, term)
 
-
-@contextmanager
-def _tracing(tracer: Any) -> Iterator[None]:
-    earlier = sys.gettrace()
-    sys.settrace(tracer)
-    try:
-        yield
-    finally:
-        sys.settrace(earlier)
+    def _require(self, condition: bool, failure: str) -> None:
+        if self.failure or not condition:
+            self.failure = self.failure or failure
+            raise GiveUp(self.failure)
 
 
-def execute(call: Callable[[Run], Sequence[Any]], domain: Sequence[Term]) -> Outcome:
-    """Follow `call`, which returns a list of integers, on every input in `domain`.
+_STATEFUL = "the function depends on more than its arguments, such as on earlier calls"
+_TOO_LONG = "a path has over {:,} branches. If a loop depends on an input, bound that input"
+_TOO_WIDE = (
+    "the function needs the exact value of a number, as for a float or an index, and over {:,} "
+    "values are possible. Bound the inputs"
+)
+
+
+class Paths:
+    """All the paths of a call, on the inputs that satisfy `domain`.
 
     >>> x = z3.Int("x")
-    >>> outcome = execute(lambda symbol: [max(symbol(x), 3)], [x >= 0])
-    >>> outcome(lambda result: x + result > 5)
+    >>> paths = Paths(lambda inputs: lambda: max(inputs(x), 3), [x >= 0])
+    >>> paths.all_satisfy(lambda result: x + result > 5)
     If(x < 3, x + 3 > 5, x + x > 5)
     """
-    solver = z3.SimpleSolver()
-    solver.set(rlimit=smt.RLIMIT, ctrl_c=False)
-    solver.add(*domain)
-    root, pending = _Node(z3.BoolVal(True), _example(solver, True)), [list[bool]()]
-    if root.example is None:
-        raise Undecided("the function's domain is empty")
-    for _ in range(MOST_PATHS):
-        run = Run(solver, root, pending.pop())
+
+    def __init__(self, prepare: Prepare, domain: Sequence[Term]) -> None:
+        self._prepare, self.domain = prepare, domain
+        self._solver = z3.SimpleSolver()
+        self._solver.set(rlimit=smt.RLIMIT, ctrl_c=False)
+        self._solver.add(*domain)
+        self._most_work = self._work() + smt.RLIMIT
+        self._steps = self._questions = self._values = 0
+        self._interned: dict[int, Term] = {}
+        self._small: dict[tuple[_Node, int], bool] = {}
+        self.built: dict[object, Term] = {}
+        self.root = _Node(z3.BoolVal(True))
+        self._explore()
+
+    def all_satisfy(self, goal: Callable[..., Term]) -> Term:
+        """The condition on the input under which `goal` is true of the function's results."""
+
+        @lru_cache(maxsize=None, typed=True)
+        def at_end(*results: Term) -> Term:
+            return z3.BoolSort().cast(goal(*results))
+
+        nodes, formulas = [self.root], dict[_Node | None, Term]({None: z3.BoolVal(False)})
+        for node in nodes:
+            nodes += node.sides.values()
+        for node in reversed(nodes):
+            if node.condition is not None:
+                sides = (formulas[node.sides.get(taken)] for taken in (True, False))
+                formulas[node] = _choice(node.condition, *sides)
+            else:
+                formulas[node] = formulas[None] if node.result is None else at_end(*node.result)
+        return formulas[self.root]
+
+    def lemma(
+        self,
+        label: str,
+        goal: Callable[..., Term],
+        false: Callable[..., Term] | None = None,
+        also: Sequence[Term] = (),
+    ) -> Lemma:
+        """That the results satisfy `goal`, given the domain and `also`."""
+        too_strong = false and self.all_satisfy(false)
+        return Lemma(label, [*self.domain, *also], self.all_satisfy(goal), too_strong, self.confirm)
+
+    def confirm(self, values: Mapping[str, str]) -> str:
+        """Run the real function on z3's counterexample, and say what it returns there."""
+        fixed = [z3.Int(name) == text for name, text in values.items() if _is_integer(text)]
+        model = self._example(z3.And(fixed))
+        if model is None:
+            raise Undecided("z3's counterexample is outside the inputs that were followed")
+        answer, node = self._run_real(Inputs(model))[0], self.root
+        while node.condition is not None:
+            taken = z3.is_true(model.eval(node.condition, model_completion=True))
+            node = node.sides.get(taken) or _Node()
+        if node.result is None or answer != [_evaluate(term, model) for term in node.result]:
+            raise Undecided(_disagreement(f"it returns {_listed(answer)} only on integers", model))
+        return f"the call gives {_listed(answer)}"
+
+    def intern(self, term: Term) -> Term:
+        """One Python object for each term, so that `is` and `id` can stand in for z3's calls."""
+        return self._interned.setdefault(term.get_id(), term)
+
+    def build(self, op: Operator, left: Term, right: Term) -> Term:
+        """Each path repeats the start of another, and z3 is slow to build a term."""
+        key = op, *(x if type(x) is int else (id(x),) for x in (left, right))
+        if key not in self.built:
+            self.built[key] = self.intern(op(left, right))
+        return self.built[key]
+
+    def is_small(self, node: _Node, term: Term) -> bool:
+        if (key := (node, id(term))) not in self._small:
+            large = z3.Or(term < -_SMALL, term > _SMALL)
+            self._small[key] = self._example(z3.And(node.path, large)) is None
+        return self._small[key]
+
+    def _explore(self) -> None:
+        pending = [self._example(self.root.path)]
+        if pending[0] is None:
+            raise Undecided("the hypotheses contradict each other, so there is no input to try")
+        for _ in range(MOST_PATHS):
+            for node in self._follow(pending.pop()):
+                other = True not in node.sides
+                path = _narrowed(node, other)
+                if (model := self._example(path)) is not None:
+                    node.sides[other] = _Node(path)
+                    pending.append(model)
+            if not pending:
+                return
+            if self._steps > MOST_STEPS:
+                raise Undecided(f"the function's paths take over {MOST_STEPS:,} steps in all")
+        raise Undecided(f"the function has over {MOST_PATHS:,} paths")
+
+    def _follow(self, model: Term) -> list[_Node]:
+        """Add the path that this input takes to the tree. Returns the branches that are new."""
+        integers = Inputs(model)
+        answer, real_trace = self._run_real(integers)
+        run, trace = _SymbolicRun(integers, self), Trace()
         try:
-            with _tracing(_line_limit()):
-                values = call(run)
-            run.node.result = [term_of(value) for value in values]
-        except Undecided:
-            raise
-        except Exception as error:
-            model = run.node.example
-            inputs = ", ".join(sorted(f"{name} = {model[name]}" for name in model.decls()))
-            raise Crash(f"{type(error).__name__}: {error}, at {inputs}") from error
-        pending += run.left_out
-        if not pending:
-            return lambda goal: root.ends_in(cache(goal))
-    raise Undecided(f"the function has over {MOST_PATHS:,} paths")
+            results = [*map(simplest, _integers(trace.call(self._prepare(run))))]
+        except (GiveUp, Undecided) as error:
+            raise Undecided(run.failure or str(error)) from None
+        except (Exception, SystemExit) as error:
+            raise Undecided(_disagreement(f"only symbols cause {_named(error)}", model)) from error
+        run.ended = True
+        self._steps += trace.steps
+        self._values += run.tries_values
+        if self._values > MOST_VALUES:
+            raise Undecided(_TOO_WIDE.format(MOST_VALUES))
+        if run.failure or run.node.condition is not None:
+            raise Undecided(run.failure or _STATEFUL)
+        if answer != (found := [*map(value_of, results)]):
+            detail = f"it returns {_listed(answer)} on integers and {_listed(found)} on symbols"
+            raise Undecided(_disagreement(detail, model))
+        # The first real run may have filled a cache, so a second one decides.
+        if real_trace.departure_from(trace) and (
+            place := self._run_real(integers)[1].departure_from(trace)
+        ):
+            raise Undecided(_disagreement(f"they part ways in {place}", model))
+        run.node.result = [x if type(x) is bool else term_of(x) for x in results]
+        return run.new_branches
+
+    def _run_real(self, integers: Inputs) -> tuple[list[int], Trace]:
+        call, trace, model = self._prepare(integers), Trace(), integers.model
+        try:
+            answer = [*map(simplest, _integers(trace.call(call)))]
+        except (GiveUp, MemoryError) as error:
+            raise Undecided(f"{str(error) or 'memory ran out'}, at {_shown(model)}") from None
+        except (Exception, SystemExit) as error:
+            raise Crash(f"{_named(error)}, at {_shown(model)}") from error
+        self._steps += trace.steps
+        return answer, trace
+
+    def _example(self, condition: Term) -> Term:
+        """An input in the domain that satisfies the condition, as z3's model, or None."""
+        solver = self._solver
+        solver.push()
+        z3.Z3_solver_assert(_CONTEXT, solver.solver, condition.ast)
+        answer = solver.check()
+        self._questions += 1
+        if answer == z3.unknown or (self._questions % 16 == 0 and self._work() > self._most_work):
+            raise Undecided(
+                "z3 reached its limit of work on the function's branches. Bounds on the inputs "
+                "may help"
+            )
+        model = solver.model() if answer == z3.sat else None
+        solver.pop()
+        return model
+
+    def _work(self) -> int:
+        statistics = self._solver.statistics()
+        return int(statistics.rlimit_count) if "rlimit count" in statistics.keys() else 0  # noqa: SIM118
 
 
-def with_globals(function: Any, **names: object) -> Any:
-    """The same bytecode, to which these names mean something else."""
-    return FunctionType(
-        function.__code__,
-        {**function.__globals__, **names},
-        function.__name__,
-        function.__defaults__,
-        function.__closure__,
+# These three run thousands of times, and z3's C interface is several times faster than its classes.
+
+
+def _narrowed(node: _Node, taken: bool) -> Term:
+    turn = node.condition if taken else z3.BoolRef(z3.Z3_mk_not(_CONTEXT, node.condition.ast))
+    return z3.BoolRef(z3.Z3_mk_and(_CONTEXT, 2, (z3.Ast * 2)(node.path.ast, turn.ast)))
+
+
+def _choice(condition: Term, then: Term, otherwise: Term) -> Term:
+    return z3.BoolRef(z3.Z3_mk_ite(_CONTEXT, condition.ast, then.ast, otherwise.ast))
+
+
+def _evaluate(term: Term, model: Term) -> int:
+    if isinstance(term, int):
+        return term
+    found = (z3.Ast * 1)()
+    z3.Z3_model_eval(_CONTEXT, model.model, term.ast, True, found)
+    value = z3.AstRef(found[0])
+    return int(z3.Z3_get_numeral_string(_CONTEXT, value.ast))
+
+
+def _integers(result: object) -> list[Any]:
+    results = list(result) if isinstance(result, tuple | list) else [result]
+    for item in results:
+        if not isinstance(item, int):
+            raise TypeError(f"the function returns {item!r} where an integer is needed")
+    return results
+
+
+def _is_integer(text: str) -> bool:
+    return text.removeprefix("-").isdigit()
+
+
+def _listed(numbers: Sequence[int]) -> str:
+    return ", ".join(map(str, numbers))
+
+
+def _named(error: BaseException) -> str:
+    return f"{type(error).__name__}: {error}"
+
+
+def _shown(model: Term) -> str:
+    inputs = (f"{name} = {model[name]}" for name in model.decls() if name.arity() == 0)
+    return ", ".join(sorted(inputs)) or "any input"
+
+
+def _disagreement(detail: str, model: Term) -> str:
+    return (
+        f"the function does not treat symbols as it treats real arguments: {detail}, "
+        f"at {_shown(model)}"
     )
