@@ -29,7 +29,7 @@ class Scale:
     guarded: Sequence[str]
     guarded_seeds: int
     guarded_budgets: int
-    """So many budgets go into one search for a guarded fault."""
+    """A search for a fault of `guarded.py` or `guarded.c` gets this many times the budget."""
     degrees: Sequence[int]
     densest: int
     """The highest Δ of a dense graph, whose size is Δ²."""
@@ -38,7 +38,7 @@ class Scale:
     measured: int
     """The fewest updates over which a mean is taken."""
     cost_budgets: int
-    """So many budgets go into one run of `cost`, up to its own default."""
+    """A run of `cost` gets this many times the budget, but no more than its own default."""
     false_claims: int
     true_claims: int
     maximized_degrees: Sequence[int]

@@ -3,6 +3,7 @@
 import re
 import textwrap
 from collections.abc import Mapping
+from dataclasses import replace
 
 from dyncolor.bench.findings import Findings, Table, number
 
@@ -38,15 +39,16 @@ def text(name: str, findings: Findings) -> str:
     return f"{name}\n" + textwrap.indent("\n\n".join(parts), "  ") + "\n"
 
 
-def markdown(findings: Findings, conditions: str) -> str:
-    """The figures and the main tables. Details and remarks are for the terminal and the JSON."""
+def markdown(findings: Findings) -> str:
+    """The main tables, or the figures if there are none. Only the terminal shows our targets."""
+    tables = [table for table in findings.tables if not table.detail]
     parts = []
-    for table in (table for table in _tables(findings) if not table.detail):
+    for table in tables or _tables(replace(findings.without_goals(), tables=[])):
         rows = [table.columns, ["---"] * len(table.columns), *table.rows]
         cells = ([cell.replace("|", r"\|") for cell in row] for row in rows)
         parts += [f"{table.title}:"] * bool(table.title)
         parts.append("\n".join(f"| {' | '.join(row)} |" for row in cells))
-    return "\n\n".join([*parts, *_remarks(findings), f"<sub>{conditions}</sub>"])
+    return "\n\n".join([*parts, *_remarks(findings)])
 
 
 def refreshed(page: str, blocks: Mapping[str, str]) -> str:

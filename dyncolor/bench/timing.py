@@ -24,7 +24,7 @@ from dyncolor_fuzz.session.session import Session
 from dyncolor_spec.graph import INSERT, Update
 
 LIMITS = Limits(timeout=20, memory=4096)
-"""Unchecked, the sandbox sees a sign of life only once in a batch."""
+"""Generous, since without the checks the sandbox sees progress only once in a batch."""
 PATIENCE = 20.0
 """Seconds for a sequence of up to 100,000 updates, and for each 100,000 of a longer one."""
 

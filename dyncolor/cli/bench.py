@@ -124,8 +124,8 @@ def _write_plots(sections: Mapping[str, Findings], folder: Path, console: Consol
 
 def _write_page(path: Path, sections: Mapping[str, Findings], conditions: str) -> None:
     page = path.read_text(encoding="utf-8", errors="replace") if path.is_file() else ""
-    blocks = {name: render.markdown(found, conditions) for name, found in sections.items()}
-    write_whole(path, render.refreshed(page, blocks))
+    blocks = {name: render.markdown(found) for name, found in sections.items()}
+    write_whole(path, render.refreshed(page, blocks | {"conditions": conditions}))
 
 
 def run(args: argparse.Namespace) -> int:
@@ -153,7 +153,7 @@ def run(args: argparse.Namespace) -> int:
     summary = f"{sum(verdicts)} of {len(verdicts)} targets met," if verdicts else "Measured"
     console.say(f"{summary} in {time.monotonic() - began:.0f} s.")
     if args.markdown:
-        _write_page(args.markdown, sections, conditions)
+        _write_page(args.markdown, sections, f"A {bench.scale.name} run on {describe_machine()}.")
     paths = _write_plots(sections, args.out, console)
     if args.json:
         content = {

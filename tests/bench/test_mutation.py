@@ -28,6 +28,7 @@ def named(*parts):
 
 def test_two_seeds_share_no_mutant_and_each_mutant_is_another_program():
     assert len({m.name for m in sample(300, 0) + sample(300, 1)}) == 600
+    assert sum(len(sample(1000, seed)) for seed in (0, 1)) == len(mutations())
     for mutation in sample(40, 0):
         tree = mutation.tree()
         compile(tree, mutation.module, "exec")

@@ -54,7 +54,7 @@ class Record(NamedTuple):
 
     keywords: Mapping[str, Any]
     looks: list[tuple[list[Call], Any]]
-    """Each has the updates since the one before, and what was then seen."""
+    """Each comparison point: the updates since the previous one, and the state after them."""
 
 
 def _updates(shape: Shape, rng: random.Random, original: Any) -> Iterator[Call]:

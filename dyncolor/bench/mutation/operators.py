@@ -160,6 +160,7 @@ def mutations() -> list[Mutation]:
 
 
 def sample(count: int, seed: int) -> list[Mutation]:
-    """Each seed takes the next `count`, so two seeds share none until all have had their turn."""
+    """Each seed takes the next `count`, or those that are left. Then the samples repeat."""
     every = mutations()
-    return [every[(seed * count + i) % len(every)] for i in range(min(count, len(every)))]
+    starts = range(0, len(every), count)
+    return every[starts[seed % len(starts)] :][:count]

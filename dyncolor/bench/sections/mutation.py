@@ -34,7 +34,7 @@ _MUTANTS = 300
 _UPDATES = 40_000
 _LIMITS = Limits(timeout=1, memory=1024)
 _GLANCE = 20
-"""A mutant that was not seen to change anything gets this part of the budget."""
+"""The budget is divided by this for a mutant that was not seen to change anything."""
 
 
 @dataclass(frozen=True)
@@ -126,14 +126,15 @@ def run_trials(
     return trials
 
 
-def _row(effect: str, trials: Sequence[MutantResult]) -> Sequence[str]:
+def _row(effect: str, trials: Sequence[MutantResult], reasons: Mapping[str, str]) -> Sequence[str]:
     kills = [trial.updates for trial in trials if trial.check]
     spread = (median(kills), max(kills)) if kills else (None, None)
-    return effect, str(len(trials)), str(len(kills)), *map(number, spread)
+    legal = sum(_standing(trial, reasons).startswith(LEGAL) for trial in trials)
+    return effect, str(len(trials)), str(len(kills)), str(legal), *map(number, spread)
 
 
 def _standing(trial: MutantResult, reasons: Mapping[str, str]) -> str:
-    """What is said of a mutant that is not simply killed, or simply harmless."""
+    """The heading under which a mutant is listed, or "" if it is simply killed or harmless."""
     if trial.effect not in (CHANGES, BREAKS):
         return "Killed, although the comparison saw no change" if trial.check else ""
     if trial.check:
@@ -164,8 +165,15 @@ def account(trials: Sequence[MutantResult], reasons: Mapping[str, str], budget: 
         Table(
             f"{len(trials)} of {len(mutations()):,} mutants, {budget:,} updates each "
             f"({budget // _GLANCE:,} if it changes nothing)",
-            ("beside its original, it", "mutants", "killed", "median updates", "most"),
-            [_row(effect, own) for effect, own in by_effect.items()],
+            (
+                "beside its original, it",
+                "mutants",
+                "killed",
+                "still correct",
+                "median updates",
+                "most",
+            ),
+            [_row(effect, own, reasons) for effect, own in by_effect.items()],
         )
     )
     for title in filter(None, sorted(groups)):
