@@ -30,7 +30,9 @@ class Draw(NamedTuple):
 
 
 Bet = tuple[Hashable, int, int, int]
-"""What a gambler goes by; what came out; how many ranks give that; and how many outcomes exist."""
+"""The context that a gambler predicts from, the outcome, the number of ranks that give that
+outcome, and the number of possible outcomes.
+"""
 
 
 def _binned(draw: Draw) -> Bet:
@@ -48,7 +50,7 @@ def _extreme(draw: Draw) -> Bet:
 
 
 Gambler = Callable[[int, Draw, Draw], Bet]
-"""Given a draw's place in its run, the one before, and itself."""
+"""Makes a bet from a draw's index in its run, the previous draw, and the draw itself."""
 _GAMBLERS: dict[str, Gambler] = {
     "they are the same under different seeds": lambda i, last, draw: (
         ((i, draw.usable), draw.rank, 1, draw.usable)
@@ -86,7 +88,7 @@ def check_draws(runs: Sequence[Iterable[Draw]]) -> None:
 
 
 def _bets_to_win(gambler: Gambler, runs: Sequence[Iterable[Draw]]) -> float:
-    """After how many draws it is richer than chance explains, if ever."""
+    """The number of draws after which the gambler has won more than chance explains, if ever."""
     enough = math.log(len(_GAMBLERS) / FALSE_ALARM)
     seen: dict[Hashable, Counter[int]] = defaultdict(Counter)
     wealth, bets = 0.0, 0

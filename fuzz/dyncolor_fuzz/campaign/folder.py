@@ -6,6 +6,8 @@
     worst/GAUGE.trace      the costliest sequence found
     stats/ID.json          the progress of one sitting
 
+A *sitting* is one `dyncolor fuzz` command on the folder.
+
 Each file appears whole, by a rename, and none is needed to make sense of another. So a kill or a
 full disk cannot leave the folder broken, and two campaigns can share it without a lock.
 """
@@ -27,7 +29,7 @@ VERSION = 1
 
 
 def _files(folder: Path, pattern: str) -> list[Path]:
-    """Without the drafts that a killed process leaves."""
+    """The folder's files, without the temporary ones that a killed process leaves."""
     return sorted(p for p in folder.glob(pattern) if not p.name.startswith(".") and p.is_file())
 
 

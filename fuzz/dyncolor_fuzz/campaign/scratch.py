@@ -20,5 +20,6 @@ def scratch_folder() -> Iterator[str]:
         stderr=subprocess.DEVNULL,
         process_group=0,
     ):
-        os.mkdir(path, 0o700)  # only now, so that it never exists without its sweeper
+        # Only now that the process which will remove it is running.
+        os.mkdir(path, 0o700)
         yield path

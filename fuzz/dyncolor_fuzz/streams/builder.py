@@ -14,7 +14,8 @@ from dyncolor_fuzz.streams.vertices import Labels
 
 T = TypeVar("T")
 
-# An edge is the one integer u * _STRIDE + v. A power of two would leave u out of a set's low bits.
+# An edge is stored as the one integer u * _STRIDE + v. The stride is not a power of two, since sets
+# hash by the low bits, to which u would then add nothing.
 _STRIDE: Final = 2_654_435_761
 _BATCH: Final = 8192
 

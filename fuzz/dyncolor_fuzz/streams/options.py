@@ -73,7 +73,7 @@ class Options:
                 ) from None
 
     def refuse_table_options(self, format: str) -> None:
-        """An option that would have no effect is an error, since its user expects one."""
+        """Refuse the options for tables, rather than ignore what the user has asked for."""
         names = ["columns", "delimiter", "header", "comments", "deletes"]
         given = [name for name in names if getattr(self, name) is not None]
         given += ["bipartite"] * (self.bipartite and format != "mtx")

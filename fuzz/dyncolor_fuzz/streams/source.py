@@ -64,7 +64,7 @@ class Source:
             self.notes.append(text)
 
     def compare(self, what: str, claimed: int, *found: int) -> None:
-        """Note a header's count that fits none of the ways of counting."""
+        """Add a note if the header's count matches none of the ways of counting."""
         if claimed not in found:
             self.note(f"the header says {claimed:,} {what}, and the file has {found[0]:,}")
 
@@ -174,7 +174,7 @@ class Source:
 
     @cached_property
     def head(self) -> list[Line]:
-        """The first lines that are not blank. Of a long run of comments, the two ends."""
+        """The first lines that are not blank. A long run of comments is cut to its two ends."""
         head: list[Line] = []
         data = size = run = 0
         for number, text in self.lines():

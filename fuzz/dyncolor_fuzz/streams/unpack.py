@@ -39,7 +39,7 @@ _GRAPH: Final = re.compile(
 def unpack(
     path: str, options: Options, stack: ExitStack, notes: list[str]
 ) -> tuple[IO[bytes], str]:
-    """The content, which `stack` closes, and the name that it has inside its wrappings."""
+    """Return the unpacked content, which `stack` closes, and its name inside any archive."""
     limit = options.max_bytes or MAX_BYTES
     file = _open(path, limit, stack)
     name = os.path.basename(path)
@@ -88,7 +88,7 @@ def _open(path: str, limit: int, stack: ExitStack) -> IO[bytes]:
 
 
 def _copy(file: IO[bytes], limit: int, stack: ExitStack) -> IO[bytes]:
-    """Telling formats apart takes a second look, which a pipe or a decompressor does not give."""
+    """Copy to a file that can be read twice, as detecting the format needs. A pipe cannot be."""
     copy = stack.enter_context(tempfile.SpooledTemporaryFile(_PIECE))  # noqa: SIM115
     while piece := file.read(_PIECE):
         if copy.tell() + len(piece) > limit:

@@ -90,7 +90,7 @@ class Labels(Sequence[str]):
 
 
 class Names(dict[str, int]):
-    """The vertex for each label, made at first sight. A plain look-up is all that a repeat costs.
+    """Maps each label to its vertex, which is made when the label is first seen.
 
     Padding, the Unicode form, and `7.0` for `7` make no difference. Case and leading zeros do.
     """
@@ -125,9 +125,9 @@ class Names(dict[str, int]):
 
 
 class Ids(dict[str, int]):
-    """The vertex for each id, in a format whose header has `declared` some.
+    """Maps each id to its vertex, in a format whose header has `declared` a range of ids.
 
-    An id outside them is one more vertex. The ids in between are not: nobody declared them.
+    An id outside that range adds one vertex. The ids between it and the range add none.
     """
 
     def __init__(

@@ -33,7 +33,7 @@ class InnerSpec:
     checks: ClassVar[Mapping[str, str]] = {}
     """Each check's name, and its rule in one line."""
     needs: ClassVar[Mapping[str, str]] = {"events": "events", "work": "work"}
-    """The probes, or keys of the state, without which a check sees nothing."""
+    """For each check, the probes or the keys of the state that it cannot work without."""
 
     def __init__(self, parameters: Mapping[str, Any], context: Context) -> None:
         """`parameters` is the answer of `probe_spec`. Raises `UsageError` if it makes no sense."""
@@ -45,7 +45,7 @@ class InnerSpec:
         """If it is a list, each random draw that the events report is added to it."""
 
     def unchecked(self, shown: Collection[str]) -> dict[str, str]:
-        """The checks that are blind on a target with only these probes, and what each needs."""
+        """The checks that cannot work with only these probes, and what each of them needs."""
 
         def met(need: str) -> bool:
             return all(any(x in shown for x in part.split(" or ")) for part in need.split(" and "))
@@ -61,11 +61,11 @@ class InnerSpec:
         return ()
 
     def expected_work(self) -> float | None:
-        """A bound on the mean total work so far, over seeds, had the run been fixed in advance."""
+        """A bound on the total work so far, as a mean over seeds, for updates fixed in advance."""
         return None
 
     def check_update(self, effect: Effect) -> None:
-        """Runs after every update, on graphs of any size: its cost must follow the update's."""
+        """Runs after every update, even on huge graphs, so it must cost about as little."""
 
     def check_state(self, state: Any) -> None:
         """Hold the answer of `probe_state` against the graph, in O((n+m)·polylog Δ).

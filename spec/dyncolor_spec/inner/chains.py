@@ -60,9 +60,10 @@ class ChainSpec(LedgerSpec):
         return Violation("blank-or-unique", message, [v, holder])
 
     def tick(self, effect: Effect) -> None:
-        """τ counts updates. Where two are equal, either end may move.
+        """Advance τ, the time of each vertex's last recoloring, which counts updates.
 
-        The paper adds no vertex, so one that has just come back has no τ to be held to.
+        If the two ends of a conflict have the same τ, either may move. The paper never adds a
+        vertex, so one that has just come back has no τ, and either end may move then too.
         """
         self._now += 1
         if effect.update[0] == ADD_VERTEX:
@@ -96,7 +97,7 @@ class ChainSpec(LedgerSpec):
         return work
 
     def watch(self, effect: Effect) -> None:
-        """What the colors alone show, for a target without events."""
+        """For a target without events, check as much as the colors alone show."""
         if not effect.recolored:
             return
         self._then = dict(effect.recolored)

@@ -1,4 +1,4 @@
-"""What all the inner specs share: the count of updates against which work is held."""
+"""What all the inner specs share: counting the updates, and bounding the work by them."""
 
 from collections.abc import Mapping, Sequence
 from copy import copy
@@ -62,7 +62,9 @@ class LedgerSpec(InnerSpec):
         return self.expected_work()
 
     def limit_update(self, effect: Effect, per_edge: int, extra: int = 0) -> None:
-        """Hold one update to `per_edge` for each edge that it adds or takes, plus `extra`."""
+        """Require that one update take at most `per_edge` for each edge that it changes, plus
+        `extra`.
+        """
         if effect.work is None or effect.work <= 1:
             return
         edges = 1 if effect.update[0] in (INSERT, DELETE) else len(effect.dropped)

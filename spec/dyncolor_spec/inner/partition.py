@@ -109,7 +109,10 @@ class Partition:
         self.recount([x])
 
     def _tokens_around(self, x: int) -> int:
-        """2β times the tokens on x, its edges and its neighbors. L cancels, so TOP stands in."""
+        """2β times the tokens on x, its edges and its neighbors.
+
+        The top level L cancels out of every difference, so the constant TOP can stand in for it.
+        """
         level, around = self.level, self.graph.adj[x]
         on_edges = sum(TOP - max(level[x], level[y]) for y in around)
         on_vertices = sum(
@@ -120,7 +123,10 @@ class Partition:
         return 2 * self.beta * on_edges + on_vertices
 
     def _drop_suffices(self, drop: int, i: int, k: int) -> bool:
-        """β^(k−1)/2 tokens going up, and β^(i−2)/3 − β^(i−3) going down, which needs β ≥ 4."""
+        """Whether a move frees enough tokens.
+
+        That is β^(k−1)/2 going up, and β^(i−2)/3 − β^(i−3) going down, which needs β ≥ 4.
+        """
         if k > i:
             return drop >= self.power[k]
         return self.beta < 4 or 3 * drop >= 2 * (self.power[i - 1] - 3 * self.power[i - 2])

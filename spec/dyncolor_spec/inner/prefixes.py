@@ -55,7 +55,8 @@ class PrefixSpec(LedgerSpec):
         self.common_start = False
         """Whether all vertices began with one tuple, which is what lets a scenario steer them."""
         self._d = [[0] * (depth + 1) for _ in range(self.graph.n)]
-        self._touched: set[int] = set()  # whose counts or bounds have changed unchecked
+        # The vertices whose counts or bounds have changed since they were last checked.
+        self._touched: set[int] = set()
         self._has_state = False
         self._unseen: list[Effect] = []  # updates with no events, since the last state
 
@@ -71,7 +72,7 @@ class PrefixSpec(LedgerSpec):
         raise NotImplementedError
 
     def check_drop(self, x: int, k: int, before: Sequence[int], after: Sequence[int]) -> None:
-        """Judge a repair from index k by the counts D*(x) on either side of it."""
+        """Check that a repair from index k lowered Φ enough, from D*(x) before and after it."""
         raise NotImplementedError
 
     def check_choice(self, x: int, k: int) -> None:

@@ -89,7 +89,7 @@ class TuplesSpec(RepairSpec):
         return f"{self.common.lam}**{self.depth}"
 
     def required(self) -> Sequence[str]:
-        """An index can be the first over its bound only if that is below the one before."""
+        """A repair can start at an index only if its bound is below that of the index before."""
         lam, _, bounds = self.common
         indices = [k for k in range(1, self.depth + 1) if bounds[k] < bounds[k - 1]]
         situations = [f"repair-from-{k}" for k in indices]

@@ -20,7 +20,7 @@ from dyncolor_spec.inner.prefixes import Tuple, read_tuple
 from dyncolor_spec.inner.tuples import RepairSpec
 
 _LEAST_BITS = 20
-"""The row covers such degrees in every run, so that all runs name the same palette."""
+"""Every run builds the blocks for degrees of this many bits, so that all name the same palette."""
 _SPARE_COLORS = 24
 _WITHIN_REACH = 16
 """A situation in a block is required if a clique of about this size gets there."""
@@ -28,7 +28,7 @@ _WITHIN_REACH = 16
 
 @lru_cache(maxsize=16)
 def _palette(width: int, bits: int) -> str:
-    """A line above the blocks' last colors. `local-palette` is the exact check."""
+    """An upper bound on every block's last color. `local-palette` is the exact check."""
     slope = max(
         Fraction(block.colors.stop - _SPARE_COLORS, block.least_degree)
         for block in row(width, bits)

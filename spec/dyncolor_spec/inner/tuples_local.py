@@ -72,7 +72,7 @@ class TuplesLocalSpec(RepairSpec):
             self._highest_lam = max(self._highest_lam, self.lam(v))
 
     def _check_vertex(self, v: int) -> None:
-        """The color is held to the least λ that the tuple fits: v keeps both if its λ falls."""
+        """Check the color against the least λ that the tuple fits: v keeps both if its λ falls."""
         super()._check_vertex(v)
         lam = max(2, 1 + max(self.tuples[v]))
         size = lam**self.depth

@@ -15,7 +15,9 @@ _GUTTER = 84.0
 _CLEARANCE = 22.0
 """An edge that passes a vertex closer than this seems to end there."""
 _FARTHEST = 5.0
-"""In edge lengths. It folds a long path, which would else be drawn too small to read."""
+"""The most that two vertices are pulled apart, in edge lengths. It folds a long path, which would
+otherwise be drawn too small to read.
+"""
 _ASPECT = 1.6
 
 _Neighbors = Mapping[int, Sequence[int]]
@@ -87,7 +89,8 @@ def _candidates(
 ) -> Iterator[list[complex]]:
     n, rng = len(wanted), random.Random(0)
     for _ in range(max(2, min(6, 60 // n))):
-        # Distances from two vertices start a path or a cycle untangled, as chance seldom does.
+        # Starting from the distances to two vertices keeps a path or a cycle untangled. A random
+        # start seldom does.
         xs, ys = rng.sample(wanted, 2)
         start = [complex(x + rng.random(), y + rng.random()) for x, y in zip(xs, ys, strict=True)]
         points = _relax(start, wanted)

@@ -63,7 +63,9 @@ class Places:
         ]
 
     def _nearness(self, v: int) -> int:
-        """0 for a stranger to the vertex at fault. Else 1, plus the length of the shared prefix."""
+        """0 if it is no neighbor of the vertex at fault. Otherwise 1, plus the length of their
+        shared prefix.
+        """
         final = self._states[-1]
         if self._focus is None or v not in self._near or v not in final:
             return 0
@@ -112,7 +114,7 @@ class Places:
 def _states(
     changes: Sequence[Mapping[int, Place | None]], story: Story
 ) -> Iterator[dict[int, Place]]:
-    """Where the drawn vertices are in each step. Past the end of the record, where they were."""
+    """The level or tuple of each drawn vertex in each step. The last known one fills any gap."""
     state: dict[int, Place | None] = {}
     taken = 0
     for step in story.steps:

@@ -86,7 +86,7 @@ def detect(source: Source) -> str:
 
 
 def _by_its_comments(source: Source) -> str | None:
-    """The format in which lines that would pass for comments are part of the graph."""
+    """Detect LGL and TGF, whose `#` lines look like comments but are part of the graph."""
     if source.options.comments is not None or source.options.columns is not None:
         return None
     return _FOREIGN_SUFFIXES.get("lgl" if _is_lgl(source) else "tgf" if _is_tgf(source) else "")

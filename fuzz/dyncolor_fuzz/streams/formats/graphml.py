@@ -20,7 +20,7 @@ _DEEPEST: Final = 1000
 
 
 class _Vertices(dict[str, int]):
-    """An XML id is exact, so none of the spellings that tables get are merged."""
+    """XML ids are exact, so `7` and `7.0` are not merged as they are in a table."""
 
     def __init__(self, builder: Builder) -> None:
         self._labels = builder.labels

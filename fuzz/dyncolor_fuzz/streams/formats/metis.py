@@ -56,7 +56,7 @@ def _header(rows: Iterator[Row]) -> _Header:
 def is_metis(source: Source) -> bool:
     """Whether the rows are the symmetric lists that a METIS header announces.
 
-    Only METIS has no mark of its own, and any list of numbers can start like it.
+    METIS is the one format without a marker, and any list of numbers can start like it.
     """
     named = source.name.endswith(SUFFIXES)
     rows = _rows(source)

@@ -1,7 +1,8 @@
-"""Whether a column that nothing explains could say insert and delete.
+"""Noticing that a column of unknown meaning may say "insert" and "delete".
 
-No list of words would do, so a column is judged by how it behaves. A value that deletes comes on
-edges that are present, and the others on edges that are not. An attribute does not care.
+No list of words would cover every file, so a column is judged by how it behaves. A value that
+deletes occurs on edges that are present, and the other values on edges that are not. A weight or
+another attribute shows no such pattern.
 """
 
 import re
@@ -27,7 +28,7 @@ _CHANCE: Final = 1e-3
 _MOST_CODES: Final = 4
 _MOST_WORDS: Final = 10
 _ENOUGH: Final = 1000
-"""So many rows with a value show how it behaves."""
+"""A value's behavior is judged from at most this many rows."""
 
 
 def few_values(table: Table, index: int) -> dict[str, int]:
@@ -49,7 +50,11 @@ def _records(table: Table, roles: Roles, index: int) -> Iterator[tuple[int, str,
 
 
 def _as_deletion(table: Table, roles: Roles, index: int, value: str) -> tuple[float, int]:
-    """How much likelier a row's edge is present with `value` than without, and how often it is."""
+    """Try `value` as the one that deletes.
+
+    Returns how much more often a row's edge is present with this value than with the others, and in
+    how many of its rows the edge is present.
+    """
     arcs: set[str] = set()
     inserts = repeats = deletes = hits = 0
     for _, u, v, field in _records(table, roles, index):
@@ -66,7 +71,7 @@ def _as_deletion(table: Table, roles: Roles, index: int, value: str) -> tuple[fl
 
 
 def refuse_operations(table: Table, roles: Roles, index: int) -> None:
-    """Ask if this column could delete edges, otherwise than `roles` say."""
+    """Ask if this column seems to delete edges, and `roles` would not read it that way."""
     name = table.name(index)
     if names_attribute(name) or len(lines := few_values(table, index)) < 2:
         return
@@ -76,7 +81,7 @@ def refuse_operations(table: Table, roles: Roles, index: int) -> None:
     trials = {value: _as_deletion(table, roles, index, value) for value in lines}
     value = max(trials, key=trials.__getitem__)
     lead, hits = trials[value]
-    # A third value, or numbers that could be weights, need more than one row to speak for them.
+    # With a third value, or with numbers that could be weights, one row is too little evidence.
     behaves = lead > 0.5 and hits >= len(lines) - 1 + (codes and not name)
     if index == roles.op:
         suspects = [value] * (behaves and OPS.get(value) != DELETED)
@@ -109,9 +114,9 @@ def columns_with_zeros(table: Table, indices: list[int]) -> list[int]:
 
 
 def refuse_zeros(table: Table, roles: Roles, index: int) -> None:
-    """Ask if each zero comes on an edge that is present, more often than chance would have it.
+    """Ask if weights of zero occur only on edges that are present, and chance does not explain it.
 
-    A weight is as good a way to delete as any, so no name accounts for that.
+    Files do delete edges by a weight of zero, so the column's name does not matter here.
     """
     arcs: set[tuple[str, str]] = set()
     zeros: list[tuple[int, str]] = []
@@ -141,7 +146,10 @@ def question(
     *more: str,
     few: bool = True,
 ) -> StreamError:
-    """`lines` has the first line of each of the column's values: of all of them, if `few`."""
+    """The error that asks whether `value`, and any `more`, in the column `index` deletes an edge.
+
+    `lines` maps values to the first line that has each. If `few`, it has all the column's values.
+    """
     places = {roles.u: "u", roles.v: "v"} | dict.fromkeys(roles.time, "t")
     if not table.names and table.width == 4 and index == 2:
         places[3] = "t"

@@ -18,7 +18,7 @@ _NUMBERS_THEN_REMARK: Final = re.compile(r"[0-9]++[\s,;]++[0-9]++\b")
 
 
 def find_dialect(source: Source) -> tuple[Dialect, int]:
-    """The dialect, and the first line to read in it."""
+    """Return the table's dialect, and the number of the first line to read with it."""
     comments = _comments(source)
     lines = [line for line in source.head if not line[1].lstrip().startswith(comments)]
     given = source.options.separator
@@ -70,7 +70,7 @@ def _is_alignment(by_tabs: Sequence[Row], by_spaces: Sequence[Row]) -> bool:
 
 
 def _merit(rows: Sequence[Row], late: int, mark: str, marks: Sequence[str]) -> tuple[bool, ...]:
-    """The signs that `mark` is the delimiter, the strongest first."""
+    """Score `mark` as the delimiter. Scores compare as tuples, with the strongest sign first."""
     body = [Row(0, [field for field in row.fields if field]) for row in rows[late:]]
     widths = {len(row.fields) for row in rows[late:]}
     named = any(

@@ -1,5 +1,7 @@
-"""The rule for a table that nobody has explained: two columns are taken as the ends only when
-all else in it is accounted for. What is not ends in a question that names its flag.
+"""The checks on a table whose columns were guessed.
+
+Two columns are taken as the ends only if everything else in the table has an innocent explanation.
+Each `account_for_…` function looks at one aspect, and asks if it finds none.
 """
 
 import re
@@ -32,7 +34,7 @@ _STRAYS: Final = NULLS | {"total", "totals", "sum", "count", "end", "eof", "rows
 
 
 def account_for_shape(table: Table) -> None:
-    """Each row must be one edge, unless a header has said so."""
+    """Ask if the rows look like a matrix or an adjacency list, unless a header names the ends."""
     rows, names = table.sample, table.names
     if not rows or any(ends.worded or (ends.plain and ends.stem) for ends in find_ends(names)):
         return
@@ -61,7 +63,7 @@ def account_for_shape(table: Table) -> None:
 
 
 def _is_matrix(body: list[list[str]]) -> bool:
-    """Whether these are entries and nothing else: a square of them, or mostly zeros."""
+    """Whether these cells look like a matrix's entries: they form a square, or are mostly 0."""
     if all(row[-1:] == [""] for row in body) and all(len(row) > len(body) for row in body):
         body = [row[:-1] for row in body]
     n, width = len(body), max(map(len, body), default=0)
@@ -156,7 +158,7 @@ def _others(table: Table, roles: Roles) -> list[int]:
 
 
 def account_for_repeats(table: Table, roles: Roles) -> None:
-    """Where an edge comes again, a weight of zero may be its end."""
+    """If edges repeat, ask whether a weight of zero deletes them."""
     weights = [
         index
         for index in _others(table, roles)
@@ -167,7 +169,7 @@ def account_for_repeats(table: Table, roles: Roles) -> None:
 
 
 def _refuse_stacked_matrix(table: Table, roles: Roles, index: int) -> None:
-    """Where every pair has a row, it is the value that says which of them are edges."""
+    """Ask if every pair of vertices has a row, since a value must then say which are edges."""
     rows = [row for row in table.sample if row.cell(roles.u) != row.cell(roles.v)]
     zeros = [row for row in rows if _NO_ENTRY.fullmatch(row.cell(index))]
     entries = (field for field in column(rows, index) if not _NO_ENTRY.fullmatch(field))
@@ -228,7 +230,8 @@ def account_for_first_row(table: Table, records: int, vertices: Names) -> None:
     if any((number := whole(label.strip())) is None or number > n for label in others):
         return
     doubt = f"{text} could be an edge, or count the vertices and edges"
-    if m < 4:  # so few rows fit by chance
+    # With so few rows, the count could fit by chance.
+    if m < 4:
         table.source.note(f"line {first.line} is read as an edge: {doubt} (--skip-lines skips it)")
         return
     raise StreamError(
@@ -238,9 +241,13 @@ def account_for_first_row(table: Table, records: int, vertices: Names) -> None:
 
 
 def _is_unlike_an_edge(table: Table, rest: Sequence[Row]) -> bool:
-    """Many an edge list starts with `0 1`. Then the rows below have more of the same."""
+    """Whether a first row of `0 1` is more likely pandas' column numbers than an edge.
+
+    If it is an edge, the rows below use similar ids.
+    """
     degrees = Counter(field for row in rest for field in row.fields[:2])
-    typed = table.dialect.delimiter == SPACE and len(rest) < 10  # by hand, and no frame
+    # A short file with spaces was typed by hand, and not written by pandas.
+    typed = table.dialect.delimiter == SPACE and len(rest) < 10
     if not rest or degrees.keys().isdisjoint({"0", "1", "2"}):
         return len(rest) > 2 * typed
     framed = "0" not in degrees and not typed
@@ -278,6 +285,6 @@ def account_for_labels(table: Table, roles: Roles, vertices: Names) -> None:
 
 
 def _is_unlike(word: str, words: Sequence[str]) -> bool:
-    """`NA` is at home among country codes, and `null` among words of four small letters."""
+    """Whether no other label has this one's shape, as country codes have that of `NA`."""
     shape = re.sub("[A-Z]", "[A-Z]", re.sub("[a-z]", "[a-z]", re.escape(word)))
     return not any(re.fullmatch(shape, other) for other in words if other.strip() != word)

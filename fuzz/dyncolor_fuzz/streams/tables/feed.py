@@ -34,8 +34,11 @@ def feed(
     directed: bool = False,
     ordered: bool = False,
 ) -> int:
-    """Give `builder` every record, and return the most fields in one. `ops` says in words what
-    their column should hold, and `directed` and `ordered` are the file's own word on those.
+    """Give `builder` every record, and return the largest number of fields in one.
+
+    `ops` describes what the column of operations should hold, for error messages. `directed` and
+    `ordered` say whether the file itself declares its edges directed, and its order to be the true
+    one.
     """
     source, time = table.source, roles.time
     if not source.options.wants_times:
@@ -90,12 +93,13 @@ def feed(
 
 
 class _Shape:
-    """Catches rows with fields missing or to spare, where the columns may have slipped."""
+    """Refuses rows with too few or too many fields, where the columns may have shifted."""
 
     def __init__(self, table: Table, roles: Roles, any_width: bool) -> None:
         self._table = table
         self._roles = roles
-        op = roles.op if table.source.options.deletes is None else None  # no value inserts, too
+        # Under --deletes a row may lack its operation, and then inserts.
+        op = roles.op if table.source.options.deletes is None else None
         self._needed = 1 + max(roles.u, roles.v, op or 0, *roles.time)
         self._any_width = any_width
         ends = column(table.sample, roles.u) + column(table.sample, roles.v)
@@ -107,7 +111,8 @@ class _Shape:
         odd = [row for row in table.sample if row.width > 1 and len(row.fields) != self._width]
         sources = column(table.sample, roles.u)
         self._ends_in_ids = all(map(str.isdigit, column(table.sample, self._width - 1)))
-        # An adjacency list is ragged too, but gives each vertex only one row.
+        # Rows of uneven width are normal in some files. An adjacency list has them too, but it
+        # gives each vertex only one row.
         self._ragged_by_habit = (
             10 * len(odd) >= len(table.sample) and bool(odd) and len(set(sources)) < len(sources)
         )
@@ -145,7 +150,7 @@ class _Shape:
             return False
         if table.names or self._ragged_by_habit:
             return True
-        # What is missing or to spare must be nothing that could be a vertex.
+        # A missing or extra field is harmless only if it could not be a vertex.
         return not all(map(str.isdigit, spare)) if spare else not self._ends_in_ids
 
     def _text(self, row: Row) -> str:
@@ -213,7 +218,7 @@ def _note_skipped(table: Table, rows: Rows, comments_above: int) -> None:
 
 
 def _doubt_order(table: Table, roles: Roles, directed: bool, ask: bool) -> None:
-    """With deletions the order matters. Ask if the order of the times ends in another graph."""
+    """Ask if sorting by time would give another final graph than the file's order does."""
     ops, name = table.operations(), table.describe(roles.time[0])
 
     def records() -> Iterator[tuple[Time, str, str, str]]:
@@ -221,7 +226,9 @@ def _doubt_order(table: Table, roles: Roles, directed: bool, ask: bool) -> None:
             us, vs, words = (map(str.strip, batch.column(index or 0)) for index in roles[:3])
             yield from zip(map(parse, _time_fields(batch, roles)), us, vs, words, strict=True)
 
-    edges: dict[tuple[str, str], tuple[Time, int, int]] = {}  # the latest time, its op, the last op
+    # For each edge: its latest time, the operation at that time, and the last operation in the
+    # file.
+    edges: dict[tuple[str, str], tuple[Time, int, int]] = {}
     try:
         parse = _time_parser(table, roles)[0]
         if all(a[0] <= b[0] for a, b in pairwise(records())):

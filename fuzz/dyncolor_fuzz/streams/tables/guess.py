@@ -1,4 +1,4 @@
-"""The roles of a table's columns when nobody has given them. Real doubt ends in a question."""
+"""Guessing which column holds what, when --columns does not say. In real doubt, it asks."""
 
 from collections.abc import Sequence
 from itertools import combinations, pairwise
@@ -90,7 +90,8 @@ def _unnamed_op(table: Table) -> int | None:
             return index
         if len(columns) < 3 or (place == 1 and set(values) <= _CONNECTORS):
             break
-        # After the ends, + and - may be signs: that doubt is settled from the whole file.
+        # After the ends, + and - may be signs and not operations. The whole file decides that
+        # later.
         if mostly(marks) and (place < 2 or any(value.isalpha() for value in values)):
             return index
         if place == 0 and values and set(values) <= {"1", "+1", "-1"} and set(values) != {"1"}:
@@ -130,7 +131,7 @@ def _named_ends(table: Table, op: int | None) -> tuple[int, int]:
 
 
 def _refuse_third_end(table: Table, pairs: Sequence[Ends]) -> None:
-    """In `source,from,to` two names compete for one end. Ends are mostly side by side."""
+    """Ask if three columns are named like ends, as in `source,from,to`."""
     u, v = pairs[0][:2]
     usual = overlap(table.sample, u, v)
     for i, j in (ends[:2] for ends in pairs if ends[2:] == pairs[0][2:]):
@@ -223,7 +224,7 @@ def _are_unix_times(fields: Sequence[str]) -> bool:
 
 
 def guess_time(table: Table, roles: Roles, *, unasked: bool = False) -> tuple[int, ...]:
-    """The columns of the time, if one is wanted and there is one. `unasked`, it must be evident."""
+    """Guess which columns hold the time. If `unasked`, no flag needs one, so it must be obvious."""
     if not table.source.options.wants_times and not unasked:
         return ()
     columns = _columns(table, *roles[:3])

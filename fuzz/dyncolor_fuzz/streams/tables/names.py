@@ -9,7 +9,7 @@ def _words(text: str) -> tuple[str, ...]:
     return tuple(text.split())
 
 
-# What tells one end's name from the other's, the surest first.
+# The words by which the names of the two ends differ, the most reliable first.
 _SIDES: Final = (
     (
         _words("source src from sender origin tail caller ego follower parent citing"),
@@ -127,7 +127,7 @@ def names_no_vertex(name: str) -> bool:
 
 
 def names_attribute(name: str) -> bool:
-    """Whether this name accounts for a column, whatever its values are."""
+    """Whether this is the name of a weight, a time or the like, whose values need no look."""
     return bool(_ATTRIBUTE.fullmatch(squash(name))) or time_rank(name) is not None
 
 
@@ -140,7 +140,7 @@ def hints_at_operation(name: str) -> bool:
 
 
 def may_name_vertex(name: str) -> bool:
-    """Whether this column could hold an end, for want of a better one."""
+    """Whether this column could hold an end, if no other column is named like one."""
     return squash(name) in ("id", "key", "value") or not names_no_vertex(name)
 
 

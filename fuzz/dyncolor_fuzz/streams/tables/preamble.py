@@ -28,7 +28,7 @@ class Preamble(NamedTuple):
 
 
 def usual_width(rows: Sequence[Row]) -> int:
-    """The commonest number of fields, and of two as common the smaller. A lone field is no row."""
+    """The commonest number of fields, or the smaller in a tie. Rows of one field do not count."""
     widths = Counter(len(row.fields) for row in rows if row.width > 1)
     return min(widths, key=lambda width: (-widths[width], width), default=2)
 
@@ -36,9 +36,11 @@ def usual_width(rows: Sequence[Row]) -> int:
 def find_preamble(
     rows: Sequence[Row], header: bool | None, names: Sequence[str], titles: bool
 ) -> Preamble:
-    """`header` is the user's word on whether there is one, and `names` are some that it has.
+    """Find the titles and the header above the first record.
 
-    Without `titles`, a row that is not plainly a header is a record, however malformed.
+    `header` is what --header or --no-header says, and `names` are the columns that --columns asks
+    for by name. Unless `titles` is set, any row that is not clearly a header counts as a record,
+    however malformed.
     """
     top = list(enumerate(rows[:_MOST_TITLES]))
     if header is False:
@@ -65,7 +67,7 @@ def find_preamble(
 
 
 def _starts_with_units(rows: Sequence[Row]) -> bool:
-    """Whether a header has a second row: a ruler, or words alone with some above numbers."""
+    """Whether the first of these rows continues the header, as a ruler (`---`) or units do."""
     if rows and not "".join(rows[0].fields).strip("-=_+ "):
         return True
     if len(rows) < 3 or any(map(is_typed, rows[0].fields)) or rows[0].cell(0) in OP_WORDS:
@@ -125,7 +127,10 @@ def _could_be_ends(row: Row, ends: Ends) -> bool:
 
 
 def _stands_out(row: Row, ends: Ends, labels: set[str], titled: bool) -> bool:
-    """Whether names that could be labels too are a header, above labels that are all text."""
+    """Whether this row is a header, when its names for the ends could be labels as well.
+
+    The labels below it are text, so their type does not tell. Asks if both readings are likely.
+    """
     u, v = row.cell(ends.u), row.cell(ends.v)
     recurs = u in labels or v in labels
     wordy = any(map(is_column_word, row.fields[2:])) and not any(map(is_typed, row.fields))
@@ -154,7 +159,7 @@ def _stands_out(row: Row, ends: Ends, labels: set[str], titled: bool) -> bool:
 
 
 def _above_typed_rows(rows: Sequence[Row]) -> Preamble | None:
-    """Where columns hold numbers or dates, the rows above the first of those are no records."""
+    """In a table with columns of numbers or dates, take the rows above those for a preamble."""
     late = rows[len(rows) // 2 :][:200]
     width = usual_width(late)
     typed = [
@@ -166,7 +171,8 @@ def _above_typed_rows(rows: Sequence[Row]) -> Preamble | None:
     def is_record(row: Row) -> bool:
         start = row.cell(0).removesuffix(":") if row.width > 1 else row.cell(0)
         if is_typed(start) and not any(map(str.isalpha, "".join(row.fields))):
-            return True  # if it is malformed, that is to be reported
+            # A row of numbers is a record even if it is malformed, so that the error is reported.
+            return True
         fits = len(row.fields) == width or is_typed(row.cell(0)) == is_typed(row.cell(1)) is True
         if row.cell(0) in OP_WORDS or (fits and any(is_typed(row.cell(i)) for i in typed)):
             return True
@@ -188,7 +194,7 @@ def _above_typed_rows(rows: Sequence[Row]) -> Preamble | None:
 
 
 def _plain_titles(rows: Sequence[Row]) -> int:
-    """How many rows at the top have no record's shape, and are a phrase or stand apart."""
+    """Count the title rows: those shaped unlike a record that are a phrase, or are set apart."""
     width = usual_width(rows[len(rows) // 2 :])
     size = 0
     for index, (row, following) in enumerate(pairwise(rows[: _MOST_TITLES + 1])):
@@ -210,7 +216,7 @@ def is_numbering(row: Row) -> bool:
 
 
 def _is_frame_header(row: Row, below: Sequence[Row]) -> bool:
-    """Whether a row that numbers the columns cannot be a record like those below."""
+    """Whether a row such as `0,1` must be pandas' column numbers, as it is unlike the records."""
     if not is_numbering(row) or not below:
         return False
     if row.cell(0) == "":

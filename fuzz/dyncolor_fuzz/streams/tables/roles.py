@@ -32,7 +32,9 @@ class Pick(NamedTuple):
     column: str
     """A name, or a number from 1 on."""
     word: str = ""
-    """For a role given by its place in the list, the word, which a header may have elsewhere."""
+    """For a role that is given by position, the word for it. A header may use that word for another
+    column.
+    """
 
 
 def parse_columns(columns: str | Sequence[str] | None) -> list[Pick]:

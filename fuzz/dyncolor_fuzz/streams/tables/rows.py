@@ -48,7 +48,7 @@ class Dialect:
     header: tuple[str, ...] = ()
     """A row to skip wherever it comes again, as it does in files that were joined."""
     guarded_width: int = 0
-    """A comment that has this many fields could be a record, and is not skipped on a guess."""
+    """A comment line with this many fields could be a record, so the reader asks about it."""
 
 
 def split(text: str, delimiter: str) -> list[str] | None:
@@ -86,7 +86,7 @@ def _field_pattern(delimiter: str) -> re.Pattern[str]:
 
 @cache
 def _needless_quotes(delimiter: str) -> re.Pattern[str]:
-    """Rows in which quotes go only around whole fields that would do without them."""
+    """A pattern for rows whose quotes can simply be dropped, as they protect nothing."""
     ends = re.escape(delimiter) + "\n"
     return re.compile(f'(?:(?:"[^"{ends}]*+"|[^"{ends}]*+)[{ends}])*+')
 

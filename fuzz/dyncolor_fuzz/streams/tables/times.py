@@ -12,7 +12,7 @@ from dyncolor_fuzz.streams.options import Options
 from dyncolor_fuzz.streams.ordering import Time
 
 UNIX_TIME: Final = 10**8
-"""1973. Weights and most ids are smaller."""
+"""The least number that is taken for a Unix time (1973). Weights and most ids are smaller."""
 _MONTHS: Final = tuple(re.findall("...", "janfebmaraprmayjunjulaugsepoctnovdec"))
 _MONTH: Final = rf"(?:{'|'.join(_MONTHS)})[a-z]{{0,6}}\.?"
 _CLOCK: Final = (
@@ -147,7 +147,10 @@ def _seconds(moment: datetime) -> Time:
 def choose_parser(
     sample: Sequence[str], everything: Iterable[str], name: str, options: Options
 ) -> tuple[Callable[[str], Time], str]:
-    """How to read the times called `name`, and that in words. `everything` is read in doubt."""
+    """Choose a parser for the column `name`, and describe it in words.
+
+    `everything` gives all of the column's values, and is read only if a sample does not decide.
+    """
     date_format = options.date_format
     if date_format == "days":
         return lambda field: 86400 * parse_number(field), "days, counted in seconds"
@@ -177,7 +180,7 @@ def choose_parser(
 def _require_seconds(
     sample: Sequence[str], everything: Iterable[str], name: str, options: Options
 ) -> None:
-    """A window with a unit takes plain numbers for seconds, unless something speaks against it."""
+    """A window with a unit counts plain numbers as seconds. Ask if they seem not to be."""
     plain = "give --window as a plain number in the file's own unit"
     if any(field.isdigit() and len(field) > 11 for field in sample):
         raise BadValue(f"times such as {quote(sample[0])} are too large to be seconds: {plain}")
@@ -204,7 +207,8 @@ def _day_first(fields: Iterable[str]) -> bool:
         first, second = int(parts.get("first") or 0), int(parts.get("next") or 0)
         if first > 12 or second > 12:
             return first > 12
-        if first != second and parts.get("mark") != ".":  # dots are written day first
+        # Dates with dots, such as 01.02.2024, always have the day first.
+        if first != second and parts.get("mark") != ".":
             doubtful = doubtful or field
     if doubtful:
         raise BadValue(

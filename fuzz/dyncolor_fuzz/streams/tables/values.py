@@ -24,7 +24,7 @@ OPS: Final = {
     **dict.fromkeys(("d", "r", "down", "off", "unlink", "false", "0", "0.0"), DELETED),
     **dict.fromkeys(("-1", "−1", "-1.0"), DELETED),
 }
-"""Also what are operations in a column that is known to hold them, and values anywhere else."""
+"""Also the spellings, such as 1 and 0, that mean an operation only in a column of operations."""
 OP_INITIALS: Final = ({"a", "d"}, {"a", "r"}, {"i", "d"})
 _NUMBER: Final = re.compile(r"[-+−]?(?:[0-9][0-9,.]*+|[.,][0-9]++)(?:[eE][-+]?[0-9]++)?")
 
@@ -53,7 +53,7 @@ def is_number(field: str) -> bool:
 
 
 def is_typed(field: str) -> bool:
-    """Whether this is a number or a date, and so no column's name."""
+    """Whether this is a number or a date."""
     return is_number(field) or is_date(field)
 
 
@@ -63,7 +63,7 @@ def column(rows: Iterable[Row], index: int) -> list[str]:
 
 
 def mostly(flags: Iterable[bool]) -> bool:
-    """True but for the odd malformed line, which must not change what a column is taken for."""
+    """True of nearly all. The odd malformed line must not change what a column is taken for."""
     found = list(flags)
     return any(found) and found.count(False) <= max(len(found) // 10, len(found) > 2)
 
