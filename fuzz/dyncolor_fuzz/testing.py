@@ -46,8 +46,8 @@ def _check_names(target: Target, settings: Settings) -> list[str]:
         with Sandbox(target, settings.limits) as sandbox:
             names = sandbox.call(_start, settings.scope).tally.checks
     except UsageError:
-        # The tests report it, where an error here would stop the whole suite. A worker also comes
-        # this way, when it imports a test file that defines the target.
+        # Leave the error to the tests: raising it at collection would stop the whole suite. A
+        # worker also gets here, when it imports a test file that defines the target.
         names = set()
     return sorted(names or ("proper", *ALWAYS_CHECKED))
 
@@ -77,14 +77,19 @@ def _once(name: str, search: Callable[[], _Ending], request: pytest.FixtureReque
     key = hashlib.sha256(ascii([worker["testrunuid"], name]).encode()).hexdigest()[:32]
     path = request.getfixturevalue("tmp_path_factory").getbasetemp().parent / f"dyncolor-{key}"
     with path.with_suffix(".lock").open("w") as lock:
-        fcntl.flock(lock, fcntl.LOCK_EX)  # it goes with its holder, should that die
+        # The lock is released if its holder dies.
+        fcntl.flock(lock, fcntl.LOCK_EX)
         if not path.exists():
             write_whole(path, json.dumps(search()), durable=False)
     return _Ending(*json.loads(path.read_bytes()))
 
 
 def _conclude(check: str, ending: _Ending, name: str, session: pytest.Session) -> None:
-    """The report goes with the check that broke or, if that is not being run, with the verdict."""
+    """Pass, skip or fail one test.
+
+    The report is shown under the check that broke or, if that test is not selected, under
+    `verdict`.
+    """
     if ending.passed:
         return
     if check in ending.broken:

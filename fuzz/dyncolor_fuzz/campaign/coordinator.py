@@ -26,12 +26,13 @@ from dyncolor_spec.errors import UsageError
 DEFAULT_SECONDS = 60.0
 _GUIDED = ("swarm", "atheris", "atheris")
 _UNGUIDED = ("swarm", "swarm", "hypothesis")
-# Rounds start short, to trade inputs early, and grow, as each must first run the whole corpus.
+# Rounds start short, so that workers share new inputs early. They grow, since each must first run
+# the whole corpus.
 _SHORTEST_ROUND = 3.0
 _LONGEST_ROUND = 90.0
 _UPDATES_PER_SECOND = 50_000
 _MOST_INPUTS = 2000
-"""Past this size the corpus is minimized unasked, so that memory and start-up stay flat."""
+"""Above this size the corpus is minimized, so that memory and start-up time do not grow."""
 _LATE_SECONDS = 20.0
 _ALONE_SECONDS = 60.0
 """How long a campaign that has no --time waits for a worker."""
@@ -42,7 +43,7 @@ _MOST_LOST_IN_A_ROW = 5
 @dataclass(frozen=True)
 class Goals:
     engines: Sequence[str] = ()
-    """None named: those that this machine has."""
+    """If empty, those that are available on this machine."""
     keep_going: bool = False
     maximize: str | None = None
     minimize: bool = False
@@ -104,7 +105,7 @@ class Campaign:
         return self._conclude()
 
     def _resume_worst(self) -> None:
-        """Measure it again, as the target may have changed."""
+        """Replay the costliest trace of earlier sittings, as the target may have changed."""
         gauge = self._goals.maximize
         if gauge and (path := self._folder.worst(gauge)).exists():
             trace = parse_trace(path.read_text(encoding="utf-8", errors="replace"), str(path))
@@ -253,7 +254,9 @@ class Campaign:
             self._tally.note(f"on a worker, {harvest.absent}. The other engines ran instead.")
             self._engines = [name for name in self._engines if name != round.engine]
         self._tally.add(harvest.tally)
-        if round.engine == "swarm":  # on past one that a round is too short for, and at last anew
+        # The next round goes on after the last fixed run that this one played. It skips one that
+        # was too long for a round, and in the end starts over.
+        if round.engine == "swarm":
             self._openings = max(harvest.tally.bookmark, round.openings + 1) % _OPENINGS_AGAIN
         self._searched += harvest.tally.updates
         self._coverage = max(self._coverage, harvest.coverage)
@@ -266,9 +269,8 @@ class Campaign:
                     f"new finding, {failure.cause}\n{describe_failure(self._result, failure)}"
                 )
         if round.corpus and harvest.cut_short and 0 < harvest.tally.bookmark <= len(round.corpus):
-            self._fatal.add(
-                round.corpus[harvest.tally.bookmark - 1]
-            )  # or no round would get past it
+            # Later rounds skip the input that ended this one, or none would get past it.
+            self._fatal.add(round.corpus[harvest.tally.bookmark - 1])
         _writing(lambda: self._store(round, harvest))
         self._record()
 

@@ -53,7 +53,7 @@ class Findings:
         self.all: list[Finding] = []
 
     def replay_old(self) -> None:
-        """Each stays in the folder whatever it does now: a fixed one guards against a relapse."""
+        """Replay each saved finding. A fixed one is kept too, as a regression test."""
         finders, borrowed = self._folder.finders(), []
         for path in self._folder.traces():
             try:
@@ -85,7 +85,7 @@ class Findings:
             self.consider(failure)
 
     def _is_own(self, path: Path, finders: set[str] | None) -> bool:
-        """Whether it was found on this target. If no sitting recorded that, its name tells."""
+        """Whether it was found on this target. If the statistics do not say, its name does."""
         name = self._target.name
         if finders:
             return any(_same_target(name, finder) for finder in finders)
@@ -102,7 +102,7 @@ class Findings:
         return result.failures
 
     def _shrink_further(self, old: Failure) -> None:
-        """Its sitting may have been killed, or out of time, before the trace was small."""
+        """Go on shrinking, as an earlier sitting may have been killed or run out of time."""
         with Sandbox(self._target, self._settings.limits) as sandbox:
             triage = replace(self._settings.triage(sandbox), folder=None, same_cause=True)
             failure = triage.shrink(replace(old))
@@ -123,7 +123,10 @@ class Findings:
         return not known or len(failure.trace.updates) < len(known.trace.updates)
 
     def consider(self, seen: Failure) -> Failure | None:
-        """Confirm, save and shrink it unless a smaller is known. Returns it if its cause is new."""
+        """Confirm, save and shrink a failure, unless a smaller one of its cause is known.
+
+        Returns it if its cause is new.
+        """
         if not self._improves(seen):
             return None
         with Sandbox(self._target, self._settings.limits) as sandbox:

@@ -30,7 +30,7 @@ class Running:
     round: Round
     future: Future[Harvest] = field(default_factory=Future)
     so_far: Harvest = field(default_factory=Harvest)
-    """Filled in as it goes only on this machine."""
+    """Grows while the round runs, but only if it runs on this machine."""
     updates: int = 0
 
 

@@ -47,7 +47,7 @@ class Round:
     openings: int = 0
     """How many of the swarm's openings earlier rounds have played."""
     costs: dict[str, Any] = field(default_factory=dict)
-    """What those took, as in a tally."""
+    """The time and memory that those took, as in `Tally`."""
 
 
 @dataclass(frozen=True)
@@ -69,7 +69,7 @@ class Harvest:
     failures: dict[str, Failure] = field(default_factory=dict)
     """The shortest of each cause, as it was seen."""
     corpus: list[bytes] = field(default_factory=list)
-    """The inputs that each added coverage: old ones first run, and new ones."""
+    """The inputs that added coverage, whether they came from the corpus or are new."""
     coverage: int = 0
     worst: Worst | None = None
     cut_short: bool = False

@@ -21,9 +21,10 @@ _REFUSING = ("exception", "crash", "timeout", "protocol")
 def note_refusal(
     sandbox: Sandbox, failure: Failure, watch: Watch, tally: Tally, *, costly: bool
 ) -> bool:
-    """If the failure is a refusal, enter in `tally` the most that the target takes.
+    """If the failure only means that the target refuses this size, return True.
 
-    If each failed try is `costly`, that is only found roughly.
+    The largest size that it accepts is then entered in `tally`. If each failed try is `costly`,
+    such as a timeout, that size is found only roughly.
     """
     trace = failure.trace
     if len(trace.updates) or failure.reading or failure.check not in _REFUSING:
@@ -51,7 +52,8 @@ def note_refusal(
         larger = [(n + 1, degree), (tally.refused.get(field, 0), degree)]
     else:
         return False
-    # The next size up, and the most that an earlier refusal left.
+    # It is no refusal if a larger size can be built. Try the next size up, and the limit that an
+    # earlier refusal set.
     if not costly and any(builds(k, d) for k, d in larger if k > n or d > degree):
         return False
     tally.refused[field] = most

@@ -24,11 +24,11 @@ from dyncolor_spec.errors import UsageError
 SHRINK_SECONDS = 15.0
 _CONFIRMATIONS = 3
 _MOST_STALLS = 3
-"""So many timeouts that do not repeat are no longer put down to a busy machine."""
+"""After this many timeouts that did not repeat, a busy machine is no longer an excuse."""
 _SAVE_INTERVAL = 1.0
 _LONGEST_FILM = 20_000
-# A candidate that hangs would use up the whole cap at the real limits. It is tried at these, and
-# only the result is held to the real ones.
+# With the real limits, one candidate that hangs would use up the time for shrinking. So candidates
+# get these, and only the result is confirmed with the real ones.
 _QUICK = Limits(timeout=0.1, memory=128)
 _LEAK = (
     "the target seems to leak: its memory grew past --memory over many runs, though the last run "
@@ -38,7 +38,7 @@ _LEAK = (
 
 
 def hit_a_limit(failure: Failure) -> bool:
-    """Whether a busy machine could have caused it."""
+    """Whether it is a timeout or too much memory, which a busy machine could have caused."""
     return failure.check == "timeout" or failure.kind == "memory"
 
 
@@ -124,7 +124,7 @@ class Triage:
         return failure
 
     def shrink(self, failure: Failure) -> Failure:
-        """The smallest trace that fails alike, or on an interrupt the best so far."""
+        """The smallest trace that fails the same way, or after an interrupt the best so far."""
         if not failure.repeats or self.watch.halt.is_set():
             return failure
         best = failure
@@ -182,7 +182,8 @@ class Triage:
         if hit_a_limit(failure):  # an endless loop that allocates meets either limit first
             return hit_a_limit(found)
         blurred = not failure.kind and (failure.trace.batched or failure.trace.sampled)
-        if self.same_cause and not blurred:  # reading more often may yet show the moment
+        # A batched or sampled failure may get another cause once the colors are read more often.
+        if self.same_cause and not blurred:
             return found.cause == failure.cause
         return (found.check, found.kind) == (failure.check, failure.kind)
 
@@ -191,7 +192,7 @@ class Triage:
         return play(self.sandbox, trace, sampling_for(trace), Watch(halt=self.watch.halt)).failure
 
     def _is_solid(self, failure: Failure) -> bool:
-        """Whether it keeps failing at the same update. A limit is not waited for again."""
+        """Whether it keeps failing at the same update. A timeout is not waited for again."""
         repeats = 0 if hit_a_limit(failure) else _CONFIRMATIONS - 1
         runs = (self._again(failure.trace) for _ in range(repeats))
         return all(again and again.trace.updates == failure.trace.updates for again in runs)
@@ -233,7 +234,7 @@ class Triage:
             write_trace(failure)
 
     def forget(self, failure: Failure) -> None:
-        """Remove a draft, but never a file from an earlier command that happens to equal it."""
+        """Remove its file, unless an earlier command had already saved the same trace."""
         if failure.path in self._written:
             with contextlib.suppress(OSError):
                 failure.path.unlink()

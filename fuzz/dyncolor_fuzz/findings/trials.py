@@ -1,4 +1,4 @@
-"""The shrinker's questions, answered by the real target within a time cap."""
+"""Running the shrinker's candidate traces on the real target, within a time cap."""
 
 import time
 from collections.abc import Callable, Sequence
@@ -25,10 +25,10 @@ class OutOfTime(Exception):
 
 @dataclass(frozen=True)
 class Manner:
-    """How a program is run, where a sanitizer's report is what is being shrunk."""
+    """How a program is run while a sanitizer's report is being shrunk."""
 
     afresh: bool = False
-    """Launched for each run, as what a sanitizer sees often outlives one."""
+    """Launch it anew for each run, since damage to memory often outlives a run."""
     to_the_end: bool = False
     hasty: bool = False
 

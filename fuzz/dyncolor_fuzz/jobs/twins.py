@@ -23,7 +23,7 @@ _SECONDS = 5.0
 
 
 def _play(session: Session, scope: Scope, with_twin: bool) -> bool:
-    """Whether a path keeps its colors, and goes on soundly, once a twin has built another graph."""
+    """Whether a path keeps its colors, and stays correct, after a second instance is built."""
     header = scope.header(6, 2, 0, session.target.variants[0])
     b, driver = Builder(session.start(header), picker(0)), session.driver
     assert isinstance(driver, PythonDriver)

@@ -104,7 +104,7 @@ def _tried(result: Result) -> list[Line]:
     updates = ["insertions", *["deletions"] * bool(tally.reached["deletion"])]
     updates += ["vertex removals"] * bool(tally.reached["vertex-removal"])
     what = "whole graphs" if tally.details.get("static") else listed(updates)
-    return [("Tried", f"{what}, with up to {sizes}.")]
+    return [("Tried", f"{what}, with up to {sizes} (not all at once).")]
 
 
 def unmet(result: Result) -> list[Milestone]:

@@ -6,7 +6,7 @@ _GRAPHS = {"forest": "forests only", "bipartite": "bipartite graphs only"}
 
 
 def narrowings(result: Result) -> list[str]:
-    """The ways in which it asked less than a total coloring of any changing graph."""
+    """Each way in which less was asked than a full coloring of any changing graph."""
     details, share = result.tally.details, result.tally.uncolored_share()
     said = [
         "static" * details.get("static", False),

@@ -14,7 +14,7 @@ _LINES = (10, 25)
 
 
 class Log:
-    """The head and the tail. Python puts the cause of an error last; Java and Rust put it first."""
+    """Keeps the start and the end, as Python prints an error's cause last, and Java first."""
 
     def __init__(self) -> None:
         self._head = bytearray()

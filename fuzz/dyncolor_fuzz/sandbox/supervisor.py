@@ -36,7 +36,7 @@ from dyncolor_spec.errors import UsageError
 
 _POLL = 0.02
 _START_SECONDS = 30.0
-"""Beyond the timeout: for an import, and for a start while it is not known how long those take."""
+"""Time allowed beyond --timeout for the import, and for the target's first start."""
 _RESTART_SECONDS = 5.0
 _HARNESS_SECONDS = 60.0
 _SECONDS_PER_PENDING = 0.01
@@ -56,7 +56,8 @@ _ENVIRONMENT = {_INSIDE: "1", "PYTHONHASHSEED": "0", "PYTHONIOENCODING": "utf-8:
 _BOOT = """import importlib.machinery, sys, typing; sys.path[:] = sys.argv[3:]
 from dyncolor_fuzz.shadowing import protect; protect(always=True)
 from dyncolor_fuzz.sandbox.worker import main; main(int(sys.argv[1]), int(sys.argv[2]))"""
-# Waits for our end of a pipe to close, then ends the group that it leads: even if we get SIGKILL.
+# A shell that waits for our end of a pipe to close, and then kills the process group that it leads.
+# So the worker ends with us, even if we get SIGKILL.
 _REAPER = ["/bin/sh", "-c", "read line; kill -s KILL -- -$$"]
 
 
@@ -90,7 +91,7 @@ class Watch:
 
 
 def _shared_file() -> IO[bytes]:
-    """In memory where that can be had: a mapped file on a full disk would kill the worker."""
+    """The journal's file, in memory if possible. A mapped file on a full disk kills the worker."""
     if hasattr(os, "memfd_create"):
         return open(os.memfd_create("dyncolor-journal"), "r+b")
     return tempfile.TemporaryFile()
@@ -102,7 +103,7 @@ def _ceiling(kind: int) -> int:
 
 
 def _all_wait(processes: list[psutil.Process]) -> bool:
-    """Whether each waits for a pipe or a child, so that time will not help. Only Linux tells."""
+    """Whether each is blocked on a pipe or a child, so that waiting is no use. Linux only."""
     with contextlib.suppress(OSError, psutil.Error):
         return bool(processes) and all(
             process.num_threads() == 1
@@ -267,7 +268,8 @@ class Sandbox:
     ) -> Outcome:
         self._log, self._on_output = Log(), watch.on_output
         try:
-            with contextlib.suppress(OSError):  # if it is dead, waiting will tell how
+            # If the worker is dead, `_wait` finds out how it died.
+            with contextlib.suppress(OSError):
                 send(self._link, message)
             answer = self._wait(watch, limits, loading)
         except _Gone as gone:
@@ -286,12 +288,13 @@ class Sandbox:
                 died and _NO_MEMORY.search(f"{failure.template} {self._log}")
             ):
                 self._require_room()
-        if outcome.failure and outcome.failure.check != "sanitizer":  # which brings its own
+        # A sanitizer's failure has its report as its log already.
+        if outcome.failure and outcome.failure.check != "sanitizer":
             outcome.failure.log = "\n".join(filter(None, [str(self._log), outcome.failure.log]))
         return outcome
 
     def _require_room(self) -> None:
-        """Memory that runs out below the limit which the target was promised is not its fault."""
+        """Raise `UsageError` if a ulimit left the target less memory than --memory promises."""
         most = min(_ceiling(resource.RLIMIT_AS), _ceiling(resource.RLIMIT_DATA))
         if most < self._baseline + self._allowance(self.limits):
             raise UsageError(
@@ -372,9 +375,11 @@ class Sandbox:
                     self._process.wait(0.2)
             words = f"gave no answer within {limits.timeout:g} s"
             raise _Gone("timeout", "", words + f" and a grace of {grace:.0f} s" * starting)
-        if cells[cell.PHASE] == cell.ENDING:  # what it does after its input is no update's fault
+        # A program that is ending is not in any update, so its memory is not judged.
+        if cells[cell.PHASE] == cell.ENDING:
             return
-        if not (loading or self._journal.begun):  # an earlier job's leak is found with a run
+        # Memory that an earlier job leaked is reported once there is a run to show for it.
+        if not (loading or self._journal.begun):
             return
         if time.monotonic() - self._family_seen > (0.1 if stalled else 1):
             self._find_family()

@@ -85,7 +85,8 @@ def _outcome(session: Session, ending: BaseException | None, value: Any = None) 
     if isinstance(ending, UsageError):
         return UsageError(str(ending))
     if isinstance(ending, MemoryError):
-        ending.__traceback__ = session.run = None  # they hold the memory that the answer needs
+        # Drop the frames and the run, to free enough memory for the answer.
+        ending.__traceback__ = session.run = None
         return UsageError(OUT_OF_MEMORY)
     if ending and not isinstance(ending, Violation | Stop):
         where = traceback.extract_tb(ending.__traceback__)[-1]

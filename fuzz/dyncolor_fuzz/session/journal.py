@@ -42,7 +42,7 @@ _START = 72
 HARNESS, UPDATING, READING, LAUNCHING, ENDING = range(5)
 
 _LONGEST_COPY = 100_000
-"""The supervisor has a longer trace already, and the journal might not hold it."""
+"""A longer trace is not copied: it is a known one, which the supervisor has already."""
 
 
 class Stop(BaseException):
@@ -50,7 +50,7 @@ class Stop(BaseException):
 
 
 class _Guard:
-    """Not a generator, which would cost as much as a small update."""
+    """What `Journal.guarded` returns. A `contextmanager` would cost as much as a small update."""
 
     def __init__(self, cells: memoryview, *, watched: bool) -> None:
         self._cells, self._watched = cells, watched
@@ -118,7 +118,7 @@ class Journal:
         return updates
 
     def note_reads(self, reads: Sequence[Step]) -> None:
-        """Those that a search chose to make now. A known trace lists its own."""
+        """Record the reads that a search has chosen to make now."""
         self._append(marshal.dumps((self.cells[POSITION], list(reads))))
 
     def guarded(self, phase: int) -> "_Guard":

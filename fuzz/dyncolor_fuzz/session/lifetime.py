@@ -11,7 +11,8 @@ from dyncolor_fuzz.records.trace import Trace
 from dyncolor_fuzz.session.journal import ENDING, HARNESS, PHASE, Journal, parse
 from dyncolor_fuzz.targets.driver import Driver
 
-# In bytes of the journal, about 15 to an update. A leak is best seen early, among few runs.
+# How long a launch lives, in bytes of the journal, at about 15 for each update. The first is short,
+# since a leak is easier to locate among few runs.
 _FIRST_LIFE = 1 << 15
 _LONGEST_LIFE = 1 << 22
 _GROWTH = 8
@@ -23,7 +24,7 @@ class Lifetime:
     def __init__(self, driver: Driver, journal: Journal) -> None:
         self._driver, self._journal = driver, journal
         self.followed = False
-        """Whether this job lets the program end. If not, the program waits for the next."""
+        """Whether this job ends the program, to see its leaks. If not, the next job reuses it."""
         self._runs: list[bytes] = []
         self._size, self._allowed = 0, _FIRST_LIFE
         self._launched_at = 0.0
@@ -67,5 +68,5 @@ class Lifetime:
             self._journal.cells[PHASE] = HARNESS
 
     def runs(self) -> list[Trace]:
-        """Each with all the updates that were sent, of which the budget may have cut some off."""
+        """The runs of this launch, with every update that was sent, even if it was not checked."""
         return [parse(run)[0] for run in self._runs]

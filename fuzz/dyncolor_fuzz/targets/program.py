@@ -17,7 +17,7 @@ from dyncolor_fuzz.targets.driver import Unusable
 
 _CHUNK = 1 << 16
 _LOG_BEFORE = 1 << 14
-"""Enough for a report's first line to be there still when its summary comes."""
+"""How much log is kept, so that a report's first line is still there when its summary comes."""
 _LONGEST_SLEEP = 0.05
 _LONGEST_LINE = 1000
 _LONGEST_REPORT = 1 << 18
@@ -36,7 +36,7 @@ class _Replies(io.RawIOBase):
 
 
 class Program:
-    """Its stderr passes through here, so what it printed before a reply is known with the reply."""
+    """A running program. Its stderr is read here too, so a report is seen before the next reply."""
 
     def __init__(self, argv: Sequence[str], on_report: Callable[[], None], *, hasty: bool) -> None:
         pipe = subprocess.PIPE
@@ -73,10 +73,15 @@ class Program:
             while data:
                 data = data[self._input.write(data) :]
         except BrokenPipeError:
-            pass  # the reply that never comes tells more
+            # The missing reply will be reported, with the program's exit status.
+            pass
 
     def await_output(self, least: int) -> None:
-        """Sleep while it writes so many bytes. To wake a reader would cost it more than a reply."""
+        """Sleep until it has written `least` bytes.
+
+        A blocking read would make the program wake us after each reply, which takes it longer than
+        the reply itself.
+        """
         began, waiting = time.monotonic(), -1
         while time.monotonic() - began < _LONGEST_SLEEP:
             time.sleep(1e-4)

@@ -12,7 +12,8 @@ from dyncolor_spec.errors import Violation
 
 LEAK = "memory-leak"
 
-# The last setting of an option wins. So the user's stand between these two.
+# The last setting of an option wins. The user's options go after the first of these, which they may
+# overrule, and before the second.
 _PREFERRED = "print_stacktrace=1:report_error_type=1:atexit_sleep_ms=0"
 _NEEDED = "halt_on_error=1:log_path=stderr:color=never:print_summary=1"
 _VARIABLES = ("ASAN", "HWASAN", "LSAN", "MSAN", "TSAN", "UBSAN")
@@ -134,7 +135,7 @@ def is_whole(text: str) -> bool:
 
 
 def _first_report(text: str) -> tuple[int, str, str] | None:
-    """Its place in the text, its sanitizer and its kind."""
+    """The first report's position in the text, its sanitizer and its kind."""
     headline = _HEADLINE.search(text)
     if undefined := _undefined_behavior(text[: headline.start()] if headline else text):
         return undefined
@@ -166,7 +167,7 @@ def _undefined_behavior(text: str) -> tuple[int, str, str] | None:
 
 
 def _trimmed(report: str) -> str:
-    """Up to its summary, without the frames that are far from the fault."""
+    """The report up to its summary, without library frames that are far from the fault."""
     lines = []
     for line in report.splitlines():
         frame = re.match(r" +#(\d+) ", line)
@@ -182,7 +183,7 @@ def _trimmed(report: str) -> str:
 
 
 def _place(report: str) -> tuple[str, str]:
-    """The innermost line of the user's own, as `file:line`, and its function. Either may lack."""
+    """The innermost line of the user's code, as `file:line`, and its function. Each may be ""."""
     frames = [frame for frame in _FRAME.findall(report) if not _NOT_THE_USERS.search(frame)]
     headline = report.partition("\n")[0]
     stated = _RUNTIME_ERROR.search(headline) and _PLACE.search(headline)
@@ -199,7 +200,10 @@ def _function(frame: str) -> str:
 
 
 def environment(given: Mapping[str, str], *, hasty: bool) -> dict[str, str]:
-    """A program that stops at its first report leaves no doubt which request caused it."""
+    """`given`, with options that stop a program at its first report.
+
+    That leaves no doubt which request caused it. `hasty` leaves out the source lines.
+    """
     needed = _NEEDED + ":symbolize=0" * hasty
     names = (f"{tool}_OPTIONS" for tool in _VARIABLES)
     ours = {name: ":".join(filter(None, [_PREFERRED, given.get(name), needed])) for name in names}
