@@ -48,19 +48,26 @@ def _real(name: str) -> ModuleSpec | None:
     return max(candidates, key=rank)[1] if candidates else None
 
 
-def _users_name(name: str) -> str:
-    """The name under which the user's code gets the top-level module `name`."""
+def _folder_in_the_way(name: str) -> str | None:
+    """The folder whose file plain Python would import in place of the real module `name`."""
     if name not in RESERVED or BuiltinImporter.find_spec(name) or FrozenImporter.find_spec(name):
-        return name
+        return None
     candidates, real = _candidates(name), _real(name)
     if not real or candidates[0][1].origin == real.origin or is_installed(candidates[0][0]):
+        return None
+    return candidates[0][0] or os.getcwd()
+
+
+def _users_name(name: str) -> str:
+    if name in _OURS or not (folder := _folder_in_the_way(name)):
         return name
     package = sys.modules.setdefault(USER_PACKAGE, ModuleType(USER_PACKAGE))
-    package.__path__ = [*getattr(package, "__path__", ()), candidates[0][0] or os.getcwd()]
+    package.__path__ = [*getattr(package, "__path__", ()), folder]
     return f"{USER_PACKAGE}.{name}"
 
 
 def users_name(dotted: str) -> str:
+    """The name under which the user's code gets this module."""
     top, dot, rest = dotted.partition(".")
     key = (top, *sys.path)
     if key not in _known:
@@ -96,7 +103,7 @@ def _shadowed(folders: Sequence[str]) -> list[str]:
         ordinary = folder.startswith(_STDLIB) or is_installed(folder)
         if not ordinary and os.path.isdir(folder or ".") and os.access(folder or ".", os.R_OK):
             names |= {entry.partition(".")[0] for entry in os.listdir(folder or ".")}
-    return [name for name in names & RESERVED if users_name(name) != name]
+    return [name for name in names & RESERVED if _folder_in_the_way(name)]
 
 
 def protect(*, always: bool = False) -> None:

@@ -177,3 +177,8 @@ def test_relative_imports_without_a_package_are_told_a_name_that_works(file, lin
     with pytest.raises(UsageError, match=f"package.module:Name, as {name}"):
         dyncolor_fuzz.verify(f"{file}:Mine")
     assert not dyncolor_fuzz.verify(name, updates=10).failures
+
+
+def test_a_file_named_dyncolor_hides_no_reference(write):
+    write("raise RuntimeError", "dyncolor.py")
+    assert not dyncolor_fuzz.verify("greedy", updates=10).failures
