@@ -22,7 +22,7 @@ COMPARED_ON = (
         _OF_COST["siege"],
         name=TRAP,
         script=partial(two_class_siege, crowd=1),
-        suits=_OF_COST["tide"].suits,
+        needs=_OF_COST["tide"].needs,
     ),
     *(_OF_COST[name] for name in _HARD),
 )

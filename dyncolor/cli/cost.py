@@ -23,6 +23,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--space", metavar="EXPR", help="the memory, such as 'n+m'")
     add("--recourse", metavar="EXPR", help="the colors that an update changes, such as 1")
     add(
+        "--worst-case",
+        action="store_true",
+        help="hold each single update to the time and recourse, by probe_work and not the clock",
+    )
+    add(
         "--adversary",
         choices=ADVERSARIES,
         default=ADVERSARIES[0],
@@ -44,9 +49,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--workload",
         metavar="NAME[,NAME]",
-        type=common.names_among([*NAMES]),
+        type=lambda text: text.split(","),
         action="extend",
-        help=f"play only these of {', '.join(NAMES)}",
+        help="play only these: your own as FILE.py:function, where function(n, max_degree, seed) "
+        f"yields ('+', u, v) and ('-', u, v); or {', '.join(NAMES)}",
+    )
+    add(
+        "--export",
+        metavar="SIZE",
+        help="judge nothing, but save the workload as a trace at this size, such as n=4096",
     )
     parser.set_defaults(updates=None, workers=None)
     common.add_target_flags(parser)
@@ -55,7 +66,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     question = Question(
-        args.update_time, args.space, args.recourse, args.adversary, args.workload or ()
+        args.update_time,
+        args.space,
+        args.recourse,
+        args.adversary,
+        args.workload or (),
+        args.worst_case,
+        args.export,
     )
     targets = common.targets_from(args.targets, args)
     if not targets:
@@ -67,5 +84,5 @@ def run(args: argparse.Namespace) -> int:
             if target.name in REFERENCES and not args.option:  # as a user would build it
                 target = replace(target, variants=({},))
             results.append(cost_of(target, settings, question))
-            console.say(describe(results[-1]))
+            console.say(describe(results[-1], verbose=args.verbose))
     return common.finish(Report(results), args)

@@ -1,16 +1,14 @@
 """`dyncolor replay`."""
 
 import argparse
-from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
 
 from dyncolor.cli import common
 from dyncolor.cli.stream_flags import add_stream_flags, stream_options
-from dyncolor_fuzz.jobs.replaying import MODES, replay_stream, replay_trace
+from dyncolor_fuzz.jobs.replaying import MODES, Wish, replay_file
 from dyncolor_fuzz.records.results import Report
 from dyncolor_fuzz.records.trace import parse_trace
-from dyncolor_fuzz.reports.colors import write_colors
+from dyncolor_fuzz.reports.comparison import comparison_table, write_comparison
 from dyncolor_fuzz.reports.files import ReportFiles
 from dyncolor_fuzz.reports.text import describe
 from dyncolor_fuzz.sandbox.parallel import halt_on_signal
@@ -24,10 +22,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("file", metavar="FILE", help="a trace or a graph file; - reads stdin")
     add(
-        "target",
+        "targets",
         metavar="TARGET",
-        nargs="?",
-        help=f"{common.TARGET_HELP} (for a graph file, default: {_DEFAULT_TARGET})",
+        nargs="*",
+        help=f"{common.TARGET_HELP} (for a graph file, default: {_DEFAULT_TARGET}). Several are "
+        "compared in a table",
     )
     add(
         "--check",
@@ -42,6 +41,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="write the final coloring, a vertex or edge to a line; as CSV if PATH ends in .csv",
     )
     add(
+        "--csv",
+        metavar="PATH",
+        type=Path,
+        help="write a row for each target: its colors, recourse, time and memory",
+    )
+    add(
         "--shrink",
         action="store_true",
         help="make a failing trace smaller, and save that under --out (a graph file's always is)",
@@ -52,36 +57,34 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    target, console = common.one_target(args.target, args), common.console_for(args)
-    ReportFiles(args.json, args.junit, args.html).spare(args.file, colors=args.colors)
-    source, wanted = read_input(args.file, **stream_options(args)), args.colors is not None
-    labels: Sequence[object]
+    targets, console = common.targets_from(args.targets, args), common.console_for(args)
+    ReportFiles(args.json, args.junit, args.html).spare(args.file, colors=args.colors, csv=args.csv)
+    source, several = read_input(args.file, **stream_options(args)), len(targets) > 1
+    if isinstance(source, str) and not targets:  # a pass on a default would say nothing
+        parse_trace(source, args.file)
+        raise UsageError(
+            f"a trace does not name its target. Add it: {common.TARGET_HELP}, or --cmd."
+        )
+    wish, results = Wish(args.check, shrink=args.shrink, compare=several or bool(args.csv)), []
     with halt_on_signal() as halt:
-        settings = common.settings_from(args, console, halt)
-        if isinstance(source, str):
-            trace = parse_trace(source, args.file)
-            if not target:  # a pass on some default would say nothing of the user's code
-                raise UsageError(
-                    f"a trace does not name its target. Add it: {common.TARGET_HELP}, or --cmd."
-                )
-            seed = trace.seed if args.seed is None else args.seed
-            trace = replace(trace, seed=seed, options={**trace.options, **dict(args.option)})
-            path = None if args.file == "-" else Path(args.file)
-            result, coloring = replay_trace(
-                trace, path, target, settings, args.check, colors=wanted, shrink=args.shrink
-            )
-            labels = range(trace.n)
-        else:
-            target = target or common.targets_from([_DEFAULT_TARGET], args)[0]
-            settings = replace(settings, seed=args.seed or 0)
-            with source:
-                result, coloring = replay_stream(
-                    source, target, settings, args.check, colors=wanted
-                )
-            labels = source.labels
-    if wanted and coloring is None:
-        result.tally.note(f"{args.colors} was not written, as the replay did not pass")
-    console.say(describe(result, verbose=args.verbose))
-    if coloring is not None:
-        write_colors(args.colors, coloring, labels)
-    return common.finish(Report([result]), args)
+        for result in replay_file(
+            source,
+            args.file,
+            targets or common.targets_from([_DEFAULT_TARGET], args),
+            common.settings_from(args, console, halt),
+            wish,
+            seed=args.seed,
+            options=dict(args.option),
+            colors=args.colors,
+        ):
+            results.append(result)
+            if args.verbose or not (several and result):
+                console.say(describe(result, verbose=args.verbose))
+    if wish.compare:
+        console.say(comparison_table(results, with_input=several and not args.verbose))
+    try:
+        if args.csv:
+            write_comparison(args.csv, results)
+    finally:
+        status = common.finish(Report(results), args)
+    return status

@@ -2,18 +2,18 @@
 
 import os
 from collections.abc import Sequence
-from dataclasses import fields, replace
+from dataclasses import fields
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, overload
 
 from dyncolor_fuzz.jobs.costing import cost_of
 from dyncolor_fuzz.jobs.keywords import Request, TargetLike, engines_of
-from dyncolor_fuzz.jobs.question import Question
-from dyncolor_fuzz.jobs.replaying import replay_stream, replay_trace
+from dyncolor_fuzz.jobs.question import Question, WorkloadLike
+from dyncolor_fuzz.jobs.replaying import Wish, replay_file
 from dyncolor_fuzz.jobs.verification import verify_target
 from dyncolor_fuzz.records.results import Result
-from dyncolor_fuzz.records.trace import parse_trace
-from dyncolor_fuzz.reports.colors import write_colors
+from dyncolor_fuzz.reports.comparison import Comparison, write_comparison
+from dyncolor_fuzz.reports.files import Place
 from dyncolor_fuzz.session.session import Session
 from dyncolor_fuzz.streams import read_input
 from dyncolor_fuzz.streams.options import Options
@@ -35,39 +35,53 @@ def verify(
     return request.report(verify_target(request.target, request.settings, chosen))
 
 
+@overload
 def replay(
-    path: str | os.PathLike[str],
-    target: TargetLike | None = None,
+    path: Place, target: list[TargetLike] | tuple[TargetLike, ...], **flags: Any
+) -> Comparison: ...
+@overload
+def replay(path: Place, target: TargetLike | None = None, **flags: Any) -> Result: ...
+def replay(
+    path: Place,
+    target: TargetLike | list[TargetLike] | tuple[TargetLike, ...] | None = None,
     *,
     check: str = "auto",
-    colors: str | os.PathLike[str] | None = None,
+    colors: Place | None = None,
     shrink: bool = False,
     reading: dict[str, Any] | None = None,
+    csv: Place | None = None,
     **flags: Any,
-) -> Result:
-    """What `dyncolor replay` does. The options of `read_stream` may also come in `reading`."""
+) -> Result | Comparison:
+    """What `dyncolor replay` does. The options of `read_stream` may also come in `reading`.
+
+    A list of targets is compared. Give a program among them as `Target.command("./mine")`.
+    """
     of_reading = [field.name for field in fields(Options)]
-    request = Request.of(target, flags, ["check", "colors", "shrink", *of_reading])
-    request.files.spare(path, colors=colors)
+    several = isinstance(target, list | tuple)
+    named = [*target] if isinstance(target, list | tuple) else [target]
+    own = ["check", "colors", "shrink", "csv", *of_reading]
+    requests = [Request.of(each, flags, own) for each in named or [None]]
+    first, wish = requests[0], Wish(check, shrink=shrink, compare=several or csv is not None)
+    first.files.spare(path, colors=colors, csv=csv)
     reading = {**(reading or {}), **{key: flags[key] for key in of_reading if key in flags}}
-    source, subject, settings = read_input(path, **reading), request.target, request.settings
-    wanted = colors is not None
-    labels: Sequence[object]
-    if isinstance(source, str):
-        trace = parse_trace(source, os.fspath(path))
-        seed = trace.seed if flags.get("seed") is None else settings.seed
-        trace = replace(trace, seed=seed, options={**trace.options, **(flags.get("option") or {})})
-        result, coloring = replay_trace(
-            trace, Path(path), subject, settings, check, colors=wanted, shrink=shrink
+    results = list(
+        replay_file(
+            read_input(path, **reading),
+            os.fspath(path),
+            [request.target for request in requests],
+            first.settings,
+            wish,
+            seed=flags.get("seed"),
+            options=flags.get("option") or {},
+            colors=None if colors is None else Path(colors),
         )
-        labels = range(trace.n)
-    else:
-        with source:
-            result, coloring = replay_stream(source, subject, settings, check, colors=wanted)
-        labels = source.labels
-    if colors is not None and coloring is not None:
-        write_colors(Path(colors), coloring, labels)
-    return request.report(result)
+    )
+    if csv is not None:
+        write_comparison(Path(csv), results)
+    if not several:
+        return first.report(results[0])
+    first.files.write(comparison := Comparison(results))
+    return comparison
 
 
 def cost(
@@ -77,15 +91,20 @@ def cost(
     space: str | float | None = None,
     recourse: str | float | None = None,
     adversary: str = "oblivious",
-    workload: str | Sequence[str] = (),
+    workload: WorkloadLike | Sequence[WorkloadLike] = (),
+    worst_case: bool = False,
+    export: str | int | None = None,
     **flags: Any,
 ) -> Result:
-    """What `dyncolor cost` does. `result.to_json()["cost"]` holds the measurements."""
-    request = Request.of(
-        target, flags, ["update_time", "space", "recourse", "adversary", "workload"]
-    )
+    """What `dyncolor cost` does. `result.to_json()["cost"]` holds the measurements.
+
+    A workload is one of ours by name, or your generator: itself, or as `"file.py:function"`.
+    """
+    own = ["update_time", "space", "recourse", "adversary", "workload", "worst_case", "export"]
+    request = Request.of(target, flags, own)
     names = workload.split(",") if isinstance(workload, str) else workload or ()
-    question = Question(update_time, space, recourse, adversary, names)
+    workloads = [names] if callable(names) else names
+    question = Question(update_time, space, recourse, adversary, workloads, worst_case, export)
     return request.report(cost_of(request.target, request.settings, question))
 
 

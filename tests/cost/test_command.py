@@ -10,7 +10,7 @@ import pytest
 
 import dyncolor_fuzz
 from command import EXAMPLES, SUBJECTS, compile_c, run, run_json
-from dyncolor_fuzz.adversaries.workloads import ACROSS, Ladder
+from dyncolor_fuzz.adversaries.workloads import BY_AXIS, Series
 from dyncolor_fuzz.jobs.costing import cost_of
 from dyncolor_fuzz.jobs.keywords import settings_of
 from dyncolor_fuzz.jobs.question import Question
@@ -55,8 +55,8 @@ def test_a_program_s_table_counts_though_little_of_it_is_touched(tmp_path):
 @pytest.mark.skipif(not shutil.which("jcmd"), reason="there is no JDK")
 @pytest.mark.parametrize(("mode", "verdict"), [("tidy", "pass"), ("leak", "fail")])
 def test_a_jvm_s_garbage_is_no_leak(mode, verdict, tmp_path, monkeypatch):
-    monkeypatch.setitem(ACROSS, "n", Ladder((256,), 256, 256))
-    monkeypatch.setitem(ACROSS, "length", Ladder((512, 8192), 8192, 8192))
+    monkeypatch.setitem(BY_AXIS, "n", Series((256,), 256, 256))
+    monkeypatch.setitem(BY_AXIS, "length", Series((512, 8192), 8192, 8192))
     subprocess.run(["javac", "-d", tmp_path, SUBJECTS / "Littering.java"], check=True)
     command = shlex.join(["java", "-cp", str(tmp_path), "Littering", mode])
     result = dyncolor_fuzz.cost(cmd=command, space="n+m", workload="sparse", time=3600, timeout=60)

@@ -16,9 +16,10 @@ LOG = "log2(delta)"
 
 @pytest.fixture
 def judge(tmp_path, monkeypatch):
-    """The ladders end where a pass begins, and the time is never used up."""
-    for axis, ladder in workloads.ACROSS.items():
-        monkeypatch.setitem(workloads.ACROSS, axis, ladder._replace(sizes=ladder.sizes[:2]))
+    """The series end where a pass begins, and the time is never used up."""
+    for axis in "n", "length":
+        series = workloads.BY_AXIS[axis]
+        monkeypatch.setitem(workloads.BY_AXIS, axis, series._replace(sizes=series.sizes[:2]))
     monkeypatch.setattr(costing, "_FIRST_CHECK_UPDATES", 300)
 
     def call(name, only, flags=(), **claims):
@@ -95,9 +96,9 @@ def test_a_scan_that_is_kept_for_short_lists_refutes_nothing(judge):
 
 
 def test_a_buffer_that_fills_is_no_leak(judge, monkeypatch):
-    lengths = workloads.ACROSS["length"]._replace(sizes=(2048, 32768, 131072))
-    monkeypatch.setitem(workloads.ACROSS, "length", lengths)
-    assert judge("Ring", "sparse", space="n+m").verdict == "inconclusive"  # till 524,288
+    lengths = workloads.BY_AXIS["length"]._replace(sizes=(2048, 32768, 131072))
+    monkeypatch.setitem(workloads.BY_AXIS, "length", lengths)
+    assert judge("Ring", "sparse", space="n+m").verdict == "pass"
     assert judge("Leak", "sparse", space="n+m").verdict == "fail"
 
 

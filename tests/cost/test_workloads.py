@@ -34,7 +34,7 @@ def tapes(factory, spec, graphs, deletes):
         header = scope.header(n, delta, 1, {})
         player = measuring._Player(session, measuring.Conditions(scope, subject))
         try:
-            tape = player.record(measuring.Trial(workload.script, (n, delta, 300), 1)).tape
+            tape = player.record(measuring.Measurement(workload.script, (n, delta, 300), 1)).tape
         except Pointless:
             continue
         yield workload, tape, replace(header, updates=tape.updates)
@@ -54,5 +54,5 @@ def test_every_workload_is_legal_and_reaches_its_degree():
 
 
 @pytest.mark.parametrize(("most", "sizes"), [(300, [32, 256]), (1000, [32, 256, 1000]), (1, [])])
-def test_a_ladder_ends_at_what_the_target_supports(most, sizes):
+def test_a_series_ends_at_what_the_target_supports(most, sizes):
     assert list(WORKLOADS[0].shapes(Subject(), Scope(max_degree=most))) == sizes

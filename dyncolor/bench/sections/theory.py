@@ -24,7 +24,7 @@ from dyncolor_spec.contract import Contract
 COMPARED = (RANDOM, DENSE, TRAP, HARDEST)
 _MARGINS = {"work": 1.05, "microseconds": 1.15}
 _WINDOW_SECONDS = 0.3
-_TRIAL_SECONDS = 90
+_MEASUREMENT_SECONDS = 90
 _SHORT = 0.1
 """A trial that takes more seconds is made only once."""
 
@@ -62,17 +62,17 @@ class _Sweep:
         for own in self.curves:
             workload = own.workload
             shape = workload.shape(delta, conditions.subject, conditions.scope)
-            if not shape or delta > highest.get(workload.ladder, delta):
+            if not shape or delta > highest.get(workload.series, delta):
                 continue
             self._where = f"{self._name} on the workload '{workload.name}' at Δ = {delta:,}"
             bench.progress(f"theory: {self._where}")
             shape = (*shape[:2], max(bench.scale.measured, 2 * delta))
-            trial = measuring.Trial(workload.script, shape, bench.seed, _WINDOW_SECONDS)
+            order = measuring.Measurement(workload.script, shape, bench.seed, _WINDOW_SECONDS)
             for _ in range(bench.scale.repeats):
                 began = time.monotonic()
-                if sample := self._call(measuring.measure, conditions, trial):
-                    own.samples[delta].append(sample)
-                if not sample or time.monotonic() - began > _SHORT:
+                if measured := self._call(measuring.measure, conditions, order):
+                    own.samples[delta].append(measured.sample)
+                if not measured or time.monotonic() - began > _SHORT:
                     break
             if delta in own.samples:
                 best = min(own.samples[delta], key=lambda sample: sample.seconds)
@@ -80,9 +80,9 @@ class _Sweep:
                 yield Point(self._name, workload.name, delta, *figures, bound)
 
     def _call(self, *job: Any) -> Any:
-        watch = Watch(time.monotonic() + _TRIAL_SECONDS, self._bench.halt)
+        watch = Watch(time.monotonic() + _MEASUREMENT_SECONDS, self._bench.halt)
         outcome = self._sandbox.call(*job, watch=watch)
-        return timing.value_of(self._bench, outcome, f"it took more than {_TRIAL_SECONDS} s")
+        return timing.value_of(self._bench, outcome, f"it took more than {_MEASUREMENT_SECONDS} s")
 
 
 def _since(points: Sequence[Point], name: str, workload: str, gauge: str) -> str:

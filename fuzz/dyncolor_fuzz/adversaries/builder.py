@@ -62,7 +62,7 @@ class Builder:
         subject: Subject | None = None,
     ) -> None:
         self._sink, self.pick, self.traits = run, pick, run.traits
-        self._recording = run if isinstance(run, Recording) else None
+        self.recording = run if isinstance(run, Recording) else None
         size = run.header if isinstance(run, Recording) else run.graph
         graphs = (run.header if isinstance(run, Recording) else run).contract.graphs
         self.n, self.max_degree = size.n, size.max_degree
@@ -78,7 +78,7 @@ class Builder:
         """The vertices that moves choose from."""
         self.flip = 0
         """0 sends an edge's ends as given, 1 reversed, 2 in either order."""
-        self.left = LONGEST_TAPE if self._recording else min(length, LONGEST_RUN)
+        self.left = LONGEST_TAPE if self.recording else min(length, LONGEST_RUN)
         """How many more updates the run may have."""
         self.window = SHORTEST_WINDOW
         """How many updates `rounds` goes on for."""
@@ -219,17 +219,17 @@ class Builder:
         """The graph is built. What follows is measured, for at least as long as building took."""
         self.flush()
         self.begun, self.window = True, max(self.window, self.graph.m)
-        if self._recording:
-            self._recording.begin()
+        if self.recording:
+            self.recording.begin()
 
     def rounds(self) -> Iterator[None]:
         """Begin, and yield until the window is full, or a round has made no update."""
         self.begin()
         start, before = self.left, -1
         while before < (done := start - self.left) < self.window:
-            if self._recording:
+            if self.recording:
                 self.flush()
-                if self._recording.ends_early(done, self.window):
+                if self.recording.ends_early(done, self.window):
                     return
             before = done
             yield
@@ -237,12 +237,12 @@ class Builder:
     @property
     def aims(self) -> bool:
         """Whether the colors that are seen now will be those of the run that counts."""
-        return not self._recording or self._recording.aims
+        return not self.recording or self.recording.aims
 
     @property
     def can_look(self) -> bool:
         """Whether another read of all colors is affordable."""
-        return not self._recording or self._recording.looks_left > 0
+        return not self.recording or self.recording.looks_left > 0
 
     # Looking and choosing
 

@@ -24,6 +24,9 @@ _FEWEST_LOOKS, _MOST_LOOKS = 96, 256
 """How often a script may look, if the target can only show all its colors at once."""
 
 
+Rehearse = Callable[[Trace, Sequence[Update], Sequence[Update]], tuple[float, list[int]]]
+
+
 @dataclass
 class Tape:
     """A workload as it was recorded."""
@@ -34,6 +37,8 @@ class Tape:
     looks: list[int] = field(default_factory=list)
     """After how many updates all colors were read. Lazy code may need that to play alike."""
     looped: bool = False
+    note: str = ""
+    """For the user."""
 
 
 class Recording:
@@ -48,12 +53,14 @@ class Recording:
         header: Trace,
         start: Callable[[], TimedRun],
         read: Callable[[Any], Any],
+        rehearse: Rehearse,
         *,
         patience: float = float("inf"),
         adaptive: bool = False,
     ) -> None:
         """`start` starts the target, and `read` asks it for the color of one vertex or edge.
 
+        `rehearse` tries updates on another instance, as `session.bare.rehearse` does.
         A script that keeps looking at the colors is stopped after `patience` seconds of its window.
         """
         self.traits, self.header = subject.traits, header
@@ -62,7 +69,8 @@ class Recording:
         self.tape = Tape()
         self.run: TimedRun | None = None
         self.looks_left = min(max(_READS // header.n, _FEWEST_LOOKS), _MOST_LOOKS)
-        self._start, self._read, self._patience = start, read, patience
+        self._start, self._read = start, read
+        self.rehearse, self.patience = rehearse, patience
         self._played = self._played_by_last_round = 0
         self._opened = False
         self._deadline = float("inf")
@@ -120,7 +128,7 @@ class Recording:
             run.feed(updates[self._played : begin])
             run.begin()
             self._played, self._opened = begin, True
-            self._deadline = time.monotonic() + self._patience
+            self._deadline = time.monotonic() + self.patience
         run.feed(updates[self._played :])
         self._played = len(updates)
         return run

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from dyncolor_fuzz.adversaries import chases, churns
+from dyncolor_fuzz.adversaries import chases, churns, vizing
 from dyncolor_fuzz.adversaries.builder import LONGEST_RUN, SHORTEST_WINDOW, spread
 from dyncolor_fuzz.adversaries.needs import WIDEST_SCENARIO
 from dyncolor_fuzz.adversaries.plan import Given, Size, Sizes
@@ -55,7 +55,7 @@ def fan(spare: int) -> Sizes:
 def two_paths(length: int, given: Given) -> Size:
     """The number is the length of each path. Δ is the least at which colors can run out."""
     degree = given.subject.tight_degree or 3
-    return Size((2 * degree + 8) * degree + 3 * length, degree)
+    return Size(vizing.reserve_for(degree) + 3 * length, degree)
 
 
 def bottom_level(_: int, given: Given) -> Size:
@@ -94,6 +94,7 @@ def _copies(width: int, degree: int, subject: Subject) -> int:
 hub = with_vertices(lambda degree, subject: degree + degree // 4 + 4)
 three_hubs = by_degree(3, 64)
 stars = with_vertices(lambda degree, subject: (degree + 1) * max(SHORTEST_WINDOW // degree, 1))
+inversions = with_vertices(lambda degree, subject: vizing.reserve_for(degree) + 16)
 pool = with_vertices(chases.pool_size)
 dense = with_vertices(lambda d, subject: _copies(churns.dense_width(d, subject.graphs), d, subject))
 crowded = with_vertices(lambda d, subject: _copies(chases.crowd_width(d, subject), d, subject))

@@ -5,16 +5,19 @@ columns, which say who plays it.
 """
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import cycle
 
 from dyncolor_fuzz.adversaries import (
     basics,
     batching,
+    cascades,
     chases,
     churns,
     crowding,
     families,
+    hill_climbing,
     limits,
     moves,
     needs,
@@ -26,7 +29,7 @@ from dyncolor_fuzz.adversaries import (
 from dyncolor_fuzz.adversaries.needs import deletions, edge_colors, vertex_colors
 from dyncolor_fuzz.adversaries.plan import Case, Given, Plan
 from dyncolor_fuzz.adversaries.sizes import at_random, by_degree, by_vertices, exactly, rigid
-from dyncolor_fuzz.adversaries.workloads import DENSE, SPREAD, Growth, Workload
+from dyncolor_fuzz.adversaries.workloads import DENSE, SEARCHED, SMALL, SPREAD, Growth, Workload
 from dyncolor_fuzz.records.costs import AXES, LENGTH, N, Subject
 from dyncolor_fuzz.records.milestones import EDGES_DEGREE
 from dyncolor_fuzz.records.scope import Scope
@@ -36,6 +39,7 @@ _CHASING, _NARROW = [deletions, vertex_colors], [needs.narrow_contract]
 _LEVELS, _BETA_2 = ("levels", "levels-local"), [needs.beta_of_2]
 _SAMPLED, _BATCHED = "sampled", "batched"
 _DELTA, _ALSO_LARGE = [Growth()], [Growth(wanted=8192)]
+_SIEGE, _SMALL = [Growth(may_be_pointless=True)], [Growth(axis=N, own_series=SMALL)]
 
 # fmt: off
 _TABLE = (
@@ -157,26 +161,36 @@ _TABLE = (
     Plan("brink", churns.brink, sizes.hub, [deletions], measured=_DELTA),
     Plan("load-brink", churns.load_brink, sizes.hub, [deletions], measured=_ALSO_LARGE),
     Plan("turnover", churns.turnover, sizes.hub, [needs.returning_vertices],
-         measured=[Growth(), Growth(N, wanted=65536), Growth(LENGTH)]),
+         measured=[Growth(), Growth(axis=N, wanted=65536), Growth(axis=LENGTH)]),
     Plan("stars", churns.stars, sizes.stars, measured=[Growth(weighed=True)]),
     Plan("chase", partial(chases.chase, swapped=False), sizes.pool, _CHASING,
-         measured=[Growth(), Growth(N, wanted=65536), Growth(LENGTH)]),
+         measured=[Growth(), Growth(axis=N, wanted=65536), Growth(axis=LENGTH)]),
     Plan("swapped-chase", partial(chases.chase, swapped=True), sizes.pool, _CHASING,
          measured=_DELTA),
     Plan("duel", chases.duel, sizes.three_hubs, _CHASING, measured=_DELTA),
     Plan("comb", chases.comb, sizes.three_hubs, [deletions, edge_colors], measured=_DELTA),
-    Plan("siege", sieges.siege, sizes.three_hubs, _CHASING, measured=_DELTA),
+    Plan("siege", sieges.siege, sizes.three_hubs, _CHASING, measured=_SIEGE),
     Plan("spread-siege", sieges.spread_siege, sizes.three_hubs, _CHASING,
-         measured=[Growth(degrees=SPREAD)]),
+         measured=[Growth(own_series=SPREAD, may_be_pointless=True)]),
     Plan("aimed-siege", sieges.aimed, sizes.three_hubs, [deletions, needs.known_siege],
-         measured=_DELTA),
+         measured=_SIEGE),
     Plan("dense", churns.dense, sizes.dense, [needs.cycles],
-         measured=[Growth(degrees=DENSE, weighed=True)]),
+         measured=[Growth(own_series=DENSE, weighed=True)]),
     Plan("dense-chase", chases.dense_chase, sizes.crowded, [needs.cycles, vertex_colors],
-         measured=[Growth(degrees=DENSE)]),
+         measured=[Growth(own_series=DENSE)]),
     Plan("deep-tree", churns.deep_tree, sizes.hub,
-         measured=[Growth(N, weighed=True, wanted=16384), Growth(LENGTH, needs=[needs.forests])]),
-    Plan("sparse", churns.sparse, sizes.hub, [needs.cycles], measured=[Growth(N), Growth(LENGTH)]),
+         measured=[Growth(axis=N, weighed=True, wanted=16384),
+                   Growth(axis=LENGTH, needs=[needs.forests])]),
+    Plan("sparse", churns.sparse, sizes.hub, [needs.cycles],
+         measured=[Growth(axis=N), Growth(axis=LENGTH)]),
+    Plan("small-sparse", churns.sparse, sizes.hub, [needs.cycles], measured=_SMALL),
+    Plan("merges", cascades.merges, sizes.hub, _VERTEX, measured=_SMALL),
+    Plan("two-chains", cascades.two_chains, sizes.hub, _CHASING, measured=[Growth(axis=N)]),
+    Plan("inversions", cascades.inversions, sizes.inversions, [deletions, edge_colors],
+         measured=[Growth(axis=N, degree=cascades.tight_degree, may_be_pointless=True)]),
+    Plan("hill-climb", hill_climbing.hill_climb, sizes.hub, [deletions],
+         measured=[Growth(axis=N, own_series=SEARCHED, degree=lambda subject: 4,
+                          may_be_pointless=True)]),
 )
 # fmt: on
 
@@ -185,15 +199,11 @@ _FIRST_UNCODED = [*PLANS].index("terraces")
 
 
 def _workload(plan: Plan, growth: Growth) -> Workload:
-    def suits(subject: Subject) -> bool:
-        can_go_on = growth.axis != LENGTH or deletions(subject)
-        return plan.suits(subject) and can_go_on and all(need(subject) for need in growth.needs)
-
     def vertices(degree: int, subject: Subject) -> int:
         return plan.sizes(degree, Given(subject)).n
 
-    columns = growth.degrees, growth.weighed, growth.wanted
-    return Workload(plan.name, growth.axis, plan.script, vertices, suits, *columns)
+    all_needs = (plan.suits, *growth.needs, *[deletions] * (growth.axis == LENGTH))
+    return Workload(plan.name, plan.script, vertices, **vars(replace(growth, needs=all_needs)))
 
 
 WORKLOADS = [

@@ -139,24 +139,76 @@ def _tie(sculptor: _Sculptor, hub: int, spokes: Sequence[int]) -> None:
             sculptor.join(x, [y] * _TRIES, b.color(edge(hub, spoke)))
 
 
+def reserve_for(degree: int) -> int:
+    """How many vertices it takes to join two paths where no color is free."""
+    return (2 * degree + 8) * degree
+
+
+class TwoPaths:
+    """Two long paths in the same two colors, and isolated vertices with which to join them."""
+
+    def __init__(self, b: Builder, palette: Sequence[Any], length: int) -> None:
+        self._b, self._palette = b, palette
+        self.tails = [range(length + 1), range(length + 1, 2 * length + 2)]
+        self._reserve = range(self.tails[1].stop, b.n)
+        self._sculptor = _Sculptor(b, self._reserve)
+        self.colors: tuple[Any, Any] = (None, None)
+        """Those of the paths' edges at the two vertices that `prepare` has returned."""
+
+    def lay(self) -> bool:
+        # Most code looks at the lowest free colors first. Failing those, take what it gives.
+        for colors in ([*self._palette[:2]], []):
+            if self.tails[0][2:] and all(_lay(self._b, tail, colors) for tail in self.tails):
+                return True
+            moves.tear_down(self._b, 0, 1)
+        return False
+
+    def prepare(self) -> tuple[int, int] | None:
+        """Grow a vertex on each path, so that each holds the colors that the other lacks."""
+        b, sculptor = self._b, self._sculptor
+        ends = [tail[-b.pick(2)] for tail in self.tails]
+        palette = b.shuffled(self._palette)
+        ((a, inner),) = _held(b, ends[0]).items()
+        c = next(color for color in _held(b, inner) if color != a)
+        u = sculptor.paint(ends[0], c)
+        near = ends[1] if c in _held(b, ends[1]) else sculptor.paint(ends[1], c)
+        v = None if near is None else sculptor.paint(near, a)
+        if u is None or v is None or near is None:
+            return None
+        rest, room = [color for color in palette if color not in (a, c)], b.max_degree - 2
+        for x, own, stem in ((u, [c, *rest[:room]], ends[0]), (v, [a, *rest[::-1][:room]], near)):
+            sculptor.dress(x, own, [stem])
+            for w in b.neighbors(x):  # or a fan of one edge would do
+                lacking = [color for color in palette if color not in own]
+                sculptor.dress(w, lacking, b.neighbors(w))
+            if b.pick(2) and b.delete(
+                x, stem
+            ):  # a fan may start with the oldest edge, or the newest
+                b.insert(x, stem)
+        self.colors = c, a
+        return u, v
+
+    def clear(self) -> None:
+        """Leave only the two paths."""
+        for v in self._reserve:
+            moves.isolate(self._b, v, self._b.max_degree)
+
+
 def long_paths(b: Builder) -> None:
     """Join the ends of two long paths in the same two colors, with no color free at both."""
-    length = max(b.n - (2 * b.max_degree + 8) * b.max_degree, b.n // 2) // 3
-    tails = [range(length + 1), range(length + 1, 2 * length + 2)]
-    reserve = range(tails[1].stop, b.n)
-    # Most code looks at the lowest free colors first. Failing those, take what the target gives.
-    for colors in (_palette(b)[:2], []):
-        if length > 1 and all(_lay(b, tail, colors) for tail in tails):
-            break
-        moves.tear_down(b, 0, 1)
-    else:
-        return
-    sculptor = _Sculptor(b, reserve)
-    for _ in range(_PATHS_JOINED):
-        ends = [tail[-b.pick(2)] for tail in tails]
-        _bridge(sculptor, ends, b.shuffled(_palette(b)))
-        for v in reserve:
-            moves.isolate(b, v, b.max_degree)
+    palette = _palette(b)
+    paths = TwoPaths(b, palette, max(b.n - reserve_for(b.max_degree), b.n // 2) // 3)
+    for _ in range(_PATHS_JOINED if paths.lay() else 0):
+        if ends := paths.prepare():
+            (u, v), (c, a), colors = ends, paths.colors, b.colors()
+            flip, b.flip = b.flip, 2
+            forced = not set(palette) - _held(b, u).keys() - _held(b, v).keys()
+            lengths = [_path_length(b, colors, u, c, a), _path_length(b, colors, v, a, c)]
+            if b.insert(u, v) and forced:
+                b.colors()
+                _raise_peak(b, "two-colored-path", min(lengths))
+            b.flip = flip
+        paths.clear()
 
 
 def _lay(b: Builder, tail: range, colors: list[Any]) -> bool:
@@ -180,34 +232,6 @@ def _lay(b: Builder, tail: range, colors: list[Any]) -> bool:
         else:
             return False
     return True
-
-
-def _bridge(sculptor: _Sculptor, ends: Sequence[int], palette: Sequence[Any]) -> None:
-    """Grow u on one path and v on the other, so that each holds the colors that the other lacks."""
-    b = sculptor.b
-    ((a, inner),) = _held(b, ends[0]).items()
-    c = next(color for color in _held(b, inner) if color != a)
-    u = sculptor.paint(ends[0], c)
-    near = ends[1] if c in _held(b, ends[1]) else sculptor.paint(ends[1], c)
-    v = None if near is None else sculptor.paint(near, a)
-    if u is None or v is None or near is None:
-        return
-    rest, room = [color for color in palette if color not in (a, c)], b.max_degree - 2
-    for x, own, stem in ((u, [c, *rest[:room]], ends[0]), (v, [a, *rest[::-1][:room]], near)):
-        sculptor.dress(x, own, [stem])
-        for w in b.neighbors(x):  # or a fan of one edge would do
-            lacking = [color for color in palette if color not in own]
-            sculptor.dress(w, lacking, b.neighbors(w))
-        if b.pick(2) and b.delete(x, stem):  # a fan may start with the oldest edge, or the newest
-            b.insert(x, stem)
-    colors, here, there = b.colors(), _held(b, u), _held(b, v)
-    flip, b.flip = b.flip, 2
-    forced = not set(palette) - here.keys() - there.keys()
-    lengths = [_path_length(b, colors, u, c, a), _path_length(b, colors, v, a, c)]
-    if b.insert(u, v) and forced:
-        b.colors()
-        _raise_peak(b, "two-colored-path", min(lengths))
-    b.flip = flip
 
 
 def _path_length(b: Builder, colors: Any, v: int, first: Any, second: Any) -> int:

@@ -6,70 +6,85 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from dyncolor_fuzz.adversaries.builder import SHORTEST_WINDOW, Script
-from dyncolor_fuzz.records.costs import DELTA, LENGTH, N, Subject
+from dyncolor_fuzz.records.costs import COUNTS, DELTA, LENGTH, RECOURSE, N, Quantity, Subject
 from dyncolor_fuzz.records.scope import Scope
 
 _FIXED_DEGREE, _FIXED_N = 8, 256
 """While something else grows."""
 
 
-class Ladder(NamedTuple):
+class Series(NamedTuple):
+    """The sizes at which a workload is measured."""
+
     sizes: Sequence[int]
     least: int
     """The size that a pass needs."""
     usual: int
     """Beyond it, a workload goes on only with time to spare, or while its cost is rising."""
+    steady: Sequence[Quantity] = ()
+    """The counts that are told from a logarithm. That takes sizes at which they would level off."""
+    is_small: bool = False
+    """Whether all colors can be read after every update, so that the recourse is exact."""
 
 
-HUBS = Ladder((32, 256, 2048, 8192, 32768, 131072), 1000, 8192)
-DENSE = Ladder((8, 32, 64, 128, 256, 512), 64, 128)
-SPREAD = Ladder((128, 1024, 2048, 4096, 8192), 1000, 1024)
-ACROSS = {
-    N: Ladder((256, 4096, 16384, 65536, 262144, 1048576), 4096, 65536),
-    LENGTH: Ladder((2048, 32768, 131072, 524288), 32768, 131072),
+HUBS = Series((32, 256, 2048, 8192, 32768, 131072), 1000, 8192, COUNTS)
+DENSE = Series((8, 32, 64, 128, 256, 512), 64, 128)
+SPREAD = Series((128, 1024, 2048, 4096, 8192), 1000, 1024)
+SMALL = Series((128, 512, 2048), 2048, 2048, (RECOURSE,), is_small=True)
+SEARCHED = Series((16, 64, 256, 1024), 256, 1024, is_small=True)
+USERS_VERTICES = Series((64, 256, 1024, 4096, 16384, 65536, 262144), 1024, 16384, COUNTS)
+USERS_DEGREES = Series((8, 32, 128, 512, 2048, 8192, 32768), 128, 8192, COUNTS)
+BY_AXIS = {
+    DELTA: HUBS,
+    N: Series((256, 4096, 16384, 65536, 262144, 1048576), 4096, 65536, COUNTS),
+    LENGTH: Series((2048, 32768, 131072, 524288), 32768, 131072),
 }
 
 
-class Growth(NamedTuple):
-    """What a row of the table of plans says to make it a workload. `Workload` has the meanings."""
+@dataclass(frozen=True, kw_only=True)
+class Growth:
+    """One way in which `cost` grows a plan."""
 
     axis: str = DELTA
-    degrees: Ladder = HUBS
-    weighed: bool = False
-    wanted: int = 0
-    needs: Sequence[Callable[[Subject], object]] = ()
-    """Besides those of the plan."""
-
-
-@dataclass(frozen=True)
-class Workload:
-    """A plan that grows along one axis."""
-
-    name: str
-    axis: str
-    script: Script
-    vertices: Callable[[int, Subject], int]
-    """How many it needs at a given Δ."""
-    suits: Callable[[Subject], bool]
-    degrees: Ladder = HUBS
+    own_series: Series | None = None
+    """In place of the axis's usual one."""
+    degree: Callable[[Subject], int] = lambda subject: _FIXED_DEGREE
+    """While something else grows."""
     weighed: bool = False
     """Whether it is one of the few after which a program's memory is read, since that is slow."""
     wanted: int = 0
     """A larger size that a pass of the time needs, if the target supports it."""
+    may_be_pointless: bool = False
+    """Whether it may find nothing to aim at, which then is no reason for doubt."""
+    needs: Sequence[Callable[[Subject], object]] = ()
+    """What the target and its contract must allow."""
+
+
+@dataclass(frozen=True)
+class Workload(Growth):
+    """A script that is measured as it grows along one axis."""
+
+    name: str
+    script: Script
+    vertices: Callable[[int, Subject], int]
+    """How many it needs at a given Δ."""
+    is_users: bool = False
+
+    def suits(self, subject: Subject) -> bool:
+        return all(need(subject) for need in self.needs)
 
     @property
-    def is_siege(self) -> bool:
-        """Whether it may find nothing to aim at, which then is no reason for doubt."""
-        return self.name.endswith("siege")
+    def series(self) -> Series:
+        return self.own_series or BY_AXIS[self.axis]
 
     @property
-    def ladder(self) -> Ladder:
-        return ACROSS.get(self.axis, self.degrees)
+    def searches(self) -> bool:
+        return self.series == SEARCHED
 
     def shapes(self, subject: Subject, scope: Scope) -> dict[int, tuple[int, int, int]]:
-        """By size, as far as the target goes. That may be between two of the ladder's."""
+        """By size, as far as the target goes. That may be between two of the series'."""
         shapes, below = {}, 0
-        for size in self.ladder.sizes:
+        for size in self.series.sizes:
             if shape := self.shape(size, subject, scope):
                 shapes[size], below = shape, size
                 continue
@@ -82,7 +97,7 @@ class Workload:
 
     def shape(self, size: int, subject: Subject, scope: Scope) -> tuple[int, int, int] | None:
         """n, Δ and the window's least length. None if the target does not go that far."""
-        delta = size if self.axis == DELTA else scope.degree(_FIXED_DEGREE)
+        delta = size if self.axis == DELTA else scope.degree(self.degree(subject))
         n = self.vertices(delta, subject)
         if self.axis != DELTA:
             n = max(n, size if self.axis == N else scope.vertices(_FIXED_N))

@@ -1,26 +1,30 @@
 """The worker's side of `cost`: record a workload, play it again under the clock, and weigh."""
 
-import gc
 import time
-from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
-from itertools import pairwise
-from statistics import median
-from typing import Any
+from itertools import count, pairwise
+from typing import Any, NamedTuple
 
 from dyncolor_fuzz.adversaries.builder import Builder, Pointless, RunOver, Script, picker
 from dyncolor_fuzz.adversaries.churns import deep_tree
 from dyncolor_fuzz.adversaries.recording import LONGEST_TAPE, Recording, Tape
-from dyncolor_fuzz.records.costs import Sample, Subject, Weight
+from dyncolor_fuzz.records.costs import PackedUpdates, Sample, Subject, TimedTrace, Weight
 from dyncolor_fuzz.records.scope import Scope
-from dyncolor_fuzz.records.trace import SEEDS
-from dyncolor_fuzz.session.journal import BEAT, LAUNCHING, READING
+from dyncolor_fuzz.records.trace import SEEDS, Trace
+from dyncolor_fuzz.session import bare
+from dyncolor_fuzz.session.bare import BURST, Overhead
+from dyncolor_fuzz.session.estimates import Stretch
+from dyncolor_fuzz.session.journal import READING
 from dyncolor_fuzz.session.session import Session
-from dyncolor_fuzz.session.timed import BURST, TimedRun
-from dyncolor_fuzz.targets.line import color_request
-from dyncolor_fuzz.targets.meters import Clock, Meter, best_pace, forgo_huge_pages
-from dyncolor_spec.graph import INSERT
+from dyncolor_fuzz.session.timed import SweepRule, TimedRun
+from dyncolor_fuzz.targets.meters import (
+    Clock,
+    Meter,
+    best_pace,
+    heap_is_counted,
+    prepare_to_measure,
+)
 
 _SLOW_LAUNCH = 0.1
 _FEWEST_UPDATES = 100
@@ -31,31 +35,48 @@ _FAST = 4e-7
 _WARM_UP, _GLIMPSE = 40_000, 1024
 _MOST_COLORS_PER_DEGREE = 8
 _CLOSELY, _LOOSELY = 1.4, 3
+_READS, _EXACT_READS = 500_000, 10_000_000
+"""How many colors a window may read to count recourse: usually, and on a small graph."""
+_PARTS, _CLOSER_LOOKS = 24, 5
+"""To find the costliest update, a stretch is cut into at least 24 parts, at most 5 times over."""
 _OTHER_SEED = 1_000_003
 
 
 @dataclass(frozen=True)
 class Conditions:
-    """What all trials on one target share."""
+    """What all measurements of one target share."""
 
     scope: Scope
     subject: Subject = field(default_factory=Subject)
     adaptive: bool = False
     closely: bool = False
     """Whether to sweep often enough for a verdict on the recourse."""
+    worst_case: bool = False
     any_integers: bool = False
     clock: Clock | None = None
     pace: float = field(default_factory=best_pace)
 
 
 @dataclass(frozen=True)
-class Trial:
+class Measurement:
+    """The order to measure one workload at one size, once."""
+
     script: Script
     shape: tuple[int, int, int]
+    """n, Δ and the window's least length."""
     seed: int
     patience: float = float("inf")
     """The target's seconds after which the window is cut short."""
     weigh: bool = False
+    keep: bool = False
+    """Whether to return the updates too."""
+    exact: bool = False
+    """Whether the graph is small enough to read all colors after every update."""
+
+
+class Measured(NamedTuple):
+    sample: Sample
+    trace: TimedTrace | None
 
 
 class _Player:
@@ -66,34 +87,47 @@ class _Player:
     def __init__(self, session: Session, conditions: Conditions) -> None:
         self._session, self._conditions = session, conditions
 
-    def start(self, n: int, delta: int, seed: int, *, timed: bool = True) -> TimedRun:
+    def header(self, n: int, delta: int, seed: int) -> Trace:
+        options = self._session.target.variants[0]
+        return self._conditions.scope.header(n, delta, seed % SEEDS, options)
+
+    def start(self, header: Trace, rule: SweepRule | None = None) -> TimedRun:
         session, conditions = self._session, self._conditions
-        trace = conditions.scope.header(n, delta, seed % SEEDS, session.target.variants[0])
-        session.journal.begin(trace, session.tally)
-        with session.journal.guarded(LAUNCHING):
-            traits = session.driver.start(trace, None)
-        self.meter = Meter(
-            in_process=traits.in_process, usual_pace=conditions.pace, clock=conditions.clock
+        self.meter = bare.start(session, header, conditions.pace, conditions.clock)
+        run = TimedRun(
+            session.driver,
+            header,
+            session.journal,
+            self.meter,
+            rule or SweepRule(),
+            any_integers=conditions.any_integers,
+            worst_case=conditions.worst_case,
         )
-        widening = (_CLOSELY if conditions.closely else _LOOSELY) if timed else 0
-        driver, journal, any_integers = session.driver, session.journal, conditions.any_integers
-        run = TimedRun(driver, trace, journal, self.meter, widening, any_integers=any_integers)
         run.open()
         return run
 
-    def record(self, trial: Trial) -> Recording:
-        conditions, (n, delta, window) = self._conditions, trial.shape
+    def _rule(self, order: Measurement) -> SweepRule:
+        if not self._conditions.closely:
+            return SweepRule(_LOOSELY, 0, order.patience)
+        if order.exact:
+            return SweepRule(_CLOSELY, _EXACT_READS, 10 * order.patience)
+        return SweepRule(_CLOSELY, _READS, 2 * order.patience)
+
+    def record(self, order: Measurement) -> Recording:
+        conditions, (n, delta, window) = self._conditions, order.shape
+        header = self.header(n, delta, order.seed)
         recording = Recording(
             conditions.subject,
-            conditions.scope.header(n, delta, 0, {}),
-            partial(self.start, n, delta, trial.seed, timed=conditions.adaptive),
+            header,
+            partial(self.start, header, self._rule(order) if conditions.adaptive else None),
             self._read,
-            patience=2 * trial.patience,
+            partial(bare.rehearse, self._session),
+            patience=2 * order.patience,
             adaptive=conditions.adaptive,
         )
-        b = Builder(recording, picker(trial.seed), subject=conditions.subject)
+        b = Builder(recording, picker(order.seed), subject=conditions.subject)
         b.window = window
-        trial.script(b)
+        order.script(b)
         b.flush()
         return recording
 
@@ -102,11 +136,17 @@ class _Player:
         with self._session.journal.guarded(READING):
             return color(*key) if isinstance(key, tuple) else color(key)
 
-    def replay(self, tape: Tape, trial: Trial, seed: int) -> TimedRun:
+    def replay(
+        self, tape: Tape, order: Measurement, seed: int, sweeps: range = range(0)
+    ) -> TimedRun:
+        """`sweeps` are numbers of updates after which all colors are read, besides the usual."""
         assert tape.begin is not None
-        run, updates = self.start(*trial.shape[:2], seed), tape.updates
-        looks = set() if run.traits.points else set(tape.looks)
-        step, patience = BURST, max(trial.patience, _OWN_SECONDS * (len(updates) - tape.begin))
+        run, updates = (
+            self.start(self.header(*order.shape[:2], seed), self._rule(order)),
+            tape.updates,
+        )
+        looks = {*sweeps, *(() if run.traits.points else tape.looks)}
+        step, patience = BURST, max(order.patience, _OWN_SECONDS * (len(updates) - tape.begin))
         for start, end in pairwise(sorted({0, tape.begin, *looks, len(updates)})):
             if start in looks:
                 run.sweep()
@@ -121,50 +161,53 @@ class _Player:
         run.end()
         return run
 
-    def overhead(self) -> tuple[float, float]:
-        """The seconds of a request and of a burst, from asking a tiny graph for one color."""
-        run, driver = self.start(2, 1, 0), self._session.driver
-        if not (run.traits.points or run.traits.in_process):
-            return 0.0, 0.0
-        run.feed([(INSERT, 0, 1)])
-        key = (0, 1) if run.traits.edges else (0,)
-        request = color_request(key)
-        in_process = run.traits.in_process
-        read: Callable[..., object] = (lambda *key: None) if in_process else driver.color
+    def peak_recourse(self, tape: Tape, order: Measurement, seed: int, seen: list[Stretch]) -> int:
+        """Play the tape again, and sweep ever more closely where the most colors changed unseen.
 
-        def burst(requests: int) -> float:
-            self._session.journal.cells[BEAT] += 1
-            began = self.meter.seconds()
-            driver.rush([request] * requests)
-            for _ in range(requests):
-                read(*key)
-            return (self.meter.seconds() - began) / self.meter.slowness()
+        `seen` is what the sweeps of its first play have shown.
+        """
+        peak, start, end = 0, 0, seen[-1].end
+        parts = max(_PARTS, int(self._rule(order).reads) // (order.shape[0] + end))
+        for closer in count():
+            peak = max(peak, *(stretch.least_peak for stretch in seen))
+            unclear = [s for s in seen if s.start >= start and s.length > 1 and s.elsewhere > peak]
+            if not unclear or closer == _CLOSER_LOOKS:
+                break
+            if closer:  # the first time, the whole run is cut into equal parts
+                start, end, *_ = max(unclear, key=lambda stretch: stretch.elsewhere)
+            looks = [look for look in tape.looks if look < end]
+            part = Tape(tape.updates[:end], end, looks)
+            sweeps = range(start, end, -(-(end - start) // parts))
+            seen = self.replay(part, order, seed, sweeps).stretches
+        return peak
 
-        with self._session.journal.guarded(READING):
-            each = min(burst(BURST) for _ in range(3)) / BURST
-            few = median(burst(2) for _ in range(7))
-        return each, max(few - 2 * each, 0)
+    def overhead(self) -> Overhead:
+        conditions = self._conditions
+        self.meter = bare.start(
+            self._session, self.header(2, 1, 0), conditions.pace, conditions.clock
+        )
+        return bare.overhead(self._session, self.meter)
 
-    def try_out(self, trial: Trial) -> Subject:
+    def try_out(self, order: Measurement) -> Subject:
         """Add to the subject what only playing shows."""
-        subject, tape = self._conditions.subject, self.record(trial).tape
+        subject, tape = self._conditions.subject, self.record(order).tape
         overhead = self.overhead()
-        first, second = (self.replay(tape, trial, seed) for seed in (1, 2))
+        first, second = (self.replay(tape, order, seed) for seed in (1, 2))
         sample, cut = second.sample(overhead), second.position < len(tape.updates)
-        unknown = not subject.traits.in_process and not overhead[0]
+        unknown = not subject.traits.in_process and not overhead.request
         return replace(
             subject,
-            ignores_seed=cut or first.seen == second.seen,
+            ignores_seed=cut or first.check.values == second.check.values,
             dwarfed=unknown or sample.seconds < max(2 * sample.overhead, _FAST),
-            hides_repairs=not subject.traits.points and self._is_lazy(tape, trial),
+            hides_repairs=not subject.traits.points and self._is_lazy(tape, order),
         )
 
-    def _is_lazy(self, tape: Tape, trial: Trial) -> bool:
+    def _is_lazy(self, tape: Tape, order: Measurement) -> bool:
         """Whether its colors depend on when they are read."""
         updates = tape.updates[:_GLIMPSE]
 
         def colors(looks: range) -> list[Any]:
-            return self.replay(Tape(updates, len(updates), [*looks]), trial, 1).check.values
+            return self.replay(Tape(updates, len(updates), [*looks]), order, 1).check.values
 
         unwatched = colors(range(0))
         return unwatched != colors(range(len(updates))) and unwatched == colors(range(0))
@@ -174,71 +217,78 @@ class _Player:
         return None if self._session.driver.sanitized else self.meter.weigh()
 
 
-def _prepare() -> None:
-    """The collector would walk the harness's data on the target's clock, so a run calls it."""
-    gc.collect()
-    if gc.isenabled():
-        forgo_huge_pages()
-        gc.disable()
-        gc.freeze()  # what was imported need not be walked for each weighing
-
-
 def meet(session: Session, conditions: Conditions) -> Subject:
     """Find out what the workloads need to know of the target, and warm it up."""
     player, scope = _Player(session, conditions), conditions.scope
-    _prepare()
+    prepare_to_measure()
     began = time.monotonic()
-    traits = player.start(2, 1, 0).traits
+    traits = player.start(player.header(2, 1, 0)).traits
     slow = not traits.in_process and time.monotonic() - began > _SLOW_LAUNCH
     n, delta = scope.vertices(256), scope.degree(32)
-    run, meter = player.start(n, delta, 0), player.meter
+    run, meter = player.start(player.header(n, delta, 0)), player.meter
     size = run.palette.size(delta) / delta if run.palette.bounded else 2
-    subject = Subject(
-        traits,
+    subject = replace(
+        conditions.subject,
+        traits=traits,
         graphs=scope.contract.graphs or "any",
         spec=run.parameters.get("name", ""),
         colors_per_degree=min(max(size, 1), _MOST_COLORS_PER_DEGREE),
         managed=meter.managed,
         slow_to_weigh=slow or meter.is_java,
+        off_heap=traits.in_process and not heap_is_counted(),
         hoards=not (traits.in_process or meter.is_java),
     )
     if delta < 2:
         return subject
-    trial = Trial(deep_tree, (n, delta, _WARM_UP if meter.managed else _GLIMPSE), 0, patience=1)
-    return _Player(session, replace(conditions, subject=subject)).try_out(trial)
+    window = _WARM_UP if meter.managed else _GLIMPSE
+    player = _Player(session, replace(conditions, subject=subject, closely=False, worst_case=False))
+    return player.try_out(Measurement(deep_tree, (n, delta, window), 0, patience=1))
 
 
-def measure(session: Session, conditions: Conditions, trial: Trial) -> Sample | None:
+def measure(session: Session, conditions: Conditions, order: Measurement) -> Measured | None:
     """None if the workload has nothing to aim at.
 
     Against an oblivious adversary the tape is played under another seed. Against an adaptive one it
     is played under the same, and if the target then does otherwise, the recording itself counts.
     """
     player, live = _Player(session, conditions), None
-    _prepare()
+    prepare_to_measure()
     try:
-        recording = player.record(trial)
+        recording = player.record(order)
     except (Pointless, RunOver):
         return None
-    tape = recording.tape
-    if not (tape.begin or 0) + _FEWEST_UPDATES <= len(tape.updates) <= LONGEST_TAPE:
+    tape, begin = recording.tape, recording.tape.begin or 0
+    if not begin + _FEWEST_UPDATES <= len(tape.updates) <= LONGEST_TAPE:
         return None
+    if tape.note:
+        session.tally.note(tape.note)
     if conditions.adaptive and recording.run and not tape.looped:
         recording.catch_up().end()
         live = recording.run
     del recording
-    if trial.weigh and conditions.subject.hoards:
+    if order.weigh and conditions.subject.hoards:
         session.driver.close()
     overhead = player.overhead()
     recorded = live.sample(overhead) if live else None
     del live
-    before = player.weigh() if trial.weigh else None
-    run = player.replay(tape, trial, trial.seed + (0 if conditions.adaptive else _OTHER_SEED))
-    sample = run.sample(overhead)
+    before = player.weigh() if order.weigh else None
+    seed = order.seed + (0 if conditions.adaptive else _OTHER_SEED)
+    run = player.replay(tape, order, seed)
+    sample, played, stretches = run.sample(overhead), run.position, run.stretches
     del run  # what is left is the target's
     if recorded and recorded.recourse > 2 * sample.recourse:
         sample = recorded
+    sample = replace(sample, cut_short=played < len(tape.updates))
     if before and (after := player.weigh()):
-        grown = (after.allocated - before.allocated, after.resident - before.resident)
-        sample = replace(sample, weight=Weight(max(grown), grown[1], after.resolution))
-    return sample
+        allocated, resident, resolution = after.since(before)
+        if conditions.subject.traits.in_process:  # this process's size includes the harness's data
+            resident = allocated
+        sample = replace(sample, weight=Weight(max(allocated, resident), resident, resolution))
+    if conditions.worst_case and conditions.closely:
+        peak = player.peak_recourse(tape, order, seed, stretches)
+        sample = replace(sample, recourse=max(sample.recourse, peak))
+    if not order.keep:
+        return Measured(sample, None)
+    header = player.header(*order.shape[:2], seed)
+    trace = replace(header, updates=PackedUpdates(tape.updates[:played]))
+    return Measured(sample, TimedTrace(trace, begin))

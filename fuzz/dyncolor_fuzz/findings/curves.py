@@ -4,12 +4,13 @@ from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import product
-from math import log
 from typing import Any
 
 from dyncolor_fuzz.adversaries.workloads import DENSE, SPREAD, Workload
 from dyncolor_fuzz.records.costs import (
     AXES,
+    COUNTS,
+    DELTA,
     LENGTH,
     MEMORY,
     QUANTITIES,
@@ -19,45 +20,38 @@ from dyncolor_fuzz.records.costs import (
     Quantity,
     Sample,
 )
-from dyncolor_spec.growth import Bound, Gap, Point, gap
+from dyncolor_spec.growth import Bound, Gap, Point, Tolerance, gap, power
 
 _SHORTEST_TIME = 2e-8
 _CACHE_MISSES = 7e-7
 """The seconds that a large graph can add to any update, however little it does."""
 _CACHED_EDGES, _UNCACHED = 40_000, 2.0
-"""Updates that are scattered over more edges may take so many times as long."""
+"""Updates that are scattered over more edges than that may take this many times as long."""
 _FEW_CHANGES = 0.5
 _LITTLE_WORK = 1.0
+_TABLE_ROOM = 3.0
+"""Hash tables grow in steps, so the bytes for each entry vary by this factor with their size."""
+_KEPT_ROOM = 2.0
+"""As edges come and go, each table comes to keep the room for the most that it has ever held."""
+_STEADY, _STEADY_PEAK = 1.15, 2.0
+"""The least steady gap that refutes. A larger graph has more updates, and so higher peaks."""
+_LUCK = 4
+"""A search may find a cycle this many times as costly at one size as at another, by chance."""
 _FLAT = 2.0
 _SHAPES = ("flat", "slow", "power")
 _LINEAR_SPACE = Bound("n+m", "space")
 
 
-def reading(sample: Sample, quantity: Quantity) -> tuple[float, float] | None:
-    """The figure, and the least that can be told from none. None if it was not measured."""
+def _figure(sample: Sample, quantity: Quantity) -> tuple[float, float] | None:
+    """The value, and the least that the meter can tell from 0. None if it was not measured."""
     if quantity == TIME:
-        return sample.seconds, max(sample.overhead / 2, _SHORTEST_TIME)
+        resolution = max(sample.overhead / 2, _SHORTEST_TIME)
+        return None if sample.worst_case else (sample.seconds, resolution)
     if quantity == MEMORY:
         return sample.weight and (sample.weight.allocated, sample.weight.resolution)
     if quantity == RECOURSE:
-        return sample.recourse, _FEW_CHANGES
+        return sample.recourse, 1 if sample.worst_case else _FEW_CHANGES
     return None if sample.work is None else (sample.work, _LITTLE_WORK)
-
-
-def point(
-    size: int, samples: Sequence[Sample], quantity: Quantity, bound: Bound | None
-) -> Point | None:
-    """Noise only ever adds to a cost, so the least of several samples stands for all."""
-    readings = [found for sample in samples if (found := reading(sample, quantity))]
-    if not readings:
-        return None
-    value, resolution = min(readings, key=max)
-    share = 1 if quantity == MEMORY else max(sample.share for sample in samples)
-    last = samples[-1]
-    claim = bound.at(delta=last.delta, n=last.n, m=last.m) if bound else 1
-    slack = _CACHE_MISSES if quantity == TIME else 0
-    low, high = max(value, 0) * share, max(value, resolution)
-    return Point(size, low, high, claim, value < resolution, slack)
 
 
 @dataclass
@@ -73,25 +67,68 @@ class Curve:
     suspect: Quantity | None = None
     """What may have ended it by outgrowing its claim."""
 
+    def _point(self, size: int, quantity: Quantity, bound: Bound | None) -> Point | None:
+        """Noise only adds to a cost, so the least sample counts; for a worst case, the greatest."""
+        samples = self.samples[size]
+        figures = sorted(filter(None, (_figure(sample, quantity) for sample in samples)), key=max)
+        if not figures:
+            return None
+        peak = samples[0].worst_case and quantity in COUNTS
+        value, resolution = figures[-1 if peak else 0]
+        share = 1 if peak or quantity == MEMORY else max(sample.share for sample in samples)
+        return Point(
+            size,
+            low=max(value, 0) * share,
+            high=max(value, resolution),
+            claim=self._claim(samples[-1], quantity, bound) if bound else 1,
+            unresolved=value < resolution,
+            slack=_CACHE_MISSES if quantity == TIME else 0,
+            spread=max(figures[-1]) - max(figures[0]),
+        )
+
+    def _claim(self, sample: Sample, quantity: Quantity, bound: Bound) -> float:
+        """At a small Δ, a workload may use many copies of its graph. An update meets only one."""
+        copies = 1.0
+        if self.workload.axis == DELTA and quantity != MEMORY:
+            fewest = min(some[0].n / some[0].delta for some in self.samples.values())
+            copies = sample.n / sample.delta / fewest
+        return bound.at(delta=sample.delta, n=round(sample.n / copies), m=round(sample.m / copies))
+
     def points(self, quantity: Quantity, bound: Bound | None = None) -> list[Point]:
-        sizes = sorted(self.samples.items())
-        points = [p for size, samples in sizes if (p := point(size, samples, quantity, bound))]
+        sizes, workload = sorted(self.samples.items()), self.workload
+        points = [p for size, _ in sizes if (p := self._point(size, quantity, bound))]
         if quantity == TIME and any(sample.repair for _, some in sizes for sample in some):
             hidden = {size: some[0].listing for size, some in sizes}  # at sizes that showed none
             points = [replace(p, slack=max(p.slack, hidden[p.size])) for p in points]
-        if quantity == TIME and (self.workload.axis == N or self.workload.ladder == DENSE):
+        if quantity == TIME and (workload.axis == N or workload.series == DENSE):
             uncached = {size for size, some in sizes if some[0].m > _CACHED_EDGES}
             points = [replace(p, leeway=_UNCACHED) if p.size in uncached else p for p in points]
+        if quantity == MEMORY and workload.axis == LENGTH:
+            points[1:] = [replace(p, leeway=_KEPT_ROOM) for p in points[1:]]
+        if quantity != MEMORY and workload.searches and points:
+            slack = _LUCK * max(points[0].base, _LUCK * _FEW_CHANGES * (quantity in COUNTS))
+            points = [replace(p, slack=slack) for p in points]
         # A pipe that was slow at one size blurs that figure, but does not make it larger.
         blur = min((p.high for p in points if p.unresolved), default=0)
         return [replace(p, high=max(p.low, blur)) if p.unresolved else p for p in points]
 
-    def gap(self, quantity: Quantity, bound: Bound | None = None) -> Gap | None:
-        return self.gap_of(self.points(quantity, bound), quantity)
+    def tolerance(self, quantity: Quantity) -> Tolerance:
+        workload = self.workload
+        if quantity == MEMORY:
+            return Tolerance(logarithm=workload.axis != LENGTH, narrow=_TABLE_ROOM)
+        if quantity not in workload.series.steady:
+            return Tolerance()
+        peaks = any(some[0].worst_case for some in self.samples.values())
+        return Tolerance(steady=_STEADY_PEAK if peaks and workload.axis == N else _STEADY)
 
-    def gap_of(self, points: Sequence[Point], quantity: Quantity) -> Gap | None:
-        leak = quantity == MEMORY and self.workload.axis == LENGTH
-        return gap(points, logarithm_is_free=not leak)
+    def gap(self, quantity: Quantity, bound: Bound | None = None) -> Gap | None:
+        return gap(self.points(quantity, bound), self.tolerance(quantity))
+
+    def may_turn_steady(self, quantity: Quantity, bound: Bound) -> bool:
+        """Whether a count has risen between its only two sizes, so that a third is needed."""
+        ratios = [p.high / p.claim for p in self.points(quantity, bound)]
+        counted = quantity in self.workload.series.steady
+        return counted and len(ratios) == 2 and ratios[1] > 1.05 * ratios[0]
 
     def to_json(self, bounds: Mapping[Quantity, Bound]) -> dict[str, Any]:
         points, measured = [], {q.name: self.points(q, bounds.get(q)) for q in QUANTITIES}
@@ -108,12 +145,17 @@ class Curve:
 
 
 def reach(curves: Sequence[Curve], quantity: Quantity) -> dict[str, int]:
-    """The size that every workload has reached, by axis. Dense graphs stand apart."""
+    """The size that every workload has reached, by axis. Dense graphs stand apart.
+
+    Workloads that are played only at small sizes count only if there are no others.
+    """
+    measured = [(c.workload, p[-1].size) for c in curves if (p := c.points(quantity))]
+    pointless = [c.workload for c in curves if c.pointless]
+    measured = [pair for pair in measured if pair[0] not in pointless] or measured
+    large = [(w, top) for w, top in measured if w.series != SPREAD and not w.series.is_small]
     tops: dict[str, list[int]] = defaultdict(list)
-    for curve in curves:
-        workload, points = curve.workload, curve.points(quantity)
-        if points and not curve.pointless and (workload.ladder != SPREAD or len(curves) == 1):
-            tops["dense" if workload.ladder == DENSE else workload.axis].append(points[-1].size)
+    for workload, top in large or measured:
+        tops["dense" if workload.series == DENSE else workload.axis].append(top)
     return {key: min(sizes) for key, sizes in tops.items()}
 
 
@@ -141,20 +183,24 @@ def trends(
 def _trend(curve: Curve, quantity: Quantity) -> dict[str, Any] | None:
     points = curve.points(quantity, _LINEAR_SPACE if quantity == MEMORY else None)
     points = [replace(p, low=p.low / p.claim, high=p.high / p.claim, claim=1) for p in points]
-    found, free = gap(points, logarithm_is_free=False), curve.gap_of(points, quantity)
-    if not found or not free:
+    tolerance = curve.tolerance(quantity)
+    plain = gap(points, Tolerance(logarithm=False))
+    beyond_log, judged = gap(points, tolerance._replace(steady=None)), gap(points, tolerance)
+    if not (plain and beyond_log and judged):
         return None
-    small, large = found.small, found.large
-    before = [p for p in points if 4 * p.size <= large.size][-1]
+    levels_off = quantity in COUNTS and plain.last_step < 1.02
+    slow = bool(judged.steady) or (plain.most >= max(_FLAT, tolerance.narrow) and not levels_off)
+    fit = power(points)
     return {
         "quantity": quantity.name,
         "axis": curve.workload.axis,
         "workload": curve.workload.name,
-        "shape": "power" if free.doubtful else "flat" if found.most < _FLAT else "slow",
-        "exponent": round(log(large.base / before.base) / log(large.size / before.size), 2),
-        "factor": round(found.most, 2),
+        "shape": "power" if beyond_log.doubtful else "slow" if slow else "flat",
+        "exponent": fit.exponent,
+        "exponents": fit.between and list(fit.between),
+        "factor": round(plain.most, 2),
         **{
             key: {"size": p.size, "value": p.high, "below": p.unresolved}
-            for key, p in (("small", small), ("large", large))
+            for key, p in (("small", plain.small), ("large", plain.large))
         },
     }

@@ -2,31 +2,38 @@
 
 import time
 from collections import Counter
+from collections.abc import Collection
 from dataclasses import replace
 from typing import Any
 
+from dyncolor_fuzz.adversaries.generators import users_workloads
 from dyncolor_fuzz.adversaries.table import WORKLOADS
 from dyncolor_fuzz.adversaries.workloads import Workload
 from dyncolor_fuzz.engines.measuring import Conditions, meet
-from dyncolor_fuzz.jobs.climbing import Broken, Climb
-from dyncolor_fuzz.jobs.question import COST_SECONDS, Question
+from dyncolor_fuzz.jobs.exporting import export
+from dyncolor_fuzz.jobs.question import COST_SECONDS, Question, is_users
+from dyncolor_fuzz.jobs.scheduling import Broken, Scheduler
 from dyncolor_fuzz.jobs.settings import Settings
 from dyncolor_fuzz.jobs.verdicts import Verdicts
 from dyncolor_fuzz.jobs.verification import verify_target
-from dyncolor_fuzz.records.costs import (
-    Subject,
-)
+from dyncolor_fuzz.records.costs import MEMORY, RECOURSE, Quantity, Subject
 from dyncolor_fuzz.records.results import Failure, Result
 from dyncolor_fuzz.records.target import Target
 from dyncolor_fuzz.reports.text import PrintableResult
 from dyncolor_fuzz.sandbox.supervisor import Sandbox, Watch
 from dyncolor_fuzz.targets.meters import Clock
+from dyncolor_fuzz.targets.python import STATIC_HINT
 from dyncolor_spec.errors import UsageError
 from dyncolor_spec.partial import SITUATIONS
 
 _FIRST_CHECK_UPDATES = 10_000
 _MARGIN = 0.05
 """The share of the budget that is kept for starting, stopping and the reports."""
+_NOT_STATIC = (
+    "A function that colors a whole graph from scratch has no update time, space or recourse to "
+    "judge. Check its colors with `dyncolor verify --static`."
+)
+_NOTHING: dict[str, Any] = {"claims": [], "trends": [], "curves": []}
 
 
 def cost_of(
@@ -37,15 +44,14 @@ def cost_of(
     if settings.updates or settings.workers > 1 or settings.scope.length:
         raise UsageError("cost takes its budget from time alone: drop updates, workers and length")
     if target.static:
-        raise UsageError(
-            "a static function colors from scratch, so it has no update time, space or recourse "
-            "to judge. Check it with verify --static."
-        )
+        raise UsageError(f"--static is not for cost. {_NOT_STATIC}")
     target = replace(target, variants=target.variants[:1])
     # Small graphs first: most wrong colorings show there, and shrink at once.
-    first = verify_target(
-        target, replace(settings, seconds=budget / 20, updates=_FIRST_CHECK_UPDATES, strict=False)
-    )
+    briefly = replace(settings, seconds=budget / 20, updates=_FIRST_CHECK_UPDATES, strict=False)
+    try:
+        first = verify_target(target, briefly)
+    except UsageError as error:
+        raise UsageError(str(error).replace(STATIC_HINT, f" {_NOT_STATIC}")) from None
     reached = Counter({name: first.tally.reached[name] for name in SITUATIONS})
     tally = replace(first.tally, reached=+reached, peaks={}, required=set(), doubts=[])
     refused: dict[str, Any] = tally.refused
@@ -54,8 +60,10 @@ def cost_of(
     if not result.failures and not settings.halt.is_set():
         conditions = Conditions(
             settings.scope,
+            Subject(tight_degree=first.tally.tight_degree),
             adaptive=question.adversary == "adaptive",
             closely=question.recourse is not None,
+            worst_case=question.worst_case,
             any_integers=first.tally.any_integers,
             clock=clock,
         )
@@ -63,11 +71,16 @@ def cost_of(
             try:
                 conditions = replace(conditions, subject=_meet(sandbox, settings, conditions))
                 left = max(budget * (1 - _MARGIN) - (time.monotonic() - began), 1e-3)
-                workloads = _chosen(question, conditions.subject)
-                timed = replace(settings, seconds=left)
-                climb = Climb(sandbox, timed, conditions, workloads, question.bounds())
-                climb.run()
-                Verdicts(result, settings, question, climb, conditions.subject).enter()
+                workloads = _chosen(question, conditions.subject, settings)
+                if size := question.export_size():
+                    paths = export(result, sandbox, settings, conditions, workloads, size)
+                    result.details["cost"] = _NOTHING | {"exported": [*map(str, paths)]}
+                else:
+                    _require_counts(question, conditions.subject, settings)
+                    timed, bounds = replace(settings, seconds=left), question.bounds()
+                    scheduler = Scheduler(sandbox, timed, conditions, workloads, bounds)
+                    scheduler.run()
+                    Verdicts(result, settings, question, scheduler, conditions.subject).enter()
             except Broken as broken:
                 _enter_failure(result, broken.args[0], sandbox, settings)
     result.interrupted = settings.halt.is_set()
@@ -83,15 +96,41 @@ def _meet(sandbox: Sandbox, settings: Settings, conditions: Conditions) -> Subje
     return subject
 
 
-def _chosen(question: Question, subject: Subject) -> list[Workload]:
+def _require_counts(question: Question, subject: Subject, settings: Settings) -> None:
+    counted = "work" in subject.traits.probes or settings.halt.is_set()
+    if question.worst_case and question.update_time is not None and not counted:
+        fix = "Add probe_work(self)" if subject.traits.in_process else "Offer 'work'"
+        raise UsageError(
+            "--worst-case does not use the clock, which is too noisy for a single update, so "
+            f"--update-time needs the target's own count. {fix}, which gives the steps so far."
+        )
+
+
+def _chosen(question: Question, subject: Subject, settings: Settings) -> list[Workload]:
     suited = [workload for workload in WORKLOADS if workload.suits(subject)]
-    names = dict.fromkeys(workload.name for workload in suited)
-    for name in question.workloads:
-        if name not in names:
+    if not question.workloads:
+        claimed = question.bounds().keys()
+        return [workload for workload in suited if _bears_on(workload, claimed)]
+    names, chosen = dict.fromkeys(workload.name for workload in suited), []
+    for wanted in dict.fromkeys(question.workloads):
+        if is_users(wanted):
+            in_n, in_degree = users_workloads(wanted)
+            least = in_degree.series.least
+            chosen += [in_n, *[in_degree] * (settings.scope.degree(least) == least)]
+        elif wanted in names:
+            chosen += [workload for workload in suited if workload.name == wanted]
+        else:
             raise UsageError(
-                f"the workload {name} does not suit this target. These do: {', '.join(names)}."
+                f"the workload {wanted} does not suit this target. These do: {', '.join(names)}."
             )
-    return [w for w in suited if not question.workloads or w.name in question.workloads]
+    return chosen
+
+
+def _bears_on(workload: Workload, claimed: Collection[Quantity]) -> bool:
+    """Small graphs say little about memory, and apart from a search, nothing new about time."""
+    if workload.searches:
+        return [*claimed] != [MEMORY]
+    return not workload.series.is_small or RECOURSE in claimed
 
 
 def _enter_failure(result: Result, seen: Failure, sandbox: Sandbox, settings: Settings) -> None:

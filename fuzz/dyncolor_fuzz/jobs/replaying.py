@@ -1,20 +1,25 @@
 """Running a saved trace or a real graph file under check."""
 
+import threading
 import time
 from collections import Counter
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from dyncolor_fuzz.findings.culprits import Culprits
 from dyncolor_fuzz.findings.triage import hit_a_limit
+from dyncolor_fuzz.jobs.comparing import enter_row, stops_for
 from dyncolor_fuzz.jobs.settings import Settings
 from dyncolor_fuzz.records.results import Failure, Result
 from dyncolor_fuzz.records.target import Target
-from dyncolor_fuzz.records.trace import Trace, legal
+from dyncolor_fuzz.records.trace import Trace, legal, parse_trace
+from dyncolor_fuzz.reports.colors import write_colors
 from dyncolor_fuzz.reports.text import PrintableResult
-from dyncolor_fuzz.sandbox.playback import locate, play, sampling_for
+from dyncolor_fuzz.sandbox.playback import Played, locate, play, sampling_for
 from dyncolor_fuzz.sandbox.supervisor import Sandbox, Watch
 from dyncolor_fuzz.sandbox.worker import Outcome
 from dyncolor_fuzz.session.sampling import Sampling
@@ -23,12 +28,73 @@ from dyncolor_spec.errors import UsageError
 
 MODES = ("auto", "every", "sampled")
 Coloring = Mapping[Any, str]
+_TRIAL_SECONDS, _LONGEST_SECONDS = 3.0, 30.0
+"""After the first, a graph file's replay stops reading every color if it would take the second."""
+_SLOW_READING = 1e-3
+"""Seconds for each update, above which a failure is looked for with as few sweeps as will do."""
+
+
+@dataclass(frozen=True)
+class Wish:
+    """What a replay is asked for, besides a verdict."""
+
+    mode: str = "auto"
+    colors: bool = False
+    """The final coloring of a pass."""
+    shrink: bool = False
+    """To make a failing trace smaller, and save it as a new one."""
+    compare: bool = False
+    """A row for the table that compares targets."""
+
+    def __post_init__(self) -> None:
+        if self.mode not in MODES:
+            raise UsageError(f"the check mode is one of {', '.join(MODES)}, not {self.mode!r}")
+
+
+_VERDICT = Wish()
+
+
+def replay_file(
+    source: Stream | str,
+    name: str,
+    targets: Sequence[Target],
+    settings: Settings,
+    wish: Wish,
+    *,
+    seed: int | None,
+    options: Mapping[str, Any],
+    colors: Path | None,
+) -> Iterator[Result]:
+    """`source` is a graph, or the text of a trace. `seed` and `options` overrule a trace's."""
+    if colors and len(targets) > 1:
+        raise UsageError("--colors writes the coloring of one target. Replay them one at a time.")
+    wish = replace(wish, colors=colors is not None)
+    labels: Sequence[object]
+    with ExitStack() as stack:
+        if isinstance(source, str):
+            trace = parse_trace(source, name)
+            seed = trace.seed if seed is None else seed
+            trace = replace(trace, seed=seed, options={**trace.options, **options})
+            path, labels = None if name == "-" else Path(name), range(trace.n)
+            replay = partial(replay_trace, trace, path, settings=settings, wish=wish)
+        else:
+            labels, settings = stack.enter_context(source).labels, replace(settings, seed=seed or 0)
+            replay = partial(replay_stream, source, settings=settings, wish=wish)
+        for target in targets:  # one at a time, or each would disturb the others' times
+            result, coloring = replay(target)
+            if colors and coloring is None:
+                result.tally.note(f"{colors} was not written, as the replay did not pass")
+            yield result
+            if colors and coloring is not None:
+                write_colors(colors, coloring, labels)
+            if result.interrupted:
+                return
 
 
 def replay_stream(
-    stream: Stream, target: Target, settings: Settings, mode: str = "auto", *, colors: bool = False
+    stream: Stream, target: Target, settings: Settings, wish: Wish
 ) -> tuple[Result, Coloring | None]:
-    """A failure is shrunk and saved. With `colors`, a pass comes with the final coloring."""
+    """A failure is always shrunk and saved."""
     most = settings.scope.max_degree
     if most and stream.peak_degree > most:
         raise UsageError(
@@ -37,7 +103,7 @@ def replay_stream(
         )
     degree, contract = max(stream.peak_degree, 1), settings.scope.contract
     trace = Trace(stream.n, degree, settings.seed, stream.updates, contract, target.variants[0])
-    result, coloring = _replay(trace, target, settings, mode, colors, stream.labels, shrink=True)
+    result, coloring = _replay(trace, target, settings, replace(wish, shrink=True), stream.labels)
     result.details |= {
         "graph": {"vertices": stream.n, "edges": stream.edges, "peak_degree": stream.peak_degree},
         "skipped": dict(stream.skipped),
@@ -48,27 +114,17 @@ def replay_stream(
 
 
 def replay_trace(
-    trace: Trace,
-    path: Path | None,
-    target: Target,
-    settings: Settings,
-    mode: str = "auto",
-    *,
-    colors: bool = False,
-    shrink: bool = False,
+    trace: Trace, path: Path | None, target: Target, settings: Settings, wish: Wish = _VERDICT
 ) -> tuple[Result, Coloring | None]:
-    """What `settings` says of the contract overrules the trace.
-
-    A failure is left as it is, or with `shrink` made smaller and saved as a new trace.
-    """
+    """What `settings` says of the contract overrules the trace."""
     trace = replace(
         trace,
         contract=settings.scope.contract.over(trace.contract),
-        sampled=trace.sampled and mode != "every",
+        sampled=trace.sampled and wish.mode != "every",
         options={**target.variants[0], **trace.options},
     )
-    result, coloring = _replay(trace, target, settings, mode, colors, None, shrink=shrink)
-    for failure in () if shrink else result.failures:
+    result, coloring = _replay(trace, target, settings, wish, None)
+    for failure in () if wish.shrink else result.failures:
         failure.path = path
     graph = trace.final_graph()
     result.details |= {
@@ -85,29 +141,33 @@ def replay_trace(
 
 
 def _replay(
-    trace: Trace,
-    target: Target,
-    settings: Settings,
-    mode: str,
-    colors: bool,
-    labels: Sequence[str] | None,
-    *,
-    shrink: bool,
+    trace: Trace, target: Target, settings: Settings, wish: Wish, labels: Sequence[str] | None
 ) -> tuple[Result, Coloring | None]:
-    if mode not in MODES:
-        raise UsageError(f"the check mode is one of {', '.join(MODES)}, not {mode!r}")
     began, total = time.monotonic(), len(trace.updates)
-    sampling = {"auto": sampling_for(trace), "every": None, "sampled": Sampling()}[mode]
-    if target.static and mode == "every":
+    sampling = {"auto": sampling_for(trace), "every": None, "sampled": Sampling()}[wish.mode]
+    if target.static and wish.mode == "every":
         sampling = Sampling(stride=1)
+    free_to_choose = wish.mode == "auto" and not (target.static or trace.sampled or trace.batched)
+    if sampling and free_to_choose:
+        sampling = Sampling(thrifty=True)
     _require_class(trace, labels or range(trace.n))
     watch = Watch(halt=settings.halt)
     watch.on_poll = lambda done: settings.progress(f"{target.name}: {done:,} of {total:,} updates")
     result = PrintableResult(target, seed=trace.seed, flags=settings.limits.flags())
     with Sandbox(target, settings.limits) as sandbox:
-        outcome = play(sandbox, trace, sampling, watch, colors=colors)
+        stops = stops_for(total) if wish.compare else ()
+        attempt = partial(play, sandbox, trace, colors=wish.colors, stops=stops)
+        may_give_up = free_to_choose and labels and trace.contract.max_recourse is None
+        outcome = attempt(
+            sampling, _impatient(watch, total) if may_give_up and not sampling else watch
+        )
+        if outcome.stopped and not settings.halt.is_set():
+            sampling = Sampling(stride=1, thrifty=True)
+            outcome = attempt(sampling, watch)
+        slow = time.monotonic() - began > max(_SLOW_READING * outcome.position, _TRIAL_SECONDS)
+        slow = slow and bool(sampling and sampling.thrifty)
         if outcome.failure and hit_a_limit(outcome.failure):
-            second = play(sandbox, trace, sampling, watch, colors=colors)
+            second = attempt(sampling, watch)
             if not second.failure:
                 second.tally.note("a first run met the time or memory limit; the second did not")
             outcome = second
@@ -117,9 +177,9 @@ def _replay(
             )
             outcome.position = len(outcome.failure.trace.updates)
         elif outcome.failure and outcome.tally.mode.startswith("sampled"):
-            outcome = locate(sandbox, outcome, watch)
+            outcome = locate(sandbox, outcome, watch, slow=slow)
         if outcome.failure:
-            result.failures.append(_finding(outcome, sandbox, settings, labels, shrink))
+            result.failures.append(_finding(outcome, sandbox, settings, labels, wish.shrink, slow))
     result.tally = tally = outcome.tally
     tally.required.clear()  # a replay answers for this one sequence, whatever it reaches
     if tally.mode.startswith("sampled") and tally.traits:
@@ -129,9 +189,48 @@ def _replay(
         if not tally.traits.shows_changes:
             tally.peaks.pop("recourse", None)  # a sweep sees the changes of many updates at once
     result.details["mode"] = tally.mode.partition(":")[0]
+    played: Played | None = None if outcome.failure else outcome.value
+    if played and tally.mode.startswith("sampled"):
+        _say_how_often(result, played, total)
+    if wish.compare:
+        enter_row(result, trace, played and played.history, settings)
     result.interrupted = settings.halt.is_set()
     result.seconds = time.monotonic() - began
-    return result, outcome.value
+    return result, played.coloring if played else None
+
+
+def _impatient(watch: Watch, total: int) -> Watch:
+    """Like `watch`, but it also ends a job that would take too long at its present pace."""
+    halt, began = threading.Event(), 0.0
+
+    def on_poll(done: int) -> None:
+        nonlocal began
+        watch.on_poll(done)
+        began = began or (time.monotonic() if done else 0)
+        spent = time.monotonic() - began if began else 0
+        if watch.halt.is_set() or (
+            spent > _TRIAL_SECONDS and spent * total > _LONGEST_SECONDS * done
+        ):
+            halt.set()
+
+    return Watch(halt=halt, on_poll=on_poll)
+
+
+def _say_how_often(result: Result, played: Played, total: int) -> None:
+    tally = result.tally
+    result.details["sweeps"] = played.sweeps
+    times = "once," if played.sweeps == 1 else f"{played.sweeps:,} times, at intervals and"
+    tally.mode = tally.mode.replace("at intervals and", times, 1)
+    if played.spot_checks_left_out:
+        tally.mode = tally.mode.replace("each update its", "some updates their")
+    if played.sweeps_left_out or played.spot_checks_left_out:
+        read = total - played.spot_checks_left_out
+        ends = f", and the ends of {read:,} of {total:,} updates" * (read < total)
+        tally.note(
+            f"reading colors is slow, so all were read only {played.sweeps:,} "
+            f"time{'s' * (played.sweeps != 1)}{ends}. --check sampled reads more, however long "
+            "that takes"
+        )
 
 
 def _require_class(trace: Trace, labels: Sequence[object]) -> None:
@@ -153,6 +252,7 @@ def _finding(
     settings: Settings,
     labels: Sequence[str] | None,
     shrink: bool,
+    slow: bool,
 ) -> Failure:
     failure, triage = outcome.failure, settings.triage(sandbox)
     assert failure is not None
@@ -166,7 +266,7 @@ def _finding(
             op, u, v = updates[-1]
             where = f"update {outcome.position:,} ({op} {labels[u]} {labels[v]})"
         failure.as_found = f"{where}: {failure.describe(labels[v] for v in failure.vertices)}"
-    if hit_a_limit(failure):  # it has had its second run
+    if hit_a_limit(failure) or slow:  # it has had its second run
         triage.save(failure)
         return triage.shrink(failure)
     return triage.shrink(triage.confirm(failure, Counter(), outcome.tally) or failure)

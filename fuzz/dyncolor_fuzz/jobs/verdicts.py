@@ -8,28 +8,33 @@ from typing import Any
 
 from dyncolor_fuzz.adversaries.workloads import Workload
 from dyncolor_fuzz.findings.curves import Curve, reach, trends
-from dyncolor_fuzz.jobs.climbing import Climb, Evidence
+from dyncolor_fuzz.jobs.exporting import save
 from dyncolor_fuzz.jobs.question import COST_SECONDS, Question
+from dyncolor_fuzz.jobs.scheduling import Evidence, Scheduler
 from dyncolor_fuzz.jobs.settings import Settings
 from dyncolor_fuzz.records.costs import (
     ADVERSARIES,
     AXES,
-    QUANTITIES,
+    DELTA,
+    MEMORY,
+    RECOURSE,
     TIME,
     WORK,
+    N,
     Quantity,
     Refutation,
     Subject,
 )
 from dyncolor_fuzz.records.results import Result
 from dyncolor_fuzz.records.trace import Trace
-from dyncolor_fuzz.reports.costs import describe_gap, describe_reach
+from dyncolor_fuzz.reports.costs import NO_RECOLORING, describe_gap, describe_reach
+from dyncolor_spec.errors import UsageError
 from dyncolor_spec.growth import Bound
 
 _AT_TOP = "That is the largest size at which it can be played"
 _UNWEIGHED = (
-    "its memory cannot be read. A Python class needs glibc, a JVM needs jcmd beside java, "
-    "and a program must be built without a sanitizer"
+    "its memory cannot be read. A JVM needs jcmd beside java, and a program must be built "
+    "without a sanitizer"
 )
 
 
@@ -38,21 +43,24 @@ class Verdicts:
     result: Result
     settings: Settings
     question: Question
-    climb: Climb
+    scheduler: Scheduler
     subject: Subject
 
     def enter(self) -> None:
-        result, climb, bounds = self.result, self.climb, self.question.bounds()
-        curves = [curve for curve in climb.curves if curve.samples]
-        result.tally.updates += climb.updates
-        result.tally.runs += climb.trials
-        claims = [self._claim(q, bounds) for q in bounds if q != WORK]
+        result, scheduler, bounds = self.result, self.scheduler, self.question.bounds()
+        curves = [curve for curve in scheduler.curves if curve.samples]
+        result.tally.updates += scheduler.updates
+        result.tally.runs += scheduler.measurements
+        worst_case = self.question.worst_case
+        claims = [self._claim(q, bounds) for q in bounds if q != WORK or worst_case]
         result.tally.checks |= {claim["check"] for claim in claims}
         result.details["cost"] = {
             "adversary": self.question.adversary,
+            "worst_case": worst_case,
             "claims": claims,
-            "reach": reach(curves, TIME),
-            "trends": trends(curves, [(k, e.curve.workload) for k, e in climb.refuted.items()]),
+            "reach": reach(curves, RECOURSE if worst_case else TIME),
+            "recolored": self._recolored(),
+            "trends": trends(curves, [(k, e.curve.workload) for k, e in scheduler.refuted.items()]),
             "curves": [curve.to_json(bounds) for curve in curves],
         }
         if not bounds and not result.details["cost"]["trends"]:
@@ -62,7 +70,7 @@ class Verdicts:
 
     def _claim(self, quantity: Quantity, bounds: Mapping[Quantity, Bound]) -> dict[str, Any]:
         check, text = quantity.check, bounds[quantity].text
-        if evidence := self.climb.refuted.get(check):
+        if evidence := self.scheduler.refuted.get(check):
             refutation = self._refutation(evidence, text)
             self.result.failures.append(refutation)
             verdict, reason = "fail", refutation.message
@@ -70,20 +78,27 @@ class Verdicts:
             verdict, reason = "inconclusive", f"{text} is undecided: {doubt}"
             self.result.doubts.append(f"{check}: {reason}")
         else:
-            held = describe_reach(reach(self.climb.curves, quantity))
-            verdict, reason = (
-                "pass",
-                f"{text} holds against an {self.question.adversary} adversary up to {held}",
-            )
+            held = describe_reach(reach(self.scheduler.curves, quantity))
+            each = " for each single update" * (self.question.worst_case and quantity != MEMORY)
+            verdict, adversary = "pass", self.question.adversary
+            reason = f"{text} holds{each} against an {adversary} adversary up to {held}"
+            if quantity == RECOURSE and self._recolored() is False:
+                reason += f", but {NO_RECOLORING}"
         return {"check": check, "claim": text, "verdict": verdict, "reason": reason}
+
+    def _recolored(self) -> bool | None:
+        """Whether any workload that grows n made the target recolor. None if none was played."""
+        curves = [curve for curve in self.scheduler.curves if curve.workload.axis == N]
+        samples = [sample for c in curves for some in c.samples.values() for sample in some]
+        return any(sample.recourse for sample in samples) if samples else None
 
     def _doubts(self, quantity: Quantity, bounds: Mapping[Quantity, Bound]) -> Iterator[str]:
         if self.settings.halt.is_set():
             yield "it was interrupted"
-        curves = self.climb.curves
+        curves = self.scheduler.curves
         gaps = [
             (gap, curve, q)
-            for q in QUANTITIES
+            for q in bounds
             for curve in curves
             if q.check == quantity.check and (gap := curve.gap(q, bounds[q])) and gap.doubtful
         ]
@@ -92,7 +107,8 @@ class Verdicts:
             at_top = gap.large.size >= max(sizes) and not gap.may_refute
             why = curve.cramped or (_AT_TOP if at_top else "More --time may decide it")
             yield (
-                f"{describe_gap(curve.workload, q, gap)}, which is too much for a pass and "
+                f"{describe_gap(curve.workload, q, gap, worst_case=self.question.worst_case)}, "
+                "which is too much for a pass and "
                 f"{'was not confirmed' if gap.may_refute else 'too little for a failure'}. "
                 f"{why[0].upper()}{why[1:]}"
             )
@@ -105,7 +121,7 @@ class Verdicts:
         for curve in curves:
             if short := self._falls_short(curve, quantity):
                 yield short
-        if quantity == TIME and self.subject.hides_repairs:
+        if quantity in (TIME, WORK) and self.subject.hides_repairs:
             yield f"it repairs when it is read, and {self._unseen_repairs()}"
         if self.result.tally.missed():
             yield "no two neighbors ever both had a color"
@@ -117,9 +133,9 @@ class Verdicts:
 
     def _falls_short(self, curve: Curve, quantity: Quantity) -> str:
         workload = curve.workload
-        needed = self.climb.needed(curve) if quantity == TIME else workload.ladder.least
+        needed = self.scheduler.needed(curve) if quantity == TIME else workload.series.least
         top = max(curve.samples, default=0)
-        if top >= needed or curve.pointless:
+        if top >= needed or curve.pointless or (workload.series.is_small and quantity == MEMORY):
             return ""
         why = curve.cramped or self._remedy()
         return (
@@ -130,11 +146,19 @@ class Verdicts:
     def _refutation(self, evidence: Evidence, text: str) -> Refutation:
         workload, quantity, gap = evidence.curve.workload, evidence.quantity, evidence.gap
         sample = evidence.curve.samples[gap.large.size][-1]
+        worst_case, traces = self.question.worst_case, []
+        for size, timed in evidence.traces.items():
+            try:
+                traces.append(
+                    str(save(timed, self.result.target, workload, size, self.settings.out))
+                )
+            except UsageError as error:
+                self.result.tally.note(str(error))
         return Refutation(
             quantity.check,
             f"{text} is refuted by an {self.question.adversary} adversary: "
-            f"{describe_gap(workload, quantity, gap)}. A second measurement gave "
-            f"{evidence.again:.1f} times",
+            f"{describe_gap(workload, quantity, gap, worst_case=worst_case)}. A second "
+            f"measurement gave {evidence.again:.1f} times",
             Trace(sample.n, sample.delta),
             command=self._command(quantity, text, workload),
             evidence={
@@ -145,6 +169,7 @@ class Verdicts:
                 "sizes": [gap.small.size, gap.large.size],
                 "figures": [gap.small.high, gap.large.low],
                 "gap": round(gap.least, 2),
+                "traces": traces,
             },
         )
 
@@ -156,11 +181,13 @@ class Verdicts:
             "max-degree": scope.max_degree,
             "max-n": scope.max_vertices,
             "adversary": None if self.question.adversary == ADVERSARIES[0] else "adaptive",
+            "worst-case": self.question.worst_case or None,
             "time": settings.seconds if (settings.seconds or 0) > COST_SECONDS else None,
             "seed": settings.seed,
         }
         words = ["dyncolor", "cost", *result.target.arguments(), quantity.flag, text]
-        words += ["--workload", workload.name, *result.flags]
+        loadable = ":" in workload.name or not workload.is_users
+        words += ["--workload", "FILE.py:" * (not loadable) + workload.name, *result.flags]
         for key, value in result.target.variants[0].items():
             words += ["--option", f"{key}={value if isinstance(value, str) else json.dumps(value)}"]
         given = ((key, value) for key, value in flags.items() if value is not None)
@@ -176,13 +203,29 @@ class Verdicts:
 
     def _notes(self, bounds: Mapping[Quantity, Bound]) -> Iterator[str]:
         subject = self.subject
+        curves, timed = self.scheduler.curves, TIME in bounds or not bounds
         if self.question.workloads:
-            yield f"only {', '.join(self.question.workloads)} was played"
-        if not self.result.failures and (TIME in bounds or not bounds):
-            yield ("caches cost about a logarithm, so a time of 1 cannot be told from one of log Δ")
+            yield f"only {', '.join(dict.fromkeys(c.workload.name for c in curves))} was played"
+        for curve in curves:
+            if (
+                curve.workload.is_users
+                and curve.workload.axis == DELTA
+                and curve.pointless
+                and not curve.gap(RECOURSE)
+            ):
+                yield f"{curve.workload.name} was not grown in Δ, as its degrees do not follow it"
+        if self.question.worst_case:
+            yield "the clock was not used: a single update is judged by counts alone"
+        elif not self.result.failures and timed and "work" not in subject.traits.probes:
+            yield "the clock cannot tell a time of 1 from one of log Δ, but probe_work would"
+        if not self.result.failures and self._recolored() is False and [*bounds] != [MEMORY]:
+            yield NO_RECOLORING
+        if self.scheduler.off_heap and (MEMORY in bounds or not bounds):
+            yield "its memory does not all come from glibc's malloc, so its resident size was read"
+        yield from self.scheduler.notes
         if self.settings.scope.contract.max_recourse is not None:
             yield "--max-recourse was checked only on the small graphs that came first"
         if not subject.traits.points and not (TIME in bounds and subject.hides_repairs):
             yield self._unseen_repairs()
-        stops = {c.workload.axis: c.cramped for c in self.climb.curves if c.cramped}
+        stops = {c.workload.axis: c.cramped for c in self.scheduler.curves if c.cramped}
         yield from (f"the growth ended, as {why}" for why in stops.values())

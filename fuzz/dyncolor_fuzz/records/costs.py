@@ -1,11 +1,14 @@
 """What `cost` measures, and what it is asked to judge."""
 
-from collections.abc import Mapping
+from array import array
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from dyncolor_fuzz.records.results import Failure
+from dyncolor_fuzz.records.trace import Trace
 from dyncolor_fuzz.records.traits import Traits
+from dyncolor_spec.graph import OPS, Update
 
 DELTA, N, LENGTH = "delta", "n", "length"
 AXES = {DELTA: "Δ", N: "n", LENGTH: "length"}
@@ -22,10 +25,12 @@ class Quantity(NamedTuple):
 
 TIME = Quantity("time", "--update-time", "update-time")
 WORK = Quantity("work", "--update-time", "update-time")
-"""What a target counts for itself. It can refute a claim, and never earns a pass."""
+"""What a target counts for itself. It can refute a claim. It earns a pass only for a worst case."""
 MEMORY = Quantity("memory", "--space", "space")
 RECOURSE = Quantity("recourse", "--recourse", "amortized-recourse")
 QUANTITIES = (TIME, WORK, MEMORY, RECOURSE)
+COUNTS = (WORK, RECOURSE)
+"""Those that no cache and no other process can disturb."""
 
 
 @dataclass(frozen=True)
@@ -50,6 +55,8 @@ class Subject:
     managed: bool = False
     """Whether it seems to have a runtime that compiles it and collects its garbage."""
     slow_to_weigh: bool = False
+    off_heap: bool = False
+    """Whether it is Python, under an allocator whose memory the meter cannot count."""
     hoards: bool = False
     """Whether its size includes what earlier runs have freed, so that weighing needs a restart."""
 
@@ -61,6 +68,10 @@ class Weight(NamedTuple):
     resident: int
     resolution: int
     """Less than this cannot be told from none."""
+
+    def since(self, earlier: "Weight") -> "Weight":
+        grown = self.allocated - earlier.allocated, self.resident - earlier.resident
+        return Weight(*grown, self.resolution)
 
 
 @dataclass(frozen=True)
@@ -86,6 +97,30 @@ class Sample:
     listing: float = 0.0
     """What such reads take besides, and so the most that they can hide."""
     weight: Weight | None = None
+    worst_case: bool = False
+    """Whether `work` and `recourse` are the highest of any update, and `seconds` means nothing."""
+    cut_short: bool = False
+    """Whether the time ran out before the window's end."""
+
+
+class PackedUpdates:
+    """Updates in twelve bytes each, to pass between processes."""
+
+    def __init__(self, updates: Iterable[Update]) -> None:
+        self._numbers = array("i", (k for op, u, v in updates for k in (OPS.index(op), u, v)))
+
+    def __len__(self) -> int:
+        return len(self._numbers) // 3
+
+    def __iter__(self) -> Iterator[Update]:
+        numbers = iter(self._numbers)
+        return ((OPS[op], u, v) for op, u, v in zip(numbers, numbers, numbers, strict=True))
+
+
+class TimedTrace(NamedTuple):
+    trace: Trace
+    begin: int
+    """How many of its updates come before the window."""
 
 
 @dataclass

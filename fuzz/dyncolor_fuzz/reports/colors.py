@@ -13,10 +13,10 @@ _SPREADSHEETS = (".csv", ".tsv")
 _NEGATIVE = re.compile(r"-(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
 
 
-def _as_text(value: object) -> str:
+def as_text(value: object) -> str:
     """A cell that a spreadsheet would run as a formula gets the mark that keeps it text.
 
-    >>> print(*map(_as_text, ["=1+1", "@all", "-1-2", "-2.5", "a=b"]))
+    >>> print(*map(as_text, ["=1+1", "@all", "-1-2", "-2.5", "a=b"]))
     '=1+1 '@all '-1-2 -2.5 a=b
     """
     text = str(value)
@@ -29,5 +29,5 @@ def write_colors(path: Path, coloring: Mapping[Any, str], labels: Sequence[objec
     writer = csv.writer(text, delimiter="," if suffix == ".csv" else "\t", lineterminator="\n")
     for key, color in sorted(coloring.items()):
         row = [*(labels[v] for v in (key if isinstance(key, tuple) else [key])), color]
-        writer.writerow(map(_as_text, row) if suffix in _SPREADSHEETS else row)
+        writer.writerow(map(as_text, row) if suffix in _SPREADSHEETS else row)
     write_whole(path, text.getvalue())

@@ -16,6 +16,7 @@ from dyncolor_fuzz.records.costs import (
     Quantity,
     Refutation,
 )
+from dyncolor_fuzz.reports.wording import listed
 from dyncolor_spec.growth import Gap
 
 _UNITS = {
@@ -23,7 +24,9 @@ _UNITS = {
     MEMORY.name: ((1e9, " GB"), (1e6, " MB"), (1e3, " kB"), (1, " B")),
 }
 _WIDTH = 100
-_NOUNS = {"time": "an update takes", "work": "an update counts", "memory": "it holds"}
+_VERBS = {"time": "takes", "work": "counts", "recourse": "changes"}
+_SAME_EXPONENT = 0.15
+NO_RECOLORING = "no workload made it recolor anything as n grew"
 
 
 def figure(quantity: str, value: float) -> str:
@@ -41,18 +44,25 @@ def size(axis: str, value: int) -> str:
     return f"{value:,} updates" if axis == LENGTH else f"{AXES[axis]} = {value:,}"
 
 
-def describe_gap(workload: Workload, quantity: Quantity, gap: Gap) -> str:
-    top = gap.large.low if gap.refutes else gap.large.high
-    small, large = (figure(quantity.name, value) for value in (gap.small.high, top))
+def describe_gap(workload: Workload, quantity: Quantity, gap: Gap, *, worst_case: bool) -> str:
     unit = {WORK.name: " units of work", "recourse": " colors"}.get(quantity.name, "")
-    large = "at least " * (top < 0.9 * gap.large.high) + large
+    update = "the costliest update" if worst_case else "an update"
+    what = "it holds" if quantity == MEMORY else f"{update} {_VERBS[quantity.name]}"
+    top = gap.large.low if gap.refutes else gap.large.high
+    first, *between, last = gap.steady or (gap.small, gap.large)
+    figures = [
+        f"{'at most ' * first.unresolved}{figure(quantity.name, first.high)}{unit}",
+        *(figure(quantity.name, point.high) for point in between),
+        "at least " * (top < 0.9 * last.high) + figure(quantity.name, top),
+    ]
+    places = zip(figures, (first, *between, last), strict=True)
     factor = gap.least if gap.refutes else gap.most
     return (
-        f"on the workload {workload.name}, {_NOUNS.get(quantity.name, 'an update changes')} "
-        f"{'at most ' * gap.small.unresolved}{small}{unit} at "
-        f"{size(workload.axis, gap.small.size)} and {large} at "
-        f"{size(workload.axis, gap.large.size)}: {factor:.1f} times "
-        "the growth that the claim allows"
+        f"on the workload {workload.name}, {what} "
+        f"{listed([f'{text} at {size(workload.axis, point.size)}' for text, point in places])}: "
+        f"{factor:.1f} times the growth that the claim allows"
+        + ", with no sign of levelling off"
+        * bool(gap.steady)
     )
 
 
@@ -64,16 +74,31 @@ def describe_reach(reach: Mapping[str, int]) -> str:
     return ", ".join(sizes.values())
 
 
+def describe_shape(trend: Mapping[str, Any]) -> str:
+    """
+    >>> for between in [0.9, 1.1], [0.45, 0.55], [0.6, 1.0], None:
+    ...     print(describe_shape({"axis": "n", "shape": "power", "exponents": between}))
+    like n
+    like n^0.5
+    like n^0.6 to n^1.0
+    grows with n
+    """
+    name = AXES[trend["axis"]]
+    if trend["shape"] != "power":
+        return f"flat in {name}" if trend["shape"] == "flat" else f"about like log {name}"
+    if not trend["exponents"]:
+        return f"grows with {name}"
+    low, high = trend["exponents"]
+    if max(abs(low - 1), abs(high - 1)) <= _SAME_EXPONENT:
+        return f"like {name}"
+    if high - low <= _SAME_EXPONENT:
+        return f"like {name}^{(low + high) / 2:.1f}"
+    return f"like {name}^{low:.1f} to {name}^{high:.1f}"
+
+
 def describe_trend(trend: Mapping[str, Any]) -> str:
     """As in `like Δ: 2.1 µs at 32, 354 µs at 8,192 (chase)`."""
-    name, exponent = AXES[trend["axis"]], trend["exponent"]
-    shape = {
-        "flat": f"flat in {name}",
-        "slow": f"about like log {name}",
-        "power": f"like {name}" + (f"^{exponent:.1f}" if abs(exponent - 1) > 0.15 else ""),
-    }[trend["shape"]]
-    if trend["quantity"] == MEMORY.name:
-        shape = f"over n+m, {shape}"
+    shape = "over n+m, " * (trend["quantity"] == MEMORY.name) + describe_shape(trend)
     ends = ", ".join(
         f"{'< ' * end['below']}{figure(trend['quantity'], end['value'])} at {end['size']:,}"
         for end in (trend["small"], trend["large"])
@@ -88,14 +113,15 @@ def _wrapped(text: str) -> str:
 
 
 def describe_refutation(refutation: Refutation) -> str:
-    return (
-        f"{_wrapped(f'{refutation.check}: {refutation.message}')}\n  again    {refutation.command}"
-    )
+    lines = [_wrapped(f"{refutation.check}: {refutation.message}")]
+    lines += [f"  saved    {path}" for path in refutation.evidence.get("traces", ())]
+    return "\n".join([*lines, f"  again    {refutation.command}"])
 
 
 def cost_lines(details: Mapping[str, Any]) -> Iterator[str]:
     """The claims that held, and how each quantity grows on the workload where it grows most."""
     cost = details.get("cost", {"claims": [], "trends": []})
+    yield from (f"  saved    {path}" for path in cost.get("exported", ()))
     for claim in cost["claims"]:
         if claim["verdict"] == "pass":
             yield _wrapped(f"{claim['check']}: {claim['reason']}")

@@ -5,9 +5,11 @@ import hashlib
 
 from dyncolor_fuzz.records.costs import Refutation
 from dyncolor_fuzz.records.results import Report, Result
+from dyncolor_fuzz.reports.comparison import compared
 from dyncolor_fuzz.reports.outcomes import reservations
 from dyncolor_fuzz.reports.summary import reach
 from dyncolor_fuzz.reports.web.claims import claims_section, claims_summary
+from dyncolor_fuzz.reports.web.comparison import comparison_section
 from dyncolor_fuzz.reports.web.markup import Markup, static, tag
 from dyncolor_fuzz.reports.web.target import target_section
 from dyncolor_fuzz.reports.web.widgets import badge, table
@@ -44,7 +46,7 @@ def page(report: Report) -> str:
         ),
         tag(
             "main",
-            _overview(report),
+            comparison_section(compared(report.results)) or _overview(report),
             (target_section(result, f"target-{i}") for i, result in enumerate(report.results, 1)),
             claims_section(report.claims) if report.claims else None,
         ),

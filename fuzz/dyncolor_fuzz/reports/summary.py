@@ -27,13 +27,13 @@ def summary(result: Result, advice: str = "") -> list[Line]:
     """`advice` on going further takes the place of the command's flag."""
     notes = all_notes(result)
     if result.verdict != "pass":
-        lines = [*_input(result), *_tried(result), *_campaign(result)]
+        lines = [*input_lines(result), *_tried(result), *_campaign(result)]
         lines += [("No verdict", _sentence(reason)) for reason in reservations(result)]
         if result.tally.missed():
             fix = "a pass needs those situations, so raise --time, --updates or --max-degree."
             lines.append(("To go further", fix))
         return lines + [("Note", _sentence(note)) for note in notes]
-    lines, last = [*_input(result), *findings(result, advice)], _campaign(result)
+    lines, last = [*input_lines(result), *findings(result, advice)], _campaign(result)
     if notes:
         last.append(("Note" + "s" * (len(notes) > 1), " ".join(map(_sentence, notes))))
     if len(lines) + len(last) > _MOST_LINES:
@@ -136,7 +136,7 @@ def _go_further(result: Result) -> str:
     return f"add --time {seconds}. Every standard size that this target allows was reached"
 
 
-def _input(result: Result) -> list[Line]:
+def input_lines(result: Result) -> list[Line]:
     details = result.details
     if "graph" not in details:
         return []
@@ -163,9 +163,9 @@ def _input(result: Result) -> list[Line]:
 def _unread(result: Result) -> list[Line]:
     if result.tally.mode.startswith("last"):
         return [("Not checked", "the colors between the reads that the trace lists.")]
-    return [
-        ("Not checked", "every color after every update (they were sampled): add --check every.")
-    ]
+    sweeps = result.details.get("sweeps")
+    how = f"all were read {plural(sweeps, 'time')}" if sweeps else "they were sampled"
+    return [("Not checked", f"every color after every update ({how}): add --check every.")]
 
 
 def _campaign(result: Result) -> list[Line]:

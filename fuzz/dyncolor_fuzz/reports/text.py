@@ -7,6 +7,7 @@ from dyncolor_fuzz.records.costs import Refutation
 from dyncolor_fuzz.records.results import Failure, Result
 from dyncolor_fuzz.records.tally import Tally
 from dyncolor_fuzz.records.trace import format_step
+from dyncolor_fuzz.reports.cost_summary import cost_summary
 from dyncolor_fuzz.reports.costs import cost_lines, describe_refutation
 from dyncolor_fuzz.reports.outcomes import ruled_out, shallows
 from dyncolor_fuzz.reports.snippet import (
@@ -167,10 +168,12 @@ class PrintableResult(Result):
 
 
 def describe(result: Result, *, verbose: bool = True, advice: str = "") -> str:
-    """Unless `verbose`, a search or replay that found no failure is told in a few sentences."""
+    """Unless `verbose`, a result with no failure is told in a few sentences."""
     lines = _in_full(result)
-    if not (verbose or result.failures or "cost" in result.details):
-        lines[1:] = (f"  {label}: {text}" for label, text in summary(result, advice))
+    measured = "cost" in result.details
+    if not (verbose or result.failures or (measured and not result)):
+        brief = cost_summary(result) if measured else summary(result, advice)
+        lines[1:] = (f"  {label}: {text}" for label, text in brief)
     return indent_rest("\n".join(lines))
 
 

@@ -1,26 +1,29 @@
 """Running a known trace in the sandbox: to replay it, to confirm it, or to film it."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import islice
 from operator import index
-from typing import Any
+from typing import Any, NamedTuple
 
+from dyncolor_fuzz.records.comparison import History
 from dyncolor_fuzz.records.results import Place
 from dyncolor_fuzz.records.trace import Trace
 from dyncolor_fuzz.records.traits import Traits
 from dyncolor_fuzz.sandbox.supervisor import Limits, Sandbox, Watch
 from dyncolor_fuzz.sandbox.worker import Outcome
+from dyncolor_fuzz.session.history import Historian
 from dyncolor_fuzz.session.journal import READING
 from dyncolor_fuzz.session.runner import Run
-from dyncolor_fuzz.session.sampling import Sampling
+from dyncolor_fuzz.session.sampling import Sampled, Sampling
 from dyncolor_fuzz.session.session import Session
 from dyncolor_spec.coloring import show
 from dyncolor_spec.errors import Violation
 
 _AFFORDABLE_READS = 30_000_000
 _AFFORDABLE_STATES = 2_000_000
-_FINER = 32
+_FINER, _COARSER = 32, 8
 
 
 def reads(trace: Trace) -> int:
@@ -33,10 +36,35 @@ def sampling_for(trace: Trace, affordable: int = _AFFORDABLE_READS) -> Sampling 
     return Sampling() if reads(trace) > affordable else None
 
 
-def _play(session: Session, trace: Trace, sampling: Sampling | None, colors: bool) -> Any:
+class Played(NamedTuple):
+    """What a run that passed has shown."""
+
+    coloring: dict[Any, str] | None
+    history: History | None
+    sweeps: int
+    """How often all colors were read."""
+    sweeps_left_out: int = 0
+    spot_checks_left_out: int = 0
+
+
+def _play(
+    session: Session, trace: Trace, sampling: Sampling | None, colors: bool, stops: Sequence[int]
+) -> Played:
     session.follow_to_the_end()
-    run = session.play(trace, sampling)
-    return _shown(run) if colors else None
+    history = None
+    if not stops or trace.seeds or trace.draws:
+        run = session.play(trace, sampling)
+    if stops:
+        run = session.start(trace, sampling)
+        run.follow(historian := Historian(run, stops))
+        run.thorough = True
+        run.play(trace.updates)
+        history = historian.finish(run)
+    coloring, reading = _shown(run) if colors else None, run.reading
+    if not isinstance(reading, Sampled):
+        return Played(coloring, history, run.position)
+    left_out = reading.sweeps_left_out, reading.spot_checks_left_out
+    return Played(coloring, history, reading.sweeps, *left_out)
 
 
 def _shown(run: Run) -> dict[Any, str]:
@@ -56,9 +84,10 @@ def play(
     limits: Limits | None = None,
     *,
     colors: bool = False,
+    stops: Sequence[int] = (),
 ) -> Outcome:
-    """With `colors`, the outcome's value is the final coloring."""
-    job = partial(sandbox.call, _play, trace, sampling, colors, watch=watch, limits=limits)
+    """The value is a `Played`. With `colors` it has the final coloring, with `stops` a history."""
+    job = partial(sandbox.call, _play, trace, sampling, colors, stops, watch=watch, limits=limits)
     outcome = job(patient=True)
     if outcome.failure and outcome.failure.late:  # this worker now sends one request at a time
         again = job(patient=True)
@@ -85,14 +114,17 @@ def first_call(sandbox: Sandbox, trace: Trace, traits: Traits | None, watch: Wat
     return sandbox.call(_first_call, trace, traits, watch=watch, patient=True)
 
 
-def locate(sandbox: Sandbox, outcome: Outcome, watch: Watch) -> Outcome:
-    """Find the first bad update of a sampled run, by sweeping ever more closely before it."""
+def locate(sandbox: Sandbox, outcome: Outcome, watch: Watch, *, slow: bool = False) -> Outcome:
+    """Find the first bad update of a sampled run, by sweeping ever more closely before it.
+
+    If reading is `slow`, it takes more runs with fewer sweeps each.
+    """
     while outcome.failure and (gap := outcome.position - outcome.clean) > 1:
         trace = outcome.failure.trace
         sweeps = max(_FINER, _AFFORDABLE_READS // (trace.n + len(trace.updates)))
-        stride = -(-gap // sweeps)
+        stride = -(-gap // (_COARSER if slow else sweeps))
         sandbox.close()
-        closer = play(sandbox, trace, Sampling(outcome.clean, stride), watch)
+        closer = play(sandbox, trace, Sampling(outcome.clean, stride, thrifty=slow), watch)
         if not closer.failure or closer.position - closer.clean >= gap:
             break
         outcome = closer

@@ -2,15 +2,16 @@
 
 from collections.abc import Sequence
 from statistics import median
+from typing import NamedTuple
 
 from dyncolor_fuzz.targets.meters import Meter
 
 _PACING = 5e-4
-"""After so many of the target's seconds, the speed of the core is measured again."""
+"""After this many of the target's seconds, the speed of the core is measured again."""
 _REPAIR = 1.5
-"""A read of all colors that takes so many times as long as the next has done more than read."""
+"""A read of all colors that takes this many times as long as the next has done more than read."""
 _RECOLORING = 4
-"""And so has one that takes so many times as long as on the empty graph."""
+"""So has one that takes this many times as long as on the empty graph."""
 
 
 class Stopwatch:
@@ -70,18 +71,41 @@ def repair_and_listing(
     return repair + again - listing, listing
 
 
-def mean_recourse(gaps: Sequence[tuple[int, int]], seen: int, updates: int) -> float:
-    """`gaps` has the updates and the changes between sweeps, and `seen` the changes at the ends.
+class Stretch(NamedTuple):
+    """The updates between two sweeps, and the colors in which the two differ."""
 
-    A sweep sees a color that changed often only once, so gaps of every length are tried. A rare
-    large change falls into one gap, and must not pass for a frequent one.
+    start: int
+    end: int
+    changes: int
+    elsewhere: int = 0
+    """The changes that were not at the ends of an insertion."""
 
-    >>> mean_recourse([(1, 500), (1, 500), (1, 500), (997, 500)], 0, 1000)
+    @property
+    def length(self) -> int:
+        return max(self.end - self.start, 1)
+
+    @property
+    def least_peak(self) -> int:
+        """One of its updates has changed at least this many colors."""
+        return -(-self.changes // self.length)
+
+
+def mean_recourse(stretches: Sequence[Stretch], seen: int, updates: int) -> float:
+    """`seen` is the number of changes that the reads of the insertions' ends have shown.
+
+    A sweep sees a color that changed often only once, so stretches of every length are tried. A
+    rare large change falls into one stretch, and must not pass for a frequent one.
+
+    >>> def stretches(*changes):
+    ...     return [*map(Stretch, (0, 1, 2, 3), (1, 2, 3, 1000), changes)]
+    >>> mean_recourse(stretches(500, 500, 500, 500), 0, 1000)
     500.0
-    >>> mean_recourse([(1, 0), (1, 500), (1, 0), (997, 0)], 0, 1000)
+    >>> mean_recourse(stretches(0, 500, 0, 0), 0, 1000)
     0.5
     """
-    single = sorted(changes for gap, changes in gaps if gap == 1)[:-1]
-    rates = sorted(changes / gap for gap, changes in gaps if gap > 1)[:-2]
-    whole = max(seen, sum(changes for _, changes in gaps)) / updates
+    single = sorted(s.changes for s in stretches if s.length == 1)[:-1]
+    rates = sorted(s.changes / s.length for s in stretches if s.length > 1)[:-2]
+    whole = max(seen, sum(s.changes for s in stretches)) / updates
+    if len(single) + 1 >= updates:
+        return whole
     return max(whole, sum(single) / max(len(single), 1), *rates)

@@ -279,6 +279,12 @@ class Run:
     def too_slow(self) -> bool:
         return self.reading.too_slow
 
+    def follow(self, watcher: Check) -> None:
+        """Tell `watcher` of each update at which colors are read, even if only some are."""
+        self.checks.append(watcher)
+        self._followers.append(watcher)
+        self.follows_updates = True
+
     def checked(self) -> set[str]:
         """The names of the checks that this run makes."""
         return {*self.check.names(), *(name for check in self.checks for name in check.names)}

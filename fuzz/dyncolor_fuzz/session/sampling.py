@@ -4,6 +4,7 @@ A *sweep* reads and checks all colors. Between two sweeps, a *spot check* after 
 only the update's ends, and whatever the target says that it changed.
 """
 
+import time
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -20,6 +21,10 @@ from dyncolor_spec.partial import PartialColoring
 _SMALL = 1100
 _READS_PER_UPDATE = 4
 """What the sweeps cost, spread over the updates between them."""
+_FREE_SWEEP_SECONDS = 2.0
+"""Beyond this, the sweeps of a thrifty run take no longer than all the rest of it."""
+_FREE_SPOT_SECONDS, _SPOT_TIMES = 10.0, 20
+"""Beyond the first, its spot checks take at most this many times as long as the updates."""
 
 
 @dataclass(frozen=True)
@@ -28,6 +33,33 @@ class Sampling:
 
     start: int = 0
     stride: int = 1 << 62
+    thrifty: bool = False
+    """Whether reads are left out when they take too long. A search never uses this: it depends on
+    the clock, so a seed would no longer fix what is read."""
+
+
+class _Thrift:
+    """Bounds the time that goes to reading colors, for code that computes them when asked."""
+
+    def __init__(self, length: int) -> None:
+        self._length, self._began = max(length, 1), time.monotonic()
+        self.sweeping = self.spot_checking = 0.0
+        """The seconds so far."""
+
+    def _share(self, position: int) -> float:
+        """Of the free seconds. Some are there from the start, so a short run leaves nothing out."""
+        return 0.2 + 0.8 * position / self._length
+
+    def affords_sweep(self, position: int) -> bool:
+        rest = time.monotonic() - self._began - self.sweeping
+        return self.sweeping <= _FREE_SWEEP_SECONDS * self._share(position) + rest
+
+    def affords_spot_check(self, position: int) -> bool:
+        free = _FREE_SPOT_SECONDS * self._share(position)
+        if self.spot_checking <= free:
+            return True
+        rest = time.monotonic() - self._began - self.sweeping - self.spot_checking
+        return self.spot_checking <= free + _SPOT_TIMES * rest
 
 
 class Sampled(Reading):
@@ -41,6 +73,8 @@ class Sampled(Reading):
         self._deferred: set[Any] = set()
         """What the next sweep must check even if it is unchanged."""
         self._spot_checks = traits.points
+        self._thrift = _Thrift(len(trace.updates))
+        self.sweeps = self.sweeps_left_out = self.spot_checks_left_out = 0
         self.mode = "sampled: all colors at intervals and at the end"
         if traits.points:
             named = " and what the target says it changed" if "changed" in traits.probes else ""
@@ -54,6 +88,8 @@ class Sampled(Reading):
         self._read_one: Callable[[Any], Any] = self._edge_color if run.traits.edges else self._color
         partial = isinstance(run.check, PartialColoring)
         self._looks_first = partial and self.sight is Sight.ENDS and not run.traits.edges
+        self._may_skip = self._sampling.thrifty and self.sight is Sight.ENDS and not partial
+        """Whether no check depends on a spot check after every update."""
         self._schedule()
 
     def feed(self, updates: Sequence[Update]) -> None:
@@ -77,32 +113,56 @@ class Sampled(Reading):
         return [*self.run.probes] if blind else None
 
     def observe(self, update: Update, suspects: Collection[Any]) -> None:
-        if self.run.position >= self._next_sweep:
+        position, thrift = self.run.position, self._thrift
+        if position >= self._next_sweep and self._sweep_is_affordable():
+            began = time.monotonic()
             self._sweep(update, suspects)
-        elif self._spot_checks:
+            thrift.sweeping += time.monotonic() - began
+        elif self._spot_checks and not self._may_skip:
             self._spot_check(update, suspects)
+        elif self._spot_checks and thrift.affords_spot_check(position):
+            began = time.monotonic()
+            self._spot_check(update, suspects)
+            thrift.spot_checking += time.monotonic() - began
         else:
+            self.spot_checks_left_out += self._spot_checks
             self._deferred.update(suspects)
             for probe in self.run.probes.values():
                 probe()
             self._cells[PHASE] = HARNESS
+
+    def _sweep_is_affordable(self) -> bool:
+        """If it is not, it is put off. The last one never is."""
+        position, sampling = self.run.position, self._sampling
+        locating = 0 < sampling.start <= position
+        if not sampling.thrifty or locating or position >= self._last:
+            return True
+        if self._thrift.affords_sweep(position):
+            return True
+        self.sweeps_left_out += 1
+        self._plan_sweep()
+        return False
 
     def affords_recount(self, waited: int) -> bool:
         items = self.run.graph.n + self.run.graph.m
         closely = self.run.position >= self._sampling.start and self._sampling.stride < items
         return closely or waited >= items
 
-    def _schedule(self) -> None:
+    def _plan_sweep(self) -> None:
         run, start, stride = self.run, self._sampling.start, self._sampling.stride
         items = self._cells[ITEMS] = run.graph.n + run.graph.m
         closer = start if run.position < start else run.position + stride
         self._next_sweep = min(run.position + 1 + items // _READS_PER_UPDATE, closer, self._last)
-        if not any(check.is_behind(run) for check in run.checks):
-            self._cells[CLEAN] = run.position
+
+    def _schedule(self) -> None:
+        self._plan_sweep()
+        if not any(check.is_behind(self.run) for check in self.run.checks):
+            self._cells[CLEAN] = self.run.position
 
     def _sweep(self, update: Update, suspects: Collection[Any]) -> None:
         run, check = self.run, self.run.check
-        if not self._spot_checks:
+        self.sweeps += 1
+        if self._deferred or not self._spot_checks:
             suspects = sorted(filter(check.has, self._deferred.union(suspects)))
             self._deferred.clear()
         run.changes = check.differences(run.read_all())

@@ -6,24 +6,17 @@ is the part of the run that is measured: the updates before it build the graph.
 """
 
 import gc
+import time
 from collections.abc import Sequence
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from dyncolor_fuzz.records.costs import Sample
-from dyncolor_fuzz.records.trace import Trace, format_update
+from dyncolor_fuzz.records.trace import Trace
+from dyncolor_fuzz.session.bare import BURST, Overhead, apply_burst, as_total
 from dyncolor_fuzz.session.checks import checks_for
-from dyncolor_fuzz.session.estimates import Stopwatch, mean_recourse, repair_and_listing
-from dyncolor_fuzz.session.journal import (
-    BEAT,
-    ITEMS,
-    POSITION,
-    READING,
-    STOP,
-    UPDATING,
-    Journal,
-    Stop,
-)
+from dyncolor_fuzz.session.estimates import Stopwatch, Stretch, mean_recourse, repair_and_listing
+from dyncolor_fuzz.session.journal import BEAT, ITEMS, POSITION, READING, UPDATING, Journal
 from dyncolor_fuzz.session.runner import Reading, Run
 from dyncolor_fuzz.targets.driver import Driver
 from dyncolor_fuzz.targets.meters import Meter
@@ -32,12 +25,23 @@ from dyncolor_spec.graph import ADD_VERTEX, DELETE, INSERT, Update
 from dyncolor_spec.palette import Palette
 from dyncolor_spec.partial import PartialColoring
 
-BURST = 512
-"""The most updates that are sent at once. With their reads, they fit a pipe's buffer."""
 _CLOSE_UP = 8
-"""So many updates at the window's start are each followed by a sweep. Then the gaps widen."""
+"""This many updates at the window's start are each followed by a sweep."""
+_QUIET = 24
+"""To count recourse, that goes on until this many in a row have recolored only their ends."""
 _PAYERS = 4
-"""A rebuild may be paid for by so many times n+m updates."""
+"""A rebuild may be paid for by this many times n+m updates."""
+
+
+class SweepRule(NamedTuple):
+    """When a timed run sweeps in its window, besides the times that it is asked to."""
+
+    widening: float = 0
+    """Each sweep comes this many times as far into the window as the last. With 0 there is none."""
+    reads: float = 0
+    """How many colors it may read in order to count the recourse update by update."""
+    seconds: float = float("inf")
+    """Sweeps are left out while they have taken this much longer than the updates."""
 
 
 class Timed(Reading):
@@ -56,14 +60,12 @@ class TimedRun(Run):
         trace: Trace,
         journal: Journal,
         meter: Meter,
-        widening: float,
+        rule: SweepRule,
         *,
         any_integers: bool = False,
+        worst_case: bool = False,
     ) -> None:
-        """Each gap between two sweeps of the window is `widening` times as long as the last.
-
-        With 0, the only sweeps are those that are asked for.
-        """
+        """With `worst_case`, its sample has the highest counts of any update of the whole run."""
         checks = checks_for(driver, trace, journal, None, any_integers=any_integers)
         super().__init__(driver, Timed(), checks, trace, journal)
         self._cells = journal.cells
@@ -76,7 +78,7 @@ class TimedRun(Run):
         self.graph.max_degree += 1  # or the check would count the colors around each full vertex
         self.seen: list[Any] = []
         """The latest color that each vertex has shown."""
-        self._meter, self._widening = meter, widening
+        self._meter, self._rule, self._worst_case = meter, rule, worst_case
         self._suspects: set[Any] = set()
         self._swept_at = self._most_edges = self._built = 0
         self._next_sweep = float("inf")
@@ -84,8 +86,13 @@ class TimedRun(Run):
         self._begin: int | None = None
         self._watch = Stopwatch(meter)
         self._requests = self._bursts = self._insertions = self._changes_seen = 0
-        self._gaps: list[tuple[int, int]] = []
-        """The updates and the changes of color between each two sweeps of the window."""
+        self._work_at: int | None = None
+        """What `probe_work` gave when the clock was started, while it runs."""
+        self._peak_work = self._reads = self._quiet = 0
+        self._sweep_seconds = 0.0
+        self._ends: set[int] = set()
+        """Of the insertions since the last sweep, if they could not be read."""
+        self.stretches: list[Stretch] = []
         self._rereads: list[tuple[float, float]] = []
         self._empty_read = 0.0
 
@@ -100,18 +107,16 @@ class TimedRun(Run):
     def begin(self) -> None:
         """Open the window."""
         self.sweep()
-        self.work = self._work_so_far()
         self._begin, self._built = self.position, self.graph.m
         self._changes_seen = 0
-        if self._widening:
+        if self._rule.widening:
             self._next_sweep = self.position + 1
         if not self.traits.points:
             self._time_a_read()
 
     def _work_so_far(self) -> int:
         with self.journal.guarded(READING):
-            total = self._work() if self._work else 0
-        return total if isinstance(total, int) else 0
+            return as_total(self._work()) if self._work else 0
 
     def feed(self, updates: Sequence[Update]) -> None:
         start = 0
@@ -125,57 +130,34 @@ class TimedRun(Run):
     def _burst(self, updates: Sequence[Update]) -> None:
         self.journal.admit(updates)
         self._cells[ITEMS] = self.graph.n + self.graph.m
+        totals = [self._work_so_far()] if self._worst_case and self._work else None
+        if self._begin is not None and self._work_at is None:
+            self._work_at = self._work_so_far()
         with self.journal.guarded(UPDATING):
             if self._begin is not None:
                 self._watch.start(self.position)
-            if not self.traits.in_process:
-                self.driver.rush(self._requests_for(updates))
-            reads = self._apply(updates)
-            if self.traits.in_process:  # a program's clock stands still by itself
-                self._stop_clock()
+            reads = apply_burst(self.driver, self._cells, updates, totals, read=True)
+        if self.traits.in_process:  # a program's clock stands still by itself
+            self._stop_clock()
         self.position += len(updates)
         self._inserted = updates[-1][0] == INSERT
         if self._begin is not None:
             self._bursts += 1
             self._requests += len(updates) + len(reads)
             self._insertions += sum(update[0] == INSERT for update in updates)
+        for i, (op, _, _) in enumerate(updates if totals else ()):
+            if totals and op in (INSERT, DELETE):  # a vertex's removal is many deletions
+                self._peak_work = max(self._peak_work, as_total(totals[i + 1]) - totals[i])
         self._follow(updates, reads)
         if len(updates) > _CLOSE_UP:
             gc.collect(0)
 
-    def _requests_for(self, updates: Sequence[Update]) -> list[str]:
-        requests, points, edges = [], self.traits.points, self.traits.edges
-        for update in updates:
-            requests.append(format_update(update))
-            op, u, v = update
-            if op == INSERT and points:
-                requests += [f"color {u} {v}"] if edges else [f"color {u}", f"color {v}"]
-        return requests
-
-    def _apply(self, updates: Sequence[Update]) -> list[Any]:
-        driver, cells, reads = self.driver, self._cells, []
-        insert, delete, color = driver.insert, driver.delete, driver.color
-        edges, points = self.traits.edges, self.traits.points
-        for op, u, v in updates:
-            if cells[STOP]:
-                raise Stop
-            cells[POSITION] += 1
-            if op == INSERT:
-                insert(u, v)
-                if points and edges:
-                    reads.append(color(u, v))
-                elif points:
-                    reads += color(u), color(v)
-            elif op == DELETE:
-                delete(u, v)
-            elif op == ADD_VERTEX:
-                driver.add_vertex(u)
-            else:
-                driver.remove_vertex(u)
-        return reads
-
     def _stop_clock(self) -> None:
+        """Work is charged only while the clock runs, as a target may count the sweeps' reads."""
         self._watch.stop(self._cells[POSITION])
+        if self._work_at is not None:
+            began, self._work_at = self._work_at, None
+            self.work += as_total(self._work_so_far(), least=began) - began
 
     def spent(self) -> float:
         """The target's seconds in the window so far, without any one spike."""
@@ -195,6 +177,8 @@ class TimedRun(Run):
                     self._judge_ends({u: here, v: there}, len(updates) - 1 - i)
                 self._changes_seen += (seen[u] not in (here, None)) + (seen[v] not in (there, None))
                 seen[u], seen[v] = here, there
+            elif op == INSERT and not self.traits.edges:
+                self._ends.update((u, v))
             elif op == ADD_VERTEX and seen:
                 seen[u] = None
         self._most_edges = max(self._most_edges, self.graph.m)
@@ -211,29 +195,39 @@ class TimedRun(Run):
         if self.position == self._swept_at and not self._suspects:
             return
         self._cells[BEAT] += 1
+        began = time.monotonic()
         with self.journal.guarded(READING):
             reading = self.read_all()
         check, suspects = self.check, sorted(filter(self.check.has, self._suspects))
         recolored = check.judge(check.differences(reading), suspects)
         self._suspects.clear()
+        elsewhere = len(recolored)
         if not self.traits.edges:
+            elsewhere = sum(reading[v] != self.seen[v] and v not in self._ends for v in recolored)
             self.seen[:] = reading
-        if self._begin is not None:
-            self._gaps.append((self.position - self._swept_at, len(recolored)))
+            self._ends.clear()
+        self.stretches.append(Stretch(self._swept_at, self.position, len(recolored), elsewhere))
+        self._quiet = 0 if elsewhere else self._quiet + 1
         self._swept_at = self.position
+        if self._begin is not None:
+            self._reads += self.reading.sweep_effort()
+            self._sweep_seconds += time.monotonic() - began
 
     def _sweep_on_schedule(self) -> None:
         assert self._begin is not None
-        self._stop_clock()
-        done = self.position - self._begin
+        rule, done = self._rule, self.position - self._begin
+        affordable = self._sweep_seconds <= rule.seconds + self.spent()
         by_the_whole = not self.traits.points and done <= 2 * _CLOSE_UP
         if by_the_whole and self._inserted:
             self._rereads.append((self._time_a_read(), self._time_a_read()))
-        self.sweep()
+        unbroken = self._swept_at == self.position - 1
+        if affordable or by_the_whole:
+            self.sweep()
         if by_the_whole:
             self._time_a_read()  # or the next would find the caches cold, and seem to repair
-        closely = by_the_whole or done < _CLOSE_UP
-        self._next_sweep = self._begin + (done + 1 if closely else int(done * self._widening))
+        counting = unbroken and self._reads < rule.reads and self._quiet < _QUIET
+        closely = by_the_whole or (affordable and (done < _CLOSE_UP or counting))
+        self._next_sweep = self._begin + max(done + 1, 0 if closely else int(done * rule.widening))
 
     def _time_a_read(self) -> float:
         """Of all colors, with as little of the harness's own work as can be."""
@@ -247,23 +241,27 @@ class TimedRun(Run):
     def end(self) -> None:
         """Close the window."""
         self.sweep()
-        self.work = self._work_so_far() - self.work
         if self.palette.moving:
             for around in self.graph.adj:
                 self.palette.move(0, len(around))
             self.check.palette = self.palette
             self.check.judge({}, self.check.keys())
 
-    def sample(self, overhead: tuple[float, float]) -> Sample:
-        """`overhead` is that of a request and of a burst, in seconds."""
+    def sample(self, overhead: Overhead) -> Sample:
         assert self._begin is not None
         updates = max(self.position - self._begin, 1)
-        idle = overhead[0] * self._requests + overhead[1] * self._bursts
+        idle = overhead.of(self._requests, self._bursts)
         payers = _PAYERS * (self.graph.n + self._most_edges)
         seconds = max(self._watch.mean(updates, payers) - idle / updates, 0)
         dense = not self.traits.edges and self._built >= 3 * self.graph.n
         parts = repair_and_listing(self._rereads, self._empty_read if dense else None)
         repair, listing = (part * self._insertions / updates for part in parts)
+        window = [stretch for stretch in self.stretches if stretch.start >= self._begin]
+        recourse = mean_recourse(window, self._changes_seen, updates)
+        work = self.work / updates
+        if self._worst_case:
+            at_ends = min(self._changes_seen, 1)
+            recourse, work = max(at_ends, *(s.least_peak for s in self.stretches)), self._peak_work
         return Sample(
             n=self.graph.n,
             delta=self.graph.max_degree - 1,
@@ -272,9 +270,10 @@ class TimedRun(Run):
             share=updates / max(updates, self._built),
             seconds=seconds + repair,
             overhead=idle / updates,
-            recourse=mean_recourse(self._gaps, self._changes_seen, updates),
-            work=self.work / updates if self._work else None,
+            recourse=recourse,
+            work=work if self._work else None,
             repair=repair,
             listing=listing,
             colors=len(self.check.distinct(self.check.values)),
+            worst_case=self._worst_case,
         )

@@ -22,7 +22,8 @@ Clock = Callable[[], float]
 _BYTES_PER_OBJECT = 48
 """Python counts its small objects, and not their bytes."""
 _HEAP_RESOLUTION = 32 << 10
-_PROGRAM_RESOLUTION = 256 << 10
+RESIDENT_RESOLUTION = 256 << 10
+_UNEXPLAINED = 1 << 20
 _GARBAGE = 128 << 20
 """What a runtime with a collector of its own may hold without need."""
 _HISTOGRAM, _JVM_SECONDS = "GC.class_histogram", 20
@@ -50,14 +51,35 @@ def _mallinfo() -> Callable[[], _MallocInfo] | None:
     return function
 
 
-def _python_heap() -> int | None:
-    """What is in use, native extensions' memory included. `tracemalloc` would slow the target."""
+def _malloc_bytes() -> int:
+    """What glibc's malloc has handed out. Elsewhere, 0."""
     mallinfo = _mallinfo()
-    if not mallinfo:
-        return None
-    gc.collect()
-    info = mallinfo()
-    return int(info.uordblks + info.hblkhd) + _BYTES_PER_OBJECT * sys.getallocatedblocks()
+    info = mallinfo() if mallinfo else _MallocInfo()
+    return int(info.uordblks + info.hblkhd)
+
+
+def heap_is_counted() -> bool:
+    """Whether Python's memory comes from glibc's malloc, and not from jemalloc or mimalloc, say."""
+    before, block = _malloc_bytes(), bytearray(1 << 16)
+    return _malloc_bytes() - before >= len(block) // 2
+
+
+def python_heap() -> int:
+    """What this process has in use, native extensions included. `tracemalloc` would be slow."""
+    return _malloc_bytes() + _BYTES_PER_OBJECT * sys.getallocatedblocks()
+
+
+def resident_size() -> int:
+    """Of this process. It shows memory from any source, but also what was freed and kept."""
+    return int(psutil.Process().memory_info().rss)
+
+
+def is_off_heap(resident: int, heap: int) -> bool:
+    """Whether a fresh process's size has grown by far more than its heap explains.
+
+    A small object may take up to five times the bytes at which it is counted.
+    """
+    return resident > 5 * heap + _UNEXPLAINED
 
 
 def _java_heap(process: psutil.Process) -> int | None:
@@ -92,13 +114,18 @@ def _cpu_seconds(process: psutil.Process) -> float:
     return float(sum(process.cpu_times()[:2]))
 
 
-def forgo_huge_pages() -> None:
-    """For this process and those that it starts.
+def prepare_to_measure() -> None:
+    """Turn off two things that would be charged to the target, though they are not its doing.
 
-    The first touch of a large table would clear 2 MB, and so charge an update for making it.
+    The cycle collector would walk the harness's data, so runs call it while the clock is stopped.
+    With huge pages, the first touch of a large table would clear 2 MB.
     """
-    if sys.platform == "linux":
-        ctypes.CDLL(None).prctl(_PR_SET_THP_DISABLE, *map(ctypes.c_ulong, (1, 0, 0, 0)))
+    gc.collect()
+    if gc.isenabled():
+        gc.disable()
+        gc.freeze()  # what was imported need not be walked each time that the memory is read
+        if sys.platform == "linux":  # programs that are started later inherit this
+            ctypes.CDLL(None).prctl(_PR_SET_THP_DISABLE, *map(ctypes.c_ulong, (1, 0, 0, 0)))
 
 
 def pace() -> float:
@@ -143,7 +170,7 @@ class Meter:
         return self._java is not None
 
     def slowness(self) -> float:
-        """How many times slower than usual this core is now. A program may be on another."""
+        """How many times slower than usual this core is now. 1 for a program, on whatever core."""
         return min(max(pace() / self._usual_pace, 0.5), 2) if self._usual_pace else 1
 
     def _seconds(self) -> float:
@@ -159,9 +186,10 @@ class Meter:
 
     def weigh(self) -> Weight | None:
         """None where it cannot be told. A table counts in full, however little of it is touched."""
-        allocated = resident = _python_heap() if self._in_process else 0
-        if allocated is None or resident is None:
-            return None
+        allocated = resident = 0
+        if self._in_process:
+            gc.collect()
+            allocated, resident = python_heap(), resident_size()
         for member in self._family:
             with contextlib.suppress(psutil.Error):
                 if member is not self._java:
@@ -175,7 +203,7 @@ class Meter:
         if self.managed and not self._java:
             return Weight(resident, resident, _GARBAGE)  # its threads reserve what they never use
         counted = self._java or not self._family
-        return Weight(allocated, resident, _HEAP_RESOLUTION if counted else _PROGRAM_RESOLUTION)
+        return Weight(allocated, resident, _HEAP_RESOLUTION if counted else RESIDENT_RESOLUTION)
 
 
 def _compiler_threads(pid: int) -> list[str]:

@@ -28,7 +28,7 @@ _SIGNATURES = {
     "remove_vertex": "v",
     **{f"probe_{name}": "" for name in PROBES},
 }
-_STATIC_HINT = " If it is a function that colors a whole networkx graph, add --static."
+STATIC_HINT = " If it is a function that colors a whole networkx graph, add --static."
 _DELETING = re.compile(r"(?i)(del|delete|remove|rm|erase|drop|cut|unlink|disconnect)_?(edge|link)?")
 _TRIAL_SHAPES = ((2, 1), (4, 3), (16, 8), (200, 128))
 
@@ -57,7 +57,7 @@ class PythonDriver(Driver):
                 raise Unusable(
                     f"cannot build {self.name}: {error}. It is given n, max_degree and seed by "
                     "keyword. Rename the parameter, give it a default, or pass --option NAME=VALUE."
-                    + _STATIC_HINT
+                    + STATIC_HINT
                     * (not hasattr(self._factory, "insert"))
                 ) from None
         random.seed(trace.seed)
@@ -107,7 +107,7 @@ class PythonDriver(Driver):
         if not reader:
             missing.append("one of color(self, v), coloring(self) and edge_color(self, u, v)")
         if missing:
-            hint = _STATIC_HINT * ("insert" not in has and not inspect.isclass(self._factory))
+            hint = STATIC_HINT * ("insert" not in has and not inspect.isclass(self._factory))
             raise Unusable(f"{self.name} lacks a method. Add {' and '.join(missing)}.{hint}")
         if "delete" not in has and (alias := _deletes_otherwise(instance)):
             raise Unusable(
@@ -255,7 +255,7 @@ def keywords_of(factory: Any, target: Target) -> tuple[tuple[str, ...], bool]:
         raise Unusable(
             f"{target.name} is not a class or function whose parameters can be read. Name the "
             "class, or add a function such as `def build(n, max_degree): return Mine(n)`."
-            + _STATIC_HINT
+            + STATIC_HINT
             * callable(factory)
         ) from None
     named = tuple(p.name for p in parameters if p.kind in (p.POSITIONAL_OR_KEYWORD, p.KEYWORD_ONLY))
