@@ -1,9 +1,11 @@
-"""`dyncolor params`: the parameters of §4 for one Δ, the paper's beside ours, and their trade."""
+"""`dyncolor params`: the parameters of §4 for one Δ, or a user's formulas over a range of Δ."""
 
 import argparse
 import re
+from contextlib import suppress
 from decimal import Decimal
 from math import inf
+from pathlib import Path
 from typing import Any
 
 from dyncolor.algorithms.parameters import (
@@ -13,20 +15,37 @@ from dyncolor.algorithms.parameters import (
     level_bounds,
 )
 from dyncolor.cli.common import write_json
+from dyncolor_fuzz.records.files import require_writable
+from dyncolor_fuzz.records.results import EXIT_STATUS
+from dyncolor_fuzz.reports.terminal import printable
 from dyncolor_spec.errors import UsageError
+from dyncolor_spec.proofs import check_parameters
 from dyncolor_spec.proofs.parameters import LEAST_DELTA, eta_at, shape_at
 
 _MOST_BITS = 512
 _MOST_DEPTH = 512
 _EPSILONS = (0.1, 0.25, 0.5, 1, 2, 4, 8)
+_EXAMPLE = "as in: dyncolor params 2..1e9 --lam 'ceil(sqrt(delta))+2' --depth 2"
 _UNDEFINED = "they need lg lg Δ > 0, which takes Δ ≥ 3"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("delta", metavar="DELTA", help="the maximum degree: 1000, 1e6 or 2^64")
+    parser.add_argument(
+        "delta",
+        metavar="DELTA",
+        help="the maximum degree: 1000, 1e6 or 2^64. With --lam, also a range: 2..1e9",
+    )
+    parser.add_argument(
+        "--lam",
+        metavar="EXPR",
+        help="your own λ, such as 'ceil(sqrt(delta))+2': decide (Δ/λ^L)·f(L) < 1 at every Δ",
+    )
     rule = parser.add_mutually_exclusive_group()
     rule.add_argument(
-        "--depth", type=int, metavar="L", help="choose the least λ for tuples of this length"
+        "--depth",
+        metavar="L",
+        help="choose the least λ for tuples of this length. With --lam: your own L, a number or "
+        "a formula",
     )
     rule.add_argument(
         "--epsilon", type=float, metavar="E", help="choose the fastest pair within (1+E)Δ colors"
@@ -35,11 +54,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    if args.lam is not None:
+        return _run_range(args)
+    if ".." in args.delta:
+        raise UsageError(f"a range needs your own formulas, {_EXAMPLE}")
     delta = _parse_delta(args.delta)
-    if args.depth is not None and not 1 <= args.depth <= _MOST_DEPTH:
-        raise UsageError(f"--depth must be from 1 to {_MOST_DEPTH}, not {args.depth}")
     if args.epsilon is None:
-        chosen = choose_parameters(delta, args.depth)
+        chosen = choose_parameters(delta, None if args.depth is None else _parse_depth(args.depth))
     elif 0 < args.epsilon < inf:
         chosen = fastest_parameters(delta, args.epsilon)
     else:
@@ -58,6 +79,32 @@ def run(args: argparse.Namespace) -> int:
     if args.json:
         write_json(report, args.json)
     return 0
+
+
+def _run_range(args: argparse.Namespace) -> int:
+    if args.depth is None:
+        raise UsageError(f"--lam needs --depth, {_EXAMPLE}")
+    low, dots, high = args.delta.partition("..")
+    first, last = _parse_delta(low), _parse_delta(high if dots else low)
+    if first > last:
+        raise UsageError(f"the range {args.delta} is empty. Write the lower end first.")
+    if args.json and args.json != "-":
+        require_writable(Path(args.json))
+    result = check_parameters(first, last, lam=args.lam, depth=args.depth)
+    if args.json != "-":
+        print(printable(str(result)))
+    if args.json:
+        write_json(result.to_json(), args.json)
+    return EXIT_STATUS[result.verdict]
+
+
+def _parse_depth(text: str) -> int:
+    with suppress(ValueError):
+        if 1 <= int(text) <= _MOST_DEPTH:
+            return int(text)
+    raise UsageError(
+        f"--depth must be from 1 to {_MOST_DEPTH}, not {text}. It can be a formula only with --lam."
+    )
 
 
 def _parse_delta(text: str) -> int:
