@@ -64,6 +64,8 @@ def test_refuted_beside_a_proved_correction(prover, name):
         ("tokens-down-beta-2", "from level 9 to level 4"),
         ("potential-drop-printed", "Φ falls by 6, while |S⁻| − |S⁺| = 5"),
         ("conflict-chance-printed", "0.0745 after one round, and 0.4180 after 10"),
+        ("conflict-chance-beta-21", "probability over 1.242/Δ"),
+        ("warmup-conflict-printed", "probability over 0.28,"),
         ("mis-two-changes", "Δ = 3"),
     ],
 )

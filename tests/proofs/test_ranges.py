@@ -95,7 +95,7 @@ def by_a_loop(low, high, lam, depth):
         (1, 400, "ceil(delta**(1/3))+2", "3"),
         (2, 300, "ceil(delta**(1/depth))+2", "ceil(log2(delta)/3)"),
         (2, 900, "ceil(sqrt(delta))+2+delta%3", "2+delta%2"),
-        (2, 300, "5", "ceil(log2(delta)/log2(3))"),
+        (2, 300, "5", "ceil(max(1, log2(delta))/log2(3))"),
         (2, 300, "ceil(2**(log2(delta)/2))+2", "2"),
         (2, 130, "floor(exp(ln(delta)/3))+3", "3"),
         (2, 130, "floor(sqrt(2*delta)*sqrt(delta/2))+2", "1"),

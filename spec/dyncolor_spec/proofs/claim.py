@@ -1,4 +1,4 @@
-"""A claim, and what became of it."""
+"""A claim, and the result of deciding it."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass

@@ -55,9 +55,11 @@ holders, all_holders, free = sequences("holders all_holders free")
 
 
 def free_colors(palette: Term) -> Induction:
-    """`holders(c)` things have the color c, and `free(palette)` colors have no holder."""
+    """The pigeonhole principle: `holders(c)` things have the color c, `all_holders` is their sum,
+    and `free(palette)` counts the colors that nothing has.
+    """
     return over_sums(
-        "each color that is not free takes a holder",
+        "each color that is not free has at least one holder",
         {all_holders: holders, free: lambda c: one_if(holders(c) == 0)},
         lambda n: And(free(n) <= n, free(n) >= n - all_holders(n)),
         at=palette,

@@ -1,7 +1,7 @@
 """The formulas that the claims are about, written once for both z3 terms and exact numbers.
 
 The proofs call them on symbols. The tests call them on numbers and compare with what the reference
-algorithms compute, so a proof cannot drift away from the code that it speaks for.
+algorithms compute, so the proofs and the code cannot drift apart unnoticed.
 """
 
 from collections.abc import Callable

@@ -43,7 +43,7 @@ def shape_at(delta: int) -> Shape:
 
 
 def eta_at(delta: int) -> float:
-    """η, to be shown. Nothing is decided by it."""
+    """η as a float, for display only."""
     return float(2 ** float(logarithms(Interval.of(delta), 64).eta.low))
 
 
@@ -61,7 +61,7 @@ def shape_over(delta: Interval, bits: int) -> Shape | None:
     if depth < 1 or floor(quotient.high) != depth:
         return None
     exponent = logs.eta_delta / Interval.of(depth)
-    # λ = ⌈2^exponent⌉ means lg(λ−1) < exponent ≤ lg λ. The float only proposes; that test decides.
+    # λ = ⌈2^exponent⌉ means lg(λ−1) < exponent ≤ lg λ. A float gives the candidates for that test.
     guess = round(2 ** float(exponent.low))
     for lam in (guess, guess + 1):
         if exponent.high <= _lg_of(lam, bits).low:

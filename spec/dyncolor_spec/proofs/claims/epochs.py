@@ -11,12 +11,16 @@ from z3 import And, Reals
 from dyncolor_spec.proofs.claim import Section
 from dyncolor_spec.proofs.counting import all_holders, free, free_colors, over_sums, sequences
 from dyncolor_spec.proofs.formulas import repeated
+from dyncolor_spec.proofs.intervals import Interval
+from dyncolor_spec.proofs.ranges.enclosure import Enclosure
+from dyncolor_spec.proofs.ranges.formula import parse
 from dyncolor_spec.proofs.steps import Fact, Induction, Lemma, Search, Step
 
 section = Section()
 
 PLACE = "§3.4, Lemma 3.10, corrected; §6.1"
 COLORS, CLIQUE, ROUNDS = 18, 16, 10
+PAPER_BETA, FRESH_PER_COLOR = 21, 30
 
 beta, lam, updates = Reals("β λ T")
 
@@ -26,7 +30,7 @@ def case_2_chance(rounds: int) -> Fraction:
 
     A clique and the newer vertices v and w are at level 5. A round inserts and deletes the edge
     from v to each vertex of the clique, and then from w. A conflict makes v or w draw from all the
-    other colors, and the clique keeps its own. So v and w are independent, and have one law.
+    other colors, and the clique keeps its own. So v and w are independent, and alike.
 
     >>> case_2_chance(0)
     Fraction(0, 1)
@@ -60,19 +64,59 @@ def _printed() -> list[Step]:
             f"one round, and {float(often):.4f} after {ROUNDS}"
         )
 
-    return [Search("the exact law of their colors", search)]
+    return [Search("the exact distribution of their colors", search)]
+
+
+def same_color_after_one_round(delta: int) -> Interval:
+    """The chance that v and w share a color after one round with a clique of Δ − 1 vertices.
+
+    Each conflict multiplies the chance of every color not yet met by r = 1 + 1/Δ. With R = r^(Δ−1),
+    the clique's k-th color ends with the chance (R − r^k)/(Δ+1), and the two others with R/(Δ+1).
+    This is the sum of the squares of those chances.
+    """
+    r = "(1+1/Δ)"
+    big = f"exp((Δ-1)*ln{r})"
+    squares = f"(Δ+1)*{big}**2 - 2*(Δ+1)*{big}*({big}-1) + ({big}**2-1)/(1-{r}**-2)"
+    return Enclosure(delta, delta, 128).of(parse(f"({squares})/(Δ+1)**2", "the chance"))
+
+
+@section.claim(
+    "conflict-chance-beta-21",
+    "The same bound of 1/λ holds within the paper's own hypotheses: β > 20, Δ = β^L, and a fixed "
+    "set of vertices that all start with the same τ.",
+    "§3.4, Lemma 3.10, case 2",
+    f"β = {PAPER_BETA}, Δ = β⁵; of two ends with the same τ, v or w is the one that is recolored",
+    finite=True,
+    corrected_by="epochs-total",
+)
+def _within_the_hypotheses() -> list[Step]:
+    """Before their round, v and w each meet 30(Δ+1) fresh vertices, so as to outdate the clique."""
+
+    def search() -> str | None:
+        delta = PAPER_BETA**5
+        # (1 − 1/(Δ+1))^(Δ+1) < 1/e < 3/8 bounds the chance that one of them meets no conflict.
+        no_draw = 2 * Fraction(3, 8) ** FRESH_PER_COLOR
+        ratio = (same_color_after_one_round(delta).low - no_draw) * delta
+        if ratio <= 1:
+            return None
+        return (
+            f"every draw of v or w at level 5 has λ ≥ Δ = {delta:,}. After one round, the edge "
+            f"between the two is such a conflict with probability over {int(ratio * 1000) / 1000}/Δ"
+        )
+
+    return [Search("the distribution of their colors, by interval arithmetic", search)]
 
 
 @section.claim(
     "epochs-short",
-    "If each update at v rules out at most one color, then at most a quarter of the λ colors of a "
-    "draw are ruled out by the next λ/4 updates.",
+    "If each update at v can start a chain at v for at most one color of v, then the next λ/4 "
+    "updates can do so for at most a quarter of the λ colors of a draw.",
     PLACE,
     "all λ ≥ 1",
 )
 def _short() -> list[Step]:
     (early,) = Reals("early_updates")
-    # The holders of a color are the early updates that rule it out.
+    # A color's "holders" are the early updates that start a chain if v has drawn that color.
     given = [lam >= 1, free_colors(lam), all_holders(lam) <= early, 4 * early <= lam]
     chance = (lam - free(lam)) / lam
     return [Lemma("the other colors are left", given, 4 * chance <= 1, false=4 * chance < 1)]
@@ -120,7 +164,8 @@ def _total() -> list[Step]:
         false=lambda n: 2 * below(n) <= first,
     )
     theft = Fact(
-        "the epochs that end by theft weigh at most C in all (the first step, for each chain)",
+        "the epochs that end because a higher neighbor takes the color weigh at most C in all (the "
+        "first step, for each chain)",
         robbed <= chains,
     )
     given = [
@@ -130,13 +175,14 @@ def _total() -> list[Step]:
         theft,
         Fact("an update lies in one epoch of each of its two ends", lengths(epochs) <= 2 * updates),
         Fact(
-            "the levels and the color that an update rules out do not depend on a draw, so the "
-            "short epochs have at most a quarter of the expected weight (epochs-short)",
+            "the levels, and the color of v for which an update starts a chain at v, do not depend "
+            "on v's draw, so the short epochs have at most a quarter of the expected weight "
+            "(epochs-short)",
             4 * short <= weight,
         ),
         Fact(
-            "an epoch above level 4 is short, long, ended by theft, or the last to begin in a stay "
-            "at its level",
+            "an epoch above level 4 is short, long, ended by a higher neighbor, or the last to "
+            "begin in a stay at its level",
             weight <= short + long(epochs) + robbed + moves,
         ),
         Fact(

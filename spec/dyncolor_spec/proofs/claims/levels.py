@@ -1,6 +1,6 @@
 """§3: the hierarchy of levels, and the colors that a vertex may draw from.
 
-N(j) stands for |N_x(4, j)|. Powers of β are written as a multiple of the least one in play.
+N(j) stands for |N_x(4, j)|. Each power of β is written as a multiple of the least one that occurs.
 """
 
 from fractions import Fraction
@@ -58,7 +58,7 @@ def _blank_or_unique() -> list[Step]:
     "all β > 1 and all levels",
 )
 def _clean() -> list[Step]:
-    """The premises are the figure's: which invariant is broken at level i, and how k is chosen."""
+    """The premises come from Figure 1: which invariant is broken at level i, and how k is chosen."""
     old, new = Reals("i k")
     count, cap = sequences("N beta_to")
 
@@ -69,7 +69,7 @@ def _clean() -> list[Step]:
         """Step 7, for the level that lies just above `under`."""
         return count(under) >= cap(under)
 
-    # z3 takes each application for a variable of its own, so it is told that these are functions.
+    # Each application becomes a variable, so z3 is told that equal inputs give equal values.
     functions = [
         Implies(a == b, And(count(a) == count(b), cap(a) == cap(b)))
         for a, b in ((old, new - 1), (old - 1, new))
@@ -180,7 +180,7 @@ def _tokens_up() -> list[Step]:
     )
 
     def release(n: Term) -> Term:
-        """By the edge to the n-th neighbor, and by that neighbor, which may lose x from below."""
+        """The tokens gained by the edge to the n-th neighbor, and by that neighbor itself."""
         edge = larger(new, level(n)) - larger(old, level(n))
         left = theirs(n) - one_if(old < level(n)) + one_if(new < level(n))
         return edge + vertex_tokens(beta, quota(n), theirs(n)) - vertex_tokens(beta, quota(n), left)

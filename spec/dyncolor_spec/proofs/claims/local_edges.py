@@ -37,7 +37,7 @@ def _start() -> list[Step]:
 
 
 def _summed(left: int, right: int) -> Iterator[tuple[int, int]]:
-    """Every range whose sum step 4 of Figure 5 may ask for."""
+    """Every range of colors for which step 4 of Figure 5 may need a sum."""
     if right - left > 1:
         z = midpoint(left, right)
         yield left, z

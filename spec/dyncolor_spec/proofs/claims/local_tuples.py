@@ -1,8 +1,8 @@
 """§6.2: tuples whose parameters follow each degree, as sketched and as `tuples-local` does it.
 
-There the depth L is fixed. A vertex has an anchor a, which is reset to its degree when the two
-differ by more than s = ⌊a/λ(a)⌋. It uses the bounds of §4 for Δ = a + s, its cap, and λ(cap),
-the least λ that passes the integer test there.
+In `tuples-local` the depth L is fixed. Each vertex has an *anchor* a, which is reset to its degree
+when the two differ by more than s = ⌊a/λ(a)⌋. Its *cap* is a + s. It uses the bounds of §4 with the
+cap as Δ, and with the least λ that passes the integer test there.
 """
 
 from collections.abc import Callable
@@ -141,8 +141,8 @@ def _lambda_monotone() -> list[Step]:
 
 @section.claim(
     "palette-monotone-printed",
-    "λ^L never falls as the degree grows. The paper does not say so: it is what a reader might "
-    "assume, to take the palette of the highest degree for all.",
+    "λ^L never falls as the degree grows. The paper does not say so: a reader might assume it, "
+    "so that the palette of the highest degree would serve every vertex.",
     "§6.2, not in the paper",
     f"degrees from {_FIRST} to 2^32",
     finite=True,

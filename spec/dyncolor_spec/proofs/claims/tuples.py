@@ -19,7 +19,7 @@ _ARGMIN = "a least used coordinate leaves D*_j(x) ≤ D*_(j−1)(x)/λ (argmin-s
 
 
 def pigeonhole(parts: Term, least: Term) -> Induction:
-    """`total(parts)`, a sum of that many counts of `least` or more, is at least their product."""
+    """If each of `parts` counts is `least` or more, their sum is at least `parts` · `least`."""
     return Induction(
         "n counts add up to at least n times the least of them",
         [],
@@ -175,7 +175,7 @@ def _drop() -> list[Step]:
 
 
 def potential_drop() -> Lemma:
-    """Only the bounds of the vertex that is repaired come into it, and none of its neighbors'."""
+    """This uses the bounds of the repaired vertex only, so its neighbors may have others."""
     start, levels, at_k, deeper, pairs = Reals("start levels old_at_k old_deeper pairs")
     drop = -phi_rise(pairs)
     return Lemma(

@@ -42,13 +42,19 @@ class Enclosure:
         op, bounds = formula.op, self.of(formula)
         if op in ("delta", "ceil", "floor") or bounds.low == bounds.high == floor(bounds.low):
             return True
-        if op in ("min", "max"):
-            a, b = formula.parts
-            if (order := self.of(a).at_most(self.of(b))) is not None:
-                return self.is_whole(a if order == (op == "min") else b)
+        if chosen := self._chosen(formula):
+            return self.is_whole(chosen)
         closed = op in ("+", "-", "*", "%", "min", "max")
         closed = closed or (op == "**" and self.of(formula.parts[1]).low >= 0)
         return closed and all(map(self.is_whole, formula.parts))
+
+    def _chosen(self, formula: Formula) -> Formula | None:
+        """The argument that a min or a max takes throughout the interval, if the bounds show it."""
+        if formula.op not in ("min", "max"):
+            return None
+        a, b = formula.parts
+        order = self.of(a).at_most(self.of(b))
+        return None if order is None else a if order == (formula.op == "min") else b
 
     def _compute(self, formula: Formula) -> Interval:
         if formula.op == "number":
@@ -67,11 +73,13 @@ class Enclosure:
         return bounds
 
     def _closed_form(self, formula: Formula) -> Exact | None:
+        if (bounds := self._known.get(formula)) and bounds.low == bounds.high:
+            return bounds.low
+        if chosen := self._chosen(formula):
+            return self._closed_form(chosen)
         parts: list[Exact] = []
         for part in formula.parts:
-            bounds = self.of(part)
-            exact = bounds.low if bounds.low == bounds.high else self._closed_form(part)
-            if exact is None:
+            if (exact := self._closed_form(part)) is None:
                 return None
             parts.append(exact)
         exact = closed_forms.apply(formula.op, *parts)
