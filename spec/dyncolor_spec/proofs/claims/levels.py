@@ -69,7 +69,7 @@ def _clean() -> list[Step]:
         """Step 7, for the level that lies just above `under`."""
         return count(under) >= cap(under)
 
-    # Each application becomes a variable, so z3 is told that equal inputs give equal values.
+    # Each application becomes a variable, so z3 is told that these are functions.
     functions = [
         Implies(a == b, And(count(a) == count(b), cap(a) == cap(b)))
         for a, b in ((old, new - 1), (old - 1, new))
