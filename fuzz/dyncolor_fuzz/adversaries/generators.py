@@ -35,6 +35,7 @@ def users_workloads(function: str | Callable[..., Any]) -> list[Workload]:
             own_series=series,
             weighed=True,
             may_be_pointless=True,
+            recounts=True,
             is_users=True,
         )
         for axis, series in ((N, USERS_VERTICES), (DELTA, USERS_DEGREES))

@@ -181,9 +181,8 @@ class TwoPaths:
             for w in b.neighbors(x):  # or a fan of one edge would do
                 lacking = [color for color in palette if color not in own]
                 sculptor.dress(w, lacking, b.neighbors(w))
-            if b.pick(2) and b.delete(
-                x, stem
-            ):  # a fan may start with the oldest edge, or the newest
+            # A fan may start with the oldest edge, or with the newest.
+            if b.pick(2) and b.delete(x, stem):
                 b.insert(x, stem)
         self.colors = c, a
         return u, v

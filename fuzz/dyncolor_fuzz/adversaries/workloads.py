@@ -56,6 +56,8 @@ class Growth:
     """A larger size that a pass of the time needs, if the target supports it."""
     may_be_pointless: bool = False
     """Whether it may find nothing to aim at, which then is no reason for doubt."""
+    recounts: bool = False
+    """Whether it may set off cascades that undo each other, so that sweeps would miss them."""
     needs: Sequence[Callable[[Subject], object]] = ()
     """What the target and its contract must allow."""
 

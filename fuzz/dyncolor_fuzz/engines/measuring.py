@@ -1,6 +1,7 @@
 """The worker's side of `cost`: record a workload, play it again under the clock, and weigh."""
 
 import time
+from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import count, pairwise
@@ -16,6 +17,7 @@ from dyncolor_fuzz.session import bare
 from dyncolor_fuzz.session.bare import BURST, Overhead
 from dyncolor_fuzz.session.estimates import Stretch
 from dyncolor_fuzz.session.journal import READING
+from dyncolor_fuzz.session.recount import Recount, recount
 from dyncolor_fuzz.session.session import Session
 from dyncolor_fuzz.session.timed import SweepRule, TimedRun
 from dyncolor_fuzz.targets.meters import (
@@ -36,7 +38,7 @@ _WARM_UP, _GLIMPSE = 40_000, 1024
 _MOST_COLORS_PER_DEGREE = 8
 _CLOSELY, _LOOSELY = 1.4, 3
 _READS, _EXACT_READS = 500_000, 10_000_000
-"""How many colors a window may read to count recourse: usually, and on a small graph."""
+"""How many colors a recount may read: usually, and on a small graph."""
 _PARTS, _CLOSER_LOOKS = 24, 5
 """To find the costliest update, a stretch is cut into at least 24 parts, at most 5 times over."""
 _OTHER_SEED = 1_000_003
@@ -72,6 +74,8 @@ class Measurement:
     """Whether to return the updates too."""
     exact: bool = False
     """Whether the graph is small enough to read all colors after every update."""
+    recounts: bool = False
+    """Whether to count the recourse in a second run, even if no sweep has shown a cascade."""
 
 
 class Measured(NamedTuple):
@@ -107,11 +111,9 @@ class _Player:
         return run
 
     def _rule(self, order: Measurement) -> SweepRule:
-        if not self._conditions.closely:
-            return SweepRule(_LOOSELY, 0, order.patience)
-        if order.exact:
-            return SweepRule(_CLOSELY, _EXACT_READS, 10 * order.patience)
-        return SweepRule(_CLOSELY, _READS, 2 * order.patience)
+        if self._conditions.closely:
+            return SweepRule(_CLOSELY, 2 * order.patience)
+        return SweepRule(_LOOSELY, order.patience)
 
     def record(self, order: Measurement) -> Recording:
         conditions, (n, delta, window) = self._conditions, order.shape
@@ -137,7 +139,7 @@ class _Player:
             return color(*key) if isinstance(key, tuple) else color(key)
 
     def replay(
-        self, tape: Tape, order: Measurement, seed: int, sweeps: range = range(0)
+        self, tape: Tape, order: Measurement, seed: int, sweeps: Collection[int] = ()
     ) -> TimedRun:
         """`sweeps` are numbers of updates after which all colors are read, besides the usual."""
         assert tape.begin is not None
@@ -161,13 +163,28 @@ class _Player:
         run.end()
         return run
 
-    def peak_recourse(self, tape: Tape, order: Measurement, seed: int, seen: list[Stretch]) -> int:
+    def recount(self, tape: Tape, order: Measurement, seed: int) -> Recount:
+        reads, patience = (_EXACT_READS, 10) if order.exact else (_READS, 2)
+        run = self.start(self.header(*order.shape[:2], seed))
+        return recount(run, tape.updates, tape.begin or 0, reads, patience * order.patience)
+
+    def peak_recourse(
+        self, tape: Tape, order: Measurement, seed: int, seen: list[Stretch], suspect: int
+    ) -> int:
         """Play the tape again, and sweep ever more closely where the most colors changed unseen.
 
-        `seen` is what the sweeps of its first play have shown.
+        `seen` is what the sweeps of its first play have shown. `suspect` is an update to look at.
         """
-        peak, start, end = 0, 0, seen[-1].end
-        parts = max(_PARTS, int(self._rule(order).reads) // (order.shape[0] + end))
+        start, end = 0, len(tape.updates)
+        parts = max(_PARTS, _READS // (order.shape[0] + end))
+
+        def again(sweeps: Collection[int]) -> list[Stretch]:
+            part = Tape(tape.updates[:end], end, [look for look in tape.looks if look < end])
+            return self.replay(part, order, seed, sweeps).stretches
+
+        peak = (
+            max(stretch.least_peak for stretch in again([suspect - 1, suspect])) if suspect else 0
+        )
         for closer in count():
             peak = max(peak, *(stretch.least_peak for stretch in seen))
             unclear = [s for s in seen if s.start >= start and s.length > 1 and s.elsewhere > peak]
@@ -175,10 +192,7 @@ class _Player:
                 break
             if closer:  # the first time, the whole run is cut into equal parts
                 start, end, *_ = max(unclear, key=lambda stretch: stretch.elsewhere)
-            looks = [look for look in tape.looks if look < end]
-            part = Tape(tape.updates[:end], end, looks)
-            sweeps = range(start, end, -(-(end - start) // parts))
-            seen = self.replay(part, order, seed, sweeps).stretches
+            seen = again(range(start, end, -(-(end - start) // parts)))
         return peak
 
     def overhead(self) -> Overhead:
@@ -284,11 +298,15 @@ def measure(session: Session, conditions: Conditions, order: Measurement) -> Mea
         if conditions.subject.traits.in_process:  # this process's size includes the harness's data
             resident = allocated
         sample = replace(sample, weight=Weight(max(allocated, resident), resident, resolution))
-    if conditions.worst_case and conditions.closely:
-        peak = player.peak_recourse(tape, order, seed, stretches)
-        sample = replace(sample, recourse=max(sample.recourse, peak))
+    tape = replace(tape, updates=tape.updates[:played])
+    if conditions.closely and (order.recounts or any(each.elsewhere for each in stretches)):
+        mean, exact, costliest = player.recount(tape, order, seed)
+        if conditions.worst_case:
+            mean = player.peak_recourse(tape, order, seed, stretches, costliest)
+        trusted = exact and not (recorded or conditions.worst_case)
+        sample = replace(sample, recourse=mean if trusted else max(mean, sample.recourse))
     if not order.keep:
         return Measured(sample, None)
     header = player.header(*order.shape[:2], seed)
-    trace = replace(header, updates=PackedUpdates(tape.updates[:played]))
+    trace = replace(header, updates=PackedUpdates(tape.updates))
     return Measured(sample, TimedTrace(trace, begin))

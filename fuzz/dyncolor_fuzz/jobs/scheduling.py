@@ -297,6 +297,7 @@ class Scheduler:
             weigh=weigh,
             keep=again is not None or afresh,
             exact=workload.series.is_small,
+            recounts=workload.recounts,
         )
         where = f"{AXES[workload.axis]} = {size:,}"
         what = f"{workload.name} at {where}"

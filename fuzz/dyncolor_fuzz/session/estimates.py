@@ -106,6 +106,4 @@ def mean_recourse(stretches: Sequence[Stretch], seen: int, updates: int) -> floa
     single = sorted(s.changes for s in stretches if s.length == 1)[:-1]
     rates = sorted(s.changes / s.length for s in stretches if s.length > 1)[:-2]
     whole = max(seen, sum(s.changes for s in stretches)) / updates
-    if len(single) + 1 >= updates:
-        return whole
     return max(whole, sum(single) / max(len(single), 1), *rates)

@@ -27,8 +27,6 @@ from dyncolor_spec.partial import PartialColoring
 
 _CLOSE_UP = 8
 """This many updates at the window's start are each followed by a sweep."""
-_QUIET = 24
-"""To count recourse, that goes on until this many in a row have recolored only their ends."""
 _PAYERS = 4
 """A rebuild may be paid for by this many times n+m updates."""
 
@@ -38,8 +36,6 @@ class SweepRule(NamedTuple):
 
     widening: float = 0
     """Each sweep comes this many times as far into the window as the last. With 0 there is none."""
-    reads: float = 0
-    """How many colors it may read in order to count the recourse update by update."""
     seconds: float = float("inf")
     """Sweeps are left out while they have taken this much longer than the updates."""
 
@@ -88,7 +84,7 @@ class TimedRun(Run):
         self._requests = self._bursts = self._insertions = self._changes_seen = 0
         self._work_at: int | None = None
         """What `probe_work` gave when the clock was started, while it runs."""
-        self._peak_work = self._reads = self._quiet = 0
+        self._peak_work = 0
         self._sweep_seconds = 0.0
         self._ends: set[int] = set()
         """Of the insertions since the last sweep, if they could not be read."""
@@ -207,10 +203,8 @@ class TimedRun(Run):
             self.seen[:] = reading
             self._ends.clear()
         self.stretches.append(Stretch(self._swept_at, self.position, len(recolored), elsewhere))
-        self._quiet = 0 if elsewhere else self._quiet + 1
         self._swept_at = self.position
         if self._begin is not None:
-            self._reads += self.reading.sweep_effort()
             self._sweep_seconds += time.monotonic() - began
 
     def _sweep_on_schedule(self) -> None:
@@ -220,13 +214,11 @@ class TimedRun(Run):
         by_the_whole = not self.traits.points and done <= 2 * _CLOSE_UP
         if by_the_whole and self._inserted:
             self._rereads.append((self._time_a_read(), self._time_a_read()))
-        unbroken = self._swept_at == self.position - 1
         if affordable or by_the_whole:
             self.sweep()
         if by_the_whole:
             self._time_a_read()  # or the next would find the caches cold, and seem to repair
-        counting = unbroken and self._reads < rule.reads and self._quiet < _QUIET
-        closely = by_the_whole or (affordable and (done < _CLOSE_UP or counting))
+        closely = by_the_whole or (affordable and done < _CLOSE_UP)
         self._next_sweep = self._begin + max(done + 1, 0 if closely else int(done * rule.widening))
 
     def _time_a_read(self) -> float:
