@@ -58,7 +58,7 @@ def _blank_or_unique() -> list[Step]:
     "all β > 1 and all levels",
 )
 def _clean() -> list[Step]:
-    """The premises come from Figure 1: which invariant is broken at level i, and how k is chosen."""
+    """The premises are from Figure 1: which invariant is broken at level i, and how k is chosen."""
     old, new = Reals("i k")
     count, cap = sequences("N beta_to")
 
