@@ -169,6 +169,11 @@ def gap(points: Sequence[Point], tolerance: Tolerance) -> Gap | None:
     last_step = top.high / expected(earlier[-1])
     above_all = top.high > _ABOVE_ALL * max(map(expected, earlier[:-1] or earlier))
     found = Gap(small, top, allowed(small), last_step, above_all, tolerance.narrow)
+    if found.may_refute and not found.refutes:
+        # The largest size was too slow to measure well. It shows that the cost is still rising,
+        # and a smaller one may show by how much.
+        smaller = gap(points[:-1], tolerance._replace(steady=None))
+        return smaller if smaller and smaller.refutes else found
     if tolerance.steady and not found.may_refute and (run := _steady(points, tolerance.steady)):
         return replace(found, small=run[0], allowed=top.claim / run[0].claim, steady=run)
     return found

@@ -11,18 +11,19 @@ long as the score grows with them. The best candidate's cycle then fills the win
 
 import time
 from dataclasses import dataclass, replace
+from operator import attrgetter
 
-from dyncolor_fuzz.adversaries.builder import Builder, Pointless
+from dyncolor_fuzz.adversaries.builder import Builder, Pointless, picker
 from dyncolor_fuzz.adversaries.recording import Recording
 from dyncolor_spec.graph import DELETE, INSERT, Edge, Graph, Update
 
 _FIRST_SIZE = 16
-_FIRST_TRIES, _LATER_TRIES = 500, 150
+_TRIES = 200
 _STALE = 40
 """Once every vertex is in use, a size is given up after this many tries with no gain."""
 _GROWN = 1.5
 _PATIENCE = 2
-"""The search may take this many times as long as recording another workload."""
+"""At each size, the search may take this many times as long as recording another workload."""
 
 
 @dataclass(frozen=True)
@@ -65,8 +66,8 @@ def _rounds(candidate: _Candidate) -> tuple[Edge, ...]:
 class _Climb:
     """The search on graphs of one size."""
 
-    def __init__(self, b: Builder, recording: Recording, n: int) -> None:
-        self._pick, self._recording = b.pick, recording
+    def __init__(self, recording: Recording, n: int) -> None:
+        self._pick, self._recording = picker(recording.search_seed + n), recording
         self._header = replace(recording.header, n=n)
 
     def score(self, candidate: _Candidate) -> _Scored:
@@ -77,8 +78,8 @@ class _Climb:
         legal = replace(candidate, prefix=tuple((u, v) for _, u, v in prefix))
         return _Scored(score, legal, recolored, graph)
 
-    def improve(self, best: _Scored, tries: int, deadline: float) -> _Scored:
-        stale = 0
+    def improve(self, best: _Scored, tries: int, seconds: float) -> _Scored:
+        stale, deadline = 0, time.monotonic() + seconds
         for _ in range(tries):
             ends = [v for edge in best.candidate.cycle for v in edge]
             idle = [v for v, around in enumerate(best.graph.adj) if not around and v not in ends]
@@ -139,27 +140,47 @@ class _Climb:
                 return _Candidate(tuple(prefix), (cycle[0], cycle[1]))
 
 
-def hill_climb(b: Builder) -> None:
-    if not (recording := b.recording):
-        raise Pointless
-    n, began = min(_FIRST_SIZE, b.n), time.monotonic()
-    seconds = _PATIENCE * recording.patience
-    climb = _Climb(b, recording, n)
-    start = climb.score(_Candidate((), ((0, 1), (1, 2))))
-    best, earlier = climb.improve(start, _FIRST_TRIES, began + seconds / 2), start.score
-    while n < b.n:
-        factor, n = max(min(4, b.n // n), 1), min(4 * n, b.n)
-        climb, rising = _Climb(b, recording, n), best.score > _GROWN * earlier
+def _starts(n: int) -> list[_Candidate]:
+    """The empty graph, a path that gets an edge at either end, and two paths that are joined."""
+    path, mid = tuple((v - 1, v) for v in range(2, n - 3)), n // 2
+    return [
+        _Candidate((), ((0, 1), (1, 2))),
+        _Candidate(path, ((0, 1), (n - 4, n - 1))),
+        _Candidate(tuple(e for e in path if e[1] != mid), ((mid - 1, mid), (mid - 2, mid))),
+    ]
+
+
+def _best_at(recording: Recording, n: int) -> tuple[_Candidate, float, bool]:
+    """The best candidate on n vertices, its score, and whether more vertices may raise that."""
+    key = (n, recording.header.max_degree, recording.search_seed)
+    if key in recording.found:
+        return recording.found[key]  # type: ignore[no-any-return]
+    climb, seconds = _Climb(recording, n), _PATIENCE * recording.patience
+    if n <= _FIRST_SIZE:
+        starts = [*map(climb.score, _starts(n))]
+        climbed = [climb.improve(start, _TRIES, seconds / len(starts)) for start in starts]
+        earlier, best = starts[0].score, max(climbed, key=attrgetter("score"))
+    else:
+        smaller = max(n // 4, _FIRST_SIZE)
+        candidate, earlier, rising = _best_at(recording, smaller)
         # A target may go by the order of the ids, or by their values.
-        lifted = map(climb.score, (best.candidate.scaled(factor), best.candidate))
-        earlier, best = best.score, max(lifted, key=lambda scored: scored.score)
+        lifted = map(climb.score, (candidate.scaled(n // smaller), candidate))
+        best = max(lifted, key=attrgetter("score"))
         if rising and best.recolored:
-            best = climb.improve(best, _LATER_TRIES, time.monotonic() + seconds / 2)
+            best = climb.improve(best, _TRIES, seconds)
+    found = recording.found[key] = best.candidate, best.score, best.score > _GROWN * earlier
+    return found
+
+
+def hill_climb(b: Builder) -> None:
+    if not b.recording or b.n < _FIRST_SIZE // 2:
+        raise Pointless
+    best, _, _ = _best_at(b.recording, b.n)
 
     def play(edges: tuple[Edge, ...]) -> None:
         for u, v in edges:
             (b.delete if v in b.graph.adj[u] else b.insert)(u, v)
 
-    play(best.candidate.prefix)
+    play(best.prefix)
     for _ in b.rounds():
-        play(_rounds(best.candidate))
+        play(_rounds(best))

@@ -57,6 +57,8 @@ class Recording:
         *,
         patience: float = float("inf"),
         adaptive: bool = False,
+        search_seed: int = 0,
+        found: dict[Any, Any] | None = None,
     ) -> None:
         """`start` starts the target, and `read` asks it for the color of one vertex or edge.
 
@@ -66,6 +68,10 @@ class Recording:
         self.traits, self.header = subject.traits, header
         self.aims = adaptive or subject.ignores_seed
         """Whether the colors that are seen now will be those of the run that is timed."""
+        self.search_seed = search_seed
+        """It is the same at every size, or a lucky search at a large one would pass for growth."""
+        self.found = {} if found is None else found
+        """Where a search keeps its results, for later measurements of the same target."""
         self.tape = Tape()
         self.run: TimedRun | None = None
         self.looks_left = min(max(_READS // header.n, _FEWEST_LOOKS), _MOST_LOOKS)

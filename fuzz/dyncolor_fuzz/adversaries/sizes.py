@@ -94,7 +94,6 @@ def _copies(width: int, degree: int, subject: Subject) -> int:
 hub = with_vertices(lambda degree, subject: degree + degree // 4 + 4)
 three_hubs = by_degree(3, 64)
 stars = with_vertices(lambda degree, subject: (degree + 1) * max(SHORTEST_WINDOW // degree, 1))
-inversions = with_vertices(lambda degree, subject: vizing.reserve_for(degree) + 16)
 pool = with_vertices(chases.pool_size)
 dense = with_vertices(lambda d, subject: _copies(churns.dense_width(d, subject.graphs), d, subject))
 crowded = with_vertices(lambda d, subject: _copies(chases.crowd_width(d, subject), d, subject))

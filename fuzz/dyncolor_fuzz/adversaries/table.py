@@ -18,6 +18,7 @@ from dyncolor_fuzz.adversaries import (
     crowding,
     families,
     hill_climbing,
+    inversions,
     limits,
     moves,
     needs,
@@ -29,7 +30,15 @@ from dyncolor_fuzz.adversaries import (
 from dyncolor_fuzz.adversaries.needs import deletions, edge_colors, vertex_colors
 from dyncolor_fuzz.adversaries.plan import Case, Given, Plan
 from dyncolor_fuzz.adversaries.sizes import at_random, by_degree, by_vertices, exactly, rigid
-from dyncolor_fuzz.adversaries.workloads import DENSE, SEARCHED, SMALL, SPREAD, Growth, Workload
+from dyncolor_fuzz.adversaries.workloads import (
+    CASCADES,
+    DENSE,
+    SEARCHED,
+    SMALL,
+    SPREAD,
+    Growth,
+    Workload,
+)
 from dyncolor_fuzz.records.costs import AXES, LENGTH, N, Subject
 from dyncolor_fuzz.records.milestones import EDGES_DEGREE
 from dyncolor_fuzz.records.scope import Scope
@@ -185,10 +194,12 @@ _TABLE = (
          measured=[Growth(axis=N), Growth(axis=LENGTH)]),
     Plan("small-sparse", churns.sparse, sizes.hub, [needs.cycles], measured=_SMALL),
     Plan("merges", cascades.merges, sizes.hub, _VERTEX, measured=_SMALL),
-    Plan("two-chains", cascades.two_chains, sizes.hub, _CHASING, measured=[Growth(axis=N)]),
-    Plan("inversions", cascades.inversions, sizes.inversions, [deletions, edge_colors],
-         measured=[Growth(axis=N, degree=cascades.tight_degree, may_be_pointless=True,
-                          recounts=True)]),
+    Plan("two-chains", cascades.two_chains, sizes.hub, _CHASING,
+         measured=[Growth(axis=N, own_series=CASCADES)]),
+    Plan("inversions", inversions.inversions, sizes.with_vertices(inversions.vertices_for),
+         [deletions, edge_colors],
+         measured=[Growth(axis=N, own_series=CASCADES, degree=inversions.degree_for,
+                          may_be_pointless=True, recounts=True)]),
     Plan("hill-climb", hill_climbing.hill_climb, sizes.hub, [deletions],
          measured=[Growth(axis=N, own_series=SEARCHED, degree=lambda subject: 4,
                           may_be_pointless=True)]),

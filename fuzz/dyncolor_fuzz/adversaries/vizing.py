@@ -147,11 +147,11 @@ def reserve_for(degree: int) -> int:
 class TwoPaths:
     """Two long paths in the same two colors, and isolated vertices with which to join them."""
 
-    def __init__(self, b: Builder, palette: Sequence[Any], length: int) -> None:
+    def __init__(self, b: Builder, palette: Sequence[Any], length: int, spare: int) -> None:
         self._b, self._palette = b, palette
         self.tails = [range(length + 1), range(length + 1, 2 * length + 2)]
-        self._reserve = range(self.tails[1].stop, b.n)
-        self._sculptor = _Sculptor(b, self._reserve)
+        self.reserve = range(self.tails[1].stop, b.n)[:spare]
+        self._sculptor = _Sculptor(b, self.reserve)
         self.colors: tuple[Any, Any] = (None, None)
         """Those of the paths' edges at the two vertices that `prepare` has returned."""
 
@@ -189,14 +189,14 @@ class TwoPaths:
 
     def clear(self) -> None:
         """Leave only the two paths."""
-        for v in self._reserve:
+        for v in self.reserve:
             moves.isolate(self._b, v, self._b.max_degree)
 
 
 def long_paths(b: Builder) -> None:
     """Join the ends of two long paths in the same two colors, with no color free at both."""
     palette = _palette(b)
-    paths = TwoPaths(b, palette, max(b.n - reserve_for(b.max_degree), b.n // 2) // 3)
+    paths = TwoPaths(b, palette, max(b.n - reserve_for(b.max_degree), b.n // 2) // 3, b.n)
     for _ in range(_PATHS_JOINED if paths.lay() else 0):
         if ends := paths.prepare():
             (u, v), (c, a), colors = ends, paths.colors, b.colors()

@@ -30,7 +30,8 @@ class Series(NamedTuple):
 HUBS = Series((32, 256, 2048, 8192, 32768, 131072), 1000, 8192, COUNTS)
 DENSE = Series((8, 32, 64, 128, 256, 512), 64, 128)
 SPREAD = Series((128, 1024, 2048, 4096, 8192), 1000, 1024)
-SMALL = Series((128, 512, 2048), 2048, 2048, (RECOURSE,), is_small=True)
+CASCADES = Series((64, 256, 1024, 4096, 16384, 65536), 4096, 16384, COUNTS)
+SMALL = Series((64, 256, 1024), 1024, 1024, (RECOURSE,), is_small=True)
 SEARCHED = Series((16, 64, 256, 1024), 256, 1024, is_small=True)
 USERS_VERTICES = Series((64, 256, 1024, 4096, 16384, 65536, 262144), 1024, 16384, COUNTS)
 USERS_DEGREES = Series((8, 32, 128, 512, 2048, 8192, 32768), 128, 8192, COUNTS)
@@ -105,4 +106,6 @@ class Workload(Growth):
             n = max(n, size if self.axis == N else scope.vertices(_FIXED_N))
         if delta < 2 or scope.degree(delta) < delta or scope.vertices(n) < n:
             return None
+        if self.series == SMALL:  # a rebuild of every size up to n should fall into the window
+            return n, delta, 4 * SMALL.usual
         return n, delta, size if self.axis == LENGTH else max(SHORTEST_WINDOW, 2 * delta)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import count, pairwise
 from typing import Any, NamedTuple
+from weakref import WeakKeyDictionary
 
 from dyncolor_fuzz.adversaries.builder import Builder, Pointless, RunOver, Script, picker
 from dyncolor_fuzz.adversaries.churns import deep_tree
@@ -29,7 +30,7 @@ from dyncolor_fuzz.targets.meters import (
 )
 
 _SLOW_LAUNCH = 0.1
-_FEWEST_UPDATES = 100
+_FEWEST_UPDATES = 60
 """A shorter window would show little but cold caches."""
 _OWN_SECONDS = 1.5e-5
 """About what the harness spends on an update. To cut a faster target short would save little."""
@@ -42,6 +43,7 @@ _READS, _EXACT_READS = 500_000, 10_000_000
 _PARTS, _CLOSER_LOOKS = 24, 5
 """To find the costliest update, a stretch is cut into at least 24 parts, at most 5 times over."""
 _OTHER_SEED = 1_000_003
+_FOUND: WeakKeyDictionary[Session, dict[Any, Any]] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True)
@@ -55,6 +57,7 @@ class Conditions:
     """Whether to sweep often enough for a verdict on the recourse."""
     worst_case: bool = False
     any_integers: bool = False
+    seed: int = 0
     clock: Clock | None = None
     pace: float = field(default_factory=best_pace)
 
@@ -126,6 +129,8 @@ class _Player:
             partial(bare.rehearse, self._session),
             patience=2 * order.patience,
             adaptive=conditions.adaptive,
+            search_seed=conditions.seed,
+            found=_FOUND.setdefault(self._session, {}),
         )
         b = Builder(recording, picker(order.seed), subject=conditions.subject)
         b.window = window

@@ -60,11 +60,12 @@ def cost_of(
     if not result.failures and not settings.halt.is_set():
         conditions = Conditions(
             settings.scope,
-            Subject(tight_degree=first.tally.tight_degree),
+            Subject(tight_degree=first.tally.tight_degree, first_color=first.tally.origin),
             adaptive=question.adversary == "adaptive",
             closely=question.recourse is not None,
             worst_case=question.worst_case,
             any_integers=first.tally.any_integers,
+            seed=settings.seed,
             clock=clock,
         )
         with Sandbox(target, settings.limits) as sandbox:

@@ -203,7 +203,7 @@ class Scheduler:
     def _may_level_off(self, progress: _Progress, gap: Gap, left: float) -> bool:
         """A scan may be kept for small sizes, and a buffer may fill: so try a larger size first."""
         series, top = progress.curve.workload.series, gap.large.size
-        if not progress.next_size:
+        if not progress.next_size or top < max(progress.curve.samples):
             return False
         share = 3 if top < series.least or series == DENSE else 6
         affordable = progress.next_seconds() < left / share

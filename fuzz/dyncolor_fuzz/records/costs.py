@@ -46,6 +46,8 @@ class Subject:
     """Its answer to `probe_spec`."""
     tight_degree: int | None = None
     """The least degree bound at which a new edge may find no color free at both ends."""
+    first_color: int | None = None
+    """0 or 1, if its colors have shown where the palette starts."""
     ignores_seed: bool = True
     """Whether two seeds gave the same colors."""
     dwarfed: bool = False
