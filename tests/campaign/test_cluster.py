@@ -23,6 +23,15 @@ def dask_setup(worker):
     worker.handlers["get_data"] = lambda *args, **keywords: os._exit(1)
 """
 
+# At the end of the target's file. It leaves the id of the Dask worker that runs it, and waits for
+# as long as the test holds that worker.
+MARKS = """
+import os, time
+open(f"{folder}/ran-{{os.getppid()}}", "w").close()
+while os.path.exists(f"{folder}/hold-{{os.getppid()}}"):
+    time.sleep(0.01)
+"""
+
 
 def documented(kind):
     """The flags that the manual gives a command, to say where it listens."""
@@ -36,7 +45,7 @@ class Cluster:
     def __init__(self, folder):
         self.home, self.away, self.started = folder / "home", folder / "away", []
         self.home.mkdir(), self.away.mkdir()
-        marks = f"\nimport os; open(f'{self.away}/ran-{{os.getppid()}}', 'w').close()\n"
+        marks = MARKS.format(folder=str(self.away))
         (self.home / "mine.py").write_text((EXAMPLES / "first_fit.py").read_text() + marks)
 
     def dask(self, kind, *flags):
@@ -50,14 +59,16 @@ class Cluster:
         self.started.append(process)
         return process
 
-    def start(self, workers, *flags):
-        self.scheduler = self.dask("scheduler", "--port", "0")
-        flags = ("--no-nanny", "--nthreads", "1", *flags)
-        found = [self.dask("worker", *flags) for _ in range(workers)]
+    def worker(self, *flags):
+        return self.dask("worker", "--no-nanny", "--nthreads", "1", *flags)
+
+    def start(self, *flags):
+        """Starts the scheduler and one worker, and returns the worker."""
+        self.scheduler, worker = self.dask("scheduler", "--port", "0"), self.worker(*flags)
         with distributed.Client(scheduler_file=self.away / "s.json") as client:
-            client.wait_for_workers(workers)
+            client.wait_for_workers(1)
             self.address = client.scheduler.address
-        return found
+        return worker
 
     def fuzz(self, *flags):
         words = [*COMMAND, "fuzz", "mine.py:FirstFit", "--scheduler", self.address, *flags]
@@ -81,25 +92,27 @@ def ending(campaign):
 
 
 def test_a_lost_worker_loses_only_its_round(cluster):
-    first, second = cluster.start(2)
+    first = cluster.start()
+    (cluster.away / f"hold-{first.pid}").touch()
     sockets = [s for p in cluster.started for s in psutil.Process(p.pid).net_connections()]
     assert {s.laddr.ip for s in sockets if s.status == psutil.CONN_LISTEN} == {"127.0.0.1"}
-    campaign = cluster.fuzz("--updates", "120000")
+    campaign = cluster.fuzz("--updates", "8000")
     until((cluster.away / f"ran-{first.pid}").exists)
     first.kill()
+    second = cluster.worker()
     status, result = ending(campaign)
-    assert (status, result["updates"]) == (0, 120_000)
+    assert (status, result["updates"]) == (0, 8000)
     assert (cluster.away / f"ran-{second.pid}").exists()
     until(lambda: not list(cluster.away.glob("dyncolor-*")))
 
-    flags = ("--scheduler", cluster.address, "--updates", 8000, "--seed", 1)
+    flags = ("--scheduler", cluster.address, "--updates", 8000, "--seed", 1, "--shrink-time", 0)
     status, result = run_json("fuzz", "mine.py:Hasty", *flags, cwd=cluster.home)
     assert status == 1 and (cluster.home / result["failures"][0]["trace"]).exists()
 
 
 def test_neither_a_lost_result_nor_a_silent_scheduler_holds_the_campaign(cluster):
     (cluster.away / "dies.py").write_text(DIES_HANDING_OVER)
-    (worker,) = cluster.start(1, "--preload", "dies.py")
+    worker = cluster.start("--preload", "dies.py")
     campaign = cluster.fuzz("--updates", "4000")
     worker.wait(120)
     status, result = ending(cluster.fuzz("--time", "1"))

@@ -9,9 +9,22 @@ import psutil
 import pytest
 
 from command import COMMAND, EXAMPLES, compile_c, program, run, run_json, subject, until
+from dyncolor.cli import main
 from dyncolor_fuzz.records.trace import parse_trace
 
 BUDGET = ("--updates", 3000, "--seed", 1)
+
+
+@pytest.fixture
+def command(clock, tmp_path, monkeypatch, capsys):
+    """Runs the command in this process, on the tests' clock. Gives its status and its result."""
+    monkeypatch.chdir(tmp_path)
+
+    def command(*words):
+        status = main([*map(str, words), "--json", "-"])
+        return status, json.loads(capsys.readouterr().out)["results"][0]
+
+    return command
 
 
 def alive(pids):
@@ -38,13 +51,13 @@ def alive(pids):
         ("FailsToBuildSmall", "exception", "ZeroDivisionError", 0),
     ],
 )
-def test_a_python_target_cannot_take_the_harness_down(name, check, words, length, tmp_path):
-    target, limit = subject(f"unruly:{name}"), ("--timeout", 0.5 if check == "timeout" else 60)
-    status, result = run_json("verify", target, *BUDGET, *limit, "--shrink-time", 600, cwd=tmp_path)
+def test_a_python_target_cannot_take_the_harness_down(name, check, words, length, command):
+    target = subject(f"unruly:{name}")
+    status, result = command("verify", target, *BUDGET, "--shrink-time", 600)
     (failure,) = result["failures"]
     assert (status, failure["check"], failure["updates"]) == (1, check, length)
     assert words in failure["message"] + failure["log"]
-    status, again = run_json("replay", failure["trace"], target, *limit, cwd=tmp_path)
+    status, again = command("replay", failure["trace"], target)
     assert (status, again["failures"][0]["check"]) == (1, check)
 
 
@@ -75,9 +88,8 @@ def test_a_runaway_allocation_is_a_crash(tmp_path):
         (("planted:EdgeOneEnd",), "proper", "share an end"),
     ],
 )
-def test_a_program_cannot_either(words, check, said, tmp_path):
-    limit = ("--timeout", 0.5 if check == "timeout" else 60, "--shrink-time", 0)
-    status, result = run_json("verify", "--cmd", program(*words), *BUDGET, *limit, cwd=tmp_path)
+def test_a_program_cannot_either(words, check, said, command, tmp_path):
+    status, result = command("verify", "--cmd", program(*words), *BUDGET, "--shrink-time", 0)
     (failure,) = result["failures"]
     assert (status, failure["check"], failure["repeats"]) == (1, check, True)
     assert said in failure["message"] + failure["log"]
@@ -87,8 +99,8 @@ def test_a_program_cannot_either(words, check, said, tmp_path):
 @pytest.mark.parametrize(
     "words", [("correct:Strings",), ("correct:FromOne", "crlf"), ("correct:EdgesFromOne",)]
 )
-def test_a_correct_program_passes(words, tmp_path):
-    assert run("verify", "--cmd", program(*words), *BUDGET, cwd=tmp_path).returncode == 0
+def test_a_correct_program_passes(words, command):
+    assert command("verify", "--cmd", program(*words), *BUDGET)[0] == 0
 
 
 def test_the_c_example_right_and_wrong(tmp_path):
@@ -101,34 +113,22 @@ def test_the_c_example_right_and_wrong(tmp_path):
     assert status == 1 and result["failures"][0]["updates"] <= 1.25 * 17
 
 
-def test_a_slow_target_is_no_hang_however_long_its_run(tmp_path):
-    status, result = run_json(
-        "verify",
-        subject("correct:Slow"),
-        "--updates",
-        60,
-        "--timeout",
-        1,
-        "--seed",
-        1,
-        cwd=tmp_path,
-    )
-    assert (status, result["updates"]) == (0, 60)
+def test_a_slow_target_is_no_hang_however_long_its_run(command, clock):
+    began, flags = clock.now, ("--updates", 30, "--timeout", 1, "--seed", 1)
+    _, result = command("verify", subject("unruly:Slow"), *flags)
+    assert (result["failures"], result["updates"]) == ([], 30)
+    assert clock.now > began + 5 and "not again" not in str(result["notes"])
 
 
-def test_a_timeout_that_a_second_run_does_not_confirm_is_a_note(tmp_path):
-    status, result = run_json(
-        "verify", subject("unruly:StallsOnce"), *BUDGET, "--timeout", 1, cwd=tmp_path
-    )
+def test_a_timeout_that_a_second_run_does_not_confirm_is_a_note(command, tmp_path):
+    status, result = command("verify", subject("unruly:StallsOnce"), *BUDGET)
     assert (status, result["updates"]) == (0, 3000)
     assert "not again" in result["notes"][0] and not list(tmp_path.rglob("*.trace"))
 
 
 @pytest.mark.parametrize("name", ["FailsOnce", "Remembers", "Flaky"])
-def test_a_failure_that_does_not_repeat_is_reported_as_seen(name, tmp_path):
-    status, result = run_json(
-        "verify", subject(f"unruly:{name}"), "--updates", 500_000, cwd=tmp_path
-    )
+def test_a_failure_that_does_not_repeat_is_reported_as_seen(name, command):
+    status, result = command("verify", subject(f"unruly:{name}"), "--updates", 500_000)
     (failure,) = result["failures"]
     assert (status, failure["repeats"], result["repeats"]) == (1, False, False)
     assert "does not repeat" in failure["message"] and failure["updates"] == failure["found_after"]
@@ -140,6 +140,7 @@ def pids_in(folder):
 
 
 def test_no_process_outlives_a_hang(tmp_path):
+    """The one timeout here that is measured by the real clock."""
     flags = ("--timeout", 1, "--shrink-time", 0)
     assert (
         run("verify", subject("unruly:SpawnsApart"), *BUDGET, *flags, cwd=tmp_path).returncode == 1
@@ -151,21 +152,21 @@ def test_no_process_outlives_a_hang(tmp_path):
 @pytest.mark.parametrize("number", [signal.SIGKILL, signal.SIGTERM, signal.SIGINT])
 def test_no_process_outlives_the_command(number, tmp_path):
     words = [*COMMAND, "verify", subject("unruly:Spawns"), "--timeout", "600"]
-    with subprocess.Popen(words, cwd=tmp_path, stdout=subprocess.DEVNULL) as command:
+    with subprocess.Popen(words, cwd=tmp_path, stdout=subprocess.DEVNULL) as started:
         pids = until(lambda: pids_in(tmp_path))
-        command.send_signal(number)
-    assert command.returncode == (-9 if number == signal.SIGKILL else 130)
+        started.send_signal(number)
+    assert started.returncode == (-9 if number == signal.SIGKILL else 130)
     until(lambda: not alive(pids))
 
 
 def test_ctrl_c_while_shrinking_keeps_the_best_so_far(tmp_path):
     words = [*COMMAND, "verify", subject("planted:WordOfColors"), "--updates", "400000"]
     words += ["--seed", "1", "--shrink-time", "600", "--json", "-"]
-    with subprocess.Popen(words, cwd=tmp_path, stdout=subprocess.PIPE) as command:
+    with subprocess.Popen(words, cwd=tmp_path, stdout=subprocess.PIPE) as started:
         until(lambda: list(tmp_path.rglob("*.trace")))
-        command.send_signal(signal.SIGINT)
-        (failure,) = json.load(command.stdout)["results"][0]["failures"]
-    assert command.returncode == 1
+        started.send_signal(signal.SIGINT)
+        (failure,) = json.load(started.stdout)["results"][0]["failures"]
+    assert started.returncode == 1
     saved = parse_trace((tmp_path / failure["trace"]).read_text(), "trace")
     assert len(saved.updates) == failure["updates"]
     assert run("replay", failure["trace"], words[4], cwd=tmp_path).returncode == 1

@@ -2,7 +2,6 @@
 
 import random
 import sys
-import time
 from itertools import count
 
 
@@ -121,12 +120,6 @@ class Rotating(Plain):
     def delete(self, u, v):
         super().delete(u, v)
         self.chi = {w: (c + 1) % (self.delta + 1) for w, c in self.chi.items()}
-
-
-class Slow(Plain):
-    def insert(self, u, v):
-        time.sleep(0.05)
-        super().insert(u, v)
 
 
 class Lazy(Plain):

@@ -3,7 +3,10 @@
 import os
 import random
 import sys
+import time
 from importlib import import_module
+
+import stall
 
 
 def colors(g):
@@ -24,9 +27,11 @@ def misbehave(vice):
         os.abort()
     if vice == "closes":
         os.close(1)
-    while vice in ("hangs", "closes", "floods"):
-        if vice == "floods":
-            sys.stdout.write("x" * 65536)
+        time.sleep(600)
+    if vice == "hangs":
+        stall.wait()
+    while vice == "floods":
+        sys.stdout.write("x" * 65536)
     sys.stdout.buffer.write({"chatty": b"debug\nok\n", "binary": b"\xff\x1b[2J\n"}[vice])
     sys.stdout.flush()
 

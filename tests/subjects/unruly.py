@@ -9,24 +9,27 @@ import time
 from itertools import repeat
 from pathlib import Path
 
+import stall
 from correct import Plain
 
 
 class Loops(Plain):
     def delete(self, u, v):
+        stall.begin()
         while True:
             pass
 
 
 class LoopsNatively(Plain):
     def delete(self, u, v):
+        stall.begin()
         sum(repeat(0))
 
 
 class LoopsInColor(Plain):
     def color(self, v):
-        while len(self.adj[v]) == 2:
-            pass
+        if len(self.adj[v]) == 2:
+            stall.wait()
         return self.chi[v]
 
 
@@ -79,11 +82,17 @@ class SpawnsApart(Spawns):
     apart = True
 
 
+class Slow(Plain):
+    def insert(self, u, v):
+        stall.wait(0.5)
+        super().insert(u, v)
+
+
 class StallsOnce(Plain):
     def delete(self, u, v):
         if not Path("stalled").exists():
             Path("stalled").touch()
-            time.sleep(600)
+            stall.wait()
         super().delete(u, v)
 
 
