@@ -22,6 +22,7 @@ PAGES = [ROOT / "README.md", ROOT / "spec" / "README.md", *sorted((ROOT / "docs"
 WITH_COMMANDS = ["README.md", *(f"docs/{name}.md" for name in ("checking", "campaigns", "reports"))]
 WITH_COMMANDS += ["docs/inner-specs.md", "docs/formats.md", "docs/contracts.md", "docs/pytest.md"]
 WITH_COMMANDS += ["docs/search.md", "docs/programs.md", "docs/proofs.md"]
+WITH_COMMANDS += ["docs/own-algorithm.md", "docs/problems.md"]
 INPUTS = {
     "graph.txt": "a b\nb c\nc a\n",
     "contacts.dat": "20 1 2\n40 2 3\n",

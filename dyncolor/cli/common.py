@@ -7,8 +7,10 @@ import threading
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from dyncolor_fuzz.findings.triage import SHRINK_SECONDS
+from dyncolor_fuzz.jobs.keywords import contract_of
 from dyncolor_fuzz.jobs.names import TARGET_HELP as TARGET_HELP
 from dyncolor_fuzz.jobs.names import resolve as resolve
 from dyncolor_fuzz.jobs.settings import DEFAULT_OUT, Settings
@@ -99,7 +101,7 @@ def add_target_flags(parser: argparse.ArgumentParser) -> None:
     add(
         "--static",
         action="store_true",
-        help="the target is a function from a networkx graph to its vertices' or edges' colors",
+        help="the target colors from scratch: a function on networkx graphs, or a program",
     )
     add(
         "--timeout",
@@ -157,7 +159,8 @@ def add_report_flags(parser: argparse.ArgumentParser) -> None:
 def targets_from(names: list[str], args: argparse.Namespace) -> list[Target]:
     targets = [*map(resolve, names), *map(Target.command, args.cmd)]
     static = getattr(args, "static", False)
-    return [target.with_options(dict(args.option)).as_static(static) for target in targets]
+    named = Contract(**_terms(args)).options()
+    return [target.with_options(dict(args.option), named).as_static(static) for target in targets]
 
 
 def one_target(name: str | None, args: argparse.Namespace) -> Target | None:
@@ -167,8 +170,13 @@ def one_target(name: str | None, args: argparse.Namespace) -> Target | None:
     return targets[0] if targets else None
 
 
+def _terms(args: argparse.Namespace) -> dict[str, Any]:
+    """The fields of the contract that the command line gives."""
+    return {name: value for name in TERMS if (value := getattr(args, name, None)) is not None}
+
+
 def settings_from(args: argparse.Namespace, console: Console, halt: threading.Event) -> Settings:
-    contract = Contract(**{name: getattr(args, name) for name in TERMS})
+    contract = contract_of(_terms(args))
     settings = Settings(
         Scope(contract, args.max_degree, getattr(args, "max_n", None)),
         Limits(args.timeout, args.memory),

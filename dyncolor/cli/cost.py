@@ -73,6 +73,7 @@ def run(args: argparse.Namespace) -> int:
         args.workload or (),
         args.worst_case,
         args.export,
+        dict(args.option),
     )
     targets = common.targets_from(args.targets, args)
     if not targets:

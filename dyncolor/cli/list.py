@@ -9,6 +9,7 @@ from dyncolor_fuzz.engines import ENGINES
 from dyncolor_fuzz.records.results import SCHEMA
 from dyncolor_spec.contract import CHECKS
 from dyncolor_spec.errors import UsageError
+from dyncolor_spec.problems.shipped import SHIPPED
 
 Rows = Iterator[dict[str, str]]
 
@@ -31,6 +32,11 @@ def _checks() -> Rows:
             yield {"name": name, "spec": spec, "summary": rule}
 
 
+def _problems() -> Rows:
+    for name, problem in SHIPPED.items():
+        yield {"name": name, "summary": problem.__doc__ or ""}
+
+
 def _claims() -> Rows:
     from dyncolor.proofs import CLAIMS
 
@@ -47,6 +53,7 @@ _KINDS: dict[str, Callable[[], Rows]] = {
     "references": _references,
     "mutants": _mutants,
     "checks": _checks,
+    "problems": _problems,
     "claims": _claims,
     "engines": _engines,
 }

@@ -39,7 +39,18 @@ struct dyncolor {
     void (*add_vertex)(int v);       /* both or neither */
     void (*remove_vertex)(int v);    /* its edges go with it */
     long long (*probe_work)(void);   /* a running total of steps */
+    int (*probe_check)(void);        /* your own invariant: 0 if it is broken */
+    void (*set_label)(int v, const char *label); /* for a --problem that has labels */
 };
+
+/* For probe_check: unless the condition holds, return 0, and report it with its file and line. */
+#define DYNCOLOR_REQUIRE(condition)                                     \
+    do {                                                                \
+        if (!(condition)) {                                             \
+            dyncolor_p_complain(__FILE__, __LINE__, #condition);        \
+            return 0;                                                   \
+        }                                                               \
+    } while (0)
 
 #if defined(__has_attribute)
 #if defined(__clang__) && __clang_major__ >= 13
@@ -381,6 +392,25 @@ DYNCOLOR_P void dyncolor_p_put_colors(int all) {
 
 /* ---- The requests. */
 
+static char dyncolor_p_complaint[512]; /* why probe_check failed, if it has said */
+
+DYNCOLOR_P void dyncolor_p_complain(const char *file, int line, const char *what) {
+    size_t room = sizeof dyncolor_p_complaint;
+    if (file) snprintf(dyncolor_p_complaint, room, "%.300s is false (%.150s:%d)", what, file, line);
+    else snprintf(dyncolor_p_complaint, room, "it threw: %.400s", what);
+    for (char *at = dyncolor_p_complaint; *at; at++)
+        if (*at == '\n' || *at == '\r') *at = ' ';
+}
+
+/* Cuts the word off 'label V WORD', so that only numbers follow the request's name. */
+DYNCOLOR_P const char *dyncolor_p_label_in(char *line) {
+    if (strncmp(line, "label ", 6)) return NULL;
+    line[strcspn(line, "\r")] = '\0';
+    char *space = strrchr(line, ' ');
+    *space = '\0';
+    return space + 1;
+}
+
 DYNCOLOR_P void dyncolor_p_end_run(void) {
     if (dyncolor_p_run.started && dyncolor_p_run.its->destroy) dyncolor_p_run.its->destroy();
     free(dyncolor_p_run.vertices);
@@ -406,11 +436,13 @@ DYNCOLOR_P void dyncolor_p_begin_run(int n, int max_degree, int seed) {
     if (!its->remove) dyncolor_p_put(" insert-only");
     if (its->add_vertex) dyncolor_p_put(" vertex-ops");
     if (its->probe_work) dyncolor_p_put(" work");
+    if (its->probe_check) dyncolor_p_put(" check");
     if (dyncolor_p_seen.on) dyncolor_p_put(" coverage");
 }
 
 /* Returns what is left to say. Vertices are checked for the sake of whoever types the requests. */
-DYNCOLOR_P const char *dyncolor_p_answer(const char *word, int count, const int *numbers) {
+DYNCOLOR_P const char *dyncolor_p_answer(const char *word, int count, const int *numbers,
+                                         const char *label) {
     const struct dyncolor *its = dyncolor_p_run.its;
     int edges = dyncolor_p_run.edges, u = numbers[0], v = count == 2 ? numbers[1] : u;
 #define DYNCOLOR_P_IS(name, wanted) (count == (wanted) && !strcmp(word, name))
@@ -444,6 +476,13 @@ DYNCOLOR_P const char *dyncolor_p_answer(const char *word, int count, const int 
         return "ok";
     } else if (DYNCOLOR_P_IS("work", 0) && its->probe_work) {
         dyncolor_p_put_number(its->probe_work());
+    } else if (DYNCOLOR_P_IS("label", 1) && label && its->set_label) {
+        its->set_label(u, label);
+        return "ok";
+    } else if (DYNCOLOR_P_IS("check", 0) && its->probe_check) {
+        *dyncolor_p_complaint = '\0';
+        if (its->probe_check()) return "ok";
+        return *dyncolor_p_complaint ? dyncolor_p_complaint : "probe_check returned 0";
     } else if (DYNCOLOR_P_IS("coverage", 0)) {
         dyncolor_p_put_coverage();
     } else {
@@ -494,8 +533,9 @@ DYNCOLOR_P_UNSEEN static int dyncolor_p_serve(const struct dyncolor *its, int ed
         int numbers[3] = {0, 0, 0};
         while (*line > 0 && *line <= ' ') line++;
         if (!*line) continue;
+        const char *label = dyncolor_p_label_in(line);
         int count = dyncolor_p_parse(line, numbers);
-        dyncolor_p_put(dyncolor_p_answer(line, count, numbers));
+        dyncolor_p_put(dyncolor_p_answer(line, count, numbers, label));
         dyncolor_p_end_reply(*line == '+' || *line == '-');
     }
     dyncolor_p_end_run();
@@ -514,6 +554,7 @@ DYNCOLOR_P int dyncolor_serve(const struct dyncolor *its) {
 }
 
 #ifdef __cplusplus
+#include <exception>
 #include <type_traits>
 
 /* Each maker gives a function that calls a method, or null if the class has no such method. */
@@ -522,7 +563,29 @@ template <class T> struct dyncolor_p_class {
     typedef void (*on_edge)(int, int);
     typedef long long (*reader)(int, int);
     typedef long long (*counter)();
+    typedef int (*checker)();
+    typedef void (*labeler)(int, const char *);
     static T *object;
+
+    /* probe_check may return a truth value or nothing, and may throw. */
+    template <class U> static int holds(U *it, std::true_type) { return it->probe_check(), 1; }
+    template <class U> static int holds(U *it, std::false_type) {
+        static_assert(std::is_arithmetic<decltype(it->probe_check())>::value,
+                      "probe_check must return bool, int or void");
+        return it->probe_check() ? 1 : 0;
+    }
+    template <class U> static int check(U *it) {
+#ifdef __cpp_exceptions
+        try {
+#endif
+            return holds(it, std::is_void<decltype(it->probe_check())>());
+#ifdef __cpp_exceptions
+        } catch (const std::exception &error) {
+            dyncolor_p_complain(NULL, 0, error.what());
+            return 0;
+        }
+#endif
+    }
 
 #define DYNCOLOR_P_METHOD(maker, type, parameters, call, body)                            \
     template <class U>                                                                    \
@@ -545,6 +608,9 @@ template <class T> struct dyncolor_p_class {
     DYNCOLOR_P_METHOD(edge_color, reader, (int a, int b), edge_color(u, v),
                       return (long long)self->edge_color(a, b))
     DYNCOLOR_P_METHOD(probe_work, counter, (), probe_work(), return (long long)self->probe_work())
+    DYNCOLOR_P_METHOD(probe_check, checker, (), probe_check(), return check(self))
+    DYNCOLOR_P_METHOD(set_label, labeler, (int a, const char *word), set_label(v, ""),
+                      (void)self->set_label(a, word))
 #undef DYNCOLOR_P_ON_VERTEX
 #undef DYNCOLOR_P_ON_EDGE
 #undef DYNCOLOR_P_METHOD
@@ -583,6 +649,8 @@ template <class T> int dyncolor_serve() {
     its.add_vertex = of::add_vertex(it, 0, 0);
     its.remove_vertex = of::remove_vertex(it, 0, 0);
     its.probe_work = of::probe_work(it, 0, 0);
+    its.probe_check = of::probe_check(it, 0, 0);
+    its.set_label = of::set_label(it, 0, 0);
     typename of::reader vertex = of::color(it, 0, 0), edge = of::edge_color(it, 0, 0);
     return dyncolor_p_serve(&its, !vertex, vertex && edge ? nullptr : vertex ? vertex : edge);
 }

@@ -104,7 +104,8 @@ def cost(
     request = Request.of(target, flags, own)
     names = workload.split(",") if isinstance(workload, str) else workload or ()
     workloads = [names] if callable(names) else names
-    question = Question(update_time, space, recourse, adversary, workloads, worst_case, export)
+    claims, options = (update_time, space, recourse), flags.get("option") or {}
+    question = Question(*claims, adversary, workloads, worst_case, export, options)
     return request.report(cost_of(request.target, request.settings, question))
 
 

@@ -14,7 +14,7 @@ from itertools import compress, count, filterfalse
 from typing import Any, Generic, TypeVar
 
 from dyncolor_spec.errors import Violation
-from dyncolor_spec.graph import DELETE, INSERT, REMOVE_VERTEX, Edge, Graph, Update
+from dyncolor_spec.graph import ADD_VERTEX, REMOVE_VERTEX, Edge, Graph, Update
 from dyncolor_spec.palette import Palette
 
 Key = TypeVar("Key", bound=int | Edge)
@@ -22,6 +22,7 @@ Key = TypeVar("Key", bound=int | Edge)
 _BLANKS = (-1, 2**32 - 1, 2**64 - 1)
 """What code without a None writes for a missing color: −1, also in an unsigned word."""
 _SMALL = 2**24
+_SITUATIONS = {REMOVE_VERTEX: "vertex-removal", ADD_VERTEX: "vertex-return"}
 
 
 class Sight(Enum):
@@ -39,12 +40,23 @@ class ColorViolation(Violation):
     """A violation that the colors of `keys` show by themselves."""
 
     def __init__(
-        self, check: str, message: str, keys: Sequence[Any], allowed: range | None = None
+        self,
+        check: str,
+        message: str,
+        keys: Sequence[Any],
+        allowed: range | None = None,
+        nearby: Sequence[Any] = (),
     ) -> None:
-        ends = [v for key in keys for v in (key if isinstance(key, tuple) else (key,))]
+        """The message names the vertices of `keys`, and then those of `nearby`."""
+        ends = [v for key in (*keys, *nearby) for v in ends_of(key)]
         super().__init__(check, message, ends)
         self.keys = tuple(keys)
         self.allowed = allowed
+
+
+def ends_of(key: Any) -> tuple[int, ...]:
+    """The vertex itself, or the two of an edge."""
+    return key if isinstance(key, tuple) else (key,)
 
 
 def show(color: object) -> str:
@@ -65,6 +77,8 @@ def as_integer(color: Any) -> int | None:
 class ColoringCheck(ABC, Generic[Key]):
     noun: str
     default_palette: str
+    demands_proper = True
+    """False where the user's own problem decides which colors may meet."""
     colors: Any
     """The latest color of each key."""
     values: list[Any]
@@ -118,7 +132,7 @@ class ColoringCheck(ABC, Generic[Key]):
 
     def names(self) -> list[str]:
         """What a pass lists as checked."""
-        return ["proper"] + ["palette"] * self.palette.bounded
+        return ["proper"] * self.demands_proper + ["palette"] * self.palette.bounded
 
     def adapt_to(self, sight: Sight) -> None:
         """Hear how much the run sees. Only the rule for uncolored items depends on that."""
@@ -158,7 +172,7 @@ class ColoringCheck(ABC, Generic[Key]):
         with one of them is believed.
         """
         colors, palette, todo = self.colors, self.palette, [*changes]
-        recolored = {}
+        recolored, proper = {}, self.demands_proper
         for key, color in changes.items():
             if colors[key] is not None:
                 recolored[key] = colors[key]
@@ -167,7 +181,7 @@ class ColoringCheck(ABC, Generic[Key]):
         for key in todo:
             color = colors[key]
             number = color if type(color) is int else self._classify(key, color)
-            while (rival := self._rival(key, color)) is not None:
+            while proper and (rival := self._rival(key, color)) is not None:
                 fresh = reread(rival) if reread else color
                 if fresh == color:
                     raise self._clash(key, rival, color)
@@ -238,7 +252,7 @@ class ColoringCheck(ABC, Generic[Key]):
         """Colors that are not integers have no range: the palette bounds how many are in use."""
         if not (self._named and self.palette.bounded):
             return
-        used, size = self.distinct(self.values), self.palette.size(self.palette.delta_now)
+        used, size = self.distinct(self.values), self.palette.largest_size()
         if len(used) > max(size, 0):
             some = ", ".join(sorted(map(show, used))[:8]) + (", …" if len(used) > 8 else "")
             message = f"{len(used)} colors are in use ({some}), but the palette is "
@@ -246,21 +260,11 @@ class ColoringCheck(ABC, Generic[Key]):
 
     def _squeezed(self, update: Update) -> list[Key]:
         """The keys whose palette may have shrunk under them in the update just applied."""
-        op, u, v = update
-        adj, palette = self.graph.adj, self.palette
-        if op == REMOVE_VERTEX:
-            changes = [(u, len(self.dropped)), *((w, len(adj[w]) + 1) for w in self.dropped)]
-        else:
-            step = {INSERT: -1, DELETE: 1}.get(op, 0)
-            changes = [(u, len(adj[u]) + step), (v, len(adj[v]) + step)]
-        earlier = palette.delta_now
-        tighter = [w for w, old in changes if palette.move(old, len(adj[w]))]
-        if palette.squeezes_all(earlier) or (self._named and earlier != palette.delta_now):
-            return list(self.keys())
-        return [key for w in tighter for key in self._keys_at(w)]
+        tighter = self.palette.follow(update, self.dropped, named=self._named)
+        return [*self.keys()] if tighter is None else [k for v in tighter for k in self._keys_at(v)]
 
     def _note_vertex_operation(self, op: str) -> None:
-        self.reached["vertex-removal" if op == REMOVE_VERTEX else "vertex-return"] += 1
+        self.reached[_SITUATIONS.get(op, "label-change")] += 1
 
     def _note_colors_seen(self, seen: int, most: int) -> None:
         if seen > self.peaks.get("colors-seen", 0):

@@ -5,12 +5,17 @@ from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 from dyncolor_spec.errors import UsageError
-from dyncolor_spec.expression import parse
-from dyncolor_spec.graph_classes import GRAPH_CLASSES
+from dyncolor_spec.expression import Expression, Sizes, parse
+from dyncolor_spec.graph import Graph
+from dyncolor_spec.problems.allowed import Allowed
+from dyncolor_spec.problems.definition import NamedProblem
 from dyncolor_spec.recourse import read_bound
+from dyncolor_spec.restrictions import GRAPH_CLASSES, LowDegeneracy, NoCycles, RestrictedGraph
 
 CHECKS = {
     "proper": "every present vertex or edge has a color, and no two adjacent ones share it",
+    "valid": "under --problem, its `valid` is true of every vertex, or of every edge",
+    "invariant": "the implementation's own probe_check finds nothing wrong",
     "palette": "every color lies within the palette",
     "uncolored": "under --uncolored, nothing becomes uncolored while a color is free for it",
     "recourse": "no update changes more colors than --max-recourse allows",
@@ -30,7 +35,7 @@ CHECKS = {
 _SURVIVED = "no crash, exception or hang"
 IN_BRIEF = {
     "proper": "adjacent {things} never share a color",
-    "valid": "the problem's rule is met at every vertex",
+    "valid": "the problem's `valid` is true of all {things}",
     "palette": "colors stay within {palette}",
     "uncolored": "nothing is left uncolored needlessly",
     "recourse": "no update recolors more than --max-recourse",
@@ -52,6 +57,8 @@ class Term:
     """None for a switch, which takes no value."""
     since: int = 1
     """The first version of traces that has the line."""
+    spell: Callable[[Any], str] = str
+    """How a trace writes the value."""
     takes_none: bool = False
     """Whether the keyword's None is a value, and not the default."""
 
@@ -83,12 +90,22 @@ def _mark(value: object) -> str:
     return str(value)
 
 
+def _degeneracy(value: object) -> int:
+    if not str(value).isdecimal() or not int(str(value)[:18]):
+        raise UsageError(f"the most degeneracy is a whole number from 1 up, not {value!s:.40}")
+    return int(str(value)[:18])
+
+
+def _problem(value: object) -> NamedProblem:
+    return value if isinstance(value, NamedProblem) else NamedProblem(str(value))
+
+
 @dataclass(frozen=True)
 class Contract:
     """In each field, None stands for the default."""
 
     palette: str | None = _term(
-        "arithmetic over delta, delta_now, deg and n, or none "
+        f"arithmetic over {', '.join(Sizes._fields)} and numeric options, or none "
         "(default: delta+1; for edges 2*delta-1)",
         _palette,
         "EXPR",
@@ -115,6 +132,17 @@ class Contract:
     uncolored_anytime: bool | None = _term(
         "allow that even while a color is free", lambda value: bool(value) or None, since=2
     )
+    max_degeneracy: int | None = _term(
+        "keep the degeneracy of every graph within K", _degeneracy, "K", since=3
+    )
+    problem: NamedProblem | None = _term(  # noqa: RUF009 (it returns a field)
+        "your own rule for a right coloring: a class with valid(v, state, graph), or one that "
+        "`dyncolor list` shows",
+        _problem,
+        "FILE:Name",
+        since=3,
+        spell=lambda problem: problem.title,
+    )
 
     def __post_init__(self) -> None:
         for name, value in self.given().items():
@@ -134,6 +162,43 @@ class Contract:
     def over(self, other: "Contract") -> "Contract":
         """This contract, with what it leaves open taken from `other`."""
         return replace(other, **self.given())
+
+    def empty_graph(self, n: int, max_degree: int) -> Graph:
+        """It objects to every update that the contract rules out."""
+        kind = self.graph_class()
+        if kind == "any" and not (self.problem and self.problem.load):
+            return Graph(n, max_degree)
+        graph = RestrictedGraph(n, max_degree)
+        if kind == "forest" or self.graphs == "bipartite":
+            graph.restrictions.append(NoCycles(graph, even_too=kind == "forest"))
+        if self.problem and self.problem.load:
+            graph.restrictions.append(Allowed(graph, self.problem.definition()))
+        if kind == "sparse" and self.max_degeneracy:
+            graph.restrictions.append(LowDegeneracy(graph, self.max_degeneracy))
+        return graph
+
+    def graph_class(self) -> str:
+        """One of `GRAPH_CLASSES`, or `sparse` where the degeneracy is bounded."""
+        if self.graphs == "forest" or self.max_degeneracy == 1:
+            return "forest"
+        return "sparse" if self.max_degeneracy else self.graphs or "any"
+
+    def speaks_of_sparsity(self) -> bool:
+        names = {name for expression in self.expressions() for name in expression.names}
+        return bool(self.max_degeneracy or names & {"degeneracy", "degeneracy_now", "m"})
+
+    def labels(self, at_least: int = 2) -> Mapping[str, Any]:
+        """The problem's labels by their words. With fewer than two, none can ever change."""
+        labels = self.problem.definition().labels if self.problem else {}
+        return labels if len(labels) >= at_least else {}
+
+    def expressions(self) -> list[Expression]:
+        texts = (self.palette, self.max_recourse)
+        return [*filter(None, (parse(str(text)) for text in texts if isinstance(text, str)))]
+
+    def options(self) -> set[str]:
+        """Those that its expressions name."""
+        return {name for expression in self.expressions() for name in expression.options}
 
     def flags(self) -> list[str]:
         """As a command line would give it."""

@@ -11,8 +11,11 @@ ADD_VERTEX: Final = "v+"
 REMOVE_VERTEX: Final = "v-"
 OPS: Final = (INSERT, DELETE, ADD_VERTEX, REMOVE_VERTEX)
 
+LABEL: Final = "label "
+"""With a label's word after it, as in `label fixed`, it is the op that sets a vertex's label."""
+
 Update = tuple[str, int, int]
-"""`(op, u, v)`. A vertex operation names its vertex twice."""
+"""`(op, u, v)`. An operation on one vertex names it twice."""
 
 Edge = tuple[int, int]
 """The smaller end comes first."""
@@ -23,6 +26,11 @@ _MOST_LISTED: Final = 1024
 
 def edge(u: int, v: int) -> Edge:
     return (u, v) if u < v else (v, u)
+
+
+def label_in(op: str) -> str | None:
+    """The label that an op sets, if it sets one."""
+    return op[len(LABEL) :] if op.startswith(LABEL) else None
 
 
 class _Sparse(defaultdict[int, set[int]]):
@@ -42,7 +50,7 @@ class _Sparse(defaultdict[int, set[int]]):
 class Graph:
     """A simple graph on the vertices 0..n-1, all of which are present at the start."""
 
-    __slots__ = ("absent", "adj", "m", "max_degree", "n")
+    __slots__ = ("absent", "adj", "labels", "m", "max_degree", "n")
 
     def __init__(self, n: int, max_degree: int) -> None:
         self.n = n
@@ -50,6 +58,8 @@ class Graph:
         adj: Any = [set() for _ in range(n)] if n <= _MOST_LISTED else _Sparse(n)
         self.adj: Sequence[set[int]] = adj
         self.absent: set[int] = set()
+        self.labels: dict[int, str] = {}
+        """The word of each vertex whose label has ever been changed."""
         self.m = 0
 
     def vertices(self) -> Sequence[int]:
@@ -68,7 +78,7 @@ class Graph:
             return None if u in self.absent else "the vertex is already present"
         if u in self.absent or v in self.absent:
             return "a vertex that it names is absent"
-        if op == REMOVE_VERTEX:
+        if op == REMOVE_VERTEX or op.startswith(LABEL):
             return None
         if op == DELETE:
             return None if v in self.adj[u] else "the edge is absent"
@@ -94,6 +104,8 @@ class Graph:
             self.m -= 1
         elif op == ADD_VERTEX:
             self.absent.remove(u)
+        elif word := label_in(op):
+            self.labels[u] = word
         else:
             dropped = sorted(adj[u])
             for w in dropped:

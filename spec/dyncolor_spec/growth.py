@@ -17,7 +17,7 @@ from statistics import linear_regression
 from typing import NamedTuple
 
 from dyncolor_spec.errors import UsageError
-from dyncolor_spec.expression import Expression
+from dyncolor_spec.expression import NO_OPTIONS, Expression, Options
 
 WIDE = 4.0
 """A gap that refutes."""
@@ -44,19 +44,19 @@ class Bound(Expression):
     120.0
     """
 
-    known = ("delta", "n", "m")
+    known = ("delta", "n", "m", "degeneracy")
     example = "arithmetic such as log2(delta) or n+m"
 
-    def __init__(self, text: str, what: str) -> None:
-        super().__init__(text, what)
-        if self.exact({"delta": 1024, "n": 4096, "m": 2048}) <= 0:
+    def __init__(self, text: str, what: str, options: Options = NO_OPTIONS) -> None:
+        super().__init__(text, what, options)
+        if self.exact({"delta": 1024, "n": 4096, "m": 2048, "degeneracy": 8}) <= 0:
             raise UsageError(
                 f"the {what} {text!r} is not positive. A claim holds up to a constant, so the "
                 "least is 1."
             )
 
-    def at(self, *, delta: int, n: int, m: int) -> float:
-        value = self.exact({"delta": delta, "n": n, "m": max(m, 1)})
+    def at(self, *, delta: int, n: int, m: int, degeneracy: int = 1) -> float:
+        value = self.exact({"delta": delta, "n": n, "m": max(m, 1), "degeneracy": degeneracy})
         return 1e200 if value > 1e200 else float(value) if value > 0 else 1.0
 
 

@@ -1,45 +1,56 @@
-"""Which colors are allowed, as the degrees change."""
+"""Which colors are allowed, as the graph changes."""
 
-from collections import Counter
+from collections.abc import Sequence
 
-from dyncolor_spec.expression import parse
-from dyncolor_spec.graph import Graph
+from dyncolor_spec.expression import NO_OPTIONS, Options, Sizes, parse
+from dyncolor_spec.graph import Graph, Update
+from dyncolor_spec.measures import Measures, former_degrees
 
 
 class Palette:
     """A palette of k is 0..k-1 or 1..k. The first 0 or k that is seen settles which."""
 
     def __init__(
-        self, text: str, graph: Graph, origin: int | None, *, inferred: bool, tight: bool = False
+        self,
+        text: str,
+        graph: Graph,
+        origin: int | None,
+        *,
+        inferred: bool,
+        static: bool = False,
+        options: Options = NO_OPTIONS,
     ) -> None:
-        """If `tight`, `delta` is the least bound that the current graph meets, not the run's."""
         self.text = text
         self.origin = origin
-        self._inferred = inferred
-        self._expression = parse(text)
-        self._delta, self._n, self._tight = graph.max_degree, graph.n, tight
+        self._inferred, self._graph = inferred, graph
+        self._expression = parse(text, options=options)
         names = self._expression.names if self._expression else set()
         self.bounded = self._expression is not None
         self._follows_deg = "deg" in names
-        self._follows_max = "delta_now" in names or (tight and "delta" in names)
-        self.moving = self._follows_deg or self._follows_max
-        self.delta_now = 0
-        """Kept up only for a moving palette."""
-        self._degrees = Counter({0: graph.n})
+        self._measures = Measures(graph, names, static=static)
+        self._degrees = Measures(graph, ["delta_now"] * self._follows_deg)
+        self.moving = self._follows_deg or self._measures.moving
+        """Whether its size can change within a run."""
         self._highest = 0
         self.settled = range(0)
         """Integers that fit anywhere for the rest of the run: `admits` need not be asked."""
 
     def size(self, deg: int) -> int:
+        """For a vertex of this degree, or an edge whose larger end has it."""
         assert self._expression is not None
-        now = self.delta_now if self._follows_max else 0
-        delta = max(now, 1) if self._tight else self._delta
-        return self._expression.value(delta, now, deg if self._follows_deg else 0, self._n)
+        sizes = self._measures.sizes
+        return self._expression.value(sizes._replace(deg=deg) if self._follows_deg else sizes)
+
+    def largest_size(self) -> int:
+        """That at the highest degree. It bounds the number of colors that are not integers."""
+        return self.size(self._degrees.sizes.delta_now)
 
     def size_when_full(self, degree: int) -> int:
         """Its size in a graph all of whose degrees are at the bound `degree`."""
         assert self._expression is not None
-        return self._expression.value(degree, degree, degree, self._n)
+        n = self._graph.n
+        sizes = Sizes(degree, degree, degree, n, n * degree // 2, degree, degree)
+        return self._expression.value(sizes)
 
     def can_run_out(self, degree: int) -> bool:
         """Whether the edges around a new edge can hold every color, under this degree bound."""
@@ -75,18 +86,22 @@ class Palette:
             text += f" (earlier colors showed that they start at {self.origin})"
         return text
 
-    def move(self, old: int, new: int) -> bool:
-        """Note that one vertex's degree changed. Returns whether its own palette may be smaller."""
-        degrees = self._degrees
-        degrees[old] -= 1
-        degrees[new] += 1
-        self.delta_now = max(self.delta_now, new)
-        while not degrees[self.delta_now]:
-            self.delta_now -= 1
-        return self._follows_deg and self.size(new) < self.size(old)
+    def follow(
+        self, update: Update, dropped: Sequence[int], *, named: bool = False
+    ) -> list[int] | None:
+        """Take in an update that the graph has just had. `named` colors are not integers.
 
-    def squeezes_all(self, earlier_delta_now: int) -> bool:
-        """Whether a change of the maximum degree may have put any color anywhere outside."""
-        if not self._follows_max or earlier_delta_now == self.delta_now:
-            return False
-        return self._follows_deg or self._highest >= self.size(0)
+        Returns the vertices at which a color may no longer fit, or None if that is anywhere.
+        """
+        earlier, top = self._measures.sizes, self.largest_size()
+        if self._follows_deg:
+            self._degrees.follow(update, dropped)
+        if self._measures.moving:
+            self._measures.follow(update, dropped)
+        smaller = self.largest_size() < top
+        if not self._follows_deg:
+            return None if smaller and (named or self._highest >= self.size(0)) else []
+        if earlier != self._measures.sizes or (smaller and named):
+            return None
+        adj, former = self._graph.adj, former_degrees(self._graph, update, dropped)
+        return [v for v, old in former.items() if self.size(len(adj[v])) < self.size(old)]

@@ -19,8 +19,8 @@ from dyncolor_spec.vertex_coloring import VertexColoring
 
 NO_COLOR_WORDS = ("none", "null", "nil", "<nil>", "nothing", "undefined", "nan", "-nan", "na")
 """How the usual languages print a value that is not there."""
-SITUATIONS = ("uncolored", "colored-neighbors")
-"""Something became uncolored; a run had neighbors whose colors could have clashed."""
+SITUATIONS = ("uncolored", "colored-neighbors", "label-change")
+"""Something became uncolored; two neighbors had colors that could have clashed; a label changed."""
 
 
 class Marks(dict[Any, bool]):
@@ -32,9 +32,9 @@ class Marks(dict[Any, bool]):
     (True, True)
     """
 
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, *, none_too: bool = False) -> None:
         self._text = text
-        self.values_meant: list[Any] = [None] * (text.lower() in NO_COLOR_WORDS)
+        self.values_meant: list[Any] = [None] * (none_too or text.lower() in NO_COLOR_WORDS)
         for read in (ast.literal_eval, json.loads):
             with suppress(ValueError, TypeError, SyntaxError, RecursionError, MemoryError):
                 self.values_meant.append(read(text))
@@ -178,7 +178,7 @@ class PartialColoring(ColoringCheck[Key]):
         palette, deg = self.palette, self._degree(key)
         if not palette.bounded:
             return float("inf")
-        size = palette.size(palette.delta_now if self._named else deg)
+        size = palette.largest_size() if self._named else palette.size(deg)
         if self._named:
             return size - len(taken)
         numbers = {as_integer(color) for color in (*taken, *self.marks.values_meant)} - {None}

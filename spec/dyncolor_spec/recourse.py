@@ -1,12 +1,11 @@
 """How many colors one update may change."""
 
-from collections.abc import Sequence
-
 from dyncolor_spec.coloring import ColorViolation
 from dyncolor_spec.effect import Effect
 from dyncolor_spec.errors import UsageError
-from dyncolor_spec.expression import parse
-from dyncolor_spec.graph import DELETE, Graph, Update
+from dyncolor_spec.expression import Options, Sizes, parse
+from dyncolor_spec.graph import DELETE, Graph
+from dyncolor_spec.measures import Measures
 
 _WHAT = "recourse bound"
 
@@ -25,15 +24,26 @@ def read_bound(bound: int | str) -> int | str:
 
 
 class RecourseBound:
-    """An edge that the update takes away still counts in `deg` and `delta_now`."""
+    """What an update takes away still counts: each name has the larger of its two values."""
 
-    def __init__(self, bound: int | str, graph: Graph) -> None:
-        expression = parse(str(bound), _WHAT)
+    def __init__(self, bound: int | str, graph: Graph, options: Options) -> None:
+        expression = parse(str(bound), _WHAT, options)
         assert expression is not None
         self._expression, self._graph = expression, graph
+        self._measures = Measures(graph, expression.names)
 
     def check(self, effect: Effect) -> None:
-        recolored, most = effect.recolored, self.most(effect.update, effect.dropped)
+        """Call it after every update."""
+        recolored, before = effect.recolored, self._measures.sizes
+        if self._measures.moving:
+            self._measures.follow(effect.update, effect.dropped)
+        if not recolored:
+            return
+        op, u, v = effect.update
+        adj = self._graph.adj
+        deg = max(len(adj[u]), len(adj[v]), len(effect.dropped)) + (op == DELETE)
+        sizes = Sizes(*map(max, before, self._measures.sizes))._replace(deg=deg)
+        most = max(self._expression.value(sizes), 0)
         if len(recolored) <= most:
             return
         keys = sorted(recolored)[: most + 6]
@@ -47,17 +57,6 @@ class RecourseBound:
             f"and at most {self.describe(most)} may change"
         )
         raise ColorViolation("recourse", message, keys, range(most + 1))
-
-    def most(self, update: Update, dropped: Sequence[int]) -> int:
-        """For the update just applied. `dropped` are the former neighbors of a removed vertex."""
-        op, u, v = update
-        graph, names = self._graph, self._expression.names
-        deg = now = 0
-        if "deg" in names or "delta_now" in names:
-            deg = max(len(graph.adj[u]), len(graph.adj[v]), len(dropped)) + (op == DELETE)
-        if "delta_now" in names:
-            now = max(deg, *map(len, graph.adj), *(len(graph.adj[w]) + 1 for w in dropped))
-        return max(self._expression.value(graph.max_degree, now, deg, graph.n), 0)
 
     def describe(self, most: int) -> str:
         text = self._expression.text

@@ -6,7 +6,7 @@ from typing import Any
 
 from dyncolor_spec.coloring import ColoringCheck, ColorViolation, show
 from dyncolor_spec.errors import Violation
-from dyncolor_spec.graph import DELETE, INSERT, REMOVE_VERTEX, Graph, Update
+from dyncolor_spec.graph import ADD_VERTEX, DELETE, INSERT, REMOVE_VERTEX, Graph, Update
 
 
 class VertexColoring(ColoringCheck[int]):
@@ -62,8 +62,9 @@ class VertexColoring(ColoringCheck[int]):
         else:
             self.dropped = graph.apply(update)
             self._note_vertex_operation(op)
-            colors[u] = None
-            suspects = () if op == REMOVE_VERTEX else (u,)
+            if op in (ADD_VERTEX, REMOVE_VERTEX):
+                colors[u] = None
+            suspects = (u,) if op == ADD_VERTEX else ()
         return [*suspects, *self._squeezed(update)] if self.palette.moving else suspects
 
     def _key_at(self, position: int) -> int:

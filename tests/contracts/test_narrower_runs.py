@@ -19,7 +19,6 @@ from dyncolor_fuzz.records.trace import Trace, format_trace, parse_trace
 from dyncolor_fuzz.session.session import Session
 from dyncolor_spec.contract import Contract
 from dyncolor_spec.errors import Violation
-from dyncolor_spec.graph_classes import graph_in
 
 ENGINES = ["swarm", "hypothesis", "exhaustive", pytest.param("atheris", marks=needs_atheris)]
 
@@ -28,7 +27,11 @@ ENGINES = ["swarm", "hypothesis", "exhaustive", pytest.param("atheris", marks=ne
     ("graphs", "is_in"), [("forest", nx.is_forest), ("bipartite", nx.is_bipartite)]
 )
 def test_a_class_refuses_just_what_networkx_does(graphs, is_in):
-    draw, ours, theirs = random.Random(1), graph_in(graphs, 14, 13), nx.empty_graph(14)
+    draw, ours, theirs = (
+        random.Random(1),
+        Contract(graphs=graphs).empty_graph(14, 13),
+        nx.empty_graph(14),
+    )
     pairs, refused = [*combinations(range(14), 2)], 0
     for _ in range(3000):
         if theirs.edges and draw.random() < 0.35:

@@ -9,7 +9,7 @@ from dyncolor_fuzz.records.trace import Trace
 from dyncolor_fuzz.session.session import Session
 from dyncolor_spec.contract import Contract
 from dyncolor_spec.errors import UsageError, Violation
-from dyncolor_spec.expression import parse
+from dyncolor_spec.expression import Sizes, parse
 
 
 @pytest.mark.parametrize(
@@ -24,7 +24,7 @@ from dyncolor_spec.expression import parse
     ],
 )
 def test_an_expression_is_exact(text, size):
-    assert parse(text).value(10, 3, 2) == size
+    assert parse(text).value(Sizes(10, 3, 2)) == size
 
 
 @pytest.mark.parametrize(
@@ -33,13 +33,13 @@ def test_an_expression_is_exact(text, size):
 )
 def test_anything_but_arithmetic_is_refused(text):
     with pytest.raises(UsageError, match="palette"):
-        parse(text)
+        parse(text, options=())
 
 
 @pytest.mark.parametrize("text", ["1/deg", "9**9**9", "sqrt(deg-1)", "(deg-1)**0.5"])
 def test_an_expression_without_a_value_says_so(text):
     with pytest.raises(UsageError, match="has no value"):
-        parse(text).value(1, 0, 0)
+        parse(text).value(Sizes(1))
 
 
 def scripted_colors(*readings):

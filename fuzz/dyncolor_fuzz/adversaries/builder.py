@@ -13,8 +13,9 @@ from typing import Any
 from dyncolor_fuzz.adversaries.recording import LONGEST_TAPE, Recording
 from dyncolor_fuzz.records.costs import Subject
 from dyncolor_fuzz.session.runner import BATCH, Run
-from dyncolor_spec.graph import ADD_VERTEX, DELETE, INSERT, REMOVE_VERTEX, Update
-from dyncolor_spec.graph_classes import RestrictedGraph, graph_in
+from dyncolor_spec.graph import ADD_VERTEX, DELETE, INSERT, LABEL, REMOVE_VERTEX, Update
+from dyncolor_spec.problems.allowed import Allowed
+from dyncolor_spec.restrictions import RestrictedGraph
 
 Pick = Callable[[int], int]
 """`pick(k)` is one of 0..k-1."""
@@ -25,6 +26,9 @@ SHORTEST_WINDOW = 2048
 _PATIENCE = 20_000
 """A script is ended after the contract has refused this many of its updates in a row."""
 _REFUSAL_EFFORT = 20
+_RELABEL_PERIODS = (2, 8, 50)
+"""A script knows nothing of labels, so one is changed after about every so many of its updates."""
+_LABELS_TRIED = 8
 
 
 def picker(seed: int) -> Pick:
@@ -64,13 +68,16 @@ class Builder:
         self._sink, self.pick, self.traits = run, pick, run.traits
         self.recording = run if isinstance(run, Recording) else None
         size = run.header if isinstance(run, Recording) else run.graph
-        graphs = (run.header if isinstance(run, Recording) else run).contract.graphs
+        contract = (run.header if isinstance(run, Recording) else run).contract
         self.n, self.max_degree = size.n, size.max_degree
-        self.subject = subject or Subject(run.traits, graphs or "any")
-        self.graph = graph_in(graphs, self.n, self.max_degree)
-        self._class = self.graph if isinstance(self.graph, RestrictedGraph) else None
+        self.subject = subject or Subject(run.traits, contract.graph_class())
+        self.graph = contract.empty_graph(self.n, self.max_degree)
+        self._restricted = isinstance(self.graph, RestrictedGraph)
+        self.words = [*contract.labels()]
+        """Those for the labels of the user's problem. Every vertex starts with the first."""
+        self._relabel_period, self._labels_last = 0, False
         self._deletes = run.traits.deletes
-        self._patience = _PATIENCE if self._class or not self._deletes else float("inf")
+        self._patience = _PATIENCE if self._restricted or not self._deletes else float("inf")
         self._stuck_at = self._refusals = 0
         self._scripted = True
         self._batch = 8 if run.traits.static else BATCH  # so that it sees `too_slow` in time
@@ -98,11 +105,13 @@ class Builder:
         self._patience, self._scripted = float("inf"), False
 
     def trust_class(self) -> None:
-        """Skip the test for cycles, which can cost n for each insertion.
+        """Skip the tests for cycles and degeneracy, which can cost n for each insertion.
 
         This is for a script whose graphs are forests by construction.
         """
-        self._class = None
+        if isinstance(self.graph, RestrictedGraph):
+            others = [it for it in self.graph.restrictions if isinstance(it, Allowed)]
+            self.graph.restrictions, self._restricted = [*others], bool(others)
 
     # Updates
 
@@ -113,8 +122,8 @@ class Builder:
             return self._patience == _PATIENCE and self._refuse()
         if self._absent and (u in self._absent or v in self._absent):
             return False
-        if self._class and not self._class.can_join(u, v):
-            return self._refuse()
+        if self._restricted:
+            return self._attempt(INSERT, u, v) or self._insert_relabeled(u, v) or self._refuse()
         here.add(v)
         there.add(u)
         self.graph.m += 1
@@ -126,8 +135,8 @@ class Builder:
             return False
         if not self._deletes:
             return self._refuse()
-        if self._class:
-            self._class.note_deletion()
+        if self._restricted:
+            return self._attempt(DELETE, u, v) or self._refuse()
         self._adj[u].remove(v)
         self._adj[v].remove(u)
         self.graph.m -= 1
@@ -135,18 +144,48 @@ class Builder:
         return True
 
     def remove_vertex(self, v: int) -> bool:
-        if not self.traits.removes or v in self._absent:
-            return False
-        self.graph.apply((REMOVE_VERTEX, v, v))
-        self._push(REMOVE_VERTEX, v, v)
-        return True
+        return self.traits.removes and self._attempt(REMOVE_VERTEX, v, v)
 
     def add_vertex(self, v: int) -> bool:
-        if not self.traits.adds or v not in self._absent:
+        return self.traits.adds and self._attempt(ADD_VERTEX, v, v)
+
+    def set_label(self, v: int, word: str) -> bool:
+        return bool(self.words) and self._attempt(LABEL + word, v, v)
+
+    def _attempt(self, op: str, u: int, v: int) -> bool:
+        if self.graph.objection((op, u, v)):
             return False
-        self.graph.apply((ADD_VERTEX, v, v))
-        self._push(ADD_VERTEX, v, v)
+        self.graph.apply((op, u, v))
+        self._push(op, u, v)
+        if u != v and self._relabel_period and not self.pick(self._relabel_period):
+            self._relabel((u, v, u, v, self.any_vertex())[self.pick(5)])
         return True
+
+    @contextlib.contextmanager
+    def relabeling(self, *, lasting: bool = True) -> Iterator[None]:
+        """Change labels between a script's updates. Unless `lasting`, each is soon changed back."""
+        if self.words and not self.recording:
+            self._labels_last = lasting
+            self._relabel_period = _RELABEL_PERIODS[self.pick(3) if lasting else -1]
+        try:
+            yield
+        finally:
+            self._relabel_period = 0
+
+    def _relabel(self, v: int) -> None:
+        former = self.graph.labels.get(v, self.words[0])
+        others = [word for word in self.words if word != former]
+        if self.set_label(v, others[self.pick(len(others))]) and not self._labels_last:
+            self.set_label(v, former)
+
+    def _insert_relabeled(self, u: int, v: int) -> bool:
+        """The first label may not allow this edge. Try others on an end that is still untouched."""
+        for end in (v, u):
+            untouched = not self._adj[end] and end not in self.graph.labels
+            for word in self.words[1:_LABELS_TRIED] if untouched else ():
+                if self.set_label(end, word) and self._attempt(INSERT, u, v):
+                    return True
+        return False
 
     def _refuse(self) -> bool:
         """Count a refusal. Otherwise a script whose every update is refused might loop for ever."""
@@ -279,8 +318,10 @@ class Builder:
 
     def play(self, script: "Script") -> None:
         """Run `script` to its end or the run's, and close the run."""
+        # A script with no set length builds a certain graph, which lasting labels may forbid.
+        lasting = self.left < LONGEST_RUN
         try:
-            with contextlib.suppress(Pointless):
+            with contextlib.suppress(Pointless), self.relabeling(lasting=lasting):
                 script(self)
             self.flush()
         except RunOver:

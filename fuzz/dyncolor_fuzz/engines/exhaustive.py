@@ -13,7 +13,7 @@ from dyncolor_fuzz.records.scope import Scope
 from dyncolor_fuzz.records.trace import SEEDS, Trace
 from dyncolor_fuzz.records.traits import Traits
 from dyncolor_fuzz.session.session import Session, scripted
-from dyncolor_spec.graph import ADD_VERTEX, DELETE, INSERT, REMOVE_VERTEX, Update
+from dyncolor_spec.graph import ADD_VERTEX, DELETE, INSERT, LABEL, REMOVE_VERTEX, Update
 
 _DEFAULT_VERTICES = 5
 _VERTICES_WITH_A_LENGTH = 4
@@ -29,7 +29,8 @@ def sequences(trace: Trace, length: int, traits: Traits) -> Iterator[list[Update
         return
     pairs = [pair for u, v in combinations(range(trace.n), 2) for pair in ((u, v), (v, u))]
     candidates = [(op, u, v) for op in [INSERT] + [DELETE] * traits.deletes for u, v in pairs]
-    ops = [REMOVE_VERTEX] * traits.removes + [ADD_VERTEX] * traits.adds
+    ops: list[str] = [REMOVE_VERTEX] * traits.removes + [ADD_VERTEX] * traits.adds
+    ops += [LABEL + word for word in trace.contract.labels()]
     candidates += [(op, v, v) for op in ops for v in range(trace.n)]
     graph = trace.final_graph()
     possible = [update for update in candidates if graph.objection(update) is None]

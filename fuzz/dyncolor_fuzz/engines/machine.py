@@ -8,7 +8,7 @@ import math
 import os
 from collections.abc import Callable, Iterator
 from itertools import count, cycle, islice
-from typing import ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import hypothesis
 from hypothesis import strategies as st
@@ -31,6 +31,12 @@ from dyncolor_fuzz.records.scope import Scope
 from dyncolor_fuzz.records.trace import SEEDS, format_trace
 from dyncolor_fuzz.session.journal import Stop
 from dyncolor_fuzz.session.session import Session
+from dyncolor_fuzz.targets.python import PythonDriver
+from dyncolor_spec.errors import UsageError
+from dyncolor_spec.problems.definition import word_for
+
+if TYPE_CHECKING:
+    import networkx
 
 _DEGREES = (1, 2, 3, 4, 5, 6, 8, 11, 17, 33, 65)
 _VERTEX = st.integers(0, 255)
@@ -42,7 +48,11 @@ _SCENARIOS = 32
 
 
 class ColoringMachine(RuleBasedStateMachine):
-    """The runner checks each update as it is made; the invariant has the rest of the spec."""
+    """Each update is checked as it is made. A subclass may add rules and invariants of its own.
+
+    Those can use `instance` and `graph`, and make updates with `insert_edge`, `delete_edge` and
+    `set_label`.
+    """
 
     session: ClassVar[Session]
     scope: ClassVar[Scope]
@@ -76,6 +86,42 @@ class ColoringMachine(RuleBasedStateMachine):
             self.b.limit(math.inf)
             self.b.flip = flip
 
+    @property
+    def instance(self) -> Any:
+        """The object of the Python class under test, after all updates so far."""
+        driver = self.session.driver
+        if not isinstance(driver, PythonDriver):
+            raise UsageError("only a Python class has an instance, not a program or a function")
+        self.b.flush()
+        return driver.instance
+
+    @property
+    def graph(self) -> "networkx.Graph[int]":
+        """A copy of the graph that the instance has been given, with any labels as `label`."""
+        import networkx
+
+        graph = networkx.empty_graph(self.b.graph.vertices())
+        graph.add_edges_from(sorted(self.b.graph.edges()))
+        if labels := self.scope.contract.labels(at_least=1):
+            for v in graph:
+                graph.nodes[v]["label"] = labels[self.b.graph.labels.get(v, next(iter(labels)))]
+        return graph
+
+    def insert_edge(self, u: int, v: int) -> bool:
+        """Insert the edge and check the result. If it is illegal, do nothing and return False."""
+        return self._now(self.b.insert, u, v)
+
+    def delete_edge(self, u: int, v: int) -> bool:
+        return self._now(self.b.delete, u, v)
+
+    def set_label(self, v: int, label: Any) -> bool:
+        return self._now(lambda w: self.b.set_label(w, word_for(label)), v)
+
+    def _now(self, update: Callable[..., bool], *vertices: int) -> bool:
+        made = all(0 <= v < self.b.n for v in vertices) and update(*vertices)
+        self.b.flush()
+        return made
+
     def turn(self, drawn: int) -> int:
         """Which scenario to play."""
         return drawn
@@ -91,7 +137,8 @@ class ColoringMachine(RuleBasedStateMachine):
     def _move(self, move: moves.Move, v: int, slack: int) -> None:
         size = self.b.max_degree - slack % self.b.max_degree
         if self.b.run.effort < _EXAMPLE_EFFORT:  # one dense example must not take the whole budget
-            self._do(lambda center: move(self.b, center, size), v)
+            with self.b.relabeling():
+                self._do(lambda center: move(self.b, center, size), v)
 
     @rule(u=_VERTEX, v=_VERTEX)
     def insert(self, u: int, v: int) -> None:
@@ -132,6 +179,11 @@ class ColoringMachine(RuleBasedStateMachine):
     def add_vertex(self, which: int) -> None:
         if absent := sorted(self.b.graph.absent):
             self._do(self.b.add_vertex, absent[which % len(absent)])
+
+    @precondition(lambda self: self.b.words)
+    @rule(v=_VERTEX, which=_VERTEX)
+    def relabel(self, v: int, which: int) -> None:
+        self._do(lambda w: self.b.set_label(w, self.b.words[which % len(self.b.words)]), v)
 
     @invariant()
     def spec_holds(self) -> None:

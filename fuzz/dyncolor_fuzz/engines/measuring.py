@@ -56,6 +56,8 @@ class Conditions:
     closely: bool = False
     """Whether to sweep often enough for a verdict on the recourse."""
     worst_case: bool = False
+    degeneracy: bool = False
+    """Whether a claim names it."""
     any_integers: bool = False
     seed: int = 0
     clock: Clock | None = None
@@ -109,6 +111,7 @@ class _Player:
             rule or SweepRule(),
             any_integers=conditions.any_integers,
             worst_case=conditions.worst_case,
+            degeneracy=conditions.degeneracy,
         )
         run.open()
         return run
@@ -249,7 +252,7 @@ def meet(session: Session, conditions: Conditions) -> Subject:
     subject = replace(
         conditions.subject,
         traits=traits,
-        graphs=scope.contract.graphs or "any",
+        graphs=scope.contract.graph_class(),
         spec=run.parameters.get("name", ""),
         colors_per_degree=min(max(size, 1), _MOST_COLORS_PER_DEGREE),
         managed=meter.managed,

@@ -13,7 +13,7 @@ from dyncolor_fuzz.sandbox.playback import play, sampling_for
 from dyncolor_fuzz.sandbox.supervisor import Sandbox, Watch
 from dyncolor_fuzz.session.session import Session
 from dyncolor_spec.errors import UsageError
-from dyncolor_spec.graph import ADD_VERTEX, DELETE, Update
+from dyncolor_spec.graph import ADD_VERTEX, DELETE, LABEL, Update
 
 
 def _play_all(session: Session, traces: Sequence[Trace]) -> None:
@@ -40,6 +40,8 @@ def _joined(runs: Sequence[Trace]) -> Trace:
         updates += run.updates
         updates += [(DELETE, u, v) for u, v in sorted(graph.edges())]
         updates += [(ADD_VERTEX, v, v) for v in sorted(graph.absent)]
+        first = next(iter(run.contract.labels()), "")
+        updates += [(LABEL + first, v, v) for v, word in graph.labels.items() if word != first]
     n, degree = max(run.n for run in runs), max(run.max_degree for run in runs)
     return Trace(n, degree, runs[-1].seed, [*updates, *runs[-1].updates], runs[-1].contract)
 

@@ -92,7 +92,8 @@ class Curve:
         if self.workload.axis == DELTA and quantity != MEMORY:
             fewest = min(some[0].n / some[0].delta for some in self.samples.values())
             copies = sample.n / sample.delta / fewest
-        return bound.at(delta=sample.delta, n=round(sample.n / copies), m=round(sample.m / copies))
+        n, m = round(sample.n / copies), round(sample.m / copies)
+        return bound.at(delta=sample.delta, n=n, m=m, degeneracy=sample.degeneracy)
 
     def points(self, quantity: Quantity, bound: Bound | None = None) -> list[Point]:
         sizes, workload = sorted(self.samples.items()), self.workload

@@ -64,6 +64,7 @@ def cost_of(
             adaptive=question.adversary == "adaptive",
             closely=question.recourse is not None,
             worst_case=question.worst_case,
+            degeneracy=any("degeneracy" in bound.names for bound in question.bounds().values()),
             any_integers=first.tally.any_integers,
             seed=settings.seed,
             clock=clock,

@@ -18,6 +18,7 @@ from dyncolor_fuzz.records.target import Target, as_target
 from dyncolor_fuzz.reports.files import ReportFiles
 from dyncolor_fuzz.reports.text import PrintableResult
 from dyncolor_fuzz.sandbox.supervisor import Limits
+from dyncolor_fuzz.targets.problems import find_problem
 from dyncolor_spec.contract import TERMS, Contract
 from dyncolor_spec.errors import UsageError
 
@@ -25,6 +26,12 @@ TargetLike = Target | str | Callable[..., Any]
 
 _COUNTS = ("updates", "max_degree", "max_n", "length", "memory", "workers")
 _SECONDS = ("time", "timeout")
+
+
+def contract_of(terms: Mapping[str, Any]) -> Contract:
+    """From the fields as a user gives them. This is where a problem's code is loaded."""
+    problem = terms.get("problem")
+    return Contract.of({**terms, "problem": None if problem is None else find_problem(problem)})
 
 
 def settings_of(
@@ -44,13 +51,14 @@ def settings_of(
     **terms: Any,
 ) -> Settings:
     """`terms` are the fields of the contract."""
-    contract = Contract.of(terms)
+    contract = contract_of(terms)
     scope, limits = Scope(contract, max_degree, max_n, length), Limits(timeout, memory)
     return Settings(scope, limits, time, updates, seed, workers, Path(out), shrink_time, strict)
 
 
 def _target_of(
     target: TargetLike | None,
+    contract: Contract,
     *,
     cmd: str | None = None,
     option: Mapping[str, Any] | None = None,
@@ -62,7 +70,7 @@ def _target_of(
         raise UsageError(f"option is a dict, such as {{'beta': 3}}, not {option!r}")
     target = resolve(target) if isinstance(target, str) else target
     subject = Target.command(cmd or "") if target is None else as_target(target)
-    return subject.with_options(option or {}).as_static(static)
+    return subject.with_options(option or {}, contract.options()).as_static(static)
 
 
 def engines_of(engine: str | Sequence[str]) -> Sequence[str]:
@@ -87,12 +95,14 @@ class Request:
     ) -> "Request":
         """`own` names the keywords that the caller takes besides, to suggest one for a slip."""
         takers = (_target_of, settings_of, ReportFiles)
-        names = [inspect.signature(taker).parameters.keys() - {"terms"} for taker in takers]
+        names = [
+            inspect.signature(taker).parameters.keys() - {"terms", "contract"} for taker in takers
+        ]
         for name, value in flags.items():
             _check(name, value, [*own, "verbose", *TERMS, *sorted(set().union(*names))])
         given = [{k: v for k, v in flags.items() if k in some and v is not None} for some in names]
-        subject = _target_of(target, **given[0])
         settings = settings_of(**given[1], **{k: v for k, v in flags.items() if k in TERMS})
+        subject = _target_of(target, settings.scope.contract, **given[0])
         return cls(subject, settings, ReportFiles(**given[2]), flags.get("verbose"))
 
     def report(self, result: Result) -> Result:

@@ -2,13 +2,14 @@
 
 import difflib
 import re
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 from dyncolor_fuzz.adversaries.table import NAMES
 from dyncolor_fuzz.records.costs import ADVERSARIES, AXES, MEMORY, RECOURSE, TIME, WORK, Quantity
 from dyncolor_spec.errors import UsageError
+from dyncolor_spec.expression import numeric
 from dyncolor_spec.growth import Bound
 
 COST_SECONDS = 60.0
@@ -34,6 +35,8 @@ class Question:
     """Whether the time and the recourse are claimed of each single update."""
     export: str | int | None = None
     """A size such as `4096` or `n=4096`, at which the workloads are saved in place of a verdict."""
+    options: Mapping[str, Any] = field(default_factory=dict)
+    """The target's. A claim may name those that are numbers."""
 
     def __post_init__(self) -> None:
         bounds = self.bounds()
@@ -66,7 +69,7 @@ class Question:
         texts = {TIME: None if self.worst_case else self.update_time, WORK: self.update_time}
         texts |= {MEMORY: self.space, RECOURSE: self.recourse}
         return {
-            quantity: Bound(str(text), f"{quantity.flag} claim")
+            quantity: Bound(str(text), f"{quantity.flag} claim", numeric(self.options))
             for quantity, text in texts.items()
             if text is not None
         }

@@ -24,7 +24,9 @@ from dyncolor_fuzz.sandbox.supervisor import Sandbox, Watch
 from dyncolor_fuzz.sandbox.worker import Outcome
 from dyncolor_fuzz.session.sampling import Sampling
 from dyncolor_fuzz.streams import Stream
+from dyncolor_spec.contract import Contract
 from dyncolor_spec.errors import UsageError
+from dyncolor_spec.graph import label_in
 
 MODES = ("auto", "every", "sampled")
 Coloring = Mapping[Any, str]
@@ -123,6 +125,8 @@ def replay_trace(
         sampled=trace.sampled and wish.mode != "every",
         options={**target.variants[0], **trace.options},
     )
+    if not trace.contract.problem and any(label_in(op) for op, _, _ in trace.updates):
+        raise UsageError("the trace changes labels, which belong to a problem: add --problem")
     result, coloring = _replay(trace, target, settings, wish, None)
     for failure in () if wish.shrink else result.failures:
         failure.path = path
@@ -150,7 +154,7 @@ def _replay(
     free_to_choose = wish.mode == "auto" and not (target.static or trace.sampled or trace.batched)
     if sampling and free_to_choose:
         sampling = Sampling(thrifty=True)
-    _require_class(trace, labels or range(trace.n))
+    _require_contract(trace, labels or range(trace.n))
     watch = Watch(halt=settings.halt)
     watch.on_poll = lambda done: settings.progress(f"{target.name}: {done:,} of {total:,} updates")
     result = PrintableResult(target, seed=trace.seed, flags=settings.limits.flags())
@@ -233,15 +237,26 @@ def _say_how_often(result: Result, played: Played, total: int) -> None:
         )
 
 
-def _require_class(trace: Trace, labels: Sequence[object]) -> None:
-    if trace.contract.graphs in (None, "any"):
+def _require_contract(trace: Trace, names: Sequence[object]) -> None:
+    """The updates were read before the flags were known, which may rule some of them out."""
+    contract = trace.contract
+    if contract.problem:
+        contract.problem.definition()  # it asks for --problem, if only the trace has named one
+    elif contract.graph_class() == "any":
         return
     graph = trace.empty_graph()
     for position, (op, u, v) in enumerate(trace.updates, 1):
         if objection := graph.objection((op, u, v)):
+            ends = f"{names[u]}" if u == v else f"{names[u]} {names[v]}"
+            rules = Contract(
+                graphs=contract.graphs,
+                max_degeneracy=contract.max_degeneracy,
+                problem=contract.problem,
+            )
             raise UsageError(
-                f"update {position:,} ({op} {labels[u]} {labels[v]}) is outside --graphs "
-                f"{trace.contract.graphs}: {objection}. Replay others, or leave out the flag."
+                f"update {position:,} ({op} {ends}) is outside "
+                f"{' '.join(rules.flags()).replace('=', ' ')}: {objection}. Replay others, or "
+                "leave out the flag."
             )
         graph.apply((op, u, v))
 

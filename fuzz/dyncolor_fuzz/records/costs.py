@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from dyncolor_fuzz.records.results import Failure
 from dyncolor_fuzz.records.trace import Trace
 from dyncolor_fuzz.records.traits import Traits
-from dyncolor_spec.graph import OPS, Update
+from dyncolor_spec.graph import Update
 
 DELTA, N, LENGTH = "delta", "n", "length"
 AXES = {DELTA: "Δ", N: "n", LENGTH: "length"}
@@ -39,6 +39,7 @@ class Subject:
 
     traits: Traits = field(default_factory=Traits)
     graphs: str = "any"
+    """`any`, `forest`, `bipartite`, or `sparse` where the degeneracy is bounded."""
     spec: str = ""
     colors_per_degree: float = 1.0
     """The size of its palette, over Δ."""
@@ -48,6 +49,8 @@ class Subject:
     """The least degree bound at which a new edge may find no color free at both ends."""
     first_color: int | None = None
     """0 or 1, if its colors have shown where the palette starts."""
+    judged_by_sparsity: bool = False
+    """Whether its contract speaks of the degeneracy, or of the number of edges."""
     ignores_seed: bool = True
     """Whether two seeds gave the same colors."""
     dwarfed: bool = False
@@ -103,20 +106,25 @@ class Sample:
     """Whether `work` and `recourse` are the highest of any update, and `seconds` means nothing."""
     cut_short: bool = False
     """Whether the time ran out before the window's end."""
+    degeneracy: int = 1
+    """The highest at any time. It is measured only if a claim names it."""
 
 
 class PackedUpdates:
     """Updates in twelve bytes each, to pass between processes."""
 
     def __init__(self, updates: Iterable[Update]) -> None:
-        self._numbers = array("i", (k for op, u, v in updates for k in (OPS.index(op), u, v)))
+        codes: dict[str, int] = {}
+        triples = ((codes.setdefault(op, len(codes)), u, v) for op, u, v in updates)
+        self._numbers = array("i", (number for triple in triples for number in triple))
+        self._ops = [*codes]
 
     def __len__(self) -> int:
         return len(self._numbers) // 3
 
     def __iter__(self) -> Iterator[Update]:
         numbers = iter(self._numbers)
-        return ((OPS[op], u, v) for op, u, v in zip(numbers, numbers, numbers, strict=True))
+        return ((self._ops[op], u, v) for op, u, v in zip(numbers, numbers, numbers, strict=True))
 
 
 class TimedTrace(NamedTuple):

@@ -23,6 +23,7 @@ _MOMENTS = {
     "v+": "after adding a vertex",
     "v-": "after removing a vertex",
 }
+_RELABELED = "after a change of label"
 
 Place = int | tuple[int, ...]
 """A vertex's level, or its tuple."""
@@ -93,7 +94,7 @@ class Failure:
         if self.trace.batched or self.trace.sampled:
             return f"{self.check}: between two readings"
         ops = [op for op, _, _ in self.trace.updates]
-        return f"{self.check}: {_MOMENTS[ops[-1]] if ops else 'at the start'}"
+        return f"{self.check}: {_MOMENTS.get(ops[-1], _RELABELED) if ops else 'at the start'}"
 
     def size_notes(self) -> list[str]:
         """A target may be right within limits that nobody has declared."""

@@ -2,7 +2,7 @@
 
 import shlex
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -21,9 +21,11 @@ class Target:
     variants: tuple[Mapping[str, Any], ...] = ({},)
     """Sets of further constructor keywords. Each generated run takes one."""
     static: bool = False
-    """Whether it is a function from a networkx graph to its colors."""
+    """Whether it colors each graph from scratch, as a function on networkx graphs does."""
     origin: Origin | None = None
     """For one that is `pickled`: how a report can tell the user to make it again."""
+    contract_options: frozenset[str] = frozenset()
+    """The options that an expression of the contract names. The target need not take those."""
 
     @classmethod
     def python(cls, factory: "str | Callable[..., Any]", **options: Any) -> "Target":
@@ -62,21 +64,23 @@ class Target:
             raise UsageError("the command is empty: give a program, as in --cmd './mine'")
         return cls(command, argv=argv)
 
-    def with_options(self, options: Mapping[str, Any]) -> "Target":
-        """The same implementation with one fixed set of options, if any are given."""
-        if options and self.argv:
+    def with_options(self, options: Mapping[str, Any], named: Collection[str] = ()) -> "Target":
+        """The same implementation with one fixed set of options, if any are given.
+
+        `named` are those that the contract's expressions use.
+        """
+        if self.argv and options.keys() - named:
             raise UsageError("--option is for Python targets. Put a program's options in --cmd.")
-        return replace(self, variants=(dict(options),)) if options else self
+        variants = (dict(options),) if options else self.variants
+        return replace(self, variants=variants, contract_options=frozenset(named))
 
     def as_static(self, static: bool) -> "Target":
-        if static and self.argv:
-            raise UsageError("--static is for a Python function. Call your program from one.")
         return replace(self, static=True) if static else self
 
     def arguments(self) -> list[str]:
         """How the command line names it."""
         if self.argv:
-            return ["--cmd", self.name]
+            return ["--static"] * self.static + ["--cmd", self.name]
         name = self.name if self.factory else f"FILE.py:{self.name}"
         if self.origin and self.origin.expression.isidentifier():
             name = f"{self.origin.place}:{self.origin.expression}"

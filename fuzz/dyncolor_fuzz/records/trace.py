@@ -9,11 +9,9 @@ from typing import Any, Protocol
 
 from dyncolor_spec.contract import TERMS, Contract
 from dyncolor_spec.errors import UsageError
-from dyncolor_spec.expression import parse
-from dyncolor_spec.graph import DELETE, INSERT, OPS, REMOVE_VERTEX, Graph, Update
-from dyncolor_spec.graph_classes import graph_in
+from dyncolor_spec.graph import DELETE, INSERT, LABEL, OPS, REMOVE_VERTEX, Graph, Update, label_in
 
-VERSION = 2
+VERSION = 3
 """The latest. A trace is written in the oldest version that can hold it, for earlier releases."""
 SEEDS = 2**31
 """A run's seed fits a signed 32-bit integer, in any language."""
@@ -85,8 +83,8 @@ class Trace:
         return replace(self, updates=updates, reads=tuple(reads))
 
     def empty_graph(self) -> Graph:
-        """It objects to whatever would take it out of the contract's class."""
-        return graph_in(self.contract.graphs, self.n, self.max_degree)
+        """It objects to every update that the contract rules out."""
+        return self.contract.empty_graph(self.n, self.max_degree)
 
     def final_graph(self) -> Graph:
         graph = self.empty_graph()
@@ -102,7 +100,7 @@ def _objection(graph: Graph, step: Step) -> str | None:
         return graph.objection(step)
     if step in _WHOLE_READS.values():
         return None
-    return graph.objection((REMOVE_VERTEX if u == v else DELETE, u, v))
+    return Graph.objection(graph, (REMOVE_VERTEX if u == v else DELETE, u, v))
 
 
 def legal(trace: Trace) -> tuple[Trace, int]:
@@ -120,6 +118,8 @@ def legal(trace: Trace) -> tuple[Trace, int]:
 def format_update(update: Update) -> str:
     """An update as traces and the line protocol spell it."""
     op, u, v = update
+    if word := label_in(op):
+        return f"{LABEL}{u} {word}"
     return f"{op} {u} {v}" if op in (INSERT, DELETE) else f"{op} {u}"
 
 
@@ -140,8 +140,11 @@ def format_trace(trace: Trace, comment: str = "") -> str:
 
 def _version_of_values(trace: Trace) -> int:
     """Some lines have taken new values since they were introduced."""
-    palette = parse(trace.contract.palette or "none")
-    expressions = isinstance(trace.contract.max_recourse, str) or (palette and "n" in palette.names)
+    contract = trace.contract
+    names = {name for each in contract.expressions() for name in each.names | each.options}
+    if names - {"delta", "delta_now", "deg", "n"}:
+        return 3
+    expressions = isinstance(contract.max_recourse, str) or "n" in names
     return 2 if expressions or trace.reads or trace.sampled else 1
 
 
@@ -151,7 +154,7 @@ def _format_header(trace: Trace) -> list[str]:
         if value is True:
             lines.append(key)
         elif (key, value) != ("graphs", "any"):
-            lines.append(f"{key} {' '.join(str(value).split())}")
+            lines.append(f"{key} {' '.join(TERMS[key].spell(value).split())}")
     lines += [f"option {key} {_one_word(value)}" for key, value in trace.options.items()]
     lines += [f"{key} {count}" for key in ("seeds", "draws") if (count := getattr(trace, key))]
     if trace.choices is not None:
@@ -186,12 +189,14 @@ def parse_trace(text: str, name: str) -> Trace:
     try:
         _check_version(words)
         for number, words in lines:
-            if words[0] in OPS:
+            if words[0] in (*OPS, LABEL.strip()):
                 numbered.append((number, _parse_update(words)))
             elif words[0] == READ and header.get("read") == "listed":
                 numbered.append((number, _parse_read(words)))
             elif numbered:
-                raise UsageError("expected an update: '+ U V', '- U V', 'v+ V' or 'v- V'")
+                raise UsageError(
+                    "expected an update: '+ U V', '- U V', 'v+ V', 'v- V' or 'label V WORD'"
+                )
             else:
                 _parse_setting(words, header)
         trace = _assemble(header).with_steps(step for _, step in numbered)
@@ -223,6 +228,10 @@ def _integer(word: str) -> int:
 
 
 def _parse_update(words: list[str]) -> Update:
+    if words[0] not in OPS:
+        if len(words) != 3:
+            raise UsageError("expected 'label V WORD'")
+        return LABEL + words[2], _integer(words[1]), _integer(words[1])
     op = OPS[OPS.index(words[0])]
     ends = 2 if op in (INSERT, DELETE) else 1
     if len(words) != 1 + ends:

@@ -1,7 +1,10 @@
 """A failure as Python that can be pasted, and as the command that replays it."""
 
+import ast
 import os
 import shlex
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -11,8 +14,20 @@ from dyncolor_fuzz.records.target import Target
 from dyncolor_fuzz.records.trace import READ, READ_TABLE, Step, Trace, format_update
 from dyncolor_fuzz.records.traits import Traits
 from dyncolor_fuzz.targets.loading import import_name, is_file
-from dyncolor_spec.graph import ADD_VERTEX, DELETE, INSERT, REMOVE_VERTEX, Edge, Graph, edge
+from dyncolor_fuzz.targets.static_program import static_trace
+from dyncolor_spec.graph import (
+    ADD_VERTEX,
+    DELETE,
+    INSERT,
+    REMOVE_VERTEX,
+    Edge,
+    Graph,
+    edge,
+    label_in,
+)
 from dyncolor_spec.partial import Marks
+from dyncolor_spec.problems.definition import NamedProblem
+from dyncolor_spec.problems.validity import NOT_A_STATE
 
 _METHODS = {
     INSERT: "insert",
@@ -25,7 +40,9 @@ _METHODS = {
 def replay_command(result: Result, failure: Failure) -> str:
     path = str(failure.path)
     path = f"./{path}" if path.startswith("-") else path
-    return shlex.join(["dyncolor", "replay", path, *result.target.arguments(), *result.flags])
+    problem = failure.trace.contract.problem
+    flags = [*result.flags, *(["--problem", problem.name] if problem else [])]
+    return shlex.join(["dyncolor", "replay", path, *result.target.arguments(), *flags])
 
 
 def replay_call(result: Result, failure: Failure) -> str:
@@ -37,22 +54,30 @@ def replay_call(result: Result, failure: Failure) -> str:
         name = repr(target.factory)
     else:
         name, imports = name_and_imports(target)
-    call = f"dyncolor_fuzz.replay({str(failure.path)!r}, {name}{', static=True' * target.static})"
+    name += ", static=True" * target.static
+    if problem := failure.trace.contract.problem:
+        name += f", problem={problem.name!r}"
+    call = f"dyncolor_fuzz.replay({str(failure.path)!r}, {name})"
     return "\n".join(["import dyncolor_fuzz", *imports, f"print({call})"])
 
 
 def python_snippet(result: Result, failure: Failure) -> str:
     target, trace = result.target, failure.trace
     if target.argv:
+        if target.static:
+            trace = static_trace(trace, standing_edges(trace), trace.final_graph().labels)
         requests = [f"init {trace.n} {trace.max_degree} {trace.seed}"]
         requests += map(_request, trace.steps())
         text = ("\ncolors\n" if failure.needs_reads else "\n").join(requests) + "\ncolors\n"
+        text += "check\n" * (failure.check == "invariant")
         text += f"{requests[0]}\n" * failure.at_exit
         return (
             f"import subprocess\nsubprocess.run({list(target.argv)!r}, text=True, input={text!r})"
         )
     traits = result.tally.traits or Traits()
     name, imports = name_and_imports(target)
+    if trace.contract.problem:
+        imports = [*dict.fromkeys([*imports, *_problem_lines(trace.contract.problem)])]
     if target.static:
         return "\n".join([*imports, *_static_call(name, result, failure)])
     given = {"n": trace.n, "max_degree": trace.max_degree, "seed": trace.seed, **trace.options}
@@ -71,10 +96,67 @@ def python_snippet(result: Result, failure: Failure) -> str:
         if graph:
             lines += [_read_all(graph, traits)] * failure.needs_reads
             graph.apply((op, u, v))
-        lines.append(f"g.{_METHODS[op]}({u}, {v})" if u != v else f"g.{_METHODS[op]}({u})")
+        if word := label_in(op):
+            lines.append(f"g.set_label({u}, {_label(trace, word)})")
+        else:
+            lines.append(f"g.{_METHODS[op]}({u}, {v})" if u != v else f"g.{_METHODS[op]}({u})")
     if graph and failure.needs_reads and failure.check != "exception":
         lines.append(_read_all(graph, traits))
     return "\n".join(_with_ending(lines, failure, traits))
+
+
+def _problem_lines(problem: NamedProblem) -> list[str]:
+    """They make the problem's object, under the name `problem`."""
+    definition = problem.definition()
+    kind = type(definition.problem)
+    place = problem.name if ":" in problem.name else f"{kind.__module__}:{kind.__name__}"
+    if place.startswith("FILE.py:"):
+        return ["problem = ...  # make it here, as the code that passed it to dyncolor does"]
+    name, imports = _imports(place)
+    called = ":" not in problem.name or definition.was_called
+    return [*imports, f"problem = {name}{'()' * called}"]
+
+
+def _label(trace: Trace, word: str) -> str:
+    """Source for the label that a word stands for."""
+    labels = trace.contract.labels(at_least=1)
+    with suppress(ValueError, SyntaxError):
+        if ast.literal_eval(repr(labels[word])) == labels[word]:
+            return repr(labels[word])
+    return f"list(problem.labels)[{[*labels].index(word)}]"
+
+
+def _all_labels(trace: Trace) -> str:
+    """Source for a dict that has each vertex's label. It is empty if the problem has none."""
+    words = trace.contract.labels(at_least=1)
+    if not words:
+        return ""
+    first, final = next(iter(words)), sorted(trace.final_graph().labels.items())
+    others = ", ".join(f"{v}: {_label(trace, word)}" for v, word in final if word != first)
+    usual = f"dict.fromkeys(range({trace.n}), {_label(trace, first)})"
+    return f"{usual} | {{{others}}}" if others else usual
+
+
+def _assert_valid(failure: Failure, color: Callable[[str], str], traits: Traits) -> list[str]:
+    trace, (node,) = failure.trace, failure.keys
+    graph = trace.final_graph()
+    arguments = [str(trace.n), str(trace.max_degree), str(sorted(graph.edges()))]
+    arguments += ["on_edges=True"] * traits.edges
+    arguments += [f"labels={labels}" for labels in [_all_labels(trace)] if labels]
+    arguments += [f"palette_size={len(failure.allowed)}"] if failure.allowed else []
+    nodes = [*graph.vertices()] if graph.absent and not traits.edges else "graph.nodes()"
+    one = "(u, v)" if traits.edges else "v"
+    lines = [
+        "from dyncolor_spec.fixability import Network",
+        f"graph = Network({', '.join(arguments)})",
+        f"state = {{{one}: {color(one)} for {one} in {nodes}}}",
+    ]
+    if NOT_A_STATE in failure.template:
+        return [
+            *lines,
+            f"assert state[{node}] in problem.states({node}, graph.n, graph.max_degree)",
+        ]
+    return [*lines, f"assert problem.valid({node}, state, graph)"]
 
 
 def standing_edges(trace: Trace) -> list[Edge]:
@@ -91,12 +173,14 @@ def _static_call(name: str, result: Result, failure: Failure) -> list[str]:
     trace, traits = failure.trace, result.tally.traits or Traits(static=True)
     given = {"n": trace.n, "max_degree": "max([1, *dict(G.degree).values()])", "seed": trace.seed}
     arguments = [f"{key}={given[key]}" for key in given if key in result.tally.keywords]
-    arguments += [f"{key}={value!r}" for key, value in trace.options.items()]
+    arguments += [f"{key}={value!r}" for key, value in trace.options.items() if _takes(result, key)]
     lines, updates = ["import random", "import networkx"], list(trace.updates)
     for length in range(0 if failure.needs_reads else len(updates), len(updates) + 1):
-        edges = standing_edges(replace(trace, updates=updates[:length]))
+        so_far = replace(trace, updates=updates[:length])
+        labels = _all_labels(so_far)
         lines += [
-            f"G = networkx.empty_graph({trace.n}); G.add_edges_from({edges})",
+            f"G = networkx.empty_graph({trace.n}); G.add_edges_from({standing_edges(so_far)})",
+            *[f"networkx.set_node_attributes(G, {labels}, 'label')"] * bool(labels),
             f"random.seed({trace.seed}); colors = {name}({', '.join(['G', *arguments])})",
         ]
     keys = failure.keys
@@ -107,6 +191,10 @@ def _static_call(name: str, result: Result, failure: Failure) -> list[str]:
     if traits.edges:
         lines.append("colors = {tuple(sorted(e)): c for e, c in colors.items()}")
     return _with_ending(lines, failure, traits)
+
+
+def _takes(result: Result, option: str) -> bool:
+    return not {option, "**kwargs"}.isdisjoint(result.tally.keywords)
 
 
 def _request(step: Step) -> str:
@@ -162,6 +250,10 @@ def _with_ending(lines: list[str], failure: Failure, traits: Traits) -> list[str
 
     keys = failure.keys
     colors = [color(key) for key in keys]
+    if failure.check == "valid":
+        return [*lines, *_assert_valid(failure, color, traits)]
+    if failure.check == "invariant":
+        return [*lines, "assert g.probe_check() in (None, True)"]
     if failure.check == "proper" and len(keys) == 2:
         same_edge = traits.edges and keys[0] == keys[1][::-1]
         return [*lines, f"assert {colors[0]} {'==' if same_edge else '!='} {colors[1]}"]

@@ -103,6 +103,7 @@ def _tried(result: Result) -> list[Line]:
         return []
     updates = ["insertions", *["deletions"] * bool(tally.reached["deletion"])]
     updates += ["vertex removals"] * bool(tally.reached["vertex-removal"])
+    updates += ["changes of label"] * bool(tally.reached["label-change"])
     what = "whole graphs" if tally.details.get("static") else listed(updates)
     return [("Tried", f"{what}, with up to {sizes} (not all at once).")]
 

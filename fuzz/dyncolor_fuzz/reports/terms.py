@@ -12,6 +12,8 @@ def narrowings(result: Result) -> list[str]:
         "static" * details.get("static", False),
         "insert-only" * details.get("insert_only", False),
         _GRAPHS.get(details.get("graphs", ""), ""),
+        f"degeneracy up to {details['max_degeneracy']}" if "max_degeneracy" in details else "",
+        f"problem {details['problem']}" if "problem" in details else "",
         "" if share is None or result.failures else f"{_percent(share)} uncolored",
     ]
     return list(filter(None, said))

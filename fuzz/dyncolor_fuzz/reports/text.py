@@ -65,6 +65,7 @@ def describe_failure(result: Result, failure: Failure) -> str:
     if failure.found_after > length:
         size[0] += f" (shrunk from {failure.found_after:,})"
     size += [f"graphs {trace.contract.graphs}"] * (trace.contract.graphs not in (None, "any"))
+    size += [f"degeneracy up to {most}" for most in [trace.contract.max_degeneracy] if most]
     steps, label = list(trace.steps()), "updates"
     shown = [format_step(step) for step in steps[-_MOST_UPDATES:]]
     if result.target.static and not failure.needs_reads:
@@ -74,6 +75,7 @@ def describe_failure(result: Result, failure: Failure) -> str:
             f"{trace.n:,} {'vertex' if trace.n == 1 else 'vertices'}",
             plural(len(steps), "edge"),
         ]
+        shape += [f"vertex {v} [{word}]" for v, word in sorted(trace.final_graph().labels.items())]
         lines.append(_field("graph", [*shape, *(f"{k} = {v}" for k, v in trace.options.items())]))
     else:
         lines.append(_field("trace", size))

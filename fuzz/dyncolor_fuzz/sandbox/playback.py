@@ -29,7 +29,8 @@ _FINER, _COARSER = 32, 8
 def reads(trace: Trace) -> int:
     """At most how many colors a run reads if it reads all after every update."""
     length = len(trace.updates)
-    return length * max(trace.n, min(length, trace.n * trace.max_degree))
+    each = 10 + trace.max_degree if trace.contract.problem else 1  # `valid` reads them again
+    return each * length * max(trace.n, min(length, trace.n * trace.max_degree))
 
 
 def sampling_for(trace: Trace, affordable: int = _AFFORDABLE_READS) -> Sampling | None:

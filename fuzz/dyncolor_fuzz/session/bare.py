@@ -31,7 +31,7 @@ from dyncolor_fuzz.targets.meters import (
     prepare_to_measure,
 )
 from dyncolor_spec.errors import Violation
-from dyncolor_spec.graph import ADD_VERTEX, DELETE, INSERT, Graph, Update
+from dyncolor_spec.graph import DELETE, INSERT, Graph, Update
 
 BURST = 512
 """The most updates that are sent at once. With their reads, they fit a pipe's buffer."""
@@ -74,10 +74,8 @@ def apply_burst(
                 reads += color(u), color(v)
         elif op == DELETE:
             delete(u, v)
-        elif op == ADD_VERTEX:
-            driver.add_vertex(u)
         else:
-            driver.remove_vertex(u)
+            driver.change_vertex(op, u)
         if work and totals is not None:
             totals.append(work())
     return reads

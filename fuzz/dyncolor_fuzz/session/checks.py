@@ -6,16 +6,18 @@ from typing import TYPE_CHECKING, Any
 
 from dyncolor_fuzz.records.trace import Trace
 from dyncolor_fuzz.records.traits import Traits
-from dyncolor_fuzz.session.journal import READING, Journal
-from dyncolor_fuzz.session.runner import Check, Checks, Run
+from dyncolor_fuzz.session.journal import BEAT, HARNESS, ITEMS, PHASE, READING, STOP, Journal, Stop
+from dyncolor_fuzz.session.runner import Check, Checks, Run, is_small
 from dyncolor_fuzz.targets.driver import Driver, Unusable
 from dyncolor_spec.coloring import ColoringCheck, ColorViolation, Sight, show
 from dyncolor_spec.edge_coloring import EdgeColoring
 from dyncolor_spec.effect import Effect
 from dyncolor_spec.errors import UsageError
-from dyncolor_spec.graph import Graph
+from dyncolor_spec.expression import numeric
+from dyncolor_spec.graph import Graph, Update, label_in
 from dyncolor_spec.palette import Palette
 from dyncolor_spec.partial import Marks, PartialEdgeColoring, PartialVertexColoring
+from dyncolor_spec.problems.validity import Validity
 from dyncolor_spec.recourse import RecourseBound
 from dyncolor_spec.vertex_coloring import VertexColoring
 
@@ -23,7 +25,11 @@ if TYPE_CHECKING:
     from dyncolor_spec.inner.base import InnerSpec
 
 _STATE_EFFORT = 25
-"""For each vertex and edge."""
+_INVARIANT_EFFORT = 10
+"""Each of these two is for one vertex or edge."""
+_CALL_EFFORT, _LOOK_EFFORT = 40, 4
+"""For a call of `valid`, and for each node that it lists."""
+_NODES_AT_ONCE = 32
 
 
 class Recourse(Check):
@@ -36,8 +42,7 @@ class Recourse(Check):
         self._bound = bound
 
     def after_update(self, run: Run, effect: Effect) -> None:
-        if effect.recolored:
-            self._bound.check(effect)
+        self._bound.check(effect)
 
 
 class Changed(Check):
@@ -95,7 +100,8 @@ class Inner(Check):
         return None if self._state else ()
 
     def after_update(self, run: Run, effect: Effect) -> None:
-        self.inner.check_update(effect)
+        if not label_in(effect.update[0]):
+            self.inner.check_update(effect)
 
     def after_sweep(self, run: Run) -> None:
         if not self._state:
@@ -119,6 +125,100 @@ class Inner(Check):
             self._shown.update(f"state.{key}" for key in state if state[key] is not None)
 
 
+class Costly(Check):
+    """A check of the whole graph, which is made less often the more it costs.
+
+    It is made after every update on a small graph, and in a replay or while shrinking. Elsewhere
+    it waits until the updates since the last time have cost as much as that did. It is always made
+    at the end of a run.
+    """
+
+    def __init__(self) -> None:
+        self._made_at, self._due = -1, 0
+
+    def after_sweep(self, run: Run) -> None:
+        if run.position >= self._due or run.reading.checks_closely():
+            self.catch_up(run)
+
+    def is_behind(self, run: Run) -> bool:
+        return self._made_at < run.position
+
+    def catch_up(self, run: Run) -> None:
+        effort = self.make(run)
+        self._made_at = run.position
+        run.effort += effort
+        self._due = run.position + effort // run.reading.update_effort()
+
+    def make(self, run: Run) -> int:
+        """Make the check, and return the effort that it took."""
+        raise NotImplementedError
+
+
+class Invariant(Costly):
+    """The target's own `probe_check`, which is taken to cost n+m."""
+
+    names = ("invariant",)
+    _promised = False
+    """Whether a program has been told that the request follows each update of this batch."""
+
+    def requests(self, run: Run) -> Sequence[str]:
+        self._promised = run.reading.checks_closely()
+        return ["check"] * self._promised
+
+    def after_sweep(self, run: Run) -> None:
+        if not run.driver.is_ahead():
+            super().after_sweep(run)
+        elif self._promised:
+            self.catch_up(run)
+
+    def make(self, run: Run) -> int:
+        run.journal.cells[ITEMS] = items = run.graph.n + run.graph.m
+        with run.journal.guarded(READING):
+            run.driver.check_invariant()
+        return _INVARIANT_EFFORT * items
+
+
+class Valid(Costly):
+    """The `valid` of the user's problem. It needs all colors to be fresh, so it follows sweeps."""
+
+    names = ("valid",)
+
+    def __init__(self, validity: Validity) -> None:
+        super().__init__()
+        self._validity, self._everywhere_at = validity, -1
+        self._updates: list[Update] = []
+        """Those since it was last made, and any that are about to be applied."""
+
+    def before_updates(self, updates: Sequence[Update]) -> None:
+        self._updates += updates
+
+    def close(self, run: Run) -> None:
+        """All nodes are checked at the end, so a radius that is too small is found out."""
+        if self._everywhere_at < run.position:
+            self._everywhere_at = run.position
+            self.catch_up(run)
+
+    def make(self, run: Run) -> int:
+        validity, cells = self._validity, run.journal.cells
+        if self._made_at < 0 or is_small(run.graph):
+            self._everywhere_at = run.position
+        applied = run.position - max(self._made_at, 0)
+        updates, self._updates = self._updates[:applied], self._updates[applied:]
+        cells[PHASE], before = HARNESS, validity.view.looks
+        nodes = validity.due(updates, everywhere=self._everywhere_at == run.position)
+        validity.check_states()
+        most = before + run.reading.most_looks_per_item * (run.graph.n + run.graph.m)
+        parts = -(-len(nodes) // _NODES_AT_ONCE)
+        for part in range(parts):
+            cells[BEAT] += 1
+            if cells[STOP]:
+                raise Stop
+            if validity.view.looks <= most:
+                validity.check(nodes[part::parts])
+        looks = validity.view.looks - before
+        return 3 * len(run.check.values) + _CALL_EFFORT * len(nodes) + _LOOK_EFFORT * looks
+
+
 def checks_for(
     driver: Driver, trace: Trace, journal: Journal, origin: int | None, *, any_integers: bool
 ) -> Checks:
@@ -129,8 +229,9 @@ def checks_for(
     coloring.any_integers |= any_integers
     others: list[Check] = []
     parameters, promised = {}, None
+    options = numeric(trace.options)
     if contract.max_recourse is not None:
-        others.append(Recourse(RecourseBound(contract.max_recourse, coloring.graph)))
+        others.append(Recourse(RecourseBound(contract.max_recourse, coloring.graph, options)))
     if "changed" in traits.probes:
         others.append(Changed())
     if "spec" in traits.probes:
@@ -141,12 +242,18 @@ def checks_for(
         promised = inner.palette()
     if traits.two_readers:
         others.append(Readers())
+    if contract.problem:
+        others.append(Valid(Validity(contract.problem.definition(), coloring)))
+        promised = "none"
+    if "check" in traits.probes:
+        others.append(Invariant())
     coloring.palette = Palette(
         contract.palette or promised or coloring.default_palette,
         coloring.graph,
         origin if contract.first_color is None else contract.first_color,
         inferred=contract.first_color is None,
-        tight=traits.static,
+        static=traits.static,
+        options=options,
     )
     return Checks(coloring, others, parameters)
 
@@ -162,13 +269,26 @@ def can_sample(checks: Checks, traits: Traits) -> bool:
 
 def _coloring_check(trace: Trace, traits: Traits) -> ColoringCheck[Any]:
     contract, graph = trace.contract, Graph(trace.n, trace.max_degree)
+    partial = PartialEdgeColoring if traits.edges else PartialVertexColoring
+    if contract.problem:
+        problem = contract.problem.definition()
+        if problem.on_edges != traits.edges:
+            raise UsageError(
+                f"the target colors {'edges' if traits.edges else 'vertices'}, but {problem.title} "
+                f"is a problem on {'edges' if problem.on_edges else 'vertices'}. Choose another, "
+                f"or give its class `on_edges = {traits.edges}`."
+            )
+        check = partial(graph, Counter(), {})
+        check.marks = Marks(contract.uncolored or str(problem.uncolored), none_too=True)
+        check.demands_proper, check.waived = False, True
+        return check
     if contract.uncolored is None:
         if contract.uncolored_anytime:
             raise UsageError("--uncolored-anytime needs the value too, as in --uncolored=-1")
         return (EdgeColoring if traits.edges else VertexColoring)(graph, Counter(), {})
     if "spec" in traits.probes:
         raise UsageError("an inner spec leaves nothing uncolored: leave out --uncolored")
-    check = (PartialEdgeColoring if traits.edges else PartialVertexColoring)(graph, Counter(), {})
+    check = partial(graph, Counter(), {})
     check.marks, check.waived = Marks(contract.uncolored), bool(contract.uncolored_anytime)
     if traits.static:
         check.sight = Sight.FROM_SCRATCH

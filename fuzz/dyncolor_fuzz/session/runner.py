@@ -31,7 +31,7 @@ from dyncolor_spec.coloring import ColoringCheck, Sight
 from dyncolor_spec.edge_coloring import EdgeColoring
 from dyncolor_spec.effect import Effect
 from dyncolor_spec.errors import Violation
-from dyncolor_spec.graph import ADD_VERTEX, DELETE, INSERT, Update, edge
+from dyncolor_spec.graph import DELETE, INSERT, Graph, Update, edge
 
 if TYPE_CHECKING:
     from dyncolor_spec.inner.base import InnerSpec
@@ -45,6 +45,11 @@ UPDATE_EFFORT = 100
 that a seed fixes every choice that depends on it."""
 _SMALL_GRAPH = 48
 _ITEMS_PER_UPDATE = 16
+
+
+def is_small(graph: Graph) -> bool:
+    """Whether even a check of the whole graph costs little."""
+    return graph.n + graph.m <= _SMALL_GRAPH
 
 
 class Check:
@@ -61,6 +66,9 @@ class Check:
         """What `after_sweep` will ask a program, or None if that cannot be known in advance."""
         return ()
 
+    def before_updates(self, updates: Sequence[Update]) -> None:
+        """Called with each batch of updates, before any of them is applied."""
+
     def after_update(self, run: "Run", effect: Effect) -> None:
         """Called after each update that has passed the check of the coloring."""
 
@@ -73,6 +81,10 @@ class Check:
 
     def catch_up(self, run: "Run") -> None:
         """Do the work that was put off."""
+
+    def close(self, run: "Run") -> None:
+        if self.is_behind(run):
+            self.catch_up(run)
 
 
 class Checks(NamedTuple):
@@ -94,6 +106,8 @@ class Reading:
     black_box = False
     """If so, no probe is asked after an update, and the situations that come up are not counted."""
     reads_all_each_update = True
+    most_looks_per_item = float("inf")
+    """A bound on the cost of checking a user's problem. Past it, only some nodes are checked."""
     too_slow = False
     """Set when the graph should grow no further, or else a correct target might time out."""
 
@@ -155,10 +169,14 @@ class Reading:
         run = self.run
         return run.driver.table(run.graph.n, run.graph.absent)
 
+    def checks_closely(self) -> bool:
+        """Whether every check is to be made at every sweep, whatever it costs."""
+        return self.run.thorough or is_small(self.run.graph)
+
     def affords_recount(self, waited: int) -> bool:
         """Whether a check that costs n+m may be made again, `waited` updates after the last."""
         items = self.run.graph.n + self.run.graph.m
-        return self.run.thorough or items <= _SMALL_GRAPH or waited * _ITEMS_PER_UPDATE >= items
+        return self.checks_closely() or waited * _ITEMS_PER_UPDATE >= items
 
     def gauges(self) -> dict[str, int]:
         run = self.run
@@ -221,7 +239,7 @@ class Run:
         asked = () if reading.black_box else ("changed", "events", "work")
         self.probes = {name: driver.probe(name) for name in asked if name in self.traits.probes}
         """Those that are asked after each update, in this order."""
-        self.follows_updates = bool(self.probes or self.inner)
+        self.follows_updates = bool(self.probes or self._followers)
         """Whether `judge` is needed even after an update that changed no color."""
 
         self.read_all: Callable[[], list[Any]]
@@ -252,8 +270,7 @@ class Run:
         """Make the checks that are due at the end of a run."""
         self.reading.close()
         for check in self.checks:
-            if check.is_behind(self):
-                check.catch_up(self)
+            check.close(self)
 
     def colors(self) -> Any:
         """As a list by vertex, or a dict by edge. Live: do not change it."""
@@ -295,6 +312,8 @@ class Run:
         """Give the target each update, and let the reading observe it."""
         cells, driver, reading = self.journal.cells, self.driver, self.reading
         allowed = self.journal.admit(updates)
+        for check in self.checks:
+            check.before_updates(allowed)
         if not self.traits.in_process and (each := reading.requests(len(allowed))) is not None:
             driver.announce(allowed, each)
         advance, observe = self.check.advance, reading.observe
@@ -311,10 +330,8 @@ class Run:
                     insert(u, v)
                 elif op == DELETE:
                     delete(u, v)
-                elif op == ADD_VERTEX:
-                    driver.add_vertex(u)
                 else:
-                    driver.remove_vertex(u)
+                    driver.change_vertex(op, u)
                 cells[PHASE] = READING
                 observe(update, suspects)
         self.effort += len(allowed) * (reading.update_effort() + self._checks_effort)

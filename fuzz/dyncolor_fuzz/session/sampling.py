@@ -143,10 +143,13 @@ class Sampled(Reading):
         self._plan_sweep()
         return False
 
-    def affords_recount(self, waited: int) -> bool:
+    def checks_closely(self) -> bool:
+        """Only while the first bad update is being located."""
         items = self.run.graph.n + self.run.graph.m
-        closely = self.run.position >= self._sampling.start and self._sampling.stride < items
-        return closely or waited >= items
+        return self.run.position >= self._sampling.start and self._sampling.stride < items
+
+    def affords_recount(self, waited: int) -> bool:
+        return self.checks_closely() or waited >= self.run.graph.n + self.run.graph.m
 
     def _plan_sweep(self) -> None:
         run, start, stride = self.run, self._sampling.start, self._sampling.stride

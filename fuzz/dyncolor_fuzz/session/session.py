@@ -1,6 +1,7 @@
 """A loaded implementation, and the account of the runs made on it."""
 
 import random
+import sys
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -20,9 +21,10 @@ from dyncolor_fuzz.session.lifetime import Lifetime
 from dyncolor_fuzz.session.runner import Checks, Reading, Run
 from dyncolor_fuzz.session.sampling import OnDemand, Sampled, Sampling
 from dyncolor_fuzz.session.static import FromScratch
-from dyncolor_fuzz.targets.driver import Driver
+from dyncolor_fuzz.targets.driver import PROBES, Driver
 from dyncolor_fuzz.targets.line import LineDriver
 from dyncolor_fuzz.targets.python import PythonDriver
+from dyncolor_fuzz.targets.static_program import StaticProgramDriver
 from dyncolor_spec.draws import Draw, check_draws
 from dyncolor_spec.errors import UsageError, Violation
 from dyncolor_spec.expected_work import check_expected_work
@@ -124,22 +126,31 @@ class Session:
         palette = run.check.palette
         own = run.inner and not contract.palette and palette.text != run.check.default_palette
         tally.palette = f"of the {run.parameters['name']} spec" if own else palette.text
-        if traits.edges and not (run.inner or traits.static) and contract.uncolored is None:
+        total = not isinstance(run.check, PartialColoring)
+        if traits.edges and total and not (run.inner or traits.static):
             tally.tight_degree = next(filter(palette.can_run_out, range(2, 41)), None)
         tally.checks = {*ALWAYS_CHECKED, *run.checked(), *["sanitizer"] * self.driver.sanitized}
         narrower = {
             "static": traits.static,
             "insert_only": not traits.deletes,
             "graphs": contract.graphs != "any" and contract.graphs,
+            "max_degeneracy": contract.max_degeneracy,
+            "problem": contract.problem and contract.problem.title,
         }
         tally.details |= {key: value for key, value in narrower.items() if value}
+        for name in traits.idle_probes:
+            tally.note(_idle_probe_note(name, traits))
+        if "check" in traits.probes and traits.in_process and sys.flags.optimize:
+            tally.doubts.append("Python skips `assert` in probe_check: unset PYTHONOPTIMIZE")
+        if contract.labels():
+            tally.required.add("label-change")
         if traits.static:
             if contract.max_recourse is not None:
                 raise UsageError("a static function has no recourse: leave out --max-recourse")
             return  # its graphs are all that counts, and the milestones say how far they went
         tally.required.update(["max-degree"] + ["deletion"] * traits.deletes)
         # With colors to spare, a correct target may never give two vertices the same.
-        if not traits.edges and contract.palette is None:
+        if not traits.edges and contract.palette is None and not contract.problem:
             tally.required.add("conflict")
         if traits.ignored and not run.inner:
             tally.note(
@@ -157,8 +168,9 @@ class Session:
             tally.any_integers |= run.check.strange_integers
             tally.reached.update(run.reached)
             if isinstance(check := run.check, PartialColoring):
-                tally.census.update(dict(zip(("uncolored", "of"), check.census(), strict=True)))
-                if check.reached is not run.reached:  # these two do not rest on old colors
+                if not run.contract.problem or run.contract.uncolored or check.reached["uncolored"]:
+                    tally.census.update(dict(zip(("uncolored", "of"), check.census(), strict=True)))
+                if check.reached is not run.reached:  # these do not rest on old colors
                     tally.reached += Counter({name: check.reached[name] for name in SITUATIONS})
             if run.too_slow:
                 tally.note(TOO_SLOW)
@@ -238,6 +250,16 @@ class Session:
         return run
 
 
+def _idle_probe_note(name: str, traits: Traits) -> str:
+    prefix = "probe_" * traits.in_process
+    known = ", ".join(prefix + each for each in PROBES)
+    if name in PROBES:
+        why = f"it serves the spec of one of the paper's algorithms, which {prefix}spec must name"
+    else:
+        why = f"dyncolor calls only {known}"
+    return f"{prefix}{name} is not used: {why}. An invariant of your own goes in {prefix}check."
+
+
 def _reading_for(
     trace: Trace, traits: Traits, checks: Checks, sampling: Sampling | None
 ) -> Reading:
@@ -253,6 +275,8 @@ def _reading_for(
 
 
 def _driver_for(target: Target) -> Driver:
+    if target.static and target.argv:
+        return StaticProgramDriver(target)
     if target.static:
         from dyncolor_fuzz.targets.static import StaticDriver  # it loads networkx
 

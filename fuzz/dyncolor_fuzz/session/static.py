@@ -9,6 +9,7 @@ from dyncolor_fuzz.records.milestones import STATIC_VERTICES
 from dyncolor_fuzz.records.trace import Trace
 from dyncolor_fuzz.records.traits import Traits
 from dyncolor_fuzz.session.sampling import OnDemand, Sampling
+from dyncolor_fuzz.targets.line import LineDriver
 from dyncolor_spec.graph import Update
 
 _SMALL_GRAPH = 40
@@ -51,6 +52,10 @@ class FromScratch(OnDemand):
             soon = self.run.position + _SMALL_GRAPH + self.run.graph.m // 4
             self._next_sweep = min(self._next_sweep, soon)
 
+    def checks_closely(self) -> bool:
+        """Each call gives a new coloring, so none may go unchecked."""
+        return True
+
     def sweep_effort(self) -> int:
         return _CALL_EFFORT + _ITEM_EFFORT * (self.run.graph.n + self.run.graph.m)
 
@@ -61,9 +66,10 @@ class FromScratch(OnDemand):
     @contextmanager
     def _calling(self) -> Iterator[None]:
         self.run.reached["colored-graph"] += 1
-        began = time.process_time()
+        clock = time.monotonic if isinstance(self.run.driver, LineDriver) else time.process_time
+        began = clock()
         yield
-        self.too_slow |= time.process_time() - began > _SLOW_SECONDS
+        self.too_slow |= clock() - began > _SLOW_SECONDS
         graph, check = self.run.graph, self.run.check
         hub = max(graph.adj, key=len, default=())
         sizes = {"degree": len(hub), "edges": graph.m, "vertices": graph.n}

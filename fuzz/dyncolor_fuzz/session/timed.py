@@ -14,13 +14,14 @@ from typing import Any, NamedTuple
 from dyncolor_fuzz.records.costs import Sample
 from dyncolor_fuzz.records.trace import Trace
 from dyncolor_fuzz.session.bare import BURST, Overhead, apply_burst, as_total
-from dyncolor_fuzz.session.checks import checks_for
+from dyncolor_fuzz.session.checks import Valid, checks_for
 from dyncolor_fuzz.session.estimates import Stopwatch, Stretch, mean_recourse, repair_and_listing
 from dyncolor_fuzz.session.journal import BEAT, ITEMS, POSITION, READING, UPDATING, Journal
 from dyncolor_fuzz.session.runner import Reading, Run
 from dyncolor_fuzz.targets.driver import Driver
 from dyncolor_fuzz.targets.meters import Meter
 from dyncolor_spec.coloring import Sight
+from dyncolor_spec.degeneracy import Degeneracy
 from dyncolor_spec.graph import ADD_VERTEX, DELETE, INSERT, Update
 from dyncolor_spec.palette import Palette
 from dyncolor_spec.partial import PartialColoring
@@ -45,6 +46,7 @@ class Timed(Reading):
     sight = Sight.NOTHING
     black_box = True
     reads_all_each_update = False
+    most_looks_per_item = 20
 
 
 class TimedRun(Run):
@@ -60,14 +62,19 @@ class TimedRun(Run):
         *,
         any_integers: bool = False,
         worst_case: bool = False,
+        degeneracy: bool = False,
     ) -> None:
-        """With `worst_case`, its sample has the highest counts of any update of the whole run."""
+        """With `worst_case`, its sample has the highest counts of any update of the whole run.
+
+        With `degeneracy`, it has the highest that the graph reached.
+        """
         checks = checks_for(driver, trace, journal, None, any_integers=any_integers)
+        checks = checks._replace(others=[c for c in checks.others if isinstance(c, Valid)])
         super().__init__(driver, Timed(), checks, trace, journal)
         self._cells = journal.cells
         self._work = self.driver.probe("work") if "work" in self.traits.probes else None
         self.palette = self.check.palette
-        if self.palette.moving:  # following it can cost Δ for each update, so it waits for the end
+        if self.palette.moving:  # checking it can cost Δ for each update, so that waits for the end
             self.check.palette = Palette("none", self.graph, None, inferred=False)
             if isinstance(self.check, PartialColoring):
                 self.check.waived = True  # with no palette, a color would always seem free
@@ -75,6 +82,7 @@ class TimedRun(Run):
         self.seen: list[Any] = []
         """The latest color that each vertex has shown."""
         self._meter, self._rule, self._worst_case = meter, rule, worst_case
+        self._degeneracy = Degeneracy(self.graph, may_fall=False) if degeneracy else None
         self._suspects: set[Any] = set()
         self._swept_at = self._most_edges = self._built = 0
         self._next_sweep = float("inf")
@@ -166,6 +174,10 @@ class TimedRun(Run):
         ends = iter(reads) if reads and not self.traits.edges else None
         for i, update in enumerate(updates):
             suspects.update(advance(update))
+            if self.palette.moving:
+                self.palette.follow(update, self.check.dropped)
+            if self._degeneracy:
+                self._degeneracy.follow(update, self.check.dropped)
             op, u, v = update
             if op == INSERT and ends:
                 here, there = next(ends), next(ends)
@@ -181,7 +193,7 @@ class TimedRun(Run):
 
     def _judge_ends(self, colors: dict[int, Any], updates_since: int) -> None:
         """Other colors may be out of date, so none of them is held against these."""
-        if not any(map(self.check.is_uncolored, colors.values())):
+        if self.check.demands_proper and not any(map(self.check.is_uncolored, colors.values())):
             self._cells[POSITION] -= updates_since
             self.check.forget(self.check.keys())
             self.check.judge(colors, ())
@@ -234,10 +246,9 @@ class TimedRun(Run):
         """Close the window."""
         self.sweep()
         if self.palette.moving:
-            for around in self.graph.adj:
-                self.palette.move(0, len(around))
             self.check.palette = self.palette
             self.check.judge({}, self.check.keys())
+        self.close()
 
     def sample(self, overhead: Overhead) -> Sample:
         assert self._begin is not None
@@ -268,4 +279,5 @@ class TimedRun(Run):
             listing=listing,
             colors=len(self.check.distinct(self.check.values)),
             worst_case=self._worst_case,
+            degeneracy=self._degeneracy.highest if self._degeneracy else 1,
         )

@@ -53,7 +53,7 @@ def end_if_forked(error: BaseException) -> None:
 class TargetError(Violation):
     """The implementation raised `error`."""
 
-    def __init__(self, error: BaseException, *, reading: bool) -> None:
+    def __init__(self, error: BaseException, *, reading: bool, check: str = "exception") -> None:
         self.reading = reading
         frames = [
             frame
@@ -73,5 +73,6 @@ class TargetError(Violation):
         elif isinstance(error, MemoryError):
             super().__init__("crash", f"{where} asked for more memory than there is")
         else:
-            super().__init__("exception", f"{where} raised {headline}")
+            site = f" ({self.site})" if self.site and check != "exception" else ""
+            super().__init__(check, f"{where} raised {headline}{site}")
         error.__traceback__ = None  # its frames may hold all the memory there is

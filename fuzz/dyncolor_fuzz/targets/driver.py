@@ -2,16 +2,16 @@
 
 import signal
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from typing import Any, NamedTuple
 
 from dyncolor_fuzz.records.trace import Trace
 from dyncolor_fuzz.records.traits import Traits
 from dyncolor_spec.coloring import ColorViolation, show
 from dyncolor_spec.errors import UsageError, Violation
-from dyncolor_spec.graph import ADD_VERTEX, DELETE, REMOVE_VERTEX, Update
+from dyncolor_spec.graph import ADD_VERTEX, DELETE, REMOVE_VERTEX, Update, label_in
 
-PROBES = ("spec", "state", "events", "changed", "work")
+PROBES = ("spec", "state", "events", "changed", "work", "check")
 
 
 class Unusable(UsageError):
@@ -42,6 +42,8 @@ class Driver(ABC):
     """Never called on a target that is insert-only."""
     add_vertex: Callable[[int], object]
     remove_vertex: Callable[[int], object]
+    set_label: Callable[[int, str], object]
+    """Given the label's word."""
     color: Callable[..., Any]
     """Of a vertex, or of an edge given by its ends."""
     sanitized = False
@@ -59,6 +61,17 @@ class Driver(ABC):
 
     @abstractmethod
     def probe(self, name: str) -> Callable[[], Any]: ...
+
+    def change_vertex(self, op: str, v: int) -> None:
+        """Make any update that is not an edge's."""
+        if word := label_in(op):
+            self.set_label(v, word)
+        else:
+            (self.add_vertex if op == ADD_VERTEX else self.remove_vertex)(v)
+
+    def check_invariant(self) -> None:
+        """Have the target check itself. Raises a violation of `invariant` if it finds a fault."""
+        raise NotImplementedError
 
     @abstractmethod
     def vertex_colors(self, n: int, absent: set[int]) -> list[Any]:
@@ -80,6 +93,10 @@ class Driver(ABC):
 
     def rush(self, requests: Sequence[str]) -> None:  # noqa: B027
         """Like `announce`, but the program works through them undisturbed, as timing needs."""
+
+    def is_ahead(self) -> bool:
+        """Whether requests have been promised, so that no other can be made now."""
+        return False
 
     def require_operations(self, traits: Traits, updates: Sequence[Update]) -> None:
         """Raise `Unusable` if the target cannot take one of these updates."""
@@ -109,6 +126,12 @@ class Driver(ABC):
 
     def close(self) -> None:  # noqa: B027
         """End whatever was launched."""
+
+
+def idle_probes(offered: Collection[str], used: Collection[str] = PROBES) -> tuple[str, ...]:
+    """Those of the probes that no check looks at. `state` and `events` serve only `spec`."""
+    idle = set(offered) - set(used) | (set() if "spec" in offered else {"state", "events"})
+    return tuple(sorted(idle & set(offered)))
 
 
 def lopsided(u: int, v: int, forward: Any, backward: Any) -> Violation:

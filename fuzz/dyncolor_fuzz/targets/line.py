@@ -3,6 +3,7 @@
 import contextlib
 import json
 import os
+import re
 import time
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -14,11 +15,19 @@ from dyncolor_fuzz.records.trace import Trace, format_update
 from dyncolor_fuzz.records.traits import Traits
 from dyncolor_fuzz.targets import sanitizers
 from dyncolor_fuzz.targets.blame import Killed, is_kill
-from dyncolor_fuzz.targets.driver import PROBES, Coverage, Driver, Unusable, describe_exit, lopsided
+from dyncolor_fuzz.targets.driver import (
+    PROBES,
+    Coverage,
+    Driver,
+    Unusable,
+    describe_exit,
+    idle_probes,
+    lopsided,
+)
 from dyncolor_fuzz.targets.program import Program
 from dyncolor_fuzz.targets.sanitizers import SanitizerReport
 from dyncolor_spec.errors import Violation
-from dyncolor_spec.graph import DELETE, INSERT, Edge, Update, edge
+from dyncolor_spec.graph import DELETE, INSERT, LABEL, Edge, Update, edge, label_in
 from dyncolor_spec.partial import NO_COLOR_WORDS
 
 OFFERS = ("vertex-ops", "insert-only", "color", "diff", "coverage", *PROBES)
@@ -52,6 +61,12 @@ def _integers(words: list[bytes]) -> list[int]:
         return [it for it in map(_Colors().__getitem__, words) if type(it) is int]
 
 
+def _last_words(log: str) -> str:
+    """The latest line that tells of a failed assertion, a panic or an exception."""
+    lines = (line.strip() for line in reversed(log.splitlines()[-20:]))
+    return next((line for line in lines if re.search("(?i)assert|panic|error|exception", line)), "")
+
+
 def color_request(ends: Sequence[int]) -> str:
     return " ".join(["color", *map(str, ends)])
 
@@ -78,6 +93,10 @@ class LineDriver(Driver):
         self.insert, self.delete = partial(self._update, INSERT), partial(self._update, DELETE)
         self.add_vertex = lambda v: self._update("v+", v, v)
         self.remove_vertex = lambda v: self._update("v-", v, v)
+        self.set_label = lambda v, word: self._update(LABEL + word, v, v)
+
+    def is_ahead(self) -> bool:
+        return self._ahead > 0
 
     def warm(self) -> bool:
         return self._sound and not self._ahead
@@ -119,8 +138,11 @@ class LineDriver(Driver):
         vertex_ops = "vertex-ops" in offers
         probes = frozenset(offers & set(PROBES))
         edges, deletes = words[1] == "edge", "insert-only" not in offers
-        points = "color" in offers
-        self.traits = Traits(edges, vertex_ops, vertex_ops, probes, points, deletes=deletes)
+        points, idle = "color" in offers, idle_probes(probes)
+        self.traits = Traits(
+            edges, vertex_ops, vertex_ops, probes, points, deletes=deletes, idle_probes=idle
+        )
+        self._only_edges = not vertex_ops and not trace.contract.labels()
         return self.traits
 
     def finish(self) -> str | None:
@@ -151,7 +173,7 @@ class LineDriver(Driver):
             return
         # The runner's batches fit a pipe's buffer, so this write cannot wait on a stuck program.
         tail = "".join([f"\n{self._reader if it == 'colors' else it}" for it in each]) + "\n"
-        if "vertex-ops" in self._offers:
+        if not self._only_edges:
             self._send("".join([format_update(update) + tail for update in updates]))
         else:  # the same, at a third of the cost
             self._send(f"%s %d %d{tail}" * len(updates) % tuple(chain.from_iterable(updates)))
@@ -205,6 +227,13 @@ class LineDriver(Driver):
         else:
             reply = self._ask(format_update((op, u, v)))
         if reply.strip() != b"ok":
+            if label_in(op) and reply.startswith(b"error"):
+                self._sound = False
+                raise Unusable(
+                    f"the problem has labels, but {self.name} refused the request "
+                    f"'{format_update((op, u, v))}'. Have it take the label and answer 'ok'. With "
+                    "dyncolor.h, give it set_label."
+                )
             raise self._garbled(format_update((op, u, v)), reply, "'ok'")
 
     def _garbled(self, request: str, reply: bytes, expected: str) -> Violation:
@@ -249,6 +278,21 @@ class LineDriver(Driver):
                 raise self._garbled(name, reply, "one line of JSON") from None
 
         return ask
+
+    def check_invariant(self) -> None:
+        """A program may also say that it is broken by dying, as a failed `assert` does."""
+        try:
+            reply = self._ask("check").strip()
+        except Violation as death:
+            if type(death) is not Violation or death.check != "crash" or not self._program:
+                raise
+            last = f": {words[:300]}" if (words := _last_words(self._program.log)) else ""
+            raise Violation("invariant", f"the program died in its own check{last}") from None
+        if not reply:
+            raise self._garbled("check", reply, "'ok', or else what is broken")
+        if reply not in (b"ok", b"true"):
+            said = reply[:500].decode(errors="replace")
+            raise Violation("invariant", f"the program's own check failed: {said}")
 
     def coverage(self) -> Coverage | None:
         if "coverage" not in self._offers or not self.warm():

@@ -2,6 +2,7 @@
 
 import difflib
 import inspect
+import os
 import pickle
 import random
 import re
@@ -13,8 +14,10 @@ from typing import Any
 from dyncolor_fuzz.records.target import Target
 from dyncolor_fuzz.records.trace import Trace
 from dyncolor_fuzz.records.traits import Traits
-from dyncolor_fuzz.targets.driver import PROBES, Driver, Unusable, lopsided
+from dyncolor_fuzz.targets.blame import TargetError, end_if_forked
+from dyncolor_fuzz.targets.driver import PROBES, Driver, Unusable, idle_probes, lopsided
 from dyncolor_fuzz.targets.loading import load
+from dyncolor_spec.coloring import as_integer
 from dyncolor_spec.errors import Violation
 
 _GIVEN = ("n", "max_degree", "seed")
@@ -40,7 +43,7 @@ class PythonDriver(Driver):
         self.name = target.name
         self._factory = factory_of(target)
         self.keywords, self._open_ended = keywords_of(self._factory, target)
-        self._instance: Any = None
+        self.instance: Any = None
 
     def _build(self, trace: Trace, choose: Callable[[int], int] | None) -> Any:
         given = {"n": trace.n, "max_degree": trace.max_degree, "seed": trace.seed}
@@ -73,9 +76,9 @@ class PythonDriver(Driver):
         return False
 
     def start(self, trace: Trace, choose: Callable[[int], int] | None) -> Traits:
-        self._instance = None
+        self.instance = None
         try:
-            instance = self._instance = self._build(trace, choose)
+            instance = self.instance = self._build(trace, choose)
         except Unusable:
             raise
         except Exception as error:
@@ -93,10 +96,21 @@ class PythonDriver(Driver):
             self.remove_vertex = instance.remove_vertex
         if traits.adds:
             self.add_vertex = instance.add_vertex
+        if labels := trace.contract.labels():
+            self._require_set_label(trace)
+            self.set_label = lambda v, word: instance.set_label(v, labels[word])
         self._has_table = traits.two_readers
         self._whole = traits.reader == "coloring"
         self.color = self._look_up if self._whole else getattr(instance, traits.reader)
         return traits
+
+    def _require_set_label(self, trace: Trace) -> None:
+        has = callable(getattr(self.instance, "set_label", None))
+        if not (has and _takes(self.instance, "set_label", "v, label")):
+            raise Unusable(
+                f"the problem {trace.contract.problem} has labels, but {self.name} cannot be told "
+                "of them. Add a method set_label(self, v, label)."
+            )
 
     def _inspect(self, instance: Any) -> Traits:
         has = {name for name in _SIGNATURES if callable(getattr(instance, name, None))}
@@ -135,15 +149,35 @@ class PythonDriver(Driver):
             probes=frozenset(name for name in PROBES if f"probe_{name}" in has),
             # A `coloring` that hands out its own table costs nothing; one that copies it costs n.
             points=reader != "coloring" or instance.coloring() is instance.coloring(),
+            idle_probes=idle_probes(_probes_of(instance)),
             reader=reader,
             ignored=next((name for name in ("coloring", "color") if name in unused), ""),
         )
 
     def probe(self, name: str) -> Callable[[], Any]:
-        return getattr(self._instance, f"probe_{name}")  # type: ignore[no-any-return]
+        return getattr(self.instance, f"probe_{name}")  # type: ignore[no-any-return]
+
+    def check_invariant(self) -> None:
+        method = self.instance.probe_check
+        try:
+            answer = method()
+        except Exception as error:
+            end_if_forked(error)
+            raise TargetError(error, reading=True, check="invariant") from error
+        if answer is None or answer is True:
+            return
+        if as_integer(answer) not in (0, 1) and type(answer).__name__ not in ("bool", "bool_"):
+            raise Unusable(
+                f"{self.name}.probe_check() returned {answer!r:.80}. It must raise or return False "
+                "if the invariant is broken, and otherwise return None or True."
+            )
+        if not answer:
+            code = getattr(inspect.unwrap(method), "__code__", None)
+            site = f" ({os.path.basename(code.co_filename)}:{code.co_firstlineno})" if code else ""
+            raise Violation("invariant", f"probe_check() returned False{site}")
 
     def _table(self) -> Any:
-        table = self._instance.coloring()
+        table = self.instance.coloring()
         if not _is_table(table):
             raise Violation(
                 "protocol",
@@ -165,7 +199,7 @@ class PythonDriver(Driver):
         return reading
 
     def table(self, n: int, absent: set[int]) -> list[Any] | None:
-        table = self._instance.coloring() if self._has_table else None
+        table = self.instance.coloring() if self._has_table else None
         self._has_table = _is_table(table)  # else it may be a method that colors from scratch
         return _listed(table, n, absent) if self._has_table else None
 
@@ -184,6 +218,12 @@ class PythonDriver(Driver):
                 if x[2] != x[3]
             )
         return forward
+
+
+def _probes_of(instance: Any) -> list[str]:
+    """`probe_choose` is left out: it is the harness's own function, which a target may keep."""
+    names = (name for name in dir(instance) if name.startswith("probe_") and name != "probe_choose")
+    return [name[len("probe_") :] for name in names if callable(getattr(instance, name, None))]
 
 
 def _deletes_otherwise(instance: Any) -> str | None:
@@ -222,13 +262,13 @@ def entry(table: Any, v: int) -> Any:
         return None
 
 
-def _takes(instance: Any, method: str) -> bool:
+def _takes(instance: Any, method: str, parameters: str | None = None) -> bool:
     try:
         signature = inspect.signature(getattr(instance, method))
     except (TypeError, ValueError):
         return True  # native methods may not say
     try:
-        signature.bind(*_SIGNATURES[method].split())
+        signature.bind(*(parameters or _SIGNATURES[method]).split())
     except TypeError:
         return False
     return True
@@ -261,7 +301,7 @@ def keywords_of(factory: Any, target: Target) -> tuple[tuple[str, ...], bool]:
     named = tuple(p.name for p in parameters if p.kind in (p.POSITIONAL_OR_KEYWORD, p.KEYWORD_ONLY))
     open_ended = any(p.kind == p.VAR_KEYWORD for p in parameters)
     for options in target.variants:
-        for key in options:
+        for key in sorted(options.keys() - target.contract_options):
             if key in _GIVEN or (key not in named and not open_ended):
                 own = ", ".join(k for k in named if k not in (*_GIVEN, "probe_choose"))
                 raise Unusable(f"{target.name} has no option {key!r}. It takes: {own or 'none'}.")

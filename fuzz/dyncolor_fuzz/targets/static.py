@@ -42,12 +42,18 @@ class StaticDriver(Driver):
     def start(self, trace: Trace, choose: Callable[[int], int] | None) -> Traits:
         self._trace, self._edges = trace, {}
         self.color = self._one_color
+        self._by_word = trace.contract.labels(at_least=1)
+        self._labels: dict[int, Any] = {}
+        self.set_label = lambda v, word: self._labels.update({v: self._by_word[word]})
         self.traits = self.traits or Traits(edges=self._colors_edges(), static=True)
         return self.traits
 
     def _call(self, n: int, edges: Iterable[Edge]) -> Any:
         graph, trace = networkx.empty_graph(n), self._trace
         graph.add_edges_from(edges)
+        if self._by_word:
+            labels = dict.fromkeys(graph, next(iter(self._by_word.values()))) | self._labels
+            networkx.set_node_attributes(graph, labels, "label")
         given = {k: v for k, v in trace.options.items() if self._open_ended or k in self.keywords}
         given |= {k: v for k, v in (("n", n), ("seed", trace.seed)) if k in self.keywords}
         if "max_degree" in self.keywords:

@@ -1,6 +1,6 @@
 """The graph as a problem sees it: its nodes are the vertices, or else the edges."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import combinations
 from typing import Any, TypeAlias
 
@@ -19,13 +19,24 @@ class Network:
     """
 
     def __init__(
-        self, n: int, max_degree: int, edges: Iterable[Edge] = (), *, on_edges: bool = False
+        self,
+        n: int,
+        max_degree: int,
+        edges: Iterable[Edge] = (),
+        *,
+        on_edges: bool = False,
+        labels: Sequence[Any] | Mapping[int, Any] = (),
+        palette_size: int | None = None,
     ) -> None:
+        """`labels` has that of each vertex."""
         if n < 0 or max_degree < 0:
             raise UsageError(f"n and max_degree cannot be negative, but are {n} and {max_degree}")
         self.n = n
         self.max_degree = max_degree
         self.on_edges = on_edges
+        self.palette_size = palette_size
+        """How many colors `--palette` allows, if it is given."""
+        self._labels = labels
         self._graph = Graph(n, max_degree)
         self._neighbors: dict[Node, tuple[Node, ...]] = {}
         for u, v in edges:
@@ -46,6 +57,11 @@ class Network:
 
     def edges_at(self, *ends: int) -> set[Edge]:
         return {edge(u, v) for u in ends for v in self._graph.adj[u]}
+
+    def label(self, v: int) -> Any:
+        if not self._labels:
+            raise LookupError("there are no labels: the problem lists none, or `prove` is running")
+        return self._labels[v]
 
     def allows(self, update: Update) -> bool:
         return self._graph.objection(update) is None

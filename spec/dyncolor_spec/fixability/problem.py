@@ -24,7 +24,7 @@ class Problem(Protocol):
         """f_v. It is shown every node's state, so that locality is checked rather than assumed."""
 
 
-def as_problem(candidate: Any) -> Problem:
+def as_problem(candidate: Any, *, needs_states: bool = True) -> Problem:
     """`candidate` itself, or an instance of it if it is a class or another factory."""
     name = getattr(candidate, "__name__", type(candidate).__name__)
     if isinstance(candidate, type) or (callable(candidate) and not hasattr(candidate, "valid")):
@@ -32,7 +32,7 @@ def as_problem(candidate: Any) -> Problem:
             candidate = candidate()
         except (Exception, SystemExit) as error:
             raise _raised(f"{name}()", error, "It must be callable with no arguments") from error
-    for method in ("states(v, n, max_degree)", "valid(v, state, graph)"):
+    for method in ["states(v, n, max_degree)"] * needs_states + ["valid(v, state, graph)"]:
         if not callable(getattr(candidate, method.partition("(")[0], None)):
             raise UsageError(f"{name} is not a problem: give it a method {method}")
     problem: Problem = candidate

@@ -10,6 +10,8 @@ from dyncolor_spec.fixability.problem import Problem, State
 class VertexColoring:
     """Δ+1 colors. A node is valid when no neighbor has its color."""
 
+    radius = 1
+
     def states(self, v: Node, n: int, max_degree: int) -> Iterable[State]:
         return range(max_degree + 1)
 
@@ -56,6 +58,8 @@ class PrintedEdgeColoring:
 
 class MaximalIndependentSet:
     """A node is in the set (1) exactly when none of its neighbors is."""
+
+    radius = 1
 
     def states(self, v: Node, n: int, max_degree: int) -> Iterable[State]:
         return (0, 1)

@@ -22,7 +22,7 @@ from dyncolor_fuzz.adversaries.table import coded_scenarios
 from dyncolor_fuzz.records.scope import Scope
 from dyncolor_fuzz.records.trace import SEEDS, Trace, legal
 from dyncolor_fuzz.session.session import Session
-from dyncolor_spec.graph import ADD_VERTEX, DELETE, INSERT, REMOVE_VERTEX, Update
+from dyncolor_spec.graph import ADD_VERTEX, DELETE, INSERT, LABEL, REMOVE_VERTEX, Update
 
 HEADER = struct.Struct(">HHBBI")
 RECORD = struct.Struct(">BHH")
@@ -36,6 +36,8 @@ CODED_MOVES = MOVES[:20]
 FIRST_SCENARIO = 224
 CODES = {INSERT: 0, DELETE: 16, REMOVE_VERTEX: 28, ADD_VERTEX: 30}
 """The least op byte, modulo 64, of each kind of update."""
+RELABEL = 12
+"""Under a problem with labels, the insertions' last four codes set a label instead."""
 _EFFORT = 6e6
 _PIECE = 500
 _MOST_PIECES = 20
@@ -75,7 +77,14 @@ def encode(trace: Trace, variants: Iterable[Mapping[str, Any]] = ()) -> bytes:
     updates = list(islice(trace.updates, MOST_RECORDS))
     used = sorted({w for _, u, v in updates for w in (u, v)})
     names = {v: i if trace.n > MOST_VERTICES else v for i, v in enumerate(used)}
-    records = [(CODES[op], names[u], names[v]) for op, u, v in updates]
+    words = (
+        trace.contract.labels() if trace.contract.problem and trace.contract.problem.load else ()
+    )
+    places = {LABEL + word: i for i, word in enumerate(words)}
+    records = [
+        (CODES[op], names[u], names[v]) if op in CODES else (RELABEL, names[u], places.get(op, 1))
+        for op, u, v in updates
+    ]
     n = trace.n if trace.n <= MOST_VERTICES else len(used)
     return bytes(Program(trace.max_degree, n, variant, 0, trace.seed, records))
 
@@ -112,11 +121,14 @@ def _apply(b: Builder, record: Record) -> None:
         b.pick = _local_picker(second << 24 | first << 8 | code)
         b.flip = (second >> 8) % 3
         size = b.max_degree - (second & 0xFF) % b.max_degree
-        CODED_MOVES[(code - FIRST_MOVE) % len(CODED_MOVES)](b, u, size)
+        with b.relabeling():
+            CODED_MOVES[(code - FIRST_MOVE) % len(CODED_MOVES)](b, u, size)
     elif code >= CODES[ADD_VERTEX]:
         b.add_vertex(u)
     elif code >= CODES[REMOVE_VERTEX]:
         b.remove_vertex(u)
+    elif b.words and RELABEL <= code < CODES[DELETE]:
+        b.set_label(u, b.words[second % len(b.words)])
     elif code < CODES[DELETE]:
         b.insert(u, second % b.n)
     elif not b.delete(u, second % b.n) and (around := b.neighbors(u)):

@@ -12,6 +12,7 @@ from dyncolor_fuzz.engines.fuzzer.codec import (
     FIRST_SCENARIO,
     MOST_DEGREE,
     MOST_VERTICES,
+    RELABEL,
     Program,
     Record,
 )
@@ -20,7 +21,7 @@ from dyncolor_fuzz.records.trace import SEEDS
 
 _DEGREES = (1, 2, 3, 4, 6, 8, 12, 17, 33)
 _HIGHEST_SEED_DEGREE = 130
-_UPDATE_CODES = (*[CODES["+"]] * 10, *[CODES["-"]] * 4, CODES["v-"], CODES["v+"])
+_UPDATE_CODES = (*[CODES["+"]] * 8, *[RELABEL] * 2, *[CODES["-"]] * 4, CODES["v-"], CODES["v+"])
 _FINE_RECORDS = 100
 _FINE_VERTICES = 80
 

@@ -12,7 +12,7 @@ from dyncolor_fuzz.reports.web.story import Step, Story
 from dyncolor_fuzz.reports.web.widgets import facts, listing
 from dyncolor_fuzz.reports.wording import plural
 from dyncolor_fuzz.sandbox.playback import sampling_for
-from dyncolor_spec.graph import ADD_VERTEX, DELETE, INSERT, REMOVE_VERTEX
+from dyncolor_spec.graph import ADD_VERTEX, DELETE, INSERT, REMOVE_VERTEX, label_in
 
 _VERBS = {INSERT: "insert", DELETE: "delete", ADD_VERTEX: "add", REMOVE_VERTEX: "remove"}
 _LONGEST_SNIPPET = 200
@@ -56,6 +56,8 @@ def action(step: Step) -> str:
     if step.update is None:
         return "the graph so far" if step.position else "start"
     op, u, v = step.update
+    if word := label_in(op):
+        return f"label vertex {u} {word}"
     return f"{_VERBS[op]} vertex {u}" if u == v else f"{_VERBS[op]} ({u}, {v})"
 
 

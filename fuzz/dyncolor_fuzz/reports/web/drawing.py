@@ -23,6 +23,7 @@ _REACH = 26
 """From a vertex to its label."""
 _MARGIN = 52
 _LONGEST_LABEL = 4
+_LONGEST_WORD = 12
 _HALOS, _EDGES, _RINGS, _VERTICES, _LABELS = range(5)
 
 
@@ -50,7 +51,14 @@ class Drawing:
         self.paints = {color: _paint(i) for i, color in enumerate(colors)}
         self.width = round(2 * (max((p.real for p in self._at.values()), default=0) + _MARGIN))
         self.height = round(2 * (max((p.imag for p in self._at.values()), default=0) + _MARGIN))
-        shapes = [*self._marks(), *(shape for spell in spells for shape in self._shapes(*spell))]
+        if any(step.labels for step in story.steps):
+            self.width, self.height = self.width + 2 * _MARGIN, self.height + _MARGIN
+        boxed = any(isinstance(key, int) and color is not None for key, color, _ in spells)
+        shapes = [
+            *self._marks(),
+            *self._vertex_labels(beyond_a_box=boxed),
+            *(shape for spell in spells for shape in self._shapes(*spell)),
+        ]
         self.shapes = sorted(shapes, key=lambda shape: shape.layer)
         """From back to front, around the origin."""
 
@@ -72,11 +80,26 @@ class Drawing:
             label = tag("g.label", title, box, transform=_moved(spot), style=style)
             yield Shape(_LABELS, steps, label)
 
+    def _vertex_labels(self, *, beyond_a_box: bool) -> Iterator[Shape]:
+        """Each label of the user's problem is written beside its vertex, away from the edges."""
+        steps = self._story.steps
+        until = dict.fromkeys(self._at, len(steps))
+        for i in reversed(range(len(steps))):
+            for v, word in steps[i].labels.items():
+                text = word if len(word) <= _LONGEST_WORD else word[: _LONGEST_WORD - 1] + "…"
+                way = (self._spots[v] - self._at[v]) / _REACH
+                spot = self._spots[v] + way.real * 3.5 * len(text) + way * 6
+                if beyond_a_box:
+                    spot = self._spots[v] + (19j if way.imag > -0.1 else -19j) + way.real * 12
+                label = tag("text.word", tag("title", word), text, transform=_moved(spot))
+                yield Shape(_LABELS, range(i, until[v]), label)
+                until[v] = i
+
     def _marks(self) -> Iterator[Shape]:
         story = self._story
         for i, step in enumerate(story.steps):
             faults = story.faults if step is story.steps[-1] else ()
-            changed = [key for key in step.colors if i and key not in faults]
+            changed = [key for key in (*step.colors, *step.labels) if i and key not in faults]
             for kind, keys in (("changed", changed), ("fault", faults), ("gone", step.gone)):
                 for key in keys:
                     if isinstance(key, tuple):

@@ -2,12 +2,21 @@
 
 from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import chain
 from typing import Any
 
 from dyncolor_fuzz.records.results import Failure
-from dyncolor_spec.graph import ADD_VERTEX, DELETE, INSERT, REMOVE_VERTEX, Edge, Update, edge
+from dyncolor_spec.graph import (
+    ADD_VERTEX,
+    DELETE,
+    INSERT,
+    REMOVE_VERTEX,
+    Edge,
+    Update,
+    edge,
+    label_in,
+)
 
 MOST_VERTICES = 64
 _MOST_EDGES = 300
@@ -30,6 +39,8 @@ class Step:
     colors: Mapping[Key, str | None]
     """What appears or changes its color. None is no known color."""
     gone: Sequence[Key] = ()
+    labels: Mapping[int, str] = field(default_factory=dict)
+    """The vertices that get a label of the user's problem, each with its word."""
 
 
 @dataclass(frozen=True)
@@ -70,6 +81,9 @@ def final_neighbors(
         if op == INSERT:
             around[u].add(v)
             around[v].add(u)
+        elif label_in(op):
+            lost = set()
+            around.setdefault(u, set())
         else:
             lost = {v} if op == DELETE else set(around[u])
             around[u] -= lost
@@ -112,12 +126,14 @@ def _steps(failure: Failure, chosen: set[int]) -> Iterator[Step]:
     """The start, each update that shows among `chosen`, and the last update in any case."""
     frames, length = failure.frames, len(failure.trace.updates)
     state: dict[Key, str | None] = {v: frames[0].get(v) if frames else None for v in sorted(chosen)}
-    yield Step(0, None, dict(state))
+    first = next(iter(failure.trace.contract.labels(at_least=1)), None)
+    yield Step(0, None, dict(state), (), dict.fromkeys(sorted(chosen), first) if first else {})
     for position, update in enumerate(failure.trace.updates, 1):
         op, u, v = update
         colors: dict[Key, str | None] = {}
         gone: list[Key] = []
-        if u in chosen and v in chosen:
+        labels = {u: word} if (word := label_in(op)) and u in chosen else {}
+        if u in chosen and v in chosen and not word:
             key = u if op in (ADD_VERTEX, REMOVE_VERTEX) else edge(u, v)
             if op in (INSERT, ADD_VERTEX):
                 colors[key] = state[key] = None
@@ -131,14 +147,15 @@ def _steps(failure: Failure, chosen: set[int]) -> Iterator[Step]:
             colors |= {key: color for key, color in frame if state.get(key, color) != color}
         elif position == len(frames) < length:  # the film ends early: old colors would mislead
             colors |= {key: None for key, color in state.items() if color is not None}
-        if colors or gone or position == length:
+        if colors or gone or labels or position == length:
             state |= colors
-            yield Step(position, update, colors, gone)
+            yield Step(position, update, colors, gone, labels)
 
 
 def _latest(steps: Iterator[Step]) -> list[Step]:
     """As many of the last steps as a page can hold. The earlier ones are folded into the first."""
-    state, position = dict(next(steps).colors), 0
+    start = next(steps)
+    state, labels, position = dict(start.colors), dict(start.labels), 0
     kept: deque[Step] = deque()
     changes = 0
     for step in steps:
@@ -149,6 +166,7 @@ def _latest(steps: Iterator[Step]) -> list[Step]:
             changes -= len(old.colors)
             position = old.position
             state |= old.colors
+            labels |= old.labels
             for key in old.gone:
                 del state[key]
-    return [Step(position, None, state), *kept]
+    return [Step(position, None, state, (), labels), *kept]

@@ -1,0 +1,40 @@
+"""Finding the problem that `--problem` names, in the command's process and in each worker."""
+
+import difflib
+import secrets
+import sys
+from contextlib import redirect_stdout
+from functools import lru_cache, partial
+from typing import Any
+
+from dyncolor_fuzz.records.target import Target
+from dyncolor_fuzz.targets.python import factory_of
+from dyncolor_spec.errors import UsageError
+from dyncolor_spec.fixability import PROBLEMS
+from dyncolor_spec.problems.definition import Definition, NamedProblem
+from dyncolor_spec.problems.shipped import SHIPPED
+
+_BY_NAME: dict[str, Any] = {**PROBLEMS, **SHIPPED}
+
+
+def find_problem(given: Any) -> NamedProblem:
+    """From a shipped problem's name, `file.py:Name`, `module:Name`, a class or an object."""
+    if isinstance(given, str) and ":" not in given and given not in _BY_NAME:
+        close = difflib.get_close_matches(given, _BY_NAME, 1)
+        raise UsageError(
+            f"no problem is named {given!r}. {f'Did you mean {close[0]}? ' if close else ''}"
+            f"Write file.py:Name, or one of: {', '.join(SHIPPED)}."
+        )
+    source = Target.python(given)  # a problem travels to a worker just as a target does
+    name = source.arguments()[-1]
+    load = partial(_load, name, source.factory, source.pickled, secrets.token_hex(8))
+    with redirect_stdout(sys.stderr):  # what its file prints is no part of a report
+        load()
+    return NamedProblem(name, load)
+
+
+@lru_cache(maxsize=64)
+def _load(name: str, factory: str | None, pickled: bytes | None, token: str) -> Definition:
+    """`token` tells two requests apart, between which the class may have changed."""
+    candidate = _BY_NAME.get(name) or factory_of(Target(name, factory, pickled=pickled))
+    return Definition(candidate)

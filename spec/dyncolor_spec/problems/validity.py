@@ -1,0 +1,120 @@
+"""Holding a coloring to a problem: `valid` must be true of every vertex, or of every edge."""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import count
+from types import MappingProxyType
+from typing import Any
+
+from dyncolor_spec.coloring import ColoringCheck, ColorViolation, ends_of, show
+from dyncolor_spec.errors import UsageError
+from dyncolor_spec.fixability.network import Node
+from dyncolor_spec.graph import DELETE, INSERT, REMOVE_VERTEX, Edge, Update, edge
+from dyncolor_spec.problems.definition import Definition
+from dyncolor_spec.problems.view import View
+
+NOT_A_STATE = "which is not among the problem's states"
+_MOST_NEARBY = 8
+"""How many other nodes a failure's message shows."""
+
+
+class Validity:
+    """It may be asked after any number of updates, whenever all colors are up to date."""
+
+    def __init__(self, definition: Definition, coloring: ColoringCheck[Any]) -> None:
+        self._definition, self._coloring = definition, coloring
+        self.view = View(coloring.graph, definition)
+        self._state: dict[Node, Any] = {}
+        self._changed: list[Node] = []
+
+    def due(self, updates: Iterable[Update], *, everywhere: bool) -> list[Node]:
+        """Take in the updates and the colors since the last call. Returns the nodes to check."""
+        coloring, earlier, radius = self._coloring, self._state, self._definition.radius
+        colors, palette = coloring.colors, coloring.palette
+        state = self._state = dict(colors if self.view.on_edges else enumerate(colors))
+        for v in () if self.view.on_edges else coloring.graph.absent:
+            del state[v]
+        self.view.palette_size = palette.largest_size() if palette.bounded else None
+        self._changed = sorted(node for node, _ in state.items() - earlier.items())
+        edges, vertices = set[Edge](), set[int]()
+        for op, u, v in updates:
+            everywhere |= op == REMOVE_VERTEX  # its former neighbors are no longer known
+            if op in (INSERT, DELETE):
+                edges.add(edge(u, v))
+            else:
+                vertices.add(u)
+        ends = {v for pair in edges for v in pair}
+        self.view.forget(range(coloring.graph.n) if everywhere else ends)
+        if everywhere or radius is None:
+            return [*state]
+        if not self.view.on_edges:
+            return sorted(state.keys() & self._ball({*self._changed, *ends, *vertices}, radius))
+        ends.update(v for pair in self._changed for v in pair)
+        near = self._ball(vertices, radius) | (self._ball(ends, radius - 1) if radius else set())
+        return sorted(self.view.edges_at(*near) | {*self._changed} | (edges & state.keys()))
+
+    def _ball(self, centers: set[int], radius: int) -> set[int]:
+        adj, ball, rim = self._coloring.graph.adj, set(centers), centers
+        for _ in range(radius):
+            if not (rim := set().union(*(adj[v] for v in rim)) - ball):
+                break
+            ball |= rim
+        return ball
+
+    def check_states(self) -> None:
+        """If the problem lists its `states`, each new color must be among them."""
+        for node in self._changed if self._definition.has_states else ():
+            if not self._definition.is_a_state(node, self._state[node], self.view):
+                raise ColorViolation("valid", f"{self._words([node])[0]}, {NOT_A_STATE}", [node])
+
+    def check(self, nodes: Iterable[Node]) -> None:
+        state, valid, view = MappingProxyType(self._state), self._definition.valid, self.view
+        for node in nodes:
+            try:
+                if not valid(node, state, view):
+                    raise self._violation(node)
+            except UsageError as error:
+                scene = self._words([node, *view.neighbors(node)[:_MOST_NEARBY]], numbered=True)
+                raise UsageError(f"{error} Here {'; '.join(scene)}.") from None
+
+    def _violation(self, node: Node) -> ColorViolation:
+        """The colors that `valid` read last are most likely those that decided it."""
+        state = _Watched(self._state)
+        self._definition.valid(node, state, self.view)
+        others = [other for other in state.read or self.view.neighbors(node) if other != node]
+        others = others or [*self.view.neighbors(node)]
+        nearby = sorted(others[-_MOST_NEARBY:])
+        own, *around = self._words([node, *nearby])
+        more = f"; and {len(others) - len(nearby):,} more" * (len(others) > len(nearby))
+        scene = f"Around it, {'; '.join(around)}{more}" if around else "It has no neighbors"
+        message = f"{own}, which {self._definition.title}.valid rejects. {scene}"
+        size = self.view.palette_size
+        return ColorViolation("valid", message, [node], range(size) if size else None, nearby)
+
+    def _words(self, nodes: Iterable[Node], *, numbered: bool = False) -> list[str]:
+        """Each node with its labels and its color. Vertices are `{0}`, `{1}`, … or `numbered`."""
+        places, said = count(), []
+        for node in nodes:
+            names = [str(v) if numbered else f"{{{next(places)}}}" for v in ends_of(node)]
+            name = f"edge ({', '.join(names)})" if self.view.on_edges else f"vertex {names[0]}"
+            labels = ", ".join(filter(None, map(self.view.word, ends_of(node))))
+            facts = f" [{labels}]" * bool(labels) + f" has color {show(self._state[node])}"
+            said.append(name + re.sub(r"\{(\d+)\}", r"{\1,}", facts))  # a set is no placeholder
+        return said
+
+
+class _Watched(Mapping[Node, Any]):
+    def __init__(self, state: Mapping[Node, Any]) -> None:
+        self._state = state
+        self.read: dict[Node, None] = {}
+
+    def __getitem__(self, node: Node) -> Any:
+        color = self._state[node]
+        self.read[node] = None
+        return color
+
+    def __iter__(self) -> Iterator[Node]:
+        return iter(self._state)
+
+    def __len__(self) -> int:
+        return len(self._state)
