@@ -10,6 +10,7 @@ from dyncolor_fuzz import Target
 from dyncolor_fuzz.adversaries.builder import picker
 from dyncolor_fuzz.adversaries.plan import Given
 from dyncolor_fuzz.adversaries.table import PLANS, tour
+from dyncolor_fuzz.jobs.keywords import contract_of
 from dyncolor_fuzz.records.scope import Scope
 from dyncolor_fuzz.records.trace import legal
 from dyncolor_fuzz.session.session import Session
@@ -128,6 +129,12 @@ CONTRACTS = [
     ("vizing:Vizing", {"palette": "delta+1"}),
     ("vizing:Vizing", {"palette": "delta+1", "graphs": "forest"}),
     ("vizing:GrowingVizing", {"palette": "delta+1"}),
+    ("correct:WithVertices", {"max_degeneracy": 2}),
+    ("correct:Edges", {"max_degeneracy": 2, "graphs": "bipartite"}),
+    ("solvers:Independent", {"problem": "mis"}),
+    ("solvers:Engine", {"problem": "physics-batches"}),
+    ("solvers:Avoids", {"problem": subject("solvers:Avoiding")}),
+    ("solvers:BySide", {"problem": subject("solvers:TwoSides")}),
 ]
 SPECS = ["BlankUnique", "TwoLevel", "Levels", "Tuples", "TuplesLocal", "TuplesBlocks", "EdgeTree"]
 
@@ -151,7 +158,7 @@ def test_every_plan_is_played_under_every_contract_that_it_suits():
     played = set()
     for name, contract in CONTRACTS:
         for limits in {}, {"max_degree": 1}, {"max_vertices": 7}:
-            scope = Scope(Contract(**contract), **limits)
+            scope = Scope(contract_of(contract), **limits)
             # `cost` leaves out a size that the target does not support, and never cuts it down.
             wanted = (lambda plan: not plan.measured) if limits else (lambda plan: True)
             played |= play_all(Target.python(subject(name)), scope, wanted, {})

@@ -49,7 +49,7 @@ def test_a_comment_cannot_add_lines():
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        ("dyncolor-trace 3\n", "line 1: .*Upgrade"),
+        ("dyncolor-trace 4\n", "line 1: .*Upgrade"),
         ("dyncolor-trace 1\nn 4\n", "max_degree"),
         ("dyncolor-trace 1\nn 1000000000000\nmax_degree 1\n", "'n N'"),
         (HEADER + "pallete delta\n", "line 4: .*palette"),
