@@ -182,3 +182,8 @@ def test_relative_imports_without_a_package_are_told_a_name_that_works(file, lin
 def test_a_file_named_dyncolor_hides_no_reference(write):
     write("raise RuntimeError", "dyncolor.py")
     assert not dyncolor_fuzz.verify("greedy", updates=10).failures
+
+
+def test_a_runtime_that_says_on_stdout_that_it_cannot_start_gives_no_verdict():
+    with pytest.raises(UsageError, match="'Could not reserve the heap' and exited with status 1"):
+        dyncolor_fuzz.verify(cmd="sh -c 'echo Could not reserve the heap; exit 1'", updates=10)

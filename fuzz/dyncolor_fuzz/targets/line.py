@@ -126,6 +126,7 @@ class LineDriver(Driver):
         reply = self._ask(request)
         self._init_seconds = time.monotonic() - began
         if not self._ever_answered:
+            self._require_started(reply)
             self.sanitized = sanitizers.is_built_in(self._program.pid)
         self._ever_answered = True
         words = reply.decode(errors="replace").split()
@@ -144,6 +145,19 @@ class LineDriver(Driver):
         )
         self._only_edges = not vertex_ops and not trace.contract.labels()
         return self.traits
+
+    def _require_started(self, reply: bytes) -> None:
+        """A JVM that cannot start says so on stdout. That is no reply, and no wrong one."""
+        assert self._program is not None
+        if reply.startswith(b"ok") or (status := self._program.wait(0.5) or 0) <= 0:
+            return
+        self._sound = False
+        if not self._program.reported:
+            raise Unusable(
+                f"{self._argv[0]} printed {reply[:200].strip().decode(errors='replace')!r} and "
+                f"{describe_exit(status)} without answering 'init'. Check that the command runs "
+                "by itself here, under this shell's ulimit too."
+            )
 
     def finish(self) -> str | None:
         program, seconds = self._program, _EXIT_SECONDS
