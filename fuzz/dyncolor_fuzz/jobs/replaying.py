@@ -30,8 +30,10 @@ from dyncolor_spec.graph import label_in
 
 MODES = ("auto", "every", "sampled")
 Coloring = Mapping[Any, str]
-_TRIAL_SECONDS, _LONGEST_SECONDS = 3.0, 30.0
-"""After the first, a graph file's replay stops reading every color if it would take the second."""
+_PATIENCE = 3.0
+"""The seconds after which a replay may be called slow."""
+_SLOW_COLOR = 2e-6
+"""Seconds for each vertex and edge, above which a graph file's colors are only sampled."""
 _SLOW_READING = 1e-3
 """Seconds for each update, above which a failure is looked for with as few sweeps as will do."""
 
@@ -163,12 +165,12 @@ def _replay(
         attempt = partial(play, sandbox, trace, colors=wish.colors, stops=stops)
         may_give_up = free_to_choose and labels and trace.contract.max_recourse is None
         outcome = attempt(
-            sampling, _impatient(watch, total) if may_give_up and not sampling else watch
+            sampling, _impatient(watch, trace) if may_give_up and not sampling else watch
         )
         if outcome.stopped and not settings.halt.is_set():
             sampling = Sampling(stride=1, thrifty=True)
             outcome = attempt(sampling, watch)
-        slow = time.monotonic() - began > max(_SLOW_READING * outcome.position, _TRIAL_SECONDS)
+        slow = time.monotonic() - began > max(_SLOW_READING * outcome.position, _PATIENCE)
         slow = slow and bool(sampling and sampling.thrifty)
         if outcome.failure and hit_a_limit(outcome.failure):
             second = attempt(sampling, watch)
@@ -203,8 +205,8 @@ def _replay(
     return result, played.coloring if played else None
 
 
-def _impatient(watch: Watch, total: int) -> Watch:
-    """Like `watch`, but it also ends a job that would take too long at its present pace."""
+def _impatient(watch: Watch, trace: Trace) -> Watch:
+    """Like `watch`, but it also ends a job in which reading every color turns out to be slow."""
     halt, began = threading.Event(), 0.0
 
     def on_poll(done: int) -> None:
@@ -212,9 +214,8 @@ def _impatient(watch: Watch, total: int) -> Watch:
         watch.on_poll(done)
         began = began or (time.monotonic() if done else 0)
         spent = time.monotonic() - began if began else 0
-        if watch.halt.is_set() or (
-            spent > _TRIAL_SECONDS and spent * total > _LONGEST_SECONDS * done
-        ):
+        slow = spent > max(_PATIENCE, _SLOW_COLOR * done * (trace.n + done))
+        if watch.halt.is_set() or (slow and done < len(trace.updates) / 2):
             halt.set()
 
     return Watch(halt=halt, on_poll=on_poll)
