@@ -66,6 +66,8 @@ class Curve:
     """Whether the colors gave it nothing more to aim at."""
     suspect: Quantity | None = None
     """What may have ended it by outgrowing its claim."""
+    peers: Sequence["Curve"] = field(default=(), repr=False, compare=False)
+    """The curves of all workloads on the same target."""
 
     def _point(self, size: int, quantity: Quantity, bound: Bound | None) -> Point | None:
         """Noise only adds to a cost, so the least sample counts; for a worst case, the greatest."""
@@ -109,9 +111,23 @@ class Curve:
         if quantity != MEMORY and workload.searches and points:
             slack = _LUCK * max(points[0].base, _LUCK * _FEW_CHANGES * (quantity in COUNTS))
             points = [replace(p, slack=slack) for p in points]
+        if bound and quantity in COUNTS and any(some[0].worst_case for _, some in sizes):
+            points = [
+                replace(p, slack=max(p.slack, self._unseen(p, quantity, bound))) for p in points
+            ]
         # A pipe that was slow at one size blurs that figure, but does not make it larger.
         blur = min((p.high for p in points if p.unresolved), default=0)
         return [replace(p, high=max(p.low, blur)) if p.unresolved else p for p in points]
+
+    def _unseen(self, point: Point, quantity: Quantity, bound: Bound) -> float:
+        """How costly an update of this size can be, even if this workload happened to meet none.
+
+        Any workload may show that. And a count of no more than the claim itself proves nothing.
+        """
+        peers = (peer for peer in self.peers if peer.workload.axis == self.workload.axis)
+        places = ((peer, size) for peer in peers for size in peer.samples if size <= point.size)
+        others = (peer._point(size, quantity, bound) for peer, size in places)
+        return point.claim * max([1, *(other.high / other.claim for other in others if other)])
 
     def tolerance(self, quantity: Quantity) -> Tolerance:
         workload = self.workload

@@ -129,6 +129,8 @@ class Scheduler:
             for workload in workloads
         ]
         self.curves = [progress.curve for progress in self._all]
+        for curve in self.curves:
+            curve.peers = self.curves
         self.refuted: dict[str, Evidence] = {}
         """By check."""
         self.off_heap = conditions.subject.off_heap

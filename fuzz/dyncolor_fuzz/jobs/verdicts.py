@@ -28,6 +28,7 @@ from dyncolor_fuzz.records.costs import (
 from dyncolor_fuzz.records.results import Result
 from dyncolor_fuzz.records.trace import Trace
 from dyncolor_fuzz.reports.costs import NO_RECOLORING, describe_gap, describe_reach
+from dyncolor_fuzz.reports.wording import listed
 from dyncolor_spec.errors import UsageError
 from dyncolor_spec.growth import Bound
 
@@ -127,7 +128,9 @@ class Verdicts:
             yield "no two neighbors ever both had a color"
 
     def _remedy(self) -> str:
-        scope = self.settings.scope
+        scope, curves = self.settings.scope, self.scheduler.curves
+        if curves and all(curve.pointless for curve in curves):
+            return "A workload needs 60 updates or more at each size, and something to aim at"
         capped = bool(scope.max_degree or scope.max_vertices)
         return "Raise --time" + ", --max-degree or --max-n" * capped
 
@@ -205,7 +208,8 @@ class Verdicts:
         subject = self.subject
         curves, timed = self.scheduler.curves, TIME in bounds or not bounds
         if self.question.workloads:
-            yield f"only {', '.join(dict.fromkeys(c.workload.name for c in curves))} was played"
+            names = [*dict.fromkeys(curve.workload.name for curve in curves)]
+            yield f"only {listed(names)} {'were' if names[1:] else 'was'} played"
         for curve in curves:
             if (
                 curve.workload.is_users

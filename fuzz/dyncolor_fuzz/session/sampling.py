@@ -92,6 +92,11 @@ class Sampled(Reading):
         """Whether no check depends on a spot check after every update."""
         self._schedule()
 
+    def open(self) -> None:
+        began = time.monotonic()
+        super().open()
+        self._thrift.sweeping += time.monotonic() - began
+
     def feed(self, updates: Sequence[Update]) -> None:
         run = self.run
         if self._looks_first:
