@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: verify test lint bench clean
+.PHONY: verify test quick lint bench clean
 
 # With no TARGET: the proofs and every reference. Else: make verify TARGET=mine.py:Mine
 verify: $(VENV)/.core
@@ -11,6 +11,10 @@ verify: $(VENV)/.core
 
 test: $(VENV)/.test
 	$(BIN)/pytest -n auto $(FLAGS)
+
+# Most of the tests, for the inner loop. conftest.py says which are left out.
+quick: $(VENV)/.test
+	$(BIN)/pytest -n auto --quick -q $(FLAGS)
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

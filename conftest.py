@@ -31,6 +31,7 @@ def pytest_addoption(parser):
 
 def pytest_configure(config):
     config.addinivalue_line("markers", "slow: computes for long, so --quick leaves it out")
+    config.addinivalue_line("markers", "fresh_processes: must not use the fork server")
 
 
 def slow_last_time(config):

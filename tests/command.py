@@ -11,6 +11,8 @@ from pathlib import Path
 
 import pytest
 
+import forking
+
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "fuzz" / "examples"
 SUBJECTS = Path(__file__).parent / "subjects"
@@ -32,7 +34,10 @@ def program(*words):
 
 def run(*arguments, cwd, **options):
     words = [*COMMAND, *map(str, arguments)]
-    done = subprocess.run(words, cwd=cwd, capture_output=True, text=True, **options)
+    if forking.address and not options:
+        done = forking.run(words, cwd)
+    else:
+        done = subprocess.run(words, cwd=cwd, capture_output=True, text=True, **options)
     assert "Traceback (most recent" not in done.stderr.partition("It printed:")[0], done.stderr
     return done
 

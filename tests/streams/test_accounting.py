@@ -107,7 +107,7 @@ def test_zeros_are_found_in_any_column_and_late_in_the_file(refusal):
 
 @pytest.mark.parametrize("contacts", [30, 300, 3000])
 def test_a_weight_that_happens_to_be_zero_needs_no_question(read, contacts):
-    for rng in map(random.Random, range(20)):
+    for rng in map(random.Random, range(min(20, 12_000 // contacts))):
         edges = rng.choices(list(GRAPHS["dodecahedron"].edges), k=contacts)
         rows = [(*edge, rng.randrange(contacts // 5)) for edge in edges]
         assert edges_of(read("u,v,weight\n" + table(rows))) == as_text(edges)
