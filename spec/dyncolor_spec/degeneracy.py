@@ -17,82 +17,88 @@ _LEAST_GAP = 1e-7
 
 
 class PeelingOrder:
-    """Of the vertices that have ever had an edge."""
+    """Of the vertices that have ever had an edge. It need not be told of deletions."""
 
     def __init__(self, graph: Graph) -> None:
         self._adj = graph.adj
         self._place: dict[int, _Place] = {}
+        self._later: dict[int, set[int]] = {}
+        """Each vertex's later neighbors, and perhaps some that are no longer neighbors."""
         self._front = 0.0
 
     def absorb(self, u: int, v: int, k: int) -> bool:
-        """The edge (u, v) is new. Mend the order for `k`, or return False if no order can do.
+        """The edge (u, v) is new. Mend the order for `k`, or return False if no order can do."""
+        for w in (u, v):
+            if w not in self._place:
+                self._front -= 1
+                self._place[w], self._later[w] = (self._front, w), set()
+        if self._place[v] < self._place[u]:
+            u, v = v, u
+        self._later[v].discard(u)
+        self._later[u] = later = self._later[u] & self._adj[u] | {v}
+        return len(later) <= k or self._move_back(u, k)
 
-        The earlier end may now have too many later neighbors, and is *stuck*. Walking on through
-        the order, each vertex is either peeled in its place, which may free stuck neighbors, or
-        gets stuck too. What is still stuck at the end is a core of degree k+1.
+    def _move_back(self, first: int, k: int) -> bool:
+        """`first` has too many later neighbors, so it cannot be peeled in its place: it is *stuck*.
+
+        Walking on through the order, each vertex is either peeled in its place, which may free
+        stuck neighbors, or gets stuck too. What is still stuck at the end is a core of degree k+1.
         """
         adj, place = self._adj, self._place
-        for w in (u, v):
-            if w not in place:
-                self._front -= 1
-                place[w] = (self._front, w)
-        first = min(place[u], place[v])
-        if len(adj[first[1]]) <= k:
-            return True
         stuck: dict[int, int] = {}  # for each, how many of its neighbors are not yet peeled
-        moves: dict[int, _Place] = {}
-        ahead, queued, cramped = [first], set[int](), False
-        while ahead and (stuck or ahead[0] == first):
-            at = heappop(ahead)
-            held = [x for x in adj[at[1]] if x in stuck]
-            if not held and at != first:
-                continue
-            later = [x for x in adj[at[1]] if place[x] > at]
+        waiting: dict[int, list[int]] = {
+            first: []
+        }  # for each, the earlier neighbors that got stuck
+        places: dict[int, _Place] = {}
+        laters: dict[int, set[int]] = {}
+        ahead, cramped = [place[first]], False
+        while ahead and (stuck or ahead[0][1] == first):
+            position, v = at = heappop(ahead)
+            held, later = [x for x in waiting[v] if x in stuck], self._later[v] & adj[v]
             if len(held) + len(later) > k:
-                stuck[at[1]] = len(held) + len(later)
-                for x in set(later) - queued:
-                    heappush(ahead, place[x])
-                queued.update(later)
-            elif freed := self._free(held, stuck, k):
-                gap = (min(ahead[0][0] - at[0], 1) if ahead else 1) / (len(freed) + 1)
-                cramped |= gap < _LEAST_GAP
-                moves |= {x: (at[0] + gap * i, x) for i, x in enumerate(freed, 1)}
+                stuck[v] = len(held) + len(later)
+                for w in later:
+                    if w not in waiting:
+                        heappush(ahead, place[w])
+                    waiting.setdefault(w, []).append(v)
+                continue
+            laters[v], freed = later | {*held}, []
+            for x in held:  # each has lost a neighbor, and the list grows as they are freed
+                if x in stuck:
+                    stuck[x] -= 1
+                    if stuck[x] <= k:
+                        del stuck[x]
+                        freed.append(x)
+                        held += (still := stuck.keys() & adj[x])
+                        laters[x] = still | {w for w in self._later[x] & adj[x] if place[w] > at}
+            gap = (min(ahead[0][0] - position, 1) if ahead else 1) / (len(freed) + 1)
+            cramped |= bool(freed) and gap < _LEAST_GAP
+            places |= {x: (position + gap * i, x) for i, x in enumerate(freed, 1)}
         if stuck:
             return False
-        place |= moves
+        place |= places
+        self._later |= laters
         if cramped:
             self.rebuild()
         return True
-
-    def _free(self, losers: list[int], stuck: dict[int, int], k: int) -> list[int]:
-        """Each of `losers` has lost a neighbor. Returns those that can now be peeled, in order."""
-        freed = []
-        for x in losers:
-            if x in stuck:
-                stuck[x] -= 1
-                if stuck[x] <= k:
-                    del stuck[x]
-                    freed.append(x)
-                    losers += [y for y in self._adj[x] if y in stuck]
-        return freed
 
     def rebuild(self) -> tuple[int, set[int]]:
         """Peel from scratch. Returns the degeneracy, and a core of that degree."""
         adj = self._adj
         degree = {v: len(adj[v]) for v in self._place if adj[v]}
-        self._place.clear()
-        self._front, k, core = 0.0, 0, set()
-        while degree:
-            k, core = min(degree.values()), set(degree)
-            ready = [v for v in degree if degree[v] == k]
+        left = set(degree)
+        self._place, self._later, self._front = {}, {}, 0.0
+        k, core = 0, set[int]()
+        while left:
+            k, core = min(map(degree.__getitem__, left)), set(left)
+            ready = [v for v in left if degree[v] == k]
             for v in ready:
-                del degree[v]
-                self._place[v] = (len(self._place), v)
-                for w in adj[v]:
-                    if w in degree:
-                        degree[w] -= 1
-                        if degree[w] == k:
-                            ready.append(w)
+                left.remove(v)
+                self._place[v], self._later[v] = (len(self._place), v), adj[v] & left
+                for w in self._later[v]:
+                    degree[w] -= 1
+                    if degree[w] == k:
+                        ready.append(w)
         return k, core
 
 

@@ -8,8 +8,10 @@ import subprocess
 import psutil
 import pytest
 
+import dyncolor_fuzz
 from command import COMMAND, EXAMPLES, compile_c, program, run, run_json, subject, until
 from dyncolor.cli import main
+from dyncolor_fuzz import UsageError
 from dyncolor_fuzz.records.trace import parse_trace
 
 BUDGET = ("--updates", 3000, "--seed", 1)
@@ -170,3 +172,8 @@ def test_ctrl_c_while_shrinking_keeps_the_best_so_far(tmp_path):
     saved = parse_trace((tmp_path / failure["trace"]).read_text(), "trace")
     assert len(saved.updates) == failure["updates"]
     assert run("replay", failure["trace"], words[4], cwd=tmp_path).returncode == 1
+
+
+def test_a_problem_that_never_answers_is_not_the_targets_fault(clock):
+    with pytest.raises(UsageError, match="the problem Stuck does not answer"):
+        dyncolor_fuzz.verify("greedy", problem=subject("unruly:Stuck"), updates=10)

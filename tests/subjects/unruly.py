@@ -175,3 +175,10 @@ class NeedsMore(Plain):
 class TakesAnEdge(Plain):
     def insert(self, edge):
         pass
+
+
+class Stuck:
+    """A problem, not a target."""
+
+    def valid(self, v, state, graph):
+        stall.wait()

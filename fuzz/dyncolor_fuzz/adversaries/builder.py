@@ -25,7 +25,8 @@ LONGEST_RUN = 1_000_000
 SHORTEST_WINDOW = 2048
 _PATIENCE = 20_000
 """A script is ended after the contract has refused this many of its updates in a row."""
-_REFUSAL_EFFORT = 20
+_REFUSAL_EFFORT, _WALK_EFFORT = 20, 600
+_FREE_WALKS = 1500
 _RELABEL_PERIODS = (2, 8, 50)
 """A script knows nothing of labels, so one is changed after about every so many of its updates."""
 _LABELS_TRIED = 8
@@ -87,6 +88,7 @@ class Builder:
         """0 sends an edge's ends as given, 1 reversed, 2 in either order."""
         self.left = LONGEST_TAPE if self.recording else min(length, LONGEST_RUN)
         """How many more updates the run may have."""
+        self._length, self._walks = self.left, 0
         self.window = SHORTEST_WINDOW
         """How many updates `rounds` goes on for."""
         self.begun = False
@@ -123,7 +125,7 @@ class Builder:
         if self._absent and (u in self._absent or v in self._absent):
             return False
         if self._restricted:
-            return self._attempt(INSERT, u, v) or self._insert_relabeled(u, v) or self._refuse()
+            return self._attempt(INSERT, u, v) or self._insert_relabeled(u, v) or self._bar()
         here.add(v)
         there.add(u)
         self.graph.m += 1
@@ -186,6 +188,16 @@ class Builder:
                 if self.set_label(end, word) and self._attempt(INSERT, u, v):
                     return True
         return False
+
+    def _bar(self) -> bool:
+        """The contract rules out an edge. Where it takes a walk to tell, a script gets few tries."""
+        if self.subject.graphs == "sparse":
+            self._sink.effort += _WALK_EFFORT
+            self._walks += 1
+            if self._scripted and self._walks > _FREE_WALKS + 2 * (self._length - self.left):
+                self.flush()
+                raise RunOver
+        return self._refuse()
 
     def _refuse(self) -> bool:
         """Count a refusal. Otherwise a script whose every update is refused might loop for ever."""

@@ -427,8 +427,14 @@ class Sandbox:
                 f"the worker {words} before it called {self.target.name}, so there is no verdict. "
                 f"A thread that the target started may have done that.\n{self._log}".rstrip()
             )
+        if idle and check == "timeout" and (problem := noted[0].contract.problem):
+            raise UsageError(
+                f"the problem {problem.title} does not answer, so there is no verdict. Look for an "
+                f"endless loop in its `valid` or `allowed`.\n{self._log}".rstrip()
+            )
+        checks_itself = "invariant" in outcome.tally.checks
         moment = (
-            "when asked for its colors"
+            "when asked for its colors" + " or to check itself" * checks_itself
             if reading
             else "in the last update"
             if outcome.position
