@@ -89,6 +89,8 @@ class Tolerance(NamedTuple):
     logarithm: bool = True
     """Whether a claim that grows more slowly than the logarithm of the size is read as that."""
     narrow: float = NARROW
+    blurred: bool = True
+    """Whether a cost that was too small to measure may still be close to the meter's resolution."""
     steady: float | None = None
     """For a count: the least steady gap that refutes, even if `logarithm` would excuse it."""
 
@@ -167,7 +169,8 @@ def gap(points: Sequence[Point], tolerance: Tolerance) -> Gap | None:
 
     small = min(earlier, key=expected)
     last_step = top.high / expected(earlier[-1])
-    above_all = top.high > _ABOVE_ALL * max(map(expected, earlier[:-1] or earlier))
+    far = [p for p in earlier[:-1] or earlier if tolerance.blurred or not p.unresolved] or [small]
+    above_all = top.high > _ABOVE_ALL * max(map(expected, far))
     found = Gap(small, top, allowed(small), last_step, above_all, tolerance.narrow)
     if found.may_refute and not found.refutes:
         # The largest size was too slow to measure well. It shows that the cost is still rising,

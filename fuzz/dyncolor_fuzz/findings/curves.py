@@ -132,7 +132,7 @@ class Curve:
     def tolerance(self, quantity: Quantity) -> Tolerance:
         workload = self.workload
         if quantity == MEMORY:
-            return Tolerance(logarithm=workload.axis != LENGTH, narrow=_TABLE_ROOM)
+            return Tolerance(logarithm=workload.axis != LENGTH, narrow=_TABLE_ROOM, blurred=False)
         if quantity not in workload.series.steady:
             return Tolerance()
         peaks = any(some[0].worst_case for some in self.samples.values())

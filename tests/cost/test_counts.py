@@ -1,0 +1,218 @@
+"""Verdicts that rest on counted work and recourse, and on memory outside the heap."""
+
+from math import log2
+
+import pytest
+
+import dyncolor_fuzz
+from command import run, subject
+from dyncolor_fuzz import Target, UsageError
+from dyncolor_fuzz.adversaries.table import WORKLOADS
+from dyncolor_fuzz.engines import measuring
+from dyncolor_fuzz.findings.curves import Curve
+from dyncolor_fuzz.jobs import costing
+from dyncolor_fuzz.jobs.exporting import MARK
+from dyncolor_fuzz.records.costs import MEMORY, WORK, Sample, Subject, Weight
+from dyncolor_fuzz.records.scope import Scope
+from dyncolor_fuzz.records.trace import parse_trace
+from dyncolor_fuzz.reports.text import describe
+from dyncolor_fuzz.session.session import Session
+from dyncolor_spec.contract import Contract
+from dyncolor_spec.growth import Bound, Point, Tolerance, gap
+from subjects import counted
+
+SIZES = (32, 256, 2048, 8192, 32768)
+
+
+def workload(name, axis):
+    return next(each for each in WORKLOADS if (each.name, each.axis) == (name, axis))
+
+
+@pytest.fixture
+def judge(tmp_path, monkeypatch):
+    """The time is never used up, and the sizes that are allowed end each run."""
+    monkeypatch.setattr(costing, "_FIRST_CHECK_UPDATES", 300)
+
+    def call(name, **flags):
+        target = subject(f"counted:{name}")
+        return dyncolor_fuzz.cost(target, time=3600, timeout=60, out=tmp_path, **flags)
+
+    return call
+
+
+def measure(target, name, sizes, palette="none", **conditions):
+    """The samples of a workload that grows in n, made in this process."""
+    session, scope = Session(Target.python(subject(target))), Scope(Contract(palette))
+    conditions = measuring.Conditions(scope, Subject(first_color=0), closely=True, **conditions)
+    conditions = measuring.replace(conditions, subject=measuring.meet(session, conditions))
+    chosen = workload(name, "n")
+    for size in sizes:
+        n, delta, _ = chosen.shape(size, conditions.subject, scope)
+        order = measuring.Measurement(chosen.script, (n, delta, 700), 1, recounts=True)
+        yield measuring.measure(session, conditions, order).sample
+
+
+@pytest.fixture
+def in_process(monkeypatch):
+    monkeypatch.setattr(measuring, "prepare_to_measure", lambda: None)  # it stops the collector
+
+
+@pytest.mark.parametrize(
+    ("count", "claim", "refuted"),
+    [
+        (lambda d: 30 + log2(d), lambda d: 1, True),
+        (lambda d: log2(d) ** 2, log2, True),
+        (lambda d: d**0.1, lambda d: 1, True),
+        (lambda d: min(log2(d), 12), lambda d: 1, False),
+        (lambda d: 20 - 60 / d**0.5, lambda d: 1, False),
+        (lambda d: log2(d) - 4, log2, False),
+        (lambda d: 10 + log2(d) / 50 + 9 * (d > 9000), lambda d: 1, False),
+    ],
+)
+def test_a_count_is_told_from_its_logarithm(count, claim, refuted):
+    points = [Point(d, count(d), count(d), claim(d)) for d in SIZES]
+    found = gap(points, Tolerance(steady=1.15))
+    assert found.refutes == found.doubtful == refuted
+
+
+def test_a_rise_within_the_spread_of_the_seeds_is_not_steady():
+    points = [Point(d, log2(d), log2(d), spread=1.5) for d in SIZES]
+    assert not gap(points, Tolerance(steady=1.15)).doubtful
+
+
+def test_a_size_that_was_cut_short_does_not_hide_one_that_refutes():
+    points = [Point(64, 16, 16), Point(256, 64, 64), Point(1024, 256, 256), Point(4096, 50, 1024)]
+    found = gap(points, Tolerance())
+    assert found.refutes and found.large.size == 1024
+
+
+@pytest.mark.parametrize(("name", "verdict"), [("Logarithmic", "fail"), ("LevelsOff", "pass")])
+def test_a_logarithmic_count_refutes_a_constant(name, verdict, judge):
+    result = judge(name, update_time=1, workload="brink", max_degree=8192, worst_case=True)
+    assert result.verdict == verdict and "clock was not used" in str(result)
+
+
+def test_an_amortized_bound_is_no_worst_case(judge):
+    [failure] = judge(
+        "Rebuilds", update_time="log2(delta)", workload="stars", max_degree=2048, worst_case=True
+    ).failures
+    assert "costliest update" in failure.message and "--worst-case" in failure.command
+
+
+def test_a_worst_case_needs_a_count(judge):
+    with pytest.raises(UsageError, match="probe_work"):
+        judge("FirstFit", update_time=1, worst_case=True)
+
+
+def test_a_costly_update_that_one_workload_meets_late_is_no_growth():
+    def curve(name, peaks):
+        made = Curve(workload(name, "delta"))
+        for d, peak in zip(SIZES, peaks, strict=False):
+            made.samples[d].append(Sample(2 * d, d, d, d, 1, 0, 0, 0, peak, 1, worst_case=True))
+        return made
+
+    lucky, bound = curve("tide", (1, 1, 1, 81920)), Bound("delta", "claim")
+    assert lucky.gap(WORK, bound).refutes
+    lucky.peers = [lucky, curve("chase", (320,))]
+    assert not lucky.gap(WORK, bound).doubtful
+
+
+@pytest.mark.parametrize(("kilobytes", "doubtful"), [((87, 187), False), ((87, 700), True)])
+def test_the_room_that_tables_keep_is_no_leak(kilobytes, doubtful):
+    curve = Curve(workload("sparse", "length"))
+    for length, size in zip((2048, 32768), kilobytes, strict=True):
+        weight = Weight(1000 * size, 0, 1 << 15)
+        curve.samples[length].append(Sample(256, 8, 256, 9, 1, 0, 0, 0, None, 1, weight=weight))
+    assert curve.gap(MEMORY, Bound("n+m", "claim")).doubtful == doubtful
+
+
+@pytest.mark.parametrize(("name", "verdict"), [("Mapped", "fail"), ("MappedLinear", "pass")])
+def test_memory_that_does_not_come_from_malloc_counts(name, verdict, judge):
+    result = judge(name, space="n+m", workload="brink", max_degree=2048)
+    assert result.verdict == verdict and "resident size" in str(result)
+
+
+def test_only_the_timed_reads_are_charged(in_process):
+    [sample] = measure("counted:CountsReads", "deep-tree", [2000])
+    assert sample.work == 1.5  # half of the updates are insertions, with two reads each
+
+
+@pytest.mark.parametrize(
+    ("target", "name", "palette"),
+    [
+        ("counted:Kempe", "two-chains", "delta+1"),
+        ("counted:Kempe", "hill-climb", "delta+1"),
+        ("counted:Textbook", "inversions", "delta+1"),
+        ("vizing:Vizing", "inversions", "delta+1"),
+    ],
+)
+def test_a_cascade_is_set_off_again_and_again(target, name, palette, in_process):
+    sizes = (16, 64) if name == "hill-climb" else (100, 400)
+    small, large = measure(target, name, sizes, palette)
+    assert large.recourse > max(3 * small.recourse, 1)
+
+
+def test_first_fit_has_no_cascade_to_find(in_process):
+    assert all(s.recourse <= 0.5 for s in measure("counted:FirstFit", "hill-climb", (16, 64)))
+
+
+def test_recoloring_one_of_two_equal_trees_costs_a_logarithm(in_process):
+    recourses = [sample.recourse for sample in measure("counted:Kempe", "merges", (64, 256))]
+    assert recourses == [192 / 63, 1024 / 255]
+
+
+def test_one_large_change_is_found_in_a_long_run(in_process):
+    [sample] = measure("counted:RenamesRarely", "deep-tree", [1500], worst_case=True)
+    assert sample.recourse == 1500
+
+
+def test_a_pass_says_that_nothing_was_recolored_in_five_lines(judge):
+    result = judge("Distinct", recourse=1, workload="two-chains", max_n=4096, palette="n")
+    brief = describe(result, verbose=False)
+    assert result and len(brief.splitlines()) <= 5 and "recolor anything as n grew" in brief
+    assert "flat in n" in str(result) and "flat in n" not in brief
+
+
+def test_a_user_s_workload_refutes_a_claim_and_its_sequences_are_saved(judge, tmp_path):
+    """Each cascade is undone by the next update, so no sweep at intervals need see one."""
+    flags = {"palette": "none", "max_n": 1024, "max_degree": 8}
+    [failure] = judge("Blinks", recourse=1, workload=counted.blink, **flags).to_json()["failures"]
+    assert failure["figures"][1] == pytest.approx(1024 / 8, rel=0.3)
+    for path, n in zip(failure["traces"], failure["sizes"], strict=True):
+        with open(path, encoding="utf-8") as file:
+            text = file.read()
+        assert f"+ 2 3\n{MARK}\n+ 4 5\n" in text and text.startswith("dyncolor-trace 1\n")
+        assert (parse_trace(text, path).n, len(parse_trace(text, path).updates)) == (n, 1121)
+
+
+@pytest.mark.parametrize(
+    ("name", "said"),
+    [
+        ("too_wide", r"update 9 of .*too_wide\(64, 8, \d+\), \('\+', 0, 9\), is illegal"),
+        ("pairs", r"update 1 of .* is \(0, 1\)"),
+        ("raises", r"ZeroDivisionError.*counted.py, line"),
+    ],
+)
+def test_a_bad_workload_is_bad_usage(name, said, judge):
+    with pytest.raises(UsageError, match=said):
+        judge("FirstFit", recourse=1, workload=subject(f"counted:{name}"))
+
+
+def test_any_workload_is_saved_at_a_given_size(judge):
+    result = judge("FirstFit", workload=["chase", counted.endless], export="n=300")
+    chase, endless = result.to_json()["cost"]["exported"]
+    replayed = dyncolor_fuzz.replay(chase, subject("counted:FirstFit"), check="sampled")
+    assert replayed and replayed.details["graph"]["vertices"] == 300 and "endless" in endless
+
+
+@pytest.mark.parametrize(
+    ("arguments", "said"),
+    [
+        (("greedy", "--export", "99"), "--workload NAME"),
+        (("greedy", "--workload", "tide", "--export", "m=9"), "delta=4096"),
+        (("networkx:greedy_color",), "`dyncolor verify --static`"),
+    ],
+)
+def test_a_wrong_request_names_its_fix(arguments, said, tmp_path):
+    done = run("cost", *arguments, cwd=tmp_path)
+    assert done.returncode == 2 and said in done.stderr and "add --static" not in done.stderr
