@@ -18,6 +18,7 @@ PATHS = {
     "dyncolor_fuzz.plan": "Scope",
     "dyncolor_fuzz.reports.terminal": "printable",
     "dyncolor_fuzz.session": "Session scripted",
+    "dyncolor_fuzz.targets.unlucky": "steer",
     "dyncolor_fuzz.trace": "format_trace",
 }
 

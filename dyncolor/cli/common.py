@@ -124,6 +124,11 @@ def add_target_flags(parser: argparse.ArgumentParser) -> None:
         help="default: a new one, which is printed; for a replay, the trace's or 0",
     )
     add(
+        "--fair-draws",
+        action="store_true",
+        help="never make a Python target's random numbers repeat, as some runs do to force ties",
+    )
+    add(
         "--shrink-time",
         metavar="SECONDS",
         type=lambda text: seconds(text, 0),
@@ -178,7 +183,7 @@ def _terms(args: argparse.Namespace) -> dict[str, Any]:
 def settings_from(args: argparse.Namespace, console: Console, halt: threading.Event) -> Settings:
     contract = contract_of(_terms(args))
     settings = Settings(
-        Scope(contract, args.max_degree, getattr(args, "max_n", None)),
+        Scope(contract, args.max_degree, getattr(args, "max_n", None), None, args.fair_draws),
         Limits(args.timeout, args.memory),
         seed=secrets.randbelow(10**6) if args.seed is None else args.seed,
         out=args.out or DEFAULT_OUT,

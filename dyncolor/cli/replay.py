@@ -51,6 +51,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="make a failing trace smaller, and save that under --out (a graph file's always is)",
     )
+    add(
+        "--debug",
+        action="store_true",
+        help="run a Python target in the foreground, and stop in pdb before the update that fails",
+    )
     common.add_target_flags(parser)
     add_stream_flags(parser)
     common.add_report_flags(parser)
@@ -65,7 +70,8 @@ def run(args: argparse.Namespace) -> int:
         raise UsageError(
             f"a trace does not name its target. Add it: {common.TARGET_HELP}, or --cmd."
         )
-    wish, results = Wish(args.check, shrink=args.shrink, compare=several or bool(args.csv)), []
+    compare, results = several or bool(args.csv), []
+    wish = Wish(args.check, shrink=args.shrink, compare=compare, debug=args.debug)
     with halt_on_signal() as halt:
         for result in replay_file(
             source,

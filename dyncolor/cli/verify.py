@@ -19,6 +19,7 @@ from dyncolor_fuzz.reports.text import describe
 from dyncolor_fuzz.sandbox.parallel import cores, halt_on_signal, side_by_side
 
 _SECONDS_PER_REFERENCE = 8.0
+_MOST_WORKERS = 4
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -46,6 +47,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--strict",
         action="store_true",
         help="a shallow pass, which missed a standard milestone, is inconclusive and exits with 3",
+    )
+    parser.add_argument(
+        "--full",
+        action="store_true",
+        help="go on past the budget, until every milestone is met or cannot be afforded",
     )
     common.add_target_flags(parser)
     common.add_budget_flags(
@@ -91,7 +97,9 @@ def run(args: argparse.Namespace) -> int:
     with halt_on_signal() as halt:
         settings = common.settings_from(args, console, halt)
         scope = replace(settings.scope, length=args.length)
-        settings = replace(settings, scope=scope, strict=args.strict)
+        settings = replace(settings, scope=scope, strict=args.strict, full=args.full)
+        if not args.workers and not args.updates:  # a count of updates must repeat on any machine
+            settings = replace(settings, workers=min(cores(), _MOST_WORKERS))
         width = args.workers or cores()
         if len(targets) > 1:  # one worker each, so that a result does not depend on the cores
             settings = replace(settings, workers=1)

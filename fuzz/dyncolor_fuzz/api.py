@@ -50,6 +50,7 @@ def replay(
     shrink: bool = False,
     reading: dict[str, Any] | None = None,
     csv: Place | None = None,
+    debug: bool = False,
     **flags: Any,
 ) -> Result | Comparison:
     """What `dyncolor replay` does. The options of `read_stream` may also come in `reading`.
@@ -59,9 +60,10 @@ def replay(
     of_reading = [field.name for field in fields(Options)]
     several = isinstance(target, list | tuple)
     named = [*target] if isinstance(target, list | tuple) else [target]
-    own = ["check", "colors", "shrink", "csv", *of_reading]
+    own = ["check", "colors", "shrink", "csv", "debug", *of_reading]
     requests = [Request.of(each, flags, own) for each in named or [None]]
-    first, wish = requests[0], Wish(check, shrink=shrink, compare=several or csv is not None)
+    first, compare = requests[0], several or csv is not None
+    wish = Wish(check, shrink=shrink, compare=compare, debug=debug)
     first.files.spare(path, colors=colors, csv=csv)
     reading = {**(reading or {}), **{key: flags[key] for key in of_reading if key in flags}}
     results = list(

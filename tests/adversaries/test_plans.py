@@ -51,10 +51,10 @@ def play(target, name, size, palette=None, **options):
         ("ShortEdgeIds", "many-edges", 40_000),
         ("GivesUp", "crowd", 1100),
         ("LighterEndGivesUp", "pigeonhole", 300),
-        ("ShortStamp", "conflicts", 400_000),
+        ("ShortStamp", "conflicts", 0),
         ("UnclearedStamps", "matching", 131_200),
         ("RingBuffer", "backlog", 0),
-        ("LongerRing", "flood", 17_600),
+        ("LongerRing", "flood", 8800),
     ],
 )
 def test_a_fault_of_size(name, plan, size):
@@ -115,6 +115,17 @@ def test_a_whole_fan_survives_the_same_paths():
 
 def test_a_right_vizing_colorer_is_led_to_the_long_path():
     assert play("vizing:Vizing", "long-paths", 1100, "delta+1").peaks["two-colored-path"] > 1000
+
+
+@pytest.mark.parametrize("swap", [False, True])
+def test_a_colorer_that_always_inverts_is_led_to_a_long_path_too(swap):
+    run = play("vizing:variant", "long-paths", 150, "delta+1", base="MisraGries", swap=swap)
+    assert run.peaks["two-colored-path"] > 100
+
+
+def test_a_dense_graph_gives_two_ends_the_same_64_edge_colors():
+    with pytest.raises(Violation, match="share an end"):
+        play("thresholds:EdgeWords", "edge-clique", 129)
 
 
 CONTRACTS = [

@@ -1,6 +1,7 @@
 """Forests, bipartite graphs, and code that cannot delete."""
 
 import random
+from dataclasses import replace
 from itertools import combinations
 
 import networkx as nx
@@ -12,8 +13,6 @@ from dyncolor_fuzz import Target, UsageError
 from dyncolor_fuzz.adversaries.builder import Builder, picker
 from dyncolor_fuzz.adversaries.plan import Given
 from dyncolor_fuzz.adversaries.table import PLANS
-from dyncolor_fuzz.engines.schedule import merges
-from dyncolor_fuzz.records.costs import Subject
 from dyncolor_fuzz.records.scope import Scope
 from dyncolor_fuzz.records.trace import Trace, format_trace, parse_trace
 from dyncolor_fuzz.session.session import Session
@@ -143,12 +142,12 @@ def test_a_contract_travels_in_the_oldest_version_that_can_hold_it(contract, ver
 def test_large_components_are_merged(name, contract, said):
     session, scope = Session(Target.python(subject(f"narrow:{name}"))), Scope(contract)
     with pytest.raises(Violation, match=said):
-        for case in merges(Given(Subject(graphs=contract.graphs))):
-            case.play(session, scope, {}, 1)
+        for plan, size in (("tournament", 10), ("swapped-tournament", 10), ("graft", 1025)):
+            PLANS[plan].at(size, Given()).play(session, scope, {}, 1)
 
 
 def test_conflicts_go_on_being_forced_in_a_forest():
     session = Session(Target.python(subject("correct:Plain")))
-    case = PLANS["conflicts"].at(3000, Given())
+    case = replace(PLANS["conflicts"].draw(Given()), length=3000)
     run = case.play(session, Scope(Contract(graphs="forest")), {}, 1)
     assert run.reached["recoloring"] > 700

@@ -11,6 +11,8 @@ from dyncolor_fuzz import Target
 from dyncolor_fuzz.engines.forecast import Cost, foretell
 from dyncolor_fuzz.jobs import verification
 from dyncolor_fuzz.records.milestones import STANDARD
+from dyncolor_fuzz.records.results import Result
+from dyncolor_fuzz.records.tally import Tally
 
 NO_CAP = 3600
 
@@ -31,7 +33,7 @@ def test_the_first_400_updates_pass_the_basic_milestones(name):
 
 
 def test_a_full_pass_has_crossed_every_limit():
-    result = verify("escaping:FirstFit", updates=max(m.within for m in STANDARD), strict=True)
+    result = verify("escaping:FirstFit", updates=1, full=True, strict=True)
     assert (result.verdict, result.depth) == ("pass", "full") and "shallow" not in str(result)
     assert set(statuses(result).values()) == {"passed"} and not result.notes
     peaks = result.tally.peaks
@@ -92,7 +94,7 @@ def test_a_constructor_that_fails_at_one_size_is_a_fault(tmp_path):
 
 
 def test_a_matrix_is_not_built_at_a_size_that_would_exhaust_the_machine():
-    result = verify("escaping:Matrix", updates=60_000)
+    result = verify("escaping:Matrix", updates=120_000)
     assert result.verdict == "pass" and 2048 <= result.tally.peaks["vertices"] <= 8192
     assert "larger runs were left out" in str(result) and " MB" in str(result)
 
@@ -116,3 +118,20 @@ def test_a_second_instance_that_disturbs_the_first_is_a_note(name, noted):
 def test_few_edge_colors_are_made_to_run_out():
     result = verify("vizing:Vizing", updates=4000, palette="delta+1", max_degree=12)
     assert result.verdict == "pass" and result.tally.reached["no-common-color"] > 10
+
+
+def test_a_check_that_had_no_turn_is_named():
+    result = dyncolor_fuzz.verify("dyncolor:Levels", updates=500)
+    assert result.to_json()["not_checked"] == ["draws", "expected-work"]
+    assert "not checked, as the budget ended" in str(result)
+    assert "not_checked" not in dyncolor_fuzz.verify("dyncolor:Levels", updates=8000).to_json()
+
+
+@pytest.mark.parametrize(("recolorings", "expected"), [(0, "ruled out"), (1, "missed")])
+def test_a_script_that_fails_rules_nothing_out_if_the_target_recolors(recolorings, expected):
+    path = next(m for m in STANDARD if m.name == "two-colored-path")
+    tally = Tally(peaks={"recolorings": recolorings}, attempted={path.name})
+    result = Result(Target.python("x.py:X"), tally, milestones=[path])
+    verification._note_gaps(result)
+    assert statuses(result) == {path.name: expected}
+    assert ("script failed" in " ".join(result.notes)) == (expected == "missed")

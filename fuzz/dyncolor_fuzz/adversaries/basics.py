@@ -1,6 +1,6 @@
 """The everyday scripts: the first runs of a search, a full palette, a hub, and the random mix."""
 
-from dyncolor_fuzz.adversaries import moves, vizing
+from dyncolor_fuzz.adversaries import crowding, moves, vizing
 from dyncolor_fuzz.adversaries.builder import Builder
 
 _IDLE_MOVES = 30
@@ -53,11 +53,40 @@ def clique(b: Builder) -> None:
 
 
 def full_palette(b: Builder) -> None:
-    """All colors of the palette in use, and all around one vertex."""
+    """A clique that takes every color, and then conflicts that each leave one color free."""
+    b.flip, b.pool = 2, b.shuffled(range(b.n)) if b.pick(2) else range(b.n)
+    everyone, (extra, *members) = b.pool, b.pool[: b.max_degree + 2]
+    b.clique(members, shuffled=not b.pick(3))
+    for u, v in zip(members[::2], members[1::2], strict=False):
+        if b.delete(u, v):
+            b.star(extra, (u, v))
+    b.pool = [extra, *members]
+    crowding.trade(b, 24)
+    b.pool = everyone
+    _stir(b, 4)
+
+
+def edge_palette(b: Builder) -> None:
+    """Two full stars with no color in common are joined."""
     b.flip = 2
-    if not b.traits.edges:
-        moves.clique(b, 0, b.max_degree)
-    for _ in range(1 if b.traits.edges else 8):
+    _stir(b, 1)
+
+
+def edge_clique(b: Builder) -> None:
+    """Every vertex sees nearly every edge color. Then the colors that deletions free are reused."""
+    b.flip = 2
+    b.clique(range(b.n), shuffled=not b.pick(2))
+    b.colors()
+    for _ in range(2):
+        centers = {b.any_vertex() for _ in range(3)}
+        lost = [(v, w) for v in sorted(centers) for w in b.neighbors(v) if b.delete(v, w)]
+        for v, w in b.shuffled(lost):
+            b.insert(v, w)
+        b.colors()
+
+
+def _stir(b: Builder, times: int) -> None:
+    for _ in range(times):
         center = b.any_vertex()
         moves.rainbow(b, center, b.max_degree)
         moves.reinsert(b, center, 8)
@@ -65,16 +94,8 @@ def full_palette(b: Builder) -> None:
         moves.replace_vertex(b, center, b.max_degree)
 
 
-def two_hubs(b: Builder) -> None:
-    b.flip = 2
-    b.star(0, range(2, b.n)[: b.max_degree - 1])
-    b.star(1, range(b.n - 1, 1, -1)[: b.max_degree - 1])
-    b.insert(0, 1)
-    moves.reinsert(b, 0, 16)
-
-
 def chain(b: Builder) -> None:
-    """A path too long for Python's recursion limit, closed to a cycle, and cut in a few places."""
+    """A path through all vertices, closed to a cycle, and cut in a few places."""
     for v in range(1, b.n):
         b.insert(v - 1, v)
     b.flip = 2

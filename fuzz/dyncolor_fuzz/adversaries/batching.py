@@ -33,6 +33,8 @@ class BatchingBuilder(Builder):
     def colors(self) -> Any:
         return self._seen
 
+    last_read = colors
+
     def color(self, key: Any) -> Any:
         return self._seen[key]
 

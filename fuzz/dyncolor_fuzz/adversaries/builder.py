@@ -6,13 +6,13 @@ does not allow. So a script need not know of forests, or of targets that cannot 
 
 import contextlib
 import math
-import random
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 from dyncolor_fuzz.adversaries.recording import LONGEST_TAPE, Recording
 from dyncolor_fuzz.records.costs import Subject
 from dyncolor_fuzz.session.runner import BATCH, Run
+from dyncolor_fuzz.targets.unlucky import fair
 from dyncolor_spec.graph import ADD_VERTEX, DELETE, INSERT, LABEL, REMOVE_VERTEX, Update
 from dyncolor_spec.problems.allowed import Allowed
 from dyncolor_spec.restrictions import RestrictedGraph
@@ -34,7 +34,7 @@ _LABELS_TRIED = 8
 
 def picker(seed: int) -> Pick:
     """`Random.random` is the one method whose sequence Python promises not to change."""
-    draw, floor = random.Random(seed).random, math.floor  # which is quicker than `int`
+    draw, floor = fair(seed), math.floor  # which is quicker than `int`
     return lambda k: floor(draw() * k)
 
 
@@ -306,6 +306,10 @@ class Builder:
         """The current color of one vertex, or of one edge given in order."""
         self.flush()
         return self._sink.color(key)
+
+    def last_read(self) -> Any:
+        """The colors as far as they have been read. That is free, but some may be out of date."""
+        return self.run.check.colors
 
     def any_vertex(self) -> int:
         return self.pool[self.pick(len(self.pool))]

@@ -17,15 +17,21 @@ def pigeonhole(b: Builder) -> None:
     Trading two edges for two others joins that pair, and leaves a graph of the same kind. It works
     whichever end the target recolors, and whether it draws at random or not.
     """
-    b.flip, everyone = 2, set(b.pool)
+    b.flip = 2
     for distance in range(1, (b.n + 1) // 2):
         for v in b.pool:
             b.insert(v, (v + distance) % b.n)
+    trade(b, 3 * b.n)
+
+
+def trade(b: Builder, times: int) -> None:
+    """The conflicts of `pigeonhole`, in a pool that is all joined but for a matching."""
+    everyone = set(b.pool)
 
     def stranger(v: int) -> int:
         return min(everyone - b.graph.adj[v] - {v}, default=v)
 
-    for _ in range(3 * b.n):
+    for _ in range(times):
         alike = [group for group in _classes(b).values() if len(group) > 1]
         u = alike[b.pick(len(alike))][0] if alike else b.any_vertex()
         v, x = stranger(u), b.any_vertex()

@@ -27,10 +27,11 @@ def far_ids(b: Builder) -> None:
     b.flip = 2
     strides = [stride for stride in ROUND_NUMBERS if b.n // 8 <= stride < b.n]
     pools = [_pool(b.n, stride, 4 * i) for i, stride in enumerate(strides)] or [[*range(b.n)]]
-    for _ in range(_ROUNDS):
+    for turn in range(_ROUNDS):
         for pool in pools:
             _churn(b, pool)
-        b.colors()
+        if not b.traits.points or turn == _ROUNDS // 2:  # else the churn has read its own colors
+            b.colors()
 
 
 def _pool(n: int, stride: int, base: int) -> list[int]:

@@ -13,9 +13,14 @@ from dyncolor_fuzz.adversaries.builder import LONGEST_RUN, Builder, Pick, Script
 from dyncolor_fuzz.adversaries.workloads import Growth
 from dyncolor_fuzz.records.costs import Subject
 from dyncolor_fuzz.records.scope import Scope
+from dyncolor_fuzz.records.tally import Tally
 from dyncolor_fuzz.records.trace import SEEDS
+from dyncolor_fuzz.records.traits import Traits
 from dyncolor_fuzz.session.runner import Run
 from dyncolor_fuzz.session.session import Session
+
+_MOST_READS, _MOST_READS_IF_NEEDED = 80, 300
+"""A `fitted` run reads all colors after every update if there are at most this many."""
 
 Need = Callable[[Subject], object]
 """Something that the target and its contract must allow, such as deletions."""
@@ -28,6 +33,8 @@ class Given:
     subject: Subject = field(default_factory=Subject)
     scope: Scope = field(default_factory=Scope)
     pick: Pick = lambda k: 0
+    constants: Sequence[int] = ()
+    """Those in the target's own code."""
 
     @classmethod
     def of(
@@ -62,11 +69,23 @@ class Plan:
     sizes: Sizes
     needs: Sequence[Need] = ()
     reading: str = "every"
-    """When the colors are read: after `every` update, `sampled`, or `batched`."""
+    """When the colors are read: after `every` update, `sampled`, or `batched`.
+
+    With `fitted`, it is after every update if the graph is small, and else sampled.
+    """
     forecast: str = ""
     """Cases with the same word here cost alike, so the smaller tell what the larger would take."""
     milestone: tuple[str, int] = ("", 0)
     """The milestone that it is to reach, and the least size that does."""
+    updates: Callable[[int, int], float] = lambda n, degree: 3 * n
+    """About how many updates a case has, given n and Δ."""
+    fixed: Sequence[int] = ()
+    """Sizes at which every swarm plays it."""
+    boundaries: tuple[int, int, int] | None = None
+    """It is also played around each boundary from the first of these numbers on: up to the second
+    for powers of two and round numbers, and up to the third for the target's own constants."""
+    weight: float = 1
+    """Below 1, its fixed runs come sooner than their cost alone would put them."""
     drawn: Sequence[int] = (0,)
     """The sizes to draw from, when none is asked for."""
     share: float = 0
@@ -84,7 +103,9 @@ class Plan:
 
     def at(self, size: int, given: Given) -> "Case":
         name, least = self.milestone
-        return Case(self, *self.sizes(size, given), milestone=name if size >= least else "")
+        return Case(
+            self, *self.sizes(size, given), milestones=(name,) if name and size >= least else ()
+        )
 
     def draw(self, given: Given) -> "Case":
         return self.at(self.drawn[given.pick(len(self.drawn)) if self.drawn[1:] else 0], given)
@@ -97,7 +118,28 @@ class Case:
     max_degree: int
     length: int = LONGEST_RUN
     effort: float = float("inf")
-    milestone: str = ""
+    milestones: tuple[str, ...] = ()
+    unlucky: int | None = None
+    """If given, the target's random draws repeat in streaks of up to this length."""
+
+    @property
+    def updates(self) -> float:
+        """A rough guess."""
+        return (
+            self.length if self.length < LONGEST_RUN else self.plan.updates(self.n, self.max_degree)
+        )
+
+    def _reading(self, tally: Tally) -> str:
+        if self.plan.reading != "fitted":
+            return self.plan.reading
+        traits, edges = (
+            tally.traits or Traits(),
+            min(self.n * self.max_degree / 2, self.updates / 6),
+        )
+        # Sampling would leave out some checks, or would not ask a program for an update's ends.
+        loses_much = tally.needs_every_change or not (traits.points and traits.in_process)
+        most = _MOST_READS_IF_NEEDED if loses_much else _MOST_READS
+        return "every" if (2 * edges if traits.edges else self.n) <= most else "sampled"
 
     def within(self, scope: Scope) -> "Case":
         """Cut down to what the target supports."""
@@ -105,10 +147,11 @@ class Case:
 
     def play(self, session: Session, scope: Scope, options: Mapping[str, Any], seed: int) -> Run:
         """`seed` fixes both the target's seed and the script's choices."""
-        pick, reading = picker(seed), self.plan.reading
+        pick, reading = picker(seed), self._reading(session.tally)
         header = scope.header(self.n, self.max_degree, pick(SEEDS), options)
         batched = reading == "batched"
-        run = session.start(replace(header, batched=batched, sampled=reading == "sampled"))
+        sampled = reading == "sampled"
+        run = session.start(replace(header, batched=batched, sampled=sampled, unlucky=self.unlucky))
         builder = BatchingBuilder if batched else Builder
         subject = Given.of(session, run.parameters, scope, pick).subject
         builder(run, pick, self.length, self.effort, subject).play(self.plan.script)

@@ -7,6 +7,7 @@ from dyncolor_fuzz.adversaries.builder import LONGEST_RUN, SHORTEST_WINDOW, spre
 from dyncolor_fuzz.adversaries.needs import WIDEST_SCENARIO
 from dyncolor_fuzz.adversaries.plan import Given, Size, Sizes
 from dyncolor_fuzz.records.costs import Subject
+from dyncolor_spec.restrictions import RestrictedGraph
 
 
 def exactly(n: int, max_degree: int, length: int = LONGEST_RUN) -> Sizes:
@@ -84,6 +85,45 @@ def at_random(lengths: tuple[int, int], vertices: tuple[int, int] | None = None)
         return Size(min(n, 1100), degree, spread(pick, *lengths))
 
     return sizes
+
+
+def independent(lengths: tuple[int, int]) -> Sizes:
+    """Δ, n and the length are each drawn apart, often from one of the target's constants."""
+
+    def sizes(_: int, given: Given) -> Size:
+        pick = given.pick
+
+        def draw(low: int, high: int) -> int:
+            if (near := [c for c in given.constants if low <= c <= high]) and not pick(3):
+                constant = near[pick(len(near))]
+                return constant + (pick(3) - 1 if pick(3) == 0 else pick(2 * constant))
+            return spread(pick, low, high)
+
+        degree = draw(1, 600) if pick(3) == 0 else 2 + pick(7)
+        return _long_run(max(draw(8, lengths[1] // 2), degree + 2), degree, draw(*lengths), given)
+
+    return sizes
+
+
+def around_count(count: int, given: Given) -> Size:
+    """The number may be a count of updates, edges or vertices, which the run passes many times.
+
+    Three neighboring numbers give a small graph, a sparse one and a denser one.
+    """
+    n, degree = ((40, 6), (2 * count, 3), (count, 8))[count % 3]
+    return _long_run(n, degree, min(8 * count + 500, max(4 * count, 48_000)), given)
+
+
+def across_degree(degree: int, given: Given) -> Size:
+    """The number is a degree that the hubs of the run pass many times, up and down."""
+    most = given.scope.degree(degree + degree // 4 + 2 if degree % 3 else 2 * degree + 2)
+    return _long_run(2 * most + 8, most, min(60 * degree, 12 * degree + 10_000), given)
+
+
+def _long_run(n: int, degree: int, length: int, given: Given) -> Size:
+    """To keep a graph a forest, or bipartite, can cost n for each insertion."""
+    restricted = isinstance(given.scope.contract.empty_graph(2, 1), RestrictedGraph)
+    return Size(n if not restricted else min(n, 1100), degree, length)
 
 
 def _copies(width: int, degree: int, subject: Subject) -> int:

@@ -26,6 +26,7 @@ from dyncolor_fuzz.adversaries import (
     sieges,
     sizes,
     vizing,
+    waves,
 )
 from dyncolor_fuzz.adversaries.needs import deletions, edge_colors, vertex_colors
 from dyncolor_fuzz.adversaries.plan import Case, Given, Plan
@@ -40,68 +41,104 @@ from dyncolor_fuzz.adversaries.workloads import (
     Workload,
 )
 from dyncolor_fuzz.records.costs import AXES, LENGTH, N, Subject
-from dyncolor_fuzz.records.milestones import EDGES_DEGREE
+from dyncolor_fuzz.records.milestones import EDGES_DEGREE, EDGES_VERTICES
 from dyncolor_fuzz.records.scope import Scope
 
 _VERTEX, _EDGE, _TIGHT = [vertex_colors], [edge_colors], [needs.tight_palette]
 _CHASING, _NARROW = [deletions, vertex_colors], [needs.narrow_contract]
 _LEVELS, _BETA_2 = ("levels", "levels-local"), [needs.beta_of_2]
-_SAMPLED, _BATCHED = "sampled", "batched"
+_SAMPLED, _BATCHED, _FITTED = "sampled", "batched", "fitted"
 _DELTA, _ALSO_LARGE = [Growth()], [Growth(wanted=8192)]
 _SIEGE, _SMALL = [Growth(may_be_pointless=True)], [Growth(axis=N, own_series=SMALL)]
 
+
+def _dense(n: int, degree: int) -> float:
+    return n * degree / 2 + 10 * n
+
+
 # fmt: off
 _TABLE = (
-    # Fixed runs. `engines/schedule.py` says at which sizes they are played.
+    # The first runs of every swarm.
     Plan("tour", basics.tour, sizes.tour),
     Plan("wide-tour", basics.tour, exactly(8, 5)),
     Plan("first-hub", basics.first_hub, by_degree(1, 4)),
     Plan("first-clique", basics.clique, by_degree(1, 1), milestone=("first-colors", 0)),
-    Plan("clique", basics.clique, by_degree(1, 1), _VERTEX, _SAMPLED, "first clique"),
-    Plan("hub", basics.hub, by_degree(1, 8)),
-    Plan("two-hubs", basics.two_hubs, exactly(300, 130)),
-    Plan("full-palette", basics.full_palette, by_degree(1, 4), _VERTEX),
-    Plan("full-edge-palette", basics.full_palette, by_degree(3, 2), _EDGE),
-    Plan("wide-edge-palette", basics.full_palette, by_degree(3, 2), _EDGE, _SAMPLED, "full"),
-    Plan("chain", basics.chain, by_vertices(2)),
-    Plan("grind", basics.grind, rigid(lambda length: (6, 3, length))),
-    Plan("far-ids", limits.far_ids, by_vertices(3), (), _SAMPLED, "ids"),
-    Plan("tall-hub", limits.tall_hub, by_degree(1, limits.STOCK + 1), (), _SAMPLED, "hub"),
-    Plan("ramp", partial(limits.ramp, flips=[0], everywhere=True), by_degree(1, 24), _VERTEX),
-    Plan("swapped-ramp", partial(limits.ramp, flips=[1], everywhere=True), by_degree(1, 24),
-         _VERTEX),
-    Plan("ebb", partial(limits.ebb, flip=0), by_degree(1, 8), _VERTEX, _SAMPLED, "ebb 0"),
-    Plan("swapped-ebb", partial(limits.ebb, flip=1), by_degree(1, 9), _VERTEX, _SAMPLED, "ebb 1"),
-    Plan("matching", limits.fresh_pairs, by_vertices(1), _VERTEX, _SAMPLED, "pairs"),
-    Plan("conflicts", limits.conflicts, rigid(lambda length: (5, 2, length)), _VERTEX,
-         milestone=("recolorings", 0)),
-    Plan("many-edges", limits.many_edges, by_vertices(EDGES_DEGREE), (), _SAMPLED, "edges"),
-    Plan("crowd", crowding.crowd, by_degree(5, 0), _VERTEX, _SAMPLED, "crowd"),
-    Plan("edge-crowd", crowding.edge_crowd, by_degree(2, 2), _EDGE, _SAMPLED, "crowd"),
-    Plan("pigeonhole", crowding.pigeonhole, by_degree(1, 2), _VERTEX, _SAMPLED, "clique",
-         milestone=("colors", 300)),
-    Plan("long-fan", vizing.long_fan, sizes.fan(20), _TIGHT, _SAMPLED, "fan"),
-    Plan("tied-fan", partial(vizing.long_fan, tied=True), sizes.fan(21), _TIGHT, _SAMPLED, "fan"),
+
+    # The hard scripts, which are played around each boundary.
+    Plan("full-palette", basics.full_palette, by_degree(1, 4), _VERTEX, _FITTED, "clique",
+         updates=_dense, boundaries=(4, 256, 600), weight=0.25),
+    Plan("edge-palette", basics.edge_palette, by_degree(3, 2), _EDGE, _FITTED, "edge palette",
+         updates=lambda n, degree: degree**2 + n, boundaries=(4, 256, 300), weight=0.4),
+    Plan("edge-clique", basics.edge_clique, by_degree(1, 1), _EDGE, _FITTED, "clique",
+         updates=_dense, boundaries=(4, 256, 300), weight=0.4),
+    Plan("hub", basics.hub, by_degree(1, 8), (), _FITTED,
+         updates=lambda n, degree: 8 * n, boundaries=(8, 256, 300)),
+    Plan("tall-hub", limits.tall_hub, by_degree(1, limits.STOCK + 1), (), _SAMPLED, "hub",
+         milestone=("degree", 4110), fixed=(260, 4110), boundaries=(301, 1024, 200_000)),
+    Plan("chain", basics.chain, by_vertices(2), (), _FITTED, "chain",
+         updates=lambda n, degree: n, boundaries=(16, 1024, 20_000)),
+    Plan("graft", families.graft, rigid(lambda k: (3 * k, 3)), _VERTEX, _FITTED, "graft",
+         updates=lambda n, degree: n, boundaries=(16, 1024, 20_000)),
+    Plan("far-ids", limits.far_ids, by_vertices(3), (), _SAMPLED, "ids",
+         milestone=("vertices", 2**17), updates=lambda n, degree: 700 + n / 12,
+         fixed=(2**7, 2**9, 2**11, 2**13, 2**15, 2**17), boundaries=(2000, 2**16, 2**21)),
+    Plan("flood", batching.flood, rigid(lambda k: (2 * k + 2, 2)), (), _BATCHED, "flood",
+         updates=lambda n, degree: n, fixed=(2200, 8800), boundaries=(16, 1024, 20_000)),
+    Plan("long-run", waves.waves, sizes.around_count, (), _FITTED, "waves",
+         boundaries=(16, 0, 100_000)),
+    Plan("hub-waves", partial(waves.waves, hubs=2), sizes.across_degree, [deletions], _FITTED,
+         "waves", boundaries=(16, 0, 5000)),
+    Plan("long-fan", vizing.long_fan, sizes.fan(20), _TIGHT, _SAMPLED, "fan",
+         updates=lambda n, degree: n * degree / 4, fixed=(10, 20, 36, 70), boundaries=(9, 0, 100)),
     Plan("long-paths", vizing.long_paths, sizes.two_paths, [*_TIGHT, deletions], _SAMPLED, "path",
-         milestone=("two-colored-path", 1001)),
+         milestone=("two-colored-path", 1100), updates=lambda n, degree: 1000 + n,
+         fixed=(70, 280, 1100, 4200), boundaries=(100, 0, 20_000)),
+
+    # Other fixed runs. Most reach a milestone, after smaller ones that forecast the cost.
+    Plan("ramp", partial(limits.ramp, flips=[0], everywhere=True), by_degree(1, 24), _VERTEX,
+         updates=lambda n, degree: 10 * n, fixed=[260]),
+    Plan("swapped-ramp", partial(limits.ramp, flips=[1], everywhere=True), by_degree(1, 24),
+         _VERTEX, updates=lambda n, degree: 10 * n, fixed=[260]),
+    Plan("ebb", partial(limits.ebb, flip=0), by_degree(1, 8), _VERTEX, _SAMPLED, "ebb",
+         updates=lambda n, degree: 3000 + 4 * n, fixed=(140, 1030)),
+    Plan("swapped-ebb", partial(limits.ebb, flip=1), by_degree(1, 9), _VERTEX, _SAMPLED, "ebb",
+         updates=lambda n, degree: 3000 + 4 * n, fixed=(140, 1030)),
+    Plan("crowd", crowding.crowd, by_degree(5, 0), _VERTEX, _SAMPLED, "crowd",
+         updates=lambda n, degree: 6 * n, fixed=(50, 200, 1100)),
+    Plan("edge-crowd", crowding.edge_crowd, by_degree(2, 2), _EDGE, _SAMPLED, "crowd",
+         updates=lambda n, degree: 12 * n, fixed=(25, 100, 550)),
+    Plan("pigeonhole", crowding.pigeonhole, by_degree(1, 2), _VERTEX, _SAMPLED, "pigeonhole",
+         milestone=("colors", 300), updates=_dense, fixed=(74, 300, 520)),
+    Plan("tied-fan", partial(vizing.long_fan, tied=True), sizes.fan(21), _TIGHT, _SAMPLED, "tied",
+         fixed=(20, 70)),
+    Plan("matching", limits.fresh_pairs, by_vertices(1), _VERTEX, _SAMPLED, "pairs",
+         updates=lambda n, degree: n / 2, fixed=(2050, 16_400, 131_200)),
+    Plan("conflicts", limits.conflicts, exactly(5, 2), _VERTEX,
+         milestone=("recolorings", 0), updates=lambda n, degree: 120_000, fixed=[0]),
+    Plan("grind", basics.grind, exactly(6, 3, 132_000), milestone=("run-length", 0), fixed=[0]),
+    Plan("many-edges", limits.many_edges, by_vertices(EDGES_DEGREE), _EDGE, _SAMPLED, "edges",
+         milestone=("edges", EDGES_VERTICES), updates=lambda n, degree: 2 * n,
+         fixed=(2**11, 10_000, EDGES_VERTICES, 2**17)),
+    Plan("dribble", batching.dribble, exactly(12, 3, 400), (), _BATCHED, fixed=[0]),
     Plan("short-backlog", partial(batching.backlog, sizes=(3, 8, 20, 40, 40)), exactly(24, 5),
-         (), _BATCHED),
+         (), _BATCHED, fixed=[0]),
     Plan("backlog", partial(batching.backlog, sizes=(300, 1100, 4200, 1100)), exactly(1100, 12),
-         (), _BATCHED),
-    Plan("dribble", batching.dribble, exactly(12, 3, 400), (), _BATCHED),
-    Plan("flood", batching.flood, by_vertices(2), (), _BATCHED, "flood"),
-    Plan("tournament", partial(families.tournament, flip=0), rigid(lambda k: (2**k, k))),
-    Plan("swapped-tournament", partial(families.tournament, flip=1), rigid(lambda k: (2**k, k))),
-    Plan("graft", families.graft, by_vertices(3), [*_NARROW, vertex_colors]),
-    Plan("deep-graft", families.graft, by_vertices(3), [*_NARROW, vertex_colors], _SAMPLED),
+         (), _BATCHED, milestone=("batch", 0), updates=lambda n, degree: 6700, fixed=[0]),
+    Plan("tournament", partial(families.tournament, flip=0), rigid(lambda k: (2**k, k)), _NARROW,
+         updates=lambda n, degree: n / 2, fixed=(6, 10)),
+    Plan("swapped-tournament", partial(families.tournament, flip=1), rigid(lambda k: (2**k, k)),
+         _NARROW, updates=lambda n, degree: n / 2, fixed=(6, 10)),
 
     # Graphs that are built without a look at the colors, for a static function.
-    Plan("complete", families.complete, by_degree(1, 1), milestone=("colors", 257)),
-    Plan("bipartite", partial(families.one_move, move=moves.bipartite), by_degree(2, 0)),
-    Plan("regular", partial(families.one_move, move=moves.regular), by_degree(2, 1)),
+    Plan("complete", families.complete, by_degree(1, 1), milestone=("colors", 257), updates=_dense),
+    Plan("bipartite", partial(families.one_move, move=moves.bipartite), by_degree(2, 0),
+         updates=_dense),
+    Plan("regular", partial(families.one_move, move=moves.regular), by_degree(2, 1),
+         updates=_dense),
     Plan("star", partial(families.one_move, move=moves.star), by_degree(1, 1), forecast="star"),
     Plan("cycle", families.cycle, by_vertices(2)),
-    Plan("dense-random", families.random_graph, by_degree(3, 0)),
+    Plan("blind-tournament", partial(families.tournament, flip=0), rigid(lambda k: (2**k, k))),
+    Plan("dense-random", families.random_graph, by_degree(3, 0), updates=_dense),
     Plan("sparse-random", families.random_graph, by_vertices(4)),
     Plan("large-random", families.random_graph, by_vertices(3), forecast="sparse"),
 
@@ -110,14 +147,18 @@ _TABLE = (
     Plan("small-mix", basics.mix, at_random((30, 4000)), drawn=range(3, 17), share=0.26, after=2e4),
     Plan("medium-mix", basics.mix, at_random((200, 20_000)),
          drawn=range(12, 71), share=0.20, after=3e5),
-    Plan("dense-mix", basics.mix, at_random((1000, 60_000)),
+    Plan("dense-mix", basics.mix, at_random((1000, 60_000)), (), _FITTED,
          drawn=range(60, 141), share=0.18, after=3e6),
-    Plan("densest-mix", basics.mix, at_random((1000, 80_000)),
+    Plan("densest-mix", basics.mix, at_random((1000, 80_000)), (), _FITTED,
          drawn=range(250, 301), share=0.05, after=5e7),
     Plan("sparse-mix", basics.mix, at_random((50, 3000), (70, 1100)),
          drawn=range(1, 41), share=0.06, after=1e6),
     Plan("long-mix", basics.mix, at_random((3000, 150_000)),
          drawn=range(1, 9), share=0.13, after=1e6),
+    Plan("short-waves", waves.waves, sizes.independent((200, 6000)), (), _FITTED, "waves",
+         share=0.2, after=3e5),
+    Plan("waves", waves.waves, sizes.independent((4000, 60_000)), (), _FITTED, "waves",
+         share=0.5, after=5e6),
     Plan("tiny-batches", basics.mix, at_random((4, 300)), (), _BATCHED,
          drawn=range(1, 7), share=0.08),
     Plan("batches", basics.mix, at_random((100, 20_000)), (), _BATCHED,

@@ -6,7 +6,7 @@ scripts build them color by color. They only try: a target may recolor what was 
 """
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from itertools import cycle, islice, pairwise
+from itertools import cycle, islice, pairwise, product
 from typing import Any
 
 from dyncolor_fuzz.adversaries import moves
@@ -15,6 +15,7 @@ from dyncolor_spec.graph import edge
 
 _TRIES = 8
 _PATHS_JOINED = 24
+_PUSHES, _INVERSIONS = 600, 6
 _SURE = 30
 """Once this many edges of a path have come out right in a row, the rest is laid without looking."""
 
@@ -157,7 +158,8 @@ class TwoPaths:
 
     def lay(self) -> bool:
         # Most code looks at the lowest free colors first. Failing those, take what it gives.
-        for colors in ([*self._palette[:2]], []):
+        for wanted, flip in product((self._palette[:2], ()), (0, 1)):
+            colors, self._b.flip = [*wanted], flip
             if self.tails[0][2:] and all(_lay(self._b, tail, colors) for tail in self.tails):
                 return True
             moves.tear_down(self._b, 0, 1)
@@ -208,6 +210,32 @@ def long_paths(b: Builder) -> None:
                 _raise_peak(b, "two-colored-path", min(lengths))
             b.flip = flip
         paths.clear()
+    if b.run.peaks.get("two-colored-path", 0) < len(paths.tails[0]) - 2:
+        moves.tear_down(b, 0, 1)
+        if paths.lay():
+            _push(b, range(paths.tails[0].stop), paths.reserve[: b.max_degree + 1])
+
+
+def _push(b: Builder, path: range, others: range) -> None:
+    """Toggle edges at one end of a long path, until the target has inverted it a few times.
+
+    This is for a target that moves the colors which `TwoPaths.prepare` tries to set up. It may
+    well invert a path although it could have done without.
+    """
+    b.flip, inversions = 2, 0
+    two = {b.color((0, 1)), b.color((1, 2))}
+    for _ in range(_PUSHES if others else 0):
+        if len(path) < 4 or inversions == _INVERSIONS:
+            return
+        end, other, far = path[0], others[b.pick(len(others))], (path[-2], path[-1])
+        before = b.color(far)
+        if not b.delete(end, other) and b.insert(end, other) and b.color(far) != before:
+            b.colors()
+            _raise_peak(b, "two-colored-path", len(path) - 1)
+            inversions += 1
+        while len(path) > 3 and {b.color((v, v + 1)) for v in path[:2]} != two:
+            moves.isolate(b, path[0], b.max_degree)  # a fan has changed the path's first edge
+            path = path[1:]
 
 
 def _lay(b: Builder, tail: range, colors: list[Any]) -> bool:

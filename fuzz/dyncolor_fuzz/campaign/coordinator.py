@@ -36,7 +36,6 @@ _MOST_INPUTS = 2000
 _LATE_SECONDS = 20.0
 _ALONE_SECONDS = 60.0
 """How long a campaign that has no --time waits for a worker."""
-_OPENINGS_AGAIN = 100
 _MOST_LOST_IN_A_ROW = 5
 
 
@@ -257,7 +256,7 @@ class Campaign:
         # The next round goes on after the last fixed run that this one played. It skips one that
         # was too long for a round, and in the end starts over.
         if round.engine == "swarm":
-            self._openings = max(harvest.tally.bookmark, round.openings + 1) % _OPENINGS_AGAIN
+            self._openings = max(harvest.tally.bookmark, round.openings + 1)
         self._searched += harvest.tally.updates
         self._coverage = max(self._coverage, harvest.coverage)
         for seen in sorted(harvest.failures.values(), key=lambda seen: len(seen.trace.updates)):

@@ -24,6 +24,7 @@ _DRAW_DEGREES = (2, 3, 7, 2, 20, 4, 40, 700)
 
 @dataclass(frozen=True)
 class Experiment:
+    check: str
     key: str
     """The field of a trace that says under how many seeds it runs."""
     pilot: Callable[[Pick, int], Case]
@@ -43,7 +44,7 @@ def _for_work(pick: Pick, turn: int) -> Case:
 def _for_draws(pick: Pick, turn: int) -> Case:
     """Under another seed, an insertion is a conflict about once in a palette's size."""
     case = PLANS["conflict-churn"].at(_DRAW_DEGREES[turn % len(_DRAW_DEGREES)], Given())
-    return replace(case, length=min(200 * (turn + 2), case.length))
+    return replace(case, length=min(120 + 300 * turn, case.length))
 
 
 def experiments_for(run: Run | None) -> list[Experiment]:
@@ -52,9 +53,9 @@ def experiments_for(run: Run | None) -> list[Experiment]:
         return []
     probes, experiments = run.traits.probes, []
     if "work" in probes and run.inner.expected_work() is not None:
-        experiments.append(Experiment("seeds", _for_work))
+        experiments.append(Experiment("expected-work", "seeds", _for_work))
     if "events" in probes and "sampling" in run.inner.checks:
-        experiments.append(Experiment("draws", _for_draws))
+        experiments.append(Experiment("draws", "draws", _for_draws))
     return experiments
 
 

@@ -8,16 +8,21 @@ looks at the clock, and it matters only to a target that is near these limits.
 import contextlib
 import math
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import psutil
 
+from dyncolor_fuzz.adversaries.builder import LONGEST_RUN
 from dyncolor_fuzz.adversaries.plan import Case
 from dyncolor_fuzz.records.tally import Tally
 
 _ALWAYS_AFFORDABLE = 2500
 """A case with this many vertices is played without a forecast."""
+_LEAST_MEASURED = 100
+"""A case with fewer updates would show only noise."""
+_BY_VERTICES = "n"
+"""The kind under which every case's memory is noted by its n."""
 _MEGABYTES = 1024
 _WAITING = 3
 """A second of waiting counts as a third of one of work: it may be a busy machine's doing."""
@@ -31,11 +36,11 @@ class Cost(NamedTuple):
     megabytes: float
 
 
-def _usage() -> tuple[float, ...]:
+def _usage(*, programs: bool) -> tuple[float, ...]:
     """The clock, CPU time, memory in use and memory reserved, of this process and its programs."""
     me = psutil.Process()
     cpu, used, reserved = time.process_time(), 0, 0
-    for process in (me, *me.children(recursive=True)):
+    for process in (me, *(me.children(recursive=True) if programs else ())):
         with contextlib.suppress(psutil.Error):
             cpu += 0 if process is me else sum(process.cpu_times()[:2])
             memory = process.memory_info()
@@ -44,12 +49,13 @@ def _usage() -> tuple[float, ...]:
 
 
 def foretell(costs: list[Cost], size: int) -> Cost:
-    """Each cost grows as it did between the last two costs, but from linearly to as the square.
+    """Each cost grows as it did up to the largest case so far, but from linearly to as the square.
 
     >>> foretell([Cost(10, 1.0, 5.0), Cost(40, 4.0, 80.0)], 160)
     Cost(size=160, seconds=16.0, megabytes=1280.0)
     """
-    last, before = costs[-1], costs[max(len(costs) - 2, 0)]
+    last = max(costs)
+    before = max((cost for cost in costs if 1.5 * cost.size <= last.size), default=last)
 
     def grown(old: float, new: float) -> float:
         power = math.log(new / old, last.size / before.size) if last.size > before.size else 2
@@ -58,30 +64,60 @@ def foretell(costs: list[Cost], size: int) -> Cost:
     return Cost(size, grown(before.seconds, last.seconds), grown(before.megabytes, last.megabytes))
 
 
+def _size(case: Case) -> int:
+    """A run whose length was chosen apart from its n may cost as much as their product."""
+    times = 1 + case.n // _ALWAYS_AFFORDABLE if case.length < LONGEST_RUN else 1
+    return int(max(case.n, case.updates)) * times
+
+
 class Forecast:
     def __init__(self, tally: Tally, patience: float) -> None:
         """A case may take `patience` seconds, or as long as the search has run."""
         self._patience, self._began = patience, time.monotonic()
-        self._costs = tally.costs
+        self._costs, self._tally = tally.costs, tally
 
     def objection(self, case: Case) -> str | None:
         """Why the case has to wait."""
-        costs = [Cost(*cost) for cost in self._costs.get(case.plan.forecast, ())]
+        costs, any_kind = (self._known(kind) for kind in (case.plan.forecast, _BY_VERTICES))
         if not costs:
             return "an unknown time" if case.plan.forecast and case.n > _ALWAYS_AFFORDABLE else None
-        cost = foretell(costs, case.n)
-        if cost.megabytes > _MEGABYTES:
-            return f"about {cost.megabytes:,.0f} MB"
+        cost = foretell(costs, _size(case))
+        megabytes = foretell(any_kind, case.n).megabytes if case.n > _ALWAYS_AFFORDABLE else 0
+        if case.length == LONGEST_RUN:  # else its size says little of its memory
+            megabytes = max(megabytes, cost.megabytes)
+        if megabytes > _MEGABYTES:
+            return f"about {megabytes:,.0f} MB"
         if cost.seconds > max(self._patience, time.monotonic() - self._began):
             return f"about {cost.seconds:,.0f} s"
         return None
 
+    def is_in_reach(self, case: Case, due: Iterable[Case]) -> bool:
+        """Whether it can be played now, or else one that would improve its forecast can."""
+        kind = case.plan.forecast
+        known = max((cost.size for cost in self._known(kind)), default=0)
+        steps = (c for c in due if c.plan.forecast == kind and 1.5 * known < _size(c) < _size(case))
+        return not self.objection(case) or not all(map(self.objection, steps))
+
     @contextlib.contextmanager
     def measuring(self, case: Case) -> Iterator[None]:
-        before = _usage() if case.plan.forecast else ()
+        measured = case.plan.forecast and case.updates >= _LEAST_MEASURED
+        programs = not (self._tally.traits and self._tally.traits.in_process)
+        before = _usage(programs=programs) if measured else ()
         yield
-        if case.plan.forecast:
-            wall, cpu, used, reserved = (b - a for a, b in zip(before, _usage(), strict=True))
-            seconds, megabytes = max(cpu, wall / _WAITING), max(used, reserved / _UNTOUCHED)
-            cost = case.n, max(seconds, 1e-3), max(megabytes, 1)
-            self._costs.setdefault(case.plan.forecast, []).append(cost)
+        if measured:
+            after = _usage(programs=programs)
+            wall, cpu, used, reserved = (b - a for a, b in zip(before, after, strict=True))
+            seconds, megabytes = (
+                max(cpu, wall / _WAITING, 1e-3),
+                max(used, reserved / _UNTOUCHED, 1),
+            )
+            self._note(case.plan.forecast, Cost(_size(case), seconds, megabytes))
+            self._note(_BY_VERTICES, Cost(case.n, seconds, megabytes))
+
+    def _known(self, kind: str) -> list[Cost]:
+        return [Cost(*cost) for cost in self._costs.get(kind, ())]
+
+    def _note(self, kind: str, cost: Cost) -> None:
+        """Only the largest of the top three octaves are kept, as every run copies the tally."""
+        known = sorted([*self._costs.get(kind, ()), (cost.size, cost.seconds, cost.megabytes)])
+        self._costs[kind] = [*{each[0].bit_length(): each for each in known}.values()][-3:]

@@ -1,97 +1,130 @@
-"""The fixed runs, which every swarm plays, the cheapest first.
+"""The fixed runs: which plans every swarm plays, at which sizes, and in what order.
 
-They make sure of what random runs reach only by luck: an id, a degree, a color, a path, a batch
-and a run's length on the far side of each common limit.
+Code changes its behavior at *boundaries*: the powers of two, the round numbers, and its own
+constants. So the hard plans are played one below, at and one above each boundary. A plan's row may
+name further sizes, such as those that reach a milestone. The cheapest runs come first.
 """
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
-from dyncolor_fuzz.adversaries import needs
-from dyncolor_fuzz.adversaries.plan import Case, Given
+from dyncolor_fuzz.adversaries.plan import Case, Given, Plan
 from dyncolor_fuzz.adversaries.table import PLANS
-from dyncolor_fuzz.records.milestones import EDGES_VERTICES, STATIC_DEGREE, STATIC_VERTICES
+from dyncolor_fuzz.records.milestones import CONSTANTS, STATIC_DEGREE, STATIC_VERTICES
 
-Entry = tuple[str, int]
-"""The name of a plan, and a size."""
+_POWERS = [2**k for k in range(2, 22)]
+_TENS = [10**k for k in range(1, 7)]
+_MOST_CONSTANTS = 24
+_WIDEST_HUB, _MOST_VERTICES = 200_000, 2**21
+_AFFORDABLE = 50_000
+"""The runs at a target's own constants that have up to this many updates make a milestone."""
 
-_WIDEST_HUB = 200_000
-_MOST_VERTICES = 2**21
-_EARLY = 8
+_WORDS = [32, 64, 128, 256, 2**15, 2**16]
+"""Bytes and words end here, in code that names no constant."""
+_START = 200
+"""What a run costs besides its updates."""
 
+# A run's place in the order is its cost times a weight, so the likelier boundaries come sooner.
+_OWN, _WORD, _ROUND, _LESS_ROUND = 0.5, 2, 10, 40
+_NAMED, _MILESTONE = 1, 0.3
 
-def _each(name: str, *sizes: int) -> list[Entry]:
-    return [(name, size) for size in sizes]
-
-
-def _full(degree: int) -> list[Entry]:
-    edges = "wide-edge-palette" if degree > 60 else "full-edge-palette"
-    return [("full-palette", degree), (edges, degree)]
-
-
-def _for_a_class(given: Given) -> Iterator[Entry]:
-    yield from (*_full(5), ("hub", 34), ("short-backlog", 0), ("dribble", 0), ("hub", 130))
-    yield from (("long-fan", 10), ("long-paths", 70), *_full(17), *_full(34), ("clique", 130))
-    yield from (("long-fan", 20), ("long-paths", 280), *_each("far-ids", 2**7, 2**9, 2**11))
-    yield from (("long-fan", 36), ("long-paths", 1100), ("two-hubs", 0), ("hub", 260))
-    yield from (("ramp", 260), ("swapped-ramp", 260), *_full(66), ("chain", 1099))
-    yield from (*_each("far-ids", 2**13, 2**15, 2**17), *_each("tall-hub", 260, 1030))
-    yield from (("backlog", 0), ("tall-hub", 4110), ("long-paths", 4200), ("tied-fan", 70))
-    yield from (("ebb", 140), ("swapped-ebb", 140), ("ebb", 1030), ("swapped-ebb", 1030))
-    yield from _each("flood", 1100, 4400, 17_600)
-    yield from (*_each("crowd", 50, 200), *_each("edge-crowd", 25, 100), *_full(130))
-    yield from (*_each("pigeonhole", 74, 300), ("crowd", 1100), ("edge-crowd", 550))
-    yield from (*_each("matching", 2050, 16_400, 131_200), ("conflicts", 400_000))
-    yield "grind", 140_000
-    many_edges = _each("many-edges", 2**11, 10_000, EDGES_VERTICES, 2**17)
-    if given.subject.traits.edges:  # for vertex colors, the matching has had as many
-        yield from many_edges[:-1]
-    yield from (("long-fan", 70), *_full(258))
-    if given.scope.max_degree:
-        yield "tall-hub", min(given.scope.max_degree, _WIDEST_HUB)
-    if given.scope.max_vertices:
-        yield "far-ids", min(given.scope.max_vertices, _MOST_VERTICES)
-    yield from (*many_edges, ("pigeonhole", 520))
+Entry = tuple[Plan, int, float]
+"""A plan, a size and a weight."""
 
 
-def _for_a_function(given: Given) -> Iterator[Entry]:
+def usable(constants: Sequence[int]) -> list[int]:
+    """Every small size comes up in random runs, and no run can be as large as a huge constant."""
+    return [c for c in dict.fromkeys(constants) if 8 < c <= _MOST_VERTICES][:_MOST_CONSTANTS]
+
+
+def _at_boundaries(plan: Plan, constants: Sequence[int]) -> Iterator[Entry]:
+    assert plan.boundaries
+    least, most_common, most_own = plan.boundaries
+    weights = {
+        **{k * ten: _LESS_ROUND for ten in _TENS for k in (2, 5)},
+        **dict.fromkeys(_TENS + _POWERS, _ROUND),
+        **dict.fromkeys(_WORDS, _WORD),
+    }
+    weights = {k: weight for k, weight in weights.items() if k <= most_common}
+    for boundary, weight in (weights | dict.fromkeys(constants, _OWN)).items():
+        if least <= boundary <= most_own:
+            yield from ((plan, boundary + step, weight) for step in (-1, 0))
+            # Most limits show at every size above them, so that side comes sooner.
+            yield plan, boundary + 1, weight / 3
+
+
+def _for_a_class(given: Given, constants: Sequence[int]) -> Iterator[Entry]:
+    # Where an edge sees 2Δ−2 colors, a number of colors is reached at half that degree.
+    halves = [(c + 1) // 2 for c in constants if given.subject.traits.edges]
+    for plan in PLANS.values():
+        yield from ((plan, size, _NAMED) for size in plan.fixed)
+        if plan.boundaries:
+            yield from _at_boundaries(plan, [*constants, *halves * (plan.name == "edge-palette")])
+    if degree := given.scope.max_degree:
+        yield PLANS["tall-hub"], min(degree, _WIDEST_HUB), _WORD
+    if n := given.scope.max_vertices:
+        yield PLANS["far-ids"], min(n, _MOST_VERTICES), _WORD
+
+
+def _for_a_function(given: Given, constants: Sequence[int]) -> Iterator[Entry]:
     """Few static functions take linear time, so these stay small unless the scope asks for more."""
-    for degree in (3, 4, 7, 16, 33, 66):
-        yield from ((name, degree) for name in ("complete", "bipartite", "regular", "dense-random"))
-    yield from (("tournament", 6), ("star", STATIC_DEGREE))
-    for n in (301, STATIC_VERTICES):
-        yield from (("cycle", n), ("sparse-random", n))
-    yield "tournament", 10
-    if not given.subject.traits.edges:
-        yield from _each("complete", 130, STATIC_DEGREE)
-    if (degree := given.scope.max_degree or 0) > STATIC_DEGREE:
-        yield from _each("star", *_up_to(degree))
-    if (n := given.scope.max_vertices or 0) > STATIC_VERTICES:
-        yield from _each("large-random", *_up_to(min(n, 2**18)))
+    near = [c + step for c in (*constants, 32, 64) for step in (-1, 0, 1)]
+    degrees = (3, 4, 7, 16, *(k for k in near if k <= 66))
+    lengths = (301, STATIC_VERTICES, *(k for k in near if k < STATIC_VERTICES))
+    cliques = () if given.subject.traits.edges else (130, STATIC_DEGREE, *near)
+    degree, n = given.scope.max_degree or 0, min(given.scope.max_vertices or 0, 2**18)
+    sizes = {
+        "complete": (*degrees, *(k for k in cliques if k <= STATIC_DEGREE)),
+        **dict.fromkeys(("bipartite", "regular", "dense-random"), degrees),
+        **dict.fromkeys(("cycle", "sparse-random"), lengths),
+        "blind-tournament": (6, 10),
+        "star": (STATIC_DEGREE, *_up_to(degree) * (degree > STATIC_DEGREE)),
+        "large-random": _up_to(n) * (n > STATIC_VERTICES),
+    }
+    return ((PLANS[name], size, _NAMED) for name in sizes for size in sizes[name])
 
 
 def _up_to(top: int) -> list[int]:
     return [top >> shift for shift in range(20, 0, -2) if top >> shift >= 256] + [top]
 
 
-def _cases(entries: Iterator[Entry] | list[Entry], given: Given) -> list[Case]:
-    """Those that the scope cuts down to the same size are played once."""
-    cases = {}
-    for name, size in entries:
-        if PLANS[name].suits(given.subject):
-            case = PLANS[name].at(size, given).within(given.scope)
-            cases[name, case.n, case.max_degree, case.milestone] = case
+def fixed_runs(given: Given, constants: Sequence[int] = ()) -> list[Case]:
+    """In their order. Those that the scope cuts down to the same size are played once."""
+    entries = _for_a_function if given.subject.traits.static else _for_a_class
+    ranked = []
+    for plan, size, weight in entries(given, constants):
+        if plan.suits(given.subject):
+            case = plan.at(size, given).within(given.scope)
+            own = weight <= _OWN
+            weight *= _MILESTONE if case.milestones else plan.weight
+            if own and case.updates <= _AFFORDABLE:
+                case = replace(case, milestones=(*case.milestones, CONSTANTS))
+            ranked.append(((_START + case.updates) * weight, case))
+    cases: dict[object, Case] = {}
+    for _, case in sorted(ranked, key=lambda pair: pair[0]):
+        first = cases.setdefault(
+            key := (case.plan.name, case.n, case.max_degree, case.length), case
+        )
+        cases[key] = replace(first, milestones=tuple({*first.milestones, *case.milestones}))
     return [*cases.values()]
 
 
-def merges(given: Given) -> list[Case]:
-    """The hard cases that are left when every insertion may have to join two components."""
-    entries = [(name, k) for k in (6, 10) for name in ("tournament", "swapped-tournament")]
-    return _cases([*entries, ("graft", 210), ("deep-graft", 3300)], given)
+def deal(cases: Sequence[Case], hands: int) -> list[int]:
+    """The worker that plays each case, so that all have about as many updates at every stage.
 
-
-def fixed_runs(given: Given) -> list[Case]:
-    if given.subject.traits.static:
-        return _cases(_for_a_function(given), given)
-    cases = _cases(_for_a_class(given), given)
-    cases[_EARLY:_EARLY] = merges(given) if needs.narrow_contract(given.subject) else []
-    return cases
+    A worker cannot forecast a large case from another's runs. So the sizes that a row names all go
+    to one worker, and each worker gets some of a plan's sizes at boundaries.
+    """
+    load, dealt = [0.0] * hands, []
+    played: Counter[tuple[str, int]] = Counter()
+    for case in cases:
+        kind, workers = case.plan.forecast, range(hands)
+        if kind and case.plan.boundaries:
+            worker = min(workers, key=lambda i: (played[kind, i] > 0, load[i]))
+        else:
+            worker = min(workers, key=lambda i: (not (kind and played[kind, i]), load[i]))
+        load[worker] += case.updates
+        played[kind, worker] += 1
+        dealt.append(worker)
+    return dealt

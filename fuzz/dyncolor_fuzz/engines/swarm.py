@@ -8,45 +8,73 @@ nor the few dense ones crowd out the rest.
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
-from dyncolor_fuzz.adversaries.builder import picker
+from dyncolor_fuzz.adversaries.builder import picker, spread
 from dyncolor_fuzz.adversaries.plan import Case, Given
 from dyncolor_fuzz.adversaries.table import PLANS, in_turn, tour
 from dyncolor_fuzz.engines import chance
 from dyncolor_fuzz.engines.approach import Approach
 from dyncolor_fuzz.engines.forecast import Forecast
-from dyncolor_fuzz.engines.schedule import fixed_runs
-from dyncolor_fuzz.records.milestones import LEFT_OUT
+from dyncolor_fuzz.engines.schedule import deal, fixed_runs, usable
+from dyncolor_fuzz.records.milestones import CONSTANTS, LEFT_OUT
 from dyncolor_fuzz.records.scope import Scope
 from dyncolor_fuzz.records.trace import SEEDS
+from dyncolor_fuzz.session.journal import READING, Stop
 from dyncolor_fuzz.session.runner import Run
 from dyncolor_fuzz.session.session import Session
+from dyncolor_fuzz.targets import unlucky
+from dyncolor_fuzz.targets.constants import constants_of
+from dyncolor_fuzz.targets.python import factory_of
 
 Options = Mapping[str, Any]
+FINISHED = "finished"
+"""The event by which a search for a full pass says that its budget may now end it."""
 
-_SHARES = {"random": 0.25, "aimed": 0.2, "chance": 0.06, "fixed": 0.6}
+_SHARES = {"random": 0.3, "aimed": 0.2, "chance": 0.06, "fixed": 0.6}
 """Those that have nothing to play leave their part to the others."""
 _OWING = {"aimed": 1.0}
 """While a required situation is still to come."""
 _FIRST_ROUND = {"aimed": 0.4}
 """Until the first variant has had as many scenarios as there are."""
 _LEAST_EFFORT = 100_000
-_PATIENCE = (4.0, 20.0)
-"""Seconds for one large run, under a budget of time and of updates."""
+_PATIENCE = (4.0, 20.0, 120.0)
+"""Seconds for one large run: under a budget of time, under one of updates, and for a full pass."""
+_ROUNDS_OF_REST = 50
+"""A campaign that has played all fixed runs starts on them again after this many rounds."""
+_STEERED = 4
+"""One in this many random runs has unlucky draws."""
+_LONGEST_STREAK = 20_000
+_MOST_SCENARIOS_OWED = 400
+"""The search for a full pass gives up on a required situation after this many scenarios."""
+
+
+@dataclass(frozen=True)
+class Orders:
+    """What one worker's swarm is to do."""
+
+    part: int = 0
+    parts: int = 1
+    """The workers share the fixed runs."""
+    full: bool = False
+    """Whether to go on past the budget, until the runs for all milestones have been played."""
 
 
 class _Swarm:
-    def __init__(self, session: Session, scope: Scope, seed: int) -> None:
-        self.session, self.scope, self.pick = session, scope, picker(seed)
+    def __init__(self, session: Session, scope: Scope, seed: int, orders: Orders) -> None:
+        self.session, self.scope, self.orders, self.pick = session, scope, orders, picker(seed)
         self.variants = session.target.variants
         self.spent: Counter[str] = Counter()
         self.by_plan: list[Counter[str]] = [Counter() for _ in self.variants]
-        self.forecast = Forecast(session.tally, _PATIENCE[session.journal.most_updates is not None])
+        self.budget = session.journal.most_updates
+        patience = _PATIENCE[2 if orders.full else self.budget is not None]
+        self.forecast = Forecast(session.tally, patience)
         self.approach = Approach(session, scope)
-        self.due: list[Case] = []
-        self.experiments = self.first_round = 0
+        self.constants: list[int] = []
+        self.due: list[tuple[int, Case]] = []
+        """This worker's fixed runs that are still to be played, each with its place among all."""
+        self.experiments = self.first_round = self.scenarios = 0
 
     def play(
         self, account: str, case: Case, options: Mapping[str, Any], seed: int | None = None
@@ -60,8 +88,10 @@ class _Swarm:
         run = session.run
         self.spent[account] += run.effort if run else _LEAST_EFFORT // 10
         session.tally.reached["unwatched-run"] += case.plan.reading == "batched"
-        if case.milestone and not (run and run.too_slow):
-            session.tally.attempted.add(case.milestone)
+        if case.unlucky and unlucky.repeated:
+            session.tally.reached["unlucky-run"] += 1
+        if not (run and run.too_slow):
+            session.tally.attempted.update(set(case.milestones) - {CONSTANTS})
         return run
 
     def check_that_it_repeats(self) -> None:
@@ -71,7 +101,26 @@ class _Swarm:
         self.session.tally.repeats = first == second
 
     def given(self, run: Run | None = None) -> Given:
-        return Given.of(self.session, run.parameters if run else {}, self.scope, self.pick)
+        given = Given.of(self.session, run.parameters if run else {}, self.scope, self.pick)
+        return replace(given, constants=self.constants)
+
+    def find_constants(self) -> list[int]:
+        """Those in a Python target's code and options, or those that a program compares with."""
+        session, target = self.session, self.session.target
+        options = [value for variant in self.variants for value in variant.values()]
+        if not target.argv:
+            return constants_of(factory_of(target), options)
+        found = [value for value in options if type(value) is int]
+        for name, degree in ("wide-tour", 0), ("hub", 24), ("first-clique", 11):
+            case = PLANS[name].at(degree, self.given())
+            # One seed for all workers, which must agree on the fixed runs.
+            run = self.play("fixed", case, self.variants[0], seed=0)
+            with session.tolerant(), session.journal.guarded(READING):
+                if not (run and (coverage := session.driver.coverage())):
+                    break
+                # A constant comes second. A number up to n may as well be a vertex or a degree.
+                found += [second for _, second in coverage.operands if second > case.n]
+        return found
 
     def aimed(self, tours: list[Run | None]) -> Iterator[tuple[Case, Options]]:
         """Each variant's scenarios, the first variant's first. None comes twice in a round."""
@@ -84,6 +133,7 @@ class _Swarm:
         self.first_round = sum(options is self.variants[0] for *_, options in aims)
         for i, case in in_turn([aim[:2] for aim in aims]):
             self.first_round = max(0, self.first_round - 1)
+            self.scenarios += 1
             yield case, aims[i][2]
 
     def play_an_experiment(self, kinds: list[chance.Experiment]) -> bool:
@@ -104,9 +154,10 @@ class _Swarm:
         """The first that is due and that the target can afford by now."""
         tally = self.session.tally
         tally.notes[:] = [note for note in tally.notes if not note.startswith(LEFT_OUT)]
-        for case in self.due:
+        for i, (place, case) in enumerate(self.due):
             if cost := self.forecast.objection(case):
-                if not any(note.startswith(LEFT_OUT) for note in tally.notes):
+                noted = any(note.startswith(LEFT_OUT) for note in tally.notes)
+                if case.milestones and not noted and not self.is_in_reach(case):
                     tally.note(
                         f"{LEFT_OUT}: by how the target's cost grows, one with n = {case.n:,} and "
                         f"max_degree = {case.max_degree:,} would take {cost}"
@@ -114,10 +165,15 @@ class _Swarm:
                 continue
             with self.forecast.measuring(case):
                 self.play("fixed", case, self.variants[0])
-            tally.bookmark += case is self.due[0]
-            self.due.remove(case)
+            if place in tally.constant_runs:
+                tally.constant_runs[place] = True
+            tally.bookmark += i == 0
+            del self.due[i]
             return True
         return False
+
+    def is_in_reach(self, case: Case) -> bool:
+        return self.forecast.is_in_reach(case, (other for _, other in self.due))
 
     def play_a_random_run(self) -> bool:
         """The first variant has as much effort as all the others together."""
@@ -128,26 +184,68 @@ class _Swarm:
         ready = (plan for plan in PLANS.values() if plan.share and total >= plan.after)
         plan = min(ready, key=lambda plan: spent[plan.name] / plan.share)
         effort = max(_LEAST_EFFORT / 4, min(spent.total() * plan.share, 5e7))
-        self.play("random", replace(plan.draw(self.given()), effort=effort), self.variants[i])
+        case = plan.draw(self.given())
+        if plan.forecast:  # its length was drawn to suit its size, so it is not cut short
+            effort = float("inf")
+        case = replace(case, effort=effort, unlucky=self.draw_streak()).within(self.scope)
+        if self.forecast.objection(case):
+            spent[plan.name] += _LEAST_EFFORT
+            return True
+        with self.forecast.measuring(case):
+            self.play("random", case, self.variants[i])
         spent[plan.name] += self.spent["random"] - before
         return True
+
+    def draw_streak(self) -> int | None:
+        """The longest streak of a run with unlucky draws, or None for fair ones.
+
+        Short streaks give ties. A long one outlasts a retry loop, whose limit may be a constant.
+        """
+        pick = self.pick
+        if pick(_STEERED) or self.scope.fair_draws or self.session.target.argv:
+            return None
+        limits = [2 * c for c in self.constants if c < _LONGEST_STREAK] or [300]
+        return (2 + pick(3), spread(pick, 8, 4000), limits[pick(len(limits))] + 200)[pick(3)]
+
+    def owes_a_full_pass(self) -> bool:
+        tally = self.session.tally
+        if any(case.milestones and self.is_in_reach(case) for _, case in self.due):
+            return True
+        situations = tally.missed() and 0 < self.scenarios < _MOST_SCENARIOS_OWED
+        return bool(situations or (tally.not_made() and self.experiments < _MOST_SCENARIOS_OWED))
 
     def begin(self) -> list[Run | None]:
         """Even the slowest target gets this far. Returns each variant's tour."""
         first, *others = self.variants
         self.session.learning = True
         tours = [self.play("fixed", tour(self.scope), first)]
+        self.session.tally.applicable = {kind.check for kind in chance.experiments_for(tours[0])}
         for name, degree in ("first-hub", 65), ("first-clique", 17):  # within 400 updates
             self.play("fixed", PLANS[name].at(degree, self.given()), first)
         self.session.learning = False
         return tours + [self.play("fixed", tour(self.scope), options) for options in others]
 
+    def take_fixed_runs(self) -> None:
+        tally, cases = self.session.tally, fixed_runs(self.given(), self.constants)
+        workers = deal(cases, self.orders.parts)
+        own = [pair for pair in enumerate(cases) if workers[pair[0]] == self.orders.part]
+        self.due = own[tally.bookmark % (len(own) + _ROUNDS_OF_REST) :]
+        tally.constant_runs = {i: False for i, c in enumerate(cases) if CONSTANTS in c.milestones}
+        if self.constants:
+            tally.details["constants"] = sorted(self.constants)
+
     def run(self) -> None:
-        session = self.session
+        session, tally = self.session, self.session.tally
+        if going_on := self.orders.full:
+            session.journal.most_updates = None
         tours = self.begin()
+        kinds = chance.experiments_for(tours[0])
         self.check_that_it_repeats()
-        self.due = fixed_runs(self.given())[session.tally.bookmark :]
-        aimed, kinds = self.aimed(tours), chance.experiments_for(tours[0])
+        self.constants = usable(self.find_constants())
+        self.take_fixed_runs()
+        aimed = self.aimed(tours)
+        for _ in kinds:  # at its usual share, the second would never come for a slow target
+            self.play_an_experiment(kinds)
 
         def play_a_scenario() -> bool:
             if found := next(aimed, None):
@@ -162,9 +260,15 @@ class _Swarm:
         }
         while True:
             shares = _SHARES | _FIRST_ROUND if self.first_round else _SHARES
-            shares = shares | _OWING if session.tally.missed() else shares
+            shares = shares | _OWING if tally.missed() else shares
             neediest_first = sorted(shares, key=lambda name: self.spent[name] / shares[name])
             any(players[name]() for name in neediest_first)
+            if going_on and not (going_on := self.owes_a_full_pass()):
+                session.settle()
+                session.emit(FINISHED)
+                if self.budget is not None and session.journal.updates >= self.budget:
+                    raise Stop
+                session.journal.most_updates = self.budget
 
 
 def _fingerprint(run: Run) -> list[Any]:
@@ -174,6 +278,6 @@ def _fingerprint(run: Run) -> list[Any]:
     return [run.position, *(c if isinstance(c, plain) else values.index(c) for c in values)]
 
 
-def search(session: Session, scope: Scope, seed: int) -> None:
+def search(session: Session, scope: Scope, seed: int, orders: Orders | None = None) -> None:
     """Runs until the budget or a violation ends it."""
-    _Swarm(session, scope, seed).run()
+    _Swarm(session, scope, seed, orders or Orders()).run()

@@ -7,6 +7,7 @@ fails in the same way and is smaller, so the search ends.
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import replace
 from itertools import combinations, count, islice
+from typing import Any
 
 from dyncolor_fuzz.adversaries.builder import picker
 from dyncolor_fuzz.records.results import Failure
@@ -16,6 +17,8 @@ from dyncolor_spec.graph import DELETE, INSERT, Update, edge
 
 Search = Callable[[Trace, int], Failure | None]
 """A failure of the same kind from a short new search, within a trace's size and a degree bound."""
+Shorter = Callable[[Failure, int], Failure | None]
+"""A shorter failure of the same kind, from a new search at any size under the given seed."""
 Oracle = Callable[[Trace, Sequence[int]], Failure | None]
 """The first failure of a trace under any of some seeds, cut at the update that fails."""
 
@@ -24,6 +27,9 @@ Oracle = Callable[[Trace, Sequence[int]], Failure | None]
 _SEEDS_AT_FIRST = (12, 1500)
 _SEEDS_WHEN_STUCK = (250, 8000)
 _SEARCH_AGAIN_FROM = 40
+_LONG, _STALLED = 1000, 150
+"""A new search begins if halving leaves the first length, or if coarse cuts leave the second."""
+_DRY_SEARCHES = 3
 _RIVAL_LENGTH = 4
 """A failure from a new search is given up if coarse cuts leave it so many times longer."""
 _PLAIN_READS = 2_000_000
@@ -33,10 +39,11 @@ _MOST_NUDGES = 600
 _NUDGE_UP_TO = 80
 
 
-def _size(trace: Trace) -> tuple[int, int, int, bool, int, list[Update]]:
+def _size(trace: Trace) -> tuple[Any, ...]:
+    """Fair draws come before all else: such a failure can happen to anyone."""
     special = trace.batched or trace.sampled
     shape = (len(trace.updates), trace.n, trace.max_degree, special, len(trace.reads))
-    return *shape, list(trace.steps())
+    return bool(trace.unlucky), *shape, trace.unlucky or 0, list(trace.steps())
 
 
 def _vertices(updates: Iterable[Update]) -> list[int]:
@@ -57,10 +64,11 @@ class Shrinker:
         oracle: Oracle,
         on_better: Callable[[Failure], None],
         search: Search | None = None,
+        shorter: Shorter | None = None,
     ) -> None:
         self.best = failure
         self._oracle = oracle
-        self._search = search
+        self._search, self._shorter = search, shorter
         self._on_better = on_better
         self._seeds = (1, 0)
         self._fresh_seeds = count(1)
@@ -79,12 +87,44 @@ class Shrinker:
             return
         self._read_plainly()
         self._focus()
+        if len(self.best.trace.updates) >= _LONG:
+            self._drop(lambda i, update: (i,), 2)
+            self._search_elsewhere(_LONG)
         self._start_again_lower()
         self._settle()
         if self._is_randomized():
             for self._seeds in (_SEEDS_AT_FIRST, _SEEDS_WHEN_STUCK):
                 self._tried.clear()
                 self._settle()
+        self._shorten_streaks()
+
+    def _search_elsewhere(self, least: int) -> None:
+        """If the trace has `least` updates, look for a shorter one with other plans and sizes."""
+        if not self._shorter or len(self.best.trace.updates) < least:
+            return
+        dry = 0
+        while dry < _DRY_SEARCHES:
+            before = self.best
+            if found := self._shorter(before, next(self._fresh_seeds)):
+                self._offer(found)
+                self._read_plainly()
+            dry = dry + 1 if self.best is before else 0
+            if len(self.best.trace.updates) < _STALLED:
+                return
+        self._shorter = None
+
+    def _shorten_streaks(self) -> None:
+        """Find the least bad luck that is enough. A streak of 1 is a fair draw."""
+
+        def fails_with(streak: int) -> bool:
+            trace = replace(self.best.trace, unlucky=streak if streak > 1 else None)
+            tries = min(_SEEDS_WHEN_STUCK[0], _SEEDS_AT_FIRST[1] // (len(trace.updates) + 1))
+            found = self._oracle(trace, [trace.seed, *islice(self._fresh_seeds, tries)])
+            if found:
+                self._offer(found)
+            return found is not None
+
+        self._bisect(1, self.best.trace.unlucky or 1, fails_with)
 
     def _read_plainly(self) -> None:
         """Most faults show as well if every color is read after every update, and sooner."""
@@ -131,6 +171,8 @@ class Shrinker:
             for pieces in (8, 64, 512, None):
                 self._cut(pieces)
                 self._read_plainly()
+                if pieces == 64:
+                    self._search_elsewhere(_STALLED)
                 if pieces == 8 and self._seeds[0] == 1 and self._is_randomized():
                     return  # fine cuts under one seed would nearly all be lost
             if before is self.best:

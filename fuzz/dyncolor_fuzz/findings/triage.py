@@ -7,6 +7,7 @@ import time
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 
 from dyncolor_fuzz.findings.culprits import Culprits
@@ -15,6 +16,7 @@ from dyncolor_fuzz.findings.shrink import Shrinker
 from dyncolor_fuzz.findings.trials import Manner, OutOfTime, Trials
 from dyncolor_fuzz.records.files import slug, write_whole
 from dyncolor_fuzz.records.results import Failure
+from dyncolor_fuzz.records.scope import Scope
 from dyncolor_fuzz.records.tally import Tally
 from dyncolor_fuzz.records.trace import Trace, format_trace
 from dyncolor_fuzz.sandbox.playback import film, first_call, play, sampling_for
@@ -30,6 +32,7 @@ _LONGEST_FILM = 20_000
 # With the real limits, one candidate that hangs would use up the time for shrinking. So candidates
 # get these, and only the result is confirmed with the real ones.
 _QUICK = Limits(timeout=0.1, memory=128)
+_TURNED_OFF = "turned off by --shrink-time 0"
 _LEAK = (
     "the target seems to leak: its memory grew past --memory over many runs, though the last run "
     "stays within it by itself. Look for what outlives a run, such as a global, a class attribute "
@@ -82,6 +85,8 @@ class Triage:
     progress: Callable[[str], None] = lambda text: None
     same_cause: bool = False
     """Whether shrinking must keep the failure's cause, and not only its check and kind."""
+    scope: Scope = field(default_factory=Scope)
+    """The sizes that the target supports, within which a shorter failure may be searched for."""
     _written: set[Path] = field(default_factory=set, init=False)
 
     def confirm(self, failure: Failure, stalls: Counter[str], tally: Tally) -> Failure | None:
@@ -98,6 +103,9 @@ class Triage:
             failure = repeated
         if note_refusal(self.sandbox, failure, watch, tally, costly=hit_a_limit(failure)):
             return None
+        if failure.trace.unlucky:  # most failures of a steered run have nothing to do with that
+            fair = self._again(replace(failure.trace, unlucky=None))
+            failure = fair if fair and self._alike(fair, failure) else failure
         if failure.check == "sanitizer":
             failure = Culprits(self.sandbox, failure, watch).find()
         failure.found_after = len(failure.trace.updates)
@@ -118,6 +126,10 @@ class Triage:
             return None
         return self._unrepeatable(failure)
 
+    def recurs(self, failure: Failure) -> bool:
+        """Whether its trace still fails, in a fresh process."""
+        return self._again(failure.trace) is not None
+
     def _unrepeatable(self, failure: Failure) -> Failure:
         failure.repeats = False
         self.save(failure)
@@ -128,6 +140,7 @@ class Triage:
         if not failure.repeats or self.watch.halt.is_set():
             return failure
         best = failure
+        failure.shrinking = failure.shrinking or _TURNED_OFF * (self.seconds <= 0)
         hopeless = hit_a_limit(failure) and not failure.trace.updates  # each try is a long wait
         for careful in (False, True) if self.seconds > 0 and not hopeless else ():
             best = self._search(failure, best, careful)
@@ -169,7 +182,8 @@ class Triage:
             if time.monotonic() - saved_at > _SAVE_INTERVAL:
                 saved, saved_at = self._succeed(saved, better), time.monotonic()
 
-        shrinker, why = Shrinker(failure, trials.fails, on_better, trials.search), ""
+        shorter = partial(trials.search_shorter, self.scope)
+        shrinker, why = Shrinker(failure, trials.fails, on_better, trials.search, shorter), ""
         try:
             shrinker.run()
         except OutOfTime:

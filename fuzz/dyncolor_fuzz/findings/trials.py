@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from dyncolor_fuzz.engines import search
+from dyncolor_fuzz.engines.shorter import search_shorter
 from dyncolor_fuzz.records.results import Failure
 from dyncolor_fuzz.records.scope import Scope
 from dyncolor_fuzz.records.trace import Trace
@@ -88,6 +89,17 @@ class Trials:
         return found if found and self.wanted(found) else None
 
     def search(self, like: Trace, max_degree: int) -> Failure | None:
-        scope = Scope(like.contract, max_degree, max(like.n, 2))
+        scope = Scope(like.contract, max_degree, max(like.n, 2), fair_draws=not like.unlucky)
         found = self._call(_search, scope, like.seed, self.manner, most=_SEARCH_UPDATES).failure
         return found and self.fails(found.trace, [found.trace.seed])
+
+    def search_shorter(self, scope: Scope, known: Failure, seed: int) -> Failure | None:
+        """A failure like `known`, with at most three quarters of its updates."""
+        like, length = replace(known.trace, updates=(), reads=()), 3 * len(known.trace.updates) // 4
+        scope = replace(scope, contract=like.contract)
+        budget = min(max(8 * length, _SEARCH_UPDATES), 4 * _SEARCH_UPDATES)
+        found = self._call(search_shorter, scope, like, length, seed, most=budget).failure
+        # A larger graph may meet a limit of the target, which would be another fault.
+        if not found or not found.trace.updates or found.site != known.site:
+            return None
+        return self.fails(found.trace, [found.trace.seed])

@@ -47,7 +47,9 @@ def cost_of(
         raise UsageError(f"--static is not for cost. {_NOT_STATIC}")
     target = replace(target, variants=target.variants[:1])
     # Small graphs first: most wrong colorings show there, and shrink at once.
-    briefly = replace(settings, seconds=budget / 20, updates=_FIRST_CHECK_UPDATES, strict=False)
+    briefly = replace(
+        settings, seconds=budget / 20, updates=_FIRST_CHECK_UPDATES, strict=False, full=False
+    )
     try:
         first = verify_target(target, briefly)
     except UsageError as error:

@@ -48,12 +48,18 @@ def settings_of(
     workers: int = 1,
     out: str | os.PathLike[str] = DEFAULT_OUT,
     strict: bool = False,
+    full: bool = False,
+    fair_draws: bool = False,
     **terms: Any,
 ) -> Settings:
     """`terms` are the fields of the contract."""
     contract = contract_of(terms)
-    scope, limits = Scope(contract, max_degree, max_n, length), Limits(timeout, memory)
-    return Settings(scope, limits, time, updates, seed, workers, Path(out), shrink_time, strict)
+    scope, limits = (
+        Scope(contract, max_degree, max_n, length, bool(fair_draws)),
+        Limits(timeout, memory),
+    )
+    budget = (time, updates, seed, workers)
+    return Settings(scope, limits, *budget, Path(out), shrink_time, strict, full=bool(full))
 
 
 def _target_of(

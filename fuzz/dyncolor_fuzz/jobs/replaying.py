@@ -13,6 +13,7 @@ from typing import Any
 from dyncolor_fuzz.findings.culprits import Culprits
 from dyncolor_fuzz.findings.triage import hit_a_limit
 from dyncolor_fuzz.jobs.comparing import enter_row, stops_for
+from dyncolor_fuzz.jobs.debugging import debug, require_debuggable
 from dyncolor_fuzz.jobs.settings import Settings
 from dyncolor_fuzz.records.results import Failure, Result
 from dyncolor_fuzz.records.target import Target
@@ -49,6 +50,8 @@ class Wish:
     """To make a failing trace smaller, and save it as a new one."""
     compare: bool = False
     """A row for the table that compares targets."""
+    debug: bool = False
+    """To play it once more in this process, and stop in pdb before the update that fails."""
 
     def __post_init__(self) -> None:
         if self.mode not in MODES:
@@ -72,6 +75,8 @@ def replay_file(
     """`source` is a graph, or the text of a trace. `seed` and `options` overrule a trace's."""
     if colors and len(targets) > 1:
         raise UsageError("--colors writes the coloring of one target. Replay them one at a time.")
+    if wish.debug:
+        require_debuggable(targets, name)
     wish = replace(wish, colors=colors is not None)
     labels: Sequence[object]
     with ExitStack() as stack:
@@ -79,6 +84,8 @@ def replay_file(
             trace = parse_trace(source, name)
             seed = trace.seed if seed is None else seed
             trace = replace(trace, seed=seed, options={**trace.options, **options})
+            if settings.scope.fair_draws:
+                trace = replace(trace, unlucky=None)
             path, labels = None if name == "-" else Path(name), range(trace.n)
             replay = partial(replay_trace, trace, path, settings=settings, wish=wish)
         else:
@@ -202,6 +209,8 @@ def _replay(
         enter_row(result, trace, played and played.history, settings)
     result.interrupted = settings.halt.is_set()
     result.seconds = time.monotonic() - began
+    if wish.debug and not result.interrupted:
+        debug(result, trace)
     return result, played.coloring if played else None
 
 

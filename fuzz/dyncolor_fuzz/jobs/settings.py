@@ -32,9 +32,12 @@ class Settings:
     """Seconds beyond `seconds` that the basic milestones may take."""
     halt: threading.Event = field(default_factory=threading.Event)
     progress: Callable[[str], None] = lambda text: None
+    full: bool = False
+    """Whether the search goes on past its budget, until every milestone has had its run."""
 
     def triage(self, sandbox: Sandbox) -> Triage:
         def progress(text: str) -> None:
             self.progress(f"{sandbox.target.name}: {text}")
 
-        return Triage(sandbox, self.out, Watch(halt=self.halt), self.shrink_seconds, progress)
+        watch = Watch(halt=self.halt)
+        return Triage(sandbox, self.out, watch, self.shrink_seconds, progress, scope=self.scope)

@@ -5,12 +5,20 @@ import time
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
-from dyncolor_fuzz.engines import ENGINES, missing, search
+from dyncolor_fuzz.engines import ENGINES, missing, search, swarm
 from dyncolor_fuzz.findings.triage import Triage
 from dyncolor_fuzz.jobs import twins
 from dyncolor_fuzz.jobs.settings import DEFAULT_SECONDS, MOST_DEFAULT_SECONDS, Settings
-from dyncolor_fuzz.records.milestones import in_scope, narrowed, owes_basics
+from dyncolor_fuzz.records.milestones import (
+    SCRIPT_FAILED,
+    in_scope,
+    in_words,
+    narrowed,
+    owes_basics,
+    script_failed,
+)
 from dyncolor_fuzz.records.results import Failure, Result
 from dyncolor_fuzz.records.scope import Scope
 from dyncolor_fuzz.records.tally import Tally
@@ -24,25 +32,43 @@ from dyncolor_spec.errors import UsageError
 
 _FIRST_RUNS = 50
 """By then every variant has named the situations that it requires."""
+_NO_END = 1e7
+_FEW_MORE = 1000
+_ONE_WORKER = (
+    "the target went wrong only while a copy of it ran in another process, so the search used one "
+    "worker. Look for a file, port or lock that the copies share. --workers 1 skips this attempt."
+)
 
 
-def _search(session: Session, engine: str, scope: Scope, seed: int, earlier: Tally) -> None:
-    """Go on where `earlier` left off, and say whenever the basics come to be owed, or paid."""
-    owing = True
+def _search(
+    session: Session, engine: str, scope: Scope, seed: int, earlier: Tally, orders: swarm.Orders
+) -> None:
+    """Go on where `earlier` left off, and report whether the basic milestones are still unmet."""
+    if engine != "swarm":
+        search(session, engine, scope, seed)
+        return
+    unmet = True
 
     def on_run(run: Run) -> None:
-        nonlocal owing
-        if owing or session.tally.runs < _FIRST_RUNS:
+        nonlocal unmet
+        if unmet or session.tally.runs < _FIRST_RUNS:
             both = Tally()
             both.add(earlier)
             both.add(session.tally)
-            if owing != (owing := owes_basics(scope, both)):
-                session.emit(owing)
+            if unmet != (unmet := owes_basics(scope, both)):
+                session.emit(unmet)
 
-    if engine == "swarm":
-        session.tally.bookmark, session.tally.costs = earlier.bookmark, earlier.costs
-        session.on_run = on_run
-    search(session, engine, scope, seed)
+    session.tally.bookmark, session.tally.costs = earlier.bookmark, earlier.costs
+    session.on_run = on_run
+    session.follow_to_the_end()
+    swarm.search(session, scope, seed, orders)
+
+
+class _Ending(NamedTuple):
+    tally: Tally
+    triage: Triage
+    failure: Failure | None = None
+    error: UsageError | None = None
 
 
 @dataclass
@@ -52,16 +78,29 @@ class _Shard:
     target: Target
     engine: str
     settings: Settings
+    orders: swarm.Orders
     found: threading.Event
     """Set by the first shard that has a failure."""
     on_poll: Callable[[], None]
     updates: int = 0
 
-    def __call__(self) -> tuple[Tally, Failure | None, Triage]:
-        settings, tally = self.settings, Tally()
-        watch = Watch(time.monotonic() + (settings.seconds or float("inf")), settings.halt)
+    def __call__(self) -> _Ending:
+        tally = Tally()
+        with Sandbox(self.target, self.settings.limits) as sandbox:
+            triage = self.settings.triage(sandbox)
+            try:
+                ending = _Ending(tally, triage, self._search(triage, tally))
+            except UsageError as error:
+                ending = _Ending(tally, triage, error=error)
+        if ending.failure or ending.error:
+            self.found.set()
+        return ending
 
+    def _search(self, triage: Triage, tally: Tally) -> Failure | None:
+        settings, sandbox = self.settings, triage.sandbox
+        watch = Watch(time.monotonic() + (settings.seconds or float("inf")), settings.halt)
         overtime, extra = settings.overtime * (self.engine == "swarm"), 0.0
+        unfinished = self.orders.full
 
         def on_poll(updates: int) -> None:
             self.updates = tally.updates + updates
@@ -69,41 +108,32 @@ class _Shard:
             if self.found.is_set() and settings.seconds:  # a count must not depend on a race
                 watch.deadline = 0
 
-        def on_event(owing: bool) -> None:
-            nonlocal extra
-            watch.deadline += overtime * owing - extra
-            extra = overtime * owing
+        def on_event(event: object) -> None:
+            """The event is `FINISHED`, or says whether the basic milestones are unmet."""
+            nonlocal extra, unfinished
+            unfinished &= event != swarm.FINISHED
+            wanted = _NO_END if unfinished else overtime * (event is True)
+            watch.deadline += wanted - extra
+            extra = wanted
 
         watch.on_poll, watch.on_event = on_poll, on_event
         stalls: Counter[str] = Counter()
         seed = settings.seed
-        with Sandbox(self.target, settings.limits) as sandbox:
-            triage = settings.triage(sandbox)
-            while True:
-                left = None if settings.updates is None else settings.updates - tally.updates
-                scope = narrowed(settings.scope, tally)
-                on_event(True)
-                outcome = sandbox.call(
-                    _search,
-                    self.engine,
-                    scope,
-                    seed,
-                    tally,
-                    watch=watch,
-                    most_updates=left,
-                    searching=True,
-                )
-                tally.add(outcome.tally)
-                tally.bookmark = outcome.tally.bookmark
-                if not outcome.failure:
-                    _look_for_twins(sandbox, scope, watch, tally)
-                    return tally, None, triage
-                failure = triage.confirm(outcome.failure, stalls, tally)
-                if failure:
-                    self.found.set()
-                if failure or watch.over() or outcome.failure.idle:
-                    return tally, failure, triage
-                seed += 1 << 40
+        while True:
+            left = None if settings.updates is None else settings.updates - tally.updates
+            scope, orders = narrowed(settings.scope, tally), replace(self.orders, full=unfinished)
+            on_event(True)
+            job = (_search, self.engine, scope, seed, tally, orders)
+            outcome = sandbox.call(*job, watch=watch, most_updates=left, searching=True)
+            tally.add(outcome.tally)
+            tally.bookmark = outcome.tally.bookmark
+            if not outcome.failure:
+                _look_for_twins(sandbox, scope, watch, tally)
+                return None
+            failure = triage.confirm(outcome.failure, stalls, tally)
+            if failure or watch.over() or outcome.failure.idle:
+                return failure
+            seed += 1 << 40
 
 
 def _look_for_twins(sandbox: Sandbox, scope: Scope, watch: Watch, tally: Tally) -> None:
@@ -131,21 +161,65 @@ def _search_with(result: Result, engine: str, settings: Settings) -> None:
         settings.progress(f"{result.target.name}: {done:,} updates checked in {seconds:.0f} s")
 
     width = settings.workers if ENGINES[engine].parallel else 1
+    full = settings.full and engine == "swarm"
+    shares = [_share(settings, i, width, in_turn=False) for i in range(width)]
     shards = [
-        _Shard(result.target, engine, _share(settings, i, width, in_turn=False), found, on_poll)
-        for i in range(width)
+        _Shard(result.target, engine, share, swarm.Orders(i, width, full), found, on_poll)
+        for i, share in enumerate(shares)
     ]
-    ends = side_by_side(shards, width, settings.halt)
-    for tally, _, _ in ends:
-        result.tally.add(tally)
-    failed = [(failure, triage) for _, failure, triage in ends if failure]
-    if failed:
-        failure, triage = min(failed, key=lambda pair: len(pair[0].trace.updates))
-        for other, its_triage in failed:
-            if other.path != failure.path:
-                its_triage.forget(other)
-        with triage.sandbox:
-            result.failures.append(triage.shrink(failure))
+    endings = side_by_side(shards, width, settings.halt)
+    bad = [pair for pair in zip(endings, shards, strict=True) if pair[0].failure or pair[0].error]
+    bad.sort(key=lambda pair: len(pair[0].failure.trace.updates) if pair[0].failure else -1)
+    kept = next((ending for ending, shard in bad if width == 1 or _is_its_own(ending, shard)), None)
+    for ending, _ in bad:
+        if ending.failure and not (
+            kept and kept.failure and kept.failure.path == ending.failure.path
+        ):
+            ending.triage.forget(ending.failure)
+    if bad and not kept:
+        _search_with(result, engine, replace(settings, workers=1))
+        if not result.failures:
+            result.tally.note(_ONE_WORKER)
+        return
+    if kept and kept.error:
+        raise kept.error
+    for ending in endings:
+        result.tally.add(ending.tally)
+    if kept and kept.failure:
+        with kept.triage.sandbox:
+            result.failures.append(kept.triage.shrink(kept.failure))
+
+
+def _is_its_own(ending: _Ending, shard: _Shard) -> bool:
+    """Whether the target also goes wrong now that no other worker runs a copy of it."""
+    if ending.failure:
+        with ending.triage.sandbox:
+            if ending.triage.recurs(ending.failure):
+                return True
+    # The fault may need what earlier runs left behind, so this worker's whole search is repeated.
+    updates = max(ending.tally.updates, shard.updates) + _FEW_MORE
+    alone = replace(
+        shard,
+        settings=replace(shard.settings, seconds=None, updates=updates),
+        orders=replace(shard.orders, full=False),
+        found=threading.Event(),
+    )()
+    if alone.failure:
+        alone.triage.forget(alone.failure)
+    unseeded = ending.failure and not alone.tally.repeats
+    return bool(alone.failure or alone.error or unseeded or shard.settings.halt.is_set())
+
+
+def _note_gaps(result: Result) -> None:
+    """Say what a pass might otherwise be taken to cover."""
+    tally = result.tally
+    for milestone in result.milestones or ():
+        if script_failed(milestone, tally):
+            goal = in_words(milestone.gauge, milestone.need)
+            tally.note(f"{SCRIPT_FAILED} {goal} on this target, so that was not tested")
+    if names := tally.not_made():
+        result.details["not_checked"] = names
+        tally.note(f"not checked, as the budget ended before their turn: {', '.join(names)}")
 
 
 def verify_target(
@@ -157,6 +231,8 @@ def verify_target(
         raise UsageError(f"the engines are a list from {', '.join(ENGINES)}, not {engines!r}")
     if settings.scope.length and "exhaustive" not in engines:
         raise UsageError("--length is the scope of the exhaustive engine: add --engine exhaustive")
+    if settings.full and "swarm" not in engines:
+        raise UsageError("only the swarm aims at the milestones: --full needs --engine swarm")
     ends_by_itself = settings.scope.length and len(engines) == 1
     if settings.seconds is None and settings.updates is None and not ends_by_itself:
         overtime = MOST_DEFAULT_SECONDS - DEFAULT_SECONDS
@@ -175,6 +251,8 @@ def verify_target(
     if usable and not result.tally.updates and not result.failures:
         result.doubts.append("no update was checked: give it more time")
     result.milestones = in_scope(settings.scope, result.tally)
+    if not result.failures:
+        _note_gaps(result)
     if settings.strict and result.verdict == "pass" and result.depth == "shallow":
         result.doubts.append("under --strict, a shallow search is no pass")
     result.interrupted = settings.halt.is_set()

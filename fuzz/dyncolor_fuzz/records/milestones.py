@@ -9,11 +9,14 @@ from dyncolor_fuzz.records.traits import Traits
 
 LEFT_OUT = "larger runs were left out"
 """How the note starts on what the target cannot afford."""
+SCRIPT_FAILED = "dyncolor's script failed to reach"
 TOO_SLOW = "some graphs were not grown to their planned size, as the function had become slow"
 STATIC_DEGREE, STATIC_VERTICES = 260, 1101
 """As far as a static function is taken, unless the user declares more."""
 EDGES_DEGREE, EDGES_VERTICES = 8, 40_000
 """The size of the random graph that passes the milestone `edges`."""
+CONSTANTS = "constants"
+"""The milestone of having played the sizes around the constants in the target's own code."""
 _ANY = 10**9
 
 
@@ -23,23 +26,22 @@ class Milestone:
     gauge: str
     need: int
     """The least value of the gauge that passes it."""
-    within: int
-    """About how many updates the swarm takes to get there."""
     basic: bool = False
     """Whether a search with no budget goes on for it."""
 
 
 STANDARD = (
-    Milestone("first-degree", "degree", 65, 400, basic=True),
-    Milestone("first-colors", "colors-seen", 17, 400, basic=True),
-    Milestone("batch", "batch", 1001, 100_000),
-    Milestone("vertices", "vertices", 65_537, 100_000),
-    Milestone("degree", "degree", 4097, 150_000),
-    Milestone("two-colored-path", "two-colored-path", 1001, 200_000),
-    Milestone("colors", "colors-seen", 257, 400_000),
-    Milestone("run-length", "run-length", 65_537, 600_000),
-    Milestone("recolorings", "recolorings", 65_537, 600_000),
-    Milestone("edges", "edges", 65_537, 600_000),
+    Milestone("first-degree", "degree", 65, basic=True),
+    Milestone("first-colors", "colors-seen", 17, basic=True),
+    Milestone("batch", "batch", 1001),
+    Milestone("vertices", "vertices", 65_537),
+    Milestone("degree", "degree", 4097),
+    Milestone("two-colored-path", "two-colored-path", 1001),
+    Milestone("colors", "colors-seen", 257),
+    Milestone("run-length", "run-length", 65_537),
+    Milestone("recolorings", "recolorings", 65_537),
+    Milestone("edges", "edges", 65_537),
+    Milestone(CONSTANTS, "constant-runs", _ANY),
 )
 
 
@@ -51,6 +53,7 @@ GAUGES = {
     "batch": "{} updates between two reads",
     "recolorings": "{} recolorings in one run",
     "edges": "{} edges",
+    "constant-runs": "{} runs at sizes from the target's own constants",
     "two-colored-path": "{} edges in a two-colored path",
 }
 """Each gauge in plain words, with `{}` for its value."""
@@ -79,6 +82,7 @@ def in_scope(scope: Scope, tally: Tally) -> list[Milestone]:
     most = {
         "edges": _ANY if traits.edges and roomy and scope.contract.graphs in (None, "any") else 0,
         "degree": degree,
+        "constant-runs": len(tally.constant_runs),
         "colors-seen": (degree - traits.edges) * cliques * total,
         "vertices": vertices,
         "batch": _ANY if lasting else 0,
@@ -91,16 +95,22 @@ def in_scope(scope: Scope, tally: Tally) -> list[Milestone]:
 
 
 def status(milestone: Milestone, tally: Tally) -> str:
-    """`passed`, `missed`, or `ruled out` if the plan for it was played and the target left no way.
-
-    A target that never recolors, say, cannot be made to.
-    """
+    """`passed`, `missed`, or `ruled out` if it takes a recoloring and the target never recolors."""
     if tally.peaks.get(milestone.gauge, 0) >= milestone.need:
         return "passed"
-    return "ruled out" if milestone.name in tally.attempted and not tally.refused else "missed"
+    played = milestone.name in tally.attempted and not tally.refused
+    return "ruled out" if played and not tally.peaks.get("recolorings") else "missed"
+
+
+def script_failed(milestone: Milestone, tally: Tally) -> bool:
+    """Whether its run was played to the end without reaching it, so more time will not help."""
+    played = milestone.name in tally.attempted and not tally.refused
+    return played and status(milestone, tally) == "missed"
 
 
 def owes_basics(scope: Scope, tally: Tally) -> bool:
-    """Whether a basic milestone or a required situation is still to come."""
+    """Whether a basic milestone, a required situation or a check's first turn is still to come."""
     basic = (m for m in in_scope(scope, tally) if m.basic and m.name not in tally.attempted)
-    return bool(tally.missed()) or any(status(m, tally) == "missed" for m in basic)
+    return bool(tally.missed() or tally.not_made()) or any(
+        status(m, tally) == "missed" for m in basic
+    )

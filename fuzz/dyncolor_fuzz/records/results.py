@@ -61,6 +61,8 @@ class Failure:
     """With a sanitizer's report as it was seen: the runs that the program had finished."""
     needs_reads: bool = False
     """Whether it fails only if the colors are also read before the end."""
+    repeated_at: Sequence[str] = ()
+    """Under unlucky draws, the places in the target's code that got the same number again."""
     repeats: bool = True
     path: Path | None = None
     found_after: int = 0
@@ -82,6 +84,12 @@ class Failure:
     @property
     def message(self) -> str:
         text = self.describe(self.vertices)
+        if self.trace.unlucky:
+            where = f" at {', '.join(self.repeated_at)}" * bool(self.repeated_at)
+            text += (
+                f" (this needs unlucky draws: the same random number{where}, up to "
+                f"{self.trace.unlucky:,} times in a row. --fair-draws leaves such runs out)"
+            )
         if not self.repeats:
             text += " (the target is nondeterministic: it does not repeat this under the same seed)"
         return text
@@ -102,8 +110,11 @@ class Failure:
             ("n", self.trace.n, _LARGE_N, "--max-n"),
             ("max_degree", self.trace.max_degree, _LARGE_DEGREE, "--max-degree"),
         )
+        found = "as far as it was shrunk, this failure needs a large graph, with {}"
+        if self.shrinking or not self.repeats:
+            found = "this trace has {}, but shrinking did not finish, so less may be enough"
         return [
-            f"as far as it was shrunk, this failure needs a large graph, with {name} = {size:,}. "
+            f"{found.format(f'{name} = {size:,}')}. "
             f"If the target supports less by design, give its limit with {flag}; if not, that "
             "would only hide the fault."
             for name, size, large, flag in sizes
@@ -120,6 +131,7 @@ class Failure:
             "repeats": self.repeats,
             "log": self.log,
             **({"kind": self.kind, "site": self.site} if self.check == "sanitizer" else {}),
+            **({"unlucky_draws": self.trace.unlucky} if self.trace.unlucky else {}),
             **({"as_found": self.as_found} if self.as_found else {}),
         }
 

@@ -18,6 +18,8 @@ class Scope:
     max_vertices: int | None = None
     length: int | None = None
     """The length up to which the exhaustive engine must try every sequence."""
+    fair_draws: bool = False
+    """Whether the target's random numbers must never be steered."""
 
     def __post_init__(self) -> None:
         if self.max_degree is not None and self.max_degree < 1:

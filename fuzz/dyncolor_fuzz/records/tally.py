@@ -29,6 +29,12 @@ class Tally:
     """The least degree bound at which a new edge may find no color of the palette free."""
     attempted: set[str] = field(default_factory=set)
     """The milestones whose own plans were played to the end."""
+    constant_runs: dict[int, bool] = field(default_factory=dict)
+    """By its place among the fixed runs: whether each at a target's constant has been played."""
+    applicable: set[str] = field(default_factory=set)
+    """The checks that apply but need runs of their own. Those that had one are in `checks` too."""
+    needs_every_change: bool = False
+    """Whether some check is left out of a run whose colors are only sampled."""
     refused: dict[str, int] = field(default_factory=dict)
     """The fields of the scope that the target's refusals have lowered."""
     traits: Traits | None = None
@@ -69,6 +75,11 @@ class Tally:
         self.any_integers |= other.any_integers
         self.tight_degree = self.tight_degree or other.tight_degree
         self.attempted |= other.attempted
+        for place, played in other.constant_runs.items():
+            self.constant_runs[place] = played or self.constant_runs.get(place, False)
+        self.raise_peak("constant-runs", sum(self.constant_runs.values()))
+        self.applicable |= other.applicable
+        self.needs_every_change |= other.needs_every_change
         self.costs |= other.costs
         self.refused |= other.refused
         self.traits = self.traits or other.traits
@@ -82,6 +93,10 @@ class Tally:
     def missed(self) -> list[str]:
         required = self.required | ({"colored-neighbors"} if self.reached["uncolored"] else set())
         return sorted(name for name in required if not self.reached[name])
+
+    def not_made(self) -> list[str]:
+        """The checks that apply, and never had their turn."""
+        return sorted(self.applicable - self.checks)
 
     def uncolored_share(self) -> float | None:
         """None unless the contract has a value for it."""

@@ -21,8 +21,10 @@ _SINCE = {
     **{name: term.since for name, term in TERMS.items()},
     **dict.fromkeys(["option", "choices", "read"], 1),
     "draws": 2,
+    "unlucky": 3,
 }
 """The first word of each kind of line in the header, and the first version that has it."""
+_COUNTS = ("seeds", "draws", "unlucky")
 
 READ = "read"
 Step = Update
@@ -62,6 +64,8 @@ class Trace:
     """Whether it is checked as a black box, with all colors read only now and then."""
     draws: int | None = None
     """If given, it runs under so many scattered seeds, and its random draws are judged."""
+    unlucky: int | None = None
+    """If given, a Python target's random draws repeat in streaks of up to this length."""
 
     def steps(self) -> Iterator[Step]:
         """The updates, with the reads in their places."""
@@ -156,7 +160,7 @@ def _format_header(trace: Trace) -> list[str]:
         elif (key, value) != ("graphs", "any"):
             lines.append(f"{key} {' '.join(TERMS[key].spell(value).split())}")
     lines += [f"option {key} {_one_word(value)}" for key, value in trace.options.items()]
-    lines += [f"{key} {count}" for key in ("seeds", "draws") if (count := getattr(trace, key))]
+    lines += [f"{key} {count}" for key in _COUNTS if (count := getattr(trace, key))]
     if trace.choices is not None:
         lines.append(" ".join(["choices", *map(str, trace.choices)]))
     if trace.batched:
@@ -275,9 +279,9 @@ def _assemble(header: dict[str, Any]) -> Trace:
     for key in ("n", "max_degree"):
         if not 0 <= header.get(key, -1) <= MOST_VERTICES:
             raise UsageError(f"the header needs a line '{key} N', with N from 0 to {MOST_VERTICES}")
-    for key in ("seeds", "draws"):
+    for key in _COUNTS:
         if header.get(key, 2) < 2:
-            raise UsageError(f"a test over seeds needs '{key} 2' or more")
+            raise UsageError(f"expected '{key} 2' or more")
     read = header.pop("read", None)
     header |= {"batched": read in ("last", "listed"), "sampled": read == "sampled"}
     contract = Contract(**{key: header.pop(key, None) for key in TERMS})

@@ -1,8 +1,6 @@
 """What a result says of each check, for the reports that show checks one by one."""
 
-import math
-
-from dyncolor_fuzz.records.milestones import LEFT_OUT, TOO_SLOW
+from dyncolor_fuzz.records.milestones import LEFT_OUT, TOO_SLOW, script_failed
 from dyncolor_fuzz.records.results import Result
 
 
@@ -28,22 +26,7 @@ def shallows(result: Result) -> list[str]:
     figures = {
         m.gauge: f"{m.gauge} {m.need:,} (reached {tally.peaks.get(m.gauge, 0):,})" for m in missed
     }
-    updates = max(m.within for m in missed)
-    if "swarm" not in result.details.get("engines", ["swarm"]):
-        remedy = "Only the swarm aims at these: add --engine swarm."
-    elif TOO_SLOW in tally.notes:
-        remedy = "Declare what the function is meant for with --max-n or --max-degree."
-    elif tally.refused or any(note.startswith(LEFT_OUT) for note in tally.notes):
-        remedy = (
-            "Declare what the target supports with --max-n or --max-degree, or raise the budget."
-        )
-    else:
-        updates = max(updates, 2 * tally.updates)
-        seconds = math.ceil(updates * result.seconds / max(tally.updates, 1) / 10) * 10
-        remedy = (
-            f"--updates {updates} should reach all, or at this speed --time {max(seconds, 10)}."
-        )
-    return [f"missed {', '.join(figures.values())}", remedy]
+    return [f"missed {', '.join(figures.values())}", f"To go further, {further(result)}."]
 
 
 def further(result: Result) -> str:
@@ -55,6 +38,8 @@ def further(result: Result) -> str:
         return "add --engine swarm"
     if tally.refused or any(note.startswith((LEFT_OUT, TOO_SLOW)) for note in tally.notes):
         return "declare the sizes that the target is meant for, with --max-n or --max-degree"
+    if all(script_failed(m, tally) for m in result.milestones_that_are("missed")):
+        return "replay a sequence of your own that reaches what the script could not"
     return "add --full"
 
 

@@ -199,7 +199,7 @@ def _in_full(result: Result) -> list[str]:
         if shallow:
             lines += [_field("shallow", shallow[0].split(", ")), _field("", shallow[1:])]
         if beyond := ruled_out(result):
-            lines.append(_field("ruled out", [f" {beyond}: the target left no way to force that"]))
+            lines.append(_field("ruled out", [f" {beyond}: the target never recolors"]))
         if missed := tally.missed():
             lines.append(_field("missed", missed))
             lines.append(

@@ -17,10 +17,13 @@ from dyncolor_fuzz.records.results import Failure
 from dyncolor_fuzz.records.tally import Tally
 from dyncolor_fuzz.session.journal import Journal, Stop
 from dyncolor_fuzz.session.session import Session
+from dyncolor_fuzz.targets import unlucky
 from dyncolor_fuzz.targets.blame import Killed, TargetError, end_if_forked, mark_as_forked
 from dyncolor_fuzz.targets.sanitizers import SanitizerReport
 from dyncolor_spec.coloring import ColorViolation
 from dyncolor_spec.errors import OUT_OF_MEMORY, UsageError, Violation
+
+_BREAKPOINT = "breakpoint() was skipped. To stop at it, run `dyncolor replay FILE TARGET --debug`."
 
 
 @dataclass
@@ -66,6 +69,8 @@ def failure_in(session: Session, violation: Violation) -> Failure:
     trace, tally = noted
     failure = Failure(violation.check, violation.template, trace, violation.vertices)
     failure.origin = tally.origin
+    if trace.unlucky:
+        failure.repeated_at = [place for place, _ in unlucky.repeated.most_common(3)]
     if isinstance(violation, ColorViolation):
         failure.keys, failure.allowed = violation.keys, violation.allowed
     if isinstance(violation, TargetError):
@@ -84,6 +89,11 @@ def _outcome(session: Session, ending: BaseException | None, value: Any = None) 
     end_if_forked(ending or SystemExit())
     if isinstance(ending, UsageError):
         return UsageError(str(ending))
+    if isinstance(ending, TargetError) and ending.kind == "BdbQuit":
+        return UsageError(
+            f"the target starts a debugger at {ending.site}, which has no terminal here. Use "
+            "`dyncolor replay FILE TARGET --debug`, or call breakpoint(), which other runs skip."
+        )
     if isinstance(ending, MemoryError):
         # Drop the frames and the run, to free enough memory for the answer.
         ending.__traceback__ = session.run = None
@@ -122,6 +132,7 @@ def _serve(link: socket.socket, journal: Journal) -> None:
         return
     session.emit = lambda event: send(link, ("event", event))
     session.conclude = conclude
+    sys.breakpointhook = lambda *_, **__: session.tally.note(_BREAKPOINT)
     reply(Outcome())
     while True:
         job: Job = _receive(link)
@@ -141,6 +152,7 @@ def main(link_fd: int, journal_fd: int) -> None:
     os.set_inheritable(link_fd, False)
     journal = Journal(journal_fd)
     os.close(journal_fd)
+    sys.breakpointhook = lambda *_, **__: None
     del sys.argv[1:]  # research scripts parse their arguments on import
     link = socket.socket(fileno=link_fd)
 

@@ -25,6 +25,7 @@ from dyncolor_fuzz.targets.driver import PROBES, Driver
 from dyncolor_fuzz.targets.line import LineDriver
 from dyncolor_fuzz.targets.python import PythonDriver
 from dyncolor_fuzz.targets.static_program import StaticProgramDriver
+from dyncolor_fuzz.targets.unlucky import fair, steer
 from dyncolor_spec.draws import Draw, check_draws
 from dyncolor_spec.errors import UsageError, Violation
 from dyncolor_spec.expected_work import check_expected_work
@@ -68,6 +69,7 @@ class Session:
         """Construct the target, and ask it nothing."""
         self.lifetime.before_run(self.tally)
         self.journal.begin(trace, self.tally)
+        steer(trace.unlucky)
         if choose is None and trace.choices is not None:
             choose = scripted(trace.choices, trace.seed)
         with self.journal.guarded(LAUNCHING):
@@ -123,6 +125,8 @@ class Session:
     def _describe(self, trace: Trace, run: Run) -> None:
         tally, traits, contract = self.tally, run.traits, trace.contract
         tally.traits = traits
+        watchful = any(check.needs_every_change for check in run.checks)
+        tally.needs_every_change = watchful or contract.uncolored is not None
         palette = run.check.palette
         own = run.inner and not contract.palette and palette.text != run.check.default_palette
         tally.palette = f"of the {run.parameters['name']} spec" if own else palette.text
@@ -163,6 +167,7 @@ class Session:
         """Enter the latest run in the tally."""
         run, tally = self.run, self.tally
         self.run = None
+        steer(None)
         if run:
             tally.origin = run.check.palette.origin
             tally.any_integers |= run.check.strange_integers
@@ -214,7 +219,7 @@ class Session:
 
     def _judge_draws(self, trace: Trace, seeds: int, sampling: Sampling | None) -> Run:
         """The seeds are scattered: under neighboring ones, some generators start alike."""
-        draw = random.Random(trace.seed).random
+        draw = fair(trace.seed)
         others = {int(draw() * SEEDS) for _ in range(seeds - 1)} - {trace.seed}
         runs: list[list[Draw]] = []
         for each in (*(replace(trace, seed=seed, draws=None) for seed in sorted(others)), trace):

@@ -1,0 +1,31 @@
+"""A new search for a failure that is shorter than a known one.
+
+Dropping updates cannot shorten a trace whose every update counts towards some threshold. Another
+plan, or a graph of another size, may get there much sooner.
+"""
+
+from dataclasses import replace
+
+from dyncolor_fuzz.adversaries.builder import picker, spread
+from dyncolor_fuzz.adversaries.plan import Case
+from dyncolor_fuzz.adversaries.table import PLANS, tour
+from dyncolor_fuzz.records.scope import Scope
+from dyncolor_fuzz.records.trace import SEEDS, Trace
+from dyncolor_fuzz.session.session import Session
+
+_PLANS = ("waves", "waves", "waves", "sparse-random", "dense-mix", "chain")
+_MOST_VERTICES = 20_000
+
+
+def search_shorter(session: Session, scope: Scope, like: Trace, length: int, seed: int) -> None:
+    """Play runs of `length` updates, with the options of `like`, until one fails or time is up."""
+    pick = picker(seed)
+    tour(scope).play(session, scope, like.options, seed)
+    while True:
+        plan = PLANS[_PLANS[pick(len(_PLANS))]]
+        plan = replace(plan, reading="batched" if like.batched else "fitted")
+        degree = spread(pick, 2, max(like.max_degree, 8)) if pick(4) else like.max_degree
+        most = min(8 * length, 1100 if plan.name == "dense-mix" else _MOST_VERTICES)
+        n = spread(pick, max(min(length, most) // 16, 4), max(most, 8))
+        case = Case(plan, n, degree, length, unlucky=like.unlucky)
+        case.play(session, scope, like.options, pick(SEEDS))
