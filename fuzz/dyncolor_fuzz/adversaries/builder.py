@@ -190,7 +190,7 @@ class Builder:
         return False
 
     def _bar(self) -> bool:
-        """The contract rules out an edge. Where it takes a walk to tell, a script gets few tries."""
+        """The contract rules out an edge. If it takes a walk to tell, a script gets few tries."""
         if self.subject.graphs == "sparse":
             self._sink.effort += _WALK_EFFORT
             self._walks += 1

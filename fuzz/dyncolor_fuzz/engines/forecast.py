@@ -17,6 +17,7 @@ from dyncolor_fuzz.adversaries.builder import LONGEST_RUN
 from dyncolor_fuzz.adversaries.plan import Case
 from dyncolor_fuzz.records.tally import Tally
 
+UNKNOWN = "an unknown time"
 _ALWAYS_AFFORDABLE = 2500
 """A case with this many vertices is played without a forecast."""
 _LEAST_MEASURED = 100
@@ -80,7 +81,7 @@ class Forecast:
         """Why the case has to wait."""
         costs, any_kind = (self._known(kind) for kind in (case.plan.forecast, _BY_VERTICES))
         if not costs:
-            return "an unknown time" if case.plan.forecast and case.n > _ALWAYS_AFFORDABLE else None
+            return UNKNOWN if case.plan.forecast and case.n > _ALWAYS_AFFORDABLE else None
         cost = foretell(costs, _size(case))
         megabytes = foretell(any_kind, case.n).megabytes if case.n > _ALWAYS_AFFORDABLE else 0
         if case.length == LONGEST_RUN:  # else its size says little of its memory

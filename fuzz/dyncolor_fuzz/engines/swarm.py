@@ -16,7 +16,7 @@ from dyncolor_fuzz.adversaries.plan import Case, Given
 from dyncolor_fuzz.adversaries.table import PLANS, in_turn, tour
 from dyncolor_fuzz.engines import chance
 from dyncolor_fuzz.engines.approach import Approach
-from dyncolor_fuzz.engines.forecast import Forecast
+from dyncolor_fuzz.engines.forecast import UNKNOWN, Forecast
 from dyncolor_fuzz.engines.schedule import deal, fixed_runs, usable
 from dyncolor_fuzz.records.milestones import CONSTANTS, LEFT_OUT
 from dyncolor_fuzz.records.scope import Scope
@@ -157,7 +157,8 @@ class _Swarm:
         for i, (place, case) in enumerate(self.due):
             if cost := self.forecast.objection(case):
                 noted = any(note.startswith(LEFT_OUT) for note in tally.notes)
-                if case.milestones and not noted and not self.is_in_reach(case):
+                too_early = cost == UNKNOWN and self.is_in_reach(case)
+                if case.milestones and not (noted or too_early):
                     tally.note(
                         f"{LEFT_OUT}: by how the target's cost grows, one with n = {case.n:,} and "
                         f"max_degree = {case.max_degree:,} would take {cost}"
