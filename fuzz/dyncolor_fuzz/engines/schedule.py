@@ -97,7 +97,7 @@ def fixed_runs(given: Given, constants: Sequence[int] = ()) -> list[Case]:
         if plan.suits(given.subject):
             case = plan.at(size, given).within(given.scope)
             own = weight <= _OWN
-            weight *= _MILESTONE if case.milestones else plan.weight
+            weight *= min(plan.weight, _MILESTONE) if case.milestones else plan.weight
             if own and case.updates <= _AFFORDABLE:
                 case = replace(case, milestones=(*case.milestones, CONSTANTS))
             ranked.append(((_START + case.updates) * weight, case))

@@ -13,7 +13,7 @@ from dyncolor_fuzz.records.scope import Scope
 from dyncolor_fuzz.records.trace import SEEDS, Trace
 from dyncolor_fuzz.session.session import Session
 
-_PLANS = ("waves", "waves", "waves", "sparse-random", "dense-mix", "chain")
+_PLANS = ("waves", "waves", "waves", "sparse-random", "dense-mix", "chain", "hub", "star")
 _MOST_VERTICES = 20_000
 
 
@@ -27,5 +27,8 @@ def search_shorter(session: Session, scope: Scope, like: Trace, length: int, see
         degree = spread(pick, 2, max(like.max_degree, 8)) if pick(4) else like.max_degree
         most = min(8 * length, 1100 if plan.name == "dense-mix" else _MOST_VERTICES)
         n = spread(pick, max(min(length, most) // 16, 4), max(most, 8))
+        if plan.name in ("hub", "star"):  # one vertex of a high degree may do for a dense graph
+            degree = spread(pick, max(length // 4, 1), max(length, 2))
+            n = degree + 8
         case = Case(plan, n, degree, length, unlucky=like.unlucky)
         case.play(session, scope, like.options, pick(SEEDS))
