@@ -29,7 +29,8 @@ INPUTS = {
     "log.txt": "x 1 2 +\ny 1 2 -\n",
     "calls.csv": "caller,callee,cost,when\nann,bob,3,10\n",
 }
-MOST_UPDATES = 15_000
+BUDGETS = (3_000, 15_000)
+"""An example gets the second number of updates only if the first does not give its status."""
 
 
 def blocks(page):
@@ -43,14 +44,14 @@ def named_files():
                 yield name[1], body
 
 
-def bounded(words):
+def bounded(words, updates):
     """The same command with a seed, and with a count in the place of the clock."""
     if words[0] not in ("verify", "fuzz") or "exhaustive" in words:
         return words
     if "--time" in words:
         at = words.index("--time")
         words = words[:at] + words[at + 2 :]
-    return [*words, "--seed", 1, "--updates", MOST_UPDATES, "--shrink-time", 0]
+    return [*words, "--seed", 1, "--updates", updates, "--shrink-time", 0]
 
 
 def run_line(line, folder):
@@ -58,7 +59,10 @@ def run_line(line, folder):
     if program == "cc":
         compile_c(folder / words[-1], folder / words[-2], *words[:-3])
     elif program == "dyncolor" and "--scheduler" not in words:  # the cluster has its own test
-        done = run(*bounded(words), cwd=folder)
+        for updates in BUDGETS:
+            done = run(*bounded(words, updates), cwd=folder)
+            if done.returncode not in (0, 3) or done.returncode == ("# fails" in line):
+                break
         assert done.returncode == ("# fails" in line), f"{line}\n{done.stdout}{done.stderr}"
     elif program == "python" and find_spec("atheris"):
         script = [sys.executable, ROOT / words[0], *words[1:], "-runs=20", "-seed=1"]

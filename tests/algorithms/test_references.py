@@ -30,7 +30,7 @@ def test_the_mix_of_variants_reaches_every_required_situation(name):
 
 @pytest.mark.parametrize("entry", MOVING)
 def test_each_variant_reaches_them_alone(entry):
-    assert search(entry, ENOUGH).missed() == []
+    assert not search(entry, ENOUGH // 3).missed() or search(entry, ENOUGH).missed() == []
 
 
 @pytest.mark.parametrize("name", ["levels", "levels-local"])

@@ -164,7 +164,8 @@ def test_a_claim_that_stands_and_an_alarm_each_miss_their_target(bench, monkeypa
         assert (found.figures[0].value, found.figures[0].met) == (1, False)
 
 
-def test_a_target_that_breaks_while_it_is_timed_is_a_failure(bench_command):
+def test_a_target_that_breaks_while_it_is_timed_is_a_failure(bench_command, monkeypatch):
+    monkeypatch.setattr(command, "QUICK", replace(TINY, stream_length=200))
     status, report = bench_command(subject("unruly:Segfaults"), "--only", "stream")
     assert status == 1 and "signal 11" in report["sections"]["stream"]["failures"][0]
 

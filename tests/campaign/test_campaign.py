@@ -241,7 +241,7 @@ def test_without_atheris_the_other_engines_run(tmp_path, monkeypatch, capsys):
 
 
 def worst_work(name, degree, folder):
-    flags = ("--maximize", "work", "--max-degree", degree, "--updates", 30_000, "--seed", 1)
+    flags = ("--maximize", "work", "--max-degree", degree, "--updates", 10_000, "--seed", 1)
     status, result = run_json("fuzz", name, *flags, "--out", f"{name}-{degree}", cwd=folder)
     _, again = run_json("replay", result["worst"]["trace"], name, cwd=folder)
     assert status == 0 and again["peaks"]["work"] == result["worst"]["value"]

@@ -8,6 +8,8 @@ import sys
 import pytest
 
 from command import EXAMPLES, run, run_json, subject
+from dyncolor import proofs
+from dyncolor.cli import main
 
 FIRST_FIT = EXAMPLES / "first_fit.py"
 
@@ -92,11 +94,14 @@ def test_options_reach_the_constructor_and_the_trace(tmp_path):
     assert "option beta 2" in (tmp_path / result["failures"][0]["trace"]).read_text()
 
 
-def test_no_target_means_the_proofs_and_every_reference(tmp_path):
-    done = run("verify", "--updates", 50, "--json", "-", cwd=tmp_path)
-    report = json.loads(done.stdout)
-    assert len(report["results"]) == 11 and len(report["claims"]) > 20
-    assert done.returncode == 3  # no vertex has moved yet
+def test_no_target_means_the_proofs_and_every_reference(tmp_path, monkeypatch, capsys):
+    """Two claims stand for the catalog, which tests/proofs decides whole."""
+    names = ["four-edges", "code-numbering"]
+    monkeypatch.setattr(proofs, "CLAIMS", {name: proofs.CLAIMS[name] for name in names})
+    monkeypatch.chdir(tmp_path)
+    assert main(["verify", "--updates", "50", "--json", "-"]) == 3  # no vertex has moved yet
+    report = json.loads(capsys.readouterr().out)
+    assert len(report["results"]) == 11 and [claim["name"] for claim in report["claims"]] == names
 
 
 def test_list_shows_every_kind(tmp_path):

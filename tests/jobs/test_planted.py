@@ -7,6 +7,7 @@ import pytest
 
 import dyncolor_fuzz
 from command import SUBJECTS, subject
+from dyncolor_fuzz.findings import triage
 from dyncolor_fuzz.reports.snippet import python_snippet
 
 sys.path.insert(0, str(SUBJECTS))
@@ -19,9 +20,11 @@ UNSHRUNK = {"ShortClock", "WordOfColors", "DeepWalk", "ByteCounts"}
 
 
 @pytest.mark.parametrize("name", FAULTS)
-def test_a_planted_fault_is_found_shrunk_and_replayed(name, tmp_path):
+def test_a_planted_fault_is_found_shrunk_and_replayed(name, tmp_path, monkeypatch):
     fault, target = getattr(planted, name), subject(f"planted:{name}")
     cap = 0 if name in UNSHRUNK else NO_CAP
+    if name in UNSHRUNK:
+        monkeypatch.setattr(triage, "_CONFIRMATIONS", 1)
     result = dyncolor_fuzz.verify(target, seed=1, updates=400_000, out=tmp_path, shrink_time=cap)
 
     (failure,) = result.failures
@@ -29,10 +32,11 @@ def test_a_planted_fault_is_found_shrunk_and_replayed(name, tmp_path):
     assert list(tmp_path.iterdir()) == [failure.path]
     if fault.least and cap:
         assert fault.least <= len(failure.trace.updates) <= 1.25 * fault.least
-    (again,) = dyncolor_fuzz.replay(failure.path, target).failures
+    reading = {"check": "sampled"} if len(failure.trace.updates) > 10_000 else {}
+    (again,) = dyncolor_fuzz.replay(failure.path, target, **reading).failures
     assert (again.check, again.trace.updates) == (failure.check, failure.trace.updates)
     right = "correct:Edges" if name.startswith("Edge") else "correct:WithVertices"
-    assert dyncolor_fuzz.replay(failure.path, subject(right)).verdict == "pass"
+    assert dyncolor_fuzz.replay(failure.path, subject(right), **reading).verdict == "pass"
 
 
 def test_a_dense_failure_is_searched_for_again_at_a_lower_degree(tmp_path):

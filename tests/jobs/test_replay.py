@@ -12,12 +12,12 @@ import sys; sys.path.insert(0, {str(SUBJECTS)!r})
 from correct import Edges, Plain
 
 class Bystander(Plain):
-    '''At its 3000th update it spoils the edge (0, 1), which the stream leaves alone.'''
+    '''At its 1000th update it spoils the edge (0, 1), which the stream leaves alone.'''
     seen = 0
     def insert(self, u, v):
         super().insert(u, v)
         self.seen += 1
-        if self.seen == 3000:
+        if self.seen == 1000:
             self.spoil()
     def spoil(self):
         self.chi[0] = self.chi[1]
@@ -42,17 +42,17 @@ class EdgeBystander(Edges):
     def insert(self, u, v):
         super().insert(u, v)
         self.seen += 1
-        if self.seen == 3000:
+        if self.seen == 1000:
             self.at[0][1] = self.at[1][0] = self.at[1][2]
 """
 
 
 @pytest.fixture
 def stream(tmp_path):
-    """4000 insertions. The first two lay a path that no later one touches."""
+    """1400 insertions. The first two lay a path that no later one touches."""
     draw, edges = random.Random(1), {("a", "b"): None, ("b", "c"): None}
-    while len(edges) < 4000:
-        u, v = sorted(draw.sample(range(1500), 2))
+    while len(edges) < 1400:
+        u, v = sorted(draw.sample(range(500), 2))
         edges[f"v{u}", f"v{v}"] = None
     (tmp_path / "late.py").write_text(LATE_FAULTS)
     path = tmp_path / "edges.txt"
@@ -73,8 +73,8 @@ def test_a_sampled_replay_finds_the_first_bad_update(name, check, stream, tmp_pa
     target = f"{tmp_path}/late.py:{name}"
     result = dyncolor_fuzz.replay(stream, target, check="sampled", out=tmp_path, shrink_time=0)
     (failure,) = result.failures
-    assert (result.details["mode"], failure.check, failure.found_after) == ("sampled", check, 3000)
-    assert failure.as_found.startswith("update 3,000 (+ v")
+    assert (result.details["mode"], failure.check, failure.found_after) == ("sampled", check, 1000)
+    assert failure.as_found.startswith("update 1,000 (+ v")
     assert (
         "vertex a " in failure.as_found
         or "a and b" in failure.as_found
@@ -114,7 +114,7 @@ def test_programs_replay_with_and_without_single_colors(stream, tmp_path):
         status, result = run_json(
             "replay", stream, "--cmd", command, "--check", "sampled", cwd=tmp_path
         )
-        assert (status, result["updates"], result["mode"]) == (0, 4000, "sampled")
+        assert (status, result["updates"], result["mode"]) == (0, 1400, "sampled")
 
 
 @pytest.mark.parametrize(

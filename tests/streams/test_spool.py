@@ -9,7 +9,7 @@ import tracemalloc
 
 import pytest
 
-from dyncolor_fuzz.streams import StreamError, ordering, read_stream, spool
+from dyncolor_fuzz.streams import StreamError, ordering, read_stream, source, spool
 
 
 def churn(updates):
@@ -63,10 +63,12 @@ def test_an_iterator_keeps_its_file(save, scratch):
 
 @pytest.mark.parametrize("options", [{}, {"window": 10, "columns": "op,u,v,t"}])
 def test_memory_does_not_grow_with_the_updates(save, monkeypatch, options):
-    monkeypatch.setattr(ordering, "RUN_RECORDS", 5000)
+    monkeypatch.setattr(ordering, "RUN_RECORDS", 1000)
+    monkeypatch.setattr(ordering, "_PAGE_RECORDS", 16)
+    monkeypatch.setattr(source, "BLOCK_BYTES", 1 << 13)
     monkeypatch.setattr(spool, "MEMORY_BYTES", 100)
     peaks = []
-    for updates in (20_000, 60_000):
+    for updates in (12_000, 24_000):
         path = save(churn(updates), "g.seq")
         tracemalloc.start()
         try:
@@ -74,4 +76,4 @@ def test_memory_does_not_grow_with_the_updates(save, monkeypatch, options):
             peaks.append(tracemalloc.get_traced_memory()[1])
         finally:
             tracemalloc.stop()
-    assert peaks[1] - peaks[0] < 12 * 40_000
+    assert peaks[1] - peaks[0] < 12 * 12_000
