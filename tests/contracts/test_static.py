@@ -142,3 +142,14 @@ def test_a_graph_stops_growing_once_the_function_is_slow(size, monkeypatch):
     with pytest.raises(Stop):
         search(session, "swarm", Scope(), 1)
     assert TOO_SLOW in session.tally.notes and 100 < largest[0] < 283  # where 2 s are up
+
+
+@pytest.mark.parametrize("seeded", [False, True])
+def test_a_function_that_colors_one_graph_in_two_ways_gets_a_note(seeded, tmp_path):
+    def shuffled(graph, calls=[]):  # noqa: B006 (it is meant to keep state)
+        calls.append(None)
+        order = sorted(graph, reverse=not seeded and len(calls) % 2 == 0)
+        return nx.greedy_color(graph, lambda graph, colors: order)
+
+    result = dyncolor_fuzz.verify(shuffled, static=True, updates=1000, out=tmp_path)
+    assert result and any("nondeterministic" in note for note in result.notes) != seeded

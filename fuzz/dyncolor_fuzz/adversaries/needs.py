@@ -33,8 +33,17 @@ def forests(subject: Subject) -> bool:
     return subject.graphs == "forest"
 
 
+def cliques(subject: Subject) -> bool:
+    """Or complete bipartite graphs."""
+    return subject.graphs in ("any", "bipartite")
+
+
+def sparsity(subject: Subject) -> bool:
+    return subject.judged_by_sparsity
+
+
 def narrow_contract(subject: Subject) -> bool:
-    """No deletions, or only forests or bipartite graphs: then components must often be joined."""
+    """No deletions, or only some graphs: then components must often be joined."""
     return not subject.traits.deletes or subject.graphs != "any"
 
 

@@ -44,10 +44,11 @@ class Given:
         tally = session.tally
         subject = Subject(
             tally.traits or Subject().traits,
-            scope.contract.graphs or "any",
+            scope.contract.graph_class(),
             parameters.get("name", ""),
             parameters=parameters,
             tight_degree=tally.tight_degree,
+            judged_by_sparsity=scope.contract.speaks_of_sparsity(),
         )
         return cls(subject, scope, pick)
 

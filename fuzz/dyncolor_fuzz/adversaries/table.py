@@ -25,6 +25,7 @@ from dyncolor_fuzz.adversaries import (
     scenarios,
     sieges,
     sizes,
+    sparse,
     vizing,
     waves,
 )
@@ -55,6 +56,8 @@ _SIEGE, _SMALL = [Growth(may_be_pointless=True)], [Growth(axis=N, own_series=SMA
 def _dense(n: int, degree: int) -> float:
     return n * degree / 2 + 10 * n
 
+
+_SPARSE = [needs.sparsity, vertex_colors]
 
 # fmt: off
 _TABLE = (
@@ -130,6 +133,12 @@ _TABLE = (
          updates=lambda n, degree: n / 2, fixed=(6, 10)),
     Plan("swapped-tournament", partial(families.tournament, flip=1), rigid(lambda k: (2**k, k)),
          _NARROW, updates=lambda n, degree: n / 2, fixed=(6, 10)),
+    Plan("rival-trees", sparse.rival_trees, rigid(lambda k: (2**k, 2 * k)), _SPARSE, _FITTED,
+         "trees", updates=lambda n, degree: n / 2, fixed=(5, 8, 11, 14)),
+    Plan("lone-stars", sparse.lone_stars, by_degree(2, 2), [*_SPARSE, deletions], _FITTED, "stars",
+         updates=_dense, fixed=(8, 40, 130)),
+    Plan("attachment", sparse.attachment, rigid(lambda n: (n, n // 2)), [needs.sparsity], _FITTED,
+         "attachment", fixed=(20, 60, 200, 2000)),
 
     # Graphs that are built without a look at the colors, for a static function.
     Plan("complete", families.complete, by_degree(1, 1), milestone=("colors", 257), updates=_dense),
@@ -226,9 +235,9 @@ _TABLE = (
          measured=[Growth(own_series=SPREAD, may_be_pointless=True)]),
     Plan("aimed-siege", sieges.aimed, sizes.three_hubs, [deletions, needs.known_siege],
          measured=_SIEGE),
-    Plan("dense", churns.dense, sizes.dense, [needs.cycles],
+    Plan("dense", churns.dense, sizes.dense, [needs.cliques],
          measured=[Growth(own_series=DENSE, weighed=True)]),
-    Plan("dense-chase", chases.dense_chase, sizes.crowded, [needs.cycles, vertex_colors],
+    Plan("dense-chase", chases.dense_chase, sizes.crowded, [needs.cliques, vertex_colors],
          measured=[Growth(own_series=DENSE)]),
     Plan("deep-tree", churns.deep_tree, sizes.hub,
          measured=[Growth(axis=N, weighed=True, wanted=16384),

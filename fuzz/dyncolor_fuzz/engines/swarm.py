@@ -95,9 +95,17 @@ class _Swarm:
         return run
 
     def check_that_it_repeats(self) -> None:
-        case, seed = PLANS["wide-tour"].draw(Given()), self.pick(SEEDS)
-        runs = (self.play("fixed", case, self.variants[0], seed) for _ in range(2))
-        first, second = (run and _fingerprint(run) for run in runs)
+        """A class plays one run twice. A static function colors one graph a few times."""
+        options, seed = self.variants[0], self.pick(SEEDS)
+        if self.session.target.static:
+            run = self.play("fixed", PLANS["dense-random"].at(5, Given()), options, seed)
+            with self.session.tolerant():
+                seen = [_fingerprint(run.read_again()) for _ in range(4)] if run else []
+                self.session.tally.repeats = all(colors == seen[0] for colors in seen)
+            return
+        case = PLANS["wide-tour"].draw(Given())
+        runs = (self.play("fixed", case, options, seed) for _ in range(2))
+        first, second = (run and (run.position, _fingerprint(run.check.values)) for run in runs)
         self.session.tally.repeats = first == second
 
     def given(self, run: Run | None = None) -> Given:
@@ -272,11 +280,10 @@ class _Swarm:
                 session.journal.most_updates = self.budget
 
 
-def _fingerprint(run: Run) -> list[Any]:
+def _fingerprint(values: list[Any]) -> list[Any]:
     """The colors, with objects that only have an identity replaced by where they first occur."""
-    values = run.check.values
     plain = (int, float, str, bytes)
-    return [run.position, *(c if isinstance(c, plain) else values.index(c) for c in values)]
+    return [c if isinstance(c, plain) else values.index(c) for c in values]
 
 
 def search(session: Session, scope: Scope, seed: int, orders: Orders | None = None) -> None:

@@ -74,13 +74,14 @@ def in_scope(scope: Scope, tally: Tally) -> list[Milestone]:
     traits, degree, vertices = tally.traits or Traits(), scope.degree(_ANY), scope.vertices(_ANY)
     if traits.static:
         degree, vertices = scope.max_degree or STATIC_DEGREE, scope.max_vertices or STATIC_VERTICES
-    cliques = not traits.static if traits.edges else scope.contract.graphs in (None, "any")
-    total = scope.contract.uncolored is None
+    any_graph, proper = scope.contract.graph_class() == "any", not scope.contract.problem
+    cliques = not traits.static if traits.edges else any_graph
+    total = proper and scope.contract.uncolored is None
     lasting = traits.deletes and not traits.static
     paths = tally.tight_degree is not None and tally.tight_degree <= degree and vertices > 4000
     roomy = degree >= EDGES_DEGREE and vertices >= EDGES_VERTICES and not traits.static
     most = {
-        "edges": _ANY if traits.edges and roomy and scope.contract.graphs in (None, "any") else 0,
+        "edges": _ANY if traits.edges and roomy and any_graph else 0,
         "degree": degree,
         "constant-runs": len(tally.constant_runs),
         "colors-seen": (degree - traits.edges) * cliques * total,
@@ -88,7 +89,7 @@ def in_scope(scope: Scope, tally: Tally) -> list[Milestone]:
         "batch": _ANY if lasting else 0,
         "two-colored-path": _ANY if paths and lasting else 0,
         "run-length": _ANY if lasting else 0,
-        "recolorings": _ANY if lasting and not traits.edges else 0,
+        "recolorings": _ANY if lasting and proper and not traits.edges else 0,
     }
     lowered = (replace(m, need=min(m.need, most[m.gauge])) for m in STANDARD)
     return [m for m in lowered if m.need]
