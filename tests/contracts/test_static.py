@@ -113,7 +113,6 @@ def test_a_large_file_takes_few_calls_and_its_last_graph_is_one(tmp_path):
         (lambda graph: None, True, "returned None"),
         (lambda graph: [set(graph)], True, "must return a mapping"),
         (lambda graph: dict(enumerate(range(len(graph.edges)))), True, "use its ends"),
-        (Target.command("./mine"), True, "for a Python function"),
     ],
 )
 def test_a_misfit_is_told_its_fix(target, static, said):

@@ -95,6 +95,7 @@ def test_a_probe_that_is_not_used_gets_a_note(name):
     assert note.startswith(f"{name} is not used")
 
 
+@pytest.mark.fresh_processes
 def test_asserts_that_python_skips_give_no_pass(tmp_path, monkeypatch):
     monkeypatch.setenv("PYTHONOPTIMIZE", "1")
     assert verify(subject("solvers:Miscounts"), tmp_path, updates=100).verdict == "inconclusive"
