@@ -344,6 +344,8 @@ class Scheduler:
             weight = Weight(max(grown[:2]), grown.resident, RESIDENT_RESOLUTION)
             if not self.off_heap and is_off_heap(grown.resident, grown.allocated):
                 self._switch_to_resident_size()
+            if grown.resident > self._room / 8:  # its allocator may keep that much in the worker
+                self._sandbox.close()
         return Measured(replace(sample, weight=weight) if self.off_heap else sample, timed)
 
     def _call(self, sandbox: Sandbox, what: str, job: Callable[..., Any], *args: Any) -> Outcome:

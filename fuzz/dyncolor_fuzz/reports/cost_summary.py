@@ -20,7 +20,7 @@ def cost_summary(result: Result) -> list[Line]:
         return [("Saved", ", ".join(cost["exported"])), *notes]
     played = plural(len({curve["workload"] for curve in cost["curves"]}), "workload")
     tried = f"{played} of an {cost['adversary']} adversary, up to {describe_reach(cost['reach'])}."
-    further = "a larger --time tries larger sizes, and -v shows how each cost grows."
+    further = "a larger --time allows larger sizes, and -v shows how each cost grows."
     if not cost["claims"]:
         further = "state a claim, as in --update-time 'log2(delta)'. -v shows the measurements."
     first = ("Held", _held(cost)) if cost["claims"] else ("Measured", _measured(cost))
@@ -42,10 +42,8 @@ def _measured(cost: Mapping[str, Any]) -> str:
         if not own:
             continue
         shapes = [describe_shape(trend) for trend in own if trend["shape"] != "flat"]
-        shapes = [shape if shape.startswith("grows") else f"grows {shape}" for shape in shapes]
+        growth = shapes and f"grows {listed([shape.removeprefix('grows ') for shape in shapes])}"
         highest = figure(quantity.name, max(trend["large"]["value"] for trend in own))
         name = {WORK: "counted work", MEMORY: "memory for each vertex and edge"}
-        phrases.append(
-            f"{name.get(quantity, quantity.name)} {listed(shapes) or f'stays within {highest}'}"
-        )
+        phrases.append(f"{name.get(quantity, quantity.name)} {growth or f'stays within {highest}'}")
     return f"{'; '.join(phrases)}."

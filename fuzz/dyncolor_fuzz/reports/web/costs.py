@@ -4,11 +4,21 @@ from collections.abc import Callable, Mapping, Sequence
 from math import ceil, floor, log2, log10
 from typing import Any
 
-from dyncolor_fuzz.records.costs import AXES, DELTA, LENGTH, QUANTITIES, N, Quantity, Refutation
+from dyncolor_fuzz.records.costs import (
+    AXES,
+    COUNTS,
+    DELTA,
+    LENGTH,
+    QUANTITIES,
+    N,
+    Quantity,
+    Refutation,
+)
 from dyncolor_fuzz.records.results import Result
+from dyncolor_fuzz.reports.cost_summary import cost_summary
 from dyncolor_fuzz.reports.costs import describe_trend, figure
 from dyncolor_fuzz.reports.web.markup import Content, Markup, tag
-from dyncolor_fuzz.reports.web.widgets import badge, listing, table
+from dyncolor_fuzz.reports.web.widgets import badge, facts, listing, table
 
 Json = Mapping[str, Any]
 Scale = Callable[[float], float]
@@ -37,12 +47,19 @@ def cost_part(result: Result) -> Content:
         for failure in result.failures
         if isinstance(failure, Refutation)
     ]
+    commands += [
+        listing(f"The two sequences that refute {failure.check}", "\n".join(paths))
+        for failure in result.failures
+        if isinstance(failure, Refutation) and (paths := failure.evidence["traces"])
+    ]
+    said = cost_summary(result) if result else []
     rows = [
         [badge(c["verdict"]), tag("code.check", c["check"]), c["reason"]] for c in cost["claims"]
     ]
     claims = table(["verdict", "claim", "finding"], rows)
     plots = [plot for quantity in QUANTITIES if (plot := _quantity(cost, quantity))]
-    return claims if rows else None, commands, plots, tag("p.quiet", _KEY) if plots else None
+    key = tag("p.quiet", _KEY) if plots else None
+    return facts(said[:2]) if said else None, claims if rows else None, commands, plots, key
 
 
 def _quantity(cost: Json, quantity: Quantity) -> Content:
@@ -62,7 +79,8 @@ def _quantity(cost: Json, quantity: Quantity) -> Content:
             and (points := [p for p in curve["points"] if name in p])
         }
         panels.append(_panel(curves, trend, decades, claim and claim["claim"]))
-    return tag("h3", _TITLES[name]), tag("div.plots", panels)
+    peak = ", at worst" * (cost["worst_case"] and quantity in COUNTS)
+    return tag("h3", _TITLES[name] + peak), tag("div.plots", panels)
 
 
 def _scale(low: float, high: float, start: float, end: float) -> Scale:
