@@ -36,6 +36,7 @@ def play(target, name, size, palette=None, **options):
         session.driver.close()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "plan", "size"),
     [
@@ -80,6 +81,7 @@ def test_a_randomized_edge_colorer_is_left_one_color():
     assert run.peaks["colors-seen"] == 198 and run.check.reached["full-neighborhood"] >= 100
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("swap", [False, True])
 @pytest.mark.parametrize("base", ["Vizing", "MisraGries", "Randomized"])
 def test_an_inversion_that_stops_at_1000_edges(base, swap):
@@ -92,10 +94,12 @@ def test_an_inversion_that_stops_at_4096_edges():
         play("vizing:variant", "long-paths", 4200, "delta+1", base="MisraGries", path=4096)
 
 
+@pytest.mark.slow
 def test_an_edge_colorer_is_taken_past_its_milestone():
     assert play("correct:Edges", "many-edges", 40_000).gauges()["edges"] > 2**16
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("swap", [False, True])
 @pytest.mark.parametrize("base", ["Vizing", "Randomized", "Highest"])
 def test_a_fan_of_at_most_32_edges(base, swap):
@@ -103,12 +107,14 @@ def test_a_fan_of_at_most_32_edges(base, swap):
         play("vizing:variant", "long-fan", 36, "delta+1", base=base, fan=32, swap=swap)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("cut", "swap"), [(33, False), (64, True)])
 def test_a_fan_that_is_cut_short_in_silence(cut, swap):
     with pytest.raises(Violation, match="StopIteration"):
         play("vizing:variant", "tied-fan", 70, "delta+1", base="Vizing", cut=cut, swap=swap)
 
 
+@pytest.mark.slow
 def test_a_whole_fan_survives_the_same_paths():
     assert play("vizing:Vizing", "tied-fan", 70, "delta+1").gauges()["degree"] == 70
 

@@ -104,6 +104,7 @@ def siege(delta, **options):
     return round((algorithm.probe_work() - before) / 1200)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("options", "work"),
     [

@@ -7,6 +7,7 @@ from dyncolor.catalog import MUTANTS, REFERENCES
 from dyncolor_spec.errors import Violation
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", MUTANTS)
 def test_the_expected_check_catches_it(name):
     with pytest.raises(Violation) as caught:

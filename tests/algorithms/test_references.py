@@ -23,11 +23,13 @@ def test_each_reference_has_a_spec():
     assert REFERENCES.keys() == SPECS.keys()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [name for name in REFERENCES if REFERENCES[name].variants[1:]])
 def test_the_mix_of_variants_reaches_every_required_situation(name):
     assert search(REFERENCES[name], ENOUGH, seed=1).missed() == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("entry", MOVING)
 def test_each_variant_reaches_them_alone(entry):
     assert not search(entry, ENOUGH // 3).missed() or search(entry, ENOUGH).missed() == []

@@ -26,6 +26,7 @@ def named(*parts):
     return found
 
 
+@pytest.mark.slow
 def test_two_seeds_share_no_mutant_and_each_mutant_is_another_program():
     assert len({m.name for m in sample(300, 0) + sample(300, 1)}) == 600
     assert sum(len(sample(1000, seed)) for seed in (0, 1)) == len(mutations())
@@ -95,6 +96,7 @@ def test_only_a_reason_takes_a_survivor_out_of_the_rate():
     assert "blind" in unexplained and "missed crash" in unexplained
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("reference", "parts", "check"),
     [

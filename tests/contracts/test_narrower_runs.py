@@ -22,6 +22,7 @@ from dyncolor_spec.errors import Violation
 ENGINES = ["swarm", "hypothesis", "exhaustive", pytest.param("atheris", marks=needs_atheris)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("graphs", "is_in"), [("forest", nx.is_forest), ("bipartite", nx.is_bipartite)]
 )

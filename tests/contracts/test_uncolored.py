@@ -33,6 +33,7 @@ def broken_check(name, k, overflow=-1, mark=None):
     return getattr(ending.value, "check", None)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("k", [2, 5])
 @pytest.mark.parametrize(
     ("name", "check"),

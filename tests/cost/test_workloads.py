@@ -40,6 +40,7 @@ def tapes(factory, spec, graphs, deletes):
         yield workload, tape, replace(header, updates=tape.updates)
 
 
+@pytest.mark.slow
 def test_every_workload_is_legal_and_reaches_its_degree():
     played = set()
     for case in CASES:

@@ -38,6 +38,7 @@ def loaded(n, max_degree, seed, kind, algorithm):
     return colorer
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("kind", "algorithm"),
     [

@@ -37,6 +37,7 @@ SETTINGS = hypothesis.settings(
 )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "options"),
     [
@@ -152,6 +153,7 @@ def test_one_unlucky_seed_is_no_violation():
         check_expected_work([11] * 12, [10] * 12)
 
 
+@pytest.mark.slow
 @hypothesis.settings(SETTINGS, max_examples=150)
 @hypothesis.given(st.binary(max_size=60))
 def test_every_byte_string_is_a_legal_sequence(data):

@@ -27,6 +27,7 @@ class EdgeDegree(Degree):
     on_edges = True
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("problem", [COLORING, PROBLEMS["edge-coloring"], Degree, EdgeDegree])
 def test_the_machine_passes_a_fixable_problem(problem):
     assert check_solver(problem, 6, 3) is None

@@ -39,6 +39,7 @@ def states_only(entry):
     return altered(entry, probe_events=None, probe_state=full and probe_state)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", WITH_STEPS)
 def test_states_alone_reach_what_is_required_of_them(name):
     target = states_only(REFERENCES[name])
@@ -128,6 +129,7 @@ def follow(name, updates, relay, shift=0):
     return stage
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", WITH_STEPS)
 def test_answers_may_pass_through_json(name):
     stage = follow(name, 450, lambda answer, check: check(json.loads(json.dumps(answer))))
@@ -172,6 +174,7 @@ def test_nonsense_is_a_violation_and_never_another_exception(name):
     assert "protocol" in checks
 
 
+@pytest.mark.slow
 def test_a_vertex_moves_at_the_papers_beta():
     """It takes a degree of 21^4 + 1, which is past what the engines can afford to read."""
     hub = 21**4 + 1

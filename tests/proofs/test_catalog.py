@@ -24,7 +24,9 @@ def prover():
     return Prover()
 
 
-@pytest.mark.parametrize("name", TRUE)
+@pytest.mark.parametrize(
+    "name", [pytest.param(name, marks=[pytest.mark.slow] * CLAIMS[name].finite) for name in TRUE]
+)
 def test_holds_and_its_false_variants_do_not(prover, name):
     steps = CLAIMS[name].steps()
 
@@ -81,6 +83,7 @@ def test_assumptions_include_those_of_cited_lemmas():
     assert without.assumptions == ()
 
 
+@pytest.mark.slow
 def test_an_assumption_names_only_claims_that_are_proved(prover):
     def assumed(name):
         return prover.decide(CLAIMS[name]).assumptions

@@ -72,6 +72,7 @@ def small_scopes(monkeypatch):
         monkeypatch.setattr(tuples, name, value)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("claim", "owner", "name", "still_right"),
     [

@@ -62,6 +62,7 @@ def test_no_names_means_all_and_the_worst_decides(
     assert text in err
 
 
+@pytest.mark.slow
 def test_exported_queries_have_the_answers_that_they_announce(capsys, tmp_path):
     names = ["chain-4.4", "four-edges", "local-drop-printed", "code-level-up"]
     assert run(capsys, "prove", *names, "--smt2", tmp_path)[0] == 0

@@ -71,6 +71,7 @@ def case_2_conflict(seed, rounds, cls=Levels, fresh=0):
     return bool(choices) and algorithm.color("v") == algorithm.color("w")
 
 
+@pytest.mark.slow
 def test_the_reference_conflicts_as_often_as_the_claim_computes():
     chance = case_2_chance(10)
     seen = sum(case_2_conflict(seed, 10) for seed in range(SEEDS))

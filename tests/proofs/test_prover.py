@@ -1,5 +1,6 @@
 """The ways in which a proof must not pass."""
 
+import pytest
 import z3
 
 from dyncolor_spec.proofs import CLAIMS, Claim, Prover, smt
@@ -49,6 +50,7 @@ def test_running_out_of_work_is_unknown():
     assert "z3 gave up" in result.reason
 
 
+@pytest.mark.slow
 def test_the_limit_leaves_a_wide_margin():
     prover = Prover(rlimit=smt.RLIMIT // 20)
     for name in ("headline", "palette-size", "tokens-down", "four-edges", "local-palette"):

@@ -137,6 +137,7 @@ def test_the_bounds_on_an_interval_enclose_each_value_in_it():
     assert enclosed > 250
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("low", "lam", "depth", "failure", "worst"),
     [

@@ -35,6 +35,7 @@ def churn(colorer, n, steps, seed):
         yield adj, inserting, u, v
 
 
+@pytest.mark.slow
 def test_the_pieces_are_the_reference_s_parameters_at_both_ends():
     cover = pieces(3, 2**64)
     assert (cover[0].first, cover[-1].last) == (3, 2**64)

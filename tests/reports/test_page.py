@@ -24,6 +24,7 @@ FLAGS = [
     "--disable-sync",
 ]
 SEEN = "svg.drawing > g:not([display])"
+pytestmark = pytest.mark.slow  # a browser
 
 
 @pytest.fixture(scope="module")

@@ -30,6 +30,7 @@ def damage(rng, data):
     return bytes(data)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(len(FUZZER["SEEDS"])))
 def test_damage_gives_a_legal_stream_or_the_typed_error(tmp_path, seed):
     rng = random.Random(seed)

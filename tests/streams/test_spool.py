@@ -61,6 +61,7 @@ def test_an_iterator_keeps_its_file(save, scratch):
     assert len(list(updates)) == 100
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("options", [{}, {"window": 10, "columns": "op,u,v,t"}])
 def test_memory_does_not_grow_with_the_updates(save, monkeypatch, options):
     monkeypatch.setattr(ordering, "RUN_RECORDS", 1000)
