@@ -8,7 +8,7 @@ from dyncolor_fuzz.reports.snippet import python_snippet, replay_command
 from dyncolor_fuzz.reports.web.drawing import Drawing, Shape
 from dyncolor_fuzz.reports.web.markup import Content, Markup, tag
 from dyncolor_fuzz.reports.web.places import Places
-from dyncolor_fuzz.reports.web.story import Step, Story
+from dyncolor_fuzz.reports.web.story import Slide, Story
 from dyncolor_fuzz.reports.web.widgets import facts, listing
 from dyncolor_fuzz.reports.wording import plural
 from dyncolor_fuzz.sandbox.playback import sampling_for
@@ -51,7 +51,7 @@ def counterexample(result: Result, failure: Failure) -> Markup:
     return tag("article.counterexample", parts)
 
 
-def action(step: Step) -> str:
+def action(step: Slide) -> str:
     """A step's update in words."""
     if step.update is None:
         return "the graph so far" if step.position else "start"
@@ -144,7 +144,7 @@ def _chart(places: Places, last: int) -> Content:
     return chart, tag("p.legend", places.caption)
 
 
-def _effects(step: Step, drawing: Drawing, moves: Sequence[str]) -> Content:
+def _effects(step: Slide, drawing: Drawing, moves: Sequence[str]) -> Content:
     if step.update is None:
         return None
     effects = [tag("span", move) for move in moves]

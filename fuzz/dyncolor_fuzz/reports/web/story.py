@@ -31,7 +31,7 @@ Key = int | Edge
 
 
 @dataclass(frozen=True)
-class Step:
+class Slide:
     position: int
     """How many updates have been applied."""
     update: Update | None
@@ -46,7 +46,7 @@ class Step:
 @dataclass(frozen=True)
 class Story:
     vertices: Sequence[int]
-    steps: Sequence[Step]
+    steps: Sequence[Slide]
     faults: Sequence[Key]
     """What to mark in the last step."""
     whole: bool
@@ -122,12 +122,12 @@ def _nearest(centers: Sequence[int], around: Mapping[int, set[int]]) -> set[int]
     return chosen
 
 
-def _steps(failure: Failure, chosen: set[int]) -> Iterator[Step]:
+def _steps(failure: Failure, chosen: set[int]) -> Iterator[Slide]:
     """The start, each update that shows among `chosen`, and the last update in any case."""
     frames, length = failure.frames, len(failure.trace.updates)
     state: dict[Key, str | None] = {v: frames[0].get(v) if frames else None for v in sorted(chosen)}
     first = next(iter(failure.trace.contract.labels(at_least=1)), None)
-    yield Step(0, None, dict(state), (), dict.fromkeys(sorted(chosen), first) if first else {})
+    yield Slide(0, None, dict(state), (), dict.fromkeys(sorted(chosen), first) if first else {})
     for position, update in enumerate(failure.trace.updates, 1):
         op, u, v = update
         colors: dict[Key, str | None] = {}
@@ -149,14 +149,14 @@ def _steps(failure: Failure, chosen: set[int]) -> Iterator[Step]:
             colors |= {key: None for key, color in state.items() if color is not None}
         if colors or gone or labels or position == length:
             state |= colors
-            yield Step(position, update, colors, gone, labels)
+            yield Slide(position, update, colors, gone, labels)
 
 
-def _latest(steps: Iterator[Step]) -> list[Step]:
+def _latest(steps: Iterator[Slide]) -> list[Slide]:
     """As many of the last steps as a page can hold. The earlier ones are folded into the first."""
     start = next(steps)
     state, labels, position = dict(start.colors), dict(start.labels), 0
-    kept: deque[Step] = deque()
+    kept: deque[Slide] = deque()
     changes = 0
     for step in steps:
         kept.append(step)
@@ -169,4 +169,4 @@ def _latest(steps: Iterator[Step]) -> list[Step]:
             labels |= old.labels
             for key in old.gone:
                 del state[key]
-    return [Step(position, None, state, (), labels), *kept]
+    return [Slide(position, None, state, (), labels), *kept]
