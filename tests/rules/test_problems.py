@@ -20,6 +20,8 @@ from dyncolor_fuzz.records.trace import Trace, format_trace, legal, parse_trace
 from dyncolor_fuzz.reports.snippet import python_snippet, replay_command
 from dyncolor_fuzz.session.journal import Stop
 from dyncolor_fuzz.session.session import Session
+from dyncolor_fuzz.targets.loading import load
+from dyncolor_fuzz.targets.problems import find_problem
 from dyncolor_spec.edge_coloring import EdgeColoring
 from dyncolor_spec.errors import Violation
 from dyncolor_spec.fixability import Network
@@ -274,3 +276,11 @@ def test_a_radius_that_is_too_small_is_found_out_at_the_end():
 
     with pytest.raises(Violation, match="vertex 99 has color 0"):
         play("Proper", problem_with(valid=valid, radius=1), [("+", 0, 1)], n=100)
+
+
+def test_an_object_is_named_by_its_class_unless_it_has_state():
+    plain, tuned = load(AVOIDING)(), load(AVOIDING)()
+    tuned.radius = 2
+    assert find_problem(plain).name == AVOIDING
+    assert find_problem(tuned).name == "FILE.py:Avoiding"
+    assert find_problem(tuned).definition().radius == 2

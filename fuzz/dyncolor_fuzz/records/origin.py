@@ -25,8 +25,8 @@ def place_of(namespace: Mapping[str, Any]) -> str:
     return file if file.endswith(".py") and not is_installed(file) else namespace["__name__"]
 
 
-def origin_of(target: object) -> Origin | None:
-    """A global that holds it, or else the expression with which the caller made it."""
+def origin_of(target: object, *, first_argument: bool = True) -> Origin | None:
+    """A global that holds it, or else the caller's first argument as written, if it is that."""
     caller = inspect.currentframe()
     while caller and caller.f_globals.get("__name__", "").startswith("dyncolor_fuzz."):
         caller = caller.f_back
@@ -35,7 +35,7 @@ def origin_of(target: object) -> Origin | None:
         for name, value in namespace.items():
             if value is target and name.isidentifier() and namespace.get("__file__"):
                 return Origin(place_of(namespace), name, (name,))
-    if caller and caller.f_globals.get("__file__"):
+    if first_argument and caller and caller.f_globals.get("__file__"):
         return next(_as_written(caller), None)
     return None
 

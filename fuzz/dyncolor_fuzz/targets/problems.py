@@ -4,9 +4,11 @@ import difflib
 import secrets
 import sys
 from contextlib import redirect_stdout
+from dataclasses import replace
 from functools import lru_cache, partial
 from typing import Any
 
+from dyncolor_fuzz.records.origin import origin_of
 from dyncolor_fuzz.records.target import Target
 from dyncolor_fuzz.targets.python import factory_of
 from dyncolor_spec.errors import UsageError
@@ -25,7 +27,12 @@ def find_problem(given: Any) -> NamedProblem:
             f"no problem is named {given!r}. {f'Did you mean {close[0]}? ' if close else ''}"
             f"Write file.py:Name, or one of: {', '.join(SHIPPED)}."
         )
+    plain = hasattr(given, "valid") and type(given).__init__ is object.__init__
+    if plain and getattr(given, "__dict__", None) == {}:
+        given = type(given)  # which has a name by which a replay can load it
     source = Target.python(given)  # a problem travels to a worker just as a target does
+    if source.origin:
+        source = replace(source, origin=origin_of(given, first_argument=False))
     name = source.arguments()[-1]
     load = partial(_load, name, source.factory, source.pickled, secrets.token_hex(8))
     with redirect_stdout(sys.stderr):  # what its file prints is no part of a report
