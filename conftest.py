@@ -42,9 +42,9 @@ def pytest_collection_modifyitems(config, items):
     gc.freeze()  # or every full collection would walk all the libraries that the tests import
     if config.getoption("--quick"):
         slow = slow_last_time(config)
-        for item in items:
-            if item.nodeid in slow or item.get_closest_marker("slow"):
-                item.add_marker(pytest.mark.skip(reason="slow"))
+        left_out = {i for i in items if i.nodeid in slow or i.get_closest_marker("slow")}
+        config.hook.pytest_deselected(items=list(left_out))
+        items[:] = [item for item in items if item not in left_out]
 
 
 def refuse_process(*arguments, **keywords):

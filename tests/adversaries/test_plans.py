@@ -89,6 +89,7 @@ def test_an_inversion_that_stops_at_1000_edges(base, swap):
         play("vizing:variant", "long-paths", 1100, "delta+1", base=base, path=1000, swap=swap)
 
 
+@pytest.mark.slow
 def test_an_inversion_that_stops_at_4096_edges():
     with pytest.raises(Violation, match="share an end"):
         play("vizing:variant", "long-paths", 4200, "delta+1", base="MisraGries", path=4096)
@@ -171,6 +172,7 @@ def play_all(target, scope, wanted, options):
     return {plan.name for plan in plans}
 
 
+@pytest.mark.slow
 def test_every_plan_is_played_under_every_contract_that_it_suits():
     played = set()
     for name, contract in CONTRACTS:

@@ -10,6 +10,7 @@ from dyncolor.algorithms.tuples import Node
 from dyncolor_spec.inner.blocks import floor_of, row
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("width", "bits"), [(2, 40), (3, 16), (9, 16), (32, 64), (1000, 20)])
 def test_the_reference_s_row_is_the_spec_s_and_has_what_the_argument_needs(width, bits):
     ours, theirs = Row(width), row(width, bits)

@@ -35,6 +35,7 @@ def test_each_variant_reaches_them_alone(entry):
     assert not search(entry, ENOUGH // 3).missed() or search(entry, ENOUGH).missed() == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["levels", "levels-local"])
 def test_levels_that_never_move_are_not_a_pass(name):
     entry = REFERENCES[name]

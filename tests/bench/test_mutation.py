@@ -112,6 +112,7 @@ def test_the_swarm_kills_a_fault_that_needs_a_rare_state(reference, parts, check
     assert caught.value.check == check
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3, 6))
 def test_the_swarm_reaches_tuples_whose_last_coordinate_is_the_largest(seed):
     """Only these get a wrong number here."""

@@ -132,6 +132,7 @@ def test_a_contract_travels_in_the_oldest_version_that_can_hold_it(contract, ver
     assert parse_trace(text, "t").contract == contract
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "contract", "said"),
     [

@@ -70,6 +70,7 @@ def test_delta_is_the_graph_s_own_and_not_the_run_s():
         session.start(Scope(Contract(first_color=0)).header(9, 8, 0, {})).play([("+", 0, 1)])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", ["hypothesis", "exhaustive"])
 def test_the_other_engines_call_it_too(engine):
     assert broken_check(nx.greedy_color, engine) is None
@@ -122,6 +123,7 @@ def test_a_misfit_is_told_its_fix(target, static, said):
         )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("size", [len, nx.number_of_edges])
 def test_a_graph_stops_growing_once_the_function_is_slow(size, monkeypatch):
     """Its clock says that it needs a second for a size of 200, and grows as the square."""

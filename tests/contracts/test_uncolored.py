@@ -49,6 +49,7 @@ def test_only_a_full_neighborhood_excuses(name, check, k):
     assert broken_check(name, k) == check
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("overflow", [None, 0, 3, "spill", float("inf"), (0, 0)])
 def test_any_value_can_be_the_mark(overflow):
     assert broken_check("Retries", 3, overflow) is None

@@ -137,6 +137,7 @@ def test_only_the_timed_reads_are_charged(in_process):
     assert sample.work == 1.5  # half of the updates are insertions, with two reads each
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("target", "name", "palette"),
     [

@@ -54,6 +54,7 @@ def test_the_state_machine_of_each_reference(name, options):
     assert machine.session.journal.updates > 20
 
 
+@pytest.mark.slow
 def test_the_state_machine_fails_under_plain_hypothesis():
     machine = dyncolor_fuzz.state_machine(subject("planted:EdgeOneEnd"))
     with pytest.raises(Violation, match="share an end"):

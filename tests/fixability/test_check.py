@@ -82,6 +82,7 @@ class RandomLocal:
         return random.Random(f"{self.seed} {view}").random() < 0.96
 
 
+@pytest.mark.slow
 def test_the_table_agrees_with_the_definition():
     verdicts = []
     for problem in map(RandomLocal, range(25)):

@@ -58,6 +58,7 @@ class Forgetful(DynamicSolver):
         del self._state[u]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("problem", "solver", "check"),
     [

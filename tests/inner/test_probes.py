@@ -52,6 +52,7 @@ def test_a_reference_shows_enough_for_every_check(name):
     assert tally.checks >= set(SPECS[name].checks) and not tally.notes
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", MUTANTS)
 def test_a_check_is_credited_only_if_it_can_see(name):
     """With states alone, a mutant is still caught, or its check is said not to be made."""
@@ -159,6 +160,7 @@ def spoil(value, rng):
     return copy
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", WITH_STEPS)
 def test_nonsense_is_a_violation_and_never_another_exception(name):
     rng, checks = random.Random(0), set()
@@ -191,6 +193,7 @@ def test_a_vertex_moves_at_the_papers_beta():
     assert (stage.reached["move-up"], stage.reached["move-down"]) == (1, 1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("way", ["python", "line protocol"])
 def test_the_example(way):
     def target(name):

@@ -79,6 +79,7 @@ def test_the_reference_conflicts_as_often_as_the_claim_computes():
     assert seen > 5 * SEEDS / (COLORS - 1)
 
 
+@pytest.mark.slow
 def test_it_also_fails_with_equal_starting_times_if_ties_recolor_v_and_w():
     """The witness at β = 21, on a smaller scale."""
     seen = sum(case_2_conflict(seed, 10, LevelsWithTies, fresh=5 * COLORS) for seed in range(60))

@@ -48,6 +48,7 @@ def count_up(a, b):
     return b
 
 
+@pytest.mark.slow
 def test_a_long_loop_is_followed():
     assert decide(count_up, lambda r: r == x, x >= 248, x <= 250, y == 0).status == "proved"
 

@@ -65,6 +65,7 @@ def test_each_shipped_problem_has_its_pair():
     assert SHIPPED.keys() <= {problem for problem, *_ in PAIRS}
 
 
+@pytest.mark.slow
 @each_pair
 def test_a_right_target_passes(problem, right, wrong, terms):
     check, tally = searched(right, problem, **terms)

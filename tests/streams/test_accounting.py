@@ -98,6 +98,7 @@ def test_a_weight_of_zero_that_ends_edges_is_asked_about(read, refusal, header, 
     assert edges_of(read(text, columns="u,v,w")) == as_text(edges)
 
 
+@pytest.mark.slow
 def test_zeros_are_found_in_any_column_and_late_in_the_file(refusal):
     rows = [(u, u + 1, 100 + u % 50, u % 50, 200 + u % 70) for u in range(50_000)]
     rows += [(u, u + 1, 100, 7, 0) for u in range(5)]
@@ -105,6 +106,7 @@ def test_zeros_are_found_in_any_column_and_late_in_the_file(refusal):
     assert "column 5" in str(error) and error.line == 50_002
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("contacts", [30, 300, 3000])
 def test_a_weight_that_happens_to_be_zero_needs_no_question(read, contacts):
     for rng in map(random.Random, range(min(20, 12_000 // contacts))):
