@@ -93,9 +93,9 @@ class ColoringCheck(ABC, Generic[Key]):
         """The former neighbors of the vertex that was last removed."""
         self.top_degree = 0
         self.any_integers = False
-        """Whether the caller has reason to take −1 for a color, and not for the mark of a gap."""
+        """Whether −1 is known to be a real color here, and not the mark for a missing one."""
         self.strange_integers = False
-        """Whether this run has shown such a reason: another negative color, or a huge one."""
+        """Whether this run has shown that, by another negative color or a huge one."""
         self._named = False
         self._small: set[int] = set()
         self._blank: set[Key] = set()
@@ -135,7 +135,7 @@ class ColoringCheck(ABC, Generic[Key]):
         return ["proper"] * self.demands_proper + ["palette"] * self.palette.bounded
 
     def adapt_to(self, sight: Sight) -> None:
-        """Hear how much the run sees. Only the rule for uncolored items depends on that."""
+        """Take note of how much the run sees. Only the rule for uncolored items depends on that."""
 
     def differences(self, reading: Sequence[Any]) -> dict[Key, Any]:
         """The colors in a full reading that are not the latest known."""

@@ -69,7 +69,7 @@ class PartialColoring(ColoringCheck[Key]):
 
     @abstractmethod
     def _most_adjacent(self, key: Key) -> int:
-        """At no time has it had more neighbors."""
+        """An upper bound on the neighbors that it has had at any time."""
 
     def names(self) -> list[str]:
         return super().names() + ["uncolored"] * (not self.waived)
@@ -146,7 +146,10 @@ class PartialColoring(ColoringCheck[Key]):
         return earlier
 
     def _puts_to_the_test(self, key: Key) -> bool:
-        """Whether it has a neighbor with a color too. With a palette of one, any neighbor does."""
+        """Whether it has a colored neighbor, so that a clash was possible.
+
+        With a palette of one color, any neighbor counts.
+        """
         if not self.waived:  # then the rule sees to it
             return True
         around = [self.colors[other] for other in self._adjacent(key)]
@@ -174,7 +177,7 @@ class PartialColoring(ColoringCheck[Key]):
             raise self._needless(key, f"it never had more neighbors than {most}")
 
     def _free(self, key: Key, taken: Collection[Any]) -> float:
-        """How many colors are left for `key` at the least, wherever the palette may start."""
+        """A lower bound on the colors that are free for `key`, wherever the palette starts."""
         palette, deg = self.palette, self._degree(key)
         if not palette.bounded:
             return float("inf")
@@ -208,7 +211,7 @@ class PartialVertexColoring(PartialColoring[int], VertexColoring):
         return super().advance(update)
 
     def census(self) -> tuple[int, int]:
-        """Isolated vertices would water the share down."""
+        """Isolated vertices are left out, since they would lower the share for nothing."""
         adj = self.graph.adj
         return sum(bool(adj[v]) for v in self._left), sum(map(bool, adj))
 
@@ -233,7 +236,7 @@ class PartialEdgeColoring(PartialColoring[Edge], EdgeColoring):
         return (edge(end, w) for end in key for w in self.graph.adj[end] if w not in key)
 
     def _held_around(self, key: Edge) -> set[Any]:
-        """At the cost of the palette, where an overflowing hub may have thousands of edges."""
+        """The colors around the edge. It takes time by the palette, not by the ends' degrees."""
         return {*self._holder[key[0]], *self._holder[key[1]]}
 
     def _most_adjacent(self, key: Edge) -> int:

@@ -24,7 +24,7 @@ class VertexColoring(ColoringCheck[int]):
         return 0 <= key < self.graph.n and key not in self.graph.absent
 
     def begin(self, reading: Sequence[Any]) -> None:
-        """With no edge yet, one vertex of each color speaks for all."""
+        """There is no edge yet, so it is enough to check one vertex of each color."""
         try:
             first = dict(zip(reversed(reading), range(len(reading) - 1, -1, -1), strict=True))
         except TypeError:  # a color that cannot be hashed, which `judge` will name
@@ -38,7 +38,8 @@ class VertexColoring(ColoringCheck[int]):
         graph, colors = self.graph, self.values
         suspects: Sequence[int] = ()
         self.dropped = ()
-        if op == INSERT:  # edges do without `Graph.apply`: the call is a twentieth of a search
+        # `Graph.apply` is inlined for edges, since the call would cost 5% of a search.
+        if op == INSERT:
             here, there = graph.adj[u], graph.adj[v]
             here.add(v)
             there.add(u)

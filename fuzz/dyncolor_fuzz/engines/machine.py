@@ -209,13 +209,13 @@ def machine_for(
 
 
 class _Searching(ColoringMachine):
-    """Leaves Hypothesis at the first ending, which it would otherwise run again to shrink."""
+    """Leaves Hypothesis at the first failure, so that our own shrinker is the one that runs."""
 
     endings: ClassVar[list[BaseException]] = []
     turns: ClassVar[Iterator[int]]
 
     def teardown(self) -> None:
-        """The sandbox has the updates."""
+        """Print nothing: the sandbox reports the updates."""
 
     def turn(self, drawn: int) -> int:
         """Hypothesis keeps its early draws for many examples, and a scenario takes long to play."""

@@ -58,7 +58,7 @@ class Culprits:
         return self.first_update(found)
 
     def first_update(self, found: Failure) -> Failure:
-        """Cut the trace of a report at exit after the update without which there is none."""
+        """For a report at exit, cut the trace to the shortest start that still causes it."""
         whole = found.trace
 
         def fails(length: int) -> bool:

@@ -59,8 +59,10 @@ GAUGES = {
 """Each gauge in plain words, with `{}` for its value."""
 
 
-def in_words(gauge: str, value: int) -> str:
-    return GAUGES.get(gauge, f"{gauge} {{}}").format(f"{value:,}")
+def in_words(gauge: str, value: int | str) -> str:
+    return GAUGES.get(gauge, f"{gauge} {{}}").format(
+        value if isinstance(value, str) else f"{value:,}"
+    )
 
 
 def narrowed(scope: Scope, tally: Tally) -> Scope:

@@ -10,7 +10,7 @@ class Traits:
     adds: bool = False
     probes: frozenset[str] = frozenset()
     points: bool = False
-    """Whether it can be asked for one color without paying for all."""
+    """Whether one color can be read without the cost of reading all."""
     reader: str = "color"
     ignored: str = ""
     """A method that looks like another way to read colors, but is not used as one."""

@@ -19,7 +19,7 @@ _WIDTH = 100
 _STATUSES = {
     "proved": "proved with z3",
     "checked": "checked over a range of values",
-    "refuted": "refuted as expected, being the paper's errata",
+    "refuted": "refuted as expected, such as the paper's errata",
 }
 
 
@@ -40,7 +40,7 @@ def _table(results: Sequence[Result]) -> Iterator[str]:
         rows.append(
             [
                 f"{result.verdict.upper()} {result.target.name}",
-                "its spec's" if tally.palette.startswith("of the ") else tally.palette,
+                "its own" if tally.palette.startswith("of the ") else tally.palette,
                 *(f"{number:,}" for number in (*numbers, len(inner_checks(tally.checks)))),
                 f"{result.seconds:.1f}",
                 ", ".join([*(failure.check for failure in result.failures), *narrowings(result)]),
@@ -53,13 +53,22 @@ def _table(results: Sequence[Result]) -> Iterator[str]:
 
 
 def _explanation(passes: Sequence[Result]) -> Iterator[str]:
+    yield (
+        "A run is one graph and the updates made to it. delta is the bound on its degrees, and a "
+        "target's own palette is the one that its algorithm promises."
+    )
     inner = any(inner_checks(result.tally.checks) for result in passes)
-    yield f"Held in each pass: {held(passes)}." + inner * (
+    yield f"Held in each pass: {held(passes, inner=False)}." + inner * (
         " So did the inner checks, which compare a target's own state and counted work with what "
         "its algorithm promises."
     )
-    short = Counter(in_words(m.gauge, m.need) for result in passes for m in unmet(result))
-    sizes = [f"{words} ({plural(count, 'target')})" for words, count in short.items()]
+    needs: dict[str, list[int]] = {}
+    for milestone in (m for result in passes for m in unmet(result)):
+        needs.setdefault(milestone.gauge, []).append(milestone.need)
+    sizes = [
+        f"{in_words(gauge, own[0] if len(set(own)) == 1 else 'all')} ({plural(len(own), 'target')})"
+        for gauge, own in needs.items()
+    ]
     unreached = f" The search did not get to {listed(sizes, 'or')}." * bool(sizes)
     yield f"Not tried: anything larger than a row shows.{unreached}"
     yield (

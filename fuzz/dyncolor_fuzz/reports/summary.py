@@ -69,8 +69,8 @@ def all_notes(result: Result) -> list[str]:
     return [*result.notes, *([f"left uncolored were {uncolored}"] if uncolored else [])]
 
 
-def held(results: Sequence[Result]) -> str:
-    """The checks that all of these results have in common."""
+def held(results: Sequence[Result], *, inner: bool = True) -> str:
+    """The checks that all of these results have in common. `inner` includes the inner checks."""
     names = set.intersection(*(result.tally.checks for result in results))
     kinds = {"edges" if r.tally.traits and r.tally.traits.edges else "vertices" for r in results}
     palettes = {result.tally.palette for result in results}
@@ -79,7 +79,7 @@ def held(results: Sequence[Result]) -> str:
         "palette": f"the palette {palettes.pop()}" if len(palettes) == 1 else "the palette",
     }
     phrases = [words.format(**values) for name, words in IN_BRIEF.items() if name in names]
-    others = inner_checks(names)
+    others = inner_checks(names) if inner else set()
     if others - CHECKS.keys():  # an inner spec has too many to spell out
         phrases.append(f"{plural(len(others), 'check')} of the algorithm's inner workings")
     else:
@@ -132,7 +132,7 @@ def not_tried(result: Result) -> str:
 
 def _go_further(result: Result) -> str:
     if result.depth == "shallow":
-        return f'{further(result)}. "Shallow" only means that the largest runs were not played'
+        return f'{further(result)}. "Shallow" only means that a standard size was not reached'
     seconds = max(60, 60 * math.ceil(result.seconds / 20))
     return f"add --time {seconds}. Every standard size that this target allows was reached"
 

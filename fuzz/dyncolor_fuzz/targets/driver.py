@@ -113,7 +113,7 @@ class Driver(ABC):
             )
 
     def warm(self) -> bool:
-        """Whether `start` has no program to launch."""
+        """Whether `start` can begin a run without launching a program."""
         return True
 
     def coverage(self) -> Coverage | None:

@@ -36,7 +36,8 @@ _LEAK_CHECK_SECONDS = 3.0
 _FEW_REQUESTS = 16
 _LONGEST_REPLY = 1 << 20
 _BYTES_PER_ITEM = 4096
-_NO_COLOR = {word.encode() for word in NO_COLOR_WORDS}  # two of them must not pass as colors
+# These all become None, or `null` and `None` would pass as two different colors.
+_NO_COLOR = {word.encode() for word in NO_COLOR_WORDS}
 
 
 class _Colors(dict[bytes, Any]):
@@ -80,7 +81,9 @@ class LineDriver(Driver):
         self._program: Program | None = None
         self._offers: set[str] = set()
         self._pipelines = True
-        """Until a sanitizer's report has come late: only a request sent by itself can be blamed."""
+        """Whether requests are sent ahead. That stops after a late sanitizer report, since only a
+        request that was sent alone can be blamed.
+        """
         self._ever_answered = False
         self._ahead = 0
         """Requests that were sent by `announce` and whose replies are still to be read."""
@@ -218,7 +221,7 @@ class LineDriver(Driver):
         return reply
 
     def _heed_log(self, *, pipelined: bool) -> None:
-        """Once every request has its reply, the run includes whichever update caused a report."""
+        """Raise any sanitizer report. No reply is outstanding, so its cause is within the run."""
         program = self._program
         assert program is not None
         if pipelined:
@@ -270,7 +273,8 @@ class LineDriver(Driver):
             return Unusable(f"{self._argv[0]} cannot start, so there is no verdict: {why}")
         if program.reported:
             report = SanitizerReport(program.log)
-            if report.kind != sanitizers.LEAK:  # that only follows from an exit that came too soon
+            # A leak here only follows from the early exit, which is the real fault.
+            if report.kind != sanitizers.LEAK:
                 return report
         if status is None:
             return Violation("protocol", "the program closed its stdout while a reply was due")

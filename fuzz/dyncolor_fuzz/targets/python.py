@@ -194,7 +194,9 @@ class PythonDriver(Driver):
         if absent:
             return _each(self.color, n, absent)
         color, reading = self.color, []
-        for v in range(n):  # after every update, and Python 3.11 calls a comprehension
+        # A plain loop, as this runs after every update and Python 3.11 makes a comprehension a
+        # call.
+        for v in range(n):
             reading.append(color(v))
         return reading
 
@@ -227,7 +229,7 @@ def _probes_of(instance: Any) -> list[str]:
 
 
 def _deletes_otherwise(instance: Any) -> str | None:
-    """A name that suggests that `delete` is only misnamed, and must not pass for insert-only."""
+    """The name of a method that looks like a misnamed `delete`, if there is one."""
     if hasattr(instance, "delete"):
         return None if instance.delete is None else "an attribute delete"
     names = [name for name in dir(instance) if not name.startswith("_")]

@@ -72,7 +72,9 @@ class StaticDriver(Driver):
         return self._function(graph, **given)
 
     def _colors_edges(self) -> bool:
-        """Only an answer tells what the function colors. A fault on one graph is a finding."""
+        """Whether it colors edges, which only its answers tell. A failure on one graph is a
+        finding.
+        """
         troubles = []
         for n, edges in _TRIAL_GRAPHS:
             try:

@@ -32,7 +32,7 @@ MOST_RECORDS = 4000
 LONGEST = HEADER.size + MOST_RECORDS * RECORD.size
 FIRST_MOVE = 32
 CODED_MOVES = MOVES[:20]
-"""The moves by their codes, round and round from `FIRST_MOVE`. The format fixes their number."""
+"""The codes from `FIRST_MOVE` up stand for these, cyclically. The format fixes their number."""
 FIRST_SCENARIO = 224
 CODES = {INSERT: 0, DELETE: 16, REMOVE_VERTEX: 28, ADD_VERTEX: 30}
 """The least op byte, modulo 64, of each kind of update."""

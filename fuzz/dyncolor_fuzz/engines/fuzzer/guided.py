@@ -73,11 +73,11 @@ class Fuzzer:
         self._parent = self._corpus[0]
         self._recent = deque([self._parent], 16)
         self._effort: dict[bytes, int] = {}
-        """What a child of each parent has cost."""
+        """For each input of the corpus, the effort that its mutations have taken."""
         self._news: deque[bytes] = deque(maxlen=8)
-        """The latest inputs that took a program somewhere new."""
+        """The latest inputs with which a program reached new code."""
         self._near_miss: tuple[bytes, list[tuple[int, int]]] | None = None
-        """The latest input, and the numbers that a program then compared in vain."""
+        """The latest input, and the numbers that the program then compared and found unequal."""
         self._fine, self._sees_code = fine, instrument_target(session.target) > 0
         self._feedback = Feedback(maximize)
 
@@ -90,13 +90,16 @@ class Fuzzer:
             return self._parent[:max_size]
         if self._only_corpus:
             raise Stop
-        if self._near_miss and pick(2):  # it need not have been news: its mended form may be
+        # Try to satisfy one of those comparisons. That may reach new code even if the input itself
+        # did not.
+        if self._near_miss and pick(2):
             missed, operands = self._near_miss
             program = self._mutator.solve(Program.parse(missed), operands)
             return bytes(self._mutator.trim(program))[:max_size]
         self._parent = data = self._choose(data)
         program = Program.parse(data)
-        if self._news and not pick(4):  # one step on from there shows what is compared next
+        # Extend an input that reached new code, to learn what the program compares next.
+        if self._news and not pick(4):
             program = self._mutator.extend(program)
         elif pick(5):
             other = Program.parse(self._recent[pick(len(self._recent))])
@@ -107,7 +110,10 @@ class Fuzzer:
         return bytes(self._mutator.trim(program))[:max_size]
 
     def _choose(self, offered: bytes) -> bytes:
-        """Give parents equal effort, not equal turns: a dense one costs a thousand small ones."""
+        """Choose an input to mutate, so that each gets the same effort.
+
+        Equal turns would not do, since a dense graph costs as much as a thousand small ones.
+        """
         if self._maximize and not self._pick(20):
             return self._best[1]
         if self._news and self._pick(2):

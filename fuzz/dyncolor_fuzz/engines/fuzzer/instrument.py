@@ -40,7 +40,8 @@ def instrument_target(target: Target) -> int:
         installed = "site-packages" in file or "dist-packages" in file
         return file.startswith(own) or not (file.startswith(("<", *foreign)) or installed)
 
-    gc.collect()  # or which dead functions are still there would decide the search
+    # Otherwise the search would depend on which dead functions are still in memory.
+    gc.collect()
     functions = [
         f for f in gc.get_objects() if type(f) is FunctionType and wanted(f.__code__.co_filename)
     ]
@@ -52,20 +53,20 @@ def instrument_target(target: Target) -> int:
 
 
 def _is_plain_reader(function: FunctionType) -> bool:
-    """It is called for every color after every update, and without a branch it shows nothing."""
+    """Whether it is a `color` without branches, which would be slow to trace and show nothing."""
     if function.__name__ not in ("color", "edge_color"):
         return False
     return not any(step.is_jump_target for step in dis.get_instructions(function))
 
 
 def _step(value: int, fine: int) -> int:
-    """`value` with only its highest `fine` bits, so that each step up is news, but not for ever."""
+    """`value` rounded down to its highest `fine` bits, so that only a real rise counts as new."""
     shift = max(0, value.bit_length() - fine)
     return value >> shift << shift
 
 
 class Feedback:
-    """One empty instrumented function for each fact: coverage, even of another process."""
+    """Reports each fact to libFuzzer as coverage, by calling an empty function of its own."""
 
     def __init__(self, maximize: str | None) -> None:
         self._maximize = maximize
@@ -78,7 +79,7 @@ class Feedback:
         return self._spare.pop()
 
     def relay(self, marks: Sequence[bytes]) -> bool:
-        """Pass on what a program saw of its own code. Returns whether any of it is news."""
+        """Pass on a program's own coverage. Returns whether any of it is new."""
         known = self._mark.cache_info().currsize
         for mark in map(self._mark, marks):
             mark()

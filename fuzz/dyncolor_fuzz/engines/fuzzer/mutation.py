@@ -87,7 +87,7 @@ class Mutator:
         return program
 
     def trim(self, program: Program) -> Program:
-        """Bring it back within what a fine search keeps to."""
+        """Cut the input back to the limits of a `fine` search."""
         if self._fine:
             program.records = [r for r in program.records if not _is_move(r)][:_FINE_RECORDS]
             program.scenario = 0
@@ -125,7 +125,8 @@ class Mutator:
                 records[at:at] = [(code, u, pick(program.n)) for _ in range(span)]
             case 9:
                 self._swap_vertices(program)
-            case 10 | 11:  # what made the input news may have been undone by its end
+            # Cut it short, since later updates may have undone what made it interesting.
+            case 10 | 11:
                 del records[max(1, len(records) - span * (1 + pick(3))) :]
                 if pick(3):
                     records.append(self._record(program, len(records)))
