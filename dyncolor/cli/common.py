@@ -108,14 +108,14 @@ def add_target_flags(parser: argparse.ArgumentParser) -> None:
         metavar="SECONDS",
         type=seconds,
         default=Limits.timeout,
-        help="for one update (default: %(default)g)",
+        help="the time allowed for one update (default: %(default)g)",
     )
     add(
         "--memory",
         metavar="MB",
         type=at_least(1),
         default=Limits.memory,
-        help="how far the target may grow (default: %(default)d)",
+        help="the memory that the target may take, once loaded (default: %(default)d)",
     )
     add(
         "--seed",
@@ -142,12 +142,17 @@ def add_target_flags(parser: argparse.ArgumentParser) -> None:
 
 def add_budget_flags(parser: argparse.ArgumentParser, default: str) -> None:
     add = parser.add_argument_group("the search").add_argument
-    add("--time", metavar="SECONDS", type=seconds, help=f"for each target (default: {default})")
+    add(
+        "--time",
+        metavar="SECONDS",
+        type=seconds,
+        help=f"how long to search on each target (default: {default})",
+    )
     add(
         "--updates",
         metavar="N",
         type=at_least(1),
-        help="a budget that repeats exactly under --seed",
+        help="stop after N updates; with --seed, the search then repeats exactly",
     )
     add("--max-n", metavar="N", type=at_least(2), help="the most vertices that the target supports")
     add("--workers", metavar="N", type=at_least(1), help="how many processes search at once")

@@ -46,12 +46,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--strict",
         action="store_true",
-        help="a shallow pass, which missed a standard milestone, is inconclusive and exits with 3",
+        help="exit with 3 (inconclusive) if a pass did not reach every standard size",
     )
     parser.add_argument(
         "--full",
         action="store_true",
-        help="go on past the budget, until every milestone is met or cannot be afforded",
+        help="go on past the budget, until every standard size is reached or proves too slow",
     )
     common.add_target_flags(parser)
     common.add_budget_flags(
