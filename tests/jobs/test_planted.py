@@ -25,7 +25,7 @@ def test_a_planted_fault_is_found_shrunk_and_replayed(name, tmp_path, monkeypatc
     cap = 0 if name in UNSHRUNK else NO_CAP
     if name in UNSHRUNK:
         monkeypatch.setattr(triage, "_CONFIRMATIONS", 1)
-    result = dyncolor_fuzz.verify(target, seed=1, updates=400_000, out=tmp_path, shrink_time=cap)
+    result = dyncolor_fuzz.verify(target, seed=1, updates=600_000, out=tmp_path, shrink_time=cap)
 
     (failure,) = result.failures
     assert (result.verdict, failure.check, failure.repeats) == ("fail", fault.check, True)

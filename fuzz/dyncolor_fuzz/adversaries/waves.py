@@ -11,6 +11,8 @@ from dyncolor_fuzz.adversaries.builder import Builder, spread
 
 _TRIES = 200
 """After this many refused insertions in a row, the graph counts as full."""
+_STOCK, _APART = 16, 4
+"""A clique supplies the hubs with rare colors. Its last few stay apart, to give them conflicts."""
 _SCAN = 2000
 """How many vertices are searched for a twin."""
 
@@ -22,18 +24,26 @@ class _Waves:
         self.edges: list[tuple[int, int]] = []
         """Those that stand, the oldest first unless the graph has been churned."""
         self.hubs = [b.any_vertex() for _ in range(hubs or (0, 0, 1, 2, 8)[pick(5)])]
+        self.hub_odds = 8 if hubs else 2
+        """All but one in this many edges start at a hub, while it has room."""
+        self.stock = range(min(_STOCK, b.max_degree // 2, b.n // 4) if self.hubs else 0)
+        b.clique(self.stock)
         self.conflicts = 0
         """In quarters, how many insertions aim at a conflict. With none, conflicts are avoided."""
         self.busy = pick(3)
         """In quarters, how many start at an end of a standing edge."""
-        self.reach = b.n if pick(3) else min(b.n, 2 + pick(2 * b.max_degree + 2))
+        self.reach = b.n if hubs or pick(3) else min(b.n, 2 + pick(2 * b.max_degree + 2))
         """How far apart the numbers of an edge's ends may be. A short reach makes long paths."""
         self.lag = min(1 + b.n // 64, 64) * (1 if b.traits.in_process else 2)
         """The colors that it aims at may be this many updates old."""
 
     def an_end(self) -> int:
         pick, edges = self.pick, self.edges
-        if self.hubs and pick(2) and self.b.has_room(hub := self.hubs[pick(len(self.hubs))]):
+        if (
+            self.hubs
+            and pick(self.hub_odds)
+            and self.b.has_room(hub := self.hubs[pick(len(self.hubs))])
+        ):
             return hub
         if edges and pick(4) < self.busy:
             return edges[pick(len(edges))][pick(2)]
@@ -43,13 +53,16 @@ class _Waves:
         b, pick = self.b, self.pick
         for _ in range(_TRIES):
             u = self.an_end()
-            v = self.an_end() if self.reach == b.n else (u + pick(self.reach)) % b.n
-            if pick(4) < self.conflicts:
+            v = self.an_end() if self.reach == b.n and pick(2) else (u + pick(self.reach)) % b.n
+            if self.stock and u in self.hubs and not pick(8):
+                v = self.twin(u, 0) if pick(2) else self.stock[pick(len(self.stock))]
+            elif pick(4) < self.conflicts:
                 v = self.twin(u, v)
             elif not (self.conflicts or b.traits.edges) and pick(32) and self.alike(u, v):
                 continue
             if b.insert(u, v):
-                self.edges.append((u, v))
+                if v not in self.stock[-_APART:] or not b.delete(u, v):
+                    self.edges.append((u, v))
                 if not b.traits.edges and not b.left % self.lag:
                     b.flush()
                 return True
@@ -115,11 +128,11 @@ def waves(b: Builder, *, hubs: int = 0) -> None:
     """With `hubs`, the graph grows just far enough to fill that many vertices."""
     b.flip, left = min(b.pick(4), 2), None
     w, pick = _Waves(b, hubs), b.pick
-    full = 5 * hubs * b.max_degree // 2 or b.n * min(b.max_degree, b.n - 1) // 2
+    full = 5 * hubs * b.max_degree // 4 or b.n * min(b.max_degree, b.n - 1) // 2
     most = max(min(full, b.left * 2 // 5 if b.traits.deletes else b.left), 1)
     while b.left != left:
         left = b.left
-        top = most if pick(2) else spread(pick, max(most // 8, 1), most)
+        top = most if hubs or pick(2) else spread(pick, max(most // 8, 1), most)
         w.grow(top - top // 8 * pick(2))
         if not b.traits.deletes:
             continue

@@ -52,6 +52,8 @@ def _at_boundaries(plan: Plan, constants: Sequence[int]) -> Iterator[Entry]:
             yield from ((plan, boundary + step, weight) for step in (-1, 0))
             # Most limits show at every size above them, so that side comes sooner.
             yield plan, boundary + 1, weight / 3
+        if weight == _OWN and least <= 2 * boundary <= most_own:  # a limit may have some slack
+            yield plan, 2 * boundary, _NAMED
 
 
 def _for_a_class(given: Given, constants: Sequence[int]) -> Iterator[Entry]:
@@ -97,7 +99,8 @@ def fixed_runs(given: Given, constants: Sequence[int] = ()) -> list[Case]:
         if plan.suits(given.subject):
             case = plan.at(size, given).within(given.scope)
             own = weight <= _OWN
-            weight *= min(plan.weight, _MILESTONE) if case.milestones else plan.weight
+            sooner = min(plan.weight, _MILESTONE) if case.milestones else plan.weight
+            weight *= max(sooner, _MILESTONE) if own else sooner
             if own and case.updates <= _AFFORDABLE:
                 case = replace(case, milestones=(*case.milestones, CONSTANTS))
             ranked.append(((_START + case.updates) * weight, case))
