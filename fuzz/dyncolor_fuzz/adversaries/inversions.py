@@ -41,8 +41,13 @@ def inversions(b: Builder) -> None:
         for _ in b.rounds() if b.aims and _walk(b, long) else ():
             _aimed_round(b, long)
         return
-    b.pick = picker(b.recording.search_seed)
-    lay, lead_in, loop = _Trials(b, short, b.recording.tape.updates).find()
+    b.pick, found = picker(b.recording.search_seed), b.recording.found
+    # The search is the same at every size, so one that has failed is not made again.
+    key = ("inversions", b.max_degree, b.recording.search_seed)
+    found[key] = found.get(key, True) and _ShortPaths(b, short, b.recording.tape.updates).find()
+    if not found[key]:
+        raise Pointless
+    lay, lead_in, loop = found[key]
     places = dict(zip(short.reserve, long.reserve, strict=True))
     for small, large in zip(short.tails, long.tails, strict=True):
         places |= {small[i]: large[i] for i in range(-_SHORT // 2, _SHORT // 2 + 1)}
@@ -76,7 +81,7 @@ def _random_round(b: Builder, paths: TwoPaths) -> None:
     paths.clear()
 
 
-class _Trials:
+class _ShortPaths:
     """The search on short paths."""
 
     def __init__(self, b: Builder, paths: TwoPaths, tape: list[Update]) -> None:
@@ -85,7 +90,7 @@ class _Trials:
         self._recolors = b.subject.tight_degree is not None
         """Whether the target is known to recolor. If not, only the first laying is tried."""
 
-    def find(self) -> tuple[_Laying, list[Update], list[Update]]:
+    def find(self) -> tuple[_Laying, list[Update], list[Update]] | None:
         """A way to lay the paths, updates to play once, and then updates to repeat."""
         tried = set()
         for lay in _LAYINGS:
@@ -98,7 +103,7 @@ class _Trials:
                 return lay, *found
             if tried and not self._recolors:
                 break
-        raise Pointless
+        return None
 
     def _colors(self) -> tuple[Any, ...]:
         colors = colors_of(self._b, self._edges)

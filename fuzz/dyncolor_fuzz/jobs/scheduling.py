@@ -208,7 +208,7 @@ class Scheduler:
         if not progress.next_size or top < max(progress.curve.samples):
             return False
         share = 3 if top < series.least or series == DENSE else 6
-        affordable = progress.next_seconds() < left / share
+        affordable = progress.next_seconds() < left / (2 if gap.steady else share)
         if gap.steady:  # so narrow a gap is never believed below the usual size
             return top < series.usual or (affordable and top < 4 * series.usual and series == HUBS)
         return affordable and top < series.usual
