@@ -73,7 +73,7 @@ def test_workers_get_even_parts_of_the_fixed_runs(workers):
     loads = [0] * workers
     for case, worker in zip(cases, deal(cases, workers), strict=True):
         loads[worker] += case.updates
-    assert max(loads) < 1.5 * min(loads)
+    assert 0 < max(loads) - min(loads) <= 2 * max(case.updates for case in cases) < sum(loads) / 2
 
 
 def test_two_workers_get_further_than_one_with_each_s_budget():

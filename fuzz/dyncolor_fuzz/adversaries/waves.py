@@ -26,7 +26,8 @@ class _Waves:
         self.hubs = [b.any_vertex() for _ in range(hubs or (0, 0, 1, 2, 8)[pick(5)])]
         self.hub_odds = 8 if hubs else 2
         """All but one in this many edges start at a hub, while it has room."""
-        self.stock = range(min(_STOCK, b.max_degree // 2, b.n // 4) if self.hubs else 0)
+        stocked = self.hubs and not b.traits.edges
+        self.stock = range(min(_STOCK, b.max_degree // 2, b.n // 4) if stocked else 0)
         b.clique(self.stock)
         self.conflicts = 0
         """In quarters, how many insertions aim at a conflict. With none, conflicts are avoided."""
