@@ -69,7 +69,7 @@ _TABLE = (
 
     # The hard scripts, which are played around each boundary.
     Plan("full-palette", basics.full_palette, by_degree(1, 4), _VERTEX, _FITTED, "clique",
-         updates=_dense, boundaries=(4, 256, 600), weight=0.1),
+         updates=_dense, boundaries=(4, 256, 600), weight=0.08),
     Plan("edge-palette", basics.edge_palette, by_degree(3, 2), _EDGE, _FITTED, "edge palette",
          updates=lambda n, degree: degree**2 + n, boundaries=(4, 256, 300), weight=0.4),
     Plan("edge-clique", basics.edge_clique, by_degree(1, 1), _EDGE, _FITTED, "clique",

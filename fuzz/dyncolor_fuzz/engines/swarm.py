@@ -39,6 +39,8 @@ _OWING = {"aimed": 1.0}
 _FIRST_ROUND = {"aimed": 0.4}
 """Until the first variant has had as many scenarios as there are."""
 _LEAST_EFFORT = 100_000
+_EFFORT_PER_LONG_UPDATE = 1000
+"""A long random run gets one update for this much effort so far, or it would starve the others."""
 _PATIENCE = (4.0, 20.0, 120.0)
 """Seconds for one large run: under a budget of time, under one of updates, and for a full pass."""
 _ROUNDS_OF_REST = 50
@@ -194,8 +196,9 @@ class _Swarm:
         plan = min(ready, key=lambda plan: spent[plan.name] / plan.share)
         effort = max(_LEAST_EFFORT / 4, min(spent.total() * plan.share, 5e7))
         case = plan.draw(self.given())
-        if plan.forecast:  # its length was drawn to suit its size, so it is not cut short
+        if plan.forecast:  # its script divides up the run's length, so that is set beforehand
             effort = float("inf")
+            case = replace(case, length=min(case.length, 1000 + total // _EFFORT_PER_LONG_UPDATE))
         case = replace(case, effort=effort, unlucky=self.draw_streak()).within(self.scope)
         if self.forecast.objection(case):
             spent[plan.name] += _LEAST_EFFORT
