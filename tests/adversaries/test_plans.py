@@ -8,7 +8,7 @@ import dyncolor_fuzz
 from command import program, subject
 from dyncolor_fuzz import Target
 from dyncolor_fuzz.adversaries.builder import picker
-from dyncolor_fuzz.adversaries.plan import Given
+from dyncolor_fuzz.adversaries.plan import Case, Given
 from dyncolor_fuzz.adversaries.table import PLANS, tour
 from dyncolor_fuzz.jobs.keywords import contract_of
 from dyncolor_fuzz.records.scope import Scope
@@ -193,3 +193,12 @@ def test_every_plan_is_played_under_every_contract_that_it_suits():
 def test_an_insert_only_edge_colorer_with_few_colors_passes():
     target = subject("vizing:GrowingVizing")
     assert dyncolor_fuzz.verify(target, palette="delta+1", updates=5000).verdict == "pass"
+
+
+@pytest.mark.parametrize("name", ["correct:WithVertices", "correct:Edges", "narrow:Growing"])
+def test_waves_cope_with_any_small_size(name):
+    session, pick = Session(Target.python(subject(name))), picker(0)
+    for seed in range(150):
+        plan = PLANS[("waves", "hub-waves")[seed % 2]]
+        run = Case(plan, 2 + pick(20), 1 + pick(12), 100).play(session, Scope(), {}, seed)
+        assert run.position

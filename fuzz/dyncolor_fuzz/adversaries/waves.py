@@ -93,7 +93,9 @@ class _Waves:
     def churn(self, steps: int) -> None:
         b, edges = self.b, self.edges
         self.change_aim()
-        for _ in range(steps if edges else 0):
+        for _ in range(steps):
+            if not edges:
+                return
             i = self.pick(len(edges))
             edges[i], edges[-1] = edges[-1], edges[i]
             u, v = edges.pop()
