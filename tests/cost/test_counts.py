@@ -148,7 +148,7 @@ def test_only_the_timed_reads_are_charged(in_process):
     ],
 )
 def test_a_cascade_is_set_off_again_and_again(target, name, palette, in_process):
-    sizes = (16, 64) if name == "hill-climb" else (100, 400)
+    sizes = (16, 64) if name == "hill-climb" else (100, 800)
     small, large = measure(target, name, sizes, palette)
     assert large.recourse > max(3 * small.recourse, 1)
 

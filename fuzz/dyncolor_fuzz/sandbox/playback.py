@@ -1,5 +1,6 @@
 """Running a known trace in the sandbox: to replay it, to confirm it, or to film it."""
 
+import time
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
@@ -24,6 +25,7 @@ from dyncolor_spec.errors import Violation
 _AFFORDABLE_READS = 30_000_000
 _AFFORDABLE_STATES = 2_000_000
 _FINER, _COARSER = 32, 8
+_SLOW_SECONDS = 30.0
 
 
 def reads(trace: Trace) -> int:
@@ -118,9 +120,12 @@ def first_call(sandbox: Sandbox, trace: Trace, traits: Traits | None, watch: Wat
 def locate(sandbox: Sandbox, outcome: Outcome, watch: Watch, *, slow: bool = False) -> Outcome:
     """Find the first bad update of a sampled run, by sweeping ever more closely before it.
 
-    If reading is `slow`, it takes more runs with fewer sweeps each.
+    If reading is `slow`, each run has fewer sweeps, and none is begun after half a minute.
     """
+    deadline = time.monotonic() + _SLOW_SECONDS if slow else float("inf")
     while outcome.failure and (gap := outcome.position - outcome.clean) > 1:
+        if time.monotonic() > deadline:
+            break
         trace = outcome.failure.trace
         sweeps = max(_FINER, _AFFORDABLE_READS // (trace.n + len(trace.updates)))
         stride = -(-gap // (_COARSER if slow else sweeps))
