@@ -28,7 +28,9 @@ CASES = [
 def tapes(factory, spec, graphs, deletes):
     session, scope = Session(Target.python(factory)), Scope(Contract(graphs=graphs))
     traits = session.start(scope.header(2, 1, 0, {})).traits
-    subject = Subject(replace(traits, deletes=deletes, removes=deletes and traits.removes), graphs, spec, 2)
+    subject = Subject(
+        replace(traits, deletes=deletes, removes=deletes and traits.removes), graphs, spec, 2
+    )
     for workload in filter(lambda workload: workload.suits(subject), WORKLOADS):
         size = 16 if "dense" in workload.name else 70 if workload.axis == DELTA else 300
         n, delta, _ = workload.shape(size, subject, scope)
