@@ -88,7 +88,7 @@ def test_a_correct_colorer_passes(name, tmp_path):
 
 
 def test_the_swarm_covers_the_promised_sizes():
-    peaks = dyncolor_fuzz.verify(subject("correct:Plain"), updates=340_000).tally.peaks
+    peaks = dyncolor_fuzz.verify(subject("correct:Plain"), updates=450_000).tally.peaks
     assert peaks["degree"] > 256 and peaks["vertices"] > 256
     assert peaks["colors-seen"] > 64 and peaks["run-length"] > 65_536
 

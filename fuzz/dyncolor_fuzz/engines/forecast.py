@@ -20,6 +20,8 @@ from dyncolor_fuzz.records.tally import Tally
 UNKNOWN = "an unknown time"
 _ALWAYS_AFFORDABLE = 2500
 """A case with this many vertices is played without a forecast."""
+_LONGEST_STEP = 16
+"""A forecast reaches to this many times the most vertices so far."""
 _LEAST_MEASURED = 100
 """A case with fewer updates would show only noise."""
 _BY_VERTICES = "n"
@@ -82,6 +84,8 @@ class Forecast:
         costs, any_kind = (self._known(kind) for kind in (case.plan.forecast, _BY_VERTICES))
         if not costs:
             return UNKNOWN if case.plan.forecast and case.n > _ALWAYS_AFFORDABLE else None
+        if case.n > max(_ALWAYS_AFFORDABLE, _LONGEST_STEP * max(any_kind).size):
+            return UNKNOWN
         cost = foretell(costs, _size(case))
         megabytes = foretell(any_kind, case.n).megabytes if case.n > _ALWAYS_AFFORDABLE else 0
         if case.length == LONGEST_RUN:  # else its size says little of its memory

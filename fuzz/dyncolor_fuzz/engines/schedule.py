@@ -26,8 +26,10 @@ _START = 200
 """What a run costs besides its updates."""
 
 # A run's place in the order is its cost times a weight, so the likelier boundaries come sooner.
-_OWN, _WORD, _ROUND, _LESS_ROUND = 0.5, 2, 10, 40
+_OWN, _TWICE_OWN, _WORD, _ROUND, _LESS_ROUND = 0.5, 1.2, 2, 10, 40
 _NAMED, _MILESTONE = 1, 0.3
+_ABOVE = {_OWN: 0.17, _WORD: 0.4, _ROUND: 3, _LESS_ROUND: 13}
+"""Most limits show at every size above them, so that side comes sooner."""
 
 Entry = tuple[Plan, int, float]
 """A plan, a size and a weight."""
@@ -50,10 +52,9 @@ def _at_boundaries(plan: Plan, constants: Sequence[int]) -> Iterator[Entry]:
     for boundary, weight in (weights | dict.fromkeys(constants, _OWN)).items():
         if least <= boundary <= most_own:
             yield from ((plan, boundary + step, weight) for step in (-1, 0))
-            # Most limits show at every size above them, so that side comes sooner.
-            yield plan, boundary + 1, weight / 3
+            yield plan, boundary + 1, _ABOVE[weight]
         if weight == _OWN and least <= 2 * boundary <= most_own:  # a limit may have some slack
-            yield plan, 2 * boundary, _NAMED
+            yield plan, 2 * boundary, _TWICE_OWN
 
 
 def _for_a_class(given: Given, constants: Sequence[int]) -> Iterator[Entry]:
@@ -94,23 +95,28 @@ def _up_to(top: int) -> list[int]:
 def fixed_runs(given: Given, constants: Sequence[int] = ()) -> list[Case]:
     """In their order. Those that the scope cuts down to the same size are played once."""
     entries = _for_a_function if given.subject.traits.static else _for_a_class
-    ranked = []
-    for plan, size, weight in entries(given, constants):
-        if plan.suits(given.subject):
-            case = plan.at(size, given).within(given.scope)
-            own = weight <= _OWN
-            sooner = min(plan.weight, _MILESTONE) if case.milestones else plan.weight
-            weight *= max(sooner, _MILESTONE) if own else sooner
-            if own and case.updates <= _AFFORDABLE:
-                case = replace(case, milestones=(*case.milestones, CONSTANTS))
-            ranked.append(((_START + case.updates) * weight, case))
+    ranked = [
+        _ranked(plan.at(size, given).within(given.scope), weight)
+        for plan, size, weight in entries(given, constants)
+        if plan.suits(given.subject)
+    ]
     cases: dict[object, Case] = {}
     for _, case in sorted(ranked, key=lambda pair: pair[0]):
-        first = cases.setdefault(
-            key := (case.plan.name, case.n, case.max_degree, case.length), case
-        )
-        cases[key] = replace(first, milestones=tuple({*first.milestones, *case.milestones}))
+        key = case.plan.name, case.n, case.max_degree, case.length
+        cases[key] = replace(case, milestones=cases.get(key, case).milestones + case.milestones)
     return [*cases.values()]
+
+
+def _ranked(case: Case, weight: float) -> tuple[float, Case]:
+    """Its rank in the order, and the case with the milestones that wait for it."""
+    sooner = case.plan.weight
+    if weight in (_OWN, _ABOVE[_OWN]) and case.updates <= _AFFORDABLE:
+        case, sooner = replace(case, milestones=(CONSTANTS,)), max(sooner, _MILESTONE)
+    elif weight != _NAMED:
+        case = replace(case, milestones=())
+    elif case.milestones:
+        sooner = min(sooner, _MILESTONE / 2)
+    return (_START + case.updates) * weight * sooner, case
 
 
 def deal(cases: Sequence[Case], hands: int) -> list[int]:

@@ -15,10 +15,11 @@ from dyncolor_fuzz.adversaries.builder import picker, spread
 from dyncolor_fuzz.adversaries.plan import Case, Given
 from dyncolor_fuzz.adversaries.table import PLANS, in_turn, tour
 from dyncolor_fuzz.engines import chance
+from dyncolor_fuzz.engines.agenda import Agenda
 from dyncolor_fuzz.engines.approach import Approach
-from dyncolor_fuzz.engines.forecast import UNKNOWN, Forecast
-from dyncolor_fuzz.engines.schedule import deal, fixed_runs, usable
-from dyncolor_fuzz.records.milestones import CONSTANTS, LEFT_OUT
+from dyncolor_fuzz.engines.forecast import Forecast
+from dyncolor_fuzz.engines.schedule import fixed_runs, usable
+from dyncolor_fuzz.records.milestones import CONSTANTS
 from dyncolor_fuzz.records.scope import Scope
 from dyncolor_fuzz.records.trace import SEEDS
 from dyncolor_fuzz.session.journal import READING, Stop
@@ -43,8 +44,6 @@ _EFFORT_PER_LONG_UPDATE = 1000
 """A long random run gets one update for this much effort so far, or it would starve the others."""
 _PATIENCE = (4.0, 20.0, 120.0)
 """Seconds for one large run: under a budget of time, under one of updates, and for a full pass."""
-_ROUNDS_OF_REST = 50
-"""A campaign that has played all fixed runs starts on them again after this many rounds."""
 _STEERED = 4
 """One in this many random runs has unlucky draws."""
 _LONGEST_STREAK = 20_000
@@ -74,8 +73,6 @@ class _Swarm:
         self.forecast = Forecast(session.tally, patience)
         self.approach = Approach(session, scope)
         self.constants: list[int] = []
-        self.due: list[tuple[int, Case]] = []
-        """This worker's fixed runs that are still to be played, each with its place among all."""
         self.experiments = self.first_round = self.scenarios = 0
 
     def play(
@@ -160,32 +157,6 @@ class _Swarm:
                 kinds[kind].judge(self.session, self.pick(SEEDS))
         return True
 
-    def play_a_fixed_run(self) -> bool:
-        """The first that is due and that the target can afford by now."""
-        tally = self.session.tally
-        tally.notes[:] = [note for note in tally.notes if not note.startswith(LEFT_OUT)]
-        for i, (place, case) in enumerate(self.due):
-            if cost := self.forecast.objection(case):
-                noted = any(note.startswith(LEFT_OUT) for note in tally.notes)
-                too_early = cost == UNKNOWN and self.is_in_reach(case)
-                if case.milestones and not (noted or too_early):
-                    tally.note(
-                        f"{LEFT_OUT}: by how the target's cost grows, one with n = {case.n:,} and "
-                        f"max_degree = {case.max_degree:,} would take {cost}"
-                    )
-                continue
-            with self.forecast.measuring(case):
-                self.play("fixed", case, self.variants[0])
-            if place in tally.constant_runs:
-                tally.constant_runs[place] = True
-            tally.bookmark += i == 0
-            del self.due[i]
-            return True
-        return False
-
-    def is_in_reach(self, case: Case) -> bool:
-        return self.forecast.is_in_reach(case, (other for _, other in self.due))
-
     def play_a_random_run(self) -> bool:
         """The first variant has as much effort as all the others together."""
         total, others = self.spent.total(), max(len(self.variants) - 1, 1)
@@ -219,9 +190,9 @@ class _Swarm:
         limits = [2 * c for c in self.constants if c < _LONGEST_STREAK] or [300]
         return (2 + pick(3), spread(pick, 8, 4000), limits[pick(len(limits))] + 200)[pick(3)]
 
-    def owes_a_full_pass(self) -> bool:
+    def owes_a_full_pass(self, agenda: Agenda) -> bool:
         tally = self.session.tally
-        if any(case.milestones and self.is_in_reach(case) for _, case in self.due):
+        if agenda.has_a_milestone_in_reach(self.scope):
             return True
         situations = tally.missed() and 0 < self.scenarios < _MOST_SCENARIOS_OWED
         return bool(situations or (tally.not_made() and self.experiments < _MOST_SCENARIOS_OWED))
@@ -237,15 +208,6 @@ class _Swarm:
         self.session.learning = False
         return tours + [self.play("fixed", tour(self.scope), options) for options in others]
 
-    def take_fixed_runs(self) -> None:
-        tally, cases = self.session.tally, fixed_runs(self.given(), self.constants)
-        workers = deal(cases, self.orders.parts)
-        own = [pair for pair in enumerate(cases) if workers[pair[0]] == self.orders.part]
-        self.due = own[tally.bookmark % (len(own) + _ROUNDS_OF_REST) :]
-        tally.constant_runs = {i: False for i, c in enumerate(cases) if CONSTANTS in c.milestones}
-        if self.constants:
-            tally.details["constants"] = sorted(self.constants)
-
     def run(self) -> None:
         session, tally = self.session, self.session.tally
         if going_on := self.orders.full:
@@ -254,7 +216,10 @@ class _Swarm:
         kinds = chance.experiments_for(tours[0])
         self.check_that_it_repeats()
         self.constants = usable(self.find_constants())
-        self.take_fixed_runs()
+        if self.constants:
+            tally.details["constants"] = sorted(self.constants)
+        cases = fixed_runs(self.given(), self.constants)
+        agenda = Agenda(cases, self.orders.part, self.orders.parts, tally, self.forecast)
         aimed = self.aimed(tours)
         for _ in kinds:  # at its usual share, the second would never come for a slow target
             self.play_an_experiment(kinds)
@@ -268,14 +233,14 @@ class _Swarm:
             "random": self.play_a_random_run,
             "aimed": play_a_scenario,
             "chance": lambda: self.play_an_experiment(kinds),
-            "fixed": self.play_a_fixed_run,
+            "fixed": lambda: agenda.play_next(lambda c: self.play("fixed", c, self.variants[0])),
         }
         while True:
             shares = _SHARES | _FIRST_ROUND if self.first_round else _SHARES
             shares = shares | _OWING if tally.missed() else shares
             neediest_first = sorted(shares, key=lambda name: self.spent[name] / shares[name])
             any(players[name]() for name in neediest_first)
-            if going_on and not (going_on := self.owes_a_full_pass()):
+            if going_on and not (going_on := self.owes_a_full_pass(agenda)):
                 session.settle()
                 session.emit(FINISHED)
                 if self.budget is not None and session.journal.updates >= self.budget:

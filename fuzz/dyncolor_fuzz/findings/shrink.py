@@ -289,6 +289,10 @@ class Shrinker:
             return
         for v in sorted(_vertices(self._updates))[-8:]:
             self._lower_vertex(v)
+        *lower, top = sorted(_vertices(self._updates)) or [0]
+        for v in reversed(lower[:8]):  # two ids that are confused must come down together
+            if v and self._try(_renamed(self._updates, {v: 0, 0: v, top: top - v}), top - v + 1):
+                break
         least = max(_vertices(self._updates), default=0) + 1
         self._bisect(least, self.best.trace.n, lambda n: self._try(self._updates, n))
 

@@ -37,7 +37,7 @@ def debug(result: Result, whole: Trace) -> None:
     failure = result.failures[0] if result.failures else None
     trace = failure.trace if failure else whole
     session, updates = Session(result.target), iter(trace.updates)
-    own, before = OwnCode(factory_of(result.target)), len(trace.updates) - bool(failure)
+    own, before = OwnCode.of(factory_of(result.target)), len(trace.updates) - bool(failure)
     try:
         if failure and before < 0:
             _say(f"It fails before the first update. {failure.check}: {failure.message}")

@@ -24,16 +24,20 @@ _MOST_ITEMS = 16
 class OwnCode:
     """Tells a target's files from the standard library's, the harness's and other packages'."""
 
-    def __init__(self, factory: Any) -> None:
+    def __init__(self, module: str) -> None:
+        """The package of `module` is the target's own, even if it is installed."""
         paths = sysconfig.get_paths()
         folders = (paths["stdlib"], paths["platstdlib"], *dyncolor_spec.__path__)
         self._foreign = ("<frozen", HARNESS_FOLDER, *(folder + os.sep for folder in folders))
-        name = getattr(getattr(factory, "func", factory), "__module__", None) or ""
-        package = sys.modules.get(name.partition(".")[0])
+        package = sys.modules.get(module.partition(".")[0])
         self._own = (
             *(folder + os.sep for folder in getattr(package, "__path__", ())),
             getattr(package, "__file__", None) or "\0",
         )
+
+    @classmethod
+    def of(cls, factory: Any) -> "OwnCode":
+        return cls(getattr(getattr(factory, "func", factory), "__module__", None) or "")
 
     def __contains__(self, file: str) -> bool:
         installed = "site-packages" in file or "dist-packages" in file
@@ -42,7 +46,7 @@ class OwnCode:
 
 def constants_of(factory: Any, options: Iterable[Any] = ()) -> list[int]:
     """The positive ones, each once: the options' first, and then those nearest to the class."""
-    own = OwnCode(factory)
+    own = OwnCode.of(factory)
     found: dict[int, None] = {}
     queue, seen = [*options, factory], set()
     for item in islice(queue, _MOST_OBJECTS):  # the queue grows on the way

@@ -3,18 +3,15 @@
 import dis
 import gc
 import os
-import sys
-import sysconfig
 from collections.abc import Callable, Sequence
 from functools import cache
 from types import FunctionType
 
 import atheris
 
-import dyncolor_spec
 from dyncolor_fuzz.records.target import Target
 from dyncolor_fuzz.session.runner import Run
-from dyncolor_fuzz.targets.blame import HARNESS_FOLDER
+from dyncolor_fuzz.targets.constants import OwnCode
 
 _MARKS_AT_ONCE = 256
 
@@ -26,21 +23,12 @@ def instrument_target(target: Target) -> int:
     """
     if target.argv:
         return 0
-    paths = sysconfig.get_paths()
-    ours = [os.path.dirname(str(module.__file__)) for module in (dyncolor_spec, atheris)]
-    folders = (paths["stdlib"], paths["platstdlib"], *ours)
-    foreign = (HARNESS_FOLDER, *(folder + os.sep for folder in folders))
-    package = sys.modules.get((target.factory or "").partition(":")[0].partition(".")[0])
-    own = (
-        *(f + os.sep for f in getattr(package, "__path__", ())),
-        getattr(package, "__file__", None) or "\0",
-    )
+    package = (target.factory or "").partition(":")[0]
+    own, ours = OwnCode(package), os.path.dirname(str(atheris.__file__))
 
     def wanted(file: str) -> bool:
-        installed = "site-packages" in file or "dist-packages" in file
-        return file.startswith(own) or not (file.startswith(("<", *foreign)) or installed)
+        return file in own and not file.startswith(("<", ours))
 
-    # Otherwise the search would depend on which dead functions are still in memory.
     gc.collect()
     functions = [
         f for f in gc.get_objects() if type(f) is FunctionType and wanted(f.__code__.co_filename)
