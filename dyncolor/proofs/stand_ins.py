@@ -11,14 +11,14 @@ from typing import Any, NoReturn
 from z3 import Int
 
 from dyncolor_spec.proofs.symbolic import Inputs
-from dyncolor_spec.proofs.tracing import GiveUp
+from dyncolor_spec.proofs.tracing import NotModelled
 
 WORK = Int("work")
 """An algorithm's count of its steps so far. No result may depend on it."""
 
 
 def not_modelled(what: str) -> NoReturn:
-    raise GiveUp(f"the function uses {what}, which the proof does not model")
+    raise NotModelled(f"the function uses {what}, which the proof does not model")
 
 
 @cache

@@ -188,3 +188,8 @@ def test_wrong_code_is_never_checked(monkeypatch, small_scopes, name, lines, sta
 def test_right_code_is_checked(monkeypatch, small_scopes, name, lines):
     result = with_first_lines(monkeypatch, name, lines)
     assert result.status == "checked", result
+
+
+def test_right_code_that_reads_other_data_is_unknown(monkeypatch, small_scopes):
+    result = with_first_lines(monkeypatch, "_search", "assert v in self._adj[u]")
+    assert result.status == "unknown" and "EdgeTree._adj" in result.reason

@@ -23,7 +23,7 @@ import z3
 from dyncolor_spec.proofs import smt
 from dyncolor_spec.proofs.steps import Lemma, Term
 from dyncolor_spec.proofs.symbols import Operator, Symbol, simplest, term_of, value_of
-from dyncolor_spec.proofs.tracing import GiveUp, Trace
+from dyncolor_spec.proofs.tracing import GiveUp, NotModelled, Trace
 from dyncolor_spec.undecided import Undecided
 
 MOST_BRANCHES = 1_100
@@ -260,8 +260,12 @@ class Paths:
     def _follow(self, model: Term) -> list[_Node]:
         """Add the path that this input takes to the tree. Returns the branches that are new."""
         integers = Inputs(model)
-        answer, real_trace = self._run_real(integers)
         run, trace = _SymbolicRun(integers, self), Trace()
+        try:
+            answer, real_trace = self._run_real(integers)
+        except Crash:
+            self._require_modelled(run)
+            raise
         try:
             results = [*map(simplest, _integers(trace.call(self._prepare(run))))]
         except (GiveUp, Undecided) as error:
@@ -285,6 +289,15 @@ class Paths:
             raise Undecided(_disagreement(f"they part ways in {place}", model))
         run.node.result = [x if type(x) is bool else term_of(x) for x in results]
         return run.new_branches
+
+    def _require_modelled(self, run: _SymbolicRun) -> None:
+        """A crash is no fault if it comes from data that the claim's real objects also lack."""
+        try:
+            Trace().call(self._prepare(run))
+        except NotModelled as error:
+            raise Undecided(str(error)) from None
+        except (GiveUp, Exception, SystemExit):
+            pass
 
     def _run_real(self, integers: Inputs) -> tuple[list[int], Trace]:
         call, trace, model = self._prepare(integers), Trace(), integers.model

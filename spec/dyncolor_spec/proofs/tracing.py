@@ -16,6 +16,10 @@ class GiveUp(BaseException):
     """The call cannot be followed further. An `except Exception` in it must not catch this."""
 
 
+class NotModelled(GiveUp):
+    """The call uses some data that the claim does not describe."""
+
+
 class Trace:
     """The record of one call."""
 
