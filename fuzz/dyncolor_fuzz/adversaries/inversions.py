@@ -6,9 +6,11 @@ ways to lay the paths, and rounds to play on them, are first tried on short path
 inverting are then played on long ones.
 """
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import Any
+from operator import attrgetter
+from typing import Any, NamedTuple
 
 from dyncolor_fuzz.adversaries.builder import Builder, Pointless, picker
 from dyncolor_fuzz.adversaries.cascades import colors_of
@@ -18,8 +20,17 @@ from dyncolor_fuzz.session.timed import TimedRun
 from dyncolor_spec.graph import INSERT, Update
 
 _SHORT = 10
-_TRIES = 120
+_TRIES, _RECIPES = 120, 3
 _Laying = Callable[[Builder, TwoPaths], bool]
+
+
+class _Recipe(NamedTuple):
+    pace: float
+    """The updates of the loop for each inversion."""
+    lay: _Laying
+    lead_in: list[Update]
+    """What is played once, after the paths are laid."""
+    loop: list[Update]
 
 
 def degree_for(subject: Subject) -> int:
@@ -42,12 +53,12 @@ def inversions(b: Builder) -> None:
             _aimed_round(b, long)
         return
     b.pick, found = picker(b.recording.search_seed), b.recording.found
-    # The search is the same at every size, so one that has failed is not made again.
     key = ("inversions", b.max_degree, b.recording.search_seed)
-    found[key] = found.get(key, True) and _ShortPaths(b, short, b.recording.tape.updates).find()
+    if key not in found:  # the search is the same at every size
+        found[key] = _ShortPaths(b, short, b.recording.tape.updates).find()
     if not found[key]:
         raise Pointless
-    lay, lead_in, loop = found[key]
+    _, lay, lead_in, loop = found[key]
     places = dict(zip(short.reserve, long.reserve, strict=True))
     for small, large in zip(short.tails, long.tails, strict=True):
         places |= {small[i]: large[i] for i in range(-_SHORT // 2, _SHORT // 2 + 1)}
@@ -90,20 +101,22 @@ class _ShortPaths:
         self._recolors = b.subject.tight_degree is not None
         """Whether the target is known to recolor. If not, only the first laying is tried."""
 
-    def find(self) -> tuple[_Laying, list[Update], list[Update]] | None:
-        """A way to lay the paths, updates to play once, and then updates to repeat."""
-        tried = set()
+    def find(self) -> _Recipe | None:
+        """The best of the first few that are found."""
+        recipes: list[_Recipe] = []
+        failures: Counter[Any] = Counter()  # by the colors, which several layings may share
         for lay in _LAYINGS:
-            found = None
-            if lay(self._b, self._paths) and (colors := self._colors()) not in tried:
-                tried.add(colors)
-                found = self._loop(lay, colors)
-            self._remove()
-            if found:
-                return lay, *found
-            if tried and not self._recolors:
+            while len(recipes) < _RECIPES:
+                laid = lay(self._b, self._paths) and self._colors()
+                recipe = self._loop(lay, laid) if laid and failures[laid] < 2 else None
+                self._remove()
+                if not recipe:
+                    failures[laid] += 1
+                    break
+                recipes.append(recipe)
+            if any(failures) and not self._recolors:
                 break
-        return None
+        return min(recipes, key=attrgetter("pace"), default=None)
 
     def _colors(self) -> tuple[Any, ...]:
         colors = colors_of(self._b, self._edges)
@@ -113,9 +126,7 @@ class _ShortPaths:
         for key in self._edges:
             self._b.delete(*key)
 
-    def _loop(
-        self, lay: _Laying, laid: tuple[Any, ...]
-    ) -> tuple[list[Update], list[Update]] | None:
+    def _loop(self, lay: _Laying, laid: tuple[Any, ...]) -> _Recipe | None:
         """Collect rounds that invert a path, until the colors are as they have been before."""
         b, paths = self._b, self._paths
         updates: list[Update] = []
@@ -129,7 +140,9 @@ class _ShortPaths:
             if any(_is_inverse(now[i : i + _SHORT], colors[i : i + _SHORT]) for i in (0, _SHORT)):
                 updates += self._tape[start:]
                 if colors in reached:
-                    return updates[: reached[colors]], updates[reached[colors] :]
+                    lead_in, loop = updates[: reached[colors]], updates[reached[colors] :]
+                    rounds = len(reached) - [*reached].index(colors)
+                    return _Recipe(len(loop) / rounds, lay, lead_in, loop)
                 reached[colors], now, tries = len(updates), colors, _TRIES * (len(reached) < 24) + 1
                 continue
             self._remove()  # the round has spoiled an end, so start again
