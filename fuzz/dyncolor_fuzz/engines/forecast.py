@@ -84,14 +84,14 @@ class Forecast:
         costs, any_kind = (self._known(kind) for kind in (case.plan.forecast, _BY_VERTICES))
         if not costs:
             return UNKNOWN if case.plan.forecast and case.n > _ALWAYS_AFFORDABLE else None
-        if case.n > max(_ALWAYS_AFFORDABLE, _LONGEST_STEP * max(any_kind).size):
-            return UNKNOWN
         cost = foretell(costs, _size(case))
         megabytes = foretell(any_kind, case.n).megabytes if case.n > _ALWAYS_AFFORDABLE else 0
         if case.length == LONGEST_RUN:  # else its size says little of its memory
             megabytes = max(megabytes, cost.megabytes)
         if megabytes > _MEGABYTES:
             return f"about {megabytes:,.0f} MB"
+        if case.n > max(_ALWAYS_AFFORDABLE, _LONGEST_STEP * max(any_kind).size):
+            return UNKNOWN
         if cost.seconds > max(self._patience, time.monotonic() - self._began):
             return f"about {cost.seconds:,.0f} s"
         return None

@@ -26,7 +26,7 @@ _START = 200
 """What a run costs besides its updates."""
 
 # A run's place in the order is its cost times a weight, so the likelier boundaries come sooner.
-_OWN, _TWICE_OWN, _WORD, _ROUND, _LESS_ROUND = 0.5, 1.2, 2, 10, 40
+_OWN, _PAST_OWN, _WORD, _ROUND, _LESS_ROUND = 0.5, 0.25, 2, 10, 40
 _NAMED, _MILESTONE = 1, 0.3
 _ABOVE = {_OWN: 0.17, _WORD: 0.4, _ROUND: 3, _LESS_ROUND: 13}
 """Most limits show at every size above them, so that side comes sooner."""
@@ -53,8 +53,8 @@ def _at_boundaries(plan: Plan, constants: Sequence[int]) -> Iterator[Entry]:
         if least <= boundary <= most_own:
             yield from ((plan, boundary + step, weight) for step in (-1, 0))
             yield plan, boundary + 1, _ABOVE[weight]
-        if weight == _OWN and least <= 2 * boundary <= most_own:  # a limit may have some slack
-            yield plan, 2 * boundary, _TWICE_OWN
+        if weight == _OWN and least <= boundary <= most_own:  # a limit may have some slack
+            yield plan, boundary + boundary // 4, _PAST_OWN
 
 
 def _for_a_class(given: Given, constants: Sequence[int]) -> Iterator[Entry]:
@@ -112,6 +112,8 @@ def _ranked(case: Case, weight: float) -> tuple[float, Case]:
     sooner = case.plan.weight
     if weight in (_OWN, _ABOVE[_OWN]) and case.updates <= _AFFORDABLE:
         case, sooner = replace(case, milestones=(CONSTANTS,)), max(sooner, _MILESTONE)
+    elif weight == _PAST_OWN:
+        case, sooner = replace(case, milestones=()), 1
     elif weight != _NAMED:
         case = replace(case, milestones=())
     elif case.milestones:
