@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from dyncolor_fuzz.adversaries.plan import Case
-from dyncolor_fuzz.engines.forecast import UNKNOWN, Forecast
+from dyncolor_fuzz.engines.forecast import Forecast
 from dyncolor_fuzz.engines.schedule import deal
 from dyncolor_fuzz.records.milestones import CONSTANTS, LEFT_OUT, in_scope, status
 from dyncolor_fuzz.records.scope import Scope
@@ -28,33 +28,36 @@ class Agenda:
         """Play the first that the target can afford by now. Returns whether there was one."""
         tally = self._tally
         tally.notes[:] = [note for note in tally.notes if not note.startswith(LEFT_OUT)]
-        for skipped, (place, case) in enumerate(self._due.items()):
-            if cost := self._forecast.objection(case):
-                self._note_left_out(case, cost)
+        for wanted in self._due:
+            if (place := self._towards(wanted)) is None:
+                self._note_left_out(self._due[wanted])
                 continue
-            with self._forecast.measuring(case):
-                play(case)
+            with self._forecast.measuring(self._due[place]):
+                play(self._due[place])
             if place in tally.constant_runs:
                 tally.constant_runs[place] = True
-            tally.bookmark += not skipped
+            tally.bookmark += place == next(iter(self._due))
             del self._due[place]
             return True
         return False
+
+    def _towards(self, place: int) -> int | None:
+        """That run if it is affordable. Else a smaller one that may show it to be, if any."""
+        goal = self._due[place]
+        if not self._forecast.objection(goal):
+            return place
+        return next((i for i, c in self._due.items() if self._forecast.improves(c, goal)), None)
 
     def has_a_milestone_in_reach(self, scope: Scope) -> bool:
         """Whether a run can still be played for one that no other run has reached."""
         tally = self._tally
         unmet = {m.name for m in in_scope(scope, tally) if status(m, tally) != "passed"}
-        wanted = (case for case in self._due.values() if unmet.intersection(case.milestones))
-        return any(map(self._is_in_reach, wanted))
+        wanted = (i for i, case in self._due.items() if unmet.intersection(case.milestones))
+        return any(self._towards(place) is not None for place in wanted)
 
-    def _is_in_reach(self, case: Case) -> bool:
-        return self._forecast.is_in_reach(case, self._due.values())
-
-    def _note_left_out(self, case: Case, cost: str) -> None:
-        noted = any(note.startswith(LEFT_OUT) for note in self._tally.notes)
-        if case.milestones and not noted and not (cost == UNKNOWN and self._is_in_reach(case)):
+    def _note_left_out(self, case: Case) -> None:
+        if case.milestones and not any(note.startswith(LEFT_OUT) for note in self._tally.notes):
             self._tally.note(
                 f"{LEFT_OUT}: by how the target's cost grows, one with n = {case.n:,} and "
-                f"max_degree = {case.max_degree:,} would take {cost}"
+                f"max_degree = {case.max_degree:,} would take {self._forecast.objection(case)}"
             )

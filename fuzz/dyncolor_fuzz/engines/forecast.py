@@ -8,7 +8,7 @@ looks at the clock, and it matters only to a target that is near these limits.
 import contextlib
 import math
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import psutil
@@ -17,7 +17,7 @@ from dyncolor_fuzz.adversaries.builder import LONGEST_RUN
 from dyncolor_fuzz.adversaries.plan import Case
 from dyncolor_fuzz.records.tally import Tally
 
-UNKNOWN = "an unknown time"
+_UNKNOWN = "an unknown time"
 _ALWAYS_AFFORDABLE = 2500
 """A case with this many vertices is played without a forecast."""
 _LONGEST_STEP = 16
@@ -83,7 +83,7 @@ class Forecast:
         """Why the case has to wait."""
         costs, any_kind = (self._known(kind) for kind in (case.plan.forecast, _BY_VERTICES))
         if not costs:
-            return UNKNOWN if case.plan.forecast and case.n > _ALWAYS_AFFORDABLE else None
+            return _UNKNOWN if case.plan.forecast and case.n > _ALWAYS_AFFORDABLE else None
         cost = foretell(costs, _size(case))
         megabytes = foretell(any_kind, case.n).megabytes if case.n > _ALWAYS_AFFORDABLE else 0
         if case.length == LONGEST_RUN:  # else its size says little of its memory
@@ -91,17 +91,17 @@ class Forecast:
         if megabytes > _MEGABYTES:
             return f"about {megabytes:,.0f} MB"
         if case.n > max(_ALWAYS_AFFORDABLE, _LONGEST_STEP * max(any_kind).size):
-            return UNKNOWN
+            return _UNKNOWN
         if cost.seconds > max(self._patience, time.monotonic() - self._began):
             return f"about {cost.seconds:,.0f} s"
         return None
 
-    def is_in_reach(self, case: Case, due: Iterable[Case]) -> bool:
-        """Whether it can be played now, or else one that would improve its forecast can."""
-        kind = case.plan.forecast
+    def improves(self, step: Case, goal: Case) -> bool:
+        """Whether `step` can be played now, and would give `goal` a better forecast."""
+        kind = goal.plan.forecast
         known = max((cost.size for cost in self._known(kind)), default=0)
-        steps = (c for c in due if c.plan.forecast == kind and 1.5 * known < _size(c) < _size(case))
-        return not self.objection(case) or not all(map(self.objection, steps))
+        between = step.plan.forecast == kind and 1.5 * known < _size(step) < _size(goal)
+        return between and not self.objection(step)
 
     @contextlib.contextmanager
     def measuring(self, case: Case) -> Iterator[None]:
