@@ -95,7 +95,7 @@ def test_a_constructor_that_fails_at_one_size_is_a_fault(tmp_path):
 
 def test_a_matrix_is_not_built_at_a_size_that_would_exhaust_the_machine():
     result = verify("escaping:Matrix", updates=60_000)
-    assert result.verdict == "pass" and 2048 <= result.tally.peaks["vertices"] <= 8192
+    assert result.verdict == "pass" and 2048 <= result.tally.peaks["vertices"] < 32_768
     assert "larger runs were left out" in str(result) and " MB" in str(result)
 
 

@@ -37,7 +37,7 @@ _SHARES = {"random": 0.3, "aimed": 0.2, "chance": 0.06, "fixed": 0.6}
 """Those that have nothing to play leave their part to the others."""
 _OWING = {"aimed": 1.0}
 """While a required situation is still to come."""
-_FIRST_ROUND = {"aimed": 0.4}
+_FIRST_ROUND = {"aimed": 0.7}
 """Until the first variant has had as many scenarios as there are."""
 _LEAST_EFFORT = 100_000
 _EFFORT_PER_LONG_UPDATE = 1000
