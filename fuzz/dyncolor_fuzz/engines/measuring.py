@@ -86,6 +86,8 @@ class Measurement:
 class Measured(NamedTuple):
     sample: Sample
     trace: TimedTrace | None
+    search_seconds: float
+    """The time for recording it, if that included a search whose result is kept."""
 
 
 class _Player:
@@ -275,10 +277,12 @@ def measure(session: Session, conditions: Conditions, order: Measurement) -> Mea
     """
     player, live = _Player(session, conditions), None
     prepare_to_measure()
+    began, known = time.monotonic(), len(_FOUND.get(session, ()))
     try:
         recording = player.record(order)
     except (Pointless, RunOver):
         return None
+    searched = (time.monotonic() - began) * (len(recording.found) > known)
     tape, begin = recording.tape, recording.tape.begin or 0
     if not begin + _FEWEST_UPDATES <= len(tape.updates) <= LONGEST_TAPE:
         return None
@@ -314,7 +318,7 @@ def measure(session: Session, conditions: Conditions, order: Measurement) -> Mea
         trusted = exact and not (recorded or conditions.worst_case)
         sample = replace(sample, recourse=mean if trusted else max(mean, sample.recourse))
     if not order.keep:
-        return Measured(sample, None)
+        return Measured(sample, None, searched)
     header = player.header(*order.shape[:2], seed)
     trace = replace(header, updates=PackedUpdates(tape.updates))
-    return Measured(sample, TimedTrace(trace, begin))
+    return Measured(sample, TimedTrace(trace, begin), searched)

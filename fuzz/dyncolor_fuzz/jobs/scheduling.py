@@ -18,7 +18,7 @@ from typing import Any, NamedTuple
 
 import psutil
 
-from dyncolor_fuzz.adversaries.workloads import DENSE, HUBS, SPREAD, Workload
+from dyncolor_fuzz.adversaries.workloads import CASCADES, DENSE, HUBS, SPREAD, Workload
 from dyncolor_fuzz.engines.measuring import Conditions, Measured, Measurement, measure
 from dyncolor_fuzz.findings.curves import Curve
 from dyncolor_fuzz.jobs.settings import Settings
@@ -220,7 +220,9 @@ class Scheduler:
         if widest := max((gap.most for gap in gaps if gap.doubtful), default=0):
             return _URGENT / widest**2 if seconds < left / 2 else _USUAL
         if max(progress.took, default=0) < self.needed(curve):
-            promising = series == SPREAD  # that it has found classes at all is a sign
+            # That it has found classes, or a cascade, is a sign.
+            cascade = series == CASCADES and curve.workload.may_be_pointless
+            promising = series == SPREAD or cascade
             return _NEEDED / (8 if promising else 1)
         steepest = max((gap.last_step for gap in gaps), default=0)
         if steepest >= _STEEP or any(curve.may_turn_steady(*pair) for pair in self._open.items()):
@@ -308,8 +310,10 @@ class Scheduler:
         self.notes += outcome.tally.notes
         measured: Measured | None = outcome.value
         if measured and measured.trace and afresh:
-            measured = self._weigh_afresh(what, measured.sample, measured.trace)
-        progress.took.setdefault(size, time.monotonic() - began)
+            sample = self._weigh_afresh(what, measured.sample, measured.trace)
+            measured = measured._replace(sample=sample)
+        searched = measured.search_seconds if measured else 0  # the next size will not repeat that
+        progress.took.setdefault(size, max(time.monotonic() - began - searched, 1e-3))
         progress.tries[size] += 1
         if outcome.failure:
             self._end(progress, size, outcome.failure, f"at {where}")
@@ -334,7 +338,7 @@ class Scheduler:
             if self._shows_memory(progress.curve.workload):
                 progress.took.clear()
 
-    def _weigh_afresh(self, what: str, sample: Sample, timed: TimedTrace) -> Measured:
+    def _weigh_afresh(self, what: str, sample: Sample, timed: TimedTrace) -> Sample:
         """In this worker, the target would reuse what earlier runs have freed."""
         trace, weight = timed.trace, None
         ends = [len(trace.updates)]
@@ -346,7 +350,7 @@ class Scheduler:
                 self._switch_to_resident_size()
             if grown.resident > self._room / 8:  # its allocator may keep that much in the worker
                 self._sandbox.close()
-        return Measured(replace(sample, weight=weight) if self.off_heap else sample, timed)
+        return replace(sample, weight=weight) if self.off_heap else sample
 
     def _call(self, sandbox: Sandbox, what: str, job: Callable[..., Any], *args: Any) -> Outcome:
         settings, end = self._settings, min(self._deadline, time.monotonic() + self._budget / 3)
