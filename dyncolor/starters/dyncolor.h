@@ -632,6 +632,17 @@ template <class T> struct dyncolor_p_class {
 };
 template <class T> T *dyncolor_p_class<T>::object = nullptr;
 
+/* Whether a class has any member named probe_check, even one that cannot be called. If it has, the
+ * name is ambiguous in a class that inherits another. */
+struct dyncolor_p_decoy { int probe_check; };
+template <class T> struct dyncolor_p_both : T, dyncolor_p_decoy {};
+template <class T, class = int dyncolor_p_decoy::*> struct dyncolor_p_clash : std::true_type {};
+template <class T>
+struct dyncolor_p_clash<T, decltype(&dyncolor_p_both<T>::probe_check)> : std::false_type {};
+template <class T>
+struct dyncolor_p_names_check
+    : std::conditional<__is_final(T), std::false_type, dyncolor_p_clash<T>>::type {};
+
 /* The same for a class, whose public methods have the names in `struct dyncolor`. `remove` may also
  * be called `erase`, `remove_edge` or `delete_edge`, and a color is an integer of any width. Each
  * run has a new object, from T(n, max_degree, seed), T(n, max_degree) or T(n). */
@@ -650,6 +661,10 @@ template <class T> int dyncolor_serve() {
     its.remove_vertex = of::remove_vertex(it, 0, 0);
     its.probe_work = of::probe_work(it, 0, 0);
     its.probe_check = of::probe_check(it, 0, 0);
+    if (!its.probe_check && dyncolor_p_names_check<T>::value) {
+        fputs("dyncolor.h: probe_check must be public, and take no arguments\n", stderr);
+        return 2;
+    }
     its.set_label = of::set_label(it, 0, 0);
     typename of::reader vertex = of::color(it, 0, 0), edge = of::edge_color(it, 0, 0);
     return dyncolor_p_serve(&its, !vertex, vertex && edge ? nullptr : vertex ? vertex : edge);

@@ -92,7 +92,7 @@ def _mark(value: object) -> str:
 
 def _degeneracy(value: object) -> int:
     if not str(value).isdecimal() or not int(str(value)[:18]):
-        raise UsageError(f"the most degeneracy is a whole number from 1 up, not {value!s:.40}")
+        raise UsageError(f"--max-degeneracy is a whole number from 1 up, not {value!s:.40}")
     return int(str(value)[:18])
 
 

@@ -86,9 +86,10 @@ class Expression:
             self._term = self._compile(
                 ast.parse(text.strip().replace("Δ", "delta"), mode="eval").body
             )
-        except (SyntaxError, ValueError, MemoryError, RecursionError):
+        except (SyntaxError, ValueError, MemoryError, RecursionError, NameError) as error:
+            why = f": {error} names no number" if isinstance(error, NameError) else ""
             raise UsageError(
-                f"cannot read the {what} {text!r}. Write {self.example} "
+                f"cannot read the {what} {text!r}{why}. Write {self.example} "
                 f"with + - * / // % **, the names {', '.join(self.known)}, "
                 f"the functions {', '.join(_FUNCTIONS)}, and numbers named by --option NAME=VALUE."
             ) from None
@@ -106,6 +107,8 @@ class Expression:
                 self.options.add(name)
                 constant = Fraction(str(self._given[name])) if self._given else Fraction(1)
                 return lambda values: constant
+            case ast.Name(id=name):
+                raise NameError(name)
             case ast.BinOp(left, op, right) if type(op) in _OPERATORS:
                 function, operands = _OPERATORS[type(op)], [left, right]
             case ast.UnaryOp(sign, operand) if type(sign) in _OPERATORS:

@@ -237,6 +237,8 @@ class PartialEdgeColoring(PartialColoring[Edge], EdgeColoring):
 
     def _held_around(self, key: Edge) -> set[Any]:
         """The colors around the edge. It takes time by the palette, not by the ends' degrees."""
+        if not self.demands_proper:  # then no record is kept of the colors at each vertex
+            return super()._held_around(key)
         return {*self._holder[key[0]], *self._holder[key[1]]}
 
     def _most_adjacent(self, key: Edge) -> int:

@@ -155,3 +155,11 @@ def test_a_users_rules_reach_the_instance_and_the_graph(name, fails):
         assert fails
     else:
         assert not fails
+
+
+def test_a_check_that_cannot_be_called_is_refused(build):
+    with pytest.raises(UsageError, match="must be a method"):
+        started(probe_check=property(lambda self: False))
+    program = build("c++", SUBJECTS / "checked.cpp", "-DHIDDEN")
+    done = subprocess.run(program, input="", capture_output=True, text=True)
+    assert done.returncode == 2 and "must be public" in done.stderr

@@ -4,7 +4,7 @@ import json
 import random
 import shlex
 from collections import Counter
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 
 import networkx as nx
 import pytest
@@ -12,6 +12,8 @@ import pytest
 import dyncolor_fuzz
 from command import SUBJECTS, needs_atheris, run, subject
 from dyncolor_fuzz import Target, UsageError
+from dyncolor_fuzz.adversaries.plan import Given
+from dyncolor_fuzz.adversaries.table import PLANS
 from dyncolor_fuzz.engines import search
 from dyncolor_fuzz.engines.fuzzer.codec import encode, play_bytes
 from dyncolor_fuzz.jobs.keywords import contract_of
@@ -285,3 +287,72 @@ def test_an_object_is_named_by_its_class_unless_it_has_state():
     assert find_problem(plain).name == AVOIDING
     assert find_problem(tuned).name == "FILE.py:Avoiding"
     assert find_problem(tuned).definition().radius == 2
+
+
+def test_the_target_cannot_change_the_problems_labels(tmp_path):
+    class Consumes(load(subject("solvers:Proper"))):
+        def set_label(self, v, label):
+            label.clear()
+
+    class Forbidden(load(AVOIDING)):
+        labels = ([], [0])
+
+    def clears(graph):
+        colors = load(subject("solvers:avoiding"))(graph)
+        for v in graph:
+            graph.nodes[v]["label"].append(colors[v])
+        return colors
+
+    flags = {"problem": Forbidden, "updates": 300, "out": tmp_path, "shrink_time": 0}
+    assert dyncolor_fuzz.verify(Consumes, **flags).failures
+    assert dyncolor_fuzz.verify(clears, static=True, **flags)
+
+
+def test_an_explicit_overflow_keeps_its_rule():
+    terms = {"problem": "physics-batches", "palette": "8", "updates": 1000}
+    assert searched("OverflowsAtFixed", **terms)[0] is None
+    assert searched("OverflowsAtFixed", uncolored=-1, **terms)[0] == "uncolored"
+    assert searched("Engine", uncolored=-1, **terms)[0] is None
+
+
+def test_what_may_be_a_slip_gets_a_note():
+    (note,) = searched("Proper", problem_with(allow=None), updates=9)[1].notes
+    assert note == "Mine.allow is not used. Did you mean allowed?"
+    assert "set_label was never called" in searched("Avoids", None, updates=9)[1].notes[0]
+
+
+def played(target, problem, plan, size):
+    session = Session(Target.python(subject("solvers:Proper")))
+    session.driver._factory, scope = target, Scope(contract_of({"problem": problem}))
+    PLANS[plan].at(size, Given(scope=scope)).play(session, scope, {}, 1)
+
+
+def test_a_full_vertex_is_given_each_label():
+    class FailsWhenFull(load(subject("solvers:Avoids"))):
+        def set_label(self, v, label):
+            assert len(self.adj[v]) < 70 or label != (0, 1)
+            super().set_label(v, label)
+
+    with pytest.raises(Violation, match="set_label"):
+        played(FailsWhenFull, AVOIDING, "spider", 70)
+
+
+@pytest.mark.parametrize("scanned", [32, 99])
+def test_a_repair_that_scans_only_some_neighbors_is_found(scanned):
+    class Matching(load(subject("solvers:Base"))):
+        def inserted(self, u, v):
+            if not (self.colors[u] or self.colors[v]):
+                self.colors[u], self.colors[v] = v + 1, u + 1
+
+        def deleted(self, u, v):
+            if self.colors[u] == v + 1:
+                self.colors[u] = self.colors[v] = 0
+                for end in (u, v):
+                    for w in sorted(self.adj[end])[:scanned]:
+                        self.inserted(end, w)
+
+    def maximal(self, v, state, graph):
+        return bool(state[v]) or all(state[w] for w in graph.neighbors(v))
+
+    with pytest.raises(Violation) if scanned < 70 else nullcontext():
+        played(Matching, problem_with(valid=maximal), "spider", 70)

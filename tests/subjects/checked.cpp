@@ -10,6 +10,9 @@ struct Checked {
     void insert(int, int) {}
     void set_label(int v, const std::string &label) { labels[v] = label; }
     long color(int v) const { return (long)labels[v].size(); }
+#ifdef HIDDEN
+private:
+#endif
     void probe_check() const {
         for (const auto &label : labels)
             if (label == "bad") throw std::logic_error("a bad\nlabel");

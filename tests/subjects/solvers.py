@@ -139,6 +139,13 @@ class KeepsBatches(Engine):
         pass
 
 
+class OverflowsAtFixed(Engine):
+    def insert(self, u, v):
+        super().insert(u, v)
+        if {u, v} & self.fixed:
+            self.at[u][v] = self.at[v][u] = -1
+
+
 class AllOverflow(Engine):
     def insert(self, u, v):
         self.at[u][v] = self.at[v][u] = -1

@@ -29,7 +29,7 @@ _REFUSAL_EFFORT, _WALK_EFFORT = 20, 600
 _FREE_WALKS = 1500
 _RELABEL_PERIODS = (2, 8, 50)
 """A script knows nothing of labels, so one is changed after about every so many of its updates."""
-_LABELS_TRIED = 8
+_LABELS_TRIED, _LABEL_TOURS = 8, 3
 
 
 def picker(seed: int) -> Pick:
@@ -76,7 +76,8 @@ class Builder:
         self._restricted = isinstance(self.graph, RestrictedGraph)
         self.words = [*contract.labels()]
         """Those for the labels of the user's problem. Every vertex starts with the first."""
-        self._relabel_period, self._labels_last = 0, False
+        self._relabel_period, self._labels_last, self._tours_left = 0, False, _LABEL_TOURS
+        self._bars_edges = bool(contract.problem and contract.problem.definition().restricts_edges)
         self._deletes = run.traits.deletes
         self._patience = _PATIENCE if self._restricted or not self._deletes else float("inf")
         self._stuck_at = self._refusals = 0
@@ -159,16 +160,36 @@ class Builder:
             return False
         self.graph.apply((op, u, v))
         self._push(op, u, v)
-        if u != v and self._relabel_period and not self.pick(self._relabel_period):
-            self._relabel((u, v, u, v, self.any_vertex())[self.pick(5)])
+        if u != v and self._relabel_period:
+            hub = max(u, v, key=lambda w: len(self._adj[w]))
+            if op == INSERT and len(self._adj[hub]) == self.max_degree and self._tours_left:
+                self._tour_labels(hub)
+            if not self.pick(self._relabel_period):
+                self._relabel((u, v, u, v, self.any_vertex())[self.pick(5)])
         return True
 
+    def _tour_labels(self, v: int) -> None:
+        """A change of label has most to repair at a full vertex, so that gets each in turn."""
+        self._tours_left -= 1
+        former = self.graph.labels.get(v, self.words[0])
+        for word in (*self.shuffled(self.words)[:_LABELS_TRIED], former):
+            if self.set_label(v, word):
+                self.check_now()
+
+    def check_now(self) -> None:
+        """Make even the checks that would wait, before the next update can mend a fault."""
+        self.flush()
+        self.run.check_now()
+
     @contextlib.contextmanager
-    def relabeling(self, *, lasting: bool = True) -> Iterator[None]:
-        """Change labels between a script's updates. Unless `lasting`, each is soon changed back."""
+    def relabeling(self, *, gently: bool = False) -> Iterator[None]:
+        """Change labels between a script's updates.
+
+        If `gently`, that is seldom, and a label that might bar the script's edges is changed back.
+        """
         if self.words and not self.recording:
-            self._labels_last = lasting
-            self._relabel_period = _RELABEL_PERIODS[self.pick(3) if lasting else -1]
+            self._labels_last = not (gently and self._bars_edges)
+            self._relabel_period = _RELABEL_PERIODS[-1 if gently else self.pick(3)]
         try:
             yield
         finally:
@@ -334,10 +355,9 @@ class Builder:
 
     def play(self, script: "Script") -> None:
         """Run `script` to its end or the run's, and close the run."""
-        # A script with no set length builds a certain graph, which lasting labels may forbid.
-        lasting = self.left < LONGEST_RUN
+        gently = self.left >= LONGEST_RUN  # a script with no set length builds one certain graph
         try:
-            with contextlib.suppress(Pointless), self.relabeling(lasting=lasting):
+            with contextlib.suppress(Pointless), self.relabeling(gently=gently):
                 script(self)
             self.flush()
         except RunOver:

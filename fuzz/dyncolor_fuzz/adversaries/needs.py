@@ -42,6 +42,10 @@ def sparsity(subject: Subject) -> bool:
     return subject.judged_by_sparsity
 
 
+def own_problem(subject: Subject) -> bool:
+    return subject.has_own_problem
+
+
 def narrow_contract(subject: Subject) -> bool:
     """No deletions, or only some graphs: then components must often be joined."""
     return not subject.traits.deletes or subject.graphs != "any"

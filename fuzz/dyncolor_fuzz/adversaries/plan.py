@@ -48,6 +48,7 @@ class Given:
             parameters.get("name", ""),
             parameters=parameters,
             tight_degree=tally.tight_degree,
+            has_own_problem=scope.contract.problem is not None,
             judged_by_sparsity=scope.contract.speaks_of_sparsity(),
         )
         return cls(subject, scope, pick)

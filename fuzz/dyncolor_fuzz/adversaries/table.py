@@ -26,6 +26,7 @@ from dyncolor_fuzz.adversaries import (
     sieges,
     sizes,
     sparse,
+    spider,
     vizing,
     waves,
 )
@@ -135,6 +136,8 @@ _TABLE = (
          updates=lambda n, degree: n / 2, fixed=(6, 10)),
     Plan("swapped-tournament", partial(families.tournament, flip=1), rigid(lambda k: (2**k, k)),
          _NARROW, updates=lambda n, degree: n / 2, fixed=(6, 10)),
+    Plan("spider", spider.spider, by_degree(2, 1), [needs.own_problem], _FITTED, "spider",
+         updates=lambda n, degree: n, fixed=(5, 20, 70, 140, 270), boundaries=(8, 0, 300)),
     Plan("rival-trees", sparse.rival_trees, rigid(lambda k: (2**k, 2 * k)), _SPARSE, _FITTED,
          "trees", updates=lambda n, degree: n / 2, fixed=(5, 8, 11, 14)),
     Plan("lone-stars", sparse.lone_stars, by_degree(2, 2), [*_SPARSE, deletions], _FITTED, "stars",

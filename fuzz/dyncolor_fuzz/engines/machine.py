@@ -115,7 +115,9 @@ class ColoringMachine(RuleBasedStateMachine):
         return self._now(self.b.delete, u, v)
 
     def set_label(self, v: int, label: Any) -> bool:
-        return self._now(lambda w: self.b.set_label(w, word_for(label)), v)
+        if (word := word_for(label)) not in self.scope.contract.labels(at_least=1):
+            raise UsageError(f"{label!r} is not among the labels of the machine's problem")
+        return self._now(lambda w: self.b.set_label(w, word), v)
 
     def _now(self, update: Callable[..., bool], *vertices: int) -> bool:
         made = all(0 <= v < self.b.n for v in vertices) and update(*vertices)

@@ -17,7 +17,7 @@ from dyncolor_fuzz.jobs.debugging import debug, require_debuggable
 from dyncolor_fuzz.jobs.settings import Settings
 from dyncolor_fuzz.records.results import Failure, Result
 from dyncolor_fuzz.records.target import Target
-from dyncolor_fuzz.records.trace import Trace, legal, parse_trace
+from dyncolor_fuzz.records.trace import Trace, format_update, legal, parse_trace
 from dyncolor_fuzz.reports.colors import write_colors
 from dyncolor_fuzz.reports.text import PrintableResult
 from dyncolor_fuzz.sandbox.playback import Played, locate, play, sampling_for
@@ -257,16 +257,16 @@ def _require_contract(trace: Trace, names: Sequence[object]) -> None:
     graph = trace.empty_graph()
     for position, (op, u, v) in enumerate(trace.updates, 1):
         if objection := graph.objection((op, u, v)):
-            ends = f"{names[u]}" if u == v else f"{names[u]} {names[v]}"
+            update = format_update((op, u, v)) if u == v else f"{op} {names[u]} {names[v]}"
             rules = Contract(
                 graphs=contract.graphs,
                 max_degeneracy=contract.max_degeneracy,
                 problem=contract.problem,
             )
             raise UsageError(
-                f"update {position:,} ({op} {ends}) is outside "
+                f"update {position:,} ({update}) is outside "
                 f"{' '.join(rules.flags()).replace('=', ' ')}: {objection}. Replay others, or "
-                "leave out the flag."
+                "change the flag."
             )
         graph.apply((op, u, v))
 

@@ -49,6 +49,7 @@ class Subject:
     """The least degree bound at which a new edge may find no color free at both ends."""
     first_color: int | None = None
     """0 or 1, if its colors have shown where the palette starts."""
+    has_own_problem: bool = False
     judged_by_sparsity: bool = False
     """Whether its contract speaks of the degeneracy, or of the number of edges."""
     ignores_seed: bool = True

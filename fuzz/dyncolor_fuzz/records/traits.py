@@ -22,6 +22,8 @@ class Traits:
     """False for one that is insert-only."""
     static: bool = False
     """Whether it is a function that colors a whole graph at once."""
+    takes_labels: bool = False
+    """Whether it is a class with `set_label`."""
     idle_probes: tuple[str, ...] = ()
     """What it offers that looks like a probe, but that no check uses."""
 

@@ -133,7 +133,7 @@ def _all_labels(trace: Trace) -> str:
         return ""
     first, final = next(iter(words)), sorted(trace.final_graph().labels.items())
     others = ", ".join(f"{v}: {_label(trace, word)}" for v, word in final if word != first)
-    usual = f"dict.fromkeys(range({trace.n}), {_label(trace, first)})"
+    usual = f"{{v: {_label(trace, first)} for v in range({trace.n})}}"
     return f"{usual} | {{{others}}}" if others else usual
 
 

@@ -31,6 +31,8 @@ def summary(result: Result, advice: str = "") -> list[Line]:
         lines += [("No verdict", _sentence(reason)) for reason in reservations(result)]
         if result.tally.missed():
             fix = "a pass needs those situations, so raise --time, --updates or --max-degree."
+            if "problem" in result.tally.details:
+                fix += " Or the problem may rule them out: does `allowed` allow any edge?"
             lines.append(("To go further", fix))
         return lines + [("Note", _sentence(note)) for note in notes]
     lines, last = [*input_lines(result), *findings(result, advice)], _campaign(result)
@@ -152,7 +154,8 @@ def input_lines(result: Result) -> list[Line]:
         if skipped[key]
     ]
     size = (
-        f"{graph['vertices']:,} vertices, {plural(graph['edges'], 'edge')} at the end, "
+        f"{graph['vertices']:,} {'vertex' if graph['vertices'] == 1 else 'vertices'}, "
+        f"{plural(graph['edges'], 'edge')} at the end, "
         f"peak degree {graph['peak_degree']:,}"
     )
     return [

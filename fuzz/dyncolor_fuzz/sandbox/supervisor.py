@@ -38,6 +38,8 @@ _POLL = 0.02
 _START_SECONDS = 30.0
 """Time allowed beyond --timeout for the import, and for the target's first start."""
 _RESTART_SECONDS = 5.0
+_NOT_THE_TARGET = (cell.HARNESS, cell.JUDGING)
+_JUDGING_SECONDS = 8
 _HARNESS_SECONDS = 60.0
 _SECONDS_PER_PENDING = 0.01
 _SECONDS_PER_ITEM = 2e-5
@@ -362,6 +364,7 @@ class Sandbox:
         cells = self._journal.cells
         starting = loading or cells[cell.PHASE] == cell.LAUNCHING
         grace = _HARNESS_SECONDS * (cells[cell.PHASE] in (cell.HARNESS, cell.ENDING))
+        grace += _JUDGING_SECONDS * (cells[cell.PHASE] == cell.JUDGING)
         if starting:
             grace = _START_SECONDS if loading else self._grace_to_start(stalled)
         if cells[cell.PHASE] != cell.UPDATING or not cells[cell.POSITION]:
@@ -406,7 +409,7 @@ class Sandbox:
         self._drain()
         noted, cells = self._journal.read(), self._journal.cells
         outcome = Outcome(stopped=not gone.args)
-        reading, idle = cells[cell.PHASE] == cell.READING, cells[cell.PHASE] == cell.HARNESS
+        reading, idle = cells[cell.PHASE] == cell.READING, cells[cell.PHASE] in _NOT_THE_TARGET
         if noted:
             outcome.tally = noted[1]
         self._complete(outcome)

@@ -6,14 +6,24 @@ from typing import TYPE_CHECKING, Any
 
 from dyncolor_fuzz.records.trace import Trace
 from dyncolor_fuzz.records.traits import Traits
-from dyncolor_fuzz.session.journal import BEAT, HARNESS, ITEMS, PHASE, READING, STOP, Journal, Stop
+from dyncolor_fuzz.session.journal import (
+    BEAT,
+    HARNESS,
+    ITEMS,
+    JUDGING,
+    PHASE,
+    READING,
+    STOP,
+    Journal,
+    Stop,
+)
 from dyncolor_fuzz.session.runner import Check, Checks, Run, is_small
 from dyncolor_fuzz.targets.driver import Driver, Unusable
 from dyncolor_spec.coloring import ColoringCheck, ColorViolation, Sight, show
 from dyncolor_spec.edge_coloring import EdgeColoring
 from dyncolor_spec.effect import Effect
 from dyncolor_spec.errors import UsageError
-from dyncolor_spec.expression import numeric
+from dyncolor_spec.expression import numeric, parse
 from dyncolor_spec.graph import Graph, Update, label_in
 from dyncolor_spec.palette import Palette
 from dyncolor_spec.partial import Marks, PartialEdgeColoring, PartialVertexColoring
@@ -29,7 +39,7 @@ _INVARIANT_EFFORT = 10
 """Each of these two is for one vertex or edge."""
 _CALL_EFFORT, _LOOK_EFFORT = 40, 4
 """For a call of `valid`, and for each node that it lists."""
-_NODES_AT_ONCE = 32
+_NODES_AT_ONCE = 8
 
 
 class Recourse(Check):
@@ -202,19 +212,24 @@ class Valid(Costly):
         validity, cells = self._validity, run.journal.cells
         if self._made_at < 0 or is_small(run.graph):
             self._everywhere_at = run.position
+        cells[PHASE], cells[ITEMS] = HARNESS, run.graph.n + run.graph.m
         applied = run.position - max(self._made_at, 0)
         updates, self._updates = self._updates[:applied], self._updates[applied:]
-        cells[PHASE], before = HARNESS, validity.view.looks
+        before = validity.view.looks
         nodes = validity.due(updates, everywhere=self._everywhere_at == run.position)
-        validity.check_states()
         most = before + run.reading.most_looks_per_item * (run.graph.n + run.graph.m)
         parts = -(-len(nodes) // _NODES_AT_ONCE)
-        for part in range(parts):
-            cells[BEAT] += 1
-            if cells[STOP]:
-                raise Stop
-            if validity.view.looks <= most:
-                validity.check(nodes[part::parts])
+        cells[PHASE] = JUDGING
+        try:
+            validity.check_states()
+            for part in range(parts):
+                cells[BEAT] += 1
+                if cells[STOP]:
+                    raise Stop
+                if validity.view.looks <= most:
+                    validity.check(nodes[part::parts])
+        finally:
+            cells[PHASE] = HARNESS
         looks = validity.view.looks - before
         return 3 * len(run.check.values) + _CALL_EFFORT * len(nodes) + _LOOK_EFFORT * looks
 
@@ -280,7 +295,10 @@ def _coloring_check(trace: Trace, traits: Traits) -> ColoringCheck[Any]:
             )
         check = partial(graph, Counter(), {})
         check.marks = Marks(contract.uncolored or str(problem.uncolored), none_too=True)
-        check.demands_proper, check.waived = False, True
+        check.demands_proper = False
+        asked = contract.uncolored and contract.palette and parse(contract.palette)
+        check.waived = not asked or bool(contract.uncolored_anytime)
+        check.sight = Sight.FROM_SCRATCH if traits.static else check.sight
         return check
     if contract.uncolored is None:
         if contract.uncolored_anytime:

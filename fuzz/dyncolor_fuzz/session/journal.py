@@ -39,7 +39,8 @@ _SPAN = 8
 """Where the current run starts and ends. One cell holds both, so that they change at once."""
 _START = 72
 
-HARNESS, UPDATING, READING, LAUNCHING, ENDING = range(5)
+HARNESS, UPDATING, READING, LAUNCHING, ENDING, JUDGING = range(6)
+"""The phases. In the last, the user's problem is being asked."""
 
 _LONGEST_COPY = 100_000
 """A longer trace is not copied: it is a known one, which the supervisor has already."""

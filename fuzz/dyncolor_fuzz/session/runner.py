@@ -155,6 +155,10 @@ class Reading:
     def close(self) -> None:
         """Make the reads that are due at the end of a run."""
 
+    def refresh(self) -> bool:
+        """Bring all colors up to date, if this reading may. Returns whether they are."""
+        return self.reads_all_each_update
+
     def colors(self) -> Any:
         return self.run.check.colors
 
@@ -271,6 +275,12 @@ class Run:
         self.reading.close()
         for check in self.checks:
             check.close(self)
+
+    def check_now(self) -> None:
+        """Make the checks that have been put off for their cost."""
+        for check in self.checks if self.reading.refresh() else ():
+            if check.is_behind(self):
+                check.catch_up(self)
 
     def colors(self) -> Any:
         """As a list by vertex, or a dict by edge. Live: do not change it."""

@@ -263,6 +263,10 @@ class OnDemand(Sampled):
             unread, self._unread = [*filter(self.run.check.has, self._unread)], ()
             self._look_at([*dict.fromkeys([*unread, *keys])], unread)
 
+    def refresh(self) -> bool:
+        self._sweep_if_stale()
+        return True
+
     def close(self) -> None:
         self._sweep_if_stale()
         self._closed = True

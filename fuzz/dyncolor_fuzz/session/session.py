@@ -148,6 +148,12 @@ class Session:
             tally.doubts.append("Python skips `assert` in probe_check: unset PYTHONOPTIMIZE")
         if contract.labels():
             tally.required.add("label-change")
+        elif traits.takes_labels:
+            tally.note("set_label was never called: that takes a --problem with labels")
+        if contract.problem:
+            problem = contract.problem.definition()
+            for name, meant in problem.misspellings().items():
+                tally.note(f"{problem.title}.{name} is not used. Did you mean {meant}?")
         if traits.static:
             if contract.max_recourse is not None:
                 raise UsageError("a static function has no recourse: leave out --max-recourse")

@@ -19,6 +19,7 @@ from dyncolor_fuzz.targets.driver import PROBES, Driver, Unusable, idle_probes, 
 from dyncolor_fuzz.targets.loading import load
 from dyncolor_spec.coloring import as_integer
 from dyncolor_spec.errors import Violation
+from dyncolor_spec.problems.definition import own_copy
 
 _GIVEN = ("n", "max_degree", "seed")
 _SIGNATURES = {
@@ -98,7 +99,7 @@ class PythonDriver(Driver):
             self.add_vertex = instance.add_vertex
         if labels := trace.contract.labels():
             self._require_set_label(trace)
-            self.set_label = lambda v, word: instance.set_label(v, labels[word])
+            self.set_label = lambda v, word: instance.set_label(v, own_copy(labels[word]))
         self._has_table = traits.two_readers
         self._whole = traits.reader == "coloring"
         self.color = self._look_up if self._whole else getattr(instance, traits.reader)
@@ -128,6 +129,8 @@ class PythonDriver(Driver):
                 f"{self.name} has {alias}, but no method delete(self, u, v), so no deletion would "
                 "be tested. Add that method; or, if it is meant to be insert-only, `delete = None`."
             )
+        if "probe_check" not in has and inspect.getattr_static(instance, "probe_check", None):
+            raise Unusable(f"{self.name}.probe_check must be a method, not a property or a value.")
         if "remove_vertex" not in has:
             has.discard("add_vertex")  # no vertex is ever absent, so it is the class's own helper
         for name in sorted(has - ({"edge_color", "color", "coloring"} - {reader})):
@@ -150,6 +153,7 @@ class PythonDriver(Driver):
             # A `coloring` that hands out its own table costs nothing; one that copies it costs n.
             points=reader != "coloring" or instance.coloring() is instance.coloring(),
             idle_probes=idle_probes(_probes_of(instance)),
+            takes_labels=callable(getattr(instance, "set_label", None)),
             reader=reader,
             ignored=next((name for name in ("coloring", "color") if name in unused), ""),
         )

@@ -20,6 +20,7 @@ from dyncolor_fuzz.targets.python import entry, factory_of, keywords_of
 from dyncolor_spec.coloring import show
 from dyncolor_spec.errors import Violation
 from dyncolor_spec.graph import Edge, edge
+from dyncolor_spec.problems.definition import own_copy
 
 _TRIAL_GRAPHS = ((2, ()), (2, ((0, 1),)), (4, ((0, 1), (1, 2), (2, 3))))
 _WANTED = "a mapping of its vertices, or of its edges (u, v), to colors"
@@ -53,7 +54,7 @@ class StaticDriver(Driver):
         graph.add_edges_from(edges)
         if self._by_word:
             labels = dict.fromkeys(graph, next(iter(self._by_word.values()))) | self._labels
-            networkx.set_node_attributes(graph, labels, "label")
+            networkx.set_node_attributes(graph, {v: own_copy(labels[v]) for v in graph}, "label")
         given = {k: v for k, v in trace.options.items() if self._open_ended or k in self.keywords}
         given |= {k: v for k, v in (("n", n), ("seed", trace.seed)) if k in self.keywords}
         if "max_degree" in self.keywords:

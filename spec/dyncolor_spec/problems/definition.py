@@ -1,5 +1,7 @@
 """Reading a problem's class, and the one place from which its methods are called."""
 
+import copy
+import difflib
 import os
 import traceback
 from collections.abc import Callable, Iterable, Mapping
@@ -11,6 +13,7 @@ from dyncolor_spec.errors import UsageError
 from dyncolor_spec.fixability.network import Network, Node
 from dyncolor_spec.fixability.problem import MOST_STATES, as_problem
 
+_MEMBERS = ("allowed", "labels", "on_edges", "radius", "states", "uncolored")
 _MOST_LABELS = 4096
 _LONGEST_WORD = 200
 
@@ -25,6 +28,11 @@ def word_for(label: Any) -> str:
         words = [*map(word_for, label)]
         label = ",".join(sorted(words) if isinstance(label, set | frozenset) else words)
     return "_".join(str(label).split()) or "-"
+
+
+def own_copy(label: Any) -> Any:
+    """For the target, which could otherwise change the problem's own list or set."""
+    return copy.deepcopy(label) if isinstance(label, tuple | list | set | dict) else label
 
 
 class Definition:
@@ -47,6 +55,14 @@ class Definition:
             )
         self.labels = self._read_labels(getattr(self.problem, "labels", None))
         """Each label under its word. Every vertex starts with the first."""
+
+    def misspellings(self) -> dict[str, str]:
+        """The class's names that look like a member which it lacks, each with that member."""
+        lacking = [name for name in _MEMBERS if not hasattr(self.problem, name)]
+        near = {
+            name: difflib.get_close_matches(name, lacking, 1, 0.8) for name in dir(self.problem)
+        }
+        return {name: close[0] for name, close in near.items() if close and name[0] != "_"}
 
     def _read_labels(self, given: Any) -> dict[str, Any]:
         if given is None:
@@ -126,9 +142,9 @@ class NamedProblem:
 
     def definition(self) -> Definition:
         if self.load is None:
+            is_class = self.title.isidentifier() and not self.title.islower()
             raise UsageError(
                 f"this trace is judged by the problem {self.title}, and a trace does not say what "
-                f"code to run. Add --problem FILE.py:{self.title}, or --problem {self.title} if "
-                "that is one that ships."
+                f"code to run. Add --problem {'FILE.py:' * is_class}{self.title}."
             )
         return self.load()
