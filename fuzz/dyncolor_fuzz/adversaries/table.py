@@ -137,13 +137,14 @@ _TABLE = (
     Plan("swapped-tournament", partial(families.tournament, flip=1), rigid(lambda k: (2**k, k)),
          _NARROW, updates=lambda n, degree: n / 2, fixed=(6, 10)),
     Plan("spider", spider.spider, by_degree(2, 1), [needs.own_problem], _FITTED, "spider",
-         updates=lambda n, degree: n, fixed=(5, 20, 70, 140, 270), boundaries=(8, 0, 300)),
+         updates=lambda n, degree: n, fixed=(5, 20, 70, 140, 270), boundaries=(8, 0, 300),
+         weight=0.3),
     Plan("rival-trees", sparse.rival_trees, rigid(lambda k: (2**k, 2 * k)), _SPARSE, _FITTED,
-         "trees", updates=lambda n, degree: n / 2, fixed=(5, 8, 11, 14)),
+         "trees", updates=lambda n, degree: n / 2, fixed=(5, 8, 11, 14), weight=0.1),
     Plan("lone-stars", sparse.lone_stars, by_degree(2, 2), [*_SPARSE, deletions], _FITTED, "stars",
-         updates=_dense, fixed=(8, 40, 130)),
+         updates=_dense, fixed=(8, 40, 130), weight=0.2),
     Plan("attachment", sparse.attachment, rigid(lambda n: (n, n // 2)), [needs.sparsity], _FITTED,
-         "attachment", fixed=(20, 60, 200, 2000)),
+         "attachment", fixed=(20, 60, 200, 2000), weight=0.3),
 
     # Graphs that are built without a look at the colors, for a static function.
     Plan("complete", families.complete, by_degree(1, 1), milestone=("colors", 257), updates=_dense),
