@@ -123,7 +123,9 @@ def _job(session: Session, round: Round, scratch: str) -> None:
         _watch_gauge(session, round.maximize)
     if round.engine != "atheris":
         session.tally.bookmark, session.tally.costs = round.openings, round.costs
-        search(session, round.engine, round.scope, round.seed)
+        # A worst case that needs unlucky draws would say nothing about the target.
+        fair = round.scope.fair_draws or bool(round.maximize)
+        search(session, round.engine, replace(round.scope, fair_draws=fair), round.seed)
         return
     from dyncolor_fuzz.engines.fuzzer.guided import Fuzzer, fuzz
 

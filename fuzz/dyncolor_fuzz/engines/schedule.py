@@ -103,7 +103,8 @@ def fixed_runs(given: Given, constants: Sequence[int] = ()) -> list[Case]:
     cases: dict[object, Case] = {}
     for _, case in sorted(ranked, key=lambda pair: pair[0]):
         key = case.plan.name, case.n, case.max_degree, case.length
-        cases[key] = replace(case, milestones=cases.get(key, case).milestones + case.milestones)
+        milestones = {*cases.get(key, case).milestones, *case.milestones}
+        cases[key] = replace(case, milestones=tuple(sorted(milestones)))
     return [*cases.values()]
 
 

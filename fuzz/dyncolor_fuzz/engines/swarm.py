@@ -39,6 +39,8 @@ _OWING = {"aimed": 1.0}
 """While a required situation is still to come."""
 _FIRST_ROUND = {"aimed": 0.7}
 """Until the first variant has had as many scenarios as there are."""
+_GOING_ON = {"fixed": 1.5}
+"""While a search for a full pass has milestones to go."""
 _LEAST_EFFORT = 100_000
 _EFFORT_PER_LONG_UPDATE = 1000
 """A long random run gets one update for this much effort so far, or it would starve the others."""
@@ -47,6 +49,8 @@ _PATIENCE = (4.0, 20.0, 120.0)
 _STEERED = 4
 """One in this many random runs has unlucky draws."""
 _LONGEST_STREAK = 20_000
+_MOST_RETRY_WORK = 400_000
+"""Each failed try may cost n·Δ. Long streaks on a large graph could time out right code."""
 _MOST_SCENARIOS_OWED = 400
 """The search for a full pass gives up on a required situation after this many scenarios."""
 
@@ -65,13 +69,14 @@ class Orders:
 class _Swarm:
     def __init__(self, session: Session, scope: Scope, seed: int, orders: Orders) -> None:
         self.session, self.scope, self.orders, self.pick = session, scope, orders, picker(seed)
-        self.variants = session.target.variants
+        self.seed, self.variants = seed, session.target.variants
         self.spent: Counter[str] = Counter()
         self.by_plan: list[Counter[str]] = [Counter() for _ in self.variants]
         self.budget = session.journal.most_updates
         patience = _PATIENCE[2 if orders.full else self.budget is not None]
         self.forecast = Forecast(session.tally, patience)
         self.approach = Approach(session, scope)
+        self.may_steer = not (scope.fair_draws or session.target.argv)
         self.constants: list[int] = []
         self.experiments = self.first_round = self.scenarios = 0
 
@@ -170,7 +175,7 @@ class _Swarm:
         if plan.forecast:  # its script divides up the run's length, so that is set beforehand
             effort = float("inf")
             case = replace(case, length=min(case.length, 1000 + total // _EFFORT_PER_LONG_UPDATE))
-        case = replace(case, effort=effort, unlucky=self.draw_streak()).within(self.scope)
+        case = replace(case, effort=effort, unlucky=self.draw_streak(case)).within(self.scope)
         if self.forecast.objection(case):
             spent[plan.name] += _LEAST_EFFORT
             return True
@@ -179,16 +184,25 @@ class _Swarm:
         spent[plan.name] += self.spent["random"] - before
         return True
 
-    def draw_streak(self) -> int | None:
+    def try_bad_luck(self) -> None:
+        """Two small runs, so that even a slow target gets ties and a long streak."""
+        for streak in (3, 2000) if self.may_steer else ():
+            case = PLANS["conflict-churn"].at(2, self.given())
+            self.play(
+                "fixed", replace(case, length=60, unlucky=streak), self.variants[0], self.seed
+            )
+
+    def draw_streak(self, case: Case) -> int | None:
         """The longest streak of a run with unlucky draws, or None for fair ones.
 
         Short streaks give ties. A long one outlasts a retry loop, whose limit may be a constant.
         """
         pick = self.pick
-        if pick(_STEERED) or self.scope.fair_draws or self.session.target.argv:
+        if pick(_STEERED) or not self.may_steer:
             return None
         limits = [2 * c for c in self.constants if c < _LONGEST_STREAK] or [300]
-        return (2 + pick(3), spread(pick, 8, 4000), limits[pick(len(limits))] + 200)[pick(3)]
+        streak = (2 + pick(3), spread(pick, 8, 4000), limits[pick(len(limits))] + 200)[pick(3)]
+        return min(streak, max(_MOST_RETRY_WORK // (case.n * case.max_degree), 4))
 
     def owes_a_full_pass(self, agenda: Agenda) -> bool:
         tally = self.session.tally
@@ -220,6 +234,7 @@ class _Swarm:
             tally.details["constants"] = sorted(self.constants)
         cases = fixed_runs(self.given(), self.constants)
         agenda = Agenda(cases, self.orders.part, self.orders.parts, tally, self.forecast)
+        self.try_bad_luck()
         aimed = self.aimed(tours)
         for _ in kinds:  # at its usual share, the second would never come for a slow target
             self.play_an_experiment(kinds)
@@ -238,6 +253,7 @@ class _Swarm:
         while True:
             shares = _SHARES | _FIRST_ROUND if self.first_round else _SHARES
             shares = shares | _OWING if tally.missed() else shares
+            shares = shares | _GOING_ON if going_on else shares
             neediest_first = sorted(shares, key=lambda name: self.spent[name] / shares[name])
             any(players[name]() for name in neediest_first)
             if going_on and not (going_on := self.owes_a_full_pass(agenda)):

@@ -20,7 +20,7 @@ _Fair: Any = random.Random.__base__
 _WORD = 32
 _GOLDEN = 0x9E3779B97F4A7C15
 """Steps of this share of a range stay far apart from each other."""
-_STREAKS = 100
+_STREAKS = 20
 _LEAST_REPEATS = 20_000
 """A generator is fair again after this many repeats and as many as `_STREAKS` full streaks have."""
 _SHARED = vars(random)["_inst"]
