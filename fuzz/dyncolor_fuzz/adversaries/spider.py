@@ -2,7 +2,7 @@
 
 from dyncolor_fuzz.adversaries.builder import Builder
 
-_SHAKES = 12
+_SHAKES, _LABELS = 12, 3
 
 
 def spider(b: Builder) -> None:
@@ -13,6 +13,10 @@ def spider(b: Builder) -> None:
     b.flip, legs = b.pick(3), range(1, min(b.max_degree, (b.n - 1) // 2) + 1)
     for leg in legs[1:-1]:
         b.insert(leg, leg + len(legs))
+    for word in b.shuffled(b.words)[:_LABELS]:  # the hub gets its edges under each label in turn
+        b.detach(0, legs)
+        b.set_label(0, word)
+        b.star(0, legs)
     b.star(0, legs)
     for turn in range(_SHAKES if legs else 0):
         leg = legs[(0, -1)[turn % 2] if turn < 4 else b.pick(len(legs))]
