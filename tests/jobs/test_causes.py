@@ -49,6 +49,14 @@ def test_debug_stops_in_the_target_before_the_update_that_fails(tmp_path):
     assert "insert()" in done.stdout and "(775, 776, 1)" in done.stdout
 
 
+def test_debug_stops_again_where_the_target_raises(tmp_path):
+    code = "class Mine:\n def insert(s, u, v): w = u + 41; {}[w]\n def color(s, v): return v"
+    (tmp_path / "mine.py").write_text(code)
+    (tmp_path / "t.trace").write_text("dyncolor-trace 1\nn 2\nmax_degree 1\npalette none\n+ 1 0\n")
+    done = run("replay", "t.trace", "mine.py:Mine", "--debug", cwd=tmp_path, input="c\np w\nq\n")
+    assert done.returncode == 1 and "(Pdb) 42" in done.stdout
+
+
 def test_a_breakpoint_is_skipped_unless_debugging(tmp_path):
     (tmp_path / "t.trace").write_text(TWO_EDGES)
     words = ("replay", "t.trace", subject("thresholds:Pauses"))

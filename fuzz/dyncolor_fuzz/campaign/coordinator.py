@@ -70,7 +70,7 @@ class Campaign:
         self._history = History(self._folder.earlier_sittings())
         self._running: list[Running] = []
         self._rounds = self._coverage = self._corpus_size = self._lost = self._searched = 0
-        self._guided_rounds = self._openings = 0
+        self._guided_rounds = self._fixed_runs = 0
         self._served_at = time.monotonic()
         self._fatal: set[bytes] = set()
         self._worst: Worst | None = None
@@ -217,7 +217,7 @@ class Campaign:
             corpus,
             goals.keep_going,
             goals.maximize,
-            openings=self._openings,
+            fixed_runs=self._fixed_runs,
             costs=dict(self._tally.costs),
         )
 
@@ -256,7 +256,7 @@ class Campaign:
         # The next round goes on after the last fixed run that this one played. It skips one that
         # was too long for a round, and in the end starts over.
         if round.engine == "swarm":
-            self._openings = max(harvest.tally.bookmark, round.openings + 1)
+            self._fixed_runs = max(harvest.tally.bookmark, round.fixed_runs + 1)
         self._searched += harvest.tally.updates
         self._coverage = max(self._coverage, harvest.coverage)
         for seen in sorted(harvest.failures.values(), key=lambda seen: len(seen.trace.updates)):

@@ -44,8 +44,8 @@ class Round:
     fine: bool = False
     only_corpus: bool = False
     """Whether it ends once the corpus has been run."""
-    openings: int = 0
-    """How many of the swarm's openings earlier rounds have played."""
+    fixed_runs: int = 0
+    """How many of the swarm's fixed runs earlier rounds have played."""
     costs: dict[str, Any] = field(default_factory=dict)
     """The time and memory that those took, as in `Tally`."""
 
@@ -122,7 +122,7 @@ def _job(session: Session, round: Round, scratch: str) -> None:
     if round.maximize:
         _watch_gauge(session, round.maximize)
     if round.engine != "atheris":
-        session.tally.bookmark, session.tally.costs = round.openings, round.costs
+        session.tally.bookmark, session.tally.costs = round.fixed_runs, round.costs
         # A worst case that needs unlucky draws would say nothing about the target.
         fair = round.scope.fair_draws or bool(round.maximize)
         search(session, round.engine, replace(round.scope, fair_draws=fair), round.seed)

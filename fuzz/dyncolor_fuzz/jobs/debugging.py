@@ -58,7 +58,7 @@ def debug(result: Result, whole: Trace) -> None:
         pass
     except Violation as violation:
         error = violation.__cause__
-        if error and not isinstance(error, bdb.BdbQuit):
+        if error and error.__traceback__ and not isinstance(error, bdb.BdbQuit):
             _say(f"It raised {error!r}, here:")
             pdb.post_mortem(error.__traceback__)
     finally:

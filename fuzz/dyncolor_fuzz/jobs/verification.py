@@ -33,7 +33,9 @@ from dyncolor_spec.errors import UsageError
 _FIRST_RUNS = 50
 """By then every variant has named the situations that it requires."""
 _NO_END = 1e7
+"""Seconds of overtime for a full pass. It is finite, so that it can be taken back."""
 _FEW_MORE = 1000
+"""A search that is repeated alone gets this many updates beyond its failure."""
 _ONE_WORKER = (
     "the target went wrong only while a copy of it ran in another process, so the search used one "
     "worker. Look for a file, port or lock that the copies share. --workers 1 skips this attempt."

@@ -91,7 +91,7 @@ def _outcome(session: Session, ending: BaseException | None, value: Any = None) 
         return UsageError(str(ending))
     if isinstance(ending, TargetError) and ending.kind == "BdbQuit":
         return UsageError(
-            f"the target starts a debugger at {ending.site}, which has no terminal here. Use "
+            "the target starts pdb, which has no terminal here. Use "
             "`dyncolor replay FILE TARGET --debug`, or call breakpoint(), which other runs skip."
         )
     if isinstance(ending, MemoryError):

@@ -75,4 +75,5 @@ class TargetError(Violation):
         else:
             site = f" ({self.site})" if self.site and check != "exception" else ""
             super().__init__(check, f"{where} raised {headline}{site}")
-        error.__traceback__ = None  # its frames may hold all the memory there is
+        if isinstance(error, MemoryError):
+            error.__traceback__ = None  # its frames may hold all the memory there is
