@@ -35,8 +35,6 @@ _PATIENCE = 3.0
 """The seconds after which a replay may be called slow."""
 _SLOW_COLOR = 2e-6
 """Seconds for each vertex and edge, above which a graph file's colors are only sampled."""
-_SLOW_READING = 1e-3
-"""Seconds for each update, above which a failure is looked for with as few sweeps as will do."""
 
 
 @dataclass(frozen=True)
@@ -177,8 +175,7 @@ def _replay(
         if outcome.stopped and not settings.halt.is_set():
             sampling = Sampling(stride=1, thrifty=True)
             outcome = attempt(sampling, watch)
-        slow = time.monotonic() - began > max(_SLOW_READING * outcome.position, _PATIENCE)
-        slow = slow and bool(sampling and sampling.thrifty)
+        slow = outcome.tally.slow_reads
         if outcome.failure and hit_a_limit(outcome.failure):
             second = attempt(sampling, watch)
             if not second.failure:

@@ -45,6 +45,8 @@ class Tally:
     """Why there can be no pass, besides a situation that was missed."""
     details: dict[str, Any] = field(default_factory=dict)
     """What an engine adds to the JSON."""
+    slow_reads: bool = False
+    """Whether a replay left out reads of colors, because they took too long."""
     bookmark: int = 0
     """How far into its inputs an engine had come."""
     costs: dict[str, list[tuple[int, float, float]]] = field(default_factory=dict)

@@ -55,6 +55,13 @@ def _play(
 ) -> Played:
     session.follow_to_the_end()
     history = None
+
+    def note_slow_reads(run: Run) -> None:
+        if isinstance(run.reading, Sampled):
+            left_out = run.reading.sweeps_left_out + run.reading.spot_checks_left_out
+            session.tally.slow_reads |= left_out > 0
+
+    session.on_run = note_slow_reads  # it is called for a run that fails too
     if not stops or trace.seeds or trace.draws:
         run = session.play(trace, sampling)
     if stops:
