@@ -170,6 +170,6 @@ def test_a_script_that_verifies_itself_on_import_is_told_so(tmp_path):
         "    if file.write('x') and file.tell() > 3: sys.exit('it went on and on')\n"
         "dyncolor_fuzz.verify('mine.py:Mine')\n"
     )
-    done = run("verify", "mine.py:Mine", cwd=tmp_path)
+    done = run("verify", "mine.py:Mine", "--workers", 1, cwd=tmp_path)
     assert done.returncode == 2 and "__main__" in done.stderr
     assert (tmp_path / "imports").read_text() == "x"

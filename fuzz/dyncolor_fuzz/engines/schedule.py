@@ -17,6 +17,7 @@ _POWERS = [2**k for k in range(2, 22)]
 _TENS = [10**k for k in range(1, 7)]
 _MOST_CONSTANTS = 24
 _WIDEST_HUB, _MOST_VERTICES = 200_000, 2**21
+_WIDEST_WATCHED_HUB = 300
 _AFFORDABLE = 50_000
 """The runs at a target's own constants that have up to this many updates make a milestone."""
 
@@ -27,7 +28,7 @@ _START = 200
 
 # A run's place in the order is its cost times a weight, so the likelier boundaries come sooner.
 _OWN, _PAST_OWN, _WORD, _ROUND, _LESS_ROUND = 0.5, 0.25, 2, 10, 40
-_NAMED, _MILESTONE = 1, 0.3
+_NAMED, _MILESTONE, _DECLARED = 1, 0.3, 0.1
 _ABOVE = {_OWN: 0.17, _WORD: 0.4, _ROUND: 3, _LESS_ROUND: 13}
 """Most limits show at every size above them, so that side comes sooner."""
 
@@ -66,6 +67,8 @@ def _for_a_class(given: Given, constants: Sequence[int]) -> Iterator[Entry]:
             yield from _at_boundaries(plan, [*constants, *halves * (plan.name == "edge-palette")])
     if degree := given.scope.max_degree:
         yield PLANS["tall-hub"], min(degree, _WIDEST_HUB), _WORD
+        if degree <= _WIDEST_WATCHED_HUB:
+            yield PLANS["hub"], degree, _DECLARED
     if n := given.scope.max_vertices:
         yield PLANS["far-ids"], min(n, _MOST_VERTICES), _WORD
 
