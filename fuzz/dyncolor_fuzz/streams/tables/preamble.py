@@ -99,7 +99,8 @@ def _is_named_header(row: Row, above: Sequence[Row], below: Sequence[Row], sure:
         return False
     if any(len(other.fields) == len(row.fields) and _could_be_ends(other, ends) for other in above):
         return False
-    if not sure and ("+" in row.fields or "-" in row.fields):  # an update
+    is_update = "+" in row.fields or "-" in row.fields or is_typed(row.fields[0])
+    if is_update and not (sure or ends.worded):
         return False
     heads_numbers = any(
         name.lower() not in NULLS and mostly(map(is_typed, column(records[:200], index)))
