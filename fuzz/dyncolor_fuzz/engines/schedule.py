@@ -28,7 +28,7 @@ _START = 200
 
 # A run's place in the order is its cost times a weight, so the likelier boundaries come sooner.
 _OWN, _PAST_OWN, _WORD, _ROUND, _LESS_ROUND = 0.5, 0.25, 2, 10, 40
-_NAMED, _MILESTONE, _DECLARED = 1, 0.3, 0.1
+_NAMED, _MILESTONE, _DECLARED = 1, 0.3, 0.01
 _ABOVE = {_OWN: 0.17, _WORD: 0.4, _ROUND: 3, _LESS_ROUND: 13}
 """Most limits show at every size above them, so that side comes sooner."""
 

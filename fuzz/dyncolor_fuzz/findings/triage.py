@@ -5,10 +5,11 @@ import hashlib
 import os
 import time
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from dyncolor_fuzz.findings.culprits import Culprits
 from dyncolor_fuzz.findings.refusal import note_refusal
@@ -18,10 +19,11 @@ from dyncolor_fuzz.records.files import slug, write_whole
 from dyncolor_fuzz.records.results import Failure
 from dyncolor_fuzz.records.scope import Scope
 from dyncolor_fuzz.records.tally import Tally
-from dyncolor_fuzz.records.trace import Trace, format_trace
+from dyncolor_fuzz.records.trace import READ, Step, Trace, format_trace, legal
 from dyncolor_fuzz.sandbox.playback import film, first_call, play, sampling_for
 from dyncolor_fuzz.sandbox.supervisor import Limits, Sandbox, Watch, kill_note
 from dyncolor_spec.errors import UsageError
+from dyncolor_spec.graph import INSERT
 
 SHRINK_SECONDS = 15.0
 _CONFIRMATIONS = 3
@@ -61,6 +63,21 @@ def _excused(failure: Failure, stalls: Counter[str], tally: Tally) -> bool:
         return False
     tally.note(f"{failure.message.partition('. ')[0]}, but not again in a second run")
     return True
+
+
+def _with_listed_reads(trace: Trace, keys: Sequence[Any]) -> Trace:
+    """A sampled trace does not record its reads, on whose order a lazy target may depend.
+
+    This one reads the ends of each insertion, as the search did, and at last the colors at fault.
+    """
+    steps: list[Step] = []
+    edges = any(isinstance(key, tuple) for key in keys)
+    for op, u, v in trace.updates:
+        steps.append((op, u, v))
+        if op == INSERT:
+            steps += [(READ, u, v)] if edges else [(READ, u, u), (READ, v, v)]
+    steps += [(READ, key[0], key[1]) if edges else (READ, key, key) for key in keys]
+    return legal(replace(trace, sampled=False, batched=True).with_steps(steps))[0]
 
 
 def write_trace(failure: Failure) -> None:
@@ -117,6 +134,8 @@ class Triage:
             # Only an earlier run showed where the colors start, so the trace must say it.
             contract = replace(trace.contract, first_color=failure.origin)
             again = self._again(replace(trace, contract=contract))
+        if not again and trace.sampled and not self.sandbox.target.static:
+            again = self._again(_with_listed_reads(trace, failure.keys))
         if self.watch.halt.is_set():
             return failure
         if again and (len(again.trace.updates) == failure.found_after or self._is_solid(again)):

@@ -84,7 +84,7 @@ class Failure:
     @property
     def message(self) -> str:
         text = self.describe(self.vertices)
-        if self.trace.unlucky:
+        if self.trace.unlucky and self.repeats:
             where = f" at {', '.join(self.repeated_at)}" * bool(self.repeated_at)
             text += (
                 f" (this needs unlucky draws: the same random number{where}, up to "

@@ -10,7 +10,7 @@ import socket
 import sys
 import traceback
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from dyncolor_fuzz.records.results import Failure
@@ -69,7 +69,9 @@ def failure_in(session: Session, violation: Violation) -> Failure:
     trace, tally = noted
     failure = Failure(violation.check, violation.template, trace, violation.vertices)
     failure.origin = tally.origin
-    if trace.unlucky:
+    if trace.unlucky and not unlucky.drawn:
+        failure.trace = replace(trace, unlucky=None)
+    elif trace.unlucky:
         failure.repeated_at = [place for place, _ in unlucky.repeated.most_common(3)]
     if isinstance(violation, ColorViolation):
         failure.keys, failure.allowed = violation.keys, violation.allowed

@@ -28,6 +28,8 @@ _SHARED = vars(random)["_inst"]
 _longest = 0
 _undo: list[tuple[Any, str, Any]] = []
 _importers: dict[int, list[tuple[Any, str]]] = {}
+drawn = False
+"""Whether anything was drawn since steering was turned on."""
 repeated: Counter[str] = Counter()
 """How many streaks began at each place in the target's code, since steering was turned on."""
 
@@ -39,8 +41,10 @@ class _Streak:
 
 
 def _bits(rng: random.Random, count: int) -> int:
+    global drawn
     if not _longest or count <= 0:
         return int(_Fair.getrandbits(rng, count))
+    drawn = True
     streak = vars(rng).get("_streak") or vars(rng).setdefault("_streak", _Streak())
     if streak.left:
         if streak.left == streak.length:
@@ -101,13 +105,14 @@ def _replace(owner: Any, name: str, value: Any) -> None:
 
 def steer(longest: int | None) -> None:
     """From now on, give up to `longest` equal draws in a row. None makes the draws fair again."""
-    global _longest
+    global _longest, drawn
     while _undo:
         owner, name, value = _undo.pop()
         delattr(owner, name) if value is None else setattr(owner, name, value)
     _longest = longest or 0
     if not longest:
         return
+    drawn = False
     repeated.clear()
     vars(_SHARED).pop("_streak", None)
     bound = _bound_in_modules()
