@@ -29,6 +29,8 @@ _START = 200
 # A run's place in the order is its cost times a weight, so the likelier boundaries come sooner.
 _OWN, _PAST_OWN, _WORD, _ROUND, _LESS_ROUND = 0.5, 0.25, 2, 10, 40
 _NAMED, _MILESTONE, _DECLARED = 1, 0.3, 0.01
+_LEAST_FOR_OWN = 0.15
+"""The least weight of a plan at a constant, or three large cliques would hold up all else."""
 _ABOVE = {_OWN: 0.17, _WORD: 0.4, _ROUND: 3, _LESS_ROUND: 13}
 """Most limits show at every size above them, so that side comes sooner."""
 
@@ -115,7 +117,7 @@ def _ranked(case: Case, weight: float) -> tuple[float, Case]:
     """Its rank in the order, and the case with the milestones that wait for it."""
     sooner = case.plan.weight
     if weight in (_OWN, _ABOVE[_OWN]) and case.updates <= _AFFORDABLE:
-        case, sooner = replace(case, milestones=(CONSTANTS,)), max(sooner, _MILESTONE)
+        case, sooner = replace(case, milestones=(CONSTANTS,)), max(sooner, _LEAST_FOR_OWN)
     elif weight == _PAST_OWN:
         case, sooner = replace(case, milestones=()), 1
     elif weight != _NAMED:
