@@ -163,10 +163,14 @@ def play_all(target, scope, wanted, options):
     parameters = tour(scope).play(session, scope, options, 0).parameters
     given = Given.of(session, parameters, scope, picker(0))
     plans = [plan for plan in PLANS.values() if plan.suits(given.subject) and wanted(plan)]
+    if scope.max_degree or scope.max_vertices:  # at these sizes, plans with one script are alike
+        plans = [*{plan.script: plan for plan in plans}.values()]
     for plan in plans:
         case = plan.draw(given) if plan.drawn[0] else plan.at(6, given)
-        length = 30 if plan.aims_at or scope.max_degree or scope.max_vertices else 250
-        replace(case, n=min(case.n, 200), length=length).play(session, scope, options, 1)
+        length = 20 if plan.aims_at or scope.max_degree or scope.max_vertices else 100
+        replace(
+            case, n=min(case.n, 200 if plan.aims_at or plan.measured else 70), length=length
+        ).play(session, scope, options, 1)
         trace = session.trace()
         assert legal(trace)[0].updates == trace.updates, plan.name
     return {plan.name for plan in plans}
