@@ -60,3 +60,20 @@ def test_every_workload_is_legal_and_reaches_its_degree():
 @pytest.mark.parametrize(("most", "sizes"), [(300, [32, 256]), (1000, [32, 256, 1000]), (1, [])])
 def test_a_series_ends_at_what_the_target_supports(most, sizes):
     assert list(WORKLOADS[0].shapes(Subject(), Scope(max_degree=most))) == sizes
+
+
+@pytest.mark.parametrize("adaptive", [False, True])
+@pytest.mark.parametrize("begins", [False, True])
+def test_a_script_that_ends_before_any_timed_update_measures_nothing(adaptive, begins):
+    def gives_up(b):
+        b.star(0, range(1, 100))
+        b.colors()
+        if begins:
+            b.begin()
+
+    session, scope = Session(Target.python("dyncolor:Greedy")), Scope()
+    subject = Subject(session.start(scope.header(2, 1, 0, {})).traits)
+    conditions = measuring.Conditions(scope, subject, adaptive)
+    order = measuring.Measurement(gives_up, (100, 99, 300), 1)
+    assert measuring.measure(session, conditions, order) is None
+    assert measuring._Player(session, conditions).try_out(order) == subject

@@ -215,6 +215,8 @@ class _Player:
     def try_out(self, order: Measurement) -> Subject:
         """Add to the subject what only playing shows."""
         subject, tape = self._conditions.subject, self.record(order).tape
+        if tape.begin in (None, len(tape.updates)):  # the contract allows no update to time
+            return subject
         overhead = self.overhead()
         first, second = (self.replay(tape, order, seed) for seed in (1, 2))
         sample, cut = second.sample(overhead), second.position < len(tape.updates)
@@ -283,7 +285,9 @@ def measure(session: Session, conditions: Conditions, order: Measurement) -> Mea
     except (Pointless, RunOver):
         return None
     searched = (time.monotonic() - began) * (len(recording.found) > known)
-    tape, begin = recording.tape, recording.tape.begin or 0
+    tape, begin = recording.tape, recording.tape.begin
+    if begin is None:  # the script gave up while it was building its graph
+        return None
     if not begin + _FEWEST_UPDATES <= len(tape.updates) <= LONGEST_TAPE:
         return None
     if tape.note:
