@@ -98,10 +98,10 @@ class Forecast:
 
     def improves(self, step: Case, goal: Case) -> bool:
         """Whether `step` can be played now, and would give `goal` a better forecast."""
-        kind = goal.plan.forecast
+        if (kind := goal.plan.forecast) != step.plan.forecast:
+            return False
         known = max((cost.size for cost in self._known(kind)), default=0)
-        between = step.plan.forecast == kind and 1.5 * known < _size(step) < _size(goal)
-        return between and not self.objection(step)
+        return 1.5 * known < _size(step) < _size(goal) and not self.objection(step)
 
     @contextlib.contextmanager
     def measuring(self, case: Case) -> Iterator[None]:
