@@ -80,6 +80,26 @@ def test_a_true_claim_passes_and_says_how_far(name, only, claims, judge):
     assert all("up to Δ = 2,048" in c["reason"] for c in result.details["cost"]["claims"])
 
 
+@pytest.mark.parametrize(
+    ("name", "palette", "adversary", "verdict"),
+    [
+        ("EdgeNextFit", "2*delta", "oblivious", "fail"),
+        ("EdgeDraws", "2*delta", "adaptive", "fail"),
+        ("EdgeDraws", "2*delta", "oblivious", "pass"),
+        ("RoomyEdgeDraws", "3*delta", "adaptive", "pass"),
+    ],
+)
+def test_a_search_for_the_last_free_edge_color(name, palette, adversary, verdict, judge):
+    flags = {"palette": palette, "max_degree": 512 if verdict == "fail" else 1000}
+    result = judge(name, "last-colors", flags, update_time=LOG, adversary=adversary)
+    assert result.verdict == verdict, result
+
+
+@pytest.mark.parametrize(("name", "verdict"), [("Remembers", "fail"), ("Honest", "pass")])
+def test_memory_that_is_kept_for_former_neighbors(name, verdict, judge):
+    assert judge(name, "mingle", {"max_degree": 256}, space="n+m").verdict == verdict
+
+
 def test_a_narrow_gap_that_is_still_opening_is_no_verdict(judge):
     result = judge("Faint", "tide", update_time=LOG)
     assert result.verdict == "inconclusive" and "too little for a failure" in result.doubts[0]

@@ -134,6 +134,58 @@ class EdgeScan(Metered, costly.EdgeScan):
         tick(self.colors[u][v])
 
 
+class EdgeDraws:
+    """Tries random colors from 2Δ-1 until one is free at both ends."""
+
+    spare = 0
+
+    def __init__(self, n, max_degree, seed):
+        self.size, self.random = (2 + self.spare) * max_degree - 1, random.Random(seed)
+        self.colors, self.taken = {}, set()
+
+    def candidate(self):
+        return self.random.randrange(self.size)
+
+    def insert(self, u, v):
+        for color in iter(self.candidate, None):
+            tick(10)
+            if self.taken.isdisjoint(ends := [(u, color), (v, color)]):
+                self.taken.update(ends)
+                self.colors[frozenset((u, v))] = color
+                return
+
+    def delete(self, u, v):
+        color = self.colors.pop(frozenset((u, v)))
+        self.taken -= {(u, color), (v, color)}
+
+    def edge_color(self, u, v):
+        return self.colors[frozenset((u, v))]
+
+
+class RoomyEdgeDraws(EdgeDraws):
+    spare = 1
+
+
+class EdgeNextFit(EdgeDraws):
+    last = 0
+
+    def candidate(self):
+        self.last = (self.last + 1) % self.size
+        return self.last
+
+
+class Remembers(Honest):
+    """Keeps a record of every neighbor that a vertex has ever had."""
+
+    def __init__(self, n, max_degree, seed):
+        super().__init__(n, max_degree, seed)
+        self.met = set()
+
+    def insert(self, u, v):
+        super().insert(u, v)
+        self.met.add((u, v))
+
+
 class Unseeded(Honest):
     """No two runs are alike, so only an adversary that watches this one can follow it."""
 

@@ -8,6 +8,7 @@ from math import ceil
 from typing import Any
 
 from dyncolor_fuzz.adversaries.builder import Builder
+from dyncolor_fuzz.adversaries.cascades import colors_of
 from dyncolor_fuzz.adversaries.churns import RandomGraph, blocks, visit
 from dyncolor_fuzz.records.costs import Subject
 
@@ -19,6 +20,7 @@ _SHORTEST_CHASE = 64
 _HOPEFUL_TURNS = 48
 """If the colors depend on the seed, this many turns are aimed. That is enough to find a period."""
 _RIVALS = 3
+_MOST_REDRAWS = 200_000
 
 
 def pool_size(delta: int, subject: Subject) -> int:
@@ -139,6 +141,38 @@ def comb(b: Builder) -> None:
     b.detach(1, [leaf for leaf in range(3, 2 * b.max_degree, 2) if colors[1, leaf] in kept])
     for _ in b.rounds():
         visit(b, 1, [0])
+
+
+def last_colors(b: Builder) -> None:
+    """An edge comes and goes between two full hubs that together leave almost no color free.
+
+    The hubs are filled one after the other, which gives them different colors under next fit. Under
+    a random choice it takes more: each edge of the second that repeats a color of the first is
+    inserted again, until that has stopped helping. That takes about Δ·ln Δ insertions.
+    """
+    delta = b.max_degree
+    first, repeats = list(range(2, delta + 1)), list(range(delta + 1, 2 * delta))
+    b.star(0, first)
+    b.star(1, repeats)
+
+    def colors_at(hub: int, leaves: list[int]) -> dict[int, Any]:
+        edges = [(hub, leaf) for leaf in leaves if leaf in b.graph.adj[hub]]
+        colors = colors_of(b, edges)
+        return {leaf: colors[hub, leaf] for _, leaf in edges}
+
+    taken = set(colors_at(0, first).values()) if b.aims else set()
+    left, in_vain = min(delta * delta.bit_length(), _MOST_REDRAWS), 0
+    while taken and repeats and left > 0 and b.can_look:
+        still = [leaf for leaf, color in colors_at(1, repeats).items() if color in taken]
+        in_vain = in_vain + len(still) if still == repeats else 0
+        if in_vain >= delta:
+            break
+        repeats, left = still, left - len(still)
+        b.detach(1, repeats)
+        b.star(1, repeats)
+    for _ in b.rounds():
+        visit(b, 1, [0])
+        visit(b, 0, [1])
 
 
 def crowd_width(delta: int, subject: Subject) -> int:

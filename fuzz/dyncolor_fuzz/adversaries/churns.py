@@ -151,6 +151,12 @@ def sparse(b: Builder) -> None:
     RandomGraph(b, range(b.n)).churn(min(2 / b.max_degree, 0.5))
 
 
+def mingle(b: Builder) -> None:
+    """Degrees stay low, but in time each vertex has had about 2Δ edges."""
+    b.window = max(b.window, 2 * b.n * b.max_degree)
+    sparse(b)
+
+
 def blocks(b: Builder, width: int) -> list[range]:
     """The vertices, in as many dense graphs as they hold. Only an insert-only run has several."""
     return [range(start, start + width) for start in range(0, b.n - width + 1, width)]
