@@ -177,6 +177,7 @@ def play_all(target, scope, wanted, options):
 
 
 @pytest.mark.slow
+@pytest.mark.slow
 def test_every_plan_is_played_under_every_contract_that_it_suits():
     played = set()
     for name, contract in CONTRACTS:

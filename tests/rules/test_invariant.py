@@ -127,6 +127,7 @@ def test_a_class_in_cpp_takes_labels_and_may_throw(build):
 
 
 @pytest.mark.parametrize(("name", "fails"), [("Counted", False), ("Miscounts", True)])
+@pytest.mark.slow
 def test_a_users_rules_reach_the_instance_and_the_graph(name, fails):
     target = type("Mine", (load(subject(f"solvers:{name}")),), {"probe_check": None})
 

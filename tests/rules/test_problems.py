@@ -69,6 +69,7 @@ def test_each_shipped_problem_has_its_pair():
 
 @pytest.mark.slow
 @each_pair
+@pytest.mark.slow
 def test_a_right_target_passes(problem, right, wrong, terms):
     check, tally = searched(right, problem, **terms)
     assert check is None and not tally.missed()
@@ -92,6 +93,7 @@ def test_a_wrong_one_gets_a_small_counterexample_that_replays(
 
 
 @pytest.mark.parametrize("engine", ["hypothesis", "exhaustive"])
+@pytest.mark.slow
 def test_the_other_engines_change_labels(engine):
     assert searched("ForgetsBan", AVOIDING, engine, 20_000)[0] == "valid"
 

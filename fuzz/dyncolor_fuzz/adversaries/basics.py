@@ -75,7 +75,7 @@ def edge_palette(b: Builder) -> None:
 def edge_clique(b: Builder) -> None:
     """Every vertex sees nearly every edge color. Then the colors that deletions free are reused."""
     b.flip = 2
-    b.clique(range(b.n), shuffled=not b.pick(2))
+    b.clique(range(b.n), shuffled=b.max_degree % 2 == 1)  # so each boundary meets both orders
     b.colors()
     for _ in range(2):
         centers = {b.any_vertex() for _ in range(3)}
