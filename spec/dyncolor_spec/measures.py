@@ -54,4 +54,5 @@ class Measures:
             highest, now = self._degeneracy.highest, self._degeneracy.now
         if self._static:
             delta, highest = max(top, 1), now
-        self.sizes = Sizes(delta, top, 0, n, m, highest, now)
+        if (delta, top, 0, n, m, highest, now) != self.sizes:
+            self.sizes = Sizes(delta, top, 0, n, m, highest, now)

@@ -28,7 +28,8 @@ class Palette:
         self.bounded = self._expression is not None
         self._follows_deg = "deg" in names
         self._measures = Measures(graph, names, static=static)
-        self._degrees = Measures(graph, ["delta_now"] * self._follows_deg)
+        self._sizes: dict[int, int] = {}
+        """By degree, for as long as the measures stay as they are."""
         self.moving = self._follows_deg or self._measures.moving
         """Whether its size can change within a run."""
         self._highest = 0
@@ -37,13 +38,17 @@ class Palette:
 
     def size(self, deg: int) -> int:
         """For a vertex of this degree, or an edge whose larger end has it."""
-        assert self._expression is not None
-        sizes = self._measures.sizes
-        return self._expression.value(sizes._replace(deg=deg) if self._follows_deg else sizes)
+        if deg not in self._sizes:
+            assert self._expression is not None
+            sizes = self._measures.sizes
+            self._sizes[deg] = self._expression.value(
+                sizes._replace(deg=deg) if self._follows_deg else sizes
+            )
+        return self._sizes[deg]
 
     def largest_size(self) -> int:
         """That at the highest degree. It bounds the number of colors that are not integers."""
-        return self.size(self._degrees.sizes.delta_now)
+        return self.size(max(map(len, self._graph.adj), default=0) if self._follows_deg else 0)
 
     def size_when_full(self, degree: int) -> int:
         """Its size in a graph all of whose degrees are at the bound `degree`."""
@@ -93,15 +98,18 @@ class Palette:
 
         Returns the vertices at which a color may no longer fit, or None if that is anywhere.
         """
-        earlier, top = self._measures.sizes, self.largest_size()
-        if self._follows_deg:
-            self._degrees.follow(update, dropped)
-        if self._measures.moving:
-            self._measures.follow(update, dropped)
-        smaller = self.largest_size() < top
+        measures = self._measures
+        if measures.moving:
+            earlier, size = measures.sizes, 0 if self._follows_deg else self.size(0)
+            measures.follow(update, dropped)
+            if measures.sizes != earlier:
+                self._sizes.clear()
+                if self._follows_deg:
+                    return None
+                if self.size(0) < size and (named or self._highest >= self.size(0)):
+                    return None
         if not self._follows_deg:
-            return None if smaller and (named or self._highest >= self.size(0)) else []
-        if earlier != self._measures.sizes or (smaller and named):
-            return None
+            return []
         adj, former = self._graph.adj, former_degrees(self._graph, update, dropped)
-        return [v for v, old in former.items() if self.size(len(adj[v])) < self.size(old)]
+        tighter = [v for v, old in former.items() if self.size(len(adj[v])) < self.size(old)]
+        return None if tighter and named else tighter
