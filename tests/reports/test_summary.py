@@ -8,9 +8,11 @@ import pytest
 import dyncolor_fuzz
 from command import subject
 from dyncolor.cli import main
+from dyncolor_fuzz import Target
 from dyncolor_fuzz.records.milestones import GAUGES, STANDARD
-from dyncolor_fuzz.records.results import Report
+from dyncolor_fuzz.records.results import Report, Result
 from dyncolor_fuzz.reports.html import page
+from dyncolor_fuzz.reports.overview import last_line
 from dyncolor_fuzz.reports.text import describe
 from dyncolor_spec.contract import CHECKS
 
@@ -84,3 +86,12 @@ def test_several_targets_get_a_row_each_and_a_failure_its_report(tmp_path, capsy
     assert printed.endswith("FAIL: 1 of 2 targets passed, seed 1\n")
     assert main(["verify", "greedy", "-v", *flags]) == 0
     assert "\n  reached  conflict" in capsys.readouterr().out
+
+
+def test_the_last_line_says_when_every_pass_is_full():
+    full = Result(Target("a"), milestones=[], seed=1)
+    shallow = Result(Target("b"), milestones=STANDARD, seed=1)
+    assert (
+        last_line(Report([full, full])) == "PASS: 2 of 2 targets passed, each a full pass, seed 1"
+    )
+    assert last_line(Report([full, shallow])) == "PASS: 2 of 2 targets passed, seed 1"

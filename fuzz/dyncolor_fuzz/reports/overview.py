@@ -108,7 +108,9 @@ def proofs_line(claims: "Sequence[ClaimResult]") -> str:
 def last_line(report: Report) -> str:
     results = report.results
     passed = sum(result.verdict == "pass" for result in results)
+    full = all(result.verdict == "pass" and result.depth == "full" for result in results)
     return (
         f"{report.verdict.upper()}: {passed} of {plural(len(results), 'target')} passed, "
+        f"{'each a full pass, ' * full}"
         f"seed {results[0].seed}"
     )
