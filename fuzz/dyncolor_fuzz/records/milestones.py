@@ -53,7 +53,7 @@ GAUGES = {
     "batch": "{} updates between two reads",
     "recolorings": "{} recolorings in one run",
     "edges": "{} edges",
-    "constant-runs": "{} runs at sizes from the target's own constants",
+    "constant-runs": "{} runs at sizes taken from numbers in the target's code",
     "two-colored-path": "{} edges in a two-colored path",
 }
 """Each gauge in plain words, with `{}` for its value."""

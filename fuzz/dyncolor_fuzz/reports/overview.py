@@ -19,7 +19,7 @@ _WIDTH = 100
 _STATUSES = {
     "proved": "proved with z3",
     "checked": "checked over a range of values",
-    "refuted": "refuted as expected, such as the paper's errata",
+    "refuted": "refuted as expected (known to be false, like the paper's misprints)",
 }
 
 
@@ -66,10 +66,10 @@ def _explanation(passes: Sequence[Result]) -> Iterator[str]:
     for milestone in (m for result in passes for m in unmet(result)):
         needs.setdefault(milestone.gauge, []).append(milestone.need)
     sizes = [
-        f"{in_words(gauge, own[0] if len(set(own)) == 1 else 'all')} ({plural(len(own), 'target')})"
+        f"{in_words(gauge, own[0] if len(set(own)) == 1 else 'some')} (missed by {len(own)})"
         for gauge, own in needs.items()
     ]
-    unreached = f" The search did not get to {listed(sizes, 'or')}." * bool(sizes)
+    unreached = f" Not reached: {'; '.join(sizes)}." * bool(sizes)
     yield f"Not tried: anything larger than a row shows.{unreached}"
     yield (
         "Not checked: running time and memory, which `dyncolor cost` judges. On the largest "
