@@ -21,10 +21,10 @@ def former_degrees(graph: Graph, update: Update, dropped: Sequence[int]) -> dict
 
 
 class Measures:
-    """Only those among `names` are kept up. The others stay as they are on the empty graph."""
+    """Only the measures in `names` are updated. The others keep their values on an empty graph."""
 
     def __init__(self, graph: Graph, names: Collection[str], *, static: bool = False) -> None:
-        """If `static`, the graph has no past: `delta` and `degeneracy` are those of today's."""
+        """If `static`, `delta` and `degeneracy` describe the current graph, not the whole run."""
         names = {*names, *(f"{name}_now" for name in names if static)} & _MOVING
         self.moving = bool(names)
         self.sizes = Sizes(1 if static else graph.max_degree, n=graph.n)

@@ -75,7 +75,7 @@ class Builder:
         self.graph = contract.empty_graph(self.n, self.max_degree)
         self._restricted = isinstance(self.graph, RestrictedGraph)
         self.words = [*contract.labels()]
-        """Those for the labels of the user's problem. Every vertex starts with the first."""
+        """The problem's labels, as traces spell them. Every vertex starts with the first."""
         self._relabel_period, self._labels_last, self._tours_left = 0, False, _LABEL_TOURS
         self._bars_edges = bool(contract.problem and contract.problem.definition().restricts_edges)
         self._deletes = run.traits.deletes
@@ -169,7 +169,7 @@ class Builder:
         return True
 
     def _tour_labels(self, v: int) -> None:
-        """A change of label has most to repair at a full vertex, so that gets each in turn."""
+        """Give `v` each label in turn. At degree Δ, a change of label has the most to repair."""
         self._tours_left -= 1
         former = self.graph.labels.get(v, self.words[0])
         for word in (*self.shuffled(self.words)[:_LABELS_TRIED], former):
@@ -211,7 +211,10 @@ class Builder:
         return False
 
     def _bar(self) -> bool:
-        """The contract rules out an edge. If it takes a walk to tell, a script gets few tries."""
+        """Count an insertion that the contract has ruled out.
+
+        Testing the degeneracy takes a graph search, so a script that keeps failing it is ended.
+        """
         if self.subject.graphs == "sparse":
             self._sink.effort += _WALK_EFFORT
             self._walks += 1

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from dyncolor_fuzz.records.files import write_whole
+from dyncolor_spec.coloring import ends_of
 
 _SPREADSHEETS = (".csv", ".tsv")
 _NEGATIVE = re.compile(r"-(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
@@ -28,6 +29,6 @@ def write_colors(path: Path, coloring: Mapping[Any, str], labels: Sequence[objec
     text, suffix = io.StringIO(), path.suffix.lower()
     writer = csv.writer(text, delimiter="," if suffix == ".csv" else "\t", lineterminator="\n")
     for key, color in sorted(coloring.items()):
-        row = [*(labels[v] for v in (key if isinstance(key, tuple) else [key])), color]
+        row = [*(labels[v] for v in ends_of(key)), color]
         writer.writerow(map(as_text, row) if suffix in _SPREADSHEETS else row)
     write_whole(path, text.getvalue())

@@ -5,7 +5,7 @@ the check (`IN_BRIEF`), and those for a size with its gauge (`GAUGES`).
 """
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from dyncolor_fuzz.records.milestones import Milestone, in_words
 from dyncolor_fuzz.records.results import Result
@@ -139,20 +139,21 @@ def _go_further(result: Result) -> str:
     return f"add --time {seconds}. Every standard size that this target allows was reached"
 
 
+def skipped_in_words(skipped: Mapping[str, int]) -> dict[str, str]:
+    """A phrase for each kind of record that was skipped in reading a graph file."""
+    return {
+        "self_loops": plural(skipped["self_loops"], "self-loop"),
+        "duplicates": plural(skipped["duplicates"], "duplicate insertion"),
+        "absent": plural(skipped["absent"], "deletion") + " of absent edges",
+    }
+
+
 def input_lines(result: Result) -> list[Line]:
     details = result.details
     if "graph" not in details:
         return []
     graph, skipped = details["graph"], details["skipped"]
-    dropped = [
-        plural(skipped[key], noun) + rest
-        for key, noun, rest in (
-            ("self_loops", "self-loop", ""),
-            ("duplicates", "duplicate insertion", ""),
-            ("absent", "deletion", " of absent edges"),
-        )
-        if skipped[key]
-    ]
+    dropped = [words for kind, words in skipped_in_words(skipped).items() if skipped[kind]]
     size = (
         f"{graph['vertices']:,} {'vertex' if graph['vertices'] == 1 else 'vertices'}, "
         f"{plural(graph['edges'], 'edge')} at the end, "

@@ -16,7 +16,7 @@ from dyncolor_fuzz.reports.snippet import (
     replay_command,
     standing_edges,
 )
-from dyncolor_fuzz.reports.summary import summary
+from dyncolor_fuzz.reports.summary import skipped_in_words, summary
 from dyncolor_fuzz.reports.terminal import indent_rest, printable
 from dyncolor_fuzz.reports.terms import left_uncolored, narrowings
 from dyncolor_fuzz.reports.wording import plural as plural
@@ -122,15 +122,10 @@ def _input(result: Result) -> list[str]:
         plural(graph["edges"], "edge") + " at the end",
         f"peak degree {graph['peak_degree']:,}",
     ]
-    dropped = [
-        plural(skipped["self_loops"], "self-loop"),
-        plural(skipped["duplicates"], "duplicate insertion"),
-        plural(skipped["absent"], "deletion") + " of absent edges",
-    ]
     return [
         _field("format", [details["format"], *details["reading"]], "; "),
         _field("graph", sizes),
-        _field("skipped", dropped),
+        _field("skipped", skipped_in_words(skipped).values()),
         *([_field("mode", [result.tally.mode])] if result.tally.mode else []),
     ]
 

@@ -197,7 +197,7 @@ class Valid(Costly):
         super().__init__()
         self._validity, self._everywhere_at = validity, -1
         self._updates: list[Update] = []
-        """Those since it was last made, and any that are about to be applied."""
+        """The updates since the last check, followed by any that are about to be applied."""
 
     def before_updates(self, updates: Sequence[Update]) -> None:
         self._updates += updates
@@ -276,7 +276,7 @@ def checks_for(
 def can_sample(checks: Checks, traits: Traits) -> bool:
     """Whether reading only some colors would lose no check that the user asked for.
 
-    `Changed` only guards that very shortcut, so it is no loss.
+    `Changed` does not count: without it, the target's `probe_changed` is merely not verified.
     """
     needy = (c for c in checks.others if c.needs_every_change and not isinstance(c, Changed))
     return traits.shows_changes or not any(needy)

@@ -128,10 +128,10 @@ class Driver(ABC):
         """End whatever was launched."""
 
 
-def idle_probes(offered: Collection[str], used: Collection[str] = PROBES) -> tuple[str, ...]:
-    """Those of the probes that no check looks at. `state` and `events` serve only `spec`."""
-    idle = set(offered) - set(used) | (set() if "spec" in offered else {"state", "events"})
-    return tuple(sorted(idle & set(offered)))
+def idle_probes(offered: Collection[str]) -> tuple[str, ...]:
+    """The offered probes that no check uses. `state` and `events` are used only with `spec`."""
+    used = set(PROBES) if "spec" in offered else set(PROBES) - {"state", "events"}
+    return tuple(sorted(set(offered) - used))
 
 
 def lopsided(u: int, v: int, forward: Any, backward: Any) -> Violation:

@@ -7,6 +7,7 @@ from itertools import chain
 from typing import Any
 
 from dyncolor_fuzz.records.results import Failure
+from dyncolor_spec.coloring import ends_of
 from dyncolor_spec.graph import (
     ADD_VERTEX,
     DELETE,
@@ -57,7 +58,7 @@ class Story:
         around, last = final_neighbors(failure.trace.updates)
         faults = _faults(failure, around, last)
         n = failure.trace.n
-        centers = [v for key in faults for v in (key if isinstance(key, tuple) else (key,))]
+        centers = [v for key in faults for v in ends_of(key)]
         centers += last[1:] if last else ()
         chosen = _nearest(centers, around)
         if len(around) <= MOST_VERTICES and sum(map(len, around.values())) <= 2 * _MOST_EDGES:
