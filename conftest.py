@@ -15,8 +15,8 @@ import pytest
 if not find_spec("atheris"):
     collect_ignore = [
         "dyncolor/cli/libfuzzer.py",
-        "fuzz/dyncolor_fuzz/engines/fuzzer/guided.py",
-        "fuzz/dyncolor_fuzz/engines/fuzzer/instrument.py",
+        "fuzz/dyncolor_fuzz/search/atheris/guided.py",
+        "fuzz/dyncolor_fuzz/search/atheris/instrument.py",
     ]
 
 SLOW_SECONDS = 1.0

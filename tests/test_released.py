@@ -32,7 +32,7 @@ def test_a_released_path_imports_first_thing(module, names):
 def test_nothing_else_is_made_up():
     assert not hasattr(import_module("dyncolor_fuzz.plan"), "Plan")
     with pytest.raises(ModuleNotFoundError):
-        import_module("dyncolor_fuzz.runner")
+        import_module("dyncolor_fuzz.adversaries")
 
 
 @needs_atheris

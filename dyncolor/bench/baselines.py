@@ -8,13 +8,13 @@ import os
 from collections.abc import Callable
 from itertools import count
 
-from dyncolor_fuzz.adversaries.builder import Builder, picker
-from dyncolor_fuzz.adversaries.plan import Case, Plan
-from dyncolor_fuzz.adversaries.sizes import by_degree
-from dyncolor_fuzz.records.scope import Scope
-from dyncolor_fuzz.records.trace import SEEDS
-from dyncolor_fuzz.session.journal import Stop
-from dyncolor_fuzz.session.session import Session
+from dyncolor_fuzz.generators.builder import Builder, picker
+from dyncolor_fuzz.model.scope import Scope
+from dyncolor_fuzz.model.trace import SEEDS
+from dyncolor_fuzz.runner.journal import Stop
+from dyncolor_fuzz.runner.session import Session
+from dyncolor_fuzz.search.suites.plan import Case, Plan
+from dyncolor_fuzz.search.suites.sizes import by_degree
 
 _HIGHEST_DEGREE = 64
 _STEPS = 200

@@ -2,10 +2,10 @@
 
 from dyncolor.bench.conditions import Bench
 from dyncolor.bench.timing import run_job
-from dyncolor_fuzz.records.trace import Trace
+from dyncolor_fuzz.model.trace import Trace
+from dyncolor_fuzz.runner.sampling import Sampling
+from dyncolor_fuzz.runner.session import Session
 from dyncolor_fuzz.sandbox.supervisor import Sandbox
-from dyncolor_fuzz.session.sampling import Sampling
-from dyncolor_fuzz.session.session import Session
 from dyncolor_spec.graph import INSERT
 from dyncolor_spec.inner.ledger import LedgerSpec
 

@@ -7,11 +7,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from dyncolor.catalog import MUTANTS, REFERENCES, Entry
-from dyncolor_fuzz.jobs.settings import Settings
-from dyncolor_fuzz.records.scope import Scope
-from dyncolor_fuzz.records.target import Target
+from dyncolor_fuzz.model.scope import Scope
+from dyncolor_fuzz.model.target import Target
 from dyncolor_fuzz.sandbox.parallel import cores
 from dyncolor_fuzz.sandbox.supervisor import Limits
+from dyncolor_fuzz.settings import Settings
 from dyncolor_fuzz.streams import Stream
 
 

@@ -7,7 +7,7 @@ import subprocess
 from pathlib import Path
 
 from dyncolor import starters
-from dyncolor_fuzz.records.target import Target
+from dyncolor_fuzz.model.target import Target
 
 _HERE = Path(__file__).parent
 _FOLDER = (

@@ -5,11 +5,11 @@ from importlib import import_module
 
 from dyncolor.bench.baselines import BASELINES
 from dyncolor.bench.conditions import Bench
-from dyncolor_fuzz.engines import ENGINES, search
-from dyncolor_fuzz.jobs.settings import Settings
+from dyncolor_fuzz.runner.session import Session
 from dyncolor_fuzz.sandbox.supervisor import Sandbox, Watch
 from dyncolor_fuzz.sandbox.worker import Outcome
-from dyncolor_fuzz.session.session import Session
+from dyncolor_fuzz.search import ENGINES, search
+from dyncolor_fuzz.settings import Settings
 
 METHODS = (*ENGINES, *BASELINES)
 

@@ -7,11 +7,8 @@ from contextlib import contextmanager
 from typing import Any
 
 from dyncolor.bench.conditions import Bench
-from dyncolor_fuzz.records.trace import Trace
-from dyncolor_fuzz.sandbox.playback import sampling_for
-from dyncolor_fuzz.sandbox.supervisor import Limits, Sandbox, Watch
-from dyncolor_fuzz.sandbox.worker import Outcome
-from dyncolor_fuzz.session.journal import (
+from dyncolor_fuzz.model.trace import Trace
+from dyncolor_fuzz.runner.journal import (
     LAUNCHING,
     PHASE,
     POSITION,
@@ -19,8 +16,11 @@ from dyncolor_fuzz.session.journal import (
     UPDATING,
     Stop,
 )
-from dyncolor_fuzz.session.runner import BATCH
-from dyncolor_fuzz.session.session import Session
+from dyncolor_fuzz.runner.run import BATCH
+from dyncolor_fuzz.runner.session import Session
+from dyncolor_fuzz.sandbox.playback import sampling_for
+from dyncolor_fuzz.sandbox.supervisor import Limits, Sandbox, Watch
+from dyncolor_fuzz.sandbox.worker import Outcome
 from dyncolor_spec.graph import INSERT, Update
 
 LIMITS = Limits(timeout=20, memory=4096)
@@ -72,13 +72,13 @@ def load(session: Session) -> None:
 def unchecked(session: Session, trace: Trace) -> float:
     """The seconds for the constructor and the updates."""
     updates = list(trace.updates)
-    session.journal.begin(trace, session.tally)
+    session.journal.begin(trace, session.stats)
     with _without_older_garbage(), session.journal.guarded(LAUNCHING):
         began = time.perf_counter()
-        traits = session.driver.start(trace, None)
+        capabilities = session.driver.start(trace, None)
         session.journal.cells[PHASE] = UPDATING
-        if not traits.deletes:
-            session.driver.require_operations(traits, updates)
+        if not capabilities.deletes:
+            session.driver.require_operations(capabilities, updates)
         _apply(session, updates)
         return time.perf_counter() - began
 

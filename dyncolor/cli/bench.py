@@ -17,13 +17,13 @@ from dyncolor.bench.sections import ON_REQUEST, SECTIONS, WITH_TARGET
 from dyncolor.bench.timing import LIMITS, load
 from dyncolor.cli import common
 from dyncolor.cli.stream_flags import add_stream_flags, stream_options
-from dyncolor_fuzz.jobs.settings import DEFAULT_OUT
-from dyncolor_fuzz.records.files import require_writable, write_whole
-from dyncolor_fuzz.records.results import SCHEMA
+from dyncolor_fuzz.model.files import require_writable, write_whole
+from dyncolor_fuzz.model.results import SCHEMA
 from dyncolor_fuzz.reports.files import ReportFiles
 from dyncolor_fuzz.reports.terminal import Console
 from dyncolor_fuzz.sandbox.parallel import halt_on_signal
 from dyncolor_fuzz.sandbox.supervisor import Sandbox, Watch
+from dyncolor_fuzz.settings import DEFAULT_OUT
 from dyncolor_fuzz.streams import read_stream
 from dyncolor_spec.errors import UsageError
 

@@ -9,19 +9,19 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from dyncolor_fuzz.findings.triage import SHRINK_SECONDS
-from dyncolor_fuzz.jobs.keywords import contract_of
-from dyncolor_fuzz.jobs.names import TARGET_HELP as TARGET_HELP
-from dyncolor_fuzz.jobs.names import resolve as resolve
-from dyncolor_fuzz.jobs.settings import DEFAULT_OUT, Settings
-from dyncolor_fuzz.records.results import EXIT_STATUS, Report
-from dyncolor_fuzz.records.scope import Scope
-from dyncolor_fuzz.records.target import Target
-from dyncolor_fuzz.records.trace import option_value
+from dyncolor_fuzz.model.results import EXIT_STATUS, Report
+from dyncolor_fuzz.model.scope import Scope
+from dyncolor_fuzz.model.target import Target
+from dyncolor_fuzz.model.trace import option_value
+from dyncolor_fuzz.options import contract_of
 from dyncolor_fuzz.reports.files import ReportFiles
 from dyncolor_fuzz.reports.files import write_json as write_json
 from dyncolor_fuzz.reports.terminal import Console
 from dyncolor_fuzz.sandbox.supervisor import Limits
+from dyncolor_fuzz.settings import DEFAULT_OUT, Settings
+from dyncolor_fuzz.targets.names import TARGET_HELP as TARGET_HELP
+from dyncolor_fuzz.targets.names import resolve as resolve
+from dyncolor_fuzz.triage.confirm import SHRINK_SECONDS
 from dyncolor_spec.contract import TERMS, Contract, flag
 from dyncolor_spec.errors import UsageError
 

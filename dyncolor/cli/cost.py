@@ -5,13 +5,13 @@ from dataclasses import replace
 
 from dyncolor.catalog import REFERENCES
 from dyncolor.cli import common
-from dyncolor_fuzz.adversaries.table import NAMES
-from dyncolor_fuzz.jobs.costing import cost_of
-from dyncolor_fuzz.jobs.question import COST_SECONDS, Question
-from dyncolor_fuzz.records.costs import ADVERSARIES
-from dyncolor_fuzz.records.results import Report
+from dyncolor_fuzz.cost.job import cost_of
+from dyncolor_fuzz.cost.options import COST_SECONDS, Question
+from dyncolor_fuzz.cost.samples import ADVERSARIES
+from dyncolor_fuzz.model.results import Report
 from dyncolor_fuzz.reports.text import describe
 from dyncolor_fuzz.sandbox.parallel import halt_on_signal
+from dyncolor_fuzz.search.suites.table import NAMES
 from dyncolor_spec.errors import UsageError
 
 

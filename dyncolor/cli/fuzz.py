@@ -9,14 +9,14 @@ from dyncolor.cli import common
 from dyncolor.cli.stream_flags import add_stream_flags, stream_options
 from dyncolor_fuzz.campaign.coordinator import DEFAULT_SECONDS, Campaign, Goals
 from dyncolor_fuzz.campaign.pools import ClusterPool, LocalPool, Pool
-from dyncolor_fuzz.engines.fuzzer.codec import encode, encode_stream
-from dyncolor_fuzz.jobs.settings import DEFAULT_OUT
-from dyncolor_fuzz.records.files import slug
-from dyncolor_fuzz.records.results import Report
-from dyncolor_fuzz.records.target import Target
-from dyncolor_fuzz.records.trace import parse_trace
+from dyncolor_fuzz.model.files import slug
+from dyncolor_fuzz.model.results import Report
+from dyncolor_fuzz.model.target import Target
+from dyncolor_fuzz.model.trace import parse_trace
 from dyncolor_fuzz.reports.text import describe
 from dyncolor_fuzz.sandbox.parallel import halt_on_signal
+from dyncolor_fuzz.search.atheris.codec import encode, encode_stream
+from dyncolor_fuzz.settings import DEFAULT_OUT
 from dyncolor_fuzz.streams import read_input
 from dyncolor_spec.errors import UsageError
 

@@ -6,11 +6,11 @@ import sys
 import atheris
 
 from dyncolor.cli.common import resolve
-from dyncolor_fuzz.engines.fuzzer.guided import Fuzzer
-from dyncolor_fuzz.records.scope import Scope
-from dyncolor_fuzz.records.trace import format_trace
+from dyncolor_fuzz.model.scope import Scope
+from dyncolor_fuzz.model.trace import format_trace
 from dyncolor_fuzz.reports.terminal import printable
-from dyncolor_fuzz.session.session import Session
+from dyncolor_fuzz.runner.session import Session
+from dyncolor_fuzz.search.atheris.guided import Fuzzer
 from dyncolor_spec.errors import UsageError, Violation
 
 

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator
 
 from dyncolor.catalog import MUTANTS, REFERENCES
 from dyncolor.cli import common
-from dyncolor_fuzz.engines import ENGINES
-from dyncolor_fuzz.records.results import SCHEMA
+from dyncolor_fuzz.model.results import SCHEMA
+from dyncolor_fuzz.search import ENGINES
 from dyncolor_spec.contract import CHECKS
 from dyncolor_spec.errors import UsageError
 from dyncolor_spec.problems.shipped import SHIPPED

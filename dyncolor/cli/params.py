@@ -15,8 +15,8 @@ from dyncolor.algorithms.parameters import (
     level_bounds,
 )
 from dyncolor.cli.common import write_json
-from dyncolor_fuzz.records.files import require_writable
-from dyncolor_fuzz.records.results import EXIT_STATUS
+from dyncolor_fuzz.model.files import require_writable
+from dyncolor_fuzz.model.results import EXIT_STATUS
 from dyncolor_fuzz.reports.terminal import printable
 from dyncolor_spec.errors import UsageError
 from dyncolor_spec.proofs import check_parameters

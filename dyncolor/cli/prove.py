@@ -10,8 +10,8 @@ from tempfile import TemporaryDirectory
 
 from dyncolor.cli.common import add_report_flags, console_for, finish
 from dyncolor.proofs import CLAIMS
-from dyncolor_fuzz.records.files import write_whole
-from dyncolor_fuzz.records.results import Report
+from dyncolor_fuzz.model.files import write_whole
+from dyncolor_fuzz.model.results import Report
 from dyncolor_fuzz.reports.files import ReportFiles
 from dyncolor_fuzz.reports.proofs import describe, summarize
 from dyncolor_fuzz.targets.loading import load

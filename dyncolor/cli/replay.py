@@ -5,10 +5,10 @@ from pathlib import Path
 
 from dyncolor.cli import common
 from dyncolor.cli.stream_flags import add_stream_flags, stream_options
-from dyncolor_fuzz.jobs.replaying import MODES, Wish, replay_file
-from dyncolor_fuzz.records.results import Report
-from dyncolor_fuzz.records.trace import parse_trace
-from dyncolor_fuzz.reports.comparison import comparison_table, write_comparison
+from dyncolor_fuzz.model.results import Report
+from dyncolor_fuzz.model.trace import parse_trace
+from dyncolor_fuzz.replay.comparison import comparison_table, write_comparison
+from dyncolor_fuzz.replay.job import MODES, Wish, replay_file
 from dyncolor_fuzz.reports.files import ReportFiles
 from dyncolor_fuzz.reports.text import describe
 from dyncolor_fuzz.sandbox.parallel import halt_on_signal

@@ -8,15 +8,15 @@ from typing import Any
 
 from dyncolor.catalog import REFERENCES
 from dyncolor.cli import common
-from dyncolor_fuzz.engines import ENGINES
-from dyncolor_fuzz.jobs.settings import DEFAULT_SECONDS, MOST_DEFAULT_SECONDS, Settings
-from dyncolor_fuzz.jobs.verification import verify_target
-from dyncolor_fuzz.records.results import Report, Result
-from dyncolor_fuzz.records.target import Target
-from dyncolor_fuzz.reports.overview import last_line, overview, proofs_line
+from dyncolor_fuzz.model.results import Report, Result
+from dyncolor_fuzz.model.target import Target
 from dyncolor_fuzz.reports.terminal import Console
 from dyncolor_fuzz.reports.text import describe
 from dyncolor_fuzz.sandbox.parallel import cores, halt_on_signal, side_by_side
+from dyncolor_fuzz.search import ENGINES
+from dyncolor_fuzz.settings import DEFAULT_SECONDS, MOST_DEFAULT_SECONDS, Settings
+from dyncolor_fuzz.verify.job import verify_target
+from dyncolor_fuzz.verify.overview import last_line, overview, proofs_line
 
 _SECONDS_PER_REFERENCE = 8.0
 _MOST_WORKERS = 4

@@ -4,14 +4,16 @@ The names below, and the package `streams`, are the public interface. They load 
 that a worker process starts quickly.
 """
 
+import sys
 from importlib import import_module
+from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
 from dyncolor_fuzz import released
 
 if TYPE_CHECKING:
     from dyncolor_fuzz.api import cost, replay, state_machine, verify
-    from dyncolor_fuzz.records.target import Target
+    from dyncolor_fuzz.model.target import Target
     from dyncolor_fuzz.streams import read_stream
     from dyncolor_fuzz.testing import checks
     from dyncolor_spec.errors import UsageError
@@ -28,12 +30,25 @@ __all__ = [
 ]
 
 _HOMES = {
-    "Target": "dyncolor_fuzz.records.target",
+    "Target": "dyncolor_fuzz.model.target",
     "UsageError": "dyncolor_spec.errors",
     "checks": "dyncolor_fuzz.testing",
     "read_stream": "dyncolor_fuzz.streams",
 }
 
+
+class _Package(ModuleType):
+    """`verify`, `replay` and `cost` each name a function and the subpackage that implements it.
+
+    Importing a subpackage would bind it to that name here, and so hide the function.
+    """
+
+    def __setattr__(self, name: str, value: object) -> None:
+        if not (name in __all__ and isinstance(value, ModuleType)):
+            super().__setattr__(name, value)
+
+
+sys.modules[__name__].__class__ = _Package
 released.keep_alive()
 
 

@@ -6,17 +6,17 @@ from dataclasses import fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, overload
 
-from dyncolor_fuzz.jobs.costing import cost_of
-from dyncolor_fuzz.jobs.keywords import Request, TargetLike, engines_of
-from dyncolor_fuzz.jobs.question import Question, WorkloadLike
-from dyncolor_fuzz.jobs.replaying import Wish, replay_file
-from dyncolor_fuzz.jobs.verification import verify_target
-from dyncolor_fuzz.records.results import Result
-from dyncolor_fuzz.reports.comparison import Comparison, write_comparison
+from dyncolor_fuzz.cost.job import cost_of
+from dyncolor_fuzz.cost.options import Question, WorkloadLike
+from dyncolor_fuzz.model.results import Result
+from dyncolor_fuzz.options import Request, TargetLike, engines_of
+from dyncolor_fuzz.replay.comparison import Comparison, write_comparison
+from dyncolor_fuzz.replay.job import Wish, replay_file
 from dyncolor_fuzz.reports.files import Place
-from dyncolor_fuzz.session.session import Session
+from dyncolor_fuzz.runner.session import Session
 from dyncolor_fuzz.streams import read_input
 from dyncolor_fuzz.streams.options import Options
+from dyncolor_fuzz.verify.job import verify_target
 
 if TYPE_CHECKING:
     from hypothesis.stateful import RuleBasedStateMachine
@@ -113,7 +113,7 @@ def cost(
 
 def state_machine(target: TargetLike | None = None, **flags: Any) -> "type[RuleBasedStateMachine]":
     """A machine to run or extend with Hypothesis itself. A Python target runs in this process."""
-    from dyncolor_fuzz.engines.machine import machine_for
+    from dyncolor_fuzz.search.state_machine import machine_for
 
     request = Request.of(target, flags)
     return machine_for(Session(request.target), request.settings.scope)

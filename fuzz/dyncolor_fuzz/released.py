@@ -8,15 +8,16 @@ from types import ModuleType
 from typing import Any
 
 MOVED = {
-    "engines.guided": {"Fuzzer": "engines.fuzzer.guided"},
-    "plan": {"Scope": "records.scope"},
-    "session": {"Session": "session.session", "scripted": "session.session"},
-    "trace": {"format_trace": "records.trace"},
+    "engines": {},
+    "engines.guided": {"Fuzzer": "search.atheris.guided"},
+    "plan": {"Scope": "model.scope"},
+    "session": {"Session": "runner.session", "scripted": "runner.session"},
+    "trace": {"format_trace": "model.trace"},
 }
 """For each released module of this package, where its names live now."""
 
 
-def forward(module: str, name: str) -> Any:
+def _forward(module: str, name: str) -> Any:
     """The `__getattr__` of a released module."""
     home = MOVED[module.partition(".")[2]].get(name)
     if home is None:
@@ -25,20 +26,20 @@ def forward(module: str, name: str) -> Any:
 
 
 class _Importer:
-    """Makes a module for each path of `MOVED` that no file has any more."""
+    """Makes a module for each path of `MOVED`."""
 
     def find_spec(
         self, name: str, path: Sequence[str] | None, target: ModuleType | None = None
     ) -> ModuleSpec | None:
         package, _, rest = name.partition(".")
         known = package == __package__ and rest in MOVED
-        return ModuleSpec(name, self) if known else None  # type: ignore[arg-type]
+        return ModuleSpec(name, self, is_package=True) if known else None  # type: ignore[arg-type]
 
     def create_module(self, spec: ModuleSpec) -> None:
         return None
 
     def exec_module(self, module: ModuleType) -> None:
-        vars(module)["__getattr__"] = lambda name: forward(module.__name__, name)
+        vars(module)["__getattr__"] = lambda name: _forward(module.__name__, name)
 
 
 def keep_alive() -> None:

@@ -12,17 +12,17 @@ from typing import Any, NamedTuple
 
 import pytest
 
-from dyncolor_fuzz.jobs.keywords import Request, TargetLike, engines_of
-from dyncolor_fuzz.jobs.settings import Settings
-from dyncolor_fuzz.jobs.verification import verify_target
+from dyncolor_fuzz.model.files import write_whole
+from dyncolor_fuzz.model.scope import Scope
+from dyncolor_fuzz.model.target import Target
+from dyncolor_fuzz.options import Request, TargetLike, engines_of
 from dyncolor_fuzz.pytest_plugin import PROFILES, SEARCH
-from dyncolor_fuzz.records.files import write_whole
-from dyncolor_fuzz.records.scope import Scope
-from dyncolor_fuzz.records.target import Target
 from dyncolor_fuzz.reports.terminal import printable
 from dyncolor_fuzz.reports.text import describe
+from dyncolor_fuzz.runner.session import ALWAYS_CHECKED, Session
 from dyncolor_fuzz.sandbox.supervisor import Sandbox
-from dyncolor_fuzz.session.session import ALWAYS_CHECKED, Session
+from dyncolor_fuzz.settings import Settings
+from dyncolor_fuzz.verify.job import verify_target
 from dyncolor_spec.errors import UsageError
 
 _WHOLE = "verdict"
@@ -44,7 +44,7 @@ def _check_names(target: Target, settings: Settings) -> list[str]:
     """Which checks apply depends on what the target exposes, so it is loaded at collection."""
     try:
         with Sandbox(target, settings.limits) as sandbox:
-            names = sandbox.call(_start, settings.scope).tally.checks
+            names = sandbox.call(_start, settings.scope).stats.checks
     except UsageError:
         # Leave the error to the tests: raising it at collection would stop the whole suite. A
         # worker also gets here, when it imports a test file that defines the target.

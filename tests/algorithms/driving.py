@@ -6,11 +6,11 @@ import random
 from importlib import import_module
 
 from dyncolor.catalog import REFERENCES
-from dyncolor_fuzz.engines import swarm
-from dyncolor_fuzz.records.scope import Scope
-from dyncolor_fuzz.records.target import Target
-from dyncolor_fuzz.session.journal import Stop
-from dyncolor_fuzz.session.session import Session
+from dyncolor_fuzz.model.scope import Scope
+from dyncolor_fuzz.model.target import Target
+from dyncolor_fuzz.runner.journal import Stop
+from dyncolor_fuzz.runner.session import Session
+from dyncolor_fuzz.search import swarm
 from dyncolor_spec.graph import Graph
 
 METHODS = {"+": "insert", "-": "delete", "v+": "add_vertex", "v-": "remove_vertex"}
@@ -54,7 +54,7 @@ def churn(n, max_degree, count, seed):
 
 
 def search(target, updates, seed=0, scope=None):
-    """The swarm's tally after so many updates. A violation is raised."""
+    """The swarm's stats after so many updates. A violation is raised."""
     if not isinstance(target, Target):
         target = Target(target.factory, target.factory, variants=target.variants)
     session = Session(target)
@@ -62,4 +62,4 @@ def search(target, updates, seed=0, scope=None):
     with contextlib.closing(session.driver), contextlib.suppress(Stop):
         swarm.search(session, scope or Scope(), seed)
     session.settle()
-    return session.tally
+    return session.stats

@@ -6,7 +6,7 @@ import pytest
 
 from algorithms.driving import class_of, search
 from dyncolor.catalog import REFERENCES
-from dyncolor_fuzz.records.scope import Scope
+from dyncolor_fuzz.model.scope import Scope
 from dyncolor_spec.inner import SPECS
 
 ENOUGH = 15_000

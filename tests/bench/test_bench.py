@@ -15,8 +15,8 @@ from dyncolor.bench.sections.mutants import Hunt, baseline_wins
 from dyncolor.catalog import REFERENCES
 from dyncolor.cli import bench as command
 from dyncolor.cli import main
-from dyncolor_fuzz.jobs.question import Question
-from dyncolor_fuzz.records.target import Target
+from dyncolor_fuzz.cost.options import Question
+from dyncolor_fuzz.model.target import Target
 
 TINY = replace(
     QUICK,

@@ -13,11 +13,11 @@ from dyncolor.bench.mutation.loading import as_target, load
 from dyncolor.bench.mutation.operators import mutations, sample, source
 from dyncolor.bench.sections import mutation as section
 from dyncolor.bench.sections.mutation import BREAKS, CHANGES, NOT_RUN, SAME, MutantResult
-from dyncolor_fuzz.findings.refusal import note_refusal
-from dyncolor_fuzz.records.results import Failure
-from dyncolor_fuzz.records.tally import Tally
-from dyncolor_fuzz.records.trace import Trace
+from dyncolor_fuzz.model.results import Failure
+from dyncolor_fuzz.model.stats import Stats
+from dyncolor_fuzz.model.trace import Trace
 from dyncolor_fuzz.sandbox.supervisor import Limits, Sandbox, Watch
+from dyncolor_fuzz.triage.refusal import note_refusal
 from dyncolor_spec.errors import Violation
 
 
@@ -66,14 +66,14 @@ def test_a_stored_set_counts_as_a_change(tmp_path):
 
 def test_a_constructor_that_fails_below_a_size_that_it_takes_refuses_nothing():
     """This one can be built at Δ = 34, but neither from 35 up nor from 24 to 31."""
-    tally = Tally()
+    stats = Stats()
 
     def refuses(degree):
         failure = Failure("exception", "it raised", Trace(70, degree))
-        return note_refusal(sandbox, failure, Watch(), tally, costly=False)
+        return note_refusal(sandbox, failure, Watch(), stats, costly=False)
 
     with Sandbox(as_target("tuples", named("_least_pairs", "«max → min»")), Limits()) as sandbox:
-        assert refuses(65) and tally.refused == {"max_degree": 34}
+        assert refuses(65) and stats.refused == {"max_degree": 34}
         assert not refuses(26)
 
 

@@ -25,8 +25,8 @@ from dyncolor_fuzz import engines
 from dyncolor_fuzz.campaign import coordinator, pools
 from dyncolor_fuzz.campaign.folder import POINT
 from dyncolor_fuzz.campaign.progress import History
-from dyncolor_fuzz.engines.fuzzer import codec
-from dyncolor_fuzz.records.trace import Trace, format_trace, parse_trace
+from dyncolor_fuzz.model.trace import Trace, format_trace, parse_trace
+from dyncolor_fuzz.search.atheris import codec
 
 SMALL = ("--updates", 8000, "--seed", 1, "--out", "c")
 TWO_FAULTS = f"""

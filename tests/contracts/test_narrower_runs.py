@@ -10,12 +10,12 @@ import pytest
 import dyncolor_fuzz
 from command import needs_atheris, program, run_json, subject
 from dyncolor_fuzz import Target, UsageError
-from dyncolor_fuzz.adversaries.builder import Builder, picker
-from dyncolor_fuzz.adversaries.plan import Given
-from dyncolor_fuzz.adversaries.table import PLANS
-from dyncolor_fuzz.records.scope import Scope
-from dyncolor_fuzz.records.trace import Trace, format_trace, parse_trace
-from dyncolor_fuzz.session.session import Session
+from dyncolor_fuzz.generators.builder import Builder, picker
+from dyncolor_fuzz.model.scope import Scope
+from dyncolor_fuzz.model.trace import Trace, format_trace, parse_trace
+from dyncolor_fuzz.runner.session import Session
+from dyncolor_fuzz.search.suites.plan import Given
+from dyncolor_fuzz.search.suites.table import PLANS
 from dyncolor_spec.contract import Contract
 from dyncolor_spec.errors import Violation
 

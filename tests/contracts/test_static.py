@@ -11,12 +11,12 @@ import pytest
 import dyncolor_fuzz
 from command import run, subject
 from dyncolor_fuzz import Target, UsageError
-from dyncolor_fuzz.engines import search
-from dyncolor_fuzz.records.milestones import TOO_SLOW
-from dyncolor_fuzz.records.scope import Scope
+from dyncolor_fuzz.model.milestones import TOO_SLOW
+from dyncolor_fuzz.model.scope import Scope
 from dyncolor_fuzz.reports.snippet import python_snippet, replay_command
-from dyncolor_fuzz.session.journal import Stop
-from dyncolor_fuzz.session.session import Session
+from dyncolor_fuzz.runner.journal import Stop
+from dyncolor_fuzz.runner.session import Session
+from dyncolor_fuzz.search import search
 from dyncolor_spec.contract import Contract
 from dyncolor_spec.errors import Violation
 
@@ -97,7 +97,7 @@ def test_a_large_file_takes_few_calls_and_its_last_graph_is_one(tmp_path):
 
     (path := tmp_path / "path.txt").write_text("".join(f"{i} {i + 1}\n" for i in range(3000)))
     result = dyncolor_fuzz.replay(path, "networkx:greedy_color", static=True)
-    assert result and result.tally.reached["colored-graph"] < 10
+    assert result and result.stats.reached["colored-graph"] < 10
     flags = {"static": True, "shrink_time": 0, "out": tmp_path}
     assert dyncolor_fuzz.replay(path, wrong_at_the_end, **flags).verdict == "fail"
 
@@ -135,14 +135,14 @@ def test_a_graph_stops_growing_once_the_function_is_slow(size, monkeypatch):
         return nx.greedy_color(graph)
 
     monkeypatch.setattr(
-        "dyncolor_fuzz.session.static.time", SimpleNamespace(process_time=lambda: clock[0])
+        "dyncolor_fuzz.runner.static.time", SimpleNamespace(process_time=lambda: clock[0])
     )
     session = Session(Target.python(nx.greedy_color).as_static(True))
     session.driver._function = quadratic
     session.reset(6000)
     with pytest.raises(Stop):
         search(session, "swarm", Scope(), 1)
-    assert TOO_SLOW in session.tally.notes and 100 < largest[0] < 283  # where 2 s are up
+    assert TOO_SLOW in session.stats.notes and 100 < largest[0] < 283  # where 2 s are up
 
 
 @pytest.mark.parametrize("seeded", [False, True])

@@ -7,12 +7,12 @@ import pytest
 import dyncolor_fuzz
 from command import program, run, subject
 from dyncolor_fuzz import Target, UsageError
-from dyncolor_fuzz.engines import search
-from dyncolor_fuzz.records.scope import Scope
-from dyncolor_fuzz.records.trace import Trace, legal
-from dyncolor_fuzz.session.journal import Stop
-from dyncolor_fuzz.session.sampling import Sampling
-from dyncolor_fuzz.session.session import Session
+from dyncolor_fuzz.model.scope import Scope
+from dyncolor_fuzz.model.trace import Trace, legal
+from dyncolor_fuzz.runner.journal import Stop
+from dyncolor_fuzz.runner.sampling import Sampling
+from dyncolor_fuzz.runner.session import Session
+from dyncolor_fuzz.search import search
 from dyncolor_spec.contract import Contract
 from dyncolor_spec.errors import Violation
 
@@ -29,7 +29,7 @@ def broken_check(name, k, overflow=-1, mark=None):
     with pytest.raises((Stop, Violation)) as ending:
         search(session, "swarm", Scope(Contract(str(k), uncolored=mark or str(overflow)), 12), 1)
     session.settle()
-    assert ending.type is not Stop or session.tally.reached["uncolored"] > 20
+    assert ending.type is not Stop or session.stats.reached["uncolored"] > 20
     return getattr(ending.value, "check", None)
 
 
@@ -135,7 +135,7 @@ def test_a_failure_shrinks_and_its_trace_has_the_contract(tmp_path):
 def test_a_program_may_leave_things_uncolored():
     flags = {"palette": 3, "uncolored": -1, "updates": 500}
     result = dyncolor_fuzz.verify(cmd=program("partial:for_the_speaker"), **flags)
-    assert result and result.tally.reached["uncolored"]
+    assert result and result.stats.reached["uncolored"]
 
 
 def test_the_waiver_needs_a_value():

@@ -10,10 +10,10 @@ import pytest
 
 import dyncolor_fuzz
 from command import EXAMPLES, SUBJECTS, compile_c, run, run_json
-from dyncolor_fuzz.adversaries.workloads import BY_AXIS, Series
-from dyncolor_fuzz.jobs.costing import cost_of
-from dyncolor_fuzz.jobs.keywords import settings_of
-from dyncolor_fuzz.jobs.question import Question
+from dyncolor_fuzz.cost.job import cost_of
+from dyncolor_fuzz.cost.options import Question
+from dyncolor_fuzz.cost.workloads.workload import BY_AXIS, Series
+from dyncolor_fuzz.options import settings_of
 from subjects.metered import clock
 
 AMPLE = ("--time", 3600, "--timeout", 60)

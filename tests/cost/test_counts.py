@@ -7,16 +7,16 @@ import pytest
 import dyncolor_fuzz
 from command import run, subject
 from dyncolor_fuzz import Target, UsageError
-from dyncolor_fuzz.adversaries.table import WORKLOADS
-from dyncolor_fuzz.engines import measuring
-from dyncolor_fuzz.findings.curves import Curve
-from dyncolor_fuzz.jobs import costing
-from dyncolor_fuzz.jobs.exporting import MARK
-from dyncolor_fuzz.records.costs import MEMORY, WORK, Sample, Subject, Weight
-from dyncolor_fuzz.records.scope import Scope
-from dyncolor_fuzz.records.trace import parse_trace
+from dyncolor_fuzz.cost import job as costing
+from dyncolor_fuzz.cost import measuring
+from dyncolor_fuzz.cost.curves import Curve
+from dyncolor_fuzz.cost.exporting import MARK
+from dyncolor_fuzz.cost.samples import MEMORY, WORK, Sample, TargetProfile, Weight
+from dyncolor_fuzz.model.scope import Scope
+from dyncolor_fuzz.model.trace import parse_trace
 from dyncolor_fuzz.reports.text import describe
-from dyncolor_fuzz.session.session import Session
+from dyncolor_fuzz.runner.session import Session
+from dyncolor_fuzz.search.suites.table import WORKLOADS
 from dyncolor_spec.contract import Contract
 from dyncolor_spec.growth import Bound, Point, Tolerance, gap
 from subjects import counted
@@ -43,11 +43,13 @@ def judge(tmp_path, monkeypatch):
 def measure(target, name, sizes, palette="none", **conditions):
     """The samples of a workload that grows in n, made in this process."""
     session, scope = Session(Target.python(subject(target))), Scope(Contract(palette))
-    conditions = measuring.Conditions(scope, Subject(first_color=0), closely=True, **conditions)
-    conditions = measuring.replace(conditions, subject=measuring.meet(session, conditions))
+    conditions = measuring.Conditions(
+        scope, TargetProfile(first_color=0), closely=True, **conditions
+    )
+    conditions = measuring.replace(conditions, profile=measuring.meet(session, conditions))
     chosen = workload(name, "n")
     for size in sizes:
-        n, delta, _ = chosen.shape(size, conditions.subject, scope)
+        n, delta, _ = chosen.shape(size, conditions.profile, scope)
         order = measuring.Measurement(chosen.script, (n, delta, 700), 1, recounts=True)
         yield measuring.measure(session, conditions, order).sample
 

@@ -2,9 +2,9 @@
 
 import pytest
 
-from dyncolor_fuzz.adversaries.table import WORKLOADS
-from dyncolor_fuzz.findings.curves import Curve
-from dyncolor_fuzz.records.costs import TIME, Sample
+from dyncolor_fuzz.cost.curves import Curve
+from dyncolor_fuzz.cost.samples import TIME, Sample
+from dyncolor_fuzz.search.suites.table import WORKLOADS
 from dyncolor_spec.growth import Bound
 
 

@@ -3,12 +3,12 @@
 import pytest
 
 from dyncolor_fuzz import UsageError
-from dyncolor_fuzz.adversaries import workloads
-from dyncolor_fuzz.jobs import costing
-from dyncolor_fuzz.jobs.costing import cost_of
-from dyncolor_fuzz.jobs.keywords import settings_of
-from dyncolor_fuzz.jobs.question import Question
-from dyncolor_fuzz.records.target import Target
+from dyncolor_fuzz.cost import job as costing
+from dyncolor_fuzz.cost.job import cost_of
+from dyncolor_fuzz.cost.options import Question
+from dyncolor_fuzz.cost.workloads import workload as workloads
+from dyncolor_fuzz.model.target import Target
+from dyncolor_fuzz.options import settings_of
 from subjects.metered import clock
 
 LOG = "log2(delta)"

@@ -13,7 +13,7 @@ from dyncolor import Levels, RandomPalette
 from dyncolor.algorithms.base import Start
 from dyncolor.algorithms.tuples import Shape, TupleColoring
 from dyncolor.catalog import MUTANTS, REFERENCES
-from dyncolor_fuzz.records.target import Target
+from dyncolor_fuzz.model.target import Target
 from dyncolor_spec.errors import Violation
 from dyncolor_spec.inner import SPECS
 from inner.stage import Stage
@@ -48,8 +48,8 @@ def test_states_alone_reach_what_is_required_of_them(name):
 
 @pytest.mark.parametrize("name", REFERENCES)
 def test_a_reference_shows_enough_for_every_check(name):
-    tally = search(altered(REFERENCES[name]), 50)
-    assert tally.checks >= set(SPECS[name].checks) and not tally.notes
+    stats = search(altered(REFERENCES[name]), 50)
+    assert stats.checks >= set(SPECS[name].checks) and not stats.notes
 
 
 @pytest.mark.slow
@@ -57,20 +57,20 @@ def test_a_reference_shows_enough_for_every_check(name):
 def test_a_check_is_credited_only_if_it_can_see(name):
     """With states alone, a mutant is still caught, or its check is said not to be made."""
     entry = MUTANTS[name]
-    tally = search(states_only(entry), 0)
-    if entry.check in tally.checks:
+    stats = search(states_only(entry), 0)
+    if entry.check in stats.checks:
         with pytest.raises(Violation) as caught:
             search(states_only(entry), 15_000)
-        assert caught.value.check in tally.checks
+        assert caught.value.check in stats.checks
     else:
-        assert entry.check == "expected-work" or entry.check in " ".join(tally.notes)
+        assert entry.check == "expected-work" or entry.check in " ".join(stats.notes)
 
 
 def test_a_spec_s_name_alone_earns_no_check_that_needs_a_probe():
     bare = dict.fromkeys(("probe_events", "probe_state", "probe_work"))
-    tally = search(altered(REFERENCES["edge-tree"], **bare), 50)
-    assert tally.checks & set(SPECS["edge-tree"].checks) == {"few-recolored"}
-    assert "not checked, for want of the probe for events: events, search" in tally.notes
+    stats = search(altered(REFERENCES["edge-tree"], **bare), 50)
+    assert stats.checks & set(SPECS["edge-tree"].checks) == {"few-recolored"}
+    assert "not checked, for want of the probe for events: events, search" in stats.notes
 
 
 def test_the_warm_up_as_printed_raises_no_alarm():
@@ -201,8 +201,8 @@ def test_the_example(way):
             return Target.python(f"{EXAMPLE}:{name}")
         return Target(name, argv=(sys.executable, str(EXAMPLE), name))
 
-    tally = search(target("TwoLevel"), 4000)
-    assert tally.missed() == [] and tally.reached["cascade"]
+    stats = search(target("TwoLevel"), 4000)
+    assert stats.missed() == [] and stats.reached["cascade"]
     with pytest.raises(Violation) as caught:
         search(target("Shallow"), 4000)
     assert caught.value.check == "prefix-bound"

@@ -4,10 +4,10 @@ import random
 from collections import Counter
 from pathlib import Path
 
-from dyncolor_fuzz.records.results import Failure, Result
-from dyncolor_fuzz.records.tally import Tally
-from dyncolor_fuzz.records.target import Target
-from dyncolor_fuzz.records.trace import Trace
+from dyncolor_fuzz.model.results import Failure, Result
+from dyncolor_fuzz.model.stats import Stats
+from dyncolor_fuzz.model.target import Target
+from dyncolor_fuzz.model.trace import Trace
 from dyncolor_spec.graph import Graph
 from dyncolor_spec.proofs import ClaimResult
 
@@ -51,7 +51,7 @@ def churn(n, length, seed=0):
 
 
 def result(*failures, name="mine.py:Mine", reached=("conflict", "deletion"), **fields):
-    tally = Tally(
+    stats = Stats(
         updates=1234,
         runs=3,
         reached=Counter(dict.fromkeys(reached, 12)),
@@ -59,7 +59,7 @@ def result(*failures, name="mine.py:Mine", reached=("conflict", "deletion"), **f
         checks={"proper", "palette", "crash"},
         palette="delta+1",
     )
-    return Result(Target.python(name), tally, list(failures), seconds=1.5, seed=7, **fields)
+    return Result(Target.python(name), stats, list(failures), seconds=1.5, seed=7, **fields)
 
 
 def claim(name, status="proved", expected="proved", **fields):
@@ -95,5 +95,5 @@ def hostile():
         "reading": [HOSTILE],
     }
     found = result(failure, name=f"{HOSTILE}:Mine", details=replay | campaign(text=HOSTILE))
-    found.tally.note(HOSTILE)
+    found.stats.note(HOSTILE)
     return found, claim(HOSTILE, "refuted", witness=HOSTILE)

@@ -2,8 +2,8 @@ from dataclasses import replace
 
 import pytest
 
-from dyncolor_fuzz.records.results import Report
-from dyncolor_fuzz.records.tally import Tally
+from dyncolor_fuzz.model.results import Report
+from dyncolor_fuzz.model.stats import Stats
 from dyncolor_fuzz.reports.junit import junit
 from reports.samples import SPELLED, claim, clash, crash, hostile, result
 
@@ -42,7 +42,7 @@ def test_failures_of_one_check_share_one_element():
 
 
 def test_a_failure_before_any_check_began_is_still_a_case():
-    (suite,) = read(replace(result(crash()), tally=Tally()))
+    (suite,) = read(replace(result(crash()), stats=Stats()))
     assert outcomes(suite) == {"crash": ["Failure"]}
 
 
@@ -51,7 +51,7 @@ def test_a_failure_before_any_check_began_is_still_a_case():
     [
         (result(reached=["deletion"]), "never reached: conflict"),
         (result(interrupted=True), "interrupted before the end"),
-        (replace(result(), tally=Tally(doubts=["no engine"])), "no engine"),
+        (replace(result(), stats=Stats(doubts=["no engine"])), "no engine"),
     ],
 )
 def test_an_inconclusive_result_is_an_error_and_nothing_in_it_passes(inconclusive, reason):

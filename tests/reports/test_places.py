@@ -4,8 +4,8 @@ import re
 
 import dyncolor_fuzz
 from dyncolor.cli.common import resolve
-from dyncolor_fuzz.records.results import Failure
-from dyncolor_fuzz.records.trace import Trace, format_trace
+from dyncolor_fuzz.model.results import Failure
+from dyncolor_fuzz.model.trace import Trace, format_trace
 from dyncolor_fuzz.reports.web.places import Places
 from dyncolor_fuzz.reports.web.story import Story
 

@@ -3,8 +3,8 @@ from itertools import combinations
 
 import pytest
 
-from dyncolor_fuzz.records.results import Failure
-from dyncolor_fuzz.records.trace import Trace
+from dyncolor_fuzz.model.results import Failure
+from dyncolor_fuzz.model.trace import Trace
 from dyncolor_fuzz.reports.web.layout import layout
 from dyncolor_fuzz.reports.web.story import MOST_STEPS, MOST_VERTICES, Story
 from dyncolor_spec.graph import Graph

@@ -9,11 +9,11 @@ import dyncolor_fuzz
 from command import subject
 from dyncolor.cli import main
 from dyncolor_fuzz import Target
-from dyncolor_fuzz.records.milestones import GAUGES, STANDARD
-from dyncolor_fuzz.records.results import Report, Result
+from dyncolor_fuzz.model.milestones import GAUGES, STANDARD
+from dyncolor_fuzz.model.results import Report, Result
 from dyncolor_fuzz.reports.html import page
-from dyncolor_fuzz.reports.overview import last_line
 from dyncolor_fuzz.reports.text import describe
+from dyncolor_fuzz.verify.overview import last_line
 from dyncolor_spec.contract import CHECKS
 
 PLAIN = subject("correct:Plain")
@@ -35,7 +35,7 @@ def plain(result):
 
 def test_a_pass_says_what_held_how_far_it_went_and_what_is_left(result):
     first, held, tried, untried, further = plain(result)
-    peaks = result.tally.peaks
+    peaks = result.stats.peaks
     assert first == str(result).splitlines()[0] and "\n  reached  conflict" in str(result)
     assert "never share a color" in held and "delta+1" in held
     assert f"{peaks['vertices']:,} vertices, degree {peaks['degree']:,}" in tried
@@ -45,14 +45,14 @@ def test_a_pass_says_what_held_how_far_it_went_and_what_is_left(result):
 
 
 def test_notes_are_kept_within_five_lines(result):
-    result.tally.notes += ["first note", "second note"]
+    result.stats.notes += ["first note", "second note"]
     lines = plain(result)
     assert len(lines) == 5 and "first note. second note." in lines[-1] and "--full" in lines[-2]
 
 
 def test_only_a_check_that_ran_is_said_to_have_held(result, monkeypatch):
     monkeypatch.setitem(CHECKS, "new", "a rule that no report knows")
-    result.tally.checks = result.tally.checks - {"palette"} | {"new"}
+    result.stats.checks = result.stats.checks - {"palette"} | {"new"}
     _, held, _, untried, _ = plain(result)
     assert "a rule that no report knows" in held and "palette" not in held
     assert "number of colors" in untried
@@ -70,7 +70,7 @@ def test_every_milestone_has_words():
 def test_a_replay_keeps_how_the_file_was_read(tmp_path):
     (path := tmp_path / "g.csv").write_text("source,target\na,b\na,a\n")
     result = dyncolor_fuzz.replay(path, PLAIN, check="sampled", verbose=False)
-    result.tally.note("a note")
+    result.stats.note("a note")
     said = str(result)
     assert len(said.splitlines()) == 5
     assert all(x in said for x in ("header: line 1", "1 self-loop", "--check every", "a note"))

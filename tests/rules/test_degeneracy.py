@@ -9,8 +9,8 @@ import pytest
 import dyncolor_fuzz
 from command import run, subject
 from dyncolor_fuzz import Target, UsageError
-from dyncolor_fuzz.records.trace import Trace, format_trace, parse_trace
-from dyncolor_fuzz.session.session import Session
+from dyncolor_fuzz.model.trace import Trace, format_trace, parse_trace
+from dyncolor_fuzz.runner.session import Session
 from dyncolor_spec import degeneracy
 from dyncolor_spec.contract import Contract
 from dyncolor_spec.errors import Violation
@@ -119,7 +119,7 @@ def test_the_search_keeps_to_the_bound_while_degrees_stay_high(tmp_path):
 
     flags = {"palette": "none", "updates": 2500, "max_n": 80, "out": tmp_path, "shrink_time": 0}
     result = dyncolor_fuzz.verify(Sparse, max_degeneracy=2, **flags)
-    assert result and result.tally.peaks["degree"] >= 65
+    assert result and result.stats.peaks["degree"] >= 65
     assert not dyncolor_fuzz.verify(Sparse, max_degeneracy=3, **flags)
 
 

@@ -10,9 +10,9 @@ from hypothesis.stateful import invariant, rule, run_state_machine_as_test
 import dyncolor_fuzz
 from command import SUBJECTS, subject
 from dyncolor_fuzz import Target, UsageError
-from dyncolor_fuzz.records.trace import Trace
+from dyncolor_fuzz.model.trace import Trace
 from dyncolor_fuzz.reports.snippet import python_snippet
-from dyncolor_fuzz.session.session import Session
+from dyncolor_fuzz.runner.session import Session
 from dyncolor_fuzz.targets.loading import load
 from dyncolor_spec.errors import Violation
 
@@ -91,7 +91,7 @@ def test_zero_means_false():
 
 @pytest.mark.parametrize("name", ["probe_state", "probe_events", "probe_invariant", "probe_chek"])
 def test_a_probe_that_is_not_used_gets_a_note(name):
-    (note,) = started(**{name: lambda self: {}}).tally.notes
+    (note,) = started(**{name: lambda self: {}}).stats.notes
     assert note.startswith(f"{name} is not used")
 
 
@@ -109,7 +109,7 @@ def test_a_program_checks_itself(fault, words, build, tmp_path):
     program = build("cc", SUBJECTS / "bodies.c")
     result = verify(None, tmp_path, cmd=f"{program} {fault}", max_n=40)
     if words is None:
-        assert result and "invariant" in result.tally.checks
+        assert result and "invariant" in result.stats.checks
     else:
         (failure,) = result.failures
         assert failure.check == "invariant" and len(failure.trace.updates) == 2

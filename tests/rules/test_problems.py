@@ -12,16 +12,16 @@ import pytest
 import dyncolor_fuzz
 from command import SUBJECTS, needs_atheris, run, subject
 from dyncolor_fuzz import Target, UsageError
-from dyncolor_fuzz.adversaries.plan import Given
-from dyncolor_fuzz.adversaries.table import PLANS
-from dyncolor_fuzz.engines import search
-from dyncolor_fuzz.engines.fuzzer.codec import encode, play_bytes
-from dyncolor_fuzz.jobs.keywords import contract_of
-from dyncolor_fuzz.records.scope import Scope
-from dyncolor_fuzz.records.trace import Trace, format_trace, legal, parse_trace
+from dyncolor_fuzz.model.scope import Scope
+from dyncolor_fuzz.model.trace import Trace, format_trace, legal, parse_trace
+from dyncolor_fuzz.options import contract_of
 from dyncolor_fuzz.reports.snippet import python_snippet, replay_command
-from dyncolor_fuzz.session.journal import Stop
-from dyncolor_fuzz.session.session import Session
+from dyncolor_fuzz.runner.journal import Stop
+from dyncolor_fuzz.runner.session import Session
+from dyncolor_fuzz.search import search
+from dyncolor_fuzz.search.atheris.codec import encode, play_bytes
+from dyncolor_fuzz.search.suites.plan import Given
+from dyncolor_fuzz.search.suites.table import PLANS
 from dyncolor_fuzz.targets.loading import load
 from dyncolor_fuzz.targets.problems import find_problem
 from dyncolor_spec.edge_coloring import EdgeColoring
@@ -49,13 +49,13 @@ each_pair = pytest.mark.parametrize(
 
 
 def searched(name, problem, engine="swarm", updates=2500, *, static=False, **terms):
-    """The check that failed, or None, and the tally."""
+    """The check that failed, or None, and the stats."""
     session = Session(Target.python(subject(f"solvers:{name}")).as_static(static))
     session.reset(updates)
     with pytest.raises((Stop, Violation)) as ending:
         search(session, engine, Scope(contract_of({"problem": problem, **terms}), 20, 60), 1)
     session.settle()
-    return getattr(ending.value, "check", None), session.tally
+    return getattr(ending.value, "check", None), session.stats
 
 
 def play(name, problem, updates, n=4, **terms):
@@ -71,10 +71,10 @@ def test_each_shipped_problem_has_its_pair():
 @each_pair
 @pytest.mark.slow
 def test_a_right_target_passes(problem, right, wrong, terms):
-    check, tally = searched(right, problem, **terms)
-    assert check is None and not tally.missed()
-    assert "valid" in tally.checks and "proper" not in tally.checks
-    assert ("palette" in tally.checks) == bool(terms)
+    check, stats = searched(right, problem, **terms)
+    assert check is None and not stats.missed()
+    assert "valid" in stats.checks and "proper" not in stats.checks
+    assert ("palette" in stats.checks) == bool(terms)
 
 
 @each_pair
@@ -151,18 +151,18 @@ def test_a_color_outside_the_problems_states_fails():
 
 
 def test_leaving_everything_in_the_overflow_is_no_pass():
-    check, tally = searched("AllOverflow", "physics-batches", updates=600)
-    assert check is None and "colored-neighbors" in tally.missed()
+    check, stats = searched("AllOverflow", "physics-batches", updates=600)
+    assert check is None and "colored-neighbors" in stats.missed()
 
 
 def test_edges_are_made_even_if_the_first_label_allows_none():
-    check, tally = searched("BySide", TWO_SIDES)
-    assert check is None and not tally.missed() and tally.peaks["degree"] == 20
+    check, stats = searched("BySide", TWO_SIDES)
+    assert check is None and not stats.missed() and stats.peaks["degree"] == 20
 
 
 def test_a_static_function_reads_the_labels(tmp_path):
-    check, tally = searched("avoiding", AVOIDING, updates=500, static=True)
-    assert check is None and tally.reached["label-change"]
+    check, stats = searched("avoiding", AVOIDING, updates=500, static=True)
+    assert check is None and stats.reached["label-change"]
     result = dyncolor_fuzz.verify(
         nx.greedy_color, static=True, problem=AVOIDING, updates=500, shrink_time=0, out=tmp_path
     )
@@ -175,8 +175,8 @@ def test_a_c_program_takes_labels(static, build, tmp_path):
     program = build("cc", SUBJECTS / "bodies.c")
     flags = {"problem": "physics-batches", "max_n": 40, "updates": 1500, "out": tmp_path}
     result = dyncolor_fuzz.verify(cmd=program, static=static, **flags)
-    assert result and result.tally.reached["label-change"]
-    assert bool(result.tally.reached["colored-graph"]) == static
+    assert result and result.stats.reached["label-change"]
+    assert bool(result.stats.reached["colored-graph"]) == static
     stale = dyncolor_fuzz.verify(cmd=f"{program} keeps", static=static, **flags)
     if static:  # each graph is sent afresh, with its labels first
         assert stale

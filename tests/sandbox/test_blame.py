@@ -85,7 +85,8 @@ def test_the_target_itself_may_have_such_a_name(target, write):
 def test_every_library_that_the_harness_imports_is_reserved():
     script = (
         "import sys; before = set(sys.modules)\n"
-        "import dyncolor_fuzz.api, dyncolor_fuzz.engines.machine, dyncolor_fuzz.targets.static\n"
+        "import dyncolor_fuzz.api, dyncolor_fuzz.search.state_machine\n"
+        "import dyncolor_fuzz.targets.static\n"
         "print(*(n for n in set(sys.modules) - before if '.' not in n and n[0] != '_'))"
     )
     names = subprocess.check_output([sys.executable, "-c", script], text=True).split()
@@ -105,7 +106,7 @@ class Mine(Plain):
 def test_a_kill_that_does_not_repeat_is_a_note(name, write, tmp_path):
     write(KILLED_ONCE.format(name))
     result = dyncolor_fuzz.verify("mine.py:Mine", updates=1500)
-    assert result and result.tally.updates == 1500
+    assert result and result.stats.updates == 1500
     assert "from outside" in result.notes[0] and not [*tmp_path.rglob("*.trace")]
 
 
@@ -120,7 +121,7 @@ def test_a_replay_starts_again_after_it(write, tmp_path):
     write(KILLED_ONCE.format("SIGKILL"))
     (tmp_path / "g.txt").write_text("+ 1 2\n- 1 2\n+ 2 3\n")
     result = dyncolor_fuzz.replay("g.txt", "mine.py:Mine")
-    assert result and result.tally.updates == 3 and "from outside" in result.notes[0]
+    assert result and result.stats.updates == 3 and "from outside" in result.notes[0]
 
 
 def test_a_campaign_goes_on_after_kills_in_a_round_and_in_its_loading(write, tmp_path):
@@ -164,7 +165,7 @@ class Mine(Plain):
 def test_a_forked_child_ends_by_itself(engine, write, tmp_path):
     write(FORKS)
     result = dyncolor_fuzz.verify("mine.py:Mine", updates=1500, engine=engine)
-    assert not result.failures and result.tally.updates == 1500 and (tmp_path / "forked").exists()
+    assert not result.failures and result.stats.updates == 1500 and (tmp_path / "forked").exists()
 
 
 @pytest.mark.parametrize(

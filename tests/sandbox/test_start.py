@@ -7,10 +7,10 @@ import pytest
 
 from command import SUBJECTS, program
 from dyncolor_fuzz import Target, verify
-from dyncolor_fuzz.records.target import as_target
-from dyncolor_fuzz.records.trace import Trace
+from dyncolor_fuzz.model.target import as_target
+from dyncolor_fuzz.model.trace import Trace
+from dyncolor_fuzz.runner.session import Session
 from dyncolor_fuzz.sandbox import supervisor
-from dyncolor_fuzz.session.session import Session
 
 SLOW = """
 from subjects import stall
@@ -36,7 +36,7 @@ def slow(request, tmp_path, monkeypatch, clock):
 
 def test_a_start_may_take_longer_than_an_update(slow):
     result = verify(slow, timeout=0.5, updates=10, seed=1)
-    assert not result.failures and result.tally.updates == 10
+    assert not result.failures and result.stats.updates == 10
 
 
 def test_it_does_not_eat_the_budget(slow, clock):

@@ -12,7 +12,7 @@ import dyncolor_fuzz
 from command import COMMAND, EXAMPLES, compile_c, program, run, run_json, subject, until
 from dyncolor.cli import main
 from dyncolor_fuzz import UsageError
-from dyncolor_fuzz.records.trace import parse_trace
+from dyncolor_fuzz.model.trace import parse_trace
 
 BUDGET = ("--updates", 3000, "--seed", 1)
 

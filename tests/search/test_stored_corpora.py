@@ -8,10 +8,10 @@ from pathlib import Path
 import pytest
 
 from dyncolor.cli.common import resolve
-from dyncolor_fuzz.engines.fuzzer.codec import play_bytes
-from dyncolor_fuzz.records.scope import Scope
-from dyncolor_fuzz.records.trace import format_trace
-from dyncolor_fuzz.session.session import Session
+from dyncolor_fuzz.model.scope import Scope
+from dyncolor_fuzz.model.trace import format_trace
+from dyncolor_fuzz.runner.session import Session
+from dyncolor_fuzz.search.atheris.codec import play_bytes
 
 RECORDED = json.loads(Path(__file__).with_name("decoded_by_release.json").read_text())
 """For each reference, the digests of the traces that release b9bba3a made of `corpus_input(k)`."""

@@ -4,7 +4,7 @@ import os
 import threading
 
 from command import until
-from dyncolor_fuzz.records.trace import Trace
+from dyncolor_fuzz.model.trace import Trace
 
 
 def hoard_then_start(session, signal):

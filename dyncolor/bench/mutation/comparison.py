@@ -20,9 +20,9 @@ from typing import Any, NamedTuple
 from dyncolor.bench.mutation.loading import load
 from dyncolor.bench.mutation.operators import FOLDER, Mutation
 from dyncolor.catalog import REFERENCES
-from dyncolor_fuzz.records.trace import Trace
-from dyncolor_fuzz.session.journal import BEAT, UPDATING
-from dyncolor_fuzz.session.session import Session
+from dyncolor_fuzz.model.trace import Trace
+from dyncolor_fuzz.runner.journal import BEAT, UPDATING
+from dyncolor_fuzz.runner.session import Session
 
 Call = tuple[Any, ...]
 """A method's name and its arguments."""
@@ -192,7 +192,7 @@ def compare(session: Session, reference: str, path: Path, mutation: Mutation) ->
     def beat() -> None:
         journal.cells[BEAT] += 1
 
-    journal.begin(Trace(2, 1), session.tally)  # a supervisor blames the target only within a run
+    journal.begin(Trace(2, 1), session.stats)  # a supervisor blames the target only within a run
     with journal.guarded(UPDATING):
         factory = load(reference, mutation)
         return next(filter(None, (_difference(factory, each, beat) for each in records)), None)

@@ -10,7 +10,7 @@ from typing import Any
 from dyncolor import algorithms
 from dyncolor.bench.mutation.operators import FOLDER, Mutation, source
 from dyncolor.catalog import REFERENCES
-from dyncolor_fuzz.records.target import Target
+from dyncolor_fuzz.model.target import Target
 
 _PREFIX = f"{algorithms.__name__}."
 

@@ -14,13 +14,13 @@ from dyncolor.bench.timing import LIMITS
 from dyncolor.catalog import REFERENCES
 from dyncolor_fuzz.campaign.coordinator import Campaign, Goals
 from dyncolor_fuzz.campaign.pools import LocalPool
-from dyncolor_fuzz.engines import missing
-from dyncolor_fuzz.jobs.settings import Settings
-from dyncolor_fuzz.jobs.verification import verify_target
-from dyncolor_fuzz.records.results import Result
-from dyncolor_fuzz.records.target import Target
+from dyncolor_fuzz.model.results import Result
+from dyncolor_fuzz.model.target import Target
 from dyncolor_fuzz.sandbox.parallel import side_by_side
 from dyncolor_fuzz.sandbox.supervisor import Sandbox
+from dyncolor_fuzz.search import missing
+from dyncolor_fuzz.settings import Settings
+from dyncolor_fuzz.verify.job import verify_target
 
 _LONGER = 2
 """How many budgets a campaign gets, as each of its rounds starts a process."""
@@ -53,8 +53,8 @@ def measure_workers(bench: Bench) -> Findings:
             settings = replace(bench.settings(max_degree=16, times=_LONGER), workers=workers)
             result = _campaign(bench, target, settings)
             found.failures += [f"{target.name}: {failure.message}" for failure in result.failures]
-            found.trials.append(Rate(workers, result.tally.updates, result.seconds))
-            own.append(result.tally.updates / result.seconds)
+            found.trials.append(Rate(workers, result.stats.updates, result.seconds))
+            own.append(result.stats.updates / result.seconds)
     if not all(rates[1]):
         found.skipped.append("the ratio, as one worker checked no update. Raise --time.")
         return found
@@ -86,7 +86,7 @@ def _search(bench: Bench, target: Target, method: str, seed: int) -> Search:
     run = partial(_campaign, bench) if method == "campaign" else verify_target
     result = run(target, settings)
     found = bool(result.failures)
-    return Search(fault, method, settings.seed, found, result.tally.updates, result.seconds)
+    return Search(fault, method, settings.seed, found, result.stats.updates, result.seconds)
 
 
 def _outcomes(searches: Sequence[Search], fault: str, method: str) -> str:
@@ -152,7 +152,7 @@ def _maximize(bench: Bench, name: str, delta: int) -> Worst:
         bound = work_bound(bench, sandbox, delta)
     assert bound is not None
     failures = [f"{name}: {failure.message}" for failure in result.failures]
-    return Worst(name, delta, result.tally.peaks.get("work", 0), bound, failures)
+    return Worst(name, delta, result.stats.peaks.get("work", 0), bound, failures)
 
 
 def measure_maximize(bench: Bench) -> Findings:

@@ -11,10 +11,10 @@ from dyncolor.bench.conditions import Bench
 from dyncolor.bench.findings import Figure, Findings, Table
 from dyncolor.bench.samples import CannotCompile, c_example, python_example
 from dyncolor.catalog import REFERENCES
-from dyncolor_fuzz.jobs.costing import cost_of
-from dyncolor_fuzz.jobs.question import COST_SECONDS, Question
-from dyncolor_fuzz.records.scope import Scope
-from dyncolor_fuzz.records.target import Target
+from dyncolor_fuzz.cost.job import cost_of
+from dyncolor_fuzz.cost.options import COST_SECONDS, Question
+from dyncolor_fuzz.model.scope import Scope
+from dyncolor_fuzz.model.target import Target
 from dyncolor_spec.contract import Contract
 
 _LOG = Question(update_time="log2(delta)")

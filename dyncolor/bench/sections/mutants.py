@@ -10,10 +10,10 @@ from dyncolor.bench.conditions import Bench, catalog_target
 from dyncolor.bench.findings import Figure, Findings, Table, number
 from dyncolor.bench.searching import METHODS, timed_search
 from dyncolor.catalog import MUTANTS
-from dyncolor_fuzz.engines import ENGINES, missing
-from dyncolor_fuzz.findings.triage import Triage
 from dyncolor_fuzz.sandbox.parallel import side_by_side
 from dyncolor_fuzz.sandbox.supervisor import Limits, Sandbox, Watch
+from dyncolor_fuzz.search import ENGINES, missing
+from dyncolor_fuzz.triage.confirm import Triage
 
 _SHRINK_SECONDS = 1.0
 _CLEAR_LEAD = 0.02

@@ -14,14 +14,14 @@ from dyncolor.bench.mutation.comparison import SHAPES, Original, Shape, compare
 from dyncolor.bench.mutation.loading import as_target
 from dyncolor.bench.mutation.operators import Mutation, mutations, sample
 from dyncolor.catalog import REFERENCES
-from dyncolor_fuzz.engines import search
-from dyncolor_fuzz.findings.refusal import note_refusal
-from dyncolor_fuzz.jobs.verification import verify_target
-from dyncolor_fuzz.records.scope import Scope
-from dyncolor_fuzz.records.tally import Tally
-from dyncolor_fuzz.records.target import Target
+from dyncolor_fuzz.model.scope import Scope
+from dyncolor_fuzz.model.stats import Stats
+from dyncolor_fuzz.model.target import Target
+from dyncolor_fuzz.runner.session import Session
 from dyncolor_fuzz.sandbox.supervisor import Limits, Sandbox, Watch
-from dyncolor_fuzz.session.session import Session
+from dyncolor_fuzz.search import search
+from dyncolor_fuzz.triage.refusal import note_refusal
+from dyncolor_fuzz.verify.job import verify_target
 from dyncolor_spec.errors import UsageError
 
 CHANGES = "changes a color or the state"
@@ -96,13 +96,13 @@ class _Judge:
                 return MutantResult(mutation.name, *known, "unusable")
             return MutantResult(mutation.name, *known, refusal=str(error).partition(": see ")[0])
         self.bench.heed_halt()
-        failure, updates = outcome.failure, outcome.tally.updates
+        failure, updates = outcome.failure, outcome.stats.updates
         with Sandbox(target, _LIMITS) as own:
-            if failure and note_refusal(own, failure, self.watch, Tally(), costly=True):
+            if failure and note_refusal(own, failure, self.watch, Stats(), costly=True):
                 # To `verify`, a size that is refused is no failure: it goes on with smaller runs.
                 settings = replace(self.bench.settings(), seconds=None, updates=job[-1])
                 result = verify_target(target, settings)
-                failure, updates = next(iter(result.failures), None), result.tally.updates
+                failure, updates = next(iter(result.failures), None), result.stats.updates
         return MutantResult(mutation.name, *known, failure.check if failure else "", updates)
 
 

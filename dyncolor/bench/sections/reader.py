@@ -12,7 +12,7 @@ import psutil
 
 from dyncolor.bench.conditions import Bench
 from dyncolor.bench.findings import Figure, Findings, Table, number
-from dyncolor_fuzz.adversaries.builder import picker
+from dyncolor_fuzz.generators.builder import picker
 from dyncolor_spec.errors import UsageError
 
 _READ = """import sys, time

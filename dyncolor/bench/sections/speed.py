@@ -8,7 +8,7 @@ from dyncolor.bench.conditions import Bench
 from dyncolor.bench.findings import Figure, Findings, Table, number
 from dyncolor.bench.samples import CannotCompile, c_example, c_program, python_example
 from dyncolor.bench.searching import timed_search
-from dyncolor_fuzz.records.target import Target
+from dyncolor_fuzz.model.target import Target
 from dyncolor_fuzz.sandbox.supervisor import Sandbox
 
 _DEGREE = 16
@@ -36,8 +36,8 @@ def _race(
                 outcome, seconds = timed_search(bench, sandbox, method, settings)
             if outcome.failure:
                 found.failures.append(f"{side}: {outcome.failure.message}")
-            found.trials.append(SearchSpeed(side, outcome.tally.updates, seconds))
-            rates[side] = max(rates[side], outcome.tally.updates / seconds)
+            found.trials.append(SearchSpeed(side, outcome.stats.updates, seconds))
+            rates[side] = max(rates[side], outcome.stats.updates / seconds)
     return rates
 
 

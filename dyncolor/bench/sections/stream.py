@@ -14,8 +14,8 @@ from dyncolor.bench.findings import Figure, Findings, Table, number
 from dyncolor.bench.samples import python_example
 from dyncolor.bench.workloads import network
 from dyncolor.catalog import REFERENCES
-from dyncolor_fuzz.records.target import Target
-from dyncolor_fuzz.records.trace import Trace
+from dyncolor_fuzz.model.target import Target
+from dyncolor_fuzz.model.trace import Trace
 from dyncolor_fuzz.sandbox.supervisor import Sandbox
 from dyncolor_spec.graph import Graph
 

@@ -12,12 +12,12 @@ from dyncolor.bench.curves import HARDEST, Point, curve, overtakes
 from dyncolor.bench.findings import Figure, Findings, Table, number
 from dyncolor.bench.workloads import COMPARED_ON, DENSE, RANDOM, TRAP
 from dyncolor.catalog import REFERENCES
-from dyncolor_fuzz.adversaries import workloads
-from dyncolor_fuzz.engines import measuring
-from dyncolor_fuzz.findings.curves import Curve, trends
-from dyncolor_fuzz.records.scope import Scope
-from dyncolor_fuzz.records.target import Target
-from dyncolor_fuzz.reports.costs import describe_trend
+from dyncolor_fuzz.cost import measuring
+from dyncolor_fuzz.cost.curves import Curve, trends
+from dyncolor_fuzz.cost.report import describe_trend
+from dyncolor_fuzz.cost.workloads import workload as workloads
+from dyncolor_fuzz.model.scope import Scope
+from dyncolor_fuzz.model.target import Target
 from dyncolor_fuzz.sandbox.supervisor import Sandbox, Watch
 from dyncolor_spec.contract import Contract
 
@@ -42,7 +42,7 @@ class _Sweep:
         bench = self._bench
         try:
             subject = self._call(measuring.meet, conditions)
-            self._conditions = replace(conditions, subject=subject)
+            self._conditions = replace(conditions, profile=subject)
             self.curves = [Curve(workload) for workload in COMPARED_ON if workload.suits(subject)]
             for delta in bench.scale.degrees:
                 # Of one that drops out on the way, the hardest workload is unknown.
@@ -61,7 +61,7 @@ class _Sweep:
         highest = {workloads.DENSE: bench.scale.densest, workloads.SPREAD: bench.scale.widest_siege}
         for own in self.curves:
             workload = own.workload
-            shape = workload.shape(delta, conditions.subject, conditions.scope)
+            shape = workload.shape(delta, conditions.profile, conditions.scope)
             if not shape or delta > highest.get(workload.series, delta):
                 continue
             self._where = f"{self._name} on the workload '{workload.name}' at Δ = {delta:,}"

@@ -10,17 +10,17 @@ from dyncolor_fuzz.campaign.folder import Folder
 from dyncolor_fuzz.campaign.pools import Pool, Running
 from dyncolor_fuzz.campaign.progress import History
 from dyncolor_fuzz.campaign.rounds import Harvest, Round, Worst
-from dyncolor_fuzz.engines import missing
-from dyncolor_fuzz.engines.fuzzer import mutation
-from dyncolor_fuzz.jobs.settings import Settings
-from dyncolor_fuzz.records.files import write_whole
-from dyncolor_fuzz.records.milestones import in_scope, narrowed
-from dyncolor_fuzz.records.results import Result
-from dyncolor_fuzz.records.target import Target
-from dyncolor_fuzz.records.trace import format_trace, parse_trace
+from dyncolor_fuzz.model.files import write_whole
+from dyncolor_fuzz.model.milestones import in_scope, narrowed
+from dyncolor_fuzz.model.results import Result
+from dyncolor_fuzz.model.target import Target
+from dyncolor_fuzz.model.trace import format_trace, parse_trace
 from dyncolor_fuzz.reports.text import PrintableResult, describe_failure, plural
 from dyncolor_fuzz.sandbox.playback import play, sampling_for
 from dyncolor_fuzz.sandbox.supervisor import Sandbox, Watch
+from dyncolor_fuzz.search import missing
+from dyncolor_fuzz.search.atheris import mutation
+from dyncolor_fuzz.settings import Settings
 from dyncolor_spec.errors import UsageError
 
 DEFAULT_SECONDS = 60.0
@@ -65,8 +65,8 @@ class Campaign:
         self._pool, self._say = pool, say
         self._folder = Folder(settings.out)
         self._result = PrintableResult(target, seed=settings.seed, flags=settings.limits.flags())
-        self._tally = self._result.tally
-        self._findings = Findings(self._folder, target, settings, self._tally)
+        self._stats = self._result.stats
+        self._findings = Findings(self._folder, target, settings, self._stats)
         self._history = History(self._folder.earlier_sittings())
         self._running: list[Running] = []
         self._rounds = self._coverage = self._corpus_size = self._lost = self._searched = 0
@@ -79,10 +79,10 @@ class Campaign:
     def _choose_engines(self) -> Sequence[str]:
         named = self._goals.engines
         if named:
-            self._tally.doubts.extend(filter(None, map(missing, named)))
+            self._stats.doubts.extend(filter(None, map(missing, named)))
             return [name for name in named if not missing(name)]
         if why := missing("atheris"):
-            self._tally.note(f"{why}. The other engines ran instead.")
+            self._stats.note(f"{why}. The other engines ran instead.")
             return _UNGUIDED
         return _GUIDED
 
@@ -100,7 +100,7 @@ class Campaign:
                 self._search()
             self._record()
         except _CannotWrite as error:
-            self._tally.doubts.append(f"the campaign stopped early: {error}")
+            self._stats.doubts.append(f"the campaign stopped early: {error}")
         return self._conclude()
 
     def _resume_worst(self) -> None:
@@ -113,7 +113,7 @@ class Campaign:
                     outcome = play(
                         sandbox, trace, sampling_for(trace), Watch(halt=self._settings.halt)
                     )
-                self._worst = Worst(outcome.tally.peaks.get(gauge, 0), trace)
+                self._worst = Worst(outcome.stats.peaks.get(gauge, 0), trace)
 
     def _seed_corpus(self) -> None:
         inputs = list(self._goals.inputs)
@@ -124,15 +124,15 @@ class Campaign:
 
     def _minimize(self) -> None:
         if why := missing("atheris"):
-            self._tally.doubts.append(f"the corpus was not minimized: {why}")
+            self._stats.doubts.append(f"the corpus was not minimized: {why}")
             return
         before = self._corpus_size
         round = replace(self._next_round("atheris", None, None), only_corpus=True)
         self._running.append(self._pool.submit(round))
         while self._running and not self._settings.halt.is_set() and not self._gives_up():
             self._collect()
-        self._tally.required.clear()  # no search was asked for
-        self._tally.note(f"the corpus went from {before:,} to {plural(self._corpus_size, 'input')}")
+        self._stats.required.clear()  # no search was asked for
+        self._stats.note(f"the corpus went from {before:,} to {plural(self._corpus_size, 'input')}")
 
     def _search(self) -> None:
         deadline = time.monotonic() + (self._settings.seconds or math.inf)
@@ -145,7 +145,7 @@ class Campaign:
             while self._running:
                 self._collect()
         elif self._running and not self._ended():
-            self._tally.note(f"{plural(len(self._running), 'round')} did not come back in time")
+            self._stats.note(f"{plural(len(self._running), 'round')} did not come back in time")
 
     def _gives_up(self, deadline: float = math.inf) -> bool:
         """Whether there is no worker, and no time left to wait for one."""
@@ -153,7 +153,7 @@ class Campaign:
         if self._pool.slots():
             self._served_at = now
         elif now >= (self._served_at + _ALONE_SECONDS if deadline == math.inf else deadline):
-            self._tally.doubts.append(
+            self._stats.doubts.append(
                 f"the cluster had no worker for the last {now - self._served_at:.0f} s"
             )
             return True
@@ -208,7 +208,7 @@ class Campaign:
         seed = settings.seed + (self._rounds << 32) + self._rounds
         return Round(
             self._target,
-            narrowed(settings.scope, self._tally),
+            narrowed(settings.scope, self._stats),
             settings.limits,
             engine,
             seed,
@@ -218,7 +218,7 @@ class Campaign:
             goals.keep_going,
             goals.maximize,
             fixed_runs=self._fixed_runs,
-            costs=dict(self._tally.costs),
+            costs=dict(self._stats.costs),
         )
 
     def _collect(self) -> None:
@@ -244,20 +244,20 @@ class Campaign:
                 f"the workers cannot run a round ({why}). Each needs the same Python and the same "
                 "release of dyncolor as this machine, and room for temporary files."
             )
-        self._tally.note(f"a round was lost with its worker ({type(error).__name__})")
+        self._stats.note(f"a round was lost with its worker ({type(error).__name__})")
 
     def _absorb(self, round: Round, harvest: Harvest) -> None:
         if harvest.absent:
             if self._goals.engines:
-                self._tally.doubts.append(f"on a worker, {harvest.absent}")
-            self._tally.note(f"on a worker, {harvest.absent}. The other engines ran instead.")
+                self._stats.doubts.append(f"on a worker, {harvest.absent}")
+            self._stats.note(f"on a worker, {harvest.absent}. The other engines ran instead.")
             self._engines = [name for name in self._engines if name != round.engine]
-        self._tally.add(harvest.tally)
+        self._stats.add(harvest.stats)
         # The next round goes on after the last fixed run that this one played. It skips one that
         # was too long for a round, and in the end starts over.
         if round.engine == "swarm":
-            self._fixed_runs = max(harvest.tally.bookmark, round.fixed_runs + 1)
-        self._searched += harvest.tally.updates
+            self._fixed_runs = max(harvest.stats.bookmark, round.fixed_runs + 1)
+        self._searched += harvest.stats.updates
         self._coverage = max(self._coverage, harvest.coverage)
         for seen in sorted(harvest.failures.values(), key=lambda seen: len(seen.trace.updates)):
             if self._findings.failures and not self._goals.keep_going:
@@ -267,16 +267,16 @@ class Campaign:
                 self._say(
                     f"new finding, {failure.cause}\n{describe_failure(self._result, failure)}"
                 )
-        if round.corpus and harvest.cut_short and 0 < harvest.tally.bookmark <= len(round.corpus):
+        if round.corpus and harvest.cut_short and 0 < harvest.stats.bookmark <= len(round.corpus):
             # Later rounds skip the input that ended this one, or none would get past it.
-            self._fatal.add(round.corpus[harvest.tally.bookmark - 1])
+            self._fatal.add(round.corpus[harvest.stats.bookmark - 1])
         _writing(lambda: self._store(round, harvest))
         self._record()
 
     def _store(self, round: Round, harvest: Harvest) -> None:
         self._folder.add(harvest.corpus)
         if round.only_corpus or len(round.corpus) > _MOST_INPUTS:
-            was_run = round.corpus[: max(harvest.tally.bookmark - 1, 0)]
+            was_run = round.corpus[: max(harvest.stats.bookmark - 1, 0)]
             self._folder.remove(set(was_run) - set(harvest.corpus))
         if harvest.corpus:
             self._corpus_size = len(self._folder.corpus())
@@ -288,27 +288,27 @@ class Campaign:
             self._worst = harvest.worst
 
     def _record(self) -> None:
-        tally = self._tally
+        stats = self._stats
         self._history.add(
-            tally.updates, self._coverage, self._corpus_size, len(self._findings.failures)
+            stats.updates, self._coverage, self._corpus_size, len(self._findings.failures)
         )
         sitting = {
             "target": self._target.name,
             "seed": self._settings.seed,
-            "reached": dict(tally.reached),
-            "peaks": tally.peaks,
+            "reached": dict(stats.reached),
+            "peaks": stats.peaks,
             "findings": [finding.to_json() for finding in self._findings.all],
             "history": self._history.points,
         }
         _writing(lambda: self._folder.record(sitting))
 
     def _show_progress(self) -> None:
-        updates = self._tally.updates + sum(running.updates for running in self._running)
+        updates = self._stats.updates + sum(running.updates for running in self._running)
         coverage = max([self._coverage, *(running.so_far.coverage for running in self._running)])
         seconds = self._history.seconds
         self._settings.progress(
             f"{seconds:.0f} s: {updates / max(seconds, 1e-3):,.0f} updates/s, "
-            f"coverage {coverage:,}, {len(+self._tally.reached)} situations, "
+            f"coverage {coverage:,}, {len(+self._stats.reached)} situations, "
             f"corpus {self._corpus_size:,}, {plural(len(self._findings.failures), 'finding')}"
         )
 
@@ -316,7 +316,7 @@ class Campaign:
         result, history = self._result, self._history.overall()
         result.failures = list(self._findings.failures.values())
         result.seconds = self._history.seconds
-        result.milestones = in_scope(self._settings.scope, self._tally)
+        result.milestones = in_scope(self._settings.scope, self._stats)
         result.interrupted = self._settings.halt.is_set()
         if not (self._searched or result.failures or result.doubts):
             result.doubts.append("no update was checked: it needs more time, or a worker")

@@ -7,15 +7,15 @@ from pathlib import Path
 from typing import Any
 
 from dyncolor_fuzz.campaign.folder import Folder
-from dyncolor_fuzz.findings.triage import write_trace
-from dyncolor_fuzz.jobs.replaying import replay_trace
-from dyncolor_fuzz.jobs.settings import Settings
-from dyncolor_fuzz.records.files import slug
-from dyncolor_fuzz.records.results import Failure
-from dyncolor_fuzz.records.tally import Tally
-from dyncolor_fuzz.records.target import Target
-from dyncolor_fuzz.records.trace import Trace, parse_trace
+from dyncolor_fuzz.model.files import slug
+from dyncolor_fuzz.model.results import Failure
+from dyncolor_fuzz.model.stats import Stats
+from dyncolor_fuzz.model.target import Target
+from dyncolor_fuzz.model.trace import Trace, parse_trace
+from dyncolor_fuzz.replay.job import replay_trace
 from dyncolor_fuzz.sandbox.supervisor import Sandbox
+from dyncolor_fuzz.settings import Settings
+from dyncolor_fuzz.triage.confirm import write_trace
 from dyncolor_spec.errors import UsageError
 
 _OUR_NAMING = re.compile(r".+-[0-9a-f]{8}\.trace")
@@ -44,8 +44,8 @@ def _same_target(a: str, b: str) -> bool:
 
 
 class Findings:
-    def __init__(self, folder: Folder, target: Target, settings: Settings, tally: Tally) -> None:
-        self._folder, self._target, self._tally = folder, target, tally
+    def __init__(self, folder: Folder, target: Target, settings: Settings, stats: Stats) -> None:
+        self._folder, self._target, self._stats = folder, target, stats
         self._settings = replace(settings, out=folder.findings)
         self._unconfirmed: Counter[str] = Counter()
         self.failures: dict[str, Failure] = {}
@@ -60,7 +60,7 @@ class Findings:
                 text = path.read_text(encoding="utf-8", errors="replace")
                 trace = parse_trace(text, str(path))
             except (UsageError, OSError) as error:
-                self._tally.doubts.append(
+                self._stats.doubts.append(
                     f"an old finding cannot be read: {error}. Mend or remove it."
                 )
                 continue
@@ -98,7 +98,7 @@ class Findings:
             if not own:
                 return []
             raise UsageError(f"cannot replay the old finding {path}: {error}") from None
-        self._tally.add(result.tally)
+        self._stats.add(result.stats)
         return result.failures
 
     def _shrink_further(self, old: Failure) -> None:
@@ -132,7 +132,7 @@ class Findings:
         with Sandbox(self._target, self._settings.limits) as sandbox:
             triage = self._settings.triage(sandbox)
             triage.same_cause = True
-            failure = triage.confirm(seen, self._unconfirmed, self._tally)
+            failure = triage.confirm(seen, self._unconfirmed, self._stats)
             if not failure:
                 return None
             failure = triage.shrink(failure)

@@ -21,7 +21,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from dyncolor_fuzz.records.files import write_whole
+from dyncolor_fuzz.model.files import write_whole
 from dyncolor_spec.errors import UsageError
 
 FORMAT = "dyncolor-campaign"

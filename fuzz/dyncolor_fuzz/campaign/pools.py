@@ -15,7 +15,7 @@ from typing import Any, Protocol
 
 from dyncolor_fuzz.campaign.rounds import Harvest, Round, play_round
 from dyncolor_fuzz.campaign.scratch import scratch_folder
-from dyncolor_fuzz.records.target import Target
+from dyncolor_fuzz.model.target import Target
 from dyncolor_fuzz.sandbox.supervisor import Watch
 from dyncolor_fuzz.targets.loading import is_file
 from dyncolor_spec.errors import UsageError

@@ -12,16 +12,16 @@ from typing import Any
 
 from dyncolor_fuzz.campaign.folder import read_corpus
 from dyncolor_fuzz.campaign.scratch import scratch_folder
-from dyncolor_fuzz.engines import missing, search
-from dyncolor_fuzz.records.results import Failure
-from dyncolor_fuzz.records.scope import Scope
-from dyncolor_fuzz.records.tally import Tally
-from dyncolor_fuzz.records.target import Target
-from dyncolor_fuzz.records.trace import Trace
+from dyncolor_fuzz.model.results import Failure
+from dyncolor_fuzz.model.scope import Scope
+from dyncolor_fuzz.model.stats import Stats
+from dyncolor_fuzz.model.target import Target
+from dyncolor_fuzz.model.trace import Trace
+from dyncolor_fuzz.runner.run import Run
+from dyncolor_fuzz.runner.session import Session
 from dyncolor_fuzz.sandbox.supervisor import Limits, Sandbox, Watch
 from dyncolor_fuzz.sandbox.worker import failure_in
-from dyncolor_fuzz.session.runner import Run
-from dyncolor_fuzz.session.session import Session
+from dyncolor_fuzz.search import missing, search
 from dyncolor_fuzz.targets.driver import Unusable
 from dyncolor_spec.errors import Violation
 
@@ -47,7 +47,7 @@ class Round:
     fixed_runs: int = 0
     """How many of the swarm's fixed runs earlier rounds have played."""
     costs: dict[str, Any] = field(default_factory=dict)
-    """The time and memory that those took, as in `Tally`."""
+    """The time and memory that those took, as in `Stats`."""
 
 
 @dataclass(frozen=True)
@@ -65,7 +65,7 @@ class Worst:
 
 @dataclass
 class Harvest:
-    tally: Tally = field(default_factory=Tally)
+    stats: Stats = field(default_factory=Stats)
     failures: dict[str, Failure] = field(default_factory=dict)
     """The shortest of each cause, as it was seen."""
     corpus: list[bytes] = field(default_factory=list)
@@ -89,7 +89,7 @@ def _watch_gauge(session: Session, gauge: str) -> None:
 
     def on_run(run: Run) -> None:
         nonlocal worst
-        if gauge == "work" and "work" not in run.traits.probes:
+        if gauge == "work" and "work" not in run.capabilities.probes:
             raise Unusable(
                 f"--maximize work needs a count of work, and {session.target.name} has none. Add "
                 "probe_work(self), or 'work' in the line protocol; or use --maximize recourse."
@@ -122,12 +122,12 @@ def _job(session: Session, round: Round, scratch: str) -> None:
     if round.maximize:
         _watch_gauge(session, round.maximize)
     if round.engine != "atheris":
-        session.tally.bookmark, session.tally.costs = round.fixed_runs, round.costs
+        session.stats.bookmark, session.stats.costs = round.fixed_runs, round.costs
         # A worst case that needs unlucky draws would say nothing about the target.
         fair = round.scope.fair_draws or bool(round.maximize)
         search(session, round.engine, replace(round.scope, fair_draws=fair), round.seed)
         return
-    from dyncolor_fuzz.engines.fuzzer.guided import Fuzzer, fuzz
+    from dyncolor_fuzz.search.atheris.guided import Fuzzer, fuzz
 
     fuzzer = Fuzzer(
         session,
@@ -165,7 +165,7 @@ def play_round(round: Round, watch: Watch | None = None, harvest: Harvest | None
                 _job, round, scratch, watch=watch, most_updates=round.updates, searching=True
             )
         harvest.corpus = read_corpus(Path(scratch))
-    harvest.tally, harvest.cut_short = outcome.tally, outcome.failure is not None
+    harvest.stats, harvest.cut_short = outcome.stats, outcome.failure is not None
     if outcome.failure:
         harvest.failures.setdefault(outcome.failure.cause, outcome.failure)
     return harvest

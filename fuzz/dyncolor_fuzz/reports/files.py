@@ -7,8 +7,8 @@ from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
 
-from dyncolor_fuzz.records.files import require_writable, write_whole
-from dyncolor_fuzz.records.results import Report
+from dyncolor_fuzz.model.files import require_writable, write_whole
+from dyncolor_fuzz.model.results import Report
 from dyncolor_fuzz.reports.terminal import write
 from dyncolor_spec.errors import UsageError
 

@@ -3,13 +3,13 @@
 import base64
 import hashlib
 
-from dyncolor_fuzz.records.costs import Refutation
-from dyncolor_fuzz.records.results import Report, Result
-from dyncolor_fuzz.reports.comparison import compared
+from dyncolor_fuzz.cost.samples import Refutation
+from dyncolor_fuzz.model.results import Report, Result
+from dyncolor_fuzz.replay.comparison import compared
+from dyncolor_fuzz.replay.page import comparison_section
 from dyncolor_fuzz.reports.outcomes import reservations
 from dyncolor_fuzz.reports.summary import reach
 from dyncolor_fuzz.reports.web.claims import claims_section, claims_summary
-from dyncolor_fuzz.reports.web.comparison import comparison_section
 from dyncolor_fuzz.reports.web.markup import Markup, static, tag
 from dyncolor_fuzz.reports.web.target import target_section
 from dyncolor_fuzz.reports.web.widgets import badge, table
@@ -75,7 +75,7 @@ def _overview(report: Report) -> Markup | None:
             badge(result.verdict),
             tag("a.name", result.target.name, href=f"#target-{i}"),
             _finding(result),
-            f"{result.tally.updates:,}",
+            f"{result.stats.updates:,}",
             f"{result.seconds:,.1f}",
         ]
         for i, result in enumerate(report.results, 1)
@@ -97,6 +97,6 @@ def _finding(result: Result) -> str:
         else f"{failure.check}, in {plural(len(failure.trace.updates), 'update')}"
         for failure in result.failures
     ]
-    held = f"{plural(len(result.tally.checks), 'check')} held"
+    held = f"{plural(len(result.stats.checks), 'check')} held"
     held += f", up to {sizes}" if (sizes := reach(result)) else ""
     return "; ".join(found or reservations(result)) or held

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from dyncolor_fuzz.records.results import Report, Result
+from dyncolor_fuzz.model.results import Report, Result
 from dyncolor_fuzz.reports.outcomes import check_outcomes, reservations, shallows
 from dyncolor_fuzz.reports.terminal import printable
 from dyncolor_fuzz.reports.text import describe, describe_failure
@@ -28,7 +28,7 @@ def _target_suite(root: Element, result: Result) -> None:
     name, outcomes = result.target.name, check_outcomes(result)
     suite = _add(root, "testsuite", name=name)
     properties = _add(suite, "properties")
-    facts = {"verdict": result.verdict, "seed": result.seed, "updates": result.tally.updates}
+    facts = {"verdict": result.verdict, "seed": result.seed, "updates": result.stats.updates}
     if result.depth:
         facts["depth"] = result.depth
     for key, value in facts.items():

@@ -1,7 +1,7 @@
 """What a result says of each check, for the reports that show checks one by one."""
 
-from dyncolor_fuzz.records.milestones import LEFT_OUT, TOO_SLOW, script_failed
-from dyncolor_fuzz.records.results import Result
+from dyncolor_fuzz.model.milestones import LEFT_OUT, TOO_SLOW, script_failed
+from dyncolor_fuzz.model.results import Result
 
 
 def check_outcomes(result: Result) -> dict[str, str]:
@@ -12,7 +12,7 @@ def check_outcomes(result: Result) -> dict[str, str]:
     """
     failed = {failure.check for failure in result.failures}
     otherwise = "pass" if result.verdict == "pass" else "undecided"
-    names = sorted(result.tally.checks | failed)
+    names = sorted(result.stats.checks | failed)
     claims = result.details.get("cost", {}).get("claims", ())
     held = {claim["check"]: "pass" for claim in claims if claim["verdict"] == "pass"}
     return {name: "fail" if name in failed else held.get(name, otherwise) for name in names}
@@ -20,25 +20,25 @@ def check_outcomes(result: Result) -> dict[str, str]:
 
 def shallows(result: Result) -> list[str]:
     """What a shallow search missed, and what would reach it. Nothing for a failure."""
-    tally, missed = result.tally, result.milestones_that_are("missed")
+    stats, missed = result.stats, result.milestones_that_are("missed")
     if result.failures or not missed:
         return []
     figures = {
-        m.gauge: f"{m.gauge} {m.need:,} (reached {tally.peaks.get(m.gauge, 0):,})" for m in missed
+        m.gauge: f"{m.gauge} {m.need:,} (reached {stats.peaks.get(m.gauge, 0):,})" for m in missed
     }
     return [f"missed {', '.join(figures.values())}", f"To go further, {further(result)}."]
 
 
 def further(result: Result) -> str:
     """What would make a shallow pass full, as the end of a sentence."""
-    tally = result.tally
+    stats = result.stats
     if "campaign" in result.details:
         return "give it more --time"
     if "swarm" not in result.details.get("engines", ["swarm"]):
         return "add --engine swarm"
-    if tally.refused or any(note.startswith((LEFT_OUT, TOO_SLOW)) for note in tally.notes):
+    if stats.refused or any(note.startswith((LEFT_OUT, TOO_SLOW)) for note in stats.notes):
         return "declare the sizes that the target is meant for, with --max-n or --max-degree"
-    if all(script_failed(m, tally) for m in result.milestones_that_are("missed")):
+    if all(script_failed(m, stats) for m in result.milestones_that_are("missed")):
         return "replay a sequence of your own that reaches what the script could not"
     return "add --full"
 
@@ -51,6 +51,6 @@ def ruled_out(result: Result) -> str:
 def reservations(result: Result) -> list[str]:
     """Why a result would be no pass even without its failures."""
     reasons = ["interrupted before the end"] * result.interrupted + result.doubts
-    if not result.failures and (missed := result.tally.missed()):
+    if not result.failures and (missed := result.stats.missed()):
         reasons.append(f"never reached: {', '.join(missed)}")
     return reasons

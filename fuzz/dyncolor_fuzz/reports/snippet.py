@@ -9,10 +9,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from dyncolor_fuzz.records.results import Failure, Result
-from dyncolor_fuzz.records.target import Target
-from dyncolor_fuzz.records.trace import READ, READ_TABLE, Step, Trace, format_update
-from dyncolor_fuzz.records.traits import Traits
+from dyncolor_fuzz.model.capabilities import Capabilities
+from dyncolor_fuzz.model.results import Failure, Result
+from dyncolor_fuzz.model.target import Target
+from dyncolor_fuzz.model.trace import READ, READ_TABLE, Step, Trace, format_update
 from dyncolor_fuzz.targets.loading import import_name, is_file
 from dyncolor_fuzz.targets.static_program import static_trace
 from dyncolor_spec.graph import (
@@ -74,16 +74,16 @@ def python_snippet(result: Result, failure: Failure) -> str:
         return (
             f"import subprocess\nsubprocess.run({list(target.argv)!r}, text=True, input={text!r})"
         )
-    traits = result.tally.traits or Traits()
+    capabilities = result.stats.capabilities or Capabilities()
     name, imports = name_and_imports(target)
     if trace.contract.problem:
         imports = [*dict.fromkeys([*imports, *_problem_lines(trace.contract.problem)])]
     if target.static:
         return "\n".join([*imports, *_static_call(name, result, failure)])
     given = {"n": trace.n, "max_degree": trace.max_degree, "seed": trace.seed, **trace.options}
-    arguments = [f"{key}={given[key]!r}" for key in result.tally.keywords if key in given]
+    arguments = [f"{key}={given[key]!r}" for key in result.stats.keywords if key in given]
     lines = [*imports, *_steering(trace), f"import random; random.seed({trace.seed})"]
-    if trace.choices is not None and "probe_choose" in result.tally.keywords:
+    if trace.choices is not None and "probe_choose" in result.stats.keywords:
         lines.append("from dyncolor_fuzz.session import scripted")
         arguments.append(f"probe_choose=scripted({list(trace.choices)}, {trace.seed})")
     lines.append(f"g = {name}({', '.join(arguments)})")
@@ -91,18 +91,18 @@ def python_snippet(result: Result, failure: Failure) -> str:
     graph = Graph(trace.n, trace.max_degree) if needs_graph else None
     for op, u, v in trace.steps():
         if graph and op == READ:
-            lines.append(_read((op, u, v), graph, traits))
+            lines.append(_read((op, u, v), graph, capabilities))
             continue
         if graph:
-            lines += [_read_all(graph, traits)] * failure.needs_reads
+            lines += [_read_all(graph, capabilities)] * failure.needs_reads
             graph.apply((op, u, v))
         if word := label_in(op):
             lines.append(f"g.set_label({u}, {_label(trace, word)})")
         else:
             lines.append(f"g.{_METHODS[op]}({u}, {v})" if u != v else f"g.{_METHODS[op]}({u})")
     if graph and failure.needs_reads and failure.check != "exception":
-        lines.append(_read_all(graph, traits))
-    return "\n".join(_with_ending(lines, failure, traits))
+        lines.append(_read_all(graph, capabilities))
+    return "\n".join(_with_ending(lines, failure, capabilities))
 
 
 def _problem_lines(problem: NamedProblem) -> list[str]:
@@ -137,15 +137,17 @@ def _all_labels(trace: Trace) -> str:
     return f"{usual} | {{{others}}}" if others else usual
 
 
-def _assert_valid(failure: Failure, color: Callable[[str], str], traits: Traits) -> list[str]:
+def _assert_valid(
+    failure: Failure, color: Callable[[str], str], capabilities: Capabilities
+) -> list[str]:
     trace, (node,) = failure.trace, failure.keys
     graph = trace.final_graph()
     arguments = [str(trace.n), str(trace.max_degree), str(sorted(graph.edges()))]
-    arguments += ["on_edges=True"] * traits.edges
+    arguments += ["on_edges=True"] * capabilities.edges
     arguments += [f"labels={labels}" for labels in [_all_labels(trace)] if labels]
     arguments += [f"palette_size={len(failure.allowed)}"] if failure.allowed else []
-    nodes = [*graph.vertices()] if graph.absent and not traits.edges else "graph.nodes()"
-    one = "(u, v)" if traits.edges else "v"
+    nodes = [*graph.vertices()] if graph.absent and not capabilities.edges else "graph.nodes()"
+    one = "(u, v)" if capabilities.edges else "v"
     lines = [
         "from dyncolor_spec.fixability import Network",
         f"graph = Network({', '.join(arguments)})",
@@ -175,9 +177,9 @@ def standing_edges(trace: Trace) -> list[Edge]:
 
 
 def _static_call(name: str, result: Result, failure: Failure) -> list[str]:
-    trace, traits = failure.trace, result.tally.traits or Traits(static=True)
+    trace, capabilities = failure.trace, result.stats.capabilities or Capabilities(static=True)
     given = {"n": trace.n, "max_degree": "max([1, *dict(G.degree).values()])", "seed": trace.seed}
-    arguments = [f"{key}={given[key]}" for key in given if key in result.tally.keywords]
+    arguments = [f"{key}={given[key]}" for key in given if key in result.stats.keywords]
     arguments += [f"{key}={value!r}" for key, value in trace.options.items() if _takes(result, key)]
     lines, updates = ["import random", "import networkx", *_steering(trace)], list(trace.updates)
     for length in range(0 if failure.needs_reads else len(updates), len(updates) + 1):
@@ -191,15 +193,15 @@ def _static_call(name: str, result: Result, failure: Failure) -> list[str]:
     keys = failure.keys
     if failure.check in ("exception", "crash", "timeout"):
         return lines
-    if not keys or (traits.edges and keys[0][::-1] in keys):
+    if not keys or (capabilities.edges and keys[0][::-1] in keys):
         return [*lines, "print(colors)"]
-    if traits.edges:
+    if capabilities.edges:
         lines.append("colors = {tuple(sorted(e)): c for e, c in colors.items()}")
-    return _with_ending(lines, failure, traits)
+    return _with_ending(lines, failure, capabilities)
 
 
 def _takes(result: Result, option: str) -> bool:
-    return not {option, "**kwargs"}.isdisjoint(result.tally.keywords)
+    return not {option, "**kwargs"}.isdisjoint(result.stats.keywords)
 
 
 def _request(step: Step) -> str:
@@ -209,13 +211,13 @@ def _request(step: Step) -> str:
     return "colors" if u < 0 else f"color {u}" if u == v else f"color {u} {v}"
 
 
-def _read(read: Step, graph: Graph, traits: Traits) -> str:
+def _read(read: Step, graph: Graph, capabilities: Capabilities) -> str:
     """A read of a batched trace. One color is printed, since asking again may give another."""
     _, u, v = read
-    if read == READ_TABLE and traits.two_readers:
+    if read == READ_TABLE and capabilities.two_readers:
         return "g.coloring()"
-    if u < 0 or traits.reader == "coloring":
-        return _read_all(graph, traits)
+    if u < 0 or capabilities.reader == "coloring":
+        return _read_all(graph, capabilities)
     return f"print(g.color({u}))" if u == v else f"print(g.edge_color({u}, {v}))"
 
 
@@ -245,22 +247,22 @@ def _imports(factory: str) -> tuple[str, list[str]]:
     return name, [*lines, f"from {place} import {top}"]
 
 
-def _with_ending(lines: list[str], failure: Failure, traits: Traits) -> list[str]:
+def _with_ending(lines: list[str], failure: Failure, capabilities: Capabilities) -> list[str]:
     def color(key: Any) -> str:
-        if traits.static:
+        if capabilities.static:
             return f"colors[{key}]"
-        if traits.reader == "coloring":
+        if capabilities.reader == "coloring":
             return f"g.coloring()[{key}]"
-        return f"g.edge_color{key}" if traits.edges else f"g.color({key})"
+        return f"g.edge_color{key}" if capabilities.edges else f"g.color({key})"
 
     keys = failure.keys
     colors = [color(key) for key in keys]
     if failure.check == "valid":
-        return [*lines, *_assert_valid(failure, color, traits)]
+        return [*lines, *_assert_valid(failure, color, capabilities)]
     if failure.check == "invariant":
         return [*lines, "assert g.probe_check() in (None, True)"]
     if failure.check == "proper" and len(keys) == 2:
-        same_edge = traits.edges and keys[0] == keys[1][::-1]
+        same_edge = capabilities.edges and keys[0] == keys[1][::-1]
         return [*lines, f"assert {colors[0]} {'==' if same_edge else '!='} {colors[1]}"]
     if failure.check == "uncolored":
         mark = failure.trace.contract.uncolored or ""
@@ -281,15 +283,15 @@ def _with_ending(lines: list[str], failure: Failure, traits: Traits) -> list[str
     died = failure.check in ("exception", "crash", "timeout")
     if died and not failure.reading:
         return lines
-    if not died and "state" in traits.probes:
+    if not died and "state" in capabilities.probes:
         return [*lines, "print(g.probe_state())"]
-    read = _read_all(failure.trace.final_graph(), traits)
+    read = _read_all(failure.trace.final_graph(), capabilities)
     return [*lines, read if died else f"print({read})"]
 
 
-def _read_all(graph: Graph, traits: Traits) -> str:
-    if traits.reader == "coloring":
+def _read_all(graph: Graph, capabilities: Capabilities) -> str:
+    if capabilities.reader == "coloring":
         return "g.coloring()"
-    if traits.edges:
+    if capabilities.edges:
         return f"[(g.edge_color(u, v), g.edge_color(v, u)) for u, v in {sorted(graph.edges())}]"
-    return f"[g.color(v) for v in {graph.vertices()}]" + ", g.coloring()" * traits.two_readers
+    return f"[g.color(v) for v in {graph.vertices()}]" + ", g.coloring()" * capabilities.two_readers

@@ -7,8 +7,8 @@ the check (`IN_BRIEF`), and those for a size with its gauge (`GAUGES`).
 import math
 from collections.abc import Collection, Mapping, Sequence
 
-from dyncolor_fuzz.records.milestones import Milestone, in_words
-from dyncolor_fuzz.records.results import Result
+from dyncolor_fuzz.model.milestones import Milestone, in_words
+from dyncolor_fuzz.model.results import Result
 from dyncolor_fuzz.reports.outcomes import further, reservations
 from dyncolor_fuzz.reports.terms import left_uncolored
 from dyncolor_fuzz.reports.wording import listed, plural
@@ -29,9 +29,9 @@ def summary(result: Result, advice: str = "") -> list[Line]:
     if result.verdict != "pass":
         lines = [*input_lines(result), *_tried(result), *_campaign(result)]
         lines += [("No verdict", _sentence(reason)) for reason in reservations(result)]
-        if result.tally.missed():
+        if result.stats.missed():
             fix = "a pass needs those situations, so raise --time, --updates or --max-degree."
-            if "problem" in result.tally.details:
+            if "problem" in result.stats.details:
                 fix += " Or the problem may rule them out: does `allowed` allow any edge?"
             lines.append(("To go further", fix))
         return lines + [("Note", _sentence(note)) for note in notes]
@@ -51,7 +51,7 @@ def findings(result: Result, advice: str = "") -> list[Line]:
     if result.milestones is not None:
         lines.append(("Not tried", _sentence(not_tried(result))))
         lines.append(("To go further", _sentence(advice or _go_further(result))))
-    elif not result.tally.mode.startswith("every") and "graph" in result.details:
+    elif not result.stats.mode.startswith("every") and "graph" in result.details:
         lines += _unread(result)
     return lines
 
@@ -66,16 +66,19 @@ def _sentence(text: str) -> str:
 
 
 def all_notes(result: Result) -> list[str]:
-    untested = not result.tally.reached["uncolored"] or result.verdict != "pass"
+    untested = not result.stats.reached["uncolored"] or result.verdict != "pass"
     uncolored = left_uncolored(result) if untested else None
     return [*result.notes, *([f"left uncolored were {uncolored}"] if uncolored else [])]
 
 
 def held(results: Sequence[Result], *, inner: bool = True) -> str:
     """The checks that all of these results have in common. `inner` includes the inner checks."""
-    names = set.intersection(*(result.tally.checks for result in results))
-    kinds = {"edges" if r.tally.traits and r.tally.traits.edges else "vertices" for r in results}
-    palettes = {result.tally.palette for result in results}
+    names = set.intersection(*(result.stats.checks for result in results))
+    kinds = {
+        "edges" if r.stats.capabilities and r.stats.capabilities.edges else "vertices"
+        for r in results
+    }
+    palettes = {result.stats.palette for result in results}
     values = {
         "things": listed(sorted(kinds, reverse=True), "or"),
         "palette": f"the palette {palettes.pop()}" if len(palettes) == 1 else "the palette",
@@ -95,39 +98,39 @@ def inner_checks(names: Collection[str]) -> set[str]:
 
 def reach(result: Result) -> str:
     """How far a search went."""
-    peaks = result.tally.peaks if result.milestones is not None else {}
+    peaks = result.stats.peaks if result.milestones is not None else {}
     return listed([in_words(gauge, peaks[gauge]) for gauge in SIZES if peaks.get(gauge)])
 
 
 def _tried(result: Result) -> list[Line]:
-    tally, sizes = result.tally, reach(result)
+    stats, sizes = result.stats, reach(result)
     if not sizes:
         return []
-    updates = ["insertions", *["deletions"] * bool(tally.reached["deletion"])]
-    updates += ["vertex removals"] * bool(tally.reached["vertex-removal"])
-    updates += ["changes of label"] * bool(tally.reached["label-change"])
-    what = "whole graphs" if tally.details.get("static") else listed(updates)
+    updates = ["insertions", *["deletions"] * bool(stats.reached["deletion"])]
+    updates += ["vertex removals"] * bool(stats.reached["vertex-removal"])
+    updates += ["changes of label"] * bool(stats.reached["label-change"])
+    what = "whole graphs" if stats.details.get("static") else listed(updates)
     return [("Tried", f"{what}, with up to {sizes} (not all at once).")]
 
 
 def unmet(result: Result) -> list[Milestone]:
     """For each gauge, the highest milestone that was not reached."""
-    peaks = result.tally.peaks
+    peaks = result.stats.peaks
     short = (m for m in result.milestones or () if peaks.get(m.gauge, 0) < m.need)
     return list({m.gauge: m for m in sorted(short, key=lambda m: m.need)}.values())
 
 
 def not_tried(result: Result) -> str:
-    tally = result.tally
-    others = [(m, tally.peaks.get(m.gauge, 0)) for m in unmet(result) if m.gauge not in SIZES]
+    stats = result.stats
+    others = [(m, stats.peaks.get(m.gauge, 0)) for m in unmet(result) if m.gauge not in SIZES]
     parts = ["anything larger"]
     if begun := [in_words(m.gauge, most) for m, most in others if most]:
         parts.append(f"more than {listed(begun, 'or')}")
     parts += [in_words(m.gauge, m.need) for m, most in others if not most]
     parts += ["deletions"] * bool(
-        tally.details.get("insert_only") and "static" not in tally.details
+        stats.details.get("insert_only") and "static" not in stats.details
     )
-    if not tally.checks & {"palette", "valid"}:
+    if not stats.checks & {"palette", "valid"}:
         parts.append("any limit on the number of colors")
     return "; ".join(parts)
 
@@ -166,7 +169,7 @@ def input_lines(result: Result) -> list[Line]:
 
 
 def _unread(result: Result) -> list[Line]:
-    if result.tally.mode.startswith("last"):
+    if result.stats.mode.startswith("last"):
         return [("Not checked", "the colors between the reads that the trace lists.")]
     sweeps = result.details.get("sweeps")
     how = f"all were read {plural(sweeps, 'time')}" if sweeps else "they were sampled"

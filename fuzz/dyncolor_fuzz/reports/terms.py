@@ -1,13 +1,13 @@
 """What a result says of the contract that it was judged by."""
 
-from dyncolor_fuzz.records.results import Result
+from dyncolor_fuzz.model.results import Result
 
 _GRAPHS = {"forest": "forests only", "bipartite": "bipartite graphs only"}
 
 
 def narrowings(result: Result) -> list[str]:
     """Each way in which less was asked than a full coloring of any changing graph."""
-    details, share = result.tally.details, result.tally.uncolored_share()
+    details, share = result.stats.details, result.stats.uncolored_share()
     said = [
         "static" * details.get("static", False),
         "insert-only" * details.get("insert_only", False),
@@ -30,14 +30,14 @@ def _percent(share: float) -> str:
 
 
 def left_uncolored(result: Result) -> str | None:
-    tally = result.tally
-    if tally.uncolored_share() is None or not tally.traits:
+    stats = result.stats
+    if stats.uncolored_share() is None or not stats.capabilities:
         return None
-    things = "edges" if tally.traits.edges else "vertices with an edge"
-    when = "at the ends of the runs" if tally.runs > 1 else "at the end"
-    text = f"{tally.census['uncolored']:,} of the {tally.census['of']:,} {things} {when}"
-    if not tally.reached["uncolored"]:
+    things = "edges" if stats.capabilities.edges else "vertices with an edge"
+    when = "at the ends of the runs" if stats.runs > 1 else "at the end"
+    text = f"{stats.census['uncolored']:,} of the {stats.census['of']:,} {things} {when}"
+    if not stats.reached["uncolored"]:
         return f"{text}; nothing ever was, so the overflow is untested"
-    if not tally.reached["colored-neighbors"]:
+    if not stats.reached["colored-neighbors"]:
         return f"{text}; no two neighbors ever both had a color, which is no pass"
     return text

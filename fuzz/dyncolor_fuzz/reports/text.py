@@ -3,12 +3,12 @@
 import textwrap
 from collections.abc import Iterable
 
-from dyncolor_fuzz.records.costs import Refutation
-from dyncolor_fuzz.records.results import Failure, Result
-from dyncolor_fuzz.records.tally import Tally
-from dyncolor_fuzz.records.trace import format_step
-from dyncolor_fuzz.reports.cost_summary import cost_summary
-from dyncolor_fuzz.reports.costs import cost_lines, describe_refutation
+from dyncolor_fuzz.cost.report import cost_lines, describe_refutation
+from dyncolor_fuzz.cost.samples import Refutation
+from dyncolor_fuzz.cost.summary import cost_summary
+from dyncolor_fuzz.model.results import Failure, Result
+from dyncolor_fuzz.model.stats import Stats
+from dyncolor_fuzz.model.trace import format_step
 from dyncolor_fuzz.reports.outcomes import ruled_out, shallows
 from dyncolor_fuzz.reports.snippet import (
     python_snippet,
@@ -98,17 +98,17 @@ def describe_failure(result: Result, failure: Failure) -> str:
     return indent_rest("\n".join(lines))
 
 
-def _coverage(tally: Tally) -> list[str]:
-    checks = [f"palette {tally.palette}" if c == "palette" else c for c in sorted(tally.checks)]
-    basic = _BASIC if tally.required else ()
-    names = dict.fromkeys([*basic, *sorted(+tally.reached), *tally.missed()])
+def _coverage(stats: Stats) -> list[str]:
+    checks = [f"palette {stats.palette}" if c == "palette" else c for c in sorted(stats.checks)]
+    basic = _BASIC if stats.required else ()
+    names = dict.fromkeys([*basic, *sorted(+stats.reached), *stats.missed()])
     lines = []
     if checks:
         lines.append(_field("checked", checks))
     if names:
-        lines.append(_field("reached", (f"{name} {tally.reached[name]:,}" for name in names)))
-    if tally.peaks:
-        lines.append(_field("highest", (f"{k} {v:,}" for k, v in sorted(tally.peaks.items()))))
+        lines.append(_field("reached", (f"{name} {stats.reached[name]:,}" for name in names)))
+    if stats.peaks:
+        lines.append(_field("highest", (f"{k} {v:,}" for k, v in sorted(stats.peaks.items()))))
     return lines
 
 
@@ -126,7 +126,7 @@ def _input(result: Result) -> list[str]:
         _field("format", [details["format"], *details["reading"]], "; "),
         _field("graph", sizes),
         _field("skipped", skipped_in_words(skipped).values()),
-        *([_field("mode", [result.tally.mode])] if result.tally.mode else []),
+        *([_field("mode", [result.stats.mode])] if result.stats.mode else []),
     ]
 
 
@@ -175,10 +175,10 @@ def describe(result: Result, *, verbose: bool = True, advice: str = "") -> str:
 
 
 def _in_full(result: Result) -> list[str]:
-    tally, shallow = result.tally, shallows(result)
-    runs = f" in {plural(tally.runs, 'run')}" if tally.runs > 1 else ""
+    stats, shallow = result.stats, shallows(result)
+    runs = f" in {plural(stats.runs, 'run')}" if stats.runs > 1 else ""
     lines = [
-        f"{result.verdict.upper()} {result.target.name}: {plural(tally.updates, 'update')} "
+        f"{result.verdict.upper()} {result.target.name}: {plural(stats.updates, 'update')} "
         f"checked{runs}, {result.seconds:.1f} s, seed {result.seed}"
         + "".join(f", {words}" for words in narrowings(result))
         + " (shallow)" * bool(shallow),
@@ -188,14 +188,14 @@ def _in_full(result: Result) -> list[str]:
         *cost_lines(result.details),
     ]
     if not result.failures:
-        lines += _coverage(tally)
+        lines += _coverage(stats)
         if uncolored := left_uncolored(result):
             lines.append(_field("uncolored", [f" {uncolored}"]))
         if shallow:
             lines += [_field("shallow", shallow[0].split(", ")), _field("", shallow[1:])]
         if beyond := ruled_out(result):
             lines.append(_field("ruled out", [f" {beyond}: the target never recolors"]))
-        if missed := tally.missed():
+        if missed := stats.missed():
             lines.append(_field("missed", missed))
             lines.append(
                 "  A pass needs these situations. Raise --time, --updates or --max-degree."

@@ -8,17 +8,16 @@ from itertools import islice
 from operator import index
 from typing import Any, NamedTuple
 
-from dyncolor_fuzz.records.comparison import History
-from dyncolor_fuzz.records.results import Place
-from dyncolor_fuzz.records.trace import Trace
-from dyncolor_fuzz.records.traits import Traits
+from dyncolor_fuzz.model.capabilities import Capabilities
+from dyncolor_fuzz.model.results import Place
+from dyncolor_fuzz.model.trace import Trace
+from dyncolor_fuzz.runner.history import Historian, History
+from dyncolor_fuzz.runner.journal import READING
+from dyncolor_fuzz.runner.run import Run
+from dyncolor_fuzz.runner.sampling import Sampled, Sampling
+from dyncolor_fuzz.runner.session import Session
 from dyncolor_fuzz.sandbox.supervisor import Limits, Sandbox, Watch
 from dyncolor_fuzz.sandbox.worker import Outcome
-from dyncolor_fuzz.session.history import Historian
-from dyncolor_fuzz.session.journal import READING
-from dyncolor_fuzz.session.runner import Run
-from dyncolor_fuzz.session.sampling import Sampled, Sampling
-from dyncolor_fuzz.session.session import Session
 from dyncolor_spec.coloring import show
 from dyncolor_spec.errors import Violation
 
@@ -59,7 +58,7 @@ def _play(
     def note_slow_reads(run: Run) -> None:
         if isinstance(run.reading, Sampled):
             left_out = run.reading.sweeps_left_out + run.reading.spot_checks_left_out
-            session.tally.slow_reads |= left_out > 0
+            session.stats.slow_reads |= left_out > 0
 
     session.on_run = note_slow_reads  # it is called for a run that fails too
     if not stops or trace.seeds or trace.draws:
@@ -113,15 +112,17 @@ def cut(outcome: Outcome, trace: Trace) -> Outcome:
     return outcome
 
 
-def _first_call(session: Session, trace: Trace, traits: Traits | None) -> None:
-    session.driver.traits = traits
+def _first_call(session: Session, trace: Trace, capabilities: Capabilities | None) -> None:
+    session.driver.capabilities = capabilities
     session.play(replace(trace, batched=True))
 
 
-def first_call(sandbox: Sandbox, trace: Trace, traits: Traits | None, watch: Watch) -> Outcome:
+def first_call(
+    sandbox: Sandbox, trace: Trace, capabilities: Capabilities | None, watch: Watch
+) -> Outcome:
     """Give a static function the final graph, with no earlier call whose effects it may keep."""
     sandbox.close()
-    return sandbox.call(_first_call, trace, traits, watch=watch, patient=True)
+    return sandbox.call(_first_call, trace, capabilities, watch=watch, patient=True)
 
 
 def locate(sandbox: Sandbox, outcome: Outcome, watch: Watch, *, slow: bool = False) -> Outcome:
@@ -183,7 +184,7 @@ def _first_frame(run: Run) -> dict[Any, str]:
 def _places(session: Session) -> dict[int, Place]:
     """Each vertex's level or tuple, as the target itself has it."""
     run = session.run
-    if not run or not run.inner or "state" not in run.traits.probes:
+    if not run or not run.inner or "state" not in run.capabilities.probes:
         return {}
     from dyncolor_spec.inner import answers
 

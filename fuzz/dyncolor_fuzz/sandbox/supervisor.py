@@ -24,12 +24,12 @@ from typing import IO, Any, Self
 
 import psutil
 
-from dyncolor_fuzz.records.results import Failure
-from dyncolor_fuzz.records.target import Target
+from dyncolor_fuzz.model.results import Failure
+from dyncolor_fuzz.model.target import Target
+from dyncolor_fuzz.runner import journal as cell
+from dyncolor_fuzz.runner.journal import Journal
 from dyncolor_fuzz.sandbox.log import Log
 from dyncolor_fuzz.sandbox.worker import Job, Outcome, send
-from dyncolor_fuzz.session import journal as cell
-from dyncolor_fuzz.session.journal import Journal
 from dyncolor_fuzz.targets.blame import is_kill
 from dyncolor_fuzz.targets.driver import describe_exit
 from dyncolor_spec.errors import UsageError
@@ -177,11 +177,11 @@ class Sandbox:
                 continue
             if not outcome.failure or not outcome.failure.killed:
                 if how:
-                    outcome.tally.note(kill_note(how))
+                    outcome.stats.note(kill_note(how))
                 return outcome
-            if searching or outcome.tally.updates == killed_at:
+            if searching or outcome.stats.updates == killed_at:
                 return outcome
-            how, killed_at = outcome.failure.killed, outcome.tally.updates
+            how, killed_at = outcome.failure.killed, outcome.stats.updates
         raise UsageError(
             f"the process of {self.target.name} {how} in {_MOST_KILLS} tries out of {_MOST_KILLS}, "
             "and not at one update, so there is no verdict. The kernel does that when memory runs "
@@ -309,7 +309,7 @@ class Sandbox:
         return (limits.memory << 20) + 2 * _BYTES_PER_ITEM * self._journal.cells[cell.ITEMS]
 
     def _complete(self, outcome: Outcome) -> None:
-        outcome.tally.updates = self._journal.updates
+        outcome.stats.updates = self._journal.updates
         outcome.position = self._journal.cells[cell.POSITION]
         outcome.clean = self._journal.cells[cell.CLEAN]
 
@@ -411,7 +411,7 @@ class Sandbox:
         outcome = Outcome(stopped=not gone.args)
         reading, idle = cells[cell.PHASE] == cell.READING, cells[cell.PHASE] in _NOT_THE_TARGET
         if noted:
-            outcome.tally = noted[1]
+            outcome.stats = noted[1]
         self._complete(outcome)
         self.close()
         if not gone.args:
@@ -435,7 +435,7 @@ class Sandbox:
                 f"the problem {problem.title} does not answer, so there is no verdict. Look for an "
                 f"endless loop in its `valid` or `allowed`.\n{self._log}".rstrip()
             )
-        checks_itself = "invariant" in outcome.tally.checks
+        checks_itself = "invariant" in outcome.stats.checks
         moment = (
             "when asked for its colors" + " or to check itself" * checks_itself
             if reading

@@ -13,10 +13,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from dyncolor_fuzz.records.results import Failure
-from dyncolor_fuzz.records.tally import Tally
-from dyncolor_fuzz.session.journal import Journal, Stop
-from dyncolor_fuzz.session.session import Session
+from dyncolor_fuzz.model.results import Failure
+from dyncolor_fuzz.model.stats import Stats
+from dyncolor_fuzz.runner.journal import Journal, Stop
+from dyncolor_fuzz.runner.session import Session
 from dyncolor_fuzz.targets import unlucky
 from dyncolor_fuzz.targets.blame import Killed, TargetError, end_if_forked, mark_as_forked
 from dyncolor_fuzz.targets.sanitizers import SanitizerReport
@@ -30,7 +30,7 @@ _BREAKPOINT = "breakpoint() was skipped. To stop at it, run `dyncolor replay FIL
 class Outcome:
     """How a job ended."""
 
-    tally: Tally = field(default_factory=Tally)
+    stats: Stats = field(default_factory=Stats)
     failure: Failure | None = None
     value: Any = None
     stopped: bool = False
@@ -66,9 +66,9 @@ def _receive(link: socket.socket) -> Any:
 def failure_in(session: Session, violation: Violation) -> Failure:
     noted = session.journal.read()
     assert noted is not None
-    trace, tally = noted
+    trace, stats = noted
     failure = Failure(violation.check, violation.template, trace, violation.vertices)
-    failure.origin = tally.origin
+    failure.origin = stats.origin
     if trace.unlucky and not unlucky.drawn:
         failure.trace = replace(trace, unlucky=None)
     elif trace.unlucky:
@@ -109,11 +109,11 @@ def _outcome(session: Session, ending: BaseException | None, value: Any = None) 
     session.settle()
     if not isinstance(ending, Violation):
         try:
-            session.lifetime.end(session.tally)
+            session.lifetime.end(session.stats)
         except Violation as report:
             ending = report
     failure = failure_in(session, ending) if isinstance(ending, Violation) else None
-    return Outcome(session.tally, failure, value, isinstance(ending, Stop))
+    return Outcome(session.stats, failure, value, isinstance(ending, Stop))
 
 
 def _serve(link: socket.socket, journal: Journal) -> None:
@@ -134,7 +134,7 @@ def _serve(link: socket.socket, journal: Journal) -> None:
         return
     session.emit = lambda event: send(link, ("event", event))
     session.conclude = conclude
-    sys.breakpointhook = lambda *_, **__: session.tally.note(_BREAKPOINT)
+    sys.breakpointhook = lambda *_, **__: session.stats.note(_BREAKPOINT)
     reply(Outcome())
     while True:
         job: Job = _receive(link)

@@ -5,8 +5,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Sequence
 from typing import Any, NamedTuple
 
-from dyncolor_fuzz.records.trace import Trace
-from dyncolor_fuzz.records.traits import Traits
+from dyncolor_fuzz.model.capabilities import Capabilities
+from dyncolor_fuzz.model.trace import Trace
 from dyncolor_spec.coloring import ColorViolation, show
 from dyncolor_spec.errors import UsageError, Violation
 from dyncolor_spec.graph import ADD_VERTEX, DELETE, REMOVE_VERTEX, Update, label_in
@@ -35,7 +35,7 @@ class Driver(ABC):
     """What to add to a target, so that it takes vertex operations."""
     keywords: tuple[str, ...] = ()
     """The parameters that a Python constructor names."""
-    traits: Traits | None = None
+    capabilities: Capabilities | None = None
     """Set by `start`."""
     insert: Callable[[int, int], object]
     delete: Callable[[int, int], object] = NotImplemented
@@ -56,7 +56,7 @@ class Driver(ABC):
     """Called when a program begins to end or to report, so that the limits of an update lapse."""
 
     @abstractmethod
-    def start(self, trace: Trace, choose: Callable[[int], int] | None) -> Traits:
+    def start(self, trace: Trace, choose: Callable[[int], int] | None) -> Capabilities:
         """Begin a run on `trace.n` isolated vertices."""
 
     @abstractmethod
@@ -98,15 +98,17 @@ class Driver(ABC):
         """Whether requests have been promised, so that no other can be made now."""
         return False
 
-    def require_operations(self, traits: Traits, updates: Sequence[Update]) -> None:
+    def require_operations(self, capabilities: Capabilities, updates: Sequence[Update]) -> None:
         """Raise `Unusable` if the target cannot take one of these updates."""
         ops = {update[0] for update in updates}
-        if DELETE in ops and not traits.deletes:
+        if DELETE in ops and not capabilities.deletes:
             raise Unusable(
                 f"the updates have a deletion, but {self.name} is insert-only. Replay a sequence "
                 "without deletions, and without a window."
             )
-        if (REMOVE_VERTEX in ops and not traits.removes) or (ADD_VERTEX in ops and not traits.adds):
+        if (REMOVE_VERTEX in ops and not capabilities.removes) or (
+            ADD_VERTEX in ops and not capabilities.adds
+        ):
             raise Unusable(
                 f"the trace has vertex operations, which {self.name} lacks. "
                 f"Add {self.vertex_ops_fix}."

@@ -10,9 +10,9 @@ from functools import partial
 from itertools import chain
 from typing import Any
 
-from dyncolor_fuzz.records.target import Target
-from dyncolor_fuzz.records.trace import Trace, format_update
-from dyncolor_fuzz.records.traits import Traits
+from dyncolor_fuzz.model.capabilities import Capabilities
+from dyncolor_fuzz.model.target import Target
+from dyncolor_fuzz.model.trace import Trace, format_update
 from dyncolor_fuzz.targets import sanitizers
 from dyncolor_fuzz.targets.blame import Killed, is_kill
 from dyncolor_fuzz.targets.driver import (
@@ -114,7 +114,7 @@ class LineDriver(Driver):
         self._program = program = Program(self._argv, self.on_ending, hasty=self.hasty)
         self._send, self._readline, self._sound = program.send, program.readline, True
 
-    def start(self, trace: Trace, choose: Callable[[int], int] | None) -> Traits:
+    def start(self, trace: Trace, choose: Callable[[int], int] | None) -> Capabilities:
         if not self.warm():
             self._launch()
         assert self._program is not None
@@ -143,11 +143,11 @@ class LineDriver(Driver):
         probes = frozenset(offers & set(PROBES))
         edges, deletes = words[1] == "edge", "insert-only" not in offers
         points, idle = "color" in offers, idle_probes(probes)
-        self.traits = Traits(
+        self.capabilities = Capabilities(
             edges, vertex_ops, vertex_ops, probes, points, deletes=deletes, idle_probes=idle
         )
         self._only_edges = not vertex_ops and not trace.contract.labels()
-        return self.traits
+        return self.capabilities
 
     def _require_started(self, reply: bytes) -> None:
         """A JVM that cannot start says so on stdout. That is no reply, and no wrong one."""

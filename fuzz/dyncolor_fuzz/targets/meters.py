@@ -15,7 +15,7 @@ from pathlib import Path
 
 import psutil
 
-from dyncolor_fuzz.records.costs import Weight
+from dyncolor_fuzz.cost.samples import Weight
 
 Clock = Callable[[], float]
 

@@ -11,9 +11,9 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from dyncolor_fuzz.records.target import Target
-from dyncolor_fuzz.records.trace import Trace
-from dyncolor_fuzz.records.traits import Traits
+from dyncolor_fuzz.model.capabilities import Capabilities
+from dyncolor_fuzz.model.target import Target
+from dyncolor_fuzz.model.trace import Trace
 from dyncolor_fuzz.targets.blame import TargetError, end_if_forked
 from dyncolor_fuzz.targets.driver import PROBES, Driver, Unusable, idle_probes, lopsided
 from dyncolor_fuzz.targets.loading import load
@@ -54,7 +54,7 @@ class PythonDriver(Driver):
             k: v for k, v in trace.options.items() if self._open_ended or k in self.keywords
         }
         arguments |= {k: v for k, v in given.items() if k in self.keywords}
-        if self.traits is None:
+        if self.capabilities is None:
             try:
                 _signature(self._factory).bind(**arguments)
             except TypeError as error:
@@ -76,34 +76,34 @@ class PythonDriver(Driver):
             return True
         return False
 
-    def start(self, trace: Trace, choose: Callable[[int], int] | None) -> Traits:
+    def start(self, trace: Trace, choose: Callable[[int], int] | None) -> Capabilities:
         self.instance = None
         try:
             instance = self.instance = self._build(trace, choose)
         except Unusable:
             raise
         except Exception as error:
-            if self.traits is None and not self._builds_at_all(trace):
+            if self.capabilities is None and not self._builds_at_all(trace):
                 raise Unusable(
                     f"cannot build {self.name} at any size: {type(error).__name__}: {error}. "
                     "Mend its constructor or its options."
                 ) from None
             raise
-        traits = self.traits = self.traits or self._inspect(instance)
+        capabilities = self.capabilities = self.capabilities or self._inspect(instance)
         self.insert = instance.insert
-        if traits.deletes:
+        if capabilities.deletes:
             self.delete = instance.delete
-        if traits.removes:
+        if capabilities.removes:
             self.remove_vertex = instance.remove_vertex
-        if traits.adds:
+        if capabilities.adds:
             self.add_vertex = instance.add_vertex
         if labels := trace.contract.labels():
             self._require_set_label(trace)
             self.set_label = lambda v, word: instance.set_label(v, own_copy(labels[word]))
-        self._has_table = traits.two_readers
-        self._whole = traits.reader == "coloring"
-        self.color = self._look_up if self._whole else getattr(instance, traits.reader)
-        return traits
+        self._has_table = capabilities.two_readers
+        self._whole = capabilities.reader == "coloring"
+        self.color = self._look_up if self._whole else getattr(instance, capabilities.reader)
+        return capabilities
 
     def _require_set_label(self, trace: Trace) -> None:
         has = callable(getattr(self.instance, "set_label", None))
@@ -113,7 +113,7 @@ class PythonDriver(Driver):
                 "of them. Add a method set_label(self, v, label)."
             )
 
-    def _inspect(self, instance: Any) -> Traits:
+    def _inspect(self, instance: Any) -> Capabilities:
         has = {name for name in _SIGNATURES if callable(getattr(instance, name, None))}
         reader = next((name for name in ("edge_color", "color", "coloring") if name in has), "")
         if reader == "color" and "coloring" in has and not _takes(instance, "color"):
@@ -142,7 +142,7 @@ class PythonDriver(Driver):
                 )
         two = reader == "color" and "coloring" in has and _takes(instance, "coloring")
         unused = has - {reader} - ({"coloring"} if two else set())
-        return Traits(
+        return Capabilities(
             two_readers=two,
             deletes="delete" in has,
             in_process=True,

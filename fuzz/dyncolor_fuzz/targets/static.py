@@ -12,9 +12,9 @@ from typing import Any
 
 import networkx
 
-from dyncolor_fuzz.records.target import Target
-from dyncolor_fuzz.records.trace import Trace
-from dyncolor_fuzz.records.traits import Traits
+from dyncolor_fuzz.model.capabilities import Capabilities
+from dyncolor_fuzz.model.target import Target
+from dyncolor_fuzz.model.trace import Trace
 from dyncolor_fuzz.targets.driver import Driver, Unusable, lopsided
 from dyncolor_fuzz.targets.python import entry, factory_of, keywords_of
 from dyncolor_spec.coloring import show
@@ -40,14 +40,16 @@ class StaticDriver(Driver):
         self.insert = lambda u, v: self._edges.setdefault(edge(u, v))
         self.delete = lambda u, v: self._edges.pop(edge(u, v))
 
-    def start(self, trace: Trace, choose: Callable[[int], int] | None) -> Traits:
+    def start(self, trace: Trace, choose: Callable[[int], int] | None) -> Capabilities:
         self._trace, self._edges = trace, {}
         self.color = self._one_color
         self._by_word = trace.contract.labels(at_least=1)
         self._labels: dict[int, Any] = {}
         self.set_label = lambda v, word: self._labels.update({v: self._by_word[word]})
-        self.traits = self.traits or Traits(edges=self._colors_edges(), static=True)
-        return self.traits
+        self.capabilities = self.capabilities or Capabilities(
+            edges=self._colors_edges(), static=True
+        )
+        return self.capabilities
 
     def _call(self, n: int, edges: Iterable[Edge]) -> Any:
         graph, trace = networkx.empty_graph(n), self._trace
@@ -59,7 +61,7 @@ class StaticDriver(Driver):
         given |= {k: v for k, v in (("n", n), ("seed", trace.seed)) if k in self.keywords}
         if "max_degree" in self.keywords:
             given["max_degree"] = max([1, *(degree for _, degree in graph.degree)])
-        if self.traits is None:
+        if self.capabilities is None:
             try:
                 with suppress(ValueError):  # a native function may not tell its parameters
                     inspect.signature(self._function).bind(graph, **given)

@@ -9,8 +9,8 @@ from dataclasses import replace
 from itertools import chain
 from typing import Any
 
-from dyncolor_fuzz.records.trace import Trace
-from dyncolor_fuzz.records.traits import Traits
+from dyncolor_fuzz.model.capabilities import Capabilities
+from dyncolor_fuzz.model.trace import Trace
 from dyncolor_fuzz.targets.line import LineDriver
 from dyncolor_spec.graph import INSERT, LABEL, Edge, Update, edge
 
@@ -31,7 +31,7 @@ def static_trace(trace: Trace, edges: Sequence[Edge], labels: dict[int, str]) ->
 class StaticProgramDriver(LineDriver):
     vertex_ops_fix = "them to the program, and leave out --static"
 
-    def start(self, trace: Trace, choose: Callable[[int], int] | None) -> Traits:
+    def start(self, trace: Trace, choose: Callable[[int], int] | None) -> Capabilities:
         self._trace = trace
         self._edges: dict[Edge, None] = {}
         self._labels: dict[int, str] = {}
@@ -40,10 +40,12 @@ class StaticProgramDriver(LineDriver):
         self.set_label = self._labels.__setitem__
         return self._begin(trace)
 
-    def _begin(self, trace: Trace) -> Traits:
+    def _begin(self, trace: Trace) -> Capabilities:
         offered = super().start(trace, None)
-        self.traits = Traits(offered.edges, probes=offered.probes & {"check"}, static=True)
-        return self.traits
+        self.capabilities = Capabilities(
+            offered.edges, probes=offered.probes & {"check"}, static=True
+        )
+        return self.capabilities
 
     def announce(self, updates: Sequence[Update], each: Sequence[str]) -> None:
         """The program hears of no single update."""

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from dyncolor_fuzz.records.results import Report
+from dyncolor_fuzz.model.results import Report
 from dyncolor_fuzz.reports.web.markup import Markup, tag
 from dyncolor_fuzz.reports.web.widgets import badge, facts
 from dyncolor_fuzz.reports.wording import plural

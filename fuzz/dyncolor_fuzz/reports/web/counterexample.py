@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from dyncolor_fuzz.records.results import Failure, Result
-from dyncolor_fuzz.records.trace import format_trace
+from dyncolor_fuzz.model.results import Failure, Result
+from dyncolor_fuzz.model.trace import format_trace
 from dyncolor_fuzz.reports.snippet import python_snippet, replay_command
 from dyncolor_fuzz.reports.web.drawing import Drawing, Shape
 from dyncolor_fuzz.reports.web.markup import Content, Markup, tag

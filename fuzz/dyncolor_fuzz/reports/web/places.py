@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 from typing import Any
 
-from dyncolor_fuzz.records.results import Failure, Place
+from dyncolor_fuzz.model.results import Failure, Place
 from dyncolor_fuzz.reports.web.drawing import Shape
 from dyncolor_fuzz.reports.web.markup import Content, Markup, tag
 from dyncolor_fuzz.reports.web.story import Story, final_neighbors

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from itertools import chain
 from typing import Any
 
-from dyncolor_fuzz.records.results import Failure
+from dyncolor_fuzz.model.results import Failure
 from dyncolor_spec.coloring import ends_of
 from dyncolor_spec.graph import (
     ADD_VERTEX,

@@ -2,14 +2,14 @@
 
 from math import log1p
 
-from dyncolor_fuzz.records.costs import Refutation
-from dyncolor_fuzz.records.milestones import GAUGES
-from dyncolor_fuzz.records.results import Result
+from dyncolor_fuzz.campaign.page import campaign_part
+from dyncolor_fuzz.cost.page import cost_part
+from dyncolor_fuzz.cost.samples import Refutation
+from dyncolor_fuzz.model.milestones import GAUGES
+from dyncolor_fuzz.model.results import Result
 from dyncolor_fuzz.reports.outcomes import check_outcomes, reservations
 from dyncolor_fuzz.reports.summary import findings
 from dyncolor_fuzz.reports.terms import narrowings
-from dyncolor_fuzz.reports.web.campaign import campaign_part
-from dyncolor_fuzz.reports.web.costs import cost_part
 from dyncolor_fuzz.reports.web.counterexample import counterexample
 from dyncolor_fuzz.reports.web.markup import Content, Markup, tag
 from dyncolor_fuzz.reports.web.widgets import badge, facts, figures
@@ -20,13 +20,13 @@ _SIGNS = {"pass": "✓", "fail": "✕", "undecided": "?"}
 
 
 def target_section(result: Result, anchor: str) -> Markup:
-    tally, plain = result.tally, result.verdict == "pass" and "cost" not in result.details
+    stats, plain = result.stats, result.verdict == "pass" and "cost" not in result.details
     effort = [
-        f"{plural(tally.updates, 'update')} checked",
-        plural(tally.runs, "run") if tally.runs > 1 else "",
+        f"{plural(stats.updates, 'update')} checked",
+        plural(stats.runs, "run") if stats.runs > 1 else "",
         f"{result.seconds:,.1f} s",
         f"seed {result.seed}" if result.seed is not None else "",
-        f"palette {tally.palette}" if tally.palette else "",
+        f"palette {stats.palette}" if stats.palette else "",
         *narrowings(result),
     ]
     return tag(
@@ -59,7 +59,7 @@ def _input(result: Result) -> Content:
         "absent edges skipped": skipped["absent"],
     }
     reading = "; ".join([details["format"], *details["reading"]])
-    about = facts([("format", reading), ("mode", result.tally.mode)])
+    about = facts([("format", reading), ("mode", result.stats.mode)])
     return tag("h3", "Input"), figures(numbers), about
 
 
@@ -81,14 +81,14 @@ def _checks(result: Result) -> Content:
 
 
 def _peaks(result: Result) -> Content:
-    highest = sorted(result.tally.peaks.items())
+    highest = sorted(result.stats.peaks.items())
     peaks = {GAUGES.get(gauge, gauge).format("").strip(): value for gauge, value in highest}
     return (tag("h3", "Highest seen"), figures(peaks)) if peaks else None
 
 
 def _situations(result: Result) -> Content:
-    tally = result.tally
-    counts = {name: tally.reached[name] for name in {*+tally.reached, *tally.required}}
+    stats = result.stats
+    counts = {name: stats.reached[name] for name in {*+stats.reached, *stats.required}}
     if not counts:
         return None
     longest = log1p(max(counts.values()))
@@ -98,10 +98,10 @@ def _situations(result: Result) -> Content:
             bar = tag("div.bar", style=f"width:{log1p(counts[name]) / longest:.0%}")
         else:
             bar = badge("undecided" if result.failures else "inconclusive", "missed")
-        label = tag("th", name, " *" * (name in tally.required), scope="row")
+        label = tag("th", name, " *" * (name in stats.required), scope="row")
         return tag("tr", label, tag("td", bar), tag("td.number", f"{counts[name]:,}"))
 
     names = sorted(counts, key=lambda name: (-counts[name], name))
-    remark = "* A pass needs it. " * bool(tally.required) + "The bars are logarithmic."
+    remark = "* A pass needs it. " * bool(stats.required) + "The bars are logarithmic."
     rows = tag("table.situations", map(row, names))
     return tag("div", tag("h3", "Situations reached"), rows, tag("p.quiet", remark))

@@ -1,0 +1,75 @@
+"""What `cost` is asked."""
+
+import difflib
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from dyncolor_fuzz.cost.samples import ADVERSARIES, AXES, MEMORY, RECOURSE, TIME, WORK, Quantity
+from dyncolor_fuzz.search.suites.table import NAMES
+from dyncolor_spec.errors import UsageError
+from dyncolor_spec.expression import numeric
+from dyncolor_spec.growth import Bound
+
+COST_SECONDS = 60.0
+WorkloadLike = str | Callable[..., Any]
+_LARGEST_EXPORT = 2**20
+
+
+def is_users(workload: WorkloadLike) -> bool:
+    return callable(workload) or ":" in str(workload)
+
+
+@dataclass(frozen=True)
+class Question:
+    """What is claimed, and against whom."""
+
+    update_time: str | float | None = None
+    space: str | float | None = None
+    recourse: str | float | None = None
+    adversary: str = ADVERSARIES[0]
+    workloads: Sequence[WorkloadLike] = ()
+    """The only ones to play, if any are given."""
+    worst_case: bool = False
+    """Whether the time and the recourse are claimed of each single update."""
+    export: str | int | None = None
+    """A size such as `4096` or `n=4096`, at which the workloads are saved in place of a verdict."""
+    options: Mapping[str, Any] = field(default_factory=dict)
+    """The target's. A claim may name those that are numbers."""
+
+    def __post_init__(self) -> None:
+        bounds = self.bounds()
+        if self.adversary not in ADVERSARIES:
+            raise UsageError(f"the adversary is oblivious or adaptive, not {self.adversary!r}")
+        for name in self.workloads:
+            if name not in NAMES and not is_users(name):
+                close = difflib.get_close_matches(str(name), NAMES, 1)
+                hint = f"Did you mean {close[0]}? " if close else ""
+                raise UsageError(
+                    f"unknown workload {name!r}. {hint}Give your own as file.py:function, or one "
+                    f"of these: {', '.join(NAMES)}."
+                )
+        if self.export_size() and (bounds or not self.workloads):
+            raise UsageError("--export saves a workload: give it --workload NAME, and no claim")
+
+    def export_size(self) -> tuple[str | None, int] | None:
+        """The axis, if one is named, and the size."""
+        if self.export is None:
+            return None
+        found = re.fullmatch(rf"(?:({'|'.join(AXES)})=)?([0-9]{{1,9}})", str(self.export))
+        if not found or not 2 <= int(found[2]) <= _LARGEST_EXPORT:
+            raise UsageError(
+                f"--export takes a size from 2 to {_LARGEST_EXPORT}, as in 4096, delta=4096, "
+                f"n=4096 or length=4096; not {self.export!r}"
+            )
+        return found[1], int(found[2])
+
+    def bounds(self) -> dict[Quantity, Bound]:
+        texts = {TIME: None if self.worst_case else self.update_time, WORK: self.update_time}
+        texts |= {MEMORY: self.space, RECOURSE: self.recourse}
+        return {
+            quantity: Bound(str(text), f"{quantity.flag} claim", numeric(self.options))
+            for quantity, text in texts.items()
+            if text is not None
+        }

@@ -1,0 +1,283 @@
+"""A run in which the target is timed, and its coloring is checked while the clock stands still.
+
+Each insertion is followed by a read of its ends, within the clock, so that lazy code pays for the
+repair that a read sets off. A *sweep* reads and checks all colors, outside the clock. The *window*
+is the part of the run that is measured: the updates before it build the graph.
+"""
+
+import gc
+import time
+from collections.abc import Sequence
+from functools import partial
+from typing import Any, NamedTuple
+
+from dyncolor_fuzz.cost.estimates import Stopwatch, Stretch, mean_recourse, repair_and_listing
+from dyncolor_fuzz.cost.samples import Sample
+from dyncolor_fuzz.model.trace import Trace
+from dyncolor_fuzz.runner.bare import BURST, Overhead, apply_burst, as_total
+from dyncolor_fuzz.runner.checks import Valid, checks_for
+from dyncolor_fuzz.runner.journal import BEAT, ITEMS, POSITION, READING, UPDATING, Journal
+from dyncolor_fuzz.runner.run import Reading, Run
+from dyncolor_fuzz.targets.driver import Driver
+from dyncolor_fuzz.targets.meters import Meter
+from dyncolor_spec.coloring import Sight
+from dyncolor_spec.degeneracy import Degeneracy
+from dyncolor_spec.graph import ADD_VERTEX, DELETE, INSERT, Update
+from dyncolor_spec.palette import Palette
+from dyncolor_spec.partial import PartialColoring
+
+_CLOSE_UP = 8
+"""This many updates at the window's start are each followed by a sweep."""
+_PAYERS = 4
+"""A rebuild may be paid for by this many times n+m updates."""
+
+
+class SweepRule(NamedTuple):
+    """When a timed run sweeps in its window, besides the times that it is asked to."""
+
+    widening: float = 0
+    """Each sweep comes this many times as far into the window as the last. With 0 there is none."""
+    seconds: float = float("inf")
+    """Sweeps are left out while they have taken this much longer than the updates."""
+
+
+class Timed(Reading):
+    mode = "timed: the ends of each insertion, and all colors at intervals and at the end"
+    sight = Sight.NOTHING
+    black_box = True
+    reads_all_each_update = False
+    most_looks_per_item = 20
+
+
+class TimedRun(Run):
+    """It has its own loop, since nothing but the target may run while the clock does."""
+
+    def __init__(
+        self,
+        driver: Driver,
+        trace: Trace,
+        journal: Journal,
+        meter: Meter,
+        rule: SweepRule,
+        *,
+        any_integers: bool = False,
+        worst_case: bool = False,
+        degeneracy: bool = False,
+    ) -> None:
+        """With `worst_case`, its sample has the highest counts of any update of the whole run.
+
+        With `degeneracy`, it has the highest that the graph reached.
+        """
+        checks = checks_for(driver, trace, journal, None, any_integers=any_integers)
+        checks = checks._replace(others=[c for c in checks.others if isinstance(c, Valid)])
+        super().__init__(driver, Timed(), checks, trace, journal)
+        self._cells = journal.cells
+        self._work = self.driver.probe("work") if "work" in self.capabilities.probes else None
+        self.palette = self.check.palette
+        if self.palette.moving:  # checking it can cost Δ for each update, so that waits for the end
+            self.check.palette = Palette("none", self.graph, None, inferred=False)
+            if isinstance(self.check, PartialColoring):
+                self.check.waived = True  # with no palette, a color would always seem free
+        self.graph.max_degree += 1  # or the check would count the colors around each full vertex
+        self.seen: list[Any] = []
+        """The latest color that each vertex has shown."""
+        self._meter, self._rule, self._worst_case = meter, rule, worst_case
+        self._degeneracy = Degeneracy(self.graph, may_fall=False) if degeneracy else None
+        self._suspects: set[Any] = set()
+        self._swept_at = self._most_edges = self._built = 0
+        self._next_sweep = float("inf")
+        self._inserted = False
+        self._begin: int | None = None
+        self._watch = Stopwatch(meter)
+        self._requests = self._bursts = self._insertions = self._changes_seen = 0
+        self._work_at: int | None = None
+        """What `probe_work` gave when the clock was started, while it runs."""
+        self._peak_work = 0
+        self._sweep_seconds = 0.0
+        self._ends: set[int] = set()
+        """Of the insertions since the last sweep, if they could not be read."""
+        self.stretches: list[Stretch] = []
+        self._rereads: list[tuple[float, float]] = []
+        self._empty_read = 0.0
+
+    def open(self) -> None:
+        with self.journal.guarded(READING):
+            reading = self.read_all()
+        self.check.begin(reading)
+        self.seen[:] = reading
+        if not self.capabilities.points:
+            self._empty_read = min(self._time_a_read() for _ in range(3))
+
+    def begin(self) -> None:
+        """Open the window."""
+        self.sweep()
+        self._begin, self._built = self.position, self.graph.m
+        self._changes_seen = 0
+        if self._rule.widening:
+            self._next_sweep = self.position + 1
+        if not self.capabilities.points:
+            self._time_a_read()
+
+    def _work_so_far(self) -> int:
+        with self.journal.guarded(READING):
+            return as_total(self._work()) if self._work else 0
+
+    def feed(self, updates: Sequence[Update]) -> None:
+        start = 0
+        while start < len(updates):
+            end = start + int(min(BURST, self._next_sweep - self.position))
+            self._burst(updates[start:end])
+            start = end
+            if self.position >= self._next_sweep:
+                self._sweep_on_schedule()
+
+    def _burst(self, updates: Sequence[Update]) -> None:
+        self.journal.admit(updates)
+        self._cells[ITEMS] = self.graph.n + self.graph.m
+        totals = [self._work_so_far()] if self._worst_case and self._work else None
+        if self._begin is not None and self._work_at is None:
+            self._work_at = self._work_so_far()
+        with self.journal.guarded(UPDATING):
+            if self._begin is not None:
+                self._watch.start(self.position)
+            reads = apply_burst(self.driver, self._cells, updates, totals, read=True)
+        if self.capabilities.in_process:  # a program's clock stands still by itself
+            self._stop_clock()
+        self.position += len(updates)
+        self._inserted = updates[-1][0] == INSERT
+        if self._begin is not None:
+            self._bursts += 1
+            self._requests += len(updates) + len(reads)
+            self._insertions += sum(update[0] == INSERT for update in updates)
+        for i, (op, _, _) in enumerate(updates if totals else ()):
+            if totals and op in (INSERT, DELETE):  # a vertex's removal is many deletions
+                self._peak_work = max(self._peak_work, as_total(totals[i + 1]) - totals[i])
+        self._follow(updates, reads)
+        if len(updates) > _CLOSE_UP:
+            gc.collect(0)
+
+    def _stop_clock(self) -> None:
+        """Work is charged only while the clock runs, as a target may count the sweeps' reads."""
+        self._watch.stop(self._cells[POSITION])
+        if self._work_at is not None:
+            began, self._work_at = self._work_at, None
+            self.work += as_total(self._work_so_far(), least=began) - began
+
+    def spent(self) -> float:
+        """The target's seconds in the window so far, without any one spike."""
+        self._stop_clock()
+        return self._watch.steady
+
+    def _follow(self, updates: Sequence[Update], reads: list[Any]) -> None:
+        """Bring the check's graph up to date, and see that no insertion left its ends alike."""
+        advance, suspects, seen = self.check.advance, self._suspects, self.seen
+        ends = iter(reads) if reads and not self.capabilities.edges else None
+        for i, update in enumerate(updates):
+            suspects.update(advance(update))
+            if self.palette.moving:
+                self.palette.follow(update, self.check.dropped)
+            if self._degeneracy:
+                self._degeneracy.follow(update, self.check.dropped)
+            op, u, v = update
+            if op == INSERT and ends:
+                here, there = next(ends), next(ends)
+                if here == there or here is None or there is None:
+                    self._judge_ends({u: here, v: there}, len(updates) - 1 - i)
+                self._changes_seen += (seen[u] not in (here, None)) + (seen[v] not in (there, None))
+                seen[u], seen[v] = here, there
+            elif op == INSERT and not self.capabilities.edges:
+                self._ends.update((u, v))
+            elif op == ADD_VERTEX and seen:
+                seen[u] = None
+        self._most_edges = max(self._most_edges, self.graph.m)
+
+    def _judge_ends(self, colors: dict[int, Any], updates_since: int) -> None:
+        """Other colors may be out of date, so none of them is held against these."""
+        if self.check.demands_proper and not any(map(self.check.is_uncolored, colors.values())):
+            self._cells[POSITION] -= updates_since
+            self.check.forget(self.check.keys())
+            self.check.judge(colors, ())
+
+    def sweep(self) -> None:
+        self._stop_clock()
+        if self.position == self._swept_at and not self._suspects:
+            return
+        self._cells[BEAT] += 1
+        began = time.monotonic()
+        with self.journal.guarded(READING):
+            reading = self.read_all()
+        check, suspects = self.check, sorted(filter(self.check.has, self._suspects))
+        recolored = check.judge(check.differences(reading), suspects)
+        self._suspects.clear()
+        elsewhere = len(recolored)
+        if not self.capabilities.edges:
+            elsewhere = sum(reading[v] != self.seen[v] and v not in self._ends for v in recolored)
+            self.seen[:] = reading
+            self._ends.clear()
+        self.stretches.append(Stretch(self._swept_at, self.position, len(recolored), elsewhere))
+        self._swept_at = self.position
+        if self._begin is not None:
+            self._sweep_seconds += time.monotonic() - began
+
+    def _sweep_on_schedule(self) -> None:
+        assert self._begin is not None
+        rule, done = self._rule, self.position - self._begin
+        affordable = self._sweep_seconds <= rule.seconds + self.spent()
+        by_the_whole = not self.capabilities.points and done <= 2 * _CLOSE_UP
+        if by_the_whole and self._inserted:
+            self._rereads.append((self._time_a_read(), self._time_a_read()))
+        if affordable or by_the_whole:
+            self.sweep()
+        if by_the_whole:
+            self._time_a_read()  # or the next would find the caches cold, and seem to repair
+        closely = by_the_whole or (affordable and done < _CLOSE_UP)
+        self._next_sweep = self._begin + max(done + 1, 0 if closely else int(done * rule.widening))
+
+    def _time_a_read(self) -> float:
+        """Of all colors, with as little of the harness's own work as can be."""
+        read = partial(self.driver.color, 0) if self.capabilities.in_process else self.read_all
+        self._cells[BEAT] += 1
+        with self.journal.guarded(READING):
+            began = self._meter.seconds()
+            read()
+            return self._meter.seconds() - began
+
+    def end(self) -> None:
+        """Close the window."""
+        self.sweep()
+        if self.palette.moving:
+            self.check.palette = self.palette
+            self.check.judge({}, self.check.keys())
+        self.close()
+
+    def sample(self, overhead: Overhead) -> Sample:
+        assert self._begin is not None
+        updates = max(self.position - self._begin, 1)
+        idle = overhead.of(self._requests, self._bursts)
+        payers = _PAYERS * (self.graph.n + self._most_edges)
+        seconds = max(self._watch.mean(updates, payers) - idle / updates, 0)
+        dense = not self.capabilities.edges and self._built >= 3 * self.graph.n
+        parts = repair_and_listing(self._rereads, self._empty_read if dense else None)
+        repair, listing = (part * self._insertions / updates for part in parts)
+        window = [stretch for stretch in self.stretches if stretch.start >= self._begin]
+        recourse = mean_recourse(window, self._changes_seen, updates)
+        work = self.work / updates
+        if self._worst_case:
+            at_ends = min(self._changes_seen, 1)
+            recourse, work = max(at_ends, *(s.least_peak for s in self.stretches)), self._peak_work
+        return Sample(
+            n=self.graph.n,
+            delta=self.graph.max_degree - 1,
+            m=self._most_edges,
+            updates=updates,
+            share=updates / max(updates, self._built),
+            seconds=seconds + repair,
+            overhead=idle / updates,
+            recourse=recourse,
+            work=work if self._work else None,
+            repair=repair,
+            listing=listing,
+            colors=len(self.check.distinct(self.check.values)),
+            worst_case=self._worst_case,
+            degeneracy=self._degeneracy.highest if self._degeneracy else 1,
+        )

@@ -1,0 +1,1 @@
+"""The update sequences on which costs are measured."""

@@ -1,0 +1,208 @@
+"""The workloads that read the colors to make conflicts."""
+
+import contextlib
+from collections import defaultdict
+from collections.abc import Iterable
+from itertools import combinations
+from math import ceil
+from typing import Any
+
+from dyncolor_fuzz.cost.samples import TargetProfile
+from dyncolor_fuzz.cost.workloads.cascades import colors_of
+from dyncolor_fuzz.cost.workloads.churns import RandomGraph, blocks, visit
+from dyncolor_fuzz.generators.builder import Builder
+
+_TOURNAMENT_ROUNDS = 4
+_DRY_TOURNAMENTS = 4
+"""After this many that bring no new color, the pool is taken to have all that it can get."""
+_FEW = 64
+_SHORTEST_CHASE = 64
+_HOPEFUL_TURNS = 48
+"""If the colors depend on the seed, this many turns are aimed. That is enough to find a period."""
+_RIVALS = 3
+_MOST_REDRAWS = 200_000
+
+
+def pool_size(delta: int, profile: TargetProfile) -> int:
+    """Enough for a vertex of each color, a hub's leaves, and as many again to make colors from."""
+    return ceil((2 + profile.colors_per_degree) * delta) + 2 * _FEW
+
+
+class Pool:
+    """Vertices without an edge, by color."""
+
+    def __init__(self, b: Builder, vertices: Iterable[int]) -> None:
+        self._b = b
+        self.holders: dict[Any, list[int]] = defaultdict(list)
+        self.latest: int | None = None
+        """The vertex that changed its color last."""
+        self.add(vertices)
+
+    def add(self, vertices: Iterable[int]) -> None:
+        colors = self._b.colors()
+        for v in vertices:
+            self.holders[colors[v]].append(v)
+
+    def spare(self, count: int) -> list[int]:
+        """Take out up to `count` vertices, and leave one of each color."""
+        taken: list[int] = []
+        for holders in sorted(self.holders.values(), key=len, reverse=True):
+            keep = max(1, len(holders) - (count - len(taken)))
+            taken += holders[keep:]
+            del holders[keep:]
+        return taken
+
+    def stock(self) -> None:
+        """Make vertices of every color to which a conflict can send one."""
+        size, dry = _FEW, 0
+        while dry < _DRY_TOURNAMENTS and self._b.can_look:
+            known = len(self.holders)
+            self._tournament(size)
+            if not self._b.aims:
+                return
+            size, dry = (2 * size, 0) if len(self.holders) > known else (size, dry + 1)
+
+    def _tournament(self, size: int) -> None:
+        """Join vertices of one color in pairs, and then those that moved: first fit must climb."""
+        b = self._b
+        entrants: list[int] = []
+        for holders in sorted(self.holders.values(), key=len, reverse=True):
+            while len(holders) > 1 and len(entrants) < size:
+                entrants += holders.pop(), holders.pop()
+        edges, contenders, colors = [], entrants, b.colors()
+        for _ in range(min(_TOURNAMENT_ROUNDS, b.max_degree)):
+            waiting: dict[Any, int] = {}
+            pairs = []
+            for v in contenders:
+                if (rival := waiting.pop(colors[v], None)) is None:
+                    waiting[colors[v]] = v
+                else:
+                    pairs.append((rival, v, colors[v]))
+                    edges.append((rival, v))
+                    b.insert(rival, v)
+            colors = b.colors() if pairs else colors
+            # One of each pair, even if both have moved: so the edges form a forest.
+            contenders = [u if colors[u] != color else v for u, v, color in pairs]
+            self.latest = contenders[-1] if contenders else self.latest
+        for edge in edges:
+            b.delete(*edge)
+        self.add(entrants)
+
+
+def chase(b: Builder, *, swapped: bool) -> None:
+    """A full hub meets one vertex of its own color after another.
+
+    The hub is the vertex that was recolored last, since many algorithms move that end.
+    """
+    pool = Pool(b, range(min(b.n, pool_size(b.max_degree, b.profile))))
+    pool.stock()
+    hub = pool.latest or 0
+    next(holders for holders in pool.holders.values() if hub in holders).remove(hub)
+    b.flip = int(not swapped)
+    b.star(hub, pool.spare(b.max_degree - 1))
+    anyone = [v for holders in pool.holders.values() for v in holders]
+    colors, hits = b.colors(), 0
+    for turn, _ in enumerate(b.rounds()):
+        worth_aiming = b.aims or turn < _HOPEFUL_TURNS
+        color = colors[hub]
+        holders = pool.holders.get(color) if worth_aiming else None
+        if not holders and b.aims and hits >= _SHORTEST_CHASE:
+            return
+        aimed = bool(holders)
+        chaser = holders.pop() if holders else anyone[b.pick(len(anyone))]
+        b.insert(hub, chaser)
+        if aimed:
+            pool.add([chaser])
+            hits += colors[hub] != color
+        b.delete(hub, chaser)
+
+
+def duel(b: Builder) -> None:
+    """Full hubs of one color meet, for an algorithm that moves the end of lower degree."""
+    hubs = range(_RIVALS)
+    for hub in hubs:
+        b.star(hub, range(_RIVALS + hub, _RIVALS * b.max_degree, _RIVALS))
+    colors, pairs = b.colors(), list(combinations(hubs, 2))
+    for _ in b.rounds():
+        ends = next(((u, v) for u, v in pairs if colors[u] == colors[v]), pairs[0])
+        b.insert(*ends)
+        colors = b.colors()
+        b.delete(*ends)
+
+
+def comb(b: Builder) -> None:
+    """An edge comes and goes between two hubs, each with the colors that the other lacks."""
+    for leaf in range(2, 2 * b.max_degree):
+        b.insert(leaf % 2, leaf)
+    b.flip, colors = 1, dict(b.colors())
+    ours = range(2, 2 * b.max_degree, 2)
+    kept = {colors[0, leaf] for leaf in ours[::2]}
+    b.detach(0, ours[1::2])
+    b.detach(1, [leaf for leaf in range(3, 2 * b.max_degree, 2) if colors[1, leaf] in kept])
+    for _ in b.rounds():
+        visit(b, 1, [0])
+
+
+def last_colors(b: Builder) -> None:
+    """An edge comes and goes between two full hubs that together leave almost no color free.
+
+    The hubs are filled one after the other, which gives them different colors under next fit. Under
+    a random choice it takes more: each edge of the second that repeats a color of the first is
+    inserted again, until that has stopped helping. That takes about Δ·ln Δ insertions.
+    """
+    delta = b.max_degree
+    first, repeats = list(range(2, delta + 1)), list(range(delta + 1, 2 * delta))
+    b.star(0, first)
+    b.star(1, repeats)
+
+    def colors_at(hub: int, leaves: list[int]) -> dict[int, Any]:
+        edges = [(hub, leaf) for leaf in leaves if leaf in b.graph.adj[hub]]
+        colors = colors_of(b, edges)
+        return {leaf: colors[hub, leaf] for _, leaf in edges}
+
+    taken = set(colors_at(0, first).values()) if b.aims else set()
+    left, in_vain = min(delta * delta.bit_length(), _MOST_REDRAWS), 0
+    while taken and repeats and left > 0 and b.can_look:
+        still = [leaf for leaf, color in colors_at(1, repeats).items() if color in taken]
+        in_vain = in_vain + len(still) if still == repeats else 0
+        if in_vain >= delta:
+            break
+        repeats, left = still, left - len(still)
+        b.detach(1, repeats)
+        b.star(1, repeats)
+    for _ in b.rounds():
+        visit(b, 1, [0])
+        visit(b, 0, [1])
+
+
+def crowd_width(delta: int, profile: TargetProfile) -> int:
+    return ceil((0.5 + profile.colors_per_degree) * delta) + 2
+
+
+def dense_chase(b: Builder) -> None:
+    """A dense graph with more vertices than colors, whose new edges join vertices of one color."""
+    for block in blocks(b, crowd_width(b.max_degree, b.profile)):
+        graph = RandomGraph(b, block)
+        edges = len(block) * b.max_degree * 3 // (16 if b.profile.graphs == "bipartite" else 8)
+        if b.capabilities.deletes:
+            for _ in range(edges):
+                graph.grow()
+            for _ in b.rounds():
+                graph.thin()
+                _provoke(b, graph)
+            continue
+        if not b.begun:
+            b.begin()
+        for _ in range(edges):
+            _provoke(b, graph)
+
+
+def _provoke(b: Builder, graph: RandomGraph) -> None:
+    colors = b.colors() if b.can_look else []
+    for _ in range(8 if colors else 0):
+        u = graph.any_vertex()
+        with contextlib.suppress(ValueError):
+            v = colors.index(colors[u], u + 1, graph.block.stop)
+            if graph.join(u, v) if b.pick(2) else graph.join(v, u):
+                return
+    graph.grow()

@@ -1,0 +1,140 @@
+"""Where a builder's updates go for `cost`: onto a tape, which is played under the clock later.
+
+The target is started only when a script looks at it. A script that never does is recorded alone.
+"""
+
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from itertools import cycle, islice
+from typing import Any
+
+from dyncolor_fuzz.cost.samples import TargetProfile
+from dyncolor_fuzz.cost.timed import TimedRun
+from dyncolor_fuzz.model.trace import Trace
+from dyncolor_spec.graph import Update
+
+LONGEST_TAPE = 3_000_000
+"""This many updates fit in the journal."""
+_LONGEST_PERIOD = 24
+_REPETITIONS = 96
+"""Once this many updates have repeated with a short period, the rest of the window repeats them."""
+_READS = 3_000_000
+_FEWEST_LOOKS, _MOST_LOOKS = 96, 256
+"""How often a script may look, if the target can only show all its colors at once."""
+
+
+Rehearse = Callable[[Trace, Sequence[Update], Sequence[Update]], tuple[float, list[int]]]
+
+
+@dataclass
+class Tape:
+    """A workload as it was recorded."""
+
+    updates: list[Update] = field(default_factory=list)
+    begin: int | None = None
+    """How many updates come before the window."""
+    looks: list[int] = field(default_factory=list)
+    """After how many updates all colors were read. Lazy code may need that to play alike."""
+    looped: bool = False
+    note: str = ""
+    """For the user."""
+
+
+class Recording:
+    """Stands in for a run behind a `Builder`."""
+
+    effort = 0
+    too_slow = False
+
+    def __init__(
+        self,
+        profile: TargetProfile,
+        header: Trace,
+        start: Callable[[], TimedRun],
+        read: Callable[[Any], Any],
+        rehearse: Rehearse,
+        *,
+        patience: float = float("inf"),
+        adaptive: bool = False,
+        search_seed: int = 0,
+        found: dict[Any, Any] | None = None,
+    ) -> None:
+        """`start` starts the target, and `read` asks it for the color of one vertex or edge.
+
+        `rehearse` tries updates on another instance, as `session.bare.rehearse` does.
+        A script that keeps looking at the colors is stopped after `patience` seconds of its window.
+        """
+        self.capabilities, self.header = profile.capabilities, header
+        self.aims = adaptive or profile.ignores_seed
+        """Whether the colors that are seen now will be those of the run that is timed."""
+        self.search_seed = search_seed
+        """It is the same at every size, or a lucky search at a large one would pass for growth."""
+        self.found = {} if found is None else found
+        """Where a search keeps its results, for later measurements of the same target."""
+        self.tape = Tape()
+        self.run: TimedRun | None = None
+        self.looks_left = min(max(_READS // header.n, _FEWEST_LOOKS), _MOST_LOOKS)
+        self._start, self._read = start, read
+        self.rehearse, self.patience = rehearse, patience
+        self._played = self._played_by_last_round = 0
+        self._opened = False
+        self._deadline = float("inf")
+        self._period_due = _REPETITIONS
+
+    def feed(self, updates: Sequence[Update]) -> None:
+        self.tape.updates += updates
+
+    def close(self) -> None:
+        """Nothing is checked until the tape is played."""
+
+    def begin(self) -> None:
+        self.tape.begin, self._played_by_last_round = len(self.tape.updates), self._played
+
+    def ends_early(self, done: int, window: int) -> bool:
+        """Before each round: whether the script has come to repeat itself, or looks too much."""
+        if done >= self._period_due:
+            self._period_due *= 2
+            if self._loop(window - done):
+                return True
+        looked = self._played > self._played_by_last_round
+        self._played_by_last_round = self._played
+        late = looked and done >= 2 * _REPETITIONS and time.monotonic() > self._deadline
+        return late or (looked and self.looks_left <= 0)
+
+    def _loop(self, missing: int) -> bool:
+        """Updates that were legal twice in a row leave the graph as it was, and so stay legal."""
+        last = self.tape.updates[-_REPETITIONS:]
+        for period in range(2, _LONGEST_PERIOD + 1):
+            if last[period:] == last[:-period]:
+                self.tape.updates += islice(cycle(last[-period:]), -(-missing // period) * period)
+                self.tape.looped = True
+                return True
+        return False
+
+    def colors(self) -> Any:
+        run = self.catch_up()
+        if run.capabilities.edges or not run.capabilities.points:
+            self.looks_left -= 1
+            self.tape.looks.append(self._played)
+            run.sweep()
+        return run.check.colors if run.capabilities.edges else run.seen
+
+    def color(self, key: Any) -> Any:
+        if not self.capabilities.points:
+            return self.colors()[key]
+        self.catch_up()
+        return self._read(key)
+
+    def catch_up(self) -> TimedRun:
+        """Play what the target has not yet seen."""
+        run = self.run = self.run or self._start()
+        begin, updates = self.tape.begin, self.tape.updates
+        if begin is not None and not self._opened:
+            run.feed(updates[self._played : begin])
+            run.begin()
+            self._played, self._opened = begin, True
+            self._deadline = time.monotonic() + self.patience
+        run.feed(updates[self._played :])
+        self._played = len(updates)
+        return run

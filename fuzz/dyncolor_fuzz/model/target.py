@@ -1,0 +1,110 @@
+"""Naming the implementation under test. Nothing here runs it."""
+
+import shlex
+import sys
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from dyncolor_fuzz.model.origin import Origin, origin_of, place_of
+from dyncolor_spec.errors import UsageError
+
+
+@dataclass(frozen=True)
+class Target:
+    """An implementation. Make one with `Target.python` or `Target.command`."""
+
+    name: str
+    factory: str | None = None
+    argv: tuple[str, ...] | None = None
+    pickled: bytes | None = None
+    variants: tuple[Mapping[str, Any], ...] = ({},)
+    """Sets of further constructor keywords. Each generated run takes one."""
+    static: bool = False
+    """Whether it colors each graph from scratch, as a function on networkx graphs does."""
+    origin: Origin | None = None
+    """For one that is `pickled`: how a report can tell the user to make it again."""
+    contract_options: frozenset[str] = frozenset()
+    """The options that an expression of the contract names. The target need not take those."""
+
+    @classmethod
+    def python(cls, factory: "str | Callable[..., Any]", **options: Any) -> "Target":
+        """A class or other callable, or its name as `package.module:Name` or `file.py:Name`."""
+        if isinstance(factory, str):
+            return cls(factory, factory, variants=(options,))
+        if name := _importable_name(factory):
+            return cls(name, name, variants=(options,))
+        import cloudpickle
+
+        home = sys.modules.get(getattr(factory, "__module__", ""))
+        by_value = home is not None and not _on_path(home)
+        if by_value:
+            cloudpickle.register_pickle_by_value(home)
+        try:
+            pickled = cloudpickle.dumps(factory)
+        except Exception as error:
+            raise UsageError(
+                f"cannot send {factory!r} to another process ({error}). "
+                "Define it at the top level of a module."
+            ) from None
+        finally:
+            if by_value:
+                cloudpickle.unregister_pickle_by_value(home)
+        name = getattr(factory, "__name__", type(factory).__name__)
+        return cls(name, pickled=pickled, variants=(options,), origin=origin_of(factory))
+
+    @classmethod
+    def command(cls, command: str) -> "Target":
+        """A program that speaks the line protocol. Words split as in a shell, but none is run."""
+        try:
+            argv = tuple(shlex.split(command))
+        except ValueError as error:
+            raise UsageError(f"cannot split the command {command!r}: {error}") from None
+        if not argv:
+            raise UsageError("the command is empty: give a program, as in --cmd './mine'")
+        return cls(command, argv=argv)
+
+    def with_options(self, options: Mapping[str, Any], named: Collection[str] = ()) -> "Target":
+        """The same implementation with one fixed set of options, if any are given.
+
+        `named` are those that the contract's expressions use.
+        """
+        if self.argv and options.keys() - named:
+            raise UsageError("--option is for Python targets. Put a program's options in --cmd.")
+        variants = (dict(options),) if options else self.variants
+        return replace(self, variants=variants, contract_options=frozenset(named))
+
+    def as_static(self, static: bool) -> "Target":
+        return replace(self, static=True) if static else self
+
+    def arguments(self) -> list[str]:
+        """How the command line names it."""
+        if self.argv:
+            return ["--static"] * self.static + ["--cmd", self.name]
+        name = self.name if self.factory else f"FILE.py:{self.name}"
+        if self.origin and self.origin.expression.isidentifier():
+            name = f"{self.origin.place}:{self.origin.expression}"
+        return ["--static"] * self.static + [name]
+
+
+def as_target(target: "Target | str | Callable[..., Any]") -> Target:
+    return target if isinstance(target, Target) else Target.python(target)
+
+
+def _on_path(module: Any) -> bool:
+    """Whether a fresh interpreter with our `sys.path` would find the module by its name."""
+    from importlib.machinery import PathFinder
+
+    top = module.__name__.partition(".")[0]
+    return top != "__main__" and PathFinder.find_spec(top) is not None
+
+
+def _importable_name(factory: Any) -> str | None:
+    module = sys.modules.get(getattr(factory, "__module__", ""))
+    name = getattr(factory, "__qualname__", "")
+    file = getattr(module, "__file__", None)
+    if not file or not module or module.__name__ == "__main__":
+        return None
+    if getattr(module, name, None) is not factory:
+        return None
+    return f"{place_of(vars(module))}:{name}"

@@ -1,0 +1,1 @@
+"""`replay`: run a saved trace or a real graph file under check, and compare targets on it."""

@@ -1,0 +1,236 @@
+"""Giving a target updates with no check in between, so that only its own costs are measured."""
+
+import gc
+import operator
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import compress, count, islice
+from statistics import median
+from typing import Any, NamedTuple
+
+from dyncolor_fuzz.cost.samples import Weight
+from dyncolor_fuzz.model.trace import Trace, format_update
+from dyncolor_fuzz.runner.journal import (
+    BEAT,
+    ITEMS,
+    LAUNCHING,
+    POSITION,
+    READING,
+    STOP,
+    UPDATING,
+    Stop,
+)
+from dyncolor_fuzz.runner.session import Session
+from dyncolor_fuzz.targets.driver import Driver
+from dyncolor_fuzz.targets.line import color_request
+from dyncolor_fuzz.targets.meters import (
+    Clock,
+    Meter,
+    heap_is_counted,
+    is_off_heap,
+    prepare_to_measure,
+)
+from dyncolor_spec.errors import Violation
+from dyncolor_spec.graph import DELETE, INSERT, Graph, Update
+
+BURST = 512
+"""The most updates that are sent at once. With their reads, they fit a pipe's buffer."""
+
+
+def apply_burst(
+    driver: Driver,
+    cells: memoryview,
+    updates: Sequence[Update],
+    totals: list[Any] | None = None,
+    *,
+    read: bool = False,
+) -> list[Any]:
+    """With `read`, returns the colors of each insertion's ends or edge, if it shows single colors.
+
+    Reading them makes lazy code pay for its repairs. `totals` gets `probe_work` after each update.
+    """
+    assert driver.capabilities is not None
+    edges, points = driver.capabilities.edges, read and driver.capabilities.points
+    insert, delete, color, reads = driver.insert, driver.delete, driver.color, []
+    work = None if totals is None else driver.probe("work")
+    if not driver.capabilities.in_process:
+        requests = []
+        for update in updates:
+            requests.append(format_update(update))
+            op, u, v = update
+            if op == INSERT and points:
+                requests += [f"color {u} {v}"] if edges else [f"color {u}", f"color {v}"]
+            requests += ["work"] * bool(work)
+        driver.rush(requests)
+    for op, u, v in updates:
+        if cells[STOP]:
+            raise Stop
+        cells[POSITION] += 1
+        if op == INSERT:
+            insert(u, v)
+            if points and edges:
+                reads.append(color(u, v))
+            elif points:
+                reads += color(u), color(v)
+        elif op == DELETE:
+            delete(u, v)
+        else:
+            driver.change_vertex(op, u)
+        if work and totals is not None:
+            totals.append(work())
+    return reads
+
+
+class Overhead(NamedTuple):
+    """The seconds that the meter shows for passing requests to a target, which are not its own."""
+
+    request: float = 0.0
+    burst: float = 0.0
+
+    def of(self, requests: int, bursts: int) -> float:
+        return self.request * requests + self.burst * bursts
+
+
+def start(session: Session, trace: Trace, usual_pace: float, clock: Clock | None) -> Meter:
+    """Construct the target, and return a meter for it."""
+    session.journal.begin(trace, session.stats)
+    with session.journal.guarded(LAUNCHING):
+        capabilities = session.driver.start(trace, None)
+    return Meter(in_process=capabilities.in_process, usual_pace=usual_pace, clock=clock)
+
+
+def overhead(session: Session, meter: Meter) -> Overhead:
+    """Ask for one color many times. The target has just been started on two vertices."""
+    driver, journal = session.driver, session.journal
+    assert driver.capabilities is not None
+    if not (driver.capabilities.points or driver.capabilities.in_process):
+        return Overhead()
+    with journal.guarded(UPDATING):
+        apply_burst(driver, journal.cells, journal.admit([(INSERT, 0, 1)]))
+    key = (0, 1) if driver.capabilities.edges else (0,)
+    request = color_request(key)
+    read: Callable[..., object] = (
+        (lambda *key: None) if driver.capabilities.in_process else driver.color
+    )
+
+    def burst(requests: int) -> float:
+        journal.cells[BEAT] += 1
+        began = meter.seconds()
+        driver.rush([request] * requests)
+        for _ in range(requests):
+            read(*key)
+        return (meter.seconds() - began) / meter.slowness()
+
+    with journal.guarded(READING):
+        each = min(burst(BURST) for _ in range(3)) / BURST
+        few = median(burst(2) for _ in range(7))
+    return Overhead(each, max(few - 2 * each, 0))
+
+
+@dataclass
+class Usage:
+    """What a target used on one sequence."""
+
+    constructor_seconds: float
+    seconds: list[float] = field(default_factory=list)
+    """Its CPU time up to each of the stops, less `overhead`."""
+    overhead: float = 0.0
+    weight: Weight | None = None
+    """By how much it had grown, at most. None if that cannot be read."""
+    memory: int | None = None
+    """The same in one figure: a Python target's heap, unless that misses much of its size."""
+
+
+def play_bare(
+    session: Session,
+    trace: Trace,
+    stops: Sequence[int],
+    weigh_at: Collection[int],
+    clock: Clock | None = None,
+) -> Usage:
+    """A job for a fresh worker, whose resident size then grows only with the target.
+
+    `stops` are ascending numbers of updates. The memory is read at those that are in `weigh_at`.
+    """
+    driver, journal = session.driver, session.journal
+    prepare_to_measure()
+    meter = start(session, replace(trace, n=2, max_degree=1, updates=()), 0, clock)
+    idle = overhead(session, meter)
+    before = None if driver.sanitized else meter.weigh()
+    began, sized = meter.seconds(), start(session, trace, 0, clock)
+    usage, meter = Usage(meter.seconds() - began), sized
+    updates, done, seconds = iter(trace.updates), 0, 0.0
+    for stop in stops:
+        while burst := list(islice(updates, min(BURST, stop - done))):
+            journal.cells[ITEMS] = trace.n + done
+            with journal.guarded(UPDATING):
+                began = meter.seconds()
+                apply_burst(driver, journal.cells, burst)
+                seconds += meter.seconds() - began
+            usage.overhead += idle.of(len(burst), 1)
+            done += len(burst)
+            gc.collect(0)
+        usage.seconds.append(max([seconds - usage.overhead, *usage.seconds[-1:], 0]))
+        if before and stop in weigh_at and (now := meter.weigh()):
+            grown = now.since(before)
+            usage.weight = Weight(*map(max, grown, usage.weight or grown))
+    if weight := usage.weight:
+        on_heap = driver.capabilities and driver.capabilities.in_process and heap_is_counted()
+        on_heap = on_heap and not is_off_heap(weight.resident, weight.allocated)
+        usage.memory = max(weight.allocated if on_heap else weight.resident, 0)
+    return usage
+
+
+def rehearse(
+    session: Session, header: Trace, prefix: Sequence[Update], cycle: Sequence[Update]
+) -> tuple[float, list[int]]:
+    """Play both on a new instance, unchecked, for a search that must try many.
+
+    Returns the mean recourse plus counted work of the cycle's updates, and the vertices that they
+    recolored, or the ends of the edges.
+    """
+    driver, journal, graph = session.driver, session.journal, Graph(header.n, header.max_degree)
+    journal.begin(header, session.stats)
+    with journal.guarded(LAUNCHING):
+        capabilities = driver.start(header, None)
+    work = driver.probe("work") if "work" in capabilities.probes else lambda: 0
+
+    def play(updates: Sequence[Update]) -> int:
+        with journal.guarded(UPDATING):
+            before = work()
+            apply_burst(driver, journal.cells, journal.admit(updates), read=True)
+            after = work()
+        for update in updates if capabilities.edges else ():
+            graph.apply(update)
+        return as_total(after, least=as_total(before)) - int(before)
+
+    def colors() -> Any:
+        edges = [*graph.edges()] if capabilities.edges else []
+        with journal.guarded(READING):
+            if not capabilities.edges:
+                return driver.vertex_colors(header.n, set())
+            found = driver.edge_colors([u for u, _ in edges], [v for _, v in edges])
+        return dict(zip(edges, found, strict=True))
+
+    for i in range(0, len(prefix), BURST):
+        play(prefix[i : i + BURST])
+    cost, recolored, old = 0, set[int](), colors()
+    for update in cycle:
+        cost += play([update])
+        new = colors()
+        if capabilities.edges:
+            changed = [key for key, color in old.items() if new.get(key, color) != color]
+        else:
+            changed = [(v,) for v in compress(count(), map(operator.ne, old, new))]
+        recolored.update(*changed)
+        cost, old = cost + len(changed), new
+    journal.cells[POSITION] = 0  # they are not among the updates that were checked
+    return cost / max(len(cycle), 1), sorted(recolored)
+
+
+def as_total(answer: Any, least: int = 0) -> int:
+    """The answer of `probe_work`, which never falls."""
+    if not isinstance(answer, int) or answer < least:
+        message = f"probe_work answered {answer!r:.100}, not a running total of {least} or more"
+        raise Violation("protocol", message)
+    return answer

@@ -1,0 +1,327 @@
+"""The checks of a run, and which of them a target and its contract call for."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+from dyncolor_fuzz.model.capabilities import Capabilities
+from dyncolor_fuzz.model.trace import Trace
+from dyncolor_fuzz.runner.journal import (
+    BEAT,
+    HARNESS,
+    ITEMS,
+    JUDGING,
+    PHASE,
+    READING,
+    STOP,
+    Journal,
+    Stop,
+)
+from dyncolor_fuzz.runner.run import Check, Checks, Run, is_small
+from dyncolor_fuzz.targets.driver import Driver, Unusable
+from dyncolor_spec.coloring import ColoringCheck, ColorViolation, Sight, show
+from dyncolor_spec.edge_coloring import EdgeColoring
+from dyncolor_spec.effect import Effect
+from dyncolor_spec.errors import UsageError
+from dyncolor_spec.expression import numeric, parse
+from dyncolor_spec.graph import Graph, Update, label_in
+from dyncolor_spec.palette import Palette
+from dyncolor_spec.partial import Marks, PartialEdgeColoring, PartialVertexColoring
+from dyncolor_spec.problems.validity import Validity
+from dyncolor_spec.recourse import RecourseBound
+from dyncolor_spec.vertex_coloring import VertexColoring
+
+if TYPE_CHECKING:
+    from dyncolor_spec.inner.base import InnerSpec
+
+_STATE_EFFORT = 25
+_INVARIANT_EFFORT = 10
+"""Each of these two is for one vertex or edge."""
+_CALL_EFFORT, _LOOK_EFFORT = 40, 4
+"""For a call of `valid`, and for each node that it lists."""
+_NODES_AT_ONCE = 8
+
+
+class Recourse(Check):
+    """No update changes more colors than the contract allows."""
+
+    names = ("recourse",)
+    needs_every_change = True
+
+    def __init__(self, bound: RecourseBound) -> None:
+        self._bound = bound
+
+    def after_update(self, run: Run, effect: Effect) -> None:
+        self._bound.check(effect)
+
+
+class Changed(Check):
+    """`probe_changed` names everything that an update recolored."""
+
+    names = ("changed",)
+    needs_every_change = True
+
+    def after_update(self, run: Run, effect: Effect) -> None:
+        if effect.recolored and (hidden := effect.recolored.keys() - (effect.claimed or ())):
+            message = f"{run.check.noun} changed its color, but probe_changed leaves it out"
+            raise ColorViolation("changed", message, [min(hidden)])
+
+
+class Readers(Check):
+    """`coloring()` agrees with what `color` has just said of every vertex."""
+
+    names = ("readers",)
+
+    def after_sweep(self, run: Run) -> None:
+        known = run.check.values
+        with run.journal.guarded(READING):
+            table = run.reading.table()
+            other = run.check.differences(table) if table and table != known else {}
+        for v, color in other.items():
+            message = f"color({{0}}) gives {show(known[v])}, but coloring() gives it {show(color)}"
+            raise ColorViolation("readers", message, [v])
+
+
+class Inner(Check):
+    """The invariants of the paper's algorithm that `probe_spec` names."""
+
+    needs_every_change = True
+    effort_per_update = 300
+    inner: "InnerSpec"
+
+    def __init__(self, inner: "InnerSpec", driver: Driver, capabilities: Capabilities) -> None:
+        self.inner = inner
+        self._state = driver.probe("state") if "state" in capabilities.probes else None
+        self._has_events = "events" in capabilities.probes
+        self._checked_at = -1
+        self._shown = set(capabilities.probes)
+        """The probes, and once the run is open the keys of the state, as in `state.levels`."""
+
+    @property
+    def names(self) -> set[str]:  # type: ignore[override]
+        opened = self._checked_at >= 0 or not self._state
+        return self.inner.checks.keys() - self.unchecked().keys() if opened else set()
+
+    def unchecked(self) -> dict[str, str]:
+        """The checks for which the target lacks a probe, each with the probe that it needs."""
+        return self.inner.unchecked(self._shown)
+
+    def requests(self, run: Run) -> Sequence[str] | None:
+        return None if self._state else ()
+
+    def after_update(self, run: Run, effect: Effect) -> None:
+        if not label_in(effect.update[0]):
+            self.inner.check_update(effect)
+
+    def after_sweep(self, run: Run) -> None:
+        if not self._state:
+            return
+        # Without events, only the states show what an update did, so none is skipped needlessly.
+        needed = not run.position or (not self._has_events and run.reading.reads_all_each_update)
+        if needed or run.reading.affords_recount(run.position - self._checked_at):
+            self.catch_up(run)
+
+    def is_behind(self, run: Run) -> bool:
+        return self._state is not None and self._checked_at < run.position
+
+    def catch_up(self, run: Run) -> None:
+        assert self._state is not None
+        self._checked_at = run.position
+        run.effort += _STATE_EFFORT * (run.graph.n + run.graph.m)
+        with run.journal.guarded(READING):
+            state = self._state()
+        self.inner.check_state(state)
+        if not run.position and isinstance(state, Mapping):
+            self._shown.update(f"state.{key}" for key in state if state[key] is not None)
+
+
+class Costly(Check):
+    """A check of the whole graph, which is made less often the more it costs.
+
+    It is made after every update on a small graph, and in a replay or while shrinking. Elsewhere
+    it waits until the updates since the last time have cost as much as that did. It is always made
+    at the end of a run.
+    """
+
+    def __init__(self) -> None:
+        self._made_at, self._due = -1, 0
+
+    def after_sweep(self, run: Run) -> None:
+        if run.position >= self._due or run.reading.checks_closely():
+            self.catch_up(run)
+
+    def is_behind(self, run: Run) -> bool:
+        return self._made_at < run.position
+
+    def catch_up(self, run: Run) -> None:
+        effort = self.make(run)
+        self._made_at = run.position
+        run.effort += effort
+        self._due = run.position + effort // run.reading.update_effort()
+
+    def make(self, run: Run) -> int:
+        """Make the check, and return the effort that it took."""
+        raise NotImplementedError
+
+
+class Invariant(Costly):
+    """The target's own `probe_check`, which is taken to cost n+m."""
+
+    names = ("invariant",)
+    _promised = False
+    """Whether a program has been told that the request follows each update of this batch."""
+
+    def requests(self, run: Run) -> Sequence[str]:
+        self._promised = run.reading.checks_closely()
+        return ["check"] * self._promised
+
+    def after_sweep(self, run: Run) -> None:
+        if not run.driver.is_ahead():
+            super().after_sweep(run)
+        elif self._promised:
+            self.catch_up(run)
+
+    def make(self, run: Run) -> int:
+        run.journal.cells[ITEMS] = items = run.graph.n + run.graph.m
+        with run.journal.guarded(READING):
+            run.driver.check_invariant()
+        return _INVARIANT_EFFORT * items
+
+
+class Valid(Costly):
+    """The `valid` of the user's problem. It needs all colors to be fresh, so it follows sweeps."""
+
+    names = ("valid",)
+
+    def __init__(self, validity: Validity) -> None:
+        super().__init__()
+        self._validity, self._everywhere_at = validity, -1
+        self._updates: list[Update] = []
+        """The updates since the last check, followed by any that are about to be applied."""
+
+    def before_updates(self, updates: Sequence[Update]) -> None:
+        self._updates += updates
+
+    def close(self, run: Run) -> None:
+        """All nodes are checked at the end, so a radius that is too small is found out."""
+        if self._everywhere_at < run.position:
+            self._everywhere_at = run.position
+            self.catch_up(run)
+
+    def make(self, run: Run) -> int:
+        validity, cells = self._validity, run.journal.cells
+        if self._made_at < 0 or is_small(run.graph):
+            self._everywhere_at = run.position
+        cells[PHASE], cells[ITEMS] = HARNESS, run.graph.n + run.graph.m
+        applied = run.position - max(self._made_at, 0)
+        updates, self._updates = self._updates[:applied], self._updates[applied:]
+        before = validity.view.looks
+        nodes = validity.due(updates, everywhere=self._everywhere_at == run.position)
+        most = before + run.reading.most_looks_per_item * (run.graph.n + run.graph.m)
+        parts = -(-len(nodes) // _NODES_AT_ONCE)
+        cells[PHASE] = JUDGING
+        try:
+            validity.check_states()
+            for part in range(parts):
+                cells[BEAT] += 1
+                if cells[STOP]:
+                    raise Stop
+                if validity.view.looks <= most:
+                    validity.check(nodes[part::parts])
+        finally:
+            cells[PHASE] = HARNESS
+        looks = validity.view.looks - before
+        return 3 * len(run.check.values) + _CALL_EFFORT * len(nodes) + _LOOK_EFFORT * looks
+
+
+def checks_for(
+    driver: Driver, trace: Trace, journal: Journal, origin: int | None, *, any_integers: bool
+) -> Checks:
+    """`origin` and `any_integers` are what earlier runs have shown of the colors: see `Stats`."""
+    assert driver.capabilities is not None
+    capabilities, contract = driver.capabilities, trace.contract
+    coloring = _coloring_check(trace, capabilities)
+    coloring.any_integers |= any_integers
+    others: list[Check] = []
+    parameters, promised = {}, None
+    options = numeric(trace.options)
+    if contract.max_recourse is not None:
+        others.append(Recourse(RecourseBound(contract.max_recourse, coloring.graph, options)))
+    if "changed" in capabilities.probes:
+        others.append(Changed())
+    if "spec" in capabilities.probes:
+        with journal.guarded(READING):
+            parameters = driver.probe("spec")()
+        inner = _inner_spec(parameters, coloring)
+        others.append(Inner(inner, driver, capabilities))
+        promised = inner.palette()
+    if capabilities.two_readers:
+        others.append(Readers())
+    if contract.problem:
+        others.append(Valid(Validity(contract.problem.definition(), coloring)))
+        promised = "none"
+    if "check" in capabilities.probes:
+        others.append(Invariant())
+    coloring.palette = Palette(
+        contract.palette or promised or coloring.default_palette,
+        coloring.graph,
+        origin if contract.first_color is None else contract.first_color,
+        inferred=contract.first_color is None,
+        static=capabilities.static,
+        options=options,
+    )
+    return Checks(coloring, others, parameters)
+
+
+def can_sample(checks: Checks, capabilities: Capabilities) -> bool:
+    """Whether reading only some colors would lose no check that the user asked for.
+
+    `Changed` does not count: without it, the target's `probe_changed` is merely not verified.
+    """
+    needy = (c for c in checks.others if c.needs_every_change and not isinstance(c, Changed))
+    return capabilities.shows_changes or not any(needy)
+
+
+def _coloring_check(trace: Trace, capabilities: Capabilities) -> ColoringCheck[Any]:
+    contract, graph = trace.contract, Graph(trace.n, trace.max_degree)
+    partial = PartialEdgeColoring if capabilities.edges else PartialVertexColoring
+    if contract.problem:
+        problem = contract.problem.definition()
+        if problem.on_edges != capabilities.edges:
+            raise UsageError(
+                f"the target colors {'edges' if capabilities.edges else 'vertices'}, but "
+                f"{problem.title} is a problem on {'edges' if problem.on_edges else 'vertices'}. "
+                f"Choose another, or give its class `on_edges = {capabilities.edges}`."
+            )
+        check = partial(graph, Counter(), {})
+        check.marks = Marks(contract.uncolored or str(problem.uncolored), none_too=True)
+        check.demands_proper = False
+        asked = contract.uncolored and contract.palette and parse(contract.palette)
+        check.waived = not asked or bool(contract.uncolored_anytime)
+        check.sight = Sight.FROM_SCRATCH if capabilities.static else check.sight
+        return check
+    if contract.uncolored is None:
+        if contract.uncolored_anytime:
+            raise UsageError("--uncolored-anytime needs the value too, as in --uncolored=-1")
+        return (EdgeColoring if capabilities.edges else VertexColoring)(graph, Counter(), {})
+    if "spec" in capabilities.probes:
+        raise UsageError("an inner spec leaves nothing uncolored: leave out --uncolored")
+    check = partial(graph, Counter(), {})
+    check.marks, check.waived = Marks(contract.uncolored), bool(contract.uncolored_anytime)
+    if capabilities.static:
+        check.sight = Sight.FROM_SCRATCH
+    return check
+
+
+def _inner_spec(answer: Any, coloring: ColoringCheck[Any]) -> "InnerSpec":
+    from dyncolor_spec.inner import SPECS
+    from dyncolor_spec.inner.base import Context
+
+    name = answer.get("name") if isinstance(answer, Mapping) else None
+    if not isinstance(name, str) or name not in SPECS:
+        raise Unusable(
+            f"probe_spec answered {answer!r:.100}. It must give a mapping whose 'name' is one "
+            f"of {', '.join(SPECS)}."
+        )
+    context = Context(coloring.graph, coloring.colors, coloring.reached, coloring.peaks)
+    return SPECS[name](answer, context)

@@ -1,0 +1,170 @@
+"""Memory that a worker shares with its supervisor, and that survives the worker's death.
+
+The worker notes each run and each update here before the target sees it. After a hang or a
+segfault, the supervisor reads the trace from it.
+"""
+
+import marshal
+import mmap
+import pickle
+import sys
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from dyncolor_fuzz.model.trace import Step, Trace
+from dyncolor_fuzz.targets.blame import TargetError, end_if_forked
+from dyncolor_spec.errors import UsageError, Violation
+from dyncolor_spec.graph import Update
+
+SIZE = 64 << 20
+
+# The cells: 64-bit integers at the start of the memory.
+PHASE = 0
+POSITION = 1
+"""How many of this run's updates were begun."""
+BEAT = 2
+"""Rises at each start of a run, and at any other sign of life that POSITION does not show."""
+EARLIER = 3
+"""The updates of this job's earlier runs."""
+ITEMS = 4
+"""Vertices and edges, as of the last sweep. The limits grow with it."""
+STOP = 5
+"""Set by the supervisor when the time is up."""
+CLEAN = 6
+"""In a sampled run, the last position at which everything was checked and found right."""
+PENDING = 7
+"""How many updates a lazy target may have left for the next read. Its time grows with them."""
+_SPAN = 8
+"""Where the current run starts and ends. One cell holds both, so that they change at once."""
+_START = 72
+
+HARNESS, UPDATING, READING, LAUNCHING, ENDING, JUDGING = range(6)
+"""The phases. In the last, the user's problem is being asked."""
+
+_LONGEST_COPY = 100_000
+"""A longer trace is not copied: it is a known one, which the supervisor has already."""
+
+
+class Stop(BaseException):
+    """The budget is spent. Not an `Exception`, so that no engine takes it for a failure."""
+
+
+class _Guard:
+    """What `Journal.guarded` returns. A `contextmanager` would cost as much as a small update."""
+
+    def __init__(self, cells: memoryview, *, watched: bool) -> None:
+        self._cells, self._watched = cells, watched
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        if error is not None:
+            end_if_forked(error)
+        phase, self._cells[PHASE] = self._cells[PHASE], HARNESS
+        if error is None or phase == HARNESS or isinstance(error, (Violation, UsageError, Stop)):
+            return
+        if self._watched or not isinstance(error, KeyboardInterrupt):
+            raise TargetError(error, reading=phase == READING) from error
+
+
+class Journal:
+    def __init__(self, fd: int = -1) -> None:
+        """Map the file `fd`, or else memory that nobody shares."""
+        self._memory = mmap.mmap(fd, SIZE)
+        self.cells = memoryview(self._memory)[:_START].cast("q")
+        self.shared = fd != -1
+        self._guard = _Guard(self.cells, watched=self.shared)
+        self.most_updates: int | None = None
+        """The job's budget."""
+        self._noting = False
+
+    def close(self) -> None:
+        self.cells.release()
+        self._memory.close()
+
+    def clear(self) -> None:
+        self._memory[:_START] = bytes(_START)
+
+    @property
+    def updates(self) -> int:
+        """How many updates this job has begun."""
+        return self.cells[EARLIER] + self.cells[POSITION]
+
+    def begin(self, trace: Trace, facts: Any) -> None:
+        """Start a run. `facts` is whatever else should outlive the worker."""
+        cells, header = self.cells, _framed(pickle.dumps((replace(trace, updates=()), facts)))
+        cells[EARLIER] += cells[POSITION]
+        cells[POSITION] = cells[CLEAN] = cells[PENDING] = 0
+        cells[ITEMS] = trace.n
+        cells[BEAT] += 1
+        self._noting = len(trace.updates) <= _LONGEST_COPY
+        # A kill can come at any moment, so nothing is written over the run that the span names.
+        aside = max(self._span()[1], _START + len(header))
+        self._write(header, aside, aside)
+        self._write(header, _START, _START)
+
+    @property
+    def begun(self) -> bool:
+        """Whether this job has begun a run. From then on, there is always one to read."""
+        return bool(self.cells[_SPAN])
+
+    def admit(self, updates: Sequence[Update]) -> Sequence[Update]:
+        """Note as many of `updates` as the budget allows, and return those."""
+        if self.most_updates is not None:
+            updates = updates[: self.most_updates - self.updates]
+        if self._noting:
+            self._append(marshal.dumps(list(updates)))
+        return updates
+
+    def note_reads(self, reads: Sequence[Step]) -> None:
+        """Record the reads that a search has chosen to make now."""
+        self._append(marshal.dumps((self.cells[POSITION], list(reads))))
+
+    def guarded(self, phase: int) -> "_Guard":
+        """Blame on the implementation what is raised while the phase says that it is running."""
+        self.cells[PHASE] = phase
+        return self._guard
+
+    def _span(self) -> tuple[int, int]:
+        return divmod(self.cells[_SPAN], 1 << 32)
+
+    def _append(self, record: bytes) -> None:
+        self._write(_framed(record), *self._span())
+
+    def _write(self, data: bytes, start: int, at: int) -> None:
+        """Put `data` at `at`, as the end of a run that begins at `start`."""
+        end = at + len(data)
+        self._memory[at:end] = data
+        self.cells[_SPAN] = start << 32 | end
+
+    def copy(self) -> bytes:
+        """The current run, to be parsed later if at all."""
+        return self._memory[slice(*self._span())]
+
+    def read(self) -> tuple[Trace, Any] | None:
+        """The current run, up to the update that was last begun, and its facts."""
+        run = self.copy()
+        return parse(run, self.cells[POSITION]) if run else None
+
+
+def _framed(record: bytes) -> bytes:
+    return len(record).to_bytes(4) + record
+
+
+def parse(run: bytes, position: int = sys.maxsize) -> tuple[Trace, Any]:
+    records, at = [], 0
+    while at < len(run):
+        end = at + 4 + int.from_bytes(run[at : at + 4])
+        records.append(run[at + 4 : end])
+        at = end
+    trace, facts = pickle.loads(records[0])
+    updates, reads = [], [*trace.reads]
+    for record in map(marshal.loads, records[1:]):
+        if isinstance(record, list):
+            updates += record
+        else:
+            reads += [(record[0], read) for read in record[1]]
+    made = tuple(read for read in reads if read[0] <= position)
+    return replace(trace, updates=updates[:position], reads=made), facts

@@ -1,0 +1,306 @@
+"""A loaded implementation, and the account of the runs made on it."""
+
+import random
+import sys
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any
+
+from dyncolor_fuzz.model.capabilities import Capabilities
+from dyncolor_fuzz.model.milestones import TOO_SLOW
+from dyncolor_fuzz.model.scope import Scope
+from dyncolor_fuzz.model.stats import Stats
+from dyncolor_fuzz.model.target import Target
+from dyncolor_fuzz.model.trace import SEEDS, Trace
+from dyncolor_fuzz.runner.batches import Batched
+from dyncolor_fuzz.runner.checks import Inner, can_sample, checks_for
+from dyncolor_fuzz.runner.journal import BEAT, LAUNCHING, Journal
+from dyncolor_fuzz.runner.lifetime import Lifetime
+from dyncolor_fuzz.runner.run import Checks, Reading, Run
+from dyncolor_fuzz.runner.sampling import OnDemand, Sampled, Sampling
+from dyncolor_fuzz.runner.static import FromScratch
+from dyncolor_fuzz.targets.driver import PROBES, Driver
+from dyncolor_fuzz.targets.line import LineDriver
+from dyncolor_fuzz.targets.python import PythonDriver
+from dyncolor_fuzz.targets.static_program import StaticProgramDriver
+from dyncolor_fuzz.targets.unlucky import fair, steer
+from dyncolor_spec.draws import Draw, check_draws
+from dyncolor_spec.errors import UsageError, Violation
+from dyncolor_spec.expected_work import check_expected_work
+from dyncolor_spec.partial import SITUATIONS, PartialColoring
+
+ALWAYS_CHECKED = ("exception", "crash", "timeout", "protocol")
+"""What the drivers and the sandbox check, beside the checks of a run."""
+
+
+class Session:
+    def __init__(self, target: Target, journal: Journal | None = None) -> None:
+        """`journal` is given in a worker process, where a supervisor watches it."""
+        self.target = target
+        self.journal = journal or Journal()
+        self.driver: Driver = _driver_for(target)
+        self.lifetime = Lifetime(self.driver, self.journal)
+        self.emit: Callable[[Any], None] = lambda event: None
+        """Sends something to the supervisor at once."""
+        self.conclude: Callable[[BaseException | None], None] = lambda ending: None
+        """Ends the job and the process, for an engine that cannot return."""
+        self._parameters: dict[str, Mapping[str, Any]] = {}
+        self.reset()
+
+    def reset(self, most_updates: int | None = None, *, patient: bool = False) -> None:
+        """Begin a job. A `patient` one counts each color that is read as a sign of life."""
+        self.stats = Stats(keywords=self.driver.keywords)
+        self.run: Run | None = None
+        self.journal.most_updates = most_updates
+        self._patient = patient
+        self.lifetime.followed = False
+        self.learning = False
+        """Set while a search has seen too few colors to say that −1 is none."""
+        self.on_run: Callable[[Run], None] = lambda run: None
+        self.on_violation: Callable[[Violation], None] | None = None
+
+    def follow_to_the_end(self) -> None:
+        """Have a program end with this job, so that its sanitizer looks for leaks."""
+        self.lifetime.followed = bool(self.target.argv)
+
+    def build(self, trace: Trace, choose: Callable[[int], int] | None = None) -> Capabilities:
+        """Construct the target, and ask it nothing."""
+        self.lifetime.before_run(self.stats)
+        self.journal.begin(trace, self.stats)
+        steer(trace.unlucky)
+        if choose is None and trace.choices is not None:
+            choose = scripted(trace.choices, trace.seed)
+        with self.journal.guarded(LAUNCHING):
+            capabilities = self.driver.start(trace, choose)
+        self.lifetime.after_start()
+        return capabilities
+
+    def start(
+        self,
+        trace: Trace,
+        sampling: Sampling | None = None,
+        choose: Callable[[int], int] | None = None,
+    ) -> Run:
+        """Begin a run with the settings of `trace`, but not its updates."""
+        self.settle()
+        self.stats.runs += 1
+        capabilities = self.build(trace, choose)
+        any_integers = self.stats.any_integers or self.learning
+        checks = checks_for(
+            self.driver, trace, self.journal, self.stats.origin, any_integers=any_integers
+        )
+        reading = _reading_for(trace, capabilities, checks, sampling)
+        run = self.run = Run(self.driver, reading, checks, trace, self.journal)
+        if self._patient:
+            self._beat_on_each_read()
+        self.stats.mode = reading.mode
+        if first := self.stats.capabilities is None:
+            self._describe(trace, run)
+            self.journal.begin(trace, self.stats)
+        run.open()
+        if first:
+            self._list_checks(run)
+        return run
+
+    def _list_checks(self, run: Run) -> None:
+        """Only the first state shows which checks of an inner spec its probes can serve."""
+        self.stats.checks |= run.checked()
+        for check in run.checks:
+            unchecked = check.unchecked() if isinstance(check, Inner) else {}
+            for need in sorted(set(unchecked.values())):
+                names = ", ".join(sorted(name for name in unchecked if unchecked[name] == need))
+                self.stats.note(f"not checked, for want of the probe for {need}: {names}")
+
+    def _beat_on_each_read(self) -> None:
+        color, cells = self.driver.color, self.journal.cells
+
+        def beating(u: int, v: int | None = None) -> Any:
+            cells[BEAT] += 1
+            return color(u) if v is None else color(u, v)
+
+        self.driver.color = beating
+
+    def _describe(self, trace: Trace, run: Run) -> None:
+        stats, capabilities, contract = self.stats, run.capabilities, trace.contract
+        stats.capabilities = capabilities
+        watchful = any(check.needs_every_change for check in run.checks)
+        stats.needs_every_change = watchful or contract.uncolored is not None
+        palette = run.check.palette
+        own = run.inner and not contract.palette and palette.text != run.check.default_palette
+        stats.palette = f"of the {run.parameters['name']} spec" if own else palette.text
+        total = not isinstance(run.check, PartialColoring)
+        if capabilities.edges and total and not (run.inner or capabilities.static):
+            stats.tight_degree = next(filter(palette.can_run_out, range(2, 41)), None)
+        stats.checks = {*ALWAYS_CHECKED, *run.checked(), *["sanitizer"] * self.driver.sanitized}
+        narrower = {
+            "static": capabilities.static,
+            "insert_only": not capabilities.deletes,
+            "graphs": contract.graphs != "any" and contract.graphs,
+            "max_degeneracy": contract.max_degeneracy,
+            "problem": contract.problem and contract.problem.title,
+        }
+        stats.details |= {key: value for key, value in narrower.items() if value}
+        for name in capabilities.idle_probes:
+            stats.note(_idle_probe_note(name, capabilities))
+        if "check" in capabilities.probes and capabilities.in_process and sys.flags.optimize:
+            stats.doubts.append("Python skips `assert` in probe_check: unset PYTHONOPTIMIZE")
+        if contract.labels():
+            stats.required.add("label-change")
+        elif capabilities.takes_labels:
+            stats.note("set_label was never called: that takes a --problem with labels")
+        if contract.problem:
+            problem = contract.problem.definition()
+            for name, meant in problem.misspellings().items():
+                stats.note(f"{problem.title}.{name} is not used. Did you mean {meant}?")
+        if capabilities.static:
+            if contract.max_recourse is not None:
+                raise UsageError("a static function has no recourse: leave out --max-recourse")
+            return  # its graphs are all that counts, and the milestones say how far they went
+        stats.required.update(["max-degree"] + ["deletion"] * capabilities.deletes)
+        # With colors to spare, a correct target may never give two vertices the same.
+        if not capabilities.edges and contract.palette is None and not contract.problem:
+            stats.required.add("conflict")
+        if capabilities.ignored and not run.inner:
+            stats.note(
+                f"the colors came from {capabilities.reader}(), so {capabilities.ignored}() is unchecked"
+            )
+        if capabilities.removes:
+            stats.required.add("vertex-removal")
+
+    def settle(self) -> None:
+        """Enter the latest run in the stats."""
+        run, stats = self.run, self.stats
+        self.run = None
+        steer(None)
+        if run:
+            stats.origin = run.check.palette.origin
+            stats.any_integers |= run.check.strange_integers
+            stats.reached.update(run.reached)
+            if isinstance(check := run.check, PartialColoring):
+                if not run.contract.problem or run.contract.uncolored or check.reached["uncolored"]:
+                    stats.census.update(dict(zip(("uncolored", "of"), check.census(), strict=True)))
+                if check.reached is not run.reached:  # these do not rest on old colors
+                    stats.reached += Counter({name: check.reached[name] for name in SITUATIONS})
+            if run.too_slow:
+                stats.note(TOO_SLOW)
+            stats.raise_peak("recolorings", run.reached["recoloring"])
+            for gauge, value in run.gauges().items():
+                stats.raise_peak(gauge, value)
+            if run.inner:
+                stats.required.update(run.inner.required())
+            self.on_run(run)
+
+    @contextmanager
+    def tolerant(self) -> Iterator[None]:
+        """Where a search can go on with its next run, if someone takes the violation."""
+        try:
+            yield
+        except Violation as violation:
+            if self.on_violation is None:
+                raise
+            self.on_violation(violation)
+
+    def parameters(self, options: Mapping[str, Any], scope: Scope) -> Mapping[str, Any]:
+        """The answer of `probe_spec` on a small graph, or nothing. It may start a run."""
+        key = repr(options)
+        if key not in self._parameters:
+            self._parameters[key] = self.start(scope.header(5, 2, 0, options)).parameters
+        return self._parameters[key]
+
+    def trace(self) -> Trace:
+        """The current run so far."""
+        noted = self.journal.read()
+        assert noted is not None
+        return noted[0]
+
+    def play(self, trace: Trace, sampling: Sampling | None = None) -> Run:
+        """Run a whole trace: once, or under each of its seeds."""
+        if trace.draws:
+            return self._judge_draws(trace, trace.draws, sampling)
+        if trace.seeds:
+            return self._judge_work(trace, trace.seeds, sampling)
+        return self._play_once(trace, sampling, thorough=True)
+
+    def _judge_draws(self, trace: Trace, seeds: int, sampling: Sampling | None) -> Run:
+        """The seeds are scattered: under neighboring ones, some generators start alike."""
+        draw = fair(trace.seed)
+        others = {int(draw() * SEEDS) for _ in range(seeds - 1)} - {trace.seed}
+        runs: list[list[Draw]] = []
+        for each in (*(replace(trace, seed=seed, draws=None) for seed in sorted(others)), trace):
+            run = self.start(each, sampling)
+            runs.append([])
+            if run.inner:
+                run.inner.draws = runs[-1]
+            run.play(trace.updates)
+        if any(runs):
+            self.stats.checks.add("draws")
+            self.stats.reached["judged-draw"] += sum(map(len, runs))
+        check_draws(runs)
+        return run
+
+    def _judge_work(self, trace: Trace, seeds: int, sampling: Sampling | None) -> Run:
+        works, bounds = [], []
+        for i in reversed(range(seeds)):  # the trace itself is the last that the journal sees
+            each = replace(trace, seed=(trace.seed + i) % SEEDS, seeds=None) if i else trace
+            run = self._play_once(each, sampling, thorough=False)
+            bound = run.inner.expected_work() if run.inner else None
+            if bound is None or "work" not in run.capabilities.probes:
+                return run
+            works.append(run.work)
+            bounds.append(bound)
+        self.stats.checks.add("expected-work")
+        check_expected_work(works, bounds)
+        return run
+
+    def _play_once(self, trace: Trace, sampling: Sampling | None, *, thorough: bool) -> Run:
+        run = self.start(trace, sampling)
+        run.thorough = thorough
+        run.play(trace.updates)
+        return run
+
+
+def _idle_probe_note(name: str, capabilities: Capabilities) -> str:
+    prefix = "probe_" * capabilities.in_process
+    known = ", ".join(prefix + each for each in PROBES)
+    if name in PROBES:
+        why = f"it serves the spec of one of the paper's algorithms, which {prefix}spec must name"
+    else:
+        why = f"dyncolor calls only {known}"
+    return f"{prefix}{name} is not used: {why}. An invariant of your own goes in {prefix}check."
+
+
+def _reading_for(
+    trace: Trace, capabilities: Capabilities, checks: Checks, sampling: Sampling | None
+) -> Reading:
+    if trace.batched:
+        return Batched(trace)
+    if capabilities.static:
+        return FromScratch(trace, capabilities, sampling or Sampling())
+    if trace.sampled:
+        return OnDemand(trace, capabilities, sampling or Sampling())
+    if sampling and can_sample(checks, capabilities):
+        return Sampled(trace, capabilities, sampling)
+    return Reading()
+
+
+def _driver_for(target: Target) -> Driver:
+    if target.static and target.argv:
+        return StaticProgramDriver(target)
+    if target.static:
+        from dyncolor_fuzz.targets.static import StaticDriver  # it loads networkx
+
+        return StaticDriver(target)
+    return LineDriver(target) if target.argv else PythonDriver(target)
+
+
+def scripted(choices: Sequence[int], seed: int) -> Callable[[int], int]:
+    """Answers with `choices`, and when they run out, at random."""
+    script, rest = iter(choices), random.Random(seed)
+
+    def choose(k: int) -> int:
+        choice = next(script, None)
+        return rest.randrange(k) if choice is None else choice % k
+
+    return choose

@@ -1,0 +1,1 @@
+"""`verify`: search for a violation within a budget, and give a verdict."""

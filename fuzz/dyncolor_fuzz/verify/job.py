@@ -1,0 +1,268 @@
+"""The main job: search for a violation within a budget, and give a verdict."""
+
+import threading
+import time
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from dyncolor_fuzz.model.milestones import (
+    SCRIPT_FAILED,
+    in_scope,
+    in_words,
+    narrowed,
+    owes_basics,
+    script_failed,
+)
+from dyncolor_fuzz.model.results import Failure, Result
+from dyncolor_fuzz.model.scope import Scope
+from dyncolor_fuzz.model.stats import Stats
+from dyncolor_fuzz.model.target import Target
+from dyncolor_fuzz.reports.text import PrintableResult
+from dyncolor_fuzz.runner.run import Run
+from dyncolor_fuzz.runner.session import Session
+from dyncolor_fuzz.sandbox.parallel import side_by_side
+from dyncolor_fuzz.sandbox.supervisor import Sandbox, Watch
+from dyncolor_fuzz.search import ENGINES, missing, search, swarm
+from dyncolor_fuzz.settings import DEFAULT_SECONDS, MOST_DEFAULT_SECONDS, Settings
+from dyncolor_fuzz.triage.confirm import Triage
+from dyncolor_fuzz.verify import twins
+from dyncolor_spec.errors import UsageError
+
+_FIRST_RUNS = 50
+"""By then every variant has named the situations that it requires."""
+_NO_END = 1e7
+"""Seconds of overtime for a full pass. It is finite, so that it can be taken back."""
+_FEW_MORE = 1000
+"""A search that is repeated alone gets this many updates beyond its failure."""
+_ONE_WORKER = (
+    "the target went wrong only while a copy of it ran in another process, so the search used one "
+    "worker. Look for a file, port or lock that the copies share. --workers 1 skips this attempt."
+)
+
+
+def _search(
+    session: Session, engine: str, scope: Scope, seed: int, earlier: Stats, orders: swarm.Orders
+) -> None:
+    """Go on where `earlier` left off, and report whether the basic milestones are still unmet."""
+    if engine != "swarm":
+        search(session, engine, scope, seed)
+        return
+    unmet = True
+
+    def on_run(run: Run) -> None:
+        nonlocal unmet
+        if unmet or session.stats.runs < _FIRST_RUNS:
+            both = Stats()
+            both.add(earlier)
+            both.add(session.stats)
+            if unmet != (unmet := owes_basics(scope, both)):
+                session.emit(unmet)
+
+    session.stats.bookmark, session.stats.costs = earlier.bookmark, earlier.costs
+    session.on_run = on_run
+    session.follow_to_the_end()
+    swarm.search(session, scope, seed, orders)
+
+
+class _Ending(NamedTuple):
+    stats: Stats
+    triage: Triage
+    failure: Failure | None = None
+    error: UsageError | None = None
+
+
+@dataclass
+class _Shard:
+    """One worker's part of one engine's search."""
+
+    target: Target
+    engine: str
+    settings: Settings
+    orders: swarm.Orders
+    found: threading.Event
+    """Set by the first shard that has a failure."""
+    on_poll: Callable[[], None]
+    updates: int = 0
+
+    def __call__(self) -> _Ending:
+        stats = Stats()
+        with Sandbox(self.target, self.settings.limits) as sandbox:
+            triage = self.settings.triage(sandbox)
+            try:
+                ending = _Ending(stats, triage, self._search(triage, stats))
+            except UsageError as error:
+                ending = _Ending(stats, triage, error=error)
+        if ending.failure or ending.error:
+            self.found.set()
+        return ending
+
+    def _search(self, triage: Triage, stats: Stats) -> Failure | None:
+        settings, sandbox = self.settings, triage.sandbox
+        watch = Watch(time.monotonic() + (settings.seconds or float("inf")), settings.halt)
+        overtime, extra = settings.overtime * (self.engine == "swarm"), 0.0
+        unfinished = self.orders.full
+
+        def on_poll(updates: int) -> None:
+            self.updates = stats.updates + updates
+            self.on_poll()
+            if self.found.is_set() and settings.seconds:  # a count must not depend on a race
+                watch.deadline = 0
+
+        def on_event(event: object) -> None:
+            """The event is `FINISHED`, or says whether the basic milestones are unmet."""
+            nonlocal extra, unfinished
+            unfinished &= event != swarm.FINISHED
+            wanted = _NO_END if unfinished else overtime * (event is True)
+            watch.deadline += wanted - extra
+            extra = wanted
+
+        watch.on_poll, watch.on_event = on_poll, on_event
+        stalls: Counter[str] = Counter()
+        seed = settings.seed
+        while True:
+            left = None if settings.updates is None else settings.updates - stats.updates
+            scope, orders = narrowed(settings.scope, stats), replace(self.orders, full=unfinished)
+            on_event(True)
+            job = (_search, self.engine, scope, seed, stats, orders)
+            outcome = sandbox.call(*job, watch=watch, most_updates=left, searching=True)
+            stats.add(outcome.stats)
+            stats.bookmark = outcome.stats.bookmark
+            if not outcome.failure:
+                _look_for_twins(sandbox, scope, watch, stats)
+                return None
+            failure = triage.confirm(outcome.failure, stalls, stats)
+            if failure or watch.over() or outcome.failure.idle:
+                return failure
+            seed += 1 << 40
+
+
+def _look_for_twins(sandbox: Sandbox, scope: Scope, watch: Watch, stats: Stats) -> None:
+    capabilities = stats.capabilities
+    applies = (
+        capabilities
+        and capabilities.in_process
+        and not capabilities.static
+        and not watch.halt.is_set()
+    )
+    if applies and twins.disturb_each_other(sandbox, scope, watch):
+        stats.note(twins.NOTE)
+
+
+def _share(settings: Settings, part: int, parts: int, *, in_turn: bool) -> Settings:
+    updates, seconds = settings.updates, settings.seconds
+    return replace(
+        settings,
+        updates=None if updates is None else (updates + parts - 1 - part) // parts,
+        seconds=seconds / parts if seconds and in_turn else seconds,
+        seed=settings.seed + (0 if in_turn else part << 32),
+    )
+
+
+def _search_with(result: Result, engine: str, settings: Settings) -> None:
+    began, found = time.monotonic(), threading.Event()
+
+    def on_poll() -> None:
+        done, seconds = sum(shard.updates for shard in shards), time.monotonic() - began
+        settings.progress(f"{result.target.name}: {done:,} updates checked in {seconds:.0f} s")
+
+    width = settings.workers if ENGINES[engine].parallel else 1
+    full = settings.full and engine == "swarm"
+    shares = [_share(settings, i, width, in_turn=False) for i in range(width)]
+    shards = [
+        _Shard(result.target, engine, share, swarm.Orders(i, width, full), found, on_poll)
+        for i, share in enumerate(shares)
+    ]
+    endings = side_by_side(shards, width, settings.halt)
+    bad = [pair for pair in zip(endings, shards, strict=True) if pair[0].failure or pair[0].error]
+    bad.sort(key=lambda pair: len(pair[0].failure.trace.updates) if pair[0].failure else -1)
+    kept = next((ending for ending, shard in bad if width == 1 or _is_its_own(ending, shard)), None)
+    for ending, _ in bad:
+        if ending.failure and not (
+            kept and kept.failure and kept.failure.path == ending.failure.path
+        ):
+            ending.triage.forget(ending.failure)
+    if bad and not kept:
+        _search_with(result, engine, replace(settings, workers=1))
+        if not result.failures:
+            result.stats.note(_ONE_WORKER)
+        return
+    if kept and kept.error:
+        raise kept.error
+    for ending in endings:
+        result.stats.add(ending.stats)
+    if kept and kept.failure:
+        with kept.triage.sandbox:
+            result.failures.append(kept.triage.shrink(kept.failure))
+
+
+def _is_its_own(ending: _Ending, shard: _Shard) -> bool:
+    """Whether the target also goes wrong now that no other worker runs a copy of it."""
+    if ending.failure:
+        with ending.triage.sandbox:
+            if ending.triage.recurs(ending.failure):
+                return True
+    # The fault may need what earlier runs left behind, so this worker's whole search is repeated.
+    updates = max(ending.stats.updates, shard.updates) + _FEW_MORE
+    alone = replace(
+        shard,
+        settings=replace(shard.settings, seconds=None, updates=updates),
+        orders=replace(shard.orders, full=False),
+        found=threading.Event(),
+    )()
+    if alone.failure:
+        alone.triage.forget(alone.failure)
+    unseeded = ending.failure and not alone.stats.repeats
+    return bool(alone.failure or alone.error or unseeded or shard.settings.halt.is_set())
+
+
+def _note_gaps(result: Result) -> None:
+    """Say what a pass might otherwise be taken to cover."""
+    stats = result.stats
+    for milestone in result.milestones or ():
+        if script_failed(milestone, stats):
+            goal = in_words(milestone.gauge, milestone.need)
+            stats.note(f"{SCRIPT_FAILED} {goal} on this target, so that was not tested")
+    if names := stats.not_made():
+        result.details["not_checked"] = names
+        stats.note(f"not checked, as the budget ended before their turn: {', '.join(names)}")
+
+
+def verify_target(
+    target: Target, settings: Settings, engines: Sequence[str] = ("swarm",)
+) -> Result:
+    """The engines take turns, with equal parts of the budget, until one finds a failure."""
+    began = time.monotonic()
+    if not engines or set(engines) - set(ENGINES):
+        raise UsageError(f"the engines are a list from {', '.join(ENGINES)}, not {engines!r}")
+    if settings.scope.length and "exhaustive" not in engines:
+        raise UsageError("--length is the scope of the exhaustive engine: add --engine exhaustive")
+    if settings.full and "swarm" not in engines:
+        raise UsageError("only the swarm aims at the milestones: --full needs --engine swarm")
+    ends_by_itself = settings.scope.length and len(engines) == 1
+    if settings.seconds is None and settings.updates is None and not ends_by_itself:
+        overtime = MOST_DEFAULT_SECONDS - DEFAULT_SECONDS
+        settings = replace(settings, seconds=DEFAULT_SECONDS, overtime=overtime)
+    result = PrintableResult(target, seed=settings.seed, flags=settings.limits.flags())
+    result.doubts.extend(filter(None, map(missing, engines)))
+    usable = [name for name in engines if not missing(name)]
+    for turn, name in enumerate(usable):
+        if not result.failures and not settings.halt.is_set():
+            _search_with(result, name, _share(settings, turn, len(usable), in_turn=True))
+    if not result.stats.repeats:
+        result.stats.note(
+            "the target is nondeterministic: it does not repeat itself under one seed, so a "
+            "failure may not replay. Draw all randomness from `seed`."
+        )
+    if usable and not result.stats.updates and not result.failures:
+        result.doubts.append("no update was checked: give it more time")
+    result.milestones = in_scope(settings.scope, result.stats)
+    if not result.failures:
+        _note_gaps(result)
+    if settings.strict and result.verdict == "pass" and result.depth == "shallow":
+        result.doubts.append("under --strict, a shallow search is no pass")
+    result.interrupted = settings.halt.is_set()
+    result.details["engines"] = list(engines)
+    result.seconds = time.monotonic() - began
+    return result
