@@ -13,7 +13,7 @@ from dyncolor.bench.mutation.loading import as_target, load
 from dyncolor.bench.mutation.operators import mutations, sample, source
 from dyncolor.bench.sections import mutation as section
 from dyncolor.bench.sections.mutation import BREAKS, CHANGES, NOT_RUN, SAME, MutantResult
-from dyncolor_fuzz.model.results import Failure
+from dyncolor_fuzz.model.failure import Failure
 from dyncolor_fuzz.model.stats import Stats
 from dyncolor_fuzz.model.trace import Trace
 from dyncolor_fuzz.sandbox.supervisor import Limits, Sandbox, Watch
@@ -73,7 +73,7 @@ def test_a_constructor_that_fails_below_a_size_that_it_takes_refuses_nothing():
         return note_refusal(sandbox, failure, Watch(), stats, costly=False)
 
     with Sandbox(as_target("tuples", named("_least_pairs", "«max → min»")), Limits()) as sandbox:
-        assert refuses(65) and stats.refused == {"max_degree": 34}
+        assert refuses(65) and stats.target.refused == {"max_degree": 34}
         assert not refuses(26)
 
 

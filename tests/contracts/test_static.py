@@ -11,7 +11,7 @@ import pytest
 import dyncolor_fuzz
 from command import run, subject
 from dyncolor_fuzz import Target, UsageError
-from dyncolor_fuzz.model.milestones import TOO_SLOW
+from dyncolor_fuzz.model.milestones import Shortfall
 from dyncolor_fuzz.model.scope import Scope
 from dyncolor_fuzz.reports.snippet import python_snippet, replay_command
 from dyncolor_fuzz.runner.journal import Stop
@@ -142,7 +142,7 @@ def test_a_graph_stops_growing_once_the_function_is_slow(size, monkeypatch):
     session.reset(6000)
     with pytest.raises(Stop):
         search(session, "swarm", Scope(), 1)
-    assert TOO_SLOW in session.stats.notes and 100 < largest[0] < 283  # where 2 s are up
+    assert session.stats.has(Shortfall.TOO_SLOW) and 100 < largest[0] < 283  # where 2 s are up
 
 
 @pytest.mark.parametrize("seeded", [False, True])

@@ -63,14 +63,14 @@ def test_a_check_is_credited_only_if_it_can_see(name):
             search(states_only(entry), 15_000)
         assert caught.value.check in stats.checks
     else:
-        assert entry.check == "expected-work" or entry.check in " ".join(stats.notes)
+        assert entry.check == "expected-work" or entry.check in " ".join(map(str, stats.notes))
 
 
 def test_a_spec_s_name_alone_earns_no_check_that_needs_a_probe():
     bare = dict.fromkeys(("probe_events", "probe_state", "probe_work"))
     stats = search(altered(REFERENCES["edge-tree"], **bare), 50)
     assert stats.checks & set(SPECS["edge-tree"].checks) == {"few-recolored"}
-    assert "not checked, for want of the probe for events: events, search" in stats.notes
+    assert "not checked, for want of the probe for events: events, search" in map(str, stats.notes)
 
 
 def test_the_warm_up_as_printed_raises_no_alarm():

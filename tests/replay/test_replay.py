@@ -73,12 +73,16 @@ def test_a_sampled_replay_finds_the_first_bad_update(name, check, stream, tmp_pa
     target = f"{tmp_path}/late.py:{name}"
     result = dyncolor_fuzz.replay(stream, target, check="sampled", out=tmp_path, shrink_time=0)
     (failure,) = result.failures
-    assert (result.details["mode"], failure.check, failure.found_after) == ("sampled", check, 1000)
-    assert failure.as_found.startswith("update 1,000 (+ v")
+    assert (result.details["mode"], failure.check, failure.diagnosis.found_after) == (
+        "sampled",
+        check,
+        1000,
+    )
+    assert failure.diagnosis.as_found.startswith("update 1,000 (+ v")
     assert (
-        "vertex a " in failure.as_found
-        or "a and b" in failure.as_found
-        or "(a, b)" in failure.as_found
+        "vertex a " in failure.diagnosis.as_found
+        or "a and b" in failure.diagnosis.as_found
+        or "(a, b)" in failure.diagnosis.as_found
     )
     assert dyncolor_fuzz.replay(failure.path, target).failures[0].check == check
 

@@ -4,8 +4,9 @@ import random
 from collections import Counter
 from pathlib import Path
 
-from dyncolor_fuzz.model.results import Failure, Result
-from dyncolor_fuzz.model.stats import Stats
+from dyncolor_fuzz.model.failure import Diagnosis, Failure
+from dyncolor_fuzz.model.results import Result
+from dyncolor_fuzz.model.stats import Stats, TargetFacts
 from dyncolor_fuzz.model.target import Target
 from dyncolor_fuzz.model.trace import Trace
 from dyncolor_spec.graph import Graph
@@ -25,7 +26,7 @@ def clash():
         vertices=(0, 1),
         keys=(0, 1),
         path=Path("out/clash.trace"),
-        frames=[{0: "0", 1: "0", 2: "0"}, {1: "1"}, {0: "1"}],
+        diagnosis=Diagnosis(frames=[{0: "0", 1: "0", 2: "0"}, {1: "1"}, {0: "1"}]),
     )
 
 
@@ -33,7 +34,13 @@ def crash():
     """Edge colors, every kind of update, and no colors after the last."""
     updates = [("+", 0, 1), ("+", 2, 1), ("-", 1, 0), ("v-", 2, 2), ("v+", 2, 2), ("+", 0, 2)]
     frames = [{}, {(0, 1): "0"}, {(1, 2): "1"}, {}, {}, {}]
-    return Failure("crash", "it died", Trace(3, 2, 7, updates), log="last words", frames=frames)
+    return Failure(
+        "crash",
+        "it died",
+        Trace(3, 2, 7, updates),
+        log="last words",
+        diagnosis=Diagnosis(frames=frames),
+    )
 
 
 def churn(n, length, seed=0):
@@ -47,7 +54,9 @@ def churn(n, length, seed=0):
             graph.apply(update)
             updates.append(update)
             frames.append({} if u in graph.absent else {u: str(rng.randrange(20))})
-    return Failure("exception", "it raised", Trace(n, 8, 7, updates), frames=frames)
+    return Failure(
+        "exception", "it raised", Trace(n, 8, 7, updates), diagnosis=Diagnosis(frames=frames)
+    )
 
 
 def result(*failures, name="mine.py:Mine", reached=("conflict", "deletion"), **fields):
@@ -57,7 +66,7 @@ def result(*failures, name="mine.py:Mine", reached=("conflict", "deletion"), **f
         reached=Counter(dict.fromkeys(reached, 12)),
         required={"conflict", "deletion"},
         checks={"proper", "palette", "crash"},
-        palette="delta+1",
+        target=TargetFacts(palette="delta+1"),
     )
     return Result(Target.python(name), stats, list(failures), seconds=1.5, seed=7, **fields)
 
@@ -86,8 +95,8 @@ def campaign(points=50, text="proper: after a deletion"):
 def hostile():
     """A result and a claim with `HOSTILE` wherever a user's text can stand."""
     failure = clash()
-    failure.template = failure.log = failure.as_found = HOSTILE
-    failure.path, failure.frames[2][0] = Path(HOSTILE), HOSTILE
+    failure.template = failure.log = failure.diagnosis.as_found = HOSTILE
+    failure.path, failure.diagnosis.frames[2][0] = Path(HOSTILE), HOSTILE
     replay = {
         "graph": {"vertices": 3, "edges": 2, "peak_degree": 2},
         "skipped": {"self_loops": 0, "duplicates": 0, "absent": 0},

@@ -5,6 +5,7 @@ import pytest
 from dyncolor_fuzz.model.results import Report
 from dyncolor_fuzz.model.stats import Stats
 from dyncolor_fuzz.reports.junit import junit
+from dyncolor_fuzz.verify.job import VerifyReason
 from reports.samples import SPELLED, claim, clash, crash, hostile, result
 
 junitparser = pytest.importorskip("junitparser")
@@ -51,7 +52,10 @@ def test_a_failure_before_any_check_began_is_still_a_case():
     [
         (result(reached=["deletion"]), "never reached: conflict"),
         (result(interrupted=True), "interrupted before the end"),
-        (replace(result(), stats=Stats(doubts=["no engine"])), "no engine"),
+        (
+            replace(result(), stats=Stats(notes=[VerifyReason.NO_ENGINE(why="no engine")])),
+            "no engine",
+        ),
     ],
 )
 def test_an_inconclusive_result_is_an_error_and_nothing_in_it_passes(inconclusive, reason):

@@ -7,7 +7,8 @@ from pathlib import Path
 import pytest
 
 from dyncolor.cli import main
-from dyncolor_fuzz.model.results import Failure, Report
+from dyncolor_fuzz.model.failure import Failure
+from dyncolor_fuzz.model.results import Report
 from dyncolor_fuzz.model.trace import Trace
 from dyncolor_fuzz.reports.html import page
 from reports.samples import SPELLED, campaign, churn, claim, clash, crash, hostile, result

@@ -3,7 +3,7 @@ from itertools import combinations
 
 import pytest
 
-from dyncolor_fuzz.model.results import Failure
+from dyncolor_fuzz.model.failure import Failure
 from dyncolor_fuzz.model.trace import Trace
 from dyncolor_fuzz.reports.web.layout import layout
 from dyncolor_fuzz.reports.web.story import MOST_STEPS, MOST_VERTICES, Story
@@ -27,7 +27,7 @@ def test_every_step_shows_the_true_graph_and_colors_among_the_drawn_vertices(n, 
     for position, update in enumerate([None, *failure.trace.updates]):
         if update:
             graph.apply(update)
-        colors |= failure.frames[position]
+        colors |= failure.diagnosis.frames[position]
         if position in told:
             edges = dict.fromkeys(edge for edge in graph.edges() if drawn.issuperset(edge))
             assert told[position] == {v: colors[v] for v in drawn - graph.absent} | edges
@@ -66,7 +66,7 @@ def test_a_removed_vertex_is_drawn_with_its_former_neighbors():
 
 def test_updates_that_recolor_everything_leave_fewer_steps():
     failure = churn(60, 900)
-    failure.frames = [dict.fromkeys(range(60), str(i)) for i in range(901)]
+    failure.diagnosis.frames = [dict.fromkeys(range(60), str(i)) for i in range(901)]
     steps = Story.of(failure).steps
     assert 50 < len(steps) < 200 and steps[-1].position == 900
 

@@ -10,9 +10,11 @@ from command import subject
 from dyncolor.cli import main
 from dyncolor_fuzz import Target
 from dyncolor_fuzz.model.milestones import GAUGES, STANDARD
+from dyncolor_fuzz.model.notes import Remark
 from dyncolor_fuzz.model.results import Report, Result
 from dyncolor_fuzz.reports.html import page
 from dyncolor_fuzz.reports.text import describe
+from dyncolor_fuzz.verify.job import VerifyReason
 from dyncolor_fuzz.verify.overview import last_line
 from dyncolor_spec.contract import CHECKS
 
@@ -20,6 +22,11 @@ PLAIN = subject("correct:Plain")
 
 
 @pytest.fixture(scope="module")
+class Said(Remark):
+    FIRST = "first note"
+    SECOND = "second note"
+
+
 def searched():
     return dyncolor_fuzz.verify(PLAIN, updates=2000)
 
@@ -45,7 +52,7 @@ def test_a_pass_says_what_held_how_far_it_went_and_what_is_left(result):
 
 
 def test_notes_are_kept_within_five_lines(result):
-    result.stats.notes += ["first note", "second note"]
+    result.stats.notes += [Said.FIRST(), Said.SECOND()]
     lines = plain(result)
     assert len(lines) == 5 and "first note. second note." in lines[-1] and "--full" in lines[-2]
 
@@ -59,7 +66,7 @@ def test_only_a_check_that_ran_is_said_to_have_held(result, monkeypatch):
 
 
 def test_an_inconclusive_result_claims_nothing(result):
-    result.doubts.append("a doubt")
+    result.stats.note(VerifyReason.NO_ENGINE(why="a doubt"))
     assert "Held" not in "".join(plain(result)) and "  No verdict: a doubt." in plain(result)
 
 

@@ -91,7 +91,7 @@ def test_zero_means_false():
 
 @pytest.mark.parametrize("name", ["probe_state", "probe_events", "probe_invariant", "probe_chek"])
 def test_a_probe_that_is_not_used_gets_a_note(name):
-    (note,) = started(**{name: lambda self: {}}).stats.notes
+    (note,) = map(str, started(**{name: lambda self: {}}).stats.notes)
     assert note.startswith(f"{name} is not used")
 
 

@@ -5,7 +5,7 @@ import pytest
 import dyncolor_fuzz
 from command import program, run, subject
 from dyncolor_fuzz import Target
-from dyncolor_fuzz.model.results import Failure
+from dyncolor_fuzz.model.failure import Failure
 from dyncolor_fuzz.model.scope import Scope
 from dyncolor_fuzz.model.trace import Trace
 from dyncolor_fuzz.sandbox.supervisor import Limits, Sandbox, Watch

@@ -23,5 +23,5 @@ def test_the_keyword(tmp_path):
     (tmp_path / "long.trace").write_text(LONG)
     result = dyncolor_fuzz.replay(tmp_path / "long.trace", HASTY, shrink=True, out=tmp_path / "out")
     (failure,) = result.failures
-    assert (len(failure.trace.updates), failure.found_after) == (2, 22)
+    assert (len(failure.trace.updates), failure.diagnosis.found_after) == (2, 22)
     assert failure.path.parent == tmp_path / "out"

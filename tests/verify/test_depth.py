@@ -10,7 +10,7 @@ from command import program, run, subject
 from dyncolor_fuzz import Target
 from dyncolor_fuzz.model.milestones import STANDARD
 from dyncolor_fuzz.model.results import Result
-from dyncolor_fuzz.model.stats import Stats
+from dyncolor_fuzz.model.stats import SearchProgress, Stats
 from dyncolor_fuzz.search.forecast import Cost, foretell
 from dyncolor_fuzz.verify import job as verification
 
@@ -130,7 +130,7 @@ def test_a_check_that_had_no_turn_is_named():
 @pytest.mark.parametrize(("recolorings", "expected"), [(0, "ruled out"), (1, "missed")])
 def test_a_script_that_fails_rules_nothing_out_if_the_target_recolors(recolorings, expected):
     path = next(m for m in STANDARD if m.name == "two-colored-path")
-    stats = Stats(peaks={"recolorings": recolorings}, attempted={path.name})
+    stats = Stats(peaks={"recolorings": recolorings}, search=SearchProgress({path.name}))
     result = Result(Target.python("x.py:X"), stats, milestones=[path])
     verification._note_gaps(result)
     assert statuses(result) == {path.name: expected}

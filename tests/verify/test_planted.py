@@ -82,7 +82,7 @@ def test_the_pasted_python_fails_at_its_last_line(name, flags, tmp_path):
 def test_a_correct_colorer_passes(name, tmp_path):
     result = dyncolor_fuzz.verify(subject(f"correct:{name}"), updates=12_000, out=tmp_path)
     assert (result.verdict, result.stats.updates) == ("pass", 12_000), result
-    assert result.stats.repeats and not list(tmp_path.iterdir())
+    assert result.stats.target.repeats and not list(tmp_path.iterdir())
     for situation in ("conflict", "deletion", "max-degree", "full-neighborhood"):
         assert result.stats.reached[situation]
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 
 from dyncolor_fuzz.campaign.findings import Findings
 from dyncolor_fuzz.campaign.folder import Folder
+from dyncolor_fuzz.campaign.notes import CampaignReason, CampaignRemark
 from dyncolor_fuzz.campaign.pools import Pool, Running
 from dyncolor_fuzz.campaign.progress import History
 from dyncolor_fuzz.campaign.rounds import Harvest, Round, Worst
@@ -79,10 +80,11 @@ class Campaign:
     def _choose_engines(self) -> Sequence[str]:
         named = self._goals.engines
         if named:
-            self._stats.doubts.extend(filter(None, map(missing, named)))
+            for why in filter(None, map(missing, named)):
+                self._stats.note(CampaignReason.NO_ENGINE(why=why))
             return [name for name in named if not missing(name)]
-        if why := missing("atheris"):
-            self._stats.note(f"{why}. The other engines ran instead.")
+        if absent := missing("atheris"):
+            self._stats.note(CampaignRemark.OTHER_ENGINES(why=absent))
             return _UNGUIDED
         return _GUIDED
 
@@ -100,7 +102,7 @@ class Campaign:
                 self._search()
             self._record()
         except _CannotWrite as error:
-            self._stats.doubts.append(f"the campaign stopped early: {error}")
+            self._stats.note(CampaignReason.STOPPED_EARLY(error=str(error)))
         return self._conclude()
 
     def _resume_worst(self) -> None:
@@ -124,7 +126,7 @@ class Campaign:
 
     def _minimize(self) -> None:
         if why := missing("atheris"):
-            self._stats.doubts.append(f"the corpus was not minimized: {why}")
+            self._stats.note(CampaignReason.NOT_MINIMIZED(why=why))
             return
         before = self._corpus_size
         round = replace(self._next_round("atheris", None, None), only_corpus=True)
@@ -132,7 +134,8 @@ class Campaign:
         while self._running and not self._settings.halt.is_set() and not self._gives_up():
             self._collect()
         self._stats.required.clear()  # no search was asked for
-        self._stats.note(f"the corpus went from {before:,} to {plural(self._corpus_size, 'input')}")
+        after = plural(self._corpus_size, "input")
+        self._stats.note(CampaignRemark.MINIMIZED(before=before, after=after))
 
     def _search(self) -> None:
         deadline = time.monotonic() + (self._settings.seconds or math.inf)
@@ -145,7 +148,7 @@ class Campaign:
             while self._running:
                 self._collect()
         elif self._running and not self._ended():
-            self._stats.note(f"{plural(len(self._running), 'round')} did not come back in time")
+            self._stats.note(CampaignRemark.LATE_ROUNDS(rounds=plural(len(self._running), "round")))
 
     def _gives_up(self, deadline: float = math.inf) -> bool:
         """Whether there is no worker, and no time left to wait for one."""
@@ -153,9 +156,7 @@ class Campaign:
         if self._pool.slots():
             self._served_at = now
         elif now >= (self._served_at + _ALONE_SECONDS if deadline == math.inf else deadline):
-            self._stats.doubts.append(
-                f"the cluster had no worker for the last {now - self._served_at:.0f} s"
-            )
+            self._stats.note(CampaignReason.NO_WORKER(seconds=now - self._served_at))
             return True
         return False
 
@@ -218,7 +219,7 @@ class Campaign:
             goals.keep_going,
             goals.maximize,
             fixed_runs=self._fixed_runs,
-            costs=dict(self._stats.costs),
+            costs=dict(self._stats.search.costs),
         )
 
     def _collect(self) -> None:
@@ -244,19 +245,20 @@ class Campaign:
                 f"the workers cannot run a round ({why}). Each needs the same Python and the same "
                 "release of dyncolor as this machine, and room for temporary files."
             )
-        self._stats.note(f"a round was lost with its worker ({type(error).__name__})")
+        self._stats.note(CampaignRemark.LOST_ROUND(error=type(error).__name__))
 
     def _absorb(self, round: Round, harvest: Harvest) -> None:
         if harvest.absent:
+            why = f"on a worker, {harvest.absent}"
             if self._goals.engines:
-                self._stats.doubts.append(f"on a worker, {harvest.absent}")
-            self._stats.note(f"on a worker, {harvest.absent}. The other engines ran instead.")
+                self._stats.note(CampaignReason.NO_ENGINE(why=why))
+            self._stats.note(CampaignRemark.OTHER_ENGINES(why=why))
             self._engines = [name for name in self._engines if name != round.engine]
         self._stats.add(harvest.stats)
         # The next round goes on after the last fixed run that this one played. It skips one that
         # was too long for a round, and in the end starts over.
         if round.engine == "swarm":
-            self._fixed_runs = max(harvest.stats.bookmark, round.fixed_runs + 1)
+            self._fixed_runs = max(harvest.stats.search.bookmark, round.fixed_runs + 1)
         self._searched += harvest.stats.updates
         self._coverage = max(self._coverage, harvest.coverage)
         for seen in sorted(harvest.failures.values(), key=lambda seen: len(seen.trace.updates)):
@@ -267,16 +269,20 @@ class Campaign:
                 self._say(
                     f"new finding, {failure.cause}\n{describe_failure(self._result, failure)}"
                 )
-        if round.corpus and harvest.cut_short and 0 < harvest.stats.bookmark <= len(round.corpus):
+        if (
+            round.corpus
+            and harvest.cut_short
+            and 0 < harvest.stats.search.bookmark <= len(round.corpus)
+        ):
             # Later rounds skip the input that ended this one, or none would get past it.
-            self._fatal.add(round.corpus[harvest.stats.bookmark - 1])
+            self._fatal.add(round.corpus[harvest.stats.search.bookmark - 1])
         _writing(lambda: self._store(round, harvest))
         self._record()
 
     def _store(self, round: Round, harvest: Harvest) -> None:
         self._folder.add(harvest.corpus)
         if round.only_corpus or len(round.corpus) > _MOST_INPUTS:
-            was_run = round.corpus[: max(harvest.stats.bookmark - 1, 0)]
+            was_run = round.corpus[: max(harvest.stats.search.bookmark - 1, 0)]
             self._folder.remove(set(was_run) - set(harvest.corpus))
         if harvest.corpus:
             self._corpus_size = len(self._folder.corpus())
@@ -318,8 +324,8 @@ class Campaign:
         result.seconds = self._history.seconds
         result.milestones = in_scope(self._settings.scope, self._stats)
         result.interrupted = self._settings.halt.is_set()
-        if not (self._searched or result.failures or result.doubts):
-            result.doubts.append("no update was checked: it needs more time, or a worker")
+        if not (self._searched or result.failures or result.reasons):
+            result.stats.note(CampaignReason.NO_UPDATES())
         result.details["campaign"] = {
             "folder": str(self._folder.path),
             "seconds": history[-1]["seconds"] if history else 0,

@@ -7,8 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from dyncolor_fuzz.campaign.folder import Folder
+from dyncolor_fuzz.campaign.notes import CampaignReason
+from dyncolor_fuzz.model.failure import Failure
 from dyncolor_fuzz.model.files import slug
-from dyncolor_fuzz.model.results import Failure
 from dyncolor_fuzz.model.stats import Stats
 from dyncolor_fuzz.model.target import Target
 from dyncolor_fuzz.model.trace import Trace, parse_trace
@@ -60,9 +61,7 @@ class Findings:
                 text = path.read_text(encoding="utf-8", errors="replace")
                 trace = parse_trace(text, str(path))
             except (UsageError, OSError) as error:
-                self._stats.doubts.append(
-                    f"an old finding cannot be read: {error}. Mend or remove it."
-                )
+                self._stats.note(CampaignReason.UNREADABLE_FINDING(error=str(error)))
                 continue
             own = self._is_own(path, finders.get(path.name))
             failures = self._replay(trace, path, own)
@@ -105,7 +104,7 @@ class Findings:
         """Go on shrinking, as an earlier sitting may have been killed or run out of time."""
         with Sandbox(self._target, self._settings.limits) as sandbox:
             triage = replace(self._settings.triage(sandbox), folder=None, same_cause=True)
-            failure = triage.shrink(replace(old))
+            failure = triage.shrink(old.copy())
         if failure.cause == old.cause and self._improves(failure):
             failure.path = old.path
             write_trace(failure)

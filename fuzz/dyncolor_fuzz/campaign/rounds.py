@@ -12,7 +12,7 @@ from typing import Any
 
 from dyncolor_fuzz.campaign.folder import read_corpus
 from dyncolor_fuzz.campaign.scratch import scratch_folder
-from dyncolor_fuzz.model.results import Failure
+from dyncolor_fuzz.model.failure import Failure
 from dyncolor_fuzz.model.scope import Scope
 from dyncolor_fuzz.model.stats import Stats
 from dyncolor_fuzz.model.target import Target
@@ -122,7 +122,7 @@ def _job(session: Session, round: Round, scratch: str) -> None:
     if round.maximize:
         _watch_gauge(session, round.maximize)
     if round.engine != "atheris":
-        session.stats.bookmark, session.stats.costs = round.fixed_runs, round.costs
+        session.stats.search.bookmark, session.stats.search.costs = round.fixed_runs, round.costs
         # A worst case that needs unlucky draws would say nothing about the target.
         fair = round.scope.fair_draws or bool(round.maximize)
         search(session, round.engine, replace(round.scope, fair_draws=fair), round.seed)

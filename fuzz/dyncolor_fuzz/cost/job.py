@@ -8,13 +8,15 @@ from typing import Any
 
 from dyncolor_fuzz.cost.exporting import export
 from dyncolor_fuzz.cost.measuring import Conditions, meet
+from dyncolor_fuzz.cost.notes import CostReason
 from dyncolor_fuzz.cost.options import COST_SECONDS, Question, is_users
 from dyncolor_fuzz.cost.samples import MEMORY, RECOURSE, Quantity, TargetProfile
 from dyncolor_fuzz.cost.schedule import Broken, Scheduler
 from dyncolor_fuzz.cost.verdict import Verdicts
 from dyncolor_fuzz.cost.workloads.users import users_workloads
 from dyncolor_fuzz.cost.workloads.workload import Workload
-from dyncolor_fuzz.model.results import Failure, Result
+from dyncolor_fuzz.model.failure import Failure
+from dyncolor_fuzz.model.results import Result
 from dyncolor_fuzz.model.target import Target
 from dyncolor_fuzz.reports.text import PrintableResult
 from dyncolor_fuzz.sandbox.supervisor import Sandbox, Watch
@@ -55,19 +57,24 @@ def cost_of(
     except UsageError as error:
         raise UsageError(str(error).replace(STATIC_HINT, f" {_NOT_STATIC}")) from None
     reached = Counter({name: first.stats.reached[name] for name in SITUATIONS})
-    stats = replace(first.stats, reached=+reached, peaks={}, required=set(), doubts=[])
-    refused: dict[str, Any] = stats.refused
+    stats = replace(
+        first.stats, reached=+reached, peaks={}, required=set(), notes=first.stats.remarks
+    )
+    refused: dict[str, Any] = stats.target.refused
     settings = replace(settings, scope=replace(settings.scope, **refused))
     result = PrintableResult(target, stats, first.failures, seed=settings.seed, flags=first.flags)
     if not result.failures and not settings.halt.is_set():
         conditions = Conditions(
             settings.scope,
-            TargetProfile(tight_degree=first.stats.tight_degree, first_color=first.stats.origin),
+            TargetProfile(
+                tight_degree=first.stats.target.tight_degree,
+                first_color=first.stats.target.first_color,
+            ),
             adaptive=question.adversary == "adaptive",
             closely=question.recourse is not None,
             worst_case=question.worst_case,
             degeneracy=any("degeneracy" in bound.names for bound in question.bounds().values()),
-            any_integers=first.stats.any_integers,
+            any_integers=first.stats.target.any_integers,
             seed=settings.seed,
             clock=clock,
         )
@@ -142,4 +149,6 @@ def _enter_failure(result: Result, seen: Failure, sandbox: Sandbox, settings: Se
     if failure := triage.confirm(seen, Counter(), result.stats):
         result.failures.append(triage.shrink(failure))
     else:
-        result.doubts.append("the measurements broke off, so there is no verdict on the costs")
+        result.stats.note(
+            CostReason.TEXT(text="the measurements broke off, so there is no verdict on the costs")
+        )

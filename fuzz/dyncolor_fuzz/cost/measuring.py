@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
 from dyncolor_fuzz.cost.estimates import Stretch
+from dyncolor_fuzz.cost.notes import CostRemark
 from dyncolor_fuzz.cost.recount import Recount, recount
 from dyncolor_fuzz.cost.samples import PackedUpdates, Sample, TargetProfile, TimedTrace, Weight
 from dyncolor_fuzz.cost.timed import SweepRule, TimedRun
@@ -291,7 +292,7 @@ def measure(session: Session, conditions: Conditions, order: Measurement) -> Mea
     if not begin + _FEWEST_UPDATES <= len(tape.updates) <= LONGEST_TAPE:
         return None
     if tape.note:
-        session.stats.note(tape.note)
+        session.stats.note(CostRemark.TEXT(text=tape.note))
     if conditions.adaptive and recording.run and not tape.looped:
         recording.catch_up().end()
         live = recording.run

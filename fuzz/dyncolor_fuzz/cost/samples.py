@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from dyncolor_fuzz.model.capabilities import Capabilities
-from dyncolor_fuzz.model.results import Failure
+from dyncolor_fuzz.model.failure import Failure
 from dyncolor_fuzz.model.trace import Trace
 from dyncolor_spec.graph import Update
 

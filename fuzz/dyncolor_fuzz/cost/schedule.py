@@ -33,7 +33,7 @@ from dyncolor_fuzz.cost.samples import (
     Weight,
 )
 from dyncolor_fuzz.cost.workloads.workload import CASCADES, DENSE, HUBS, SPREAD, Workload
-from dyncolor_fuzz.model.results import Failure
+from dyncolor_fuzz.model.failure import Failure, Moment
 from dyncolor_fuzz.runner.bare import play_bare
 from dyncolor_fuzz.sandbox.supervisor import Sandbox, Watch
 from dyncolor_fuzz.sandbox.worker import Outcome
@@ -307,7 +307,7 @@ class Scheduler:
         what = f"{workload.name} at {where}"
         outcome = self._call(self._sandbox, what, measure, self._conditions, measurement)
         self.updates += outcome.stats.updates
-        self.notes += outcome.stats.notes
+        self.notes += map(str, outcome.stats.remarks)
         measured: Measured | None = outcome.value
         if measured and measured.trace and afresh:
             sample = self._weigh_afresh(what, measured.sample, measured.trace)
@@ -374,7 +374,7 @@ class Scheduler:
             curve.suspect = MEMORY if size <= curve.workload.series.usual else None
         elif (died or failure.check == "timeout") and not len(failure.trace.updates):
             self._close_off(progress, size, f"it could not be built {where}")
-        elif failure.check == "timeout" or failure.idle:
+        elif failure.check == "timeout" or failure.moment is Moment.IDLE:
             curve.cramped = f"an update passed --timeout {where}"
             curve.ended, curve.suspect = True, TIME
         else:

@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 
 from dyncolor_fuzz.cost.estimates import Stopwatch, Stretch, mean_recourse, repair_and_listing
 from dyncolor_fuzz.cost.samples import Sample
+from dyncolor_fuzz.model.stats import ReadMode
 from dyncolor_fuzz.model.trace import Trace
 from dyncolor_fuzz.runner.bare import BURST, Overhead, apply_burst, as_total
 from dyncolor_fuzz.runner.checks import Valid, checks_for
@@ -42,7 +43,7 @@ class SweepRule(NamedTuple):
 
 
 class Timed(Reading):
-    mode = "timed: the ends of each insertion, and all colors at intervals and at the end"
+    mode = ReadMode.TIMED
     sight = Sight.NOTHING
     black_box = True
     reads_all_each_update = False

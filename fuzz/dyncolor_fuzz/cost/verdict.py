@@ -8,6 +8,7 @@ from typing import Any
 
 from dyncolor_fuzz.cost.curves import Curve, reach, trends
 from dyncolor_fuzz.cost.exporting import save
+from dyncolor_fuzz.cost.notes import CostReason, CostRemark
 from dyncolor_fuzz.cost.options import COST_SECONDS, Question
 from dyncolor_fuzz.cost.report import NO_RECOLORING, describe_gap, describe_reach
 from dyncolor_fuzz.cost.samples import (
@@ -65,9 +66,13 @@ class Verdicts:
             "curves": [curve.to_json(bounds) for curve in curves],
         }
         if not bounds and not result.details["cost"]["trends"]:
-            result.doubts.append(f"too few sizes were measured to say anything. {self._remedy()}")
+            result.stats.note(
+                CostReason.TEXT(
+                    text=f"too few sizes were measured to say anything. {self._remedy()}"
+                )
+            )
         for note in self._notes(bounds):
-            result.stats.note(note)
+            result.stats.note(CostRemark.TEXT(text=note))
 
     def _claim(self, quantity: Quantity, bounds: Mapping[Quantity, Bound]) -> dict[str, Any]:
         check, text = quantity.check, bounds[quantity].text
@@ -77,7 +82,7 @@ class Verdicts:
             verdict, reason = "fail", refutation.message
         elif doubt := next(self._doubts(quantity, bounds), None):
             verdict, reason = "inconclusive", f"{text} is undecided: {doubt}"
-            self.result.doubts.append(f"{check}: {reason}")
+            self.result.stats.note(CostReason.TEXT(text=f"{check}: {reason}"))
         else:
             held = describe_reach(reach(self.scheduler.curves, quantity))
             each = " for each single update" * (self.question.worst_case and quantity != MEMORY)
@@ -156,7 +161,7 @@ class Verdicts:
                     str(save(timed, self.result.target, workload, size, self.settings.out))
                 )
             except UsageError as error:
-                self.result.stats.note(str(error))
+                self.result.stats.note(CostRemark.TEXT(text=str(error)))
         return Refutation(
             quantity.check,
             f"{text} is refuted by an {self.question.adversary} adversary: "

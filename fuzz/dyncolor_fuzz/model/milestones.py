@@ -4,13 +4,10 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from dyncolor_fuzz.model.capabilities import Capabilities
+from dyncolor_fuzz.model.notes import Remark
 from dyncolor_fuzz.model.scope import Scope
 from dyncolor_fuzz.model.stats import Stats
 
-LEFT_OUT = "larger runs were left out"
-"""How the note starts on what the target cannot afford."""
-SCRIPT_FAILED = "dyncolor's script failed to reach"
-TOO_SLOW = "some graphs were not grown to their planned size, as the function had become slow"
 STATIC_DEGREE, STATIC_VERTICES = 260, 1101
 """As far as a static function is taken, unless the user declares more."""
 EDGES_DEGREE, EDGES_VERTICES = 8, 40_000
@@ -18,6 +15,19 @@ EDGES_DEGREE, EDGES_VERTICES = 8, 40_000
 CONSTANTS = "constants"
 """The milestone of having played the sizes around the constants in the target's own code."""
 _ANY = 10**9
+
+
+class Shortfall(Remark):
+    """Why a search did not reach a milestone, where more time would not help."""
+
+    LEFT_OUT = (
+        "larger runs were left out: by how the target's cost grows, one with n = {n:,} and "
+        "max_degree = {max_degree:,} would take {cost}"
+    )
+    TOO_SLOW = "some graphs were not grown to their planned size, as the function had become slow"
+    SCRIPT_FAILED = (
+        "dyncolor's script failed to reach {goal} on this target, so that was not tested"
+    )
 
 
 @dataclass(frozen=True)
@@ -67,14 +77,14 @@ def in_words(gauge: str, value: int | str) -> str:
 
 def narrowed(scope: Scope, stats: Stats) -> Scope:
     """Without the sizes that the target has refused."""
-    most: dict[str, Any] = stats.refused
+    most: dict[str, Any] = stats.target.refused
     return replace(scope, **most)
 
 
 def in_scope(scope: Scope, stats: Stats) -> list[Milestone]:
     """Each is lowered to the most that the scope allows, or left out if it makes no sense there."""
     capabilities, degree, vertices = (
-        stats.capabilities or Capabilities(),
+        stats.target.capabilities or Capabilities(),
         scope.degree(_ANY),
         scope.vertices(_ANY),
     )
@@ -84,12 +94,16 @@ def in_scope(scope: Scope, stats: Stats) -> list[Milestone]:
     cliques = not capabilities.static if capabilities.edges else any_graph
     total = proper and scope.contract.uncolored is None
     lasting = capabilities.deletes and not capabilities.static
-    paths = stats.tight_degree is not None and stats.tight_degree <= degree and vertices > 4000
+    paths = (
+        stats.target.tight_degree is not None
+        and stats.target.tight_degree <= degree
+        and vertices > 4000
+    )
     roomy = degree >= EDGES_DEGREE and vertices >= EDGES_VERTICES and not capabilities.static
     most = {
         "edges": _ANY if capabilities.edges and roomy and any_graph else 0,
         "degree": degree,
-        "constant-runs": len(stats.constant_runs),
+        "constant-runs": len(stats.search.constant_runs),
         "colors-seen": (degree - capabilities.edges) * cliques * total,
         "vertices": vertices,
         "batch": _ANY if lasting else 0,
@@ -105,19 +119,19 @@ def status(milestone: Milestone, stats: Stats) -> str:
     """`passed`, `missed`, or `ruled out` if it takes a recoloring and the target never recolors."""
     if stats.peaks.get(milestone.gauge, 0) >= milestone.need:
         return "passed"
-    played = milestone.name in stats.attempted and not stats.refused
+    played = milestone.name in stats.search.attempted and not stats.target.refused
     return "ruled out" if played and not stats.peaks.get("recolorings") else "missed"
 
 
 def script_failed(milestone: Milestone, stats: Stats) -> bool:
     """Whether its run was played to the end without reaching it, so more time will not help."""
-    played = milestone.name in stats.attempted and not stats.refused
+    played = milestone.name in stats.search.attempted and not stats.target.refused
     return played and status(milestone, stats) == "missed"
 
 
 def owes_basics(scope: Scope, stats: Stats) -> bool:
     """Whether a basic milestone, a required situation or a check's first turn is still to come."""
-    basic = (m for m in in_scope(scope, stats) if m.basic and m.name not in stats.attempted)
+    basic = (m for m in in_scope(scope, stats) if m.basic and m.name not in stats.search.attempted)
     return bool(stats.missed() or stats.not_made()) or any(
         status(m, stats) == "missed" for m in basic
     )

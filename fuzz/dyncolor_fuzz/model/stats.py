@@ -1,96 +1,153 @@
-"""What a number of runs exercised."""
+"""What a number of runs exercised, and what they showed of the target."""
 
 from collections import Counter
-from dataclasses import dataclass, field
-from typing import Any
+from collections.abc import Mapping
+from dataclasses import dataclass
+from enum import Enum, auto
+from operator import add, and_, ior
 
 from dyncolor_fuzz.model.capabilities import Capabilities
+from dyncolor_fuzz.model.merging import (
+    Mergeable,
+    distinct,
+    first_filled,
+    first_known,
+    highest,
+    latest,
+    merged,
+    summed,
+)
+from dyncolor_fuzz.model.notes import Note, NoteCode, Reason
+from dyncolor_spec.contract import Contract
+
+
+class ReadMode(Enum):
+    """When a run reads the colors."""
+
+    EVERY = auto()
+    """All of them, after every update."""
+    SAMPLED = auto()
+    """All at intervals, and after each update those that it is likeliest to have changed."""
+    ON_DEMAND = auto()
+    """Sampled, as a black box: a search does so on large graphs, and its traces say so."""
+    STATIC = auto()
+    """A function colors the whole graph at intervals."""
+    LAST = auto()
+    """Only where the trace says, and after the last update."""
+    TIMED = auto()
+    """Between the timed parts of a run of `cost`."""
+
+    @property
+    def is_sampled(self) -> bool:
+        return self in (ReadMode.SAMPLED, ReadMode.ON_DEMAND)
 
 
 @dataclass
-class Stats:
-    updates: int = 0
-    runs: int = 0
-    reached: Counter[str] = field(default_factory=Counter)
-    peaks: dict[str, int] = field(default_factory=dict)
-    required: set[str] = field(default_factory=set)
-    """The situations without which a pass is vacuous."""
-    checks: set[str] = field(default_factory=set)
-    palette: str = ""
-    mode: str = ""
-    """Which colors were read, and when."""
-    origin: int | None = None
-    """The first color, once the colors have shown it."""
-    any_integers: bool = False
+class TargetFacts(Mergeable):
+    """What the runs have shown of the target."""
+
+    capabilities: Capabilities | None = merged(first_known)
+    contract: Contract | None = merged(first_known)
+    """The one that it was held to."""
+    keywords: tuple[str, ...] = merged(first_filled, ())
+    """The parameters that its constructor names."""
+    constants: tuple[int, ...] = merged(first_filled, ())
+    """The numbers in its code at which a search expects its behavior to change."""
+    palette: str | None = merged(first_known)
+    """The formula for its size."""
+    palette_spec: str | None = merged(first_known)
+    """The inner spec that sets the palette, if one does."""
+    first_color: int | None = merged(first_known)
+    """0 or 1, once the colors have shown it."""
+    any_integers: bool = merged(ior, False)
     """Whether colors were seen among which −1 is nothing special."""
-    census: Counter[str] = field(default_factory=Counter)
-    """Under --uncolored: how many were `uncolored` at the end of a run, `of` how many."""
-    tight_degree: int | None = None
+    tight_degree: int | None = merged(first_known)
     """The least degree bound at which a new edge may find no color of the palette free."""
-    attempted: set[str] = field(default_factory=set)
-    """The milestones whose own plans were played to the end."""
-    constant_runs: dict[int, bool] = field(default_factory=dict)
-    """By its place among the fixed runs: whether each at a target's constant has been played."""
-    applicable: set[str] = field(default_factory=set)
-    """The checks that apply but need runs of their own. Those that had one are in `checks` too."""
-    needs_every_change: bool = False
+    needs_every_change: bool = merged(ior, False)
     """Whether some check is left out of a run whose colors are only sampled."""
-    refused: dict[str, int] = field(default_factory=dict)
-    """The fields of the scope that the target's refusals have lowered."""
-    capabilities: Capabilities | None = None
-    keywords: tuple[str, ...] = ()
-    """The parameters that the target's constructor names."""
-    notes: list[str] = field(default_factory=list)
-    doubts: list[str] = field(default_factory=list)
-    """Why there can be no pass, besides a situation that was missed."""
-    details: dict[str, Any] = field(default_factory=dict)
-    """What an engine adds to the JSON."""
-    slow_reads: bool = False
-    """Whether a replay left out reads of colors, because they took too long."""
-    bookmark: int = 0
-    """How far into its inputs an engine had come."""
-    costs: dict[str, list[tuple[int, float, float]]] = field(default_factory=dict)
-    """For each kind of large case: the n, seconds and megabytes of those that were played."""
-    repeats: bool = True
+    refused: dict[str, int] = merged(ior, dict)
+    """The fields of the scope that were lowered because it cannot be built any larger."""
+    repeats: bool = merged(and_, True)
     """False once two runs under one seed have differed."""
+
+
+@dataclass(frozen=True)
+class ExhaustiveScope:
+    """How far the exhaustive engine has tried every sequence."""
+
+    lengths: Mapping[int, int]
+    """For each number of vertices, the length."""
+    every_choice: bool
+    """Whether the target's random choices were enumerated too."""
+    runs_cut: int
+    """The runs in which only the first of those choices were."""
+
+
+@dataclass
+class SearchProgress(Mergeable):
+    """What a search needs to go on in another process, and to say how far it came."""
+
+    attempted: set[str] = merged(ior, set)
+    """The milestones whose own cases were played to the end."""
+    constant_runs: dict[int, bool] = merged(highest, dict)
+    """By its place among the fixed runs: whether each at a target's constant has been played."""
+    bookmark: int = merged(latest, 0)
+    """How far into its inputs an engine had come."""
+    costs: dict[str, list[tuple[int, float, float]]] = merged(ior, dict)
+    """For each kind of large case: the n, seconds and megabytes of those that were played."""
+    exhaustive: ExhaustiveScope | None = merged(first_known)
+
+
+@dataclass
+class Stats(Mergeable):
+    updates: int = merged(add, 0)
+    runs: int = merged(add, 0)
+    reached: Counter[str] = merged(summed, Counter)
+    """How often each situation came up, such as a conflict."""
+    peaks: dict[str, int] = merged(highest, dict)
+    """The highest value of each gauge, such as the degree."""
+    required: set[str] = merged(ior, set)
+    """The situations without which a pass is vacuous."""
+    checks: set[str] = merged(ior, set)
+    """Those that were made."""
+    applicable: set[str] = merged(ior, set)
+    """The checks that apply but need runs of their own. Those that had one are in `checks` too."""
+    census: Counter[str] = merged(summed, Counter)
+    """Under --uncolored: how many were `uncolored` at the end of a run, `of` how many."""
+    mode: ReadMode | None = merged(first_known)
+    slow_reads: bool = merged(ior, False)
+    """Whether a replay left out reads of colors, because they took too long."""
+    notes: list[Note] = merged(distinct, list)
+    target: TargetFacts = merged(TargetFacts.add, TargetFacts)
+    search: SearchProgress = merged(SearchProgress.add, SearchProgress)
 
     def raise_peak(self, gauge: str, value: int) -> None:
         if value > self.peaks.get(gauge, 0):
             self.peaks[gauge] = value
 
-    def note(self, text: str) -> None:
-        if text not in self.notes:
-            self.notes.append(text)
+    def note(self, note: Note) -> None:
+        if note not in self.notes:
+            self.notes.append(note)
 
-    def add(self, other: "Stats") -> None:
-        self.updates += other.updates
-        self.runs += other.runs
-        self.reached.update(other.reached)
-        self.census.update(other.census)
-        for gauge, value in other.peaks.items():
-            self.raise_peak(gauge, value)
-        self.required |= other.required
-        self.checks |= other.checks
-        self.palette = self.palette or other.palette
-        self.mode = self.mode or other.mode
-        self.origin = other.origin if self.origin is None else self.origin
-        self.any_integers |= other.any_integers
-        self.tight_degree = self.tight_degree or other.tight_degree
-        self.attempted |= other.attempted
-        for place, played in other.constant_runs.items():
-            self.constant_runs[place] = played or self.constant_runs.get(place, False)
-        self.raise_peak("constant-runs", sum(self.constant_runs.values()))
-        self.applicable |= other.applicable
-        self.needs_every_change |= other.needs_every_change
-        self.costs |= other.costs
-        self.refused |= other.refused
-        self.capabilities = self.capabilities or other.capabilities
-        self.keywords = self.keywords or other.keywords
-        self.repeats &= other.repeats
-        self.doubts += [text for text in other.doubts if text not in self.doubts]
-        self.details |= other.details
-        for text in other.notes:
-            self.note(text)
+    def has(self, *codes: NoteCode) -> bool:
+        return any(note.code in codes for note in self.notes)
+
+    def withdraw(self, *codes: NoteCode) -> None:
+        self.notes = [note for note in self.notes if note.code not in codes]
+
+    @property
+    def reasons(self) -> list[Note]:
+        """Why there can be no pass, besides a situation that was missed."""
+        return [note for note in self.notes if isinstance(note.code, Reason)]
+
+    @property
+    def remarks(self) -> list[Note]:
+        return [note for note in self.notes if not isinstance(note.code, Reason)]
+
+    def add(self, other: "Stats") -> "Stats":
+        super().add(other)
+        self.raise_peak("constant-runs", sum(self.search.constant_runs.values()))
+        return self
 
     def missed(self) -> list[str]:
         required = self.required | ({"colored-neighbors"} if self.reached["uncolored"] else set())

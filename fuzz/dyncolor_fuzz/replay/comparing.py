@@ -3,6 +3,7 @@
 from dataclasses import asdict
 from typing import Any
 
+from dyncolor_fuzz.model.notes import Reason, Remark
 from dyncolor_fuzz.model.results import Result
 from dyncolor_fuzz.model.trace import Trace
 from dyncolor_fuzz.runner.bare import Usage, play_bare
@@ -12,6 +13,14 @@ from dyncolor_fuzz.settings import Settings
 
 _STOPS = 128
 _WEIGHINGS = 16
+
+
+class Untimed(Remark):
+    STATIC = "a static function has no time or memory for updates to compare"
+
+
+class TimedRun(Reason):
+    FAILED = "it passed, but failed when it was timed with no color read: {message}"
 
 
 def stops_for(length: int) -> list[int]:
@@ -47,7 +56,7 @@ def _usage(result: Result, trace: Trace, stops: list[int], settings: Settings) -
     """From a second run, in a fresh process and with no check."""
     target = result.target
     if target.static:
-        result.stats.note("a static function has no time or memory for updates to compare")
+        result.stats.note(Untimed.STATIC())
         return None
     watch = Watch(halt=settings.halt)
     watch.on_poll = lambda done: settings.progress(f"{target.name}: timing update {done:,}")
@@ -55,8 +64,6 @@ def _usage(result: Result, trace: Trace, stops: list[int], settings: Settings) -
     with Sandbox(target, settings.limits) as sandbox:
         outcome = sandbox.call(play_bare, trace, stops, weigh_at, watch=watch)
     if outcome.failure:
-        result.doubts.append(
-            f"it passed, but failed when it was timed with no color read: {outcome.failure.message}"
-        )
+        result.stats.note(TimedRun.FAILED(message=outcome.failure.message))
     usage: Usage | None = outcome.value
     return usage

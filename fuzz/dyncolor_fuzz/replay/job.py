@@ -10,13 +10,17 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from dyncolor_fuzz.model.results import Failure, Result
+from dyncolor_fuzz.model.failure import Failure, Moment
+from dyncolor_fuzz.model.notes import Remark
+from dyncolor_fuzz.model.results import Result
+from dyncolor_fuzz.model.stats import ReadMode
 from dyncolor_fuzz.model.target import Target
 from dyncolor_fuzz.model.trace import Trace, format_update, legal, parse_trace
 from dyncolor_fuzz.replay.colors import write_colors
 from dyncolor_fuzz.replay.comparing import enter_row, stops_for
 from dyncolor_fuzz.replay.debugging import debug, require_debuggable
 from dyncolor_fuzz.reports.text import PrintableResult
+from dyncolor_fuzz.reports.wording import plural
 from dyncolor_fuzz.runner.sampling import Sampling
 from dyncolor_fuzz.sandbox.playback import Played, locate, play, sampling_for
 from dyncolor_fuzz.sandbox.supervisor import Sandbox, Watch
@@ -35,6 +39,19 @@ _PATIENCE = 3.0
 """The seconds after which a replay may be called slow."""
 _SLOW_COLOR = 2e-6
 """Seconds for each vertex and edge, above which a graph file's colors are only sampled."""
+
+
+class ReplayRemark(Remark):
+    NO_COLORS = "{path} was not written, as the replay did not pass"
+    LIMIT_ONCE = "a first run met the time or memory limit; the second did not"
+    SLOW_READS = (
+        "reading colors is slow, so all were read only {sweeps}. --check sampled reads more, "
+        "however long that takes"
+    )
+    SLOW_SPOT_CHECKS = (
+        "reading colors is slow, so all were read only {sweeps}, and the ends of {read:,} of "
+        "{total:,} updates. --check sampled reads more, however long that takes"
+    )
 
 
 @dataclass(frozen=True)
@@ -92,7 +109,7 @@ def replay_file(
         for target in targets:  # one at a time, or each would disturb the others' times
             result, coloring = replay(target)
             if colors and coloring is None:
-                result.stats.note(f"{colors} was not written, as the replay did not pass")
+                result.stats.note(ReplayRemark.NO_COLORS(path=colors))
             yield result
             if colors and coloring is not None:
                 write_colors(colors, coloring, labels)
@@ -179,28 +196,29 @@ def _replay(
         if outcome.failure and hit_a_limit(outcome.failure):
             second = attempt(sampling, watch)
             if not second.failure:
-                second.stats.note("a first run met the time or memory limit; the second did not")
+                second.stats.note(ReplayRemark.LIMIT_ONCE())
             outcome = second
-        elif outcome.failure and outcome.failure.at_exit:
+        elif outcome.failure and outcome.failure.moment is Moment.EXIT:
             outcome.failure = Culprits(sandbox, outcome.failure, watch).first_update(
                 outcome.failure
             )
             outcome.position = len(outcome.failure.trace.updates)
-        elif outcome.failure and outcome.stats.mode.startswith("sampled"):
+        elif outcome.failure and outcome.stats.mode and outcome.stats.mode.is_sampled:
             outcome = locate(sandbox, outcome, watch, slow=slow)
         if outcome.failure:
             result.failures.append(_finding(outcome, sandbox, settings, labels, wish.shrink, slow))
     result.stats = stats = outcome.stats
     stats.required.clear()  # a replay answers for this one sequence, whatever it reaches
-    if stats.mode.startswith("sampled") and stats.capabilities:
-        if not stats.capabilities.points:
+    if stats.mode and stats.mode.is_sampled and stats.target.capabilities:
+        if not stats.target.capabilities.points:
             for name in ("conflict", "full-neighborhood", "recoloring"):  # counted on old colors
                 del stats.reached[name]
-        if not stats.capabilities.shows_changes:
+        if not stats.target.capabilities.shows_changes:
             stats.peaks.pop("recourse", None)  # a sweep sees the changes of many updates at once
-    result.details["mode"] = stats.mode.partition(":")[0]
+    mode = ReadMode.SAMPLED if stats.mode is ReadMode.ON_DEMAND else stats.mode
+    result.details["mode"] = mode.name.lower() if mode else ""
     played: Played | None = None if outcome.failure else outcome.value
-    if played and stats.mode.startswith("sampled"):
+    if played and stats.mode and stats.mode.is_sampled:
         _say_how_often(result, played, total)
     if wish.compare:
         enter_row(result, trace, played and played.history, settings)
@@ -230,18 +248,10 @@ def _impatient(watch: Watch, trace: Trace) -> Watch:
 def _say_how_often(result: Result, played: Played, total: int) -> None:
     stats = result.stats
     result.details["sweeps"] = played.sweeps
-    times = "once," if played.sweeps == 1 else f"{played.sweeps:,} times, at intervals and"
-    stats.mode = stats.mode.replace("at intervals and", times, 1)
-    if played.spot_checks_left_out:
-        stats.mode = stats.mode.replace("each update its", "some updates their")
     if played.sweeps_left_out or played.spot_checks_left_out:
         read = total - played.spot_checks_left_out
-        ends = f", and the ends of {read:,} of {total:,} updates" * (read < total)
-        stats.note(
-            f"reading colors is slow, so all were read only {played.sweeps:,} "
-            f"time{'s' * (played.sweeps != 1)}{ends}. --check sampled reads more, however long "
-            "that takes"
-        )
+        code = ReplayRemark.SLOW_SPOT_CHECKS if read < total else ReplayRemark.SLOW_READS
+        stats.note(code(sweeps=plural(played.sweeps, "time"), read=read, total=total))
 
 
 def _require_contract(trace: Trace, names: Sequence[object]) -> None:
@@ -278,16 +288,18 @@ def _finding(
 ) -> Failure:
     failure, triage = outcome.failure, settings.triage(sandbox)
     assert failure is not None
-    failure.found_after = outcome.position
+    failure.diagnosis.found_after = outcome.position
     if not shrink:
-        triage.film(failure)
+        triage.take_snapshots(failure)
         return failure
     if labels is not None:
         where = "before the first update"
         if updates := list(failure.trace.updates):
             op, u, v = updates[-1]
             where = f"update {outcome.position:,} ({op} {labels[u]} {labels[v]})"
-        failure.as_found = f"{where}: {failure.describe(labels[v] for v in failure.vertices)}"
+        failure.diagnosis.as_found = (
+            f"{where}: {failure.describe(labels[v] for v in failure.vertices)}"
+        )
     if hit_a_limit(failure) or slow:  # it has had its second run
         triage.save(failure)
         return triage.shrink(failure)

@@ -1,6 +1,6 @@
 """What a result says of each check, for the reports that show checks one by one."""
 
-from dyncolor_fuzz.model.milestones import LEFT_OUT, TOO_SLOW, script_failed
+from dyncolor_fuzz.model.milestones import Shortfall, script_failed
 from dyncolor_fuzz.model.results import Result
 
 
@@ -36,7 +36,7 @@ def further(result: Result) -> str:
         return "give it more --time"
     if "swarm" not in result.details.get("engines", ["swarm"]):
         return "add --engine swarm"
-    if stats.refused or any(note.startswith((LEFT_OUT, TOO_SLOW)) for note in stats.notes):
+    if stats.target.refused or stats.has(Shortfall.LEFT_OUT, Shortfall.TOO_SLOW):
         return "declare the sizes that the target is meant for, with --max-n or --max-degree"
     if all(script_failed(m, stats) for m in result.milestones_that_are("missed")):
         return "replay a sequence of your own that reaches what the script could not"
@@ -50,7 +50,7 @@ def ruled_out(result: Result) -> str:
 
 def reservations(result: Result) -> list[str]:
     """Why a result would be no pass even without its failures."""
-    reasons = ["interrupted before the end"] * result.interrupted + result.doubts
+    reasons = ["interrupted before the end"] * result.interrupted + [*map(str, result.reasons)]
     if not result.failures and (missed := result.stats.missed()):
         reasons.append(f"never reached: {', '.join(missed)}")
     return reasons

@@ -10,7 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from dyncolor_fuzz.model.capabilities import Capabilities
-from dyncolor_fuzz.model.results import Failure, Result
+from dyncolor_fuzz.model.failure import Failure, Moment
+from dyncolor_fuzz.model.results import Result
 from dyncolor_fuzz.model.target import Target
 from dyncolor_fuzz.model.trace import READ, READ_TABLE, Step, Trace, format_update
 from dyncolor_fuzz.targets.loading import import_name, is_file
@@ -68,39 +69,41 @@ def python_snippet(result: Result, failure: Failure) -> str:
             trace = static_trace(trace, standing_edges(trace), trace.final_graph().labels)
         requests = [f"init {trace.n} {trace.max_degree} {trace.seed}"]
         requests += map(_request, trace.steps())
-        text = ("\ncolors\n" if failure.needs_reads else "\n").join(requests) + "\ncolors\n"
+        text = ("\ncolors\n" if failure.diagnosis.needs_reads else "\n").join(
+            requests
+        ) + "\ncolors\n"
         text += "check\n" * (failure.check == "invariant")
-        text += f"{requests[0]}\n" * failure.at_exit
+        text += f"{requests[0]}\n" if failure.moment is Moment.EXIT else ""
         return (
             f"import subprocess\nsubprocess.run({list(target.argv)!r}, text=True, input={text!r})"
         )
-    capabilities = result.stats.capabilities or Capabilities()
+    capabilities = result.stats.target.capabilities or Capabilities()
     name, imports = name_and_imports(target)
     if trace.contract.problem:
         imports = [*dict.fromkeys([*imports, *_problem_lines(trace.contract.problem)])]
     if target.static:
         return "\n".join([*imports, *_static_call(name, result, failure)])
     given = {"n": trace.n, "max_degree": trace.max_degree, "seed": trace.seed, **trace.options}
-    arguments = [f"{key}={given[key]!r}" for key in result.stats.keywords if key in given]
+    arguments = [f"{key}={given[key]!r}" for key in result.stats.target.keywords if key in given]
     lines = [*imports, *_steering(trace), f"import random; random.seed({trace.seed})"]
-    if trace.choices is not None and "probe_choose" in result.stats.keywords:
+    if trace.choices is not None and "probe_choose" in result.stats.target.keywords:
         lines.append("from dyncolor_fuzz.session import scripted")
         arguments.append(f"probe_choose=scripted({list(trace.choices)}, {trace.seed})")
     lines.append(f"g = {name}({', '.join(arguments)})")
-    needs_graph = failure.needs_reads or trace.reads  # n may be huge
+    needs_graph = failure.diagnosis.needs_reads or trace.reads  # n may be huge
     graph = Graph(trace.n, trace.max_degree) if needs_graph else None
     for op, u, v in trace.steps():
         if graph and op == READ:
             lines.append(_read((op, u, v), graph, capabilities))
             continue
         if graph:
-            lines += [_read_all(graph, capabilities)] * failure.needs_reads
+            lines += [_read_all(graph, capabilities)] * failure.diagnosis.needs_reads
             graph.apply((op, u, v))
         if word := label_in(op):
             lines.append(f"g.set_label({u}, {_label(trace, word)})")
         else:
             lines.append(f"g.{_METHODS[op]}({u}, {v})" if u != v else f"g.{_METHODS[op]}({u})")
-    if graph and failure.needs_reads and failure.check != "exception":
+    if graph and failure.diagnosis.needs_reads and failure.check != "exception":
         lines.append(_read_all(graph, capabilities))
     return "\n".join(_with_ending(lines, failure, capabilities))
 
@@ -177,12 +180,15 @@ def standing_edges(trace: Trace) -> list[Edge]:
 
 
 def _static_call(name: str, result: Result, failure: Failure) -> list[str]:
-    trace, capabilities = failure.trace, result.stats.capabilities or Capabilities(static=True)
+    trace, capabilities = (
+        failure.trace,
+        result.stats.target.capabilities or Capabilities(static=True),
+    )
     given = {"n": trace.n, "max_degree": "max([1, *dict(G.degree).values()])", "seed": trace.seed}
-    arguments = [f"{key}={given[key]}" for key in given if key in result.stats.keywords]
+    arguments = [f"{key}={given[key]}" for key in given if key in result.stats.target.keywords]
     arguments += [f"{key}={value!r}" for key, value in trace.options.items() if _takes(result, key)]
     lines, updates = ["import random", "import networkx", *_steering(trace)], list(trace.updates)
-    for length in range(0 if failure.needs_reads else len(updates), len(updates) + 1):
+    for length in range(0 if failure.diagnosis.needs_reads else len(updates), len(updates) + 1):
         so_far = replace(trace, updates=updates[:length])
         labels = _all_labels(so_far)
         lines += [
@@ -201,7 +207,7 @@ def _static_call(name: str, result: Result, failure: Failure) -> list[str]:
 
 
 def _takes(result: Result, option: str) -> bool:
-    return not {option, "**kwargs"}.isdisjoint(result.stats.keywords)
+    return not {option, "**kwargs"}.isdisjoint(result.stats.target.keywords)
 
 
 def _request(step: Step) -> str:
@@ -281,7 +287,7 @@ def _with_ending(lines: list[str], failure: Failure, capabilities: Capabilities)
     if failure.allowed is not None:
         return [*lines, f"assert {colors[0]} in {failure.allowed!r}"]
     died = failure.check in ("exception", "crash", "timeout")
-    if died and not failure.reading:
+    if died and failure.moment is not Moment.READ:
         return lines
     if not died and "state" in capabilities.probes:
         return [*lines, "print(g.probe_state())"]

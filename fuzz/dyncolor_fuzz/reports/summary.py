@@ -9,8 +9,9 @@ from collections.abc import Collection, Mapping, Sequence
 
 from dyncolor_fuzz.model.milestones import Milestone, in_words
 from dyncolor_fuzz.model.results import Result
+from dyncolor_fuzz.model.stats import ReadMode
 from dyncolor_fuzz.reports.outcomes import further, reservations
-from dyncolor_fuzz.reports.terms import left_uncolored
+from dyncolor_fuzz.reports.terms import left_uncolored, palette_in_words
 from dyncolor_fuzz.reports.wording import listed, plural
 from dyncolor_spec.contract import CHECKS, IN_BRIEF
 
@@ -31,7 +32,7 @@ def summary(result: Result, advice: str = "") -> list[Line]:
         lines += [("No verdict", _sentence(reason)) for reason in reservations(result)]
         if result.stats.missed():
             fix = "a pass needs those situations, so raise --time, --updates or --max-degree."
-            if "problem" in result.stats.details:
+            if (contract := result.stats.target.contract) and contract.problem:
                 fix += " Or the problem may rule them out: does `allowed` allow any edge?"
             lines.append(("To go further", fix))
         return lines + [("Note", _sentence(note)) for note in notes]
@@ -51,7 +52,7 @@ def findings(result: Result, advice: str = "") -> list[Line]:
     if result.milestones is not None:
         lines.append(("Not tried", _sentence(not_tried(result))))
         lines.append(("To go further", _sentence(advice or _go_further(result))))
-    elif not result.stats.mode.startswith("every") and "graph" in result.details:
+    elif result.stats.mode is not ReadMode.EVERY and "graph" in result.details:
         lines += _unread(result)
     return lines
 
@@ -68,17 +69,17 @@ def _sentence(text: str) -> str:
 def all_notes(result: Result) -> list[str]:
     untested = not result.stats.reached["uncolored"] or result.verdict != "pass"
     uncolored = left_uncolored(result) if untested else None
-    return [*result.notes, *([f"left uncolored were {uncolored}"] if uncolored else [])]
+    return [*map(str, result.notes), *([f"left uncolored were {uncolored}"] if uncolored else [])]
 
 
 def held(results: Sequence[Result], *, inner: bool = True) -> str:
     """The checks that all of these results have in common. `inner` includes the inner checks."""
     names = set.intersection(*(result.stats.checks for result in results))
     kinds = {
-        "edges" if r.stats.capabilities and r.stats.capabilities.edges else "vertices"
+        "edges" if r.stats.target.capabilities and r.stats.target.capabilities.edges else "vertices"
         for r in results
     }
-    palettes = {result.stats.palette for result in results}
+    palettes = {palette_in_words(result) for result in results}
     values = {
         "things": listed(sorted(kinds, reverse=True), "or"),
         "palette": f"the palette {palettes.pop()}" if len(palettes) == 1 else "the palette",
@@ -109,7 +110,7 @@ def _tried(result: Result) -> list[Line]:
     updates = ["insertions", *["deletions"] * bool(stats.reached["deletion"])]
     updates += ["vertex removals"] * bool(stats.reached["vertex-removal"])
     updates += ["changes of label"] * bool(stats.reached["label-change"])
-    what = "whole graphs" if stats.details.get("static") else listed(updates)
+    what = "whole graphs" if result.target.static else listed(updates)
     return [("Tried", f"{what}, with up to {sizes} (not all at once).")]
 
 
@@ -127,9 +128,8 @@ def not_tried(result: Result) -> str:
     if begun := [in_words(m.gauge, most) for m, most in others if most]:
         parts.append(f"more than {listed(begun, 'or')}")
     parts += [in_words(m.gauge, m.need) for m, most in others if not most]
-    parts += ["deletions"] * bool(
-        stats.details.get("insert_only") and "static" not in stats.details
-    )
+    if (can := stats.target.capabilities) and not (can.deletes or can.static):
+        parts.append("deletions")
     if not stats.checks & {"palette", "valid"}:
         parts.append("any limit on the number of colors")
     return "; ".join(parts)
@@ -169,7 +169,7 @@ def input_lines(result: Result) -> list[Line]:
 
 
 def _unread(result: Result) -> list[Line]:
-    if result.stats.mode.startswith("last"):
+    if result.stats.mode is ReadMode.LAST:
         return [("Not checked", "the colors between the reads that the trace lists.")]
     sweeps = result.details.get("sweeps")
     how = f"all were read {plural(sweeps, 'time')}" if sweeps else "they were sampled"

@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from dyncolor_fuzz.cost.report import cost_lines, describe_refutation
 from dyncolor_fuzz.cost.samples import Refutation
 from dyncolor_fuzz.cost.summary import cost_summary
-from dyncolor_fuzz.model.results import Failure, Result
-from dyncolor_fuzz.model.stats import Stats
+from dyncolor_fuzz.model.failure import Failure
+from dyncolor_fuzz.model.results import Result
 from dyncolor_fuzz.model.trace import format_step
 from dyncolor_fuzz.reports.outcomes import ruled_out, shallows
 from dyncolor_fuzz.reports.snippet import (
@@ -18,7 +18,12 @@ from dyncolor_fuzz.reports.snippet import (
 )
 from dyncolor_fuzz.reports.summary import skipped_in_words, summary
 from dyncolor_fuzz.reports.terminal import indent_rest, printable
-from dyncolor_fuzz.reports.terms import left_uncolored, narrowings
+from dyncolor_fuzz.reports.terms import (
+    left_uncolored,
+    narrowings,
+    palette_in_words,
+    reading_in_words,
+)
 from dyncolor_fuzz.reports.wording import plural as plural
 from dyncolor_spec.graph import INSERT
 
@@ -48,8 +53,8 @@ def describe_failure(result: Result, failure: Failure) -> str:
         return describe_refutation(failure)
     trace, length = failure.trace, len(failure.trace.updates)
     lines = [f"  {failure.check}: {failure.message}"]
-    if failure.as_found:
-        lines.append(_field("in file", [failure.as_found]))
+    if failure.diagnosis.as_found:
+        lines.append(_field("in file", [failure.diagnosis.as_found]))
     if not failure.repeats:
         lines.append(
             "  This is the failure as it was seen, not shrunk, and it may not replay. Look for "
@@ -62,13 +67,13 @@ def describe_failure(result: Result, failure: Failure) -> str:
         "colors read only " + ("as listed and " * bool(trace.reads)) + "at the end"
     ] * trace.batched
     size += ["colors sampled"] * trace.sampled
-    if failure.found_after > length:
-        size[0] += f" (shrunk from {failure.found_after:,})"
+    if failure.diagnosis.found_after > length:
+        size[0] += f" (shrunk from {failure.diagnosis.found_after:,})"
     size += [f"graphs {trace.contract.graphs}"] * (trace.contract.graphs not in (None, "any"))
     size += [f"degeneracy up to {most}" for most in [trace.contract.max_degeneracy] if most]
     steps, label = list(trace.steps()), "updates"
     shown = [format_step(step) for step in steps[-_MOST_UPDATES:]]
-    if result.target.static and not failure.needs_reads:
+    if result.target.static and not failure.diagnosis.needs_reads:
         steps, label = [(INSERT, u, v) for u, v in standing_edges(trace)], "edges"
         shown = [f"{u}-{v}" for _, u, v in steps[-_MOST_UPDATES:]]
         shape = [
@@ -79,10 +84,10 @@ def describe_failure(result: Result, failure: Failure) -> str:
         lines.append(_field("graph", [*shape, *(f"{k} = {v}" for k, v in trace.options.items())]))
     else:
         lines.append(_field("trace", size))
-    if result.target.static and failure.needs_reads:
+    if result.target.static and failure.diagnosis.needs_reads:
         lines.append("  It fails only after calls on the earlier graphs: the function keeps state.")
-    if failure.shrinking:
-        lines.append(_field("shrinking", [f" {failure.shrinking}"]))
+    if failure.diagnosis.unfinished:
+        lines.append(_field("shrinking", [f" {failure.diagnosis.unfinished}"]))
     if shown:
         lines.append(_field(label, ["…"] * (len(steps) > len(shown)) + shown))
     if failure.log:
@@ -93,13 +98,14 @@ def describe_failure(result: Result, failure: Failure) -> str:
         lines.append(_block("python", replay_call(result, failure)))
     if failure.path:
         lines.append(_field("replay", [replay_command(result, failure)]))
-    if failure.unsaved:
-        lines.append(_field("unsaved", [failure.unsaved]))
+    if failure.diagnosis.unsaved:
+        lines.append(_field("unsaved", [failure.diagnosis.unsaved]))
     return indent_rest("\n".join(lines))
 
 
-def _coverage(stats: Stats) -> list[str]:
-    checks = [f"palette {stats.palette}" if c == "palette" else c for c in sorted(stats.checks)]
+def _coverage(result: Result) -> list[str]:
+    stats, palette = result.stats, palette_in_words(result)
+    checks = [f"palette {palette}" if c == "palette" else c for c in sorted(stats.checks)]
     basic = _BASIC if stats.required else ()
     names = dict.fromkeys([*basic, *sorted(+stats.reached), *stats.missed()])
     lines = []
@@ -126,7 +132,7 @@ def _input(result: Result) -> list[str]:
         _field("format", [details["format"], *details["reading"]], "; "),
         _field("graph", sizes),
         _field("skipped", skipped_in_words(skipped).values()),
-        *([_field("mode", [result.stats.mode])] if result.stats.mode else []),
+        *([_field("mode", [reading_in_words(result)])] if result.stats.mode else []),
     ]
 
 
@@ -188,7 +194,7 @@ def _in_full(result: Result) -> list[str]:
         *cost_lines(result.details),
     ]
     if not result.failures:
-        lines += _coverage(stats)
+        lines += _coverage(result)
         if uncolored := left_uncolored(result):
             lines.append(_field("uncolored", [f" {uncolored}"]))
         if shallow:
@@ -201,5 +207,7 @@ def _in_full(result: Result) -> list[str]:
                 "  A pass needs these situations. Raise --time, --updates or --max-degree."
             )
     interrupted = ["interrupted before the end"] * result.interrupted
-    lines += [_field("note", [note]) for note in (*interrupted, *result.doubts, *result.notes)]
+    lines += [
+        _field("note", [str(note)]) for note in (*interrupted, *result.reasons, *result.notes)
+    ]
     return lines

@@ -9,6 +9,7 @@ from collections import defaultdict
 from collections.abc import Collection, Sequence
 from typing import Any
 
+from dyncolor_fuzz.model.stats import ReadMode
 from dyncolor_fuzz.model.trace import READ_ALL, READ_TABLE, Step, Trace
 from dyncolor_fuzz.runner.journal import BEAT, HARNESS, ITEMS, PENDING, PHASE, READING
 from dyncolor_fuzz.runner.run import BATCH, UPDATE_EFFORT, Reading
@@ -17,7 +18,7 @@ from dyncolor_spec.graph import Update, edge
 
 
 class Batched(Reading):
-    mode = "last: colors only where the trace says, and all after the last update"
+    mode = ReadMode.LAST
     sight = Sight.NOTHING
     black_box = True
     reads_all_each_update = False

@@ -15,6 +15,7 @@ from operator import index
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from dyncolor_fuzz.model.capabilities import Capabilities
+from dyncolor_fuzz.model.stats import ReadMode
 from dyncolor_fuzz.model.trace import Trace
 from dyncolor_fuzz.runner.journal import (
     HARNESS,
@@ -100,8 +101,7 @@ class Checks(NamedTuple):
 class Reading:
     """When colors are read. This base class reads all of them after every update."""
 
-    mode = "every: all colors after every update"
-    """How a report describes it."""
+    mode = ReadMode.EVERY
     sight = Sight.EVERY_CHANGE
     black_box = False
     """If so, no probe is asked after an update, and the situations that come up are not counted."""

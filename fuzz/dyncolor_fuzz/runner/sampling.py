@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from dyncolor_fuzz.model.capabilities import Capabilities
+from dyncolor_fuzz.model.stats import ReadMode
 from dyncolor_fuzz.model.trace import Trace
 from dyncolor_fuzz.runner.journal import BEAT, CLEAN, HARNESS, ITEMS, PHASE, READING
 from dyncolor_fuzz.runner.run import NOTHING, UPDATE_EFFORT, Reading, Run
@@ -75,12 +76,7 @@ class Sampled(Reading):
         self._spot_checks = capabilities.points
         self._thrift = _Thrift(len(trace.updates))
         self.sweeps = self.sweeps_left_out = self.spot_checks_left_out = 0
-        self.mode = "sampled: all colors at intervals and at the end"
-        if capabilities.points:
-            named = (
-                " and what the target says it changed" if "changed" in capabilities.probes else ""
-            )
-            self.mode += f", and after each update its ends{named}"
+        self.mode = ReadMode.SAMPLED
         if not capabilities.shows_changes:
             self.sight = Sight.ENDS if capabilities.points else Sight.NOTHING
 
@@ -244,7 +240,7 @@ class OnDemand(Sampled):
         self._unread: Sequence[Any] = ()
         """The ends or the edge of the latest insertion, if they got no spot check."""
         self.sight = Sight.NOTHING
-        self.mode = "sampled: all colors at intervals and at the end, as the trace says"
+        self.mode = ReadMode.ON_DEMAND
 
     def feed(self, updates: Sequence[Update]) -> None:
         super().feed(updates)

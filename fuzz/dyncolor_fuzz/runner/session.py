@@ -1,7 +1,6 @@
 """A loaded implementation, and the account of the runs made on it."""
 
 import random
-import sys
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -9,19 +8,20 @@ from dataclasses import replace
 from typing import Any
 
 from dyncolor_fuzz.model.capabilities import Capabilities
-from dyncolor_fuzz.model.milestones import TOO_SLOW
+from dyncolor_fuzz.model.milestones import Shortfall
 from dyncolor_fuzz.model.scope import Scope
-from dyncolor_fuzz.model.stats import Stats
+from dyncolor_fuzz.model.stats import Stats, TargetFacts
 from dyncolor_fuzz.model.target import Target
 from dyncolor_fuzz.model.trace import SEEDS, Trace
 from dyncolor_fuzz.runner.batches import Batched
-from dyncolor_fuzz.runner.checks import Inner, can_sample, checks_for
+from dyncolor_fuzz.runner.checks import can_sample, checks_for
 from dyncolor_fuzz.runner.journal import BEAT, LAUNCHING, Journal
 from dyncolor_fuzz.runner.lifetime import Lifetime
+from dyncolor_fuzz.runner.remarks import unserved_checks, unused_parts
 from dyncolor_fuzz.runner.run import Checks, Reading, Run
 from dyncolor_fuzz.runner.sampling import OnDemand, Sampled, Sampling
 from dyncolor_fuzz.runner.static import FromScratch
-from dyncolor_fuzz.targets.driver import PROBES, Driver
+from dyncolor_fuzz.targets.driver import Driver
 from dyncolor_fuzz.targets.line import LineDriver
 from dyncolor_fuzz.targets.python import PythonDriver
 from dyncolor_fuzz.targets.static_program import StaticProgramDriver
@@ -51,7 +51,7 @@ class Session:
 
     def reset(self, most_updates: int | None = None, *, patient: bool = False) -> None:
         """Begin a job. A `patient` one counts each color that is read as a sign of life."""
-        self.stats = Stats(keywords=self.driver.keywords)
+        self.stats = Stats(target=TargetFacts(keywords=self.driver.keywords))
         self.run: Run | None = None
         self.journal.most_updates = most_updates
         self._patient = patient
@@ -87,31 +87,28 @@ class Session:
         self.settle()
         self.stats.runs += 1
         capabilities = self.build(trace, choose)
-        any_integers = self.stats.any_integers or self.learning
+        any_integers = self.stats.target.any_integers or self.learning
         checks = checks_for(
-            self.driver, trace, self.journal, self.stats.origin, any_integers=any_integers
+            self.driver,
+            trace,
+            self.journal,
+            self.stats.target.first_color,
+            any_integers=any_integers,
         )
         reading = _reading_for(trace, capabilities, checks, sampling)
         run = self.run = Run(self.driver, reading, checks, trace, self.journal)
         if self._patient:
             self._beat_on_each_read()
         self.stats.mode = reading.mode
-        if first := self.stats.capabilities is None:
+        if first := self.stats.target.capabilities is None:
             self._describe(trace, run)
             self.journal.begin(trace, self.stats)
         run.open()
         if first:
-            self._list_checks(run)
+            # Only the first state shows which checks of an inner spec its probes can serve.
+            self.stats.checks |= run.checked()
+            self.stats.notes += unserved_checks(run)
         return run
-
-    def _list_checks(self, run: Run) -> None:
-        """Only the first state shows which checks of an inner spec its probes can serve."""
-        self.stats.checks |= run.checked()
-        for check in run.checks:
-            unchecked = check.unchecked() if isinstance(check, Inner) else {}
-            for need in sorted(set(unchecked.values())):
-                names = ", ".join(sorted(name for name in unchecked if unchecked[name] == need))
-                self.stats.note(f"not checked, for want of the probe for {need}: {names}")
 
     def _beat_on_each_read(self) -> None:
         color, cells = self.driver.color, self.journal.cells
@@ -124,36 +121,20 @@ class Session:
 
     def _describe(self, trace: Trace, run: Run) -> None:
         stats, capabilities, contract = self.stats, run.capabilities, trace.contract
-        stats.capabilities = capabilities
+        stats.target.capabilities = capabilities
         watchful = any(check.needs_every_change for check in run.checks)
-        stats.needs_every_change = watchful or contract.uncolored is not None
+        stats.target.needs_every_change = watchful or contract.uncolored is not None
         palette = run.check.palette
-        own = run.inner and not contract.palette and palette.text != run.check.default_palette
-        stats.palette = f"of the {run.parameters['name']} spec" if own else palette.text
+        stats.target.palette, stats.target.contract = palette.text, contract
+        if run.inner and not contract.palette and palette.text != run.check.default_palette:
+            stats.target.palette_spec = run.parameters["name"]
         total = not isinstance(run.check, PartialColoring)
         if capabilities.edges and total and not (run.inner or capabilities.static):
-            stats.tight_degree = next(filter(palette.can_run_out, range(2, 41)), None)
+            stats.target.tight_degree = next(filter(palette.can_run_out, range(2, 41)), None)
         stats.checks = {*ALWAYS_CHECKED, *run.checked(), *["sanitizer"] * self.driver.sanitized}
-        narrower = {
-            "static": capabilities.static,
-            "insert_only": not capabilities.deletes,
-            "graphs": contract.graphs != "any" and contract.graphs,
-            "max_degeneracy": contract.max_degeneracy,
-            "problem": contract.problem and contract.problem.title,
-        }
-        stats.details |= {key: value for key, value in narrower.items() if value}
-        for name in capabilities.idle_probes:
-            stats.note(_idle_probe_note(name, capabilities))
-        if "check" in capabilities.probes and capabilities.in_process and sys.flags.optimize:
-            stats.doubts.append("Python skips `assert` in probe_check: unset PYTHONOPTIMIZE")
+        stats.notes += unused_parts(run)
         if contract.labels():
             stats.required.add("label-change")
-        elif capabilities.takes_labels:
-            stats.note("set_label was never called: that takes a --problem with labels")
-        if contract.problem:
-            problem = contract.problem.definition()
-            for name, meant in problem.misspellings().items():
-                stats.note(f"{problem.title}.{name} is not used. Did you mean {meant}?")
         if capabilities.static:
             if contract.max_recourse is not None:
                 raise UsageError("a static function has no recourse: leave out --max-recourse")
@@ -162,10 +143,6 @@ class Session:
         # With colors to spare, a correct target may never give two vertices the same.
         if not capabilities.edges and contract.palette is None and not contract.problem:
             stats.required.add("conflict")
-        if capabilities.ignored and not run.inner:
-            stats.note(
-                f"the colors came from {capabilities.reader}(), so {capabilities.ignored}() is unchecked"
-            )
         if capabilities.removes:
             stats.required.add("vertex-removal")
 
@@ -175,8 +152,8 @@ class Session:
         self.run = None
         steer(None)
         if run:
-            stats.origin = run.check.palette.origin
-            stats.any_integers |= run.check.strange_integers
+            stats.target.first_color = run.check.palette.origin
+            stats.target.any_integers |= run.check.strange_integers
             stats.reached.update(run.reached)
             if isinstance(check := run.check, PartialColoring):
                 if not run.contract.problem or run.contract.uncolored or check.reached["uncolored"]:
@@ -184,7 +161,7 @@ class Session:
                 if check.reached is not run.reached:  # these do not rest on old colors
                     stats.reached += Counter({name: check.reached[name] for name in SITUATIONS})
             if run.too_slow:
-                stats.note(TOO_SLOW)
+                stats.note(Shortfall.TOO_SLOW())
             stats.raise_peak("recolorings", run.reached["recoloring"])
             for gauge, value in run.gauges().items():
                 stats.raise_peak(gauge, value)
@@ -259,16 +236,6 @@ class Session:
         run.thorough = thorough
         run.play(trace.updates)
         return run
-
-
-def _idle_probe_note(name: str, capabilities: Capabilities) -> str:
-    prefix = "probe_" * capabilities.in_process
-    known = ", ".join(prefix + each for each in PROBES)
-    if name in PROBES:
-        why = f"it serves the spec of one of the paper's algorithms, which {prefix}spec must name"
-    else:
-        why = f"dyncolor calls only {known}"
-    return f"{prefix}{name} is not used: {why}. An invariant of your own goes in {prefix}check."
 
 
 def _reading_for(

@@ -7,6 +7,7 @@ from typing import Any
 
 from dyncolor_fuzz.model.capabilities import Capabilities
 from dyncolor_fuzz.model.milestones import STATIC_VERTICES
+from dyncolor_fuzz.model.stats import ReadMode
 from dyncolor_fuzz.model.trace import Trace
 from dyncolor_fuzz.runner.sampling import OnDemand, Sampling
 from dyncolor_fuzz.targets.line import LineDriver
@@ -27,9 +28,7 @@ class FromScratch(OnDemand):
     def __init__(self, trace: Trace, capabilities: Capabilities, sampling: Sampling) -> None:
         super().__init__(trace, capabilities, sampling)
         self._colored: dict[str, int] = {}
-        self.mode = "static: the function colored the graph at intervals and at the end"
-        if sampling.stride == 1:
-            self.mode = "every: the function colored the graph after every update"
+        self.mode = ReadMode.EVERY if sampling.stride == 1 else ReadMode.STATIC
 
     def open(self) -> None:
         self.run.effort += 2 * self.sweep_effort()

@@ -1,4 +1,4 @@
-"""Running a known trace in the sandbox: to replay it, to confirm it, or to film it."""
+"""Running a known trace in the sandbox: to replay it, to confirm it, or to take snapshots."""
 
 import time
 from collections.abc import Sequence
@@ -9,7 +9,7 @@ from operator import index
 from typing import Any, NamedTuple
 
 from dyncolor_fuzz.model.capabilities import Capabilities
-from dyncolor_fuzz.model.results import Place
+from dyncolor_fuzz.model.failure import Place
 from dyncolor_fuzz.model.trace import Trace
 from dyncolor_fuzz.runner.history import Historian, History
 from dyncolor_fuzz.runner.journal import READING
@@ -98,7 +98,9 @@ def play(
     """The value is a `Played`. With `colors` it has the final coloring, with `stops` a history."""
     job = partial(sandbox.call, _play, trace, sampling, colors, stops, watch=watch, limits=limits)
     outcome = job(patient=True)
-    if outcome.failure and outcome.failure.late:  # this worker now sends one request at a time
+    if (
+        outcome.failure and outcome.failure.circumstances.late
+    ):  # this worker now sends one request at a time
         again = job(patient=True)
         outcome = again if again.failure else outcome
     return cut(outcome, trace)
@@ -145,11 +147,11 @@ def locate(sandbox: Sandbox, outcome: Outcome, watch: Watch, *, slow: bool = Fal
     return outcome
 
 
-Film = tuple[list[dict[Any, str]], list[dict[int, Place | None]]]
+Snapshots = tuple[list[dict[Any, str]], list[dict[int, Place | None]]]
 """A failure's `frames` and `places`."""
 
 
-def _film(session: Session, trace: Trace) -> Film:
+def _take_snapshots(session: Session, trace: Trace) -> Snapshots:
     frames: list[dict[Any, str]] = []
     places: list[dict[int, Place | None]] = []
     known: dict[int, Place] = {}
@@ -200,6 +202,6 @@ def _places(session: Session) -> dict[int, Place]:
         return {}
 
 
-def film(sandbox: Sandbox, trace: Trace, watch: Watch) -> Film:
+def take_snapshots(sandbox: Sandbox, trace: Trace, watch: Watch) -> Snapshots:
     """What is new at the start and after each update, up to the first violation."""
-    return sandbox.call(_film, trace, watch=watch, patient=True).value or ([], [])
+    return sandbox.call(_take_snapshots, trace, watch=watch, patient=True).value or ([], [])

@@ -24,12 +24,12 @@ from typing import IO, Any, Self
 
 import psutil
 
-from dyncolor_fuzz.model.results import Failure
+from dyncolor_fuzz.model.failure import Circumstances, Failure, Moment
 from dyncolor_fuzz.model.target import Target
 from dyncolor_fuzz.runner import journal as cell
 from dyncolor_fuzz.runner.journal import Journal
 from dyncolor_fuzz.sandbox.log import Log
-from dyncolor_fuzz.sandbox.worker import Job, Outcome, send
+from dyncolor_fuzz.sandbox.worker import Job, Outcome, WorkerRemark, send
 from dyncolor_fuzz.targets.blame import is_kill
 from dyncolor_fuzz.targets.driver import describe_exit
 from dyncolor_spec.errors import UsageError
@@ -123,13 +123,6 @@ class _KilledEarly(Exception):
     """The worker was killed before it had begun a run. The argument says how."""
 
 
-def kill_note(how: str) -> str:
-    return (
-        f"the target's process {how}, but not when the same updates were run again. That was "
-        "taken for a kill from outside, as by the kernel when memory runs out, and not for a fault."
-    )
-
-
 class Sandbox:
     """One worker at a time, started when needed and again after each death."""
 
@@ -175,13 +168,13 @@ class Sandbox:
             except _KilledEarly as early:
                 how = early.args[0]
                 continue
-            if not outcome.failure or not outcome.failure.killed:
+            if not outcome.failure or not outcome.failure.circumstances.killed:
                 if how:
-                    outcome.stats.note(kill_note(how))
+                    outcome.stats.note(WorkerRemark.KILLED(how=how))
                 return outcome
             if searching or outcome.stats.updates == killed_at:
                 return outcome
-            how, killed_at = outcome.failure.killed, outcome.stats.updates
+            how, killed_at = outcome.failure.circumstances.killed, outcome.stats.updates
         raise UsageError(
             f"the process of {self.target.name} {how} in {_MOST_KILLS} tries out of {_MOST_KILLS}, "
             "and not at one update, so there is no verdict. The kernel does that when memory runs "
@@ -449,10 +442,12 @@ class Sandbox:
             message += f". If it is not stuck, {flush}raise --timeout"
         elif kind == "memory":
             message += ". If it needs that, raise --memory"
-        outcome.failure = Failure(
-            check, message, noted[0], kind=kind, log=str(self._log), reading=reading
-        )
-        outcome.failure.killed, outcome.failure.idle = killed, idle and not killed
+        failure = outcome.failure = Failure(check, message, noted[0], kind=kind, log=str(self._log))
+        failure.circumstances = Circumstances(killed=killed)
+        if reading:
+            failure.moment = Moment.READ
+        elif idle and not killed:
+            failure.moment = Moment.IDLE
         return outcome
 
     def _drain(self) -> bool:

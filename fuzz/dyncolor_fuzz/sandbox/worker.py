@@ -13,7 +13,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from dyncolor_fuzz.model.results import Failure
+from dyncolor_fuzz.model.failure import Circumstances, Failure, Moment
+from dyncolor_fuzz.model.notes import Remark
 from dyncolor_fuzz.model.stats import Stats
 from dyncolor_fuzz.runner.journal import Journal, Stop
 from dyncolor_fuzz.runner.session import Session
@@ -23,7 +24,15 @@ from dyncolor_fuzz.targets.sanitizers import SanitizerReport
 from dyncolor_spec.coloring import ColorViolation
 from dyncolor_spec.errors import OUT_OF_MEMORY, UsageError, Violation
 
-_BREAKPOINT = "breakpoint() was skipped. To stop at it, run `dyncolor replay FILE TARGET --debug`."
+
+class WorkerRemark(Remark):
+    BREAKPOINT = (
+        "breakpoint() was skipped. To stop at it, run `dyncolor replay FILE TARGET --debug`."
+    )
+    KILLED = (
+        "the target's process {how}, but not when the same updates were run again. That was "
+        "taken for a kill from outside, as by the kernel when memory runs out, and not for a fault."
+    )
 
 
 @dataclass
@@ -68,23 +77,23 @@ def failure_in(session: Session, violation: Violation) -> Failure:
     assert noted is not None
     trace, stats = noted
     failure = Failure(violation.check, violation.template, trace, violation.vertices)
-    failure.origin = stats.origin
+    seen = Circumstances(first_color=stats.target.first_color)
     if trace.unlucky and not unlucky.drawn:
         failure.trace = replace(trace, unlucky=None)
     elif trace.unlucky:
-        failure.repeated_at = [place for place, _ in unlucky.repeated.most_common(3)]
+        seen = replace(seen, repeated_at=[place for place, _ in unlucky.repeated.most_common(3)])
     if isinstance(violation, ColorViolation):
         failure.keys, failure.allowed = violation.keys, violation.allowed
-    if isinstance(violation, TargetError):
+    if isinstance(violation, TargetError | SanitizerReport):
         failure.kind, failure.site, failure.log = violation.kind, violation.site, violation.log
-        failure.reading = violation.reading
+    if isinstance(violation, TargetError) and violation.reading:
+        failure.moment = Moment.READ
     if isinstance(violation, Killed):
-        failure.killed = violation.how
+        seen = replace(seen, killed=violation.how)
     if isinstance(violation, SanitizerReport):
-        failure.kind, failure.site, failure.log = violation.kind, violation.site, violation.log
-        failure.at_exit, failure.late = violation.at_exit, violation.late
-        failure.earlier = session.lifetime.runs()
-    return failure
+        failure.moment = Moment.EXIT if violation.at_exit else Moment.UPDATE
+        seen = replace(seen, late=violation.late, earlier=session.lifetime.runs())
+    return replace(failure, circumstances=seen)
 
 
 def _outcome(session: Session, ending: BaseException | None, value: Any = None) -> Any:
@@ -134,7 +143,7 @@ def _serve(link: socket.socket, journal: Journal) -> None:
         return
     session.emit = lambda event: send(link, ("event", event))
     session.conclude = conclude
-    sys.breakpointhook = lambda *_, **__: session.stats.note(_BREAKPOINT)
+    sys.breakpointhook = lambda *_, **__: session.stats.note(WorkerRemark.BREAKPOINT())
     reply(Outcome())
     while True:
         job: Job = _receive(link)

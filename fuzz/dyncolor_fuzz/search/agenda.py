@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from dyncolor_fuzz.model.milestones import CONSTANTS, LEFT_OUT, in_scope, status
+from dyncolor_fuzz.model.milestones import CONSTANTS, Shortfall, in_scope, status
 from dyncolor_fuzz.model.scope import Scope
 from dyncolor_fuzz.model.stats import Stats
 from dyncolor_fuzz.search.forecast import Forecast
@@ -17,26 +17,30 @@ class Agenda:
     def __init__(
         self, cases: Sequence[Case], worker: int, workers: int, stats: Stats, forecast: Forecast
     ) -> None:
-        """Takes this worker's part of `cases`, from where `stats.bookmark` says."""
+        """Takes this worker's part of `cases`, from where `stats.search.bookmark` says."""
         self._stats, self._forecast = stats, forecast
         dealt = deal(cases, workers)
         own = [place for place in range(len(cases)) if dealt[place] == worker]
-        self._due = {i: cases[i] for i in own[stats.bookmark % (len(own) + _ROUNDS_OF_REST) :]}
-        stats.constant_runs = {i: False for i, c in enumerate(cases) if CONSTANTS in c.milestones}
+        self._due = {
+            i: cases[i] for i in own[stats.search.bookmark % (len(own) + _ROUNDS_OF_REST) :]
+        }
+        stats.search.constant_runs = {
+            i: False for i, c in enumerate(cases) if CONSTANTS in c.milestones
+        }
 
     def play_next(self, play: Callable[[Case], object]) -> bool:
         """Play the first that the target can afford by now. Returns whether there was one."""
         stats = self._stats
-        stats.notes[:] = [note for note in stats.notes if not note.startswith(LEFT_OUT)]
+        stats.withdraw(Shortfall.LEFT_OUT)
         for wanted in self._due:
             if (place := self._towards(wanted)) is None:
                 self._note_left_out(self._due[wanted])
                 continue
             with self._forecast.measuring(self._due[place]):
                 play(self._due[place])
-            if place in stats.constant_runs:
-                stats.constant_runs[place] = True
-            stats.bookmark += place == next(iter(self._due))
+            if place in stats.search.constant_runs:
+                stats.search.constant_runs[place] = True
+            stats.search.bookmark += place == next(iter(self._due))
             del self._due[place]
             return True
         return False
@@ -56,8 +60,6 @@ class Agenda:
         return any(self._towards(place) is not None for place in wanted)
 
     def _note_left_out(self, case: Case) -> None:
-        if case.milestones and not any(note.startswith(LEFT_OUT) for note in self._stats.notes):
-            self._stats.note(
-                f"{LEFT_OUT}: by how the target's cost grows, one with n = {case.n:,} and "
-                f"max_degree = {case.max_degree:,} would take {self._forecast.objection(case)}"
-            )
+        if case.milestones and not self._stats.has(Shortfall.LEFT_OUT):
+            cost = self._forecast.objection(case)
+            self._stats.note(Shortfall.LEFT_OUT(n=case.n, max_degree=case.max_degree, cost=cost))

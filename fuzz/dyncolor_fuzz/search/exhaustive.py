@@ -4,13 +4,14 @@ A target cannot be rewound, so each sequence is a run of its own. Without `--len
 grows for as long as the budget lasts, always where the next step is cheapest.
 """
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import combinations
-from typing import Any
 
 from dyncolor_fuzz.model.capabilities import Capabilities
+from dyncolor_fuzz.model.notes import Reason, Remark
 from dyncolor_fuzz.model.scope import Scope
+from dyncolor_fuzz.model.stats import ExhaustiveScope
 from dyncolor_fuzz.model.trace import SEEDS, Trace
 from dyncolor_fuzz.runner.session import Session, scripted
 from dyncolor_spec.graph import ADD_VERTEX, DELETE, INSERT, LABEL, REMOVE_VERTEX, Update
@@ -20,6 +21,23 @@ _VERTICES_WITH_A_LENGTH = 4
 _LONGEST = 16
 _DRAWS_PER_UPDATE = 3
 """Some chains of random choices never end (§2.1), so a run's draws are only enumerated so far."""
+_COVERED = (
+    "exhaustive: every sequence up to length {reach}; both orders of an edge's ends, every degree "
+    "bound below n{bound}, and "
+)
+
+
+class Covered(Remark):
+    ONE_SEED = _COVERED + "one seed"
+    EVERY_CHOICE = _COVERED + "every random choice"
+    FIRST_CHOICES = (
+        f"{EVERY_CHOICE} (in {{cut:,}} runs only the first n + {_DRAWS_PER_UPDATE}·length draws)"
+    )
+
+
+class Uncovered(Reason):
+    ASKED = "the budget ended before every sequence of length {length} on n = {n} was tried"
+    LEAST = "the budget ended before the least scope was covered"
 
 
 def sequences(trace: Trace, length: int, capabilities: Capabilities) -> Iterator[list[Update]]:
@@ -83,23 +101,17 @@ class _Search:
 
     def report(self) -> None:
         stats = self.session.stats
-        scope: Mapping[str, Any] = {
-            "lengths": {str(n): length for n, length in sorted(self.covered.items())},
-            "every_choice": self.enumerates,
-            "runs_cut": self.cut,
-        }
-        stats.details["exhaustive"] = scope
-        reach = ", ".join(f"{length} on n = {n}" for n, length in scope["lengths"].items())
-        choices = "every random choice" if self.enumerates else "one seed"
-        if self.cut:
-            choices += (
-                f" (in {self.cut:,} runs only the first n + {_DRAWS_PER_UPDATE}·length draws)"
+        lengths = dict(sorted(self.covered.items()))
+        stats.search.exhaustive = ExhaustiveScope(lengths, self.enumerates, self.cut)
+        code = Covered.EVERY_CHOICE if self.enumerates else Covered.ONE_SEED
+        stats.withdraw(*Covered)
+        stats.note(
+            (Covered.FIRST_CHOICES if self.cut else code)(
+                reach=", ".join(f"{length} on n = {n}" for n, length in lengths.items()),
+                bound=f" up to {self.scope.max_degree}" if self.scope.max_degree else "",
+                cut=self.cut,
             )
-        bound = f" up to {self.scope.max_degree}" if self.scope.max_degree else ""
-        stats.notes[:] = [
-            f"exhaustive: every sequence up to length {reach}; both orders of an edge's ends, "
-            f"every degree bound below n{bound}, and {choices}"
-        ]
+        )
 
 
 def _recording(choices: tuple[int, ...], seed: int, ranges: list[int]) -> Callable[[int], int]:
@@ -114,12 +126,8 @@ def _recording(choices: tuple[int, ...], seed: int, ranges: list[int]) -> Callab
 
 def search(session: Session, scope: Scope, seed: int) -> None:
     most = scope.max_vertices or (_VERTICES_WITH_A_LENGTH if scope.length else _DEFAULT_VERTICES)
-    longest, doubts = scope.length or _LONGEST, session.stats.doubts
-    doubts.append(
-        f"the budget ended before every sequence of length {longest} on n = {most} was tried"
-        if scope.length
-        else "the budget ended before the least scope was covered"
-    )
+    longest, stats = scope.length or _LONGEST, session.stats
+    stats.note(Uncovered.ASKED(length=longest, n=most) if scope.length else Uncovered.LEAST())
     exhaustive = _Search(session, scope, seed)
     last_cost = dict.fromkeys(range(2, most + 1), 0)
     while open_sizes := [n for n in last_cost if exhaustive.covered.get(n, 0) < longest]:
@@ -128,5 +136,5 @@ def search(session: Session, scope: Scope, seed: int) -> None:
         exhaustive.cover(n, exhaustive.covered.get(n, 0) + 1)
         last_cost[n] = session.stats.runs - before
         if not scope.length:
-            doubts.clear()
-    doubts.clear()
+            stats.withdraw(*Uncovered)
+    stats.withdraw(*Uncovered)

@@ -77,7 +77,7 @@ class Forecast:
     def __init__(self, stats: Stats, patience: float) -> None:
         """A case may take `patience` seconds, or as long as the search has run."""
         self._patience, self._began = patience, time.monotonic()
-        self._costs, self._stats = stats.costs, stats
+        self._costs, self._stats = stats.search.costs, stats
 
     def objection(self, case: Case) -> str | None:
         """Why the case has to wait."""
@@ -106,7 +106,9 @@ class Forecast:
     @contextlib.contextmanager
     def measuring(self, case: Case) -> Iterator[None]:
         measured = case.plan.forecast and case.updates >= _LEAST_MEASURED
-        programs = not (self._stats.capabilities and self._stats.capabilities.in_process)
+        programs = not (
+            self._stats.target.capabilities and self._stats.target.capabilities.in_process
+        )
         before = _usage(programs=programs) if measured else ()
         yield
         if measured:

@@ -95,7 +95,7 @@ class _Swarm:
         if case.unlucky and unlucky.repeated:
             session.stats.reached["unlucky-run"] += 1
         if not (run and run.too_slow):
-            session.stats.attempted.update(set(case.milestones) - {CONSTANTS})
+            session.stats.search.attempted.update(set(case.milestones) - {CONSTANTS})
         return run
 
     def check_that_it_repeats(self) -> None:
@@ -105,12 +105,12 @@ class _Swarm:
             run = self.play("fixed", PLANS["dense-random"].at(5, Given()), options, seed)
             with self.session.tolerant():
                 seen = [_fingerprint(run.read_again()) for _ in range(4)] if run else []
-                self.session.stats.repeats = all(colors == seen[0] for colors in seen)
+                self.session.stats.target.repeats = all(colors == seen[0] for colors in seen)
             return
         case = PLANS["wide-tour"].draw(Given())
         runs = (self.play("fixed", case, options, seed) for _ in range(2))
         first, second = (run and (run.position, _fingerprint(run.check.values)) for run in runs)
-        self.session.stats.repeats = first == second
+        self.session.stats.target.repeats = first == second
 
     def given(self, run: Run | None = None) -> Given:
         given = Given.of(self.session, run.parameters if run else {}, self.scope, self.pick)
@@ -230,8 +230,7 @@ class _Swarm:
         kinds = chance.experiments_for(tours[0])
         self.check_that_it_repeats()
         self.constants = usable(self.find_constants())
-        if self.constants:
-            stats.details["constants"] = sorted(self.constants)
+        stats.target.constants = tuple(sorted(self.constants))
         cases = fixed_runs(self.given(), self.constants)
         agenda = Agenda(cases, self.orders.part, self.orders.parts, stats, self.forecast)
         self.try_bad_luck()

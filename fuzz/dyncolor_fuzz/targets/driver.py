@@ -6,6 +6,7 @@ from collections.abc import Callable, Collection, Sequence
 from typing import Any, NamedTuple
 
 from dyncolor_fuzz.model.capabilities import Capabilities
+from dyncolor_fuzz.model.notes import Note
 from dyncolor_fuzz.model.trace import Trace
 from dyncolor_spec.coloring import ColorViolation, show
 from dyncolor_spec.errors import UsageError, Violation
@@ -122,7 +123,7 @@ class Driver(ABC):
         """Of the run so far, if it is a program that offers it."""
         return None
 
-    def finish(self) -> str | None:
+    def finish(self) -> Note | None:
         """Let a program end by itself. Raises its sanitizer's report, or may return a note."""
         return None
 

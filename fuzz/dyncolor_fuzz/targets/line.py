@@ -11,6 +11,7 @@ from itertools import chain
 from typing import Any
 
 from dyncolor_fuzz.model.capabilities import Capabilities
+from dyncolor_fuzz.model.notes import Note, Remark
 from dyncolor_fuzz.model.target import Target
 from dyncolor_fuzz.model.trace import Trace, format_update
 from dyncolor_fuzz.targets import sanitizers
@@ -70,6 +71,14 @@ def _last_words(log: str) -> str:
 
 def color_request(ends: Sequence[int]) -> str:
     return " ".join(["color", *map(str, ends)])
+
+
+class AtExit(Remark):
+    LINGERED = "the program did not end at the end of its input, and was killed"
+    LINGERED_UNCHECKED = f"{LINGERED}, so its leaks were not checked"
+    DIED = "the program {how} at the end of its input"
+    DIED_UNCHECKED = f"{DIED}, so its leaks were not checked"
+    NO_LEAK_CHECK = "leaks were not checked: {why}"
 
 
 class LineDriver(Driver):
@@ -162,7 +171,7 @@ class LineDriver(Driver):
                 "by itself here, under this shell's ulimit too."
             )
 
-    def finish(self) -> str | None:
+    def finish(self) -> Note | None:
         program, seconds = self._program, _EXIT_SECONDS
         if not program or not self._sound:
             return None
@@ -177,13 +186,11 @@ class LineDriver(Driver):
             raise SanitizerReport(program.log, at_exit=True)
         if status is None:
             self.lingers = True
-            unseen = ", so its leaks were not checked" * self.sanitized
-            return f"the program did not end at the end of its input, and was killed{unseen}"
+            return (AtExit.LINGERED_UNCHECKED if self.sanitized else AtExit.LINGERED)()
         if self.sanitized and (why := sanitizers.no_leak_check(program.log, os.environ)):
-            return f"leaks were not checked: {why}"
-        unseen = ", so its leaks were not checked" * (self.sanitized and is_kill(status))
-        ending = f"the program {describe_exit(status)} at the end of its input{unseen}"
-        return ending if status else None
+            return AtExit.NO_LEAK_CHECK(why=why)
+        code = AtExit.DIED_UNCHECKED if self.sanitized and is_kill(status) else AtExit.DIED
+        return code(how=describe_exit(status)) if status else None
 
     def announce(self, updates: Sequence[Update], each: Sequence[str]) -> None:
         if not self._pipelines:

@@ -11,13 +11,15 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from dyncolor_fuzz.model.failure import Failure, Moment
 from dyncolor_fuzz.model.files import slug, write_whole
-from dyncolor_fuzz.model.results import Failure
+from dyncolor_fuzz.model.notes import Reason, Remark
 from dyncolor_fuzz.model.scope import Scope
 from dyncolor_fuzz.model.stats import Stats
 from dyncolor_fuzz.model.trace import READ, Step, Trace, format_trace, legal
-from dyncolor_fuzz.sandbox.playback import film, first_call, play, sampling_for
-from dyncolor_fuzz.sandbox.supervisor import Limits, Sandbox, Watch, kill_note
+from dyncolor_fuzz.sandbox.playback import first_call, play, sampling_for, take_snapshots
+from dyncolor_fuzz.sandbox.supervisor import Limits, Sandbox, Watch
+from dyncolor_fuzz.sandbox.worker import WorkerRemark
 from dyncolor_fuzz.triage.culprits import Culprits
 from dyncolor_fuzz.triage.refusal import note_refusal
 from dyncolor_fuzz.triage.shrink import Shrinker
@@ -30,16 +32,35 @@ _CONFIRMATIONS = 3
 _MOST_STALLS = 3
 """After this many timeouts that did not repeat, a busy machine is no longer an excuse."""
 _SAVE_INTERVAL = 1.0
-_LONGEST_FILM = 20_000
+_MOST_SNAPSHOTS = 20_000
 # With the real limits, one candidate that hangs would use up the time for shrinking. So candidates
 # get these, and only the result is confirmed with the real ones.
 _QUICK = Limits(timeout=0.1, memory=128)
-_TURNED_OFF = "turned off by --shrink-time 0"
-_LEAK = (
-    "the target seems to leak: its memory grew past --memory over many runs, though the last run "
-    "stays within it by itself. Look for what outlives a run, such as a global, a class attribute "
-    "or a cache. If it needs that much, raise --memory."
-)
+
+
+class Unrepeated(Reason):
+    LEAK = (
+        "the target seems to leak: its memory grew past --memory over many runs, though the last "
+        "run stays within it by itself. Look for what outlives a run, such as a global, a class "
+        "attribute or a cache. If it needs that much, raise --memory."
+    )
+    DIED_IDLE = (
+        "the worker {how} between two calls to the target, and not again in a second run. Look "
+        "for native code that corrupts memory.\n{log}"
+    )
+
+
+class Excused(Remark):
+    STALL = "{what}, but not again in a second run"
+
+
+class Unfinished(Remark):
+    """Why shrinking stopped early."""
+
+    TURNED_OFF = "turned off by --shrink-time 0"
+    UNREPEATED = "smaller traces did not repeat"
+    INTERRUPTED = "interrupted"
+    OUT_OF_TIME = "stopped at its cap of {seconds:g} s; raise --shrink-time to go on"
 
 
 def hit_a_limit(failure: Failure) -> bool:
@@ -49,19 +70,15 @@ def hit_a_limit(failure: Failure) -> bool:
 
 def _excused(failure: Failure, stalls: Counter[str], stats: Stats) -> bool:
     if failure.kind == "memory":
-        stats.doubts += [_LEAK] * (_LEAK not in stats.doubts)
+        stats.note(Unrepeated.LEAK())
         return True
-    if failure.idle:
-        stats.doubts.append(
-            f"the worker {failure.kind or 'stalled'} between two calls to the target, and not "
-            "again in a second run. Look for native code that corrupts memory."
-            f"\n{failure.log}".strip()
-        )
+    if failure.moment is Moment.IDLE:
+        stats.note(Unrepeated.DIED_IDLE(how=failure.kind or "stalled", log=failure.log))
         return True
-    stalls[failure.check] += failure.check == "timeout" and not failure.reading
+    stalls[failure.check] += failure.check == "timeout" and failure.moment is not Moment.READ
     if not hit_a_limit(failure) or stalls["timeout"] >= _MOST_STALLS:
         return False
-    stats.note(f"{failure.message.partition('. ')[0]}, but not again in a second run")
+    stats.note(Excused.STALL(what=failure.message.partition(". ")[0]))
     return True
 
 
@@ -88,7 +105,7 @@ def write_trace(failure: Failure) -> None:
             failure.path, format_trace(failure.trace, f"{failure.check}: {failure.message}")
         )
     except UsageError as error:
-        failure.path, failure.unsaved = None, str(error)
+        failure.path, failure.diagnosis.unsaved = None, str(error)
 
 
 @dataclass
@@ -113,9 +130,9 @@ class Triage:
         goes into `stats`, and the latter is counted in `stalls`, which lasts for a whole search.
         """
         watch = Watch(halt=self.watch.halt)
-        if failure.killed:
+        if failure.circumstances.killed:
             if not (repeated := self._again(failure.trace)):
-                stats.note(kill_note(failure.killed))
+                stats.note(WorkerRemark.KILLED(how=failure.circumstances.killed))
                 return None
             failure = repeated
         if note_refusal(self.sandbox, failure, watch, stats, costly=hit_a_limit(failure)):
@@ -125,20 +142,24 @@ class Triage:
             failure = fair if fair and self._alike(fair, failure) else failure
         if failure.check == "sanitizer":
             failure = Culprits(self.sandbox, failure, watch).find()
-        failure.found_after = len(failure.trace.updates)
+        failure.diagnosis.found_after = len(failure.trace.updates)
         self.save(failure)
-        self.progress(f"{failure.check} after {failure.found_after:,} updates; confirming")
+        self.progress(
+            f"{failure.check} after {failure.diagnosis.found_after:,} updates; confirming"
+        )
         trace = failure.trace
         again = self._again(trace)
         if not again and failure.check == "palette" and trace.contract.first_color is None:
             # Only an earlier run showed where the colors start, so the trace must say it.
-            contract = replace(trace.contract, first_color=failure.origin)
+            contract = replace(trace.contract, first_color=failure.circumstances.first_color)
             again = self._again(replace(trace, contract=contract))
         if not again and trace.sampled and not self.sandbox.target.static:
             again = self._again(_with_listed_reads(trace, failure.keys))
         if self.watch.halt.is_set():
             return failure
-        if again and (len(again.trace.updates) == failure.found_after or self._is_solid(again)):
+        if again and (
+            len(again.trace.updates) == failure.diagnosis.found_after or self._is_solid(again)
+        ):
             return self._succeed(failure, again)
         if not again and _excused(failure, stalls, stats):
             self.forget(failure)
@@ -159,7 +180,8 @@ class Triage:
         if not failure.repeats or self.watch.halt.is_set():
             return failure
         best = failure
-        failure.shrinking = failure.shrinking or _TURNED_OFF * (self.seconds <= 0)
+        if self.seconds <= 0 and not failure.diagnosis.unfinished:
+            failure.diagnosis.unfinished = Unfinished.TURNED_OFF()
         hopeless = hit_a_limit(failure) and not failure.trace.updates  # each try is a long wait
         for careful in (False, True) if self.seconds > 0 and not hopeless else ():
             best = self._search(failure, best, careful)
@@ -172,13 +194,15 @@ class Triage:
             if again and self._alike(again, failure) and self._is_solid(again):
                 best = self._succeed(best, again)
                 break
-            best = self._succeed(best, replace(failure, shrinking="smaller traces did not repeat"))
+            unshrunk = failure.copy()
+            unshrunk.diagnosis.unfinished = Unfinished.UNREPEATED()
+            best = self._succeed(best, unshrunk)
             if not self._is_solid(failure):
                 return best if self.watch.halt.is_set() else self._unrepeatable(best)
         if self.watch.halt.is_set():
-            best.shrinking = "interrupted"
+            best.diagnosis.unfinished = Unfinished.INTERRUPTED()
         else:
-            self.film(best)
+            self.take_snapshots(best)
         return best
 
     def _search(self, failure: Failure, saved: Failure, careful: bool) -> Failure:
@@ -188,27 +212,28 @@ class Triage:
             limits = Limits(min(limits.timeout, _QUICK.timeout), min(limits.memory, _QUICK.memory))
         watch = Watch(saved_at + self.seconds, self.watch.halt)
         reported = failure.check == "sanitizer"
-        manner = Manner(reported, failure.at_exit, reported and not (careful or self.same_cause))
+        manner = Manner(
+            reported, failure.moment is Moment.EXIT, reported and not (careful or self.same_cause)
+        )
         trials = Trials(
             self.sandbox, watch, limits, lambda found: self._alike(found, failure), careful, manner
         )
 
         def on_better(better: Failure) -> None:
             nonlocal saved, saved_at
-            self.progress(
-                f"shrinking: {failure.found_after:,} → {len(better.trace.updates):,} updates"
-            )
+            lengths = failure.diagnosis.found_after, len(better.trace.updates)
+            self.progress("shrinking: {:,} → {:,} updates".format(*lengths))
             if time.monotonic() - saved_at > _SAVE_INTERVAL:
                 saved, saved_at = self._succeed(saved, better), time.monotonic()
 
         shorter = partial(trials.search_shorter, self.scope)
-        shrinker, why = Shrinker(failure, trials.fails, on_better, trials.search, shorter), ""
+        shrinker, why = Shrinker(failure, trials.fails, on_better, trials.search, shorter), None
         try:
             shrinker.run()
         except OutOfTime:
-            why = f"stopped at its cap of {self.seconds:g} s; raise --shrink-time to go on"
-        best = self._succeed(saved, replace(shrinker.best))
-        best.shrinking = why
+            why = Unfinished.OUT_OF_TIME(seconds=self.seconds)
+        best = self._succeed(saved, shrinker.best.copy())
+        best.diagnosis.unfinished = why
         return best
 
     def _alike(self, found: Failure, failure: Failure) -> bool:
@@ -230,27 +255,34 @@ class Triage:
         runs = (self._again(failure.trace) for _ in range(repeats))
         return all(again and again.trace.updates == failure.trace.updates for again in runs)
 
-    def film(self, failure: Failure) -> None:
+    def take_snapshots(self, failure: Failure) -> None:
         trace = failure.trace
         fatal = failure.check in ("crash", "timeout")
-        if len(trace.updates) > _LONGEST_FILM or (fatal and not trace.updates):
+        if len(trace.updates) > _MOST_SNAPSHOTS or (fatal and not trace.updates):
             return
         survived = replace(trace, updates=list(trace.updates)[:-1]) if fatal else trace
         watch = Watch(halt=self.watch.halt)
-        failure.frames, failure.places = film(self.sandbox, survived, watch)
+        failure.diagnosis.frames, failure.diagnosis.places = take_snapshots(
+            self.sandbox, survived, watch
+        )
         if failure.check in ("proper", "palette", "exception", "sanitizer", "readers") and not (
             trace.batched or trace.sampled
         ):
             unwatched = play(self.sandbox, replace(trace, batched=True), None, watch)
             if unwatched.failure and self.sandbox.target.static:
-                unwatched = first_call(self.sandbox, trace, unwatched.stats.capabilities, watch)
-            failure.needs_reads = not unwatched.failure
+                unwatched = first_call(
+                    self.sandbox, trace, unwatched.stats.target.capabilities, watch
+                )
+            failure.diagnosis.needs_reads = not unwatched.failure
 
     def _succeed(self, old: Failure, new: Failure) -> Failure:
         """Put `new` in the place of `old`. The old file goes once the new one is there."""
-        new.found_after, new.as_found = old.found_after, old.as_found
-        new.shrinking = new.shrinking or old.shrinking
-        earlier = replace(old)
+        new.diagnosis.found_after, new.diagnosis.as_found = (
+            old.diagnosis.found_after,
+            old.diagnosis.as_found,
+        )
+        new.diagnosis.unfinished = new.diagnosis.unfinished or old.diagnosis.unfinished
+        earlier = old.copy()
         self.save(new)
         if new.path and earlier.path != new.path:
             self.forget(earlier)

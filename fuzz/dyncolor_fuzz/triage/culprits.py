@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import islice
 
-from dyncolor_fuzz.model.results import Failure
+from dyncolor_fuzz.model.failure import Failure, Moment
 from dyncolor_fuzz.model.trace import Trace
 from dyncolor_fuzz.runner.session import Session
 from dyncolor_fuzz.sandbox.playback import play, sampling_for
@@ -52,7 +52,7 @@ class Culprits:
 
     def find(self) -> Failure:
         """The failure in a trace that shows it alone, or else as it was seen."""
-        found, runs = self._seen, self._seen.earlier
+        found, runs = self._seen, self._seen.circumstances.earlier
         if runs:
             found = self._alone(found.trace) or self._among(runs) or found
         return self.first_update(found)
@@ -69,9 +69,10 @@ class Culprits:
             found = shorter or found
             return shorter is not None
 
-        if found.at_exit:
+        if found.moment is Moment.EXIT:
             _least(len(whole.updates), fails)
-        found.earlier, found.as_found = (), self._seen.as_found
+        found.circumstances = replace(found.circumstances, earlier=())
+        found.diagnosis.as_found = self._seen.diagnosis.as_found
         return found
 
     def _among(self, runs: Sequence[Trace]) -> Failure | None:
@@ -81,7 +82,7 @@ class Culprits:
             job = self._sandbox.call(_play_all, runs[: last + 1], watch=self._watch, patient=True)
             return self._alike(job.failure) is not None
 
-        if self._seen.at_exit or not self._seen.trace.updates:
+        if self._seen.moment is Moment.EXIT or not self._seen.trace.updates:
             last = _least(len(runs) - 1, fails)
             return self._alone(runs[last]) or self._alone(_joined(runs[: last + 1]))
         return self._alone(_joined([*runs, self._seen.trace]))  # such as a static counter

@@ -7,7 +7,8 @@ on a tiny graph, or below a size that it takes, has a fault like any other.
 from collections.abc import Callable
 from dataclasses import replace
 
-from dyncolor_fuzz.model.results import Failure
+from dyncolor_fuzz.model.failure import Failure, Moment
+from dyncolor_fuzz.model.notes import Remark
 from dyncolor_fuzz.model.stats import Stats
 from dyncolor_fuzz.runner.session import Session
 from dyncolor_fuzz.sandbox.supervisor import Sandbox, Watch
@@ -16,6 +17,13 @@ from dyncolor_spec.errors import UsageError
 _LEAST_VERTICES = 8
 _LEAST_DEGREE = 3
 _REFUSING = ("exception", "crash", "timeout", "protocol")
+
+
+class Refusal(Remark):
+    SIZE = (
+        "the target could not be built with {what} ({error}), so the runs were kept to {most:,}. "
+        "If that is by design, say {flag} {most}."
+    )
 
 
 def note_refusal(
@@ -27,7 +35,7 @@ def note_refusal(
     such as a timeout, that size is found only roughly.
     """
     trace = failure.trace
-    if len(trace.updates) or failure.reading or failure.check not in _REFUSING:
+    if len(trace.updates) or failure.moment is Moment.READ or failure.check not in _REFUSING:
         return False
 
     def builds(n: int, degree: int) -> bool:
@@ -45,22 +53,20 @@ def note_refusal(
     if degree > low and builds(n, low):
         field, flag, what = "max_degree", "--max-degree", f"max_degree = {degree:,}"
         most = _most(low, degree, lambda d: builds(n, d), costly)
-        larger = [(max(n, 2 * degree + 2), degree + 1), (n, stats.refused.get(field, 0))]
+        larger = [(max(n, 2 * degree + 2), degree + 1), (n, stats.target.refused.get(field, 0))]
     elif n > _LEAST_VERTICES and builds(_LEAST_VERTICES, low):
         field, flag, what = "max_vertices", "--max-n", f"n = {n:,}"
         most = _most(_LEAST_VERTICES, n, lambda k: builds(k, low), costly)
-        larger = [(n + 1, degree), (stats.refused.get(field, 0), degree)]
+        larger = [(n + 1, degree), (stats.target.refused.get(field, 0), degree)]
     else:
         return False
     # It is no refusal if a larger size can be built. Try the next size up, and the limit that an
     # earlier refusal set.
     if not costly and any(builds(k, d) for k, d in larger if k > n or d > degree):
         return False
-    stats.refused[field] = most
-    stats.note(
-        f"the target could not be built with {what} ({failure.message.partition('. ')[0]}), so the "
-        f"runs were kept to {most:,}. If that is by design, say {flag} {most}."
-    )
+    stats.target.refused[field] = most
+    error = failure.message.partition(". ")[0]
+    stats.note(Refusal.SIZE(what=what, error=error, flag=flag, most=most))
     return True
 
 

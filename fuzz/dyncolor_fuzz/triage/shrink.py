@@ -10,7 +10,7 @@ from itertools import combinations, count, islice
 from typing import Any
 
 from dyncolor_fuzz.generators.builder import picker
-from dyncolor_fuzz.model.results import Failure
+from dyncolor_fuzz.model.failure import Failure
 from dyncolor_fuzz.model.trace import Trace, legal
 from dyncolor_fuzz.sandbox.playback import reads
 from dyncolor_spec.graph import DELETE, INSERT, Update, edge

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from dyncolor_fuzz.model.results import Failure
+from dyncolor_fuzz.model.failure import Failure
 from dyncolor_fuzz.model.scope import Scope
 from dyncolor_fuzz.model.trace import Trace
 from dyncolor_fuzz.runner.session import Session
@@ -42,7 +42,7 @@ def _try_seeds(session: Session, trace: Trace, seeds: Sequence[int], manner: Man
         if manner.afresh:
             session.driver.close()
         session.settle()
-        session.stats.origin = None  # a trace must fail by itself
+        session.stats.target.first_color = None  # a trace must fail by itself
         session.play(replace(trace, seed=seed), sampling_for(trace, _AFFORDABLE_READS))
         session.lifetime.end(session.stats)
 

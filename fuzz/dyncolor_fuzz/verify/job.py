@@ -7,15 +7,17 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from dyncolor_fuzz.model.failure import Failure, Moment
 from dyncolor_fuzz.model.milestones import (
-    SCRIPT_FAILED,
+    Shortfall,
     in_scope,
     in_words,
     narrowed,
     owes_basics,
     script_failed,
 )
-from dyncolor_fuzz.model.results import Failure, Result
+from dyncolor_fuzz.model.notes import Reason, Remark
+from dyncolor_fuzz.model.results import Result
 from dyncolor_fuzz.model.scope import Scope
 from dyncolor_fuzz.model.stats import Stats
 from dyncolor_fuzz.model.target import Target
@@ -36,10 +38,25 @@ _NO_END = 1e7
 """Seconds of overtime for a full pass. It is finite, so that it can be taken back."""
 _FEW_MORE = 1000
 """A search that is repeated alone gets this many updates beyond its failure."""
-_ONE_WORKER = (
-    "the target went wrong only while a copy of it ran in another process, so the search used one "
-    "worker. Look for a file, port or lock that the copies share. --workers 1 skips this attempt."
-)
+
+
+class VerifyRemark(Remark):
+    ONE_WORKER = (
+        "the target went wrong only while a copy of it ran in another process, so the search used "
+        "one worker. Look for a file, port or lock that the copies share. --workers 1 skips this "
+        "attempt."
+    )
+    NOT_CHECKED = "not checked, as the budget ended before their turn: {names}"
+    NONDETERMINISTIC = (
+        "the target is nondeterministic: it does not repeat itself under one seed, so a failure "
+        "may not replay. Draw all randomness from `seed`."
+    )
+
+
+class VerifyReason(Reason):
+    NO_ENGINE = "{why}"
+    NO_UPDATES = "no update was checked: give it more time"
+    SHALLOW = "under --strict, a shallow search is no pass"
 
 
 def _search(
@@ -54,13 +71,14 @@ def _search(
     def on_run(run: Run) -> None:
         nonlocal unmet
         if unmet or session.stats.runs < _FIRST_RUNS:
-            both = Stats()
-            both.add(earlier)
-            both.add(session.stats)
+            both = Stats().add(earlier).add(session.stats)
             if unmet != (unmet := owes_basics(scope, both)):
                 session.emit(unmet)
 
-    session.stats.bookmark, session.stats.costs = earlier.bookmark, earlier.costs
+    session.stats.search.bookmark, session.stats.search.costs = (
+        earlier.search.bookmark,
+        earlier.search.costs,
+    )
     session.on_run = on_run
     session.follow_to_the_end()
     swarm.search(session, scope, seed, orders)
@@ -128,18 +146,17 @@ class _Shard:
             job = (_search, self.engine, scope, seed, stats, orders)
             outcome = sandbox.call(*job, watch=watch, most_updates=left, searching=True)
             stats.add(outcome.stats)
-            stats.bookmark = outcome.stats.bookmark
             if not outcome.failure:
                 _look_for_twins(sandbox, scope, watch, stats)
                 return None
             failure = triage.confirm(outcome.failure, stalls, stats)
-            if failure or watch.over() or outcome.failure.idle:
+            if failure or watch.over() or outcome.failure.moment is Moment.IDLE:
                 return failure
             seed += 1 << 40
 
 
 def _look_for_twins(sandbox: Sandbox, scope: Scope, watch: Watch, stats: Stats) -> None:
-    capabilities = stats.capabilities
+    capabilities = stats.target.capabilities
     applies = (
         capabilities
         and capabilities.in_process
@@ -147,7 +164,7 @@ def _look_for_twins(sandbox: Sandbox, scope: Scope, watch: Watch, stats: Stats) 
         and not watch.halt.is_set()
     )
     if applies and twins.disturb_each_other(sandbox, scope, watch):
-        stats.note(twins.NOTE)
+        stats.note(twins.Twins.DISTURB())
 
 
 def _share(settings: Settings, part: int, parts: int, *, in_turn: bool) -> Settings:
@@ -186,7 +203,7 @@ def _search_with(result: Result, engine: str, settings: Settings) -> None:
     if bad and not kept:
         _search_with(result, engine, replace(settings, workers=1))
         if not result.failures:
-            result.stats.note(_ONE_WORKER)
+            result.stats.note(VerifyRemark.ONE_WORKER())
         return
     if kept and kept.error:
         raise kept.error
@@ -213,7 +230,7 @@ def _is_its_own(ending: _Ending, shard: _Shard) -> bool:
     )()
     if alone.failure:
         alone.triage.forget(alone.failure)
-    unseeded = ending.failure and not alone.stats.repeats
+    unseeded = ending.failure and not alone.stats.target.repeats
     return bool(alone.failure or alone.error or unseeded or shard.settings.halt.is_set())
 
 
@@ -223,10 +240,10 @@ def _note_gaps(result: Result) -> None:
     for milestone in result.milestones or ():
         if script_failed(milestone, stats):
             goal = in_words(milestone.gauge, milestone.need)
-            stats.note(f"{SCRIPT_FAILED} {goal} on this target, so that was not tested")
+            stats.note(Shortfall.SCRIPT_FAILED(goal=goal))
     if names := stats.not_made():
         result.details["not_checked"] = names
-        stats.note(f"not checked, as the budget ended before their turn: {', '.join(names)}")
+        stats.note(VerifyRemark.NOT_CHECKED(names=", ".join(names)))
 
 
 def verify_target(
@@ -245,23 +262,21 @@ def verify_target(
         overtime = MOST_DEFAULT_SECONDS - DEFAULT_SECONDS
         settings = replace(settings, seconds=DEFAULT_SECONDS, overtime=overtime)
     result = PrintableResult(target, seed=settings.seed, flags=settings.limits.flags())
-    result.doubts.extend(filter(None, map(missing, engines)))
+    for why in filter(None, map(missing, engines)):
+        result.stats.note(VerifyReason.NO_ENGINE(why=why))
     usable = [name for name in engines if not missing(name)]
     for turn, name in enumerate(usable):
         if not result.failures and not settings.halt.is_set():
             _search_with(result, name, _share(settings, turn, len(usable), in_turn=True))
-    if not result.stats.repeats:
-        result.stats.note(
-            "the target is nondeterministic: it does not repeat itself under one seed, so a "
-            "failure may not replay. Draw all randomness from `seed`."
-        )
+    if not result.stats.target.repeats:
+        result.stats.note(VerifyRemark.NONDETERMINISTIC())
     if usable and not result.stats.updates and not result.failures:
-        result.doubts.append("no update was checked: give it more time")
+        result.stats.note(VerifyReason.NO_UPDATES())
     result.milestones = in_scope(settings.scope, result.stats)
     if not result.failures:
         _note_gaps(result)
     if settings.strict and result.verdict == "pass" and result.depth == "shallow":
-        result.doubts.append("under --strict, a shallow search is no pass")
+        result.stats.note(VerifyReason.SHALLOW())
     result.interrupted = settings.halt.is_set()
     result.details["engines"] = list(engines)
     result.seconds = time.monotonic() - began

@@ -40,7 +40,7 @@ def _table(results: Sequence[Result]) -> Iterator[str]:
         rows.append(
             [
                 f"{result.verdict.upper()} {result.target.name}",
-                "its own" if stats.palette.startswith("of the ") else stats.palette,
+                "its own" if stats.target.palette_spec else stats.target.palette or "",
                 *(f"{number:,}" for number in (*numbers, len(inner_checks(stats.checks)))),
                 f"{result.seconds:.1f}",
                 ", ".join([*(failure.check for failure in result.failures), *narrowings(result)]),

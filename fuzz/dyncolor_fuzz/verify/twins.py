@@ -7,6 +7,7 @@ import time
 from dataclasses import replace
 
 from dyncolor_fuzz.generators.builder import Builder, picker
+from dyncolor_fuzz.model.notes import Remark
 from dyncolor_fuzz.model.scope import Scope
 from dyncolor_fuzz.runner.journal import LAUNCHING
 from dyncolor_fuzz.runner.session import Session
@@ -15,11 +16,14 @@ from dyncolor_fuzz.targets.python import PythonDriver
 from dyncolor_spec.errors import UsageError
 from dyncolor_spec.graph import INSERT
 
-NOTE = (
-    "a second live instance disturbs the first, or cannot be built. Unless it is meant to be a "
-    "singleton, look for state in a global, a class attribute or a default argument."
-)
 _SECONDS = 5.0
+
+
+class Twins(Remark):
+    DISTURB = (
+        "a second live instance disturbs the first, or cannot be built. Unless it is meant to be a "
+        "singleton, look for state in a global, a class attribute or a default argument."
+    )
 
 
 def _play(session: Session, scope: Scope, with_twin: bool) -> bool:

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from dyncolor_fuzz.model.results import Failure, Result
+from dyncolor_fuzz.model.failure import Failure
+from dyncolor_fuzz.model.results import Result
 from dyncolor_fuzz.model.trace import format_trace
 from dyncolor_fuzz.reports.snippet import python_snippet, replay_command
 from dyncolor_fuzz.reports.web.drawing import Drawing, Shape
@@ -26,12 +27,12 @@ def counterexample(result: Result, failure: Failure) -> Markup:
     length = len(trace.updates)
     size = [plural(length, "update"), f"n = {trace.n:,}", f"max_degree = {trace.max_degree:,}"]
     size += [f"{key} = {value}" for key, value in trace.options.items()]
-    if failure.found_after > length:
-        size[0] += f", shrunk from {failure.found_after:,}"
+    if failure.diagnosis.found_after > length:
+        size[0] += f", shrunk from {failure.diagnosis.found_after:,}"
     remarks = {
-        "in the file": failure.as_found,
-        "shrinking": failure.shrinking,
-        "unsaved": failure.unsaved,
+        "in the file": failure.diagnosis.as_found,
+        "shrinking": str(failure.diagnosis.unfinished or ""),
+        "unsaved": failure.diagnosis.unsaved,
     }
     parts: list[Content] = [
         tag("h3", tag("code", failure.check), " ", failure.message),
@@ -62,7 +63,7 @@ def action(step: Slide) -> str:
 
 
 def _caveats(failure: Failure, story: Story) -> Iterator[str]:
-    trace, filmed = failure.trace, len(failure.frames)
+    trace, recorded = failure.trace, len(failure.diagnosis.frames)
     length, shown = len(trace.updates), len(story.steps) - 1
     if not story.whole:
         yield f"Drawn: the {len(story.vertices)} vertices nearest to the fault, of {trace.n:,}."
@@ -70,24 +71,24 @@ def _caveats(failure: Failure, story: Story) -> Iterator[str]:
         yield f"Drawn: {len(story.vertices)} of {trace.n:,} vertices. No update names the others."
     if shown < length:
         yield f"Listed: {shown:,} of {length:,} updates, the last that change the drawing."
-    if failure.as_found:
+    if failure.diagnosis.as_found:
         yield "Vertices have their numbers in the trace, and not the file's labels."
-    if not filmed:
+    if not recorded:
         yield "No colors were recorded for this trace, so only the graph is drawn."
-    elif filmed < length:
-        yield f"No colors were recorded after update {filmed - 1:,}."
-    elif filmed == length or (failure.check == "exception" and length):
+    elif recorded < length:
+        yield f"No colors were recorded after update {recorded - 1:,}."
+    elif recorded == length or (failure.check == "exception" and length):
         yield "The last step keeps the colors that were read before the target failed."
-    if 0 < len(failure.places) <= length:
-        yield f"No levels or tuples were recorded after update {len(failure.places) - 1:,}."
-    if filmed and sampling_for(trace):
+    if 0 < (placed := len(failure.diagnosis.places)) <= length:
+        yield f"No levels or tuples were recorded after update {placed - 1:,}."
+    if recorded and sampling_for(trace):
         yield "Colors were read by sampling, so some may be out of date."
 
 
 def _player(failure: Failure, story: Story) -> Markup:
     drawing, last = Drawing(story), len(story.steps) - 1
     width, height = drawing.width, drawing.height
-    places = Places(failure, story) if failure.places else None
+    places = Places(failure, story) if failure.diagnosis.places else None
     graph = tag(
         "svg.drawing",
         _stepped(drawing.shapes, last),

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 from typing import Any
 
-from dyncolor_fuzz.model.results import Failure, Place
+from dyncolor_fuzz.model.failure import Failure, Place
 from dyncolor_fuzz.reports.web.drawing import Shape
 from dyncolor_fuzz.reports.web.markup import Content, Markup, tag
 from dyncolor_fuzz.reports.web.story import Story, final_neighbors
@@ -22,7 +22,7 @@ class Places:
     """
 
     def __init__(self, failure: Failure, story: Story) -> None:
-        self._states = list(_states(failure.places, story))
+        self._states = list(_states(failure.diagnosis.places, story))
         final = self._states[-1]
         seen = {place for state in self._states for place in state.values()}
         self._levels = sorted((place for place in seen if isinstance(place, int)), reverse=True)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from itertools import chain
 from typing import Any
 
-from dyncolor_fuzz.model.results import Failure
+from dyncolor_fuzz.model.failure import Failure
 from dyncolor_spec.coloring import ends_of
 from dyncolor_spec.graph import (
     ADD_VERTEX,
@@ -125,7 +125,7 @@ def _nearest(centers: Sequence[int], around: Mapping[int, set[int]]) -> set[int]
 
 def _steps(failure: Failure, chosen: set[int]) -> Iterator[Slide]:
     """The start, each update that shows among `chosen`, and the last update in any case."""
-    frames, length = failure.frames, len(failure.trace.updates)
+    frames, length = failure.diagnosis.frames, len(failure.trace.updates)
     state: dict[Key, str | None] = {v: frames[0].get(v) if frames else None for v in sorted(chosen)}
     first = next(iter(failure.trace.contract.labels(at_least=1)), None)
     yield Slide(0, None, dict(state), (), dict.fromkeys(sorted(chosen), first) if first else {})
@@ -146,7 +146,7 @@ def _steps(failure: Failure, chosen: set[int]) -> Iterator[Slide]:
         if position < len(frames):
             frame = frames[position].items()
             colors |= {key: color for key, color in frame if state.get(key, color) != color}
-        elif position == len(frames) < length:  # the film ends early: old colors would mislead
+        elif position == len(frames) < length:  # the snapshots end early: old colors would mislead
             colors |= {key: None for key, color in state.items() if color is not None}
         if colors or gone or labels or position == length:
             state |= colors

@@ -9,7 +9,7 @@ from dyncolor_fuzz.model.milestones import GAUGES
 from dyncolor_fuzz.model.results import Result
 from dyncolor_fuzz.reports.outcomes import check_outcomes, reservations
 from dyncolor_fuzz.reports.summary import findings
-from dyncolor_fuzz.reports.terms import narrowings
+from dyncolor_fuzz.reports.terms import narrowings, palette_in_words, reading_in_words
 from dyncolor_fuzz.reports.web.counterexample import counterexample
 from dyncolor_fuzz.reports.web.markup import Content, Markup, tag
 from dyncolor_fuzz.reports.web.widgets import badge, facts, figures
@@ -26,7 +26,7 @@ def target_section(result: Result, anchor: str) -> Markup:
         plural(stats.runs, "run") if stats.runs > 1 else "",
         f"{result.seconds:,.1f} s",
         f"seed {result.seed}" if result.seed is not None else "",
-        f"palette {stats.palette}" if stats.palette else "",
+        f"palette {palette_in_words(result)}" if stats.target.palette else "",
         *narrowings(result),
     ]
     return tag(
@@ -35,7 +35,7 @@ def target_section(result: Result, anchor: str) -> Markup:
         tag("p.quiet", " · ".join(filter(None, effort))),
         (tag("p.notice.inconclusive", text) for text in reservations(result)),
         facts(findings(result)) if plain else None,
-        (tag("p.notice.undecided", text) for text in result.notes),
+        (tag("p.notice.undecided", str(note)) for note in result.notes),
         campaign_part(result.details),
         cost_part(result),
         (counterexample(result, f) for f in result.failures if not isinstance(f, Refutation)),
@@ -59,7 +59,7 @@ def _input(result: Result) -> Content:
         "absent edges skipped": skipped["absent"],
     }
     reading = "; ".join([details["format"], *details["reading"]])
-    about = facts([("format", reading), ("mode", result.stats.mode)])
+    about = facts([("format", reading), ("mode", reading_in_words(result))])
     return tag("h3", "Input"), figures(numbers), about
 
 

@@ -84,9 +84,9 @@ class Fuzzer:
     def mutate(self, data: bytes, max_size: int, seed: int) -> bytes:
         """Hands out the corpus first, in its order: libFuzzer keeps only what adds coverage."""
         stats, pick = self._session.stats, self._pick
-        stats.bookmark += 1
-        if stats.bookmark <= len(self._corpus):
-            self._parent = self._corpus[stats.bookmark - 1]
+        stats.search.bookmark += 1
+        if stats.search.bookmark <= len(self._corpus):
+            self._parent = self._corpus[stats.search.bookmark - 1]
             return self._parent[:max_size]
         if self._only_corpus:
             raise Stop

@@ -43,11 +43,11 @@ class Given:
         """For a target that has had a first run. `parameters` is its answer to `probe_spec`."""
         stats = session.stats
         profile = TargetProfile(
-            stats.capabilities or TargetProfile().capabilities,
+            stats.target.capabilities or TargetProfile().capabilities,
             scope.contract.graph_class(),
             parameters.get("name", ""),
             parameters=parameters,
-            tight_degree=stats.tight_degree,
+            tight_degree=stats.target.tight_degree,
             has_own_problem=scope.contract.problem is not None,
             judged_by_sparsity=scope.contract.speaks_of_sparsity(),
         )
@@ -135,11 +135,11 @@ class Case:
         if self.plan.reading != "fitted":
             return self.plan.reading
         capabilities, edges = (
-            stats.capabilities or Capabilities(),
+            stats.target.capabilities or Capabilities(),
             min(self.n * self.max_degree / 2, self.updates / 6),
         )
         # Sampling would leave out some checks, or would not ask a program for an update's ends.
-        loses_much = stats.needs_every_change or not (
+        loses_much = stats.target.needs_every_change or not (
             capabilities.points and capabilities.in_process
         )
         most = _MOST_READS_IF_NEEDED if loses_much else _MOST_READS
