@@ -21,7 +21,7 @@ from command import (
     until,
 )
 from dyncolor.cli import main
-from dyncolor_fuzz import engines
+from dyncolor_fuzz import search as engines
 from dyncolor_fuzz.campaign import coordinator, pools
 from dyncolor_fuzz.campaign.folder import POINT
 from dyncolor_fuzz.campaign.progress import History

@@ -102,8 +102,8 @@ def test_memory_that_is_kept_for_former_neighbors(name, verdict, judge):
 
 def test_a_narrow_gap_that_is_still_opening_is_no_verdict(judge):
     result = judge("Faint", "tide", update_time=LOG)
-    assert result.verdict == "inconclusive" and "too little for a failure" in str(result.reasons[0])
-    assert "the largest size" in str(result.reasons[0]) and "--time" not in str(result.reasons[0])
+    assert result.verdict == "inconclusive" and "too little for a failure" in result.reasons[0]
+    assert "the largest size" in result.reasons[0] and "--time" not in result.reasons[0]
 
 
 @pytest.mark.parametrize(("workload", "verdict"), [("load-brink", "fail"), ("brink", "pass")])
@@ -124,7 +124,7 @@ def test_a_buffer_that_fills_is_no_leak(judge, monkeypatch):
 
 def test_a_repair_that_a_long_answer_hides_is_no_pass(judge):
     result = judge("LazyListing", "duel", {"max_degree": 1024}, update_time=LOG)
-    assert result.verdict == "inconclusive" and "Add color(v)" in str(result.reasons[0])
+    assert result.verdict == "inconclusive" and "Add color(v)" in result.reasons[0]
 
 
 @pytest.mark.parametrize(("claim", "verdict"), [(LOG, "fail"), ("n+m", "pass")])
@@ -134,7 +134,7 @@ def test_coloring_anew_for_each_read_is_charged_and_no_more(claim, verdict, judg
 
 def test_a_pass_needs_large_degrees(judge):
     result = judge("Honest", "tide", {"max_degree": 300}, update_time=1)
-    assert result.verdict == "inconclusive" and "--max-degree" in str(result.reasons[0])
+    assert result.verdict == "inconclusive" and "--max-degree" in result.reasons[0]
 
 
 def test_each_claim_has_its_own_verdict(judge):

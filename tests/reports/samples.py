@@ -9,6 +9,7 @@ from dyncolor_fuzz.model.results import Result
 from dyncolor_fuzz.model.stats import Stats, TargetFacts
 from dyncolor_fuzz.model.target import Target
 from dyncolor_fuzz.model.trace import Trace
+from dyncolor_fuzz.triage.refusal import Refusal
 from dyncolor_spec.graph import Graph
 from dyncolor_spec.proofs import ClaimResult
 
@@ -104,5 +105,5 @@ def hostile():
         "reading": [HOSTILE],
     }
     found = result(failure, name=f"{HOSTILE}:Mine", details=replay | campaign(text=HOSTILE))
-    found.stats.note(HOSTILE)
+    found.stats.note(Refusal.SIZE(what=HOSTILE, error=HOSTILE, flag="--max-n", most=8))
     return found, claim(HOSTILE, "refuted", witness=HOSTILE)

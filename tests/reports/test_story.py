@@ -3,7 +3,7 @@ from itertools import combinations
 
 import pytest
 
-from dyncolor_fuzz.model.failure import Failure
+from dyncolor_fuzz.model.failure import Diagnosis, Failure
 from dyncolor_fuzz.model.trace import Trace
 from dyncolor_fuzz.reports.web.layout import layout
 from dyncolor_fuzz.reports.web.story import MOST_STEPS, MOST_VERTICES, Story
@@ -53,7 +53,9 @@ def test_a_crash_marks_its_update():
 
 
 def test_colors_end_where_the_recording_does():
-    told = dict(states(Story.of(replace(clash(), frames=clash().frames[:1]))))
+    told = dict(
+        states(Story.of(replace(clash(), diagnosis=Diagnosis(frames=clash().diagnosis.frames[:1]))))
+    )
     assert set(told[0].values()) == {"0"}
     assert set(told[1].values()) == set(told[2].values()) == {None}
 

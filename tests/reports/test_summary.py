@@ -21,12 +21,12 @@ from dyncolor_spec.contract import CHECKS
 PLAIN = subject("correct:Plain")
 
 
-@pytest.fixture(scope="module")
 class Said(Remark):
     FIRST = "first note"
     SECOND = "second note"
 
 
+@pytest.fixture(scope="module")
 def searched():
     return dyncolor_fuzz.verify(PLAIN, updates=2000)
 

@@ -318,9 +318,9 @@ def test_an_explicit_overflow_keeps_its_rule():
 
 
 def test_what_may_be_a_slip_gets_a_note():
-    (note,) = searched("Proper", problem_with(allow=None), updates=9)[1].notes
+    (note,) = map(str, searched("Proper", problem_with(allow=None), updates=9)[1].notes)
     assert note == "Mine.allow is not used. Did you mean allowed?"
-    assert "set_label was never called" in searched("Avoids", None, updates=9)[1].notes[0]
+    assert "set_label was never called" in str(searched("Avoids", None, updates=9)[1].notes[0])
 
 
 def played(target, problem, plan, size):

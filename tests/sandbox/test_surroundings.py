@@ -14,7 +14,7 @@ import pytest
 import dyncolor_fuzz
 from command import COMMAND, run, subject
 from dyncolor.cli import main, replay
-from dyncolor_fuzz import engines
+from dyncolor_fuzz import search as engines
 from dyncolor_fuzz.reports.files import ReportFiles
 from dyncolor_fuzz.sandbox import parallel
 from dyncolor_spec.edge_coloring import EdgeColoring

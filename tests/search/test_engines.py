@@ -14,7 +14,7 @@ import dyncolor_fuzz
 from command import needs_atheris, program, subject
 from dyncolor.catalog import REFERENCES
 from dyncolor.cli.common import resolve
-from dyncolor_fuzz import engines
+from dyncolor_fuzz import search as engines
 from dyncolor_fuzz.model.capabilities import Capabilities
 from dyncolor_fuzz.model.scope import Scope
 from dyncolor_fuzz.model.target import Target

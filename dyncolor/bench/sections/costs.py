@@ -84,9 +84,7 @@ def _judge(bench: Bench, name: str, question: Question, seed: int) -> Judgement:
     )
     bench.heed_halt()
     failures = [failure.to_json() for failure in result.failures]
-    reason = next(
-        iter([*(failure["message"] for failure in failures), *map(str, result.reasons)]), ""
-    )
+    reason = next(iter([*(failure["message"] for failure in failures), *result.reasons]), "")
     workload = failures[0].get("workload", "") if failures else ""
     return Judgement(name, result.verdict, result.seconds, reason, workload)
 

@@ -14,7 +14,7 @@ _CLAIMED = {TIME.check: "update time", MEMORY.check: "space", RECOURSE.check: "r
 
 def cost_summary(result: Result) -> list[Line]:
     cost = result.details["cost"]
-    notes = [("Note" + "s" * (len(result.notes) > 1), f"{'; '.join(map(str, result.notes))}.")]
+    notes = [("Note" + "s" * (len(result.notes) > 1), f"{'; '.join(result.notes)}.")]
     notes *= bool(result.notes)
     if "exported" in cost:
         return [("Saved", ", ".join(cost["exported"])), *notes]

@@ -47,15 +47,17 @@ class Result:
         return self.verdict == "pass"
 
     @property
-    def reasons(self) -> list[Note]:
-        return self.stats.reasons
+    def reasons(self) -> list[str]:
+        """Why there can be no pass, in words."""
+        return [*map(str, self.stats.reasons)]
 
     @property
-    def notes(self) -> list[Note]:
+    def notes(self) -> list[str]:
         """The remarks on the runs, and what the first failure's size and arguments suggest."""
         first = self.failures[:1] if self.milestones is not None else []
         untold = filter(None, map(self._untold, self.failures[:1]))
-        return [*self.stats.remarks, *untold, *(note for f in first for note in f.size_notes())]
+        sizes = (note for failure in first for note in failure.size_notes())
+        return [*map(str, (*self.stats.remarks, *untold, *sizes))]
 
     def _untold(self, failure: Failure) -> Note | None:
         named, trace = self.stats.target.keywords, failure.trace
@@ -116,7 +118,7 @@ class Result:
             "peaks": dict(sorted(stats.peaks.items())),
             "interrupted": self.interrupted,
             "repeats": stats.target.repeats and all(failure.repeats for failure in self.failures),
-            "notes": [str(note) for note in (*self.reasons, *self.notes)],
+            "notes": [*self.reasons, *self.notes],
             "failures": [failure.to_json() for failure in self.failures],
             **({} if share is None else {"uncolored": census}),
             **{key: value for key, value in _optional_json(stats).items() if value},

@@ -50,7 +50,7 @@ def ruled_out(result: Result) -> str:
 
 def reservations(result: Result) -> list[str]:
     """Why a result would be no pass even without its failures."""
-    reasons = ["interrupted before the end"] * result.interrupted + [*map(str, result.reasons)]
+    reasons = ["interrupted before the end"] * result.interrupted + result.reasons
     if not result.failures and (missed := result.stats.missed()):
         reasons.append(f"never reached: {', '.join(missed)}")
     return reasons

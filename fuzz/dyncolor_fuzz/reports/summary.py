@@ -69,7 +69,7 @@ def _sentence(text: str) -> str:
 def all_notes(result: Result) -> list[str]:
     untested = not result.stats.reached["uncolored"] or result.verdict != "pass"
     uncolored = left_uncolored(result) if untested else None
-    return [*map(str, result.notes), *([f"left uncolored were {uncolored}"] if uncolored else [])]
+    return [*result.notes, *([f"left uncolored were {uncolored}"] if uncolored else [])]
 
 
 def held(results: Sequence[Result], *, inner: bool = True) -> str:

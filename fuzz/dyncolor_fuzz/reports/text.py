@@ -207,7 +207,5 @@ def _in_full(result: Result) -> list[str]:
                 "  A pass needs these situations. Raise --time, --updates or --max-degree."
             )
     interrupted = ["interrupted before the end"] * result.interrupted
-    lines += [
-        _field("note", [str(note)]) for note in (*interrupted, *result.reasons, *result.notes)
-    ]
+    lines += [_field("note", [note]) for note in (*interrupted, *result.reasons, *result.notes)]
     return lines

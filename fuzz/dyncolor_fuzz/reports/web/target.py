@@ -35,7 +35,7 @@ def target_section(result: Result, anchor: str) -> Markup:
         tag("p.quiet", " · ".join(filter(None, effort))),
         (tag("p.notice.inconclusive", text) for text in reservations(result)),
         facts(findings(result)) if plain else None,
-        (tag("p.notice.undecided", str(note)) for note in result.notes),
+        (tag("p.notice.undecided", note) for note in result.notes),
         campaign_part(result.details),
         cost_part(result),
         (counterexample(result, f) for f in result.failures if not isinstance(f, Refutation)),
