@@ -10,10 +10,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter, NullLocator
 
-from dyncolor.bench.baselines import BASELINES
 from dyncolor.bench.curves import HARDEST, Curve, Point, curve
 from dyncolor.bench.findings import Findings, number
-from dyncolor.bench.sections.mutants import Hunt
+from dyncolor.bench.selfcheck.baselines import BASELINES
+from dyncolor.bench.selfcheck.mutants import Hunt
 from dyncolor.bench.workloads import DENSE, RANDOM
 from dyncolor.catalog import REFERENCES
 

@@ -7,11 +7,13 @@ from xml.etree import ElementTree
 import pytest
 
 from command import EXAMPLES, needs_atheris, run, subject
+from dyncolor.bench import theory
 from dyncolor.bench.conditions import QUICK, Bench
 from dyncolor.bench.curves import HARDEST, curve
 from dyncolor.bench.findings import Figure
-from dyncolor.bench.sections import SECTIONS, costs, theory
-from dyncolor.bench.sections.mutants import Hunt, baseline_wins
+from dyncolor.bench.sections import SECTIONS
+from dyncolor.bench.selfcheck import costs
+from dyncolor.bench.selfcheck.mutants import Hunt, baseline_wins
 from dyncolor.catalog import REFERENCES
 from dyncolor.cli import bench as command
 from dyncolor.cli import main

@@ -8,11 +8,11 @@ from algorithms.driving import search
 from dyncolor import Greedy
 from dyncolor.bench import render
 from dyncolor.bench.conditions import QUICK, Bench
-from dyncolor.bench.mutation.comparison import SHAPES
-from dyncolor.bench.mutation.loading import as_target, load
-from dyncolor.bench.mutation.operators import mutations, sample, source
-from dyncolor.bench.sections import mutation as section
-from dyncolor.bench.sections.mutation import BREAKS, CHANGES, NOT_RUN, SAME, MutantResult
+from dyncolor.bench.selfcheck.mutation import section
+from dyncolor.bench.selfcheck.mutation.comparison import SHAPES
+from dyncolor.bench.selfcheck.mutation.loading import as_target, load
+from dyncolor.bench.selfcheck.mutation.operators import mutations, sample, source
+from dyncolor.bench.selfcheck.mutation.section import BREAKS, CHANGES, NOT_RUN, SAME, MutantResult
 from dyncolor_fuzz.model.failure import Failure
 from dyncolor_fuzz.model.stats import Stats
 from dyncolor_fuzz.model.trace import Trace

@@ -8,7 +8,7 @@ from types import CodeType, ModuleType
 from typing import Any
 
 from dyncolor import algorithms
-from dyncolor.bench.mutation.operators import FOLDER, Mutation, source
+from dyncolor.bench.selfcheck.mutation.operators import FOLDER, Mutation, source
 from dyncolor.catalog import REFERENCES
 from dyncolor_fuzz.model.target import Target
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from functools import partial
 from statistics import median
 
-from dyncolor.bench.baselines import BASELINES
 from dyncolor.bench.conditions import Bench, catalog_target
 from dyncolor.bench.findings import Figure, Findings, Table, number
-from dyncolor.bench.searching import METHODS, timed_search
+from dyncolor.bench.selfcheck.baselines import BASELINES
+from dyncolor.bench.selfcheck.searching import METHODS, timed_search
 from dyncolor.catalog import MUTANTS
 from dyncolor_fuzz.sandbox.parallel import side_by_side
 from dyncolor_fuzz.sandbox.supervisor import Limits, Sandbox, Watch

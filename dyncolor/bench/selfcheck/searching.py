@@ -3,8 +3,8 @@
 import time
 from importlib import import_module
 
-from dyncolor.bench.baselines import BASELINES
 from dyncolor.bench.conditions import Bench
+from dyncolor.bench.selfcheck.baselines import BASELINES
 from dyncolor_fuzz.runner.session import Session
 from dyncolor_fuzz.sandbox.supervisor import Sandbox, Watch
 from dyncolor_fuzz.sandbox.worker import Outcome

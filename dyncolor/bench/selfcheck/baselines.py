@@ -105,21 +105,3 @@ def plain_machine(session: Session, scope: Scope, seed: int) -> None:
 
 
 BASELINES = {"plain machine": plain_machine, "uniform loop": uniform_loop}
-
-
-class Adjacency:
-    """Keeps the graph and colors nothing: the least that any implementation must do."""
-
-    def __init__(self, n: int) -> None:
-        self.neighbors: list[set[int]] = [set() for _ in range(n)]
-
-    def insert(self, u: int, v: int) -> None:
-        self.neighbors[u].add(v)
-        self.neighbors[v].add(u)
-
-    def delete(self, u: int, v: int) -> None:
-        self.neighbors[u].remove(v)
-        self.neighbors[v].remove(u)
-
-    def color(self, v: int) -> int:
-        return v

@@ -8,7 +8,6 @@ from importlib.util import find_spec
 from itertools import islice
 
 from dyncolor.bench import timing
-from dyncolor.bench.baselines import Adjacency
 from dyncolor.bench.conditions import Bench
 from dyncolor.bench.findings import Figure, Findings, Table, number
 from dyncolor.bench.samples import python_example
@@ -21,6 +20,24 @@ from dyncolor_spec.graph import Graph
 
 _BARE = "bare adjacency sets"
 _MOST_OVERHEAD = {"greedy": 4, "random-palette": 4, "levels": 8, "tuples": 15, "edge-tree": 20}
+
+
+class Adjacency:
+    """Keeps the graph and colors nothing: the least that any implementation must do."""
+
+    def __init__(self, n: int) -> None:
+        self.neighbors: list[set[int]] = [set() for _ in range(n)]
+
+    def insert(self, u: int, v: int) -> None:
+        self.neighbors[u].add(v)
+        self.neighbors[v].add(u)
+
+    def delete(self, u: int, v: int) -> None:
+        self.neighbors[u].remove(v)
+        self.neighbors[v].remove(u)
+
+    def color(self, v: int) -> int:
+        return v
 
 
 @dataclass

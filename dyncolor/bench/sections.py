@@ -2,19 +2,11 @@
 
 from collections.abc import Callable
 
+from dyncolor.bench import stream, theory
 from dyncolor.bench.conditions import Bench
 from dyncolor.bench.findings import Findings
-from dyncolor.bench.sections import (
-    campaigns,
-    costs,
-    mutants,
-    mutation,
-    reader,
-    speed,
-    startup,
-    stream,
-    theory,
-)
+from dyncolor.bench.selfcheck import campaigns, costs, mutants, reader, speed, startup
+from dyncolor.bench.selfcheck.mutation import section as mutation
 
 SECTIONS: dict[str, Callable[[Bench], Findings]] = {
     "speed": speed.measure,

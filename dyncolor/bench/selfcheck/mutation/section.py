@@ -10,9 +10,9 @@ from statistics import median
 
 from dyncolor.bench.conditions import Bench, catalog_target
 from dyncolor.bench.findings import Figure, Findings, Table, number
-from dyncolor.bench.mutation.comparison import SHAPES, Original, Shape, compare
-from dyncolor.bench.mutation.loading import as_target
-from dyncolor.bench.mutation.operators import Mutation, mutations, sample
+from dyncolor.bench.selfcheck.mutation.comparison import SHAPES, Original, Shape, compare
+from dyncolor.bench.selfcheck.mutation.loading import as_target
+from dyncolor.bench.selfcheck.mutation.operators import Mutation, mutations, sample
 from dyncolor.catalog import REFERENCES
 from dyncolor_fuzz.model.scope import Scope
 from dyncolor_fuzz.model.stats import Stats
@@ -53,7 +53,11 @@ class MutantResult:
 
 def legal() -> dict[str, str]:
     """Why a mutant may pass although it differs, by its name."""
-    text = files("dyncolor.bench.mutation").joinpath("legal.toml").read_text(encoding="utf-8")
+    text = (
+        files("dyncolor.bench.selfcheck.mutation")
+        .joinpath("legal.toml")
+        .read_text(encoding="utf-8")
+    )
     groups = tomllib.loads(text).get("legal", [])
     return {name: group["why"] for group in groups for name in group["mutants"]}
 
