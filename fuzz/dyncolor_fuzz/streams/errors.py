@@ -1,5 +1,8 @@
 """The one error that reading a file can end in."""
 
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
 from dyncolor_spec.errors import UsageError
 
 
@@ -20,6 +23,31 @@ class StreamError(UsageError):
         place = [self.file, self.line and f"line {self.line}"]
         where = ", ".join(str(part) for part in place if part)
         return f"{where}: {self.reason}" if where else self.reason
+
+
+class Remedy(NamedTuple):
+    advice: str
+    """A sentence that names the flag."""
+    options: Mapping[str, Any]
+
+
+class Unrecognized(StreamError):
+    """A file that may be in a foreign format, or may only need a flag.
+
+    The reader tries each remedy, and suggests the first with which the file reads. If there is
+    none, it says `otherwise`.
+    """
+
+    def __init__(
+        self,
+        reason: str,
+        remedies: Sequence[Remedy],
+        line: int | None = None,
+        otherwise: str = "If the file is undamaged, its format is not supported: save it as an "
+        "edge list, GraphML or GML.",
+    ) -> None:
+        super().__init__(reason, line=line)
+        self.remedies, self.otherwise = remedies, otherwise
 
 
 class BadValue(Exception):

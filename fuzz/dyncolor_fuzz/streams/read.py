@@ -2,9 +2,10 @@
 
 import os
 from contextlib import ExitStack
-from typing import Any
+from dataclasses import replace
+from typing import IO, Any, cast
 
-from dyncolor_fuzz.streams.errors import StreamError
+from dyncolor_fuzz.streams.errors import StreamError, Unrecognized
 from dyncolor_fuzz.streams.options import TABLES, Options
 from dyncolor_fuzz.streams.source import Source
 from dyncolor_fuzz.streams.stream import Stream
@@ -34,7 +35,16 @@ def read_input(path: str | os.PathLike[str], **options: Any) -> Stream | str:
         with ExitStack() as stack:
             notes: list[str] = []
             file, name = unpack(os.fspath(path), settings, stack, notes)
-            return _read(Source(file, name, settings, notes))
+            try:
+                return _read(Source(file, name, settings, notes))
+            except Unrecognized as error:
+                working = (
+                    remedy.advice
+                    for remedy in error.remedies
+                    if _is_readable(file, name, replace(settings, **remedy.options))
+                )
+                reason = f"{error.reason} {next(working, error.otherwise)}".rstrip()
+                raise StreamError(reason, line=error.line) from None
     except StreamError as error:
         raise StreamError(error.reason, _shown(path), error.line) from error.__cause__
     except OSError as error:
@@ -60,6 +70,15 @@ def _read(source: Source) -> Stream | str:
     except BaseException:
         builder.discard()
         raise
+
+
+def _is_readable(file: IO[bytes], name: str, options: Options) -> bool:
+    """Whether these options give a graph with at least one update."""
+    try:
+        with cast(Stream, _read(Source(file, name, options, []))) as stream:
+            return len(stream.updates) > 0
+    except StreamError:
+        return False
 
 
 def _shown(path: str | os.PathLike[str]) -> str:

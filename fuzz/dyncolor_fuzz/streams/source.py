@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import IO, Final
 
-from dyncolor_fuzz.streams.errors import StreamError, count
+from dyncolor_fuzz.streams.errors import Remedy, StreamError, Unrecognized, count
 from dyncolor_fuzz.streams.options import Options
 
 BLOCK_BYTES = 1 << 16
@@ -21,6 +21,8 @@ _MARKS: Final = (
     (codecs.BOM_UTF16_LE, "utf-16-le"),
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
+_WIDE_ENCODINGS: Final = {"utf-32-le": 4, "utf-32-be": 4, "utf-16-le": 2, "utf-16-be": 2}
+"""Each with the bytes of one character."""
 _BINARY: Final = {
     b"\x28\xb5\x2f\xfd": "zstd data: unpack it first",
     b"7z\xbc\xaf": "a 7z archive: unpack it first",
@@ -197,9 +199,9 @@ class Source:
 def _refuse_binary(text: str, line: int) -> None:
     data = text.encode(errors="surrogatepass")  # far quicker than searching the text
     if len(data.translate(None, _CONTROL_BYTES)) < len(data) and (found := _CONTROL.search(text)):
-        raise StreamError(
-            f"expected text, found the control character {found[0]!r}. If this is not a binary "
-            f"file, name its encoding with --encoding.",
+        raise Unrecognized(
+            f"expected text, found the control character {found[0]!r}.",
+            [Remedy(f"Say --encoding {name}.", {"encoding": name}) for name in _WIDE_ENCODINGS],
             line=line + text.count("\n", 0, found.start()),
         )
 
@@ -209,7 +211,7 @@ def _wide_encoding(start: bytes) -> str | None:
     if 0 not in start:
         return None
     scores = {}
-    for name, width in (("utf-32-le", 4), ("utf-32-be", 4), ("utf-16-le", 2), ("utf-16-be", 2)):
+    for name, width in _WIDE_ENCODINGS.items():
         try:
             text = codecs.getincrementaldecoder(name)().decode(start)
         except UnicodeError:

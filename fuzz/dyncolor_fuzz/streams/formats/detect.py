@@ -4,7 +4,7 @@ import re
 from itertools import islice
 from typing import Final
 
-from dyncolor_fuzz.streams.errors import StreamError
+from dyncolor_fuzz.streams.errors import Remedy, StreamError, Unrecognized
 from dyncolor_fuzz.streams.formats.dimacs import is_dimacs
 from dyncolor_fuzz.streams.formats.gml import is_gml
 from dyncolor_fuzz.streams.formats.konect import konect_kind
@@ -33,7 +33,10 @@ _FOREIGN: Final = {
     r'(?:strict\s++)?(?:di)?graph(?:\s++(?:\w++|"[^"]*+"))?\s*+\{': f"a DOT graph, {_CONVERT}",
     r'\{\s*+"|\[\s*+[\[{]': f"JSON, {_CONVERT}",
     r"dl[\s,]++n\s*+=": f"a UCINET file, {_CONVERT}",
-    r"nodedef>|leda\.graph|>>(?:graph|sparse)6<<": f"a graph in a format {_CONVERT}",
+    r"nodedef>|leda\.graph": f"a graph in a format {_CONVERT}",
+    r">>(?:graph|sparse|digraph)6<<|[:&][?-~]{2,}+(?:\n|\Z)": f"graph6, {_CONVERT}",
+    r"(?:weighted)?adjacencygraph\s": f"a Ligra or PBBS graph, {_CONVERT}",
+    r"(?:[^\n]*+\n){2,3} *+\([0-9]*+i[0-9]++\)": f"a Harwell-Boeing matrix, {_CONVERT}",
     r"\{\\rtf": "rich text: save it as plain text",
 }
 _MOST_TGF_NODES: Final = 100_000
@@ -42,6 +45,7 @@ _FOREIGN_SUFFIXES: Final = {
     "adj": "an adjacency list",
     "lgl": "an LGL file",
     "tgf": "a TGF file",
+    "g6": "graph6",
 }
 
 
@@ -52,7 +56,7 @@ def detect(source: Source) -> str:
     uncommented = re.sub(r"(?s)\A(?:(?:(?:[#%]|//)[^\n]*+|/\*.*?\*/)\s*+)*+", "", start)
     for pattern, kind in _FOREIGN.items():
         if re.match(pattern, uncommented, re.IGNORECASE):
-            raise StreamError(f"this looks like {kind}. --format overrules that.")
+            raise _foreign(kind)
     if re.match(r"<(?:\?xml|!--|!DOCTYPE|(?:\w+:)?graphml\b|gexf\b)", start):
         return "graphml"
     if is_gml(start):
@@ -69,8 +73,8 @@ def detect(source: Source) -> str:
     stem, _, suffix = source.name.rpartition(".")
     if suffix == "trace":
         raise StreamError("expected `dyncolor-trace 1` at the start of a trace file")
-    if foreign := _FOREIGN_SUFFIXES.get(suffix) or _by_its_comments(source):
-        raise StreamError(f"this looks like {foreign}, {_CONVERT}. --format overrules that.")
+    if foreign := _FOREIGN_SUFFIXES.get(suffix) or _by_its_lines(source):
+        raise _foreign(f"{foreign}, {_CONVERT}")
     signs = bool(records) and records[0][0] in "+-"
     if stem and suffix in _SUFFIXES and not signs:
         return _SUFFIXES[suffix]
@@ -85,11 +89,30 @@ def detect(source: Source) -> str:
     return "edges"
 
 
-def _by_its_comments(source: Source) -> str | None:
-    """Detect LGL and TGF, whose `#` lines look like comments but are part of the graph."""
+def _foreign(kind: str) -> Unrecognized:
+    as_edges = Remedy("If it is an edge list, say --format edges.", {"format": "edges"})
+    return Unrecognized(f"this looks like {kind}.", [as_edges], otherwise="")
+
+
+def _by_its_lines(source: Source) -> str | None:
+    """Detect graph6, and LGL and TGF, whose `#` lines look like comments but hold the graph."""
     if source.options.comments is not None or source.options.columns is not None:
         return None
+    if all(_is_graph6(text.strip()) for _, text in source.head):
+        return _FOREIGN_SUFFIXES["g6"]
     return _FOREIGN_SUFFIXES.get("lgl" if _is_lgl(source) else "tgf" if _is_tgf(source) else "")
+
+
+def _is_graph6(line: str) -> bool:
+    """The number of vertices, and then a bit for each pair of them, with six bits to a character.
+
+    >>> _is_graph6("IheA@GUAo"), _is_graph6("Ida|Olaf")
+    (True, False)
+    """
+    if not (found := re.fullmatch(r"(?:~([?-~]{3})|([E-}]))([?-~]+)", line)):
+        return False
+    n = sum(ord(c) - 63 << 6 * i for i, c in enumerate(reversed(found[1] or found[2])))
+    return len(found[3]) == -(-n * (n - 1) // 12)
 
 
 def _is_lgl(source: Source) -> bool:

@@ -6,7 +6,7 @@ from typing import Final
 from dyncolor_fuzz.streams.builder import Builder
 from dyncolor_fuzz.streams.errors import quote
 from dyncolor_fuzz.streams.source import Source
-from dyncolor_fuzz.streams.tables import doubts
+from dyncolor_fuzz.streams.tables import ambiguities
 from dyncolor_fuzz.streams.tables.deletions import one_way_deletion, refuse_operations
 from dyncolor_fuzz.streams.tables.feed import feed, given_roles
 from dyncolor_fuzz.streams.tables.guess import guess_roles
@@ -35,11 +35,11 @@ def read_edge_list(source: Source, builder: Builder) -> str:
         source.note("the file has no records")
     given = given_roles(table)
     if given is None:
-        doubts.account_for_shape(table)
+        ambiguities.account_for_shape(table)
     op_first = options.format_name == "updates" and not table.names
     roles = given or guess_roles(table, 0 if op_first else None)
     if given is None:
-        doubts.account_for_columns(table, roles)
+        ambiguities.account_for_columns(table, roles)
     left, right = two_sides(builder.labels, options.bipartite)
     said = next(filter(None, (_DIRECTION.match(text) for _, text in source.head[:20])), None)
     widest = feed(table, roles, (left, right), builder, directed=bool(said and not said[1]))
@@ -49,10 +49,10 @@ def read_edge_list(source: Source, builder: Builder) -> str:
         if roles.op is None and widest > table.width:
             refuse_operations(table, roles, table.width)
         if roles.op is None and builder.may_repeat:
-            doubts.account_for_repeats(table, roles)
-        doubts.account_for_labels(table, roles, left)
+            ambiguities.account_for_repeats(table, roles)
+        ambiguities.account_for_labels(table, roles, left)
         if not table.names and roles.op is None:
-            doubts.account_for_first_row(table, builder.records, left)
+            ambiguities.account_for_first_row(table, builder.records, left)
             _note_first_edge(table, roles)
         if table.names and not find_ends(table.names) and not options.bipartite:
             source.note("equal labels in the two columns are one vertex (if not, say --bipartite)")

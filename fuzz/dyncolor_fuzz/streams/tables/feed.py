@@ -1,11 +1,12 @@
 """Reading a table's records, once the roles of its columns are known."""
 
+import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from itertools import pairwise
 
 from dyncolor_fuzz.streams.builder import Builder, convert
-from dyncolor_fuzz.streams.errors import BadValue, StreamError, count, quote
+from dyncolor_fuzz.streams.errors import BadValue, Remedy, StreamError, Unrecognized, count, quote
 from dyncolor_fuzz.streams.ordering import Time
 from dyncolor_fuzz.streams.spool import DELETED
 from dyncolor_fuzz.streams.tables.guess import guess_time
@@ -124,7 +125,7 @@ class _Shape:
             return
         for row in batch.rows():
             if len(row.fields) < self._needed:
-                raise StreamError(self._too_few(row), line=row.line)
+                raise self._too_few(row)
             if not self._any_width and not self._is_harmless(row):
                 raise StreamError(
                     f"expected {self._width} fields like the other rows, found {len(row.fields)}: "
@@ -156,20 +157,25 @@ class _Shape:
     def _text(self, row: Row) -> str:
         return self._table.dialect.delimiter.join(row.fields)
 
-    def _too_few(self, row: Row) -> str:
+    def _too_few(self, row: Row) -> StreamError:
         roles = self._roles
         parts = ["an operation"] * (roles.op is not None) + ["two vertices"]
         parts += ["a time"] * bool(roles.time)
-        hint = ""
-        if row.line == self._table.sample[0].line:
-            full = (other.line for other in self._table.sample if len(other.fields) >= self._needed)
-            last = next(full, row.line + 1) - 1
-            hint = (
-                f" If the records start further down, say --skip-lines {last}. If the file was "
-                f"misjudged, say --format, --delimiter or --columns."
-            )
-        room = f" in {self._needed} fields" * (self._needed > len(parts) + 1)
-        return f"expected {' and '.join(parts)}{room}, found {quote(self._text(row))}.{hint}"
+        room = f" in {self._needed} fields" if self._needed > len(parts) + 1 else ""
+        reason = f"expected {' and '.join(parts)}{room}, found {quote(self._text(row))}."
+        if row.line != self._table.sample[0].line:
+            return StreamError(reason, line=row.line)
+        full = (other.line for other in self._table.sample if len(other.fields) >= self._needed)
+        last = next(full, row.line + 1) - 1
+        skip = f"If the records start further down, say --skip-lines {last}."
+        remedies = [Remedy(skip, {"skip_lines": last})]
+        for mark in [*dict.fromkeys(re.findall(r"[^\w'\"]", self._text(row)))][:3]:
+            split = f"If {mark!r} separates the fields, say --delimiter={mark!r}."
+            remedies.append(Remedy(split, {"delimiter": mark}))
+        if roles[:3] != (0, 1, None):
+            plain = "If the first two columns are the ends, say --columns u,v."
+            remedies.append(Remedy(plain, {"columns": "u,v"}))
+        return Unrecognized(reason, remedies, row.line)
 
 
 def _time_fields(batch: Batch, roles: Roles) -> list[str]:

@@ -9,7 +9,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import Final
 
-from dyncolor_fuzz.streams.errors import StreamError, quote
+from dyncolor_fuzz.streams.errors import Remedy, StreamError, Unrecognized, quote
 from dyncolor_fuzz.streams.tables.deletions import (
     columns_with_zeros,
     refuse_minus_signs,
@@ -49,16 +49,20 @@ def account_for_shape(table: Table) -> None:
         what = "an adjacency matrix"
     elif _is_adjacency_list(rows):
         what = "an adjacency list"
+    elif _are_sets_of_ids(rows):
+        what = "a set of ids in each row, such as the exams of one student"
     elif _is_multiline_list(rows):
         what = "an adjacency list with a line for each neighbor"
     elif len(rows) > 1 and table.width > 2 * len(rows) and _are_alike(rows[:2]):
         what = "an edge list that is transposed, with a row of sources and one of targets"
     else:
         return
-    raise StreamError(
+    raise Unrecognized(
         f"this looks like {what}, which is not supported. Save it with an edge to a line or as "
-        f"Matrix Market, or say --columns u,v if each row is an edge.",
-        line=rows[0].line,
+        "Matrix Market.",
+        [Remedy("Or say --columns u,v if each row is an edge.", {"columns": "u,v"})],
+        rows[0].line,
+        otherwise="",
     )
 
 
@@ -92,6 +96,23 @@ def _is_adjacency_list(rows: Sequence[Row]) -> bool:
         return False
     ragged = len({len(vs) for vs in lists.values()}) > 2
     return mostly(v in lists and (ragged or u in lists[v]) for u in lists for v in lists[u])
+
+
+def _are_sets_of_ids(rows: Sequence[Row]) -> bool:
+    """Whether the rows vary in length, and what follows the first two numbers is more ids.
+
+    Edges of which only some have a weight vary too, but in just two lengths, and do not ascend.
+    """
+    table = [[natural(field) for field in row.fields[: row.width]] for row in rows]
+    sets = [[number for number in row if number is not None] for row in table]
+    long, lengths = [ids for ids in sets if len(ids) > 2], set(map(len, sets))
+    if sets != table or len(lengths) < 2 or len(long) < 3:
+        return False
+    highest_end = max(number for ids in sets for number in ids[:2])
+    if max(map(max, long)) > 100 * highest_end or not mostly(len({*s}) == len(s) for s in long):
+        return False  # those are times, or weights
+    ascending = all(ids == sorted(ids) for ids in sets) and len({ids[2] for ids in long}) > 2
+    return len(lengths) > 2 or ascending or min(lengths) > 2
 
 
 def _is_multiline_list(rows: Sequence[Row]) -> bool:
@@ -137,11 +158,13 @@ def account_for_columns(table: Table, roles: Roles) -> None:
     if roles.op is None and not any(ends.plain for ends in find_ends(table.names)):
         found += _misplaced_labels(table, us, vs, column(rows, roles.v + 1))
     if found:
-        raise StreamError(
+        ends = f"u={roles.u + 1},v={roles.v + 1}"
+        raise Unrecognized(
             f"expected one edge as two plain labels, found what looks like {found[0][0]}: "
-            f"{quote(found[0][1])}. Save the file as an edge list, with tabs or quoted labels, or "
-            f"say --columns u={roles.u + 1},v={roles.v + 1} if these are the labels.",
-            line=rows[0].line,
+            f"{quote(found[0][1])}. Save the file as an edge list, with tabs or quoted labels.",
+            [Remedy(f"Or say --columns {ends} if these are the labels.", {"columns": ends})],
+            rows[0].line,
+            otherwise="",
         )
     if roles.op is None:
         for index in _others(table, roles):
@@ -223,15 +246,17 @@ def account_for_first_row(table: Table, records: int, vertices: Names) -> None:
             f"--no-header.",
             line=first.line,
         )
-    n, m = natural(first.cell(0)), natural(first.cell(first.width - 1))
-    if not n or m != records - 1 or first.width != 2:
+    n, m = natural(first.cell(0)), natural(first.cell(1))
+    # Above rows that all have a weight, a pair is no edge, even if it miscounts them.
+    narrow = first.width == 2 and bool(rest) and all(row.width > 2 for row in rest)
+    if not n or m is None or not (narrow or m == records - 1):
         return
     others = set(vertices) - {first.cell(1)}
     if any((number := whole(label.strip())) is None or number > n for label in others):
         return
     doubt = f"{text} could be an edge, or count the vertices and edges"
     # With so few rows, the count could fit by chance.
-    if m < 4:
+    if m < 4 and not narrow:
         table.source.note(f"line {first.line} is read as an edge: {doubt} (--skip-lines skips it)")
         return
     raise StreamError(
