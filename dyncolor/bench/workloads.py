@@ -5,10 +5,10 @@ from functools import partial
 from itertools import islice
 
 from dyncolor_fuzz.cost.samples import DELTA
+from dyncolor_fuzz.cost.workloads.catalog import WORKLOADS
 from dyncolor_fuzz.cost.workloads.sieges import two_class_siege
 from dyncolor_fuzz.generators.builder import picker
 from dyncolor_fuzz.model.trace import Trace
-from dyncolor_fuzz.search.suites.table import WORKLOADS
 from dyncolor_spec.graph import DELETE, INSERT, Graph, Update
 
 RANDOM, DENSE, TRAP = "random", "dense", "trap"

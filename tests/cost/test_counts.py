@@ -11,12 +11,12 @@ from dyncolor_fuzz.cost import job as costing
 from dyncolor_fuzz.cost import measuring
 from dyncolor_fuzz.cost.curves import Curve
 from dyncolor_fuzz.cost.exporting import MARK
-from dyncolor_fuzz.cost.samples import MEMORY, WORK, Sample, TargetProfile, Weight
+from dyncolor_fuzz.cost.samples import MEMORY, WORK, CostProfile, Sample, Weight
+from dyncolor_fuzz.cost.workloads.catalog import WORKLOADS
 from dyncolor_fuzz.model.scope import Scope
 from dyncolor_fuzz.model.trace import parse_trace
 from dyncolor_fuzz.reports.text import describe
 from dyncolor_fuzz.runner.session import Session
-from dyncolor_fuzz.search.suites.table import WORKLOADS
 from dyncolor_spec.contract import Contract
 from dyncolor_spec.growth import Bound, Point, Tolerance, gap
 from subjects import counted
@@ -43,9 +43,7 @@ def judge(tmp_path, monkeypatch):
 def measure(target, name, sizes, palette="none", **conditions):
     """The samples of a workload that grows in n, made in this process."""
     session, scope = Session(Target.python(subject(target))), Scope(Contract(palette))
-    conditions = measuring.Conditions(
-        scope, TargetProfile(first_color=0), closely=True, **conditions
-    )
+    conditions = measuring.Conditions(scope, CostProfile(first_color=0), closely=True, **conditions)
     conditions = measuring.replace(conditions, profile=measuring.meet(session, conditions))
     chosen = workload(name, "n")
     for size in sizes:

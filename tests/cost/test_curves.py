@@ -4,7 +4,7 @@ import pytest
 
 from dyncolor_fuzz.cost.curves import Curve
 from dyncolor_fuzz.cost.samples import TIME, Sample
-from dyncolor_fuzz.search.suites.table import WORKLOADS
+from dyncolor_fuzz.cost.workloads.catalog import WORKLOADS
 from dyncolor_spec.growth import Bound
 
 

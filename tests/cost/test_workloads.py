@@ -5,13 +5,13 @@ from dataclasses import replace
 import pytest
 
 from dyncolor_fuzz.cost import measuring
-from dyncolor_fuzz.cost.samples import DELTA, TargetProfile
-from dyncolor_fuzz.generators.builder import Pointless
+from dyncolor_fuzz.cost.samples import DELTA, CostProfile
+from dyncolor_fuzz.cost.workloads.builder import Pointless
+from dyncolor_fuzz.cost.workloads.catalog import NAMES, WORKLOADS
 from dyncolor_fuzz.model.scope import Scope
 from dyncolor_fuzz.model.target import Target
 from dyncolor_fuzz.model.trace import legal
 from dyncolor_fuzz.runner.session import Session
-from dyncolor_fuzz.search.suites.table import NAMES, WORKLOADS
 from dyncolor_spec.contract import Contract
 from dyncolor_spec.graph import INSERT
 
@@ -28,11 +28,11 @@ CASES = [
 def tapes(factory, spec, graphs, deletes):
     session, scope = Session(Target.python(factory)), Scope(Contract(graphs=graphs))
     capabilities = session.start(scope.header(2, 1, 0, {})).capabilities
-    subject = TargetProfile(
+    subject = CostProfile(
         replace(capabilities, deletes=deletes, removes=deletes and capabilities.removes),
         graphs,
         spec,
-        2,
+        colors_per_degree=2,
     )
     for workload in filter(lambda workload: workload.suits(subject), WORKLOADS):
         size = 16 if "dense" in workload.name else 70 if workload.axis == DELTA else 300
@@ -63,7 +63,7 @@ def test_every_workload_is_legal_and_reaches_its_degree():
 
 @pytest.mark.parametrize(("most", "sizes"), [(300, [32, 256]), (1000, [32, 256, 1000]), (1, [])])
 def test_a_series_ends_at_what_the_target_supports(most, sizes):
-    assert list(WORKLOADS[0].shapes(TargetProfile(), Scope(max_degree=most))) == sizes
+    assert list(WORKLOADS[0].shapes(CostProfile(), Scope(max_degree=most))) == sizes
 
 
 @pytest.mark.parametrize("adaptive", [False, True])
@@ -76,7 +76,7 @@ def test_a_script_that_ends_before_any_timed_update_measures_nothing(adaptive, b
             b.begin()
 
     session, scope = Session(Target.python("dyncolor:Greedy")), Scope()
-    subject = TargetProfile(session.start(scope.header(2, 1, 0, {})).capabilities)
+    subject = CostProfile(session.start(scope.header(2, 1, 0, {})).capabilities)
     conditions = measuring.Conditions(scope, subject, adaptive)
     order = measuring.Measurement(gives_up, (100, 99, 300), 1)
     assert measuring.measure(session, conditions, order) is None

@@ -168,9 +168,9 @@ def play_all(target, scope, wanted, options):
     for plan in plans:
         case = plan.draw(given) if plan.drawn[0] else plan.at(6, given)
         length = 20 if plan.aims_at or scope.max_degree or scope.max_vertices else 100
-        replace(
-            case, n=min(case.n, 200 if plan.aims_at or plan.measured else 70), length=length
-        ).play(session, scope, options, 1)
+        replace(case, n=min(case.n, 200 if plan.aims_at else 70), length=length).play(
+            session, scope, options, 1
+        )
         trace = session.trace()
         assert legal(trace)[0].updates == trace.updates, plan.name
     return {plan.name for plan in plans}
@@ -183,15 +183,11 @@ def test_every_plan_is_played_under_every_contract_that_it_suits():
     for name, contract in CONTRACTS:
         for limits in {}, {"max_degree": 1}, {"max_vertices": 7}:
             scope = Scope(contract_of(contract), **limits)
-            # `cost` leaves out a size that the target does not support, and never cuts it down.
-            wanted = (lambda plan: not plan.measured) if limits else (lambda plan: True)
-            played |= play_all(Target.python(subject(name)), scope, wanted, {})
+            played |= play_all(Target.python(subject(name)), scope, lambda plan: True, {})
     for name in SPECS:
         options = {"beta": 2} if name == "Levels" else {}
         target = Target.python(f"dyncolor:{name}", **options)
-        played |= play_all(
-            target, Scope(), lambda plan: plan.aims_at or plan.name == "aimed-siege", options
-        )
+        played |= play_all(target, Scope(), lambda plan: plan.aims_at, options)
     assert played == set(PLANS)
 
 

@@ -10,9 +10,10 @@ from dyncolor_fuzz.cost.exporting import export
 from dyncolor_fuzz.cost.measuring import Conditions, meet
 from dyncolor_fuzz.cost.notes import CostReason
 from dyncolor_fuzz.cost.options import COST_SECONDS, Question, is_users
-from dyncolor_fuzz.cost.samples import MEMORY, RECOURSE, Quantity, TargetProfile
+from dyncolor_fuzz.cost.samples import MEMORY, RECOURSE, CostProfile, Quantity
 from dyncolor_fuzz.cost.schedule import Broken, Scheduler
 from dyncolor_fuzz.cost.verdict import Verdicts
+from dyncolor_fuzz.cost.workloads.catalog import WORKLOADS
 from dyncolor_fuzz.cost.workloads.users import users_workloads
 from dyncolor_fuzz.cost.workloads.workload import Workload
 from dyncolor_fuzz.model.failure import Failure
@@ -20,7 +21,6 @@ from dyncolor_fuzz.model.results import Result
 from dyncolor_fuzz.model.target import Target
 from dyncolor_fuzz.reports.text import PrintableResult
 from dyncolor_fuzz.sandbox.supervisor import Sandbox, Watch
-from dyncolor_fuzz.search.suites.table import WORKLOADS
 from dyncolor_fuzz.settings import Settings
 from dyncolor_fuzz.targets.meters import Clock
 from dyncolor_fuzz.targets.python import STATIC_HINT
@@ -66,7 +66,7 @@ def cost_of(
     if not result.failures and not settings.halt.is_set():
         conditions = Conditions(
             settings.scope,
-            TargetProfile(
+            CostProfile(
                 tight_degree=first.stats.target.tight_degree,
                 first_color=first.stats.target.first_color,
             ),
@@ -99,15 +99,15 @@ def cost_of(
     return result
 
 
-def _meet(sandbox: Sandbox, settings: Settings, conditions: Conditions) -> TargetProfile:
+def _meet(sandbox: Sandbox, settings: Settings, conditions: Conditions) -> CostProfile:
     outcome = sandbox.call(meet, conditions, watch=Watch(halt=settings.halt))
     if outcome.failure:
         raise Broken(outcome.failure)
-    profile: TargetProfile = outcome.value or TargetProfile()
+    profile: CostProfile = outcome.value or CostProfile()
     return profile
 
 
-def _require_counts(question: Question, profile: TargetProfile, settings: Settings) -> None:
+def _require_counts(question: Question, profile: CostProfile, settings: Settings) -> None:
     counted = "work" in profile.capabilities.probes or settings.halt.is_set()
     if question.worst_case and question.update_time is not None and not counted:
         fix = "Add probe_work(self)" if profile.capabilities.in_process else "Offer 'work'"
@@ -117,7 +117,7 @@ def _require_counts(question: Question, profile: TargetProfile, settings: Settin
         )
 
 
-def _chosen(question: Question, profile: TargetProfile, settings: Settings) -> list[Workload]:
+def _chosen(question: Question, profile: CostProfile, settings: Settings) -> list[Workload]:
     suited = [workload for workload in WORKLOADS if workload.suits(profile)]
     if not question.workloads:
         claimed = question.bounds().keys()

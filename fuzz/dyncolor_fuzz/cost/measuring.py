@@ -11,11 +11,12 @@ from weakref import WeakKeyDictionary
 from dyncolor_fuzz.cost.estimates import Stretch
 from dyncolor_fuzz.cost.notes import CostRemark
 from dyncolor_fuzz.cost.recount import Recount, recount
-from dyncolor_fuzz.cost.samples import PackedUpdates, Sample, TargetProfile, TimedTrace, Weight
+from dyncolor_fuzz.cost.samples import CostProfile, PackedUpdates, Sample, TimedTrace, Weight
 from dyncolor_fuzz.cost.timed import SweepRule, TimedRun
+from dyncolor_fuzz.cost.workloads.builder import Pointless, WorkloadBuilder, WorkloadScript
 from dyncolor_fuzz.cost.workloads.churns import deep_tree
 from dyncolor_fuzz.cost.workloads.recording import LONGEST_TAPE, Recording, Tape
-from dyncolor_fuzz.generators.builder import Builder, Pointless, RunOver, Script, picker
+from dyncolor_fuzz.generators.builder import RunOver, picker
 from dyncolor_fuzz.model.scope import Scope
 from dyncolor_fuzz.model.trace import SEEDS, Trace
 from dyncolor_fuzz.runner import bare
@@ -52,7 +53,7 @@ class Conditions:
     """What all measurements of one target share."""
 
     scope: Scope
-    profile: TargetProfile = field(default_factory=TargetProfile)
+    profile: CostProfile = field(default_factory=CostProfile)
     adaptive: bool = False
     closely: bool = False
     """Whether to sweep often enough for a verdict on the recourse."""
@@ -69,7 +70,7 @@ class Conditions:
 class Measurement:
     """The order to measure one workload at one size, once."""
 
-    script: Script
+    script: WorkloadScript
     shape: tuple[int, int, int]
     """n, Δ and the window's least length."""
     seed: int
@@ -138,8 +139,7 @@ class _Player:
             search_seed=conditions.seed,
             found=_FOUND.setdefault(self._session, {}),
         )
-        b = Builder(recording, picker(order.seed), profile=conditions.profile)
-        b.window = window
+        b = WorkloadBuilder(recording, picker(order.seed), conditions.profile, window)
         order.script(b)
         b.flush()
         return recording
@@ -213,7 +213,7 @@ class _Player:
         )
         return bare.overhead(self._session, self.meter)
 
-    def try_out(self, order: Measurement) -> TargetProfile:
+    def try_out(self, order: Measurement) -> CostProfile:
         """Add to the profile what only playing shows."""
         profile, tape = self._conditions.profile, self.record(order).tape
         if tape.begin in (None, len(tape.updates)):  # the contract allows no update to time
@@ -244,7 +244,7 @@ class _Player:
         return None if self._session.driver.sanitized else self.meter.weigh()
 
 
-def meet(session: Session, conditions: Conditions) -> TargetProfile:
+def meet(session: Session, conditions: Conditions) -> CostProfile:
     """Find out what the workloads need to know of the target, and warm it up."""
     player, scope = _Player(session, conditions), conditions.scope
     prepare_to_measure()

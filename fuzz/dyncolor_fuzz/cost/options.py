@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from dyncolor_fuzz.cost.samples import ADVERSARIES, AXES, MEMORY, RECOURSE, TIME, WORK, Quantity
-from dyncolor_fuzz.search.suites.table import NAMES
+from dyncolor_fuzz.cost.workloads.catalog import NAMES
 from dyncolor_spec.errors import UsageError
 from dyncolor_spec.expression import numeric
 from dyncolor_spec.growth import Bound

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from dyncolor_fuzz.model.capabilities import Capabilities
 from dyncolor_fuzz.model.failure import Failure
+from dyncolor_fuzz.model.profile import TargetProfile
 from dyncolor_fuzz.model.trace import Trace
 from dyncolor_spec.graph import Update
 
@@ -34,24 +34,13 @@ COUNTS = (WORK, RECOURSE)
 
 
 @dataclass(frozen=True)
-class TargetProfile:
-    """What a first look at a target showed, to which the workloads are fitted."""
+class CostProfile(TargetProfile):
+    """What else `cost` needs to know of a target, to fit the workloads and read the clock."""
 
-    capabilities: Capabilities = field(default_factory=Capabilities)
-    graphs: str = "any"
-    """`any`, `forest`, `bipartite`, or `sparse` where the degeneracy is bounded."""
-    spec: str = ""
     colors_per_degree: float = 1.0
     """The size of its palette, over Δ."""
-    parameters: Mapping[str, Any] = field(default_factory=dict)
-    """Its answer to `probe_spec`."""
-    tight_degree: int | None = None
-    """The least degree bound at which a new edge may find no color free at both ends."""
     first_color: int | None = None
     """0 or 1, if its colors have shown where the palette starts."""
-    has_own_problem: bool = False
-    judged_by_sparsity: bool = False
-    """Whether its contract speaks of the degeneracy, or of the number of edges."""
     ignores_seed: bool = True
     """Whether two seeds gave the same colors."""
     dwarfed: bool = False

@@ -19,10 +19,10 @@ from dyncolor_fuzz.cost.samples import (
     RECOURSE,
     TIME,
     WORK,
+    CostProfile,
     N,
     Quantity,
     Refutation,
-    TargetProfile,
 )
 from dyncolor_fuzz.cost.schedule import Evidence, Scheduler
 from dyncolor_fuzz.cost.workloads.workload import Workload
@@ -46,7 +46,7 @@ class Verdicts:
     settings: Settings
     question: Question
     scheduler: Scheduler
-    profile: TargetProfile
+    profile: CostProfile
 
     def enter(self) -> None:
         result, scheduler, bounds = self.result, self.scheduler, self.question.bounds()

@@ -4,9 +4,9 @@ from collections import defaultdict, deque
 from collections.abc import Sequence
 from typing import Any
 
-from dyncolor_fuzz.cost.samples import TargetProfile
 from dyncolor_fuzz.generators import moves
 from dyncolor_fuzz.generators.builder import Builder, Pick, spread
+from dyncolor_fuzz.model.profile import TargetProfile
 from dyncolor_fuzz.model.trace import READ, READ_ALL, READ_TABLE, Step
 from dyncolor_fuzz.runner.batches import Batched
 from dyncolor_fuzz.runner.run import Run

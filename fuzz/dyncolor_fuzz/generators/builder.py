@@ -7,12 +7,13 @@ does not allow. So a script need not know of forests, or of targets that cannot 
 import contextlib
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Any
+from typing import Any, Protocol
 
-from dyncolor_fuzz.cost.samples import TargetProfile
-from dyncolor_fuzz.cost.workloads.recording import LONGEST_TAPE, Recording
+from dyncolor_fuzz.model.capabilities import Capabilities
+from dyncolor_fuzz.model.profile import TargetProfile
 from dyncolor_fuzz.runner.run import BATCH, Run
 from dyncolor_fuzz.targets.unlucky import fair
+from dyncolor_spec.contract import Contract
 from dyncolor_spec.graph import ADD_VERTEX, DELETE, INSERT, LABEL, REMOVE_VERTEX, Update
 from dyncolor_spec.problems.allowed import Allowed
 from dyncolor_spec.restrictions import RestrictedGraph
@@ -22,7 +23,6 @@ Pick = Callable[[int], int]
 
 LONGEST_RUN = 1_000_000
 """This many updates fit in the journal, with their reads."""
-SHORTEST_WINDOW = 2048
 _PATIENCE = 20_000
 """A script is ended after the contract has refused this many of its updates in a row."""
 _REFUSAL_EFFORT, _WALK_EFFORT = 20, 600
@@ -48,29 +48,42 @@ class RunOver(Exception):
     """The run has reached its length."""
 
 
-class Pointless(Exception):
-    """The target's colors give the script nothing to aim at, or aiming would take too long."""
+class Size(Protocol):
+    @property
+    def n(self) -> int: ...
+    @property
+    def max_degree(self) -> int: ...
+
+
+class Sink(Protocol):
+    """Where a builder's updates go. That is a `Run`, unless a subclass only records them."""
+
+    capabilities: Capabilities
+    contract: Contract
+    effort: int
+
+    @property
+    def graph(self) -> Size: ...
+    @property
+    def too_slow(self) -> bool: ...
+    def feed(self, updates: Sequence[Update], /) -> object: ...
+    def colors(self) -> Any: ...
+    def color(self, key: Any, /) -> Any: ...
 
 
 class Builder:
-    """Updates wait in a batch until it is full or the script looks at the colors.
-
-    They go to a run, which checks them at once, or to a recording, which `cost` plays later.
-    """
+    """Updates wait in a batch until it is full or the script looks at the colors."""
 
     def __init__(
         self,
-        run: Run | Recording,
+        run: Sink,
         pick: Pick,
         length: int = LONGEST_RUN,
         effort: float = float("inf"),
         profile: TargetProfile | None = None,
     ) -> None:
         self._sink, self.pick, self.capabilities = run, pick, run.capabilities
-        self.recording = run if isinstance(run, Recording) else None
-        size = run.header if isinstance(run, Recording) else run.graph
-        contract = (run.header if isinstance(run, Recording) else run).contract
-        self.n, self.max_degree = size.n, size.max_degree
+        self.n, self.max_degree, contract = run.graph.n, run.graph.max_degree, run.contract
         self.profile = profile or TargetProfile(run.capabilities, contract.graph_class())
         self.graph = contract.empty_graph(self.n, self.max_degree)
         self._restricted = isinstance(self.graph, RestrictedGraph)
@@ -87,12 +100,9 @@ class Builder:
         """The vertices that moves choose from."""
         self.flip = 0
         """0 sends an edge's ends as given, 1 reversed, 2 in either order."""
-        self.left = LONGEST_TAPE if self.recording else min(length, LONGEST_RUN)
+        self.left = min(length, LONGEST_RUN)
         """How many more updates the run may have."""
         self._length, self._walks = self.left, 0
-        self.window = SHORTEST_WINDOW
-        """How many updates `rounds` goes on for."""
-        self.begun = False
         self._effort = effort
         self._adj, self._absent = self.graph.adj, self.graph.absent
         self._pending: list[Update] = []
@@ -100,7 +110,8 @@ class Builder:
     @property
     def run(self) -> Run:
         """For a script that needs more of the target than its colors."""
-        return self._sink.catch_up() if isinstance(self._sink, Recording) else self._sink
+        assert isinstance(self._sink, Run)
+        return self._sink
 
     def limit(self, effort: float) -> None:
         """Let the run go on, whatever its length was to be, until it has taken this effort."""
@@ -187,7 +198,7 @@ class Builder:
 
         If `gently`, that is seldom, and a label that might bar the script's edges is changed back.
         """
-        if self.words and not self.recording:
+        if self.words:
             self._labels_last = not (gently and self._bars_edges)
             self._relabel_period = _RELABEL_PERIODS[-1 if gently else self.pick(3)]
         try:
@@ -288,37 +299,6 @@ class Builder:
             self.delete(v, twin)
         return twin
 
-    # The part of a run that `cost` measures
-
-    def begin(self) -> None:
-        """The graph is built. What follows is measured, for at least as long as building took."""
-        self.flush()
-        self.begun, self.window = True, max(self.window, self.graph.m)
-        if self.recording:
-            self.recording.begin()
-
-    def rounds(self) -> Iterator[None]:
-        """Begin, and yield until the window is full, or a round has made no update."""
-        self.begin()
-        start, before = self.left, -1
-        while before < (done := start - self.left) < self.window:
-            if self.recording:
-                self.flush()
-                if self.recording.ends_early(done, self.window):
-                    return
-            before = done
-            yield
-
-    @property
-    def aims(self) -> bool:
-        """Whether the colors that are seen now will be those of the run that counts."""
-        return not self.recording or self.recording.aims
-
-    @property
-    def can_look(self) -> bool:
-        """Whether another read of all colors is affordable."""
-        return not self.recording or self.recording.looks_left > 0
-
     # Looking and choosing
 
     def colors(self) -> Any:
@@ -360,12 +340,12 @@ class Builder:
         """Run `script` to its end or the run's, and close the run."""
         gently = self.left >= LONGEST_RUN  # a script with no set length builds one certain graph
         try:
-            with contextlib.suppress(Pointless), self.relabeling(gently=gently):
+            with self.relabeling(gently=gently):
                 script(self)
             self.flush()
         except RunOver:
             pass
-        self._sink.close()
+        self.run.close()
 
 
 Script = Callable[[Builder], object]

@@ -3,14 +3,24 @@
 import contextlib
 from collections import defaultdict
 from collections.abc import Iterable
+from functools import partial
 from itertools import combinations
 from math import ceil
 from typing import Any
 
-from dyncolor_fuzz.cost.samples import TargetProfile
+from dyncolor_fuzz.cost.samples import CostProfile
+from dyncolor_fuzz.cost.workloads.builder import WorkloadBuilder
 from dyncolor_fuzz.cost.workloads.cascades import colors_of
-from dyncolor_fuzz.cost.workloads.churns import RandomGraph, blocks, visit
-from dyncolor_fuzz.generators.builder import Builder
+from dyncolor_fuzz.cost.workloads.churns import RandomGraph, blocks, copies, visit
+from dyncolor_fuzz.cost.workloads.workload import (
+    DENSE,
+    Workload,
+    cliques,
+    deletions,
+    edge_colors,
+    three_hubs,
+    vertex_colors,
+)
 
 _TOURNAMENT_ROUNDS = 4
 _DRY_TOURNAMENTS = 4
@@ -23,7 +33,7 @@ _RIVALS = 3
 _MOST_REDRAWS = 200_000
 
 
-def pool_size(delta: int, profile: TargetProfile) -> int:
+def pool_size(delta: int, profile: CostProfile) -> int:
     """Enough for a vertex of each color, a hub's leaves, and as many again to make colors from."""
     return ceil((2 + profile.colors_per_degree) * delta) + 2 * _FEW
 
@@ -31,7 +41,7 @@ def pool_size(delta: int, profile: TargetProfile) -> int:
 class Pool:
     """Vertices without an edge, by color."""
 
-    def __init__(self, b: Builder, vertices: Iterable[int]) -> None:
+    def __init__(self, b: WorkloadBuilder, vertices: Iterable[int]) -> None:
         self._b = b
         self.holders: dict[Any, list[int]] = defaultdict(list)
         self.latest: int | None = None
@@ -89,7 +99,7 @@ class Pool:
         self.add(entrants)
 
 
-def chase(b: Builder, *, swapped: bool) -> None:
+def chase(b: WorkloadBuilder, *, swapped: bool) -> None:
     """A full hub meets one vertex of its own color after another.
 
     The hub is the vertex that was recolored last, since many algorithms move that end.
@@ -117,7 +127,23 @@ def chase(b: Builder, *, swapped: bool) -> None:
         b.delete(hub, chaser)
 
 
-def duel(b: Builder) -> None:
+CHASE = Workload(
+    name="chase",
+    script=partial(chase, swapped=False),
+    needs=[deletions, vertex_colors],
+    vertices=pool_size,
+)
+"""For a recoloring that scans the neighbors, when the next color can be foreseen."""
+SWAPPED_CHASE = Workload(
+    name="swapped-chase",
+    script=partial(chase, swapped=True),
+    needs=[deletions, vertex_colors],
+    vertices=pool_size,
+)
+"""The same, for code that recolors the other end of a new edge."""
+
+
+def duel(b: WorkloadBuilder) -> None:
     """Full hubs of one color meet, for an algorithm that moves the end of lower degree."""
     hubs = range(_RIVALS)
     for hub in hubs:
@@ -130,7 +156,11 @@ def duel(b: Builder) -> None:
         b.delete(*ends)
 
 
-def comb(b: Builder) -> None:
+DUEL = Workload(name="duel", script=duel, needs=[deletions, vertex_colors], vertices=three_hubs)
+"""For code that spares a hub by recoloring the end of lower degree."""
+
+
+def comb(b: WorkloadBuilder) -> None:
     """An edge comes and goes between two hubs, each with the colors that the other lacks."""
     for leaf in range(2, 2 * b.max_degree):
         b.insert(leaf % 2, leaf)
@@ -143,7 +173,11 @@ def comb(b: Builder) -> None:
         visit(b, 1, [0])
 
 
-def last_colors(b: Builder) -> None:
+COMB = Workload(name="comb", script=comb, needs=[deletions, edge_colors], vertices=three_hubs)
+"""For a linear search for a color that is free at both ends."""
+
+
+def last_colors(b: WorkloadBuilder) -> None:
     """An edge comes and goes between two full hubs that together leave almost no color free.
 
     The hubs are filled one after the other, which gives them different colors under next fit. Under
@@ -175,11 +209,17 @@ def last_colors(b: Builder) -> None:
         visit(b, 0, [1])
 
 
-def crowd_width(delta: int, profile: TargetProfile) -> int:
+LAST_COLORS = Workload(
+    name="last-colors", script=last_colors, needs=[deletions, edge_colors], vertices=three_hubs
+)
+"""For code that draws colors until it finds a free one."""
+
+
+def crowd_width(delta: int, profile: CostProfile) -> int:
     return ceil((0.5 + profile.colors_per_degree) * delta) + 2
 
 
-def dense_chase(b: Builder) -> None:
+def dense_chase(b: WorkloadBuilder) -> None:
     """A dense graph with more vertices than colors, whose new edges join vertices of one color."""
     for block in blocks(b, crowd_width(b.max_degree, b.profile)):
         graph = RandomGraph(b, block)
@@ -197,7 +237,17 @@ def dense_chase(b: Builder) -> None:
             _provoke(b, graph)
 
 
-def _provoke(b: Builder, graph: RandomGraph) -> None:
+DENSE_CHASE = Workload(
+    name="dense-chase",
+    script=dense_chase,
+    needs=[cliques, vertex_colors],
+    vertices=lambda delta, profile: copies(crowd_width(delta, profile), delta, profile),
+    own_series=DENSE,
+)
+"""For a recoloring whose cost shows only among many full vertices."""
+
+
+def _provoke(b: WorkloadBuilder, graph: RandomGraph) -> None:
     colors = b.colors() if b.can_look else []
     for _ in range(8 if colors else 0):
         u = graph.any_vertex()

@@ -2,9 +2,19 @@
 
 from collections import deque
 from collections.abc import Sequence
+from functools import partial
 from math import floor, log2
 
-from dyncolor_fuzz.generators.builder import Builder
+from dyncolor_fuzz.cost.samples import CostProfile, N
+from dyncolor_fuzz.cost.workloads.builder import SHORTEST_WINDOW, WorkloadBuilder
+from dyncolor_fuzz.cost.workloads.workload import (
+    DENSE,
+    SMALL,
+    Workload,
+    cliques,
+    cycles,
+    deletions,
+)
 
 HUB = 0
 _TRIES = 10_000
@@ -13,13 +23,13 @@ _REACH = 4
 """A vertex of the deep tree hangs from one of this many vertices before it."""
 
 
-def visit(b: Builder, center: int, leaves: Sequence[int]) -> None:
+def visit(b: WorkloadBuilder, center: int, leaves: Sequence[int]) -> None:
     """Insert a star, and delete it again."""
     b.star(center, leaves)
     b.detach(center, leaves)
 
 
-def hub_churn(b: Builder, order: str) -> None:
+def hub_churn(b: WorkloadBuilder, order: str) -> None:
     """A full hub loses its `oldest`, its `newest` or a `random` edge, and gains another."""
     b.flip = 2
     others = b.shuffled(range(1, b.n))
@@ -35,7 +45,25 @@ def hub_churn(b: Builder, order: str) -> None:
         b.insert(HUB, leaves[-1])
 
 
-def turnover(b: Builder) -> None:
+RANDOM_CHURN = Workload(
+    name="random-churn",
+    script=partial(hub_churn, order="random"),
+    needs=[deletions],
+    weighed=True,
+    wanted=8192,
+)
+"""For code that scans a vertex's neighbors on every update."""
+OLDEST_CHURN = Workload(
+    name="oldest-churn", script=partial(hub_churn, order="oldest"), needs=[deletions], wanted=8192
+)
+"""For neighbors in an array that is shifted, or searched from its end."""
+NEWEST_CHURN = Workload(
+    name="newest-churn", script=partial(hub_churn, order="newest"), needs=[deletions], wanted=8192
+)
+"""For neighbors in an array that is searched from its start."""
+
+
+def turnover(b: WorkloadBuilder) -> None:
     """A full hub's leaves are removed as vertices, and come back."""
     leaves = [1 + i * (b.n - 1) // b.max_degree for i in range(b.max_degree)]
     b.flip = 1
@@ -48,7 +76,15 @@ def turnover(b: Builder) -> None:
         b.insert(HUB, leaf)
 
 
-def tide(b: Builder, low: int = 0, high: int | None = None) -> None:
+TURNOVER = Workload(
+    name="turnover",
+    script=turnover,
+    needs=[lambda profile: profile.capabilities.removes and profile.capabilities.adds],
+)
+"""For a removal that scans the whole graph, or leaves memory behind."""
+
+
+def tide(b: WorkloadBuilder, low: int = 0, high: int | None = None) -> None:
     """A hub's degree falls to `low`, oldest edges first, and rises to `high` or Δ again."""
     b.flip, leaves = 1, range(1, (high or b.max_degree) + 1)
     b.star(HUB, leaves)
@@ -57,13 +93,21 @@ def tide(b: Builder, low: int = 0, high: int | None = None) -> None:
         b.star(HUB, leaves[low:])
 
 
-def brink(b: Builder) -> None:
+TIDE = Workload(name="tide", script=tide, needs=[deletions])
+"""For work that is done whenever a degree changes, and for tables that never shrink."""
+
+
+def brink(b: WorkloadBuilder) -> None:
     """A hub's degree goes to and fro across a power of two, where tables are resized."""
     power = 1 << max(b.max_degree - 2, 1).bit_length() - 1
     tide(b, max(power - 2, 0), min(power + 2, b.max_degree))
 
 
-def load_brink(b: Builder) -> None:
+BRINK = Workload(name="brink", script=brink, needs=[deletions])
+"""For an array that is doubled and halved at one and the same size."""
+
+
+def load_brink(b: WorkloadBuilder) -> None:
     """The same at each share of a power of two at which common hash tables count as full."""
     b.flip = 1
     tops = {max(int(load * 2 ** floor(log2((b.max_degree - 1) / load))), 1) for load in _LOADS}
@@ -78,7 +122,11 @@ def load_brink(b: Builder) -> None:
             b.insert(HUB, top)
 
 
-def stars(b: Builder) -> None:
+LOAD_BRINK = Workload(name="load-brink", script=load_brink, needs=[deletions], wanted=8192)
+"""For a hash table that grows and shrinks at one and the same load."""
+
+
+def stars(b: WorkloadBuilder) -> None:
     """Hubs fill up, one after another."""
     b.flip = 2
     b.begin()
@@ -86,7 +134,16 @@ def stars(b: Builder) -> None:
         b.star(hub, b.shuffled(range(hub + 1, hub + b.max_degree + 1)))
 
 
-def deep_tree(b: Builder) -> None:
+STARS = Workload(
+    name="stars",
+    script=stars,
+    vertices=lambda delta, profile: (delta + 1) * max(SHORTEST_WINDOW // delta, 1),
+    weighed=True,
+)
+"""For an insertion that scans the neighbors. It suits code that cannot delete."""
+
+
+def deep_tree(b: WorkloadBuilder) -> None:
     """One tree as deep as it is large, whose vertices move to other parents."""
     b.trust_class()
     reach = min(_REACH, b.max_degree - 1)
@@ -105,10 +162,14 @@ def deep_tree(b: Builder) -> None:
         parents[v] = hang(v)
 
 
+DEEP_TREE = Workload(name="deep-tree", script=deep_tree, axis=N, weighed=True, wanted=16384)
+"""For code that walks a whole component, or up to its root."""
+
+
 class RandomGraph:
     """Edges among the vertices of `block`, which come and go at random."""
 
-    def __init__(self, b: Builder, block: range) -> None:
+    def __init__(self, b: WorkloadBuilder, block: range) -> None:
         self._b, self.block = b, block
         self.edges: list[tuple[int, int]] = []
         self._two_sided = b.profile.graphs == "bipartite"
@@ -147,17 +208,31 @@ class RandomGraph:
             self.grow()
 
 
-def sparse(b: Builder) -> None:
+def sparse(b: WorkloadBuilder) -> None:
     RandomGraph(b, range(b.n)).churn(min(2 / b.max_degree, 0.5))
 
 
-def mingle(b: Builder) -> None:
+SPARSE = Workload(name="sparse", script=sparse, needs=[cycles], axis=N)
+"""For work on all vertices now and then, and for a cost that rises as a run goes on."""
+SMALL_SPARSE = Workload(
+    name="small-sparse", script=sparse, needs=[cycles], axis=N, own_series=SMALL
+)
+"""For a recourse that grows with n. Its graphs are small enough to count that exactly."""
+
+
+def mingle(b: WorkloadBuilder) -> None:
     """Degrees stay low, but in time each vertex has had about 2Δ edges."""
     b.window = max(b.window, 2 * b.n * b.max_degree)
     sparse(b)
 
 
-def blocks(b: Builder, width: int) -> list[range]:
+MINGLE = Workload(
+    name="mingle", script=mingle, needs=[deletions, cycles], own_series=DENSE, weighed=True
+)
+"""For what a vertex keeps of the neighbors that it has lost."""
+
+
+def blocks(b: WorkloadBuilder, width: int) -> list[range]:
     """The vertices, in as many dense graphs as they hold. Only an insert-only run has several."""
     return [range(start, start + width) for start in range(0, b.n - width + 1, width)]
 
@@ -166,7 +241,23 @@ def dense_width(delta: int, graphs: str) -> int:
     return 2 * delta if graphs == "bipartite" else 3 * delta // 2
 
 
-def dense(b: Builder) -> None:
+def copies(width: int, delta: int, profile: CostProfile) -> int:
+    """Without deletions, it takes several copies of a small dense graph to fill a window."""
+    return width * (1 if profile.capabilities.deletes else max(SHORTEST_WINDOW // delta**2, 1))
+
+
+def dense(b: WorkloadBuilder) -> None:
     """Every vertex has a degree near Δ."""
     for block in blocks(b, dense_width(b.max_degree, b.profile.graphs)):
         RandomGraph(b, block).churn(7 / 8)
+
+
+DENSE_CHURN = Workload(
+    name="dense",
+    script=dense,
+    needs=[cliques],
+    vertices=lambda delta, profile: copies(dense_width(delta, profile.graphs), delta, profile),
+    own_series=DENSE,
+    weighed=True,
+)
+"""For a cost that shows only when the neighbors of a hub are hubs too."""

@@ -13,8 +13,15 @@ import time
 from dataclasses import dataclass, replace
 from operator import attrgetter
 
+from dyncolor_fuzz.cost.samples import N
+from dyncolor_fuzz.cost.workloads.builder import Pointless, WorkloadBuilder
 from dyncolor_fuzz.cost.workloads.recording import Recording
-from dyncolor_fuzz.generators.builder import Builder, Pointless, picker
+from dyncolor_fuzz.cost.workloads.workload import (
+    SEARCHED,
+    Workload,
+    deletions,
+)
+from dyncolor_fuzz.generators.builder import picker
 from dyncolor_spec.graph import DELETE, INSERT, Edge, Graph, Update
 
 _FIRST_SIZE = 16
@@ -172,8 +179,8 @@ def _best_at(recording: Recording, n: int) -> tuple[_Candidate, float, bool]:
     return found
 
 
-def hill_climb(b: Builder) -> None:
-    if not b.recording or b.n < _FIRST_SIZE // 2:
+def hill_climb(b: WorkloadBuilder) -> None:
+    if b.n < _FIRST_SIZE // 2:
         raise Pointless
     best, _, _ = _best_at(b.recording, b.n)
 
@@ -184,3 +191,15 @@ def hill_climb(b: Builder) -> None:
     play(best.prefix)
     for _ in b.rounds():
         play(_rounds(best))
+
+
+HILL_CLIMB = Workload(
+    name="hill-climb",
+    script=hill_climb,
+    needs=[deletions],
+    axis=N,
+    own_series=SEARCHED,
+    degree=lambda profile: 4,
+    may_be_pointless=True,
+)
+"""For a cascade that none of the other workloads foresees."""

@@ -12,16 +12,22 @@ from functools import partial
 from operator import attrgetter
 from typing import Any, NamedTuple
 
-from dyncolor_fuzz.cost.samples import TargetProfile
-from dyncolor_fuzz.cost.timed import TimedRun
+from dyncolor_fuzz.cost.samples import CostProfile, N
+from dyncolor_fuzz.cost.workloads.builder import Pointless, WorkloadBuilder
 from dyncolor_fuzz.cost.workloads.cascades import colors_of
-from dyncolor_fuzz.generators.builder import Builder, Pointless, picker
+from dyncolor_fuzz.cost.workloads.workload import (
+    CASCADES,
+    Workload,
+    deletions,
+    edge_colors,
+)
+from dyncolor_fuzz.generators.builder import picker
 from dyncolor_fuzz.search.suites.vizing import TwoPaths, reserve_for
 from dyncolor_spec.graph import INSERT, Update
 
 _SHORT = 10
 _TRIES, _RECIPES = 120, 3
-_Laying = Callable[[Builder, TwoPaths], bool]
+_Laying = Callable[[WorkloadBuilder, TwoPaths], bool]
 
 
 class _Recipe(NamedTuple):
@@ -33,22 +39,22 @@ class _Recipe(NamedTuple):
     loop: list[Update]
 
 
-def degree_for(profile: TargetProfile) -> int:
+def degree_for(profile: CostProfile) -> int:
     """The lower the degree, the fewer updates it takes to leave no color free."""
     return max(profile.tight_degree or 0, 3)
 
 
-def vertices_for(degree: int, profile: TargetProfile) -> int:
+def vertices_for(degree: int, profile: CostProfile) -> int:
     return reserve_for(degree) + 2 * _SHORT + 2
 
 
-def inversions(b: Builder) -> None:
+def inversions(b: WorkloadBuilder) -> None:
     if b.max_degree < 3 or b.n < vertices_for(b.max_degree, b.profile):
         raise Pointless
     palette, spare = _palette(b), reserve_for(b.max_degree)
     short = TwoPaths(b, palette, _SHORT, spare)
     long = TwoPaths(b, palette, ((b.n - spare) // 2 - 1) // 2 * 2, spare)
-    if not (b.recording and b.profile.ignores_seed):  # no round would do the same twice
+    if not b.profile.ignores_seed:  # no round would do the same twice
         for _ in b.rounds() if b.aims and _walk(b, long) else ():
             _aimed_round(b, long)
         return
@@ -69,12 +75,26 @@ def inversions(b: Builder) -> None:
         _play(b, loop)
 
 
-def _play(b: Builder, updates: Sequence[Update]) -> None:
+INVERSIONS = Workload(
+    name="inversions",
+    script=inversions,
+    needs=[deletions, edge_colors],
+    vertices=vertices_for,
+    axis=N,
+    own_series=CASCADES,
+    degree=degree_for,
+    may_be_pointless=True,
+    recounts=True,
+)
+"""For an edge colorer whose cost depends on the length of a two-colored path."""
+
+
+def _play(b: WorkloadBuilder, updates: Sequence[Update]) -> None:
     for op, u, v in updates:
         (b.insert if op == INSERT else b.delete)(u, v)
 
 
-def _aimed_round(b: Builder, paths: TwoPaths) -> None:
+def _aimed_round(b: WorkloadBuilder, paths: TwoPaths) -> None:
     """Join the two paths where no color is free."""
     b.flip = b.pick(2)
     if ends := paths.prepare():
@@ -83,7 +103,7 @@ def _aimed_round(b: Builder, paths: TwoPaths) -> None:
     paths.clear()
 
 
-def _random_round(b: Builder, paths: TwoPaths) -> None:
+def _random_round(b: WorkloadBuilder, paths: TwoPaths) -> None:
     """For code that inverts a path even when it need not."""
     vertices = [paths.tails[0][-b.pick(2)], *paths.reserve[: 3 + b.pick(3)]]
     for _ in range(4 + b.pick(16)):
@@ -95,7 +115,7 @@ def _random_round(b: Builder, paths: TwoPaths) -> None:
 class _ShortPaths:
     """The search on short paths."""
 
-    def __init__(self, b: Builder, paths: TwoPaths, tape: list[Update]) -> None:
+    def __init__(self, b: WorkloadBuilder, paths: TwoPaths, tape: list[Update]) -> None:
         self._b, self._paths, self._tape = b, paths, tape
         self._edges = [(v - 1, v) for tail in paths.tails for v in tail[1:]]
         self._recolors = b.profile.tight_degree is not None
@@ -158,7 +178,7 @@ def _is_inverse(old: Sequence[Any], new: Sequence[Any]) -> bool:
     return new[1:-1] != old[1:-1] and len({*old[1:-1], *new[1:-1]}) == 2
 
 
-def _weave(b: Builder, paths: TwoPaths, *, blocked: int | None, direction: int) -> bool:
+def _weave(b: WorkloadBuilder, paths: TwoPaths, *, blocked: int | None, direction: int) -> bool:
     """Lay every other edge first, and then those between. False unless the colors alternate.
 
     While such an edge is inserted, one of its ends may have a further edge, which blocks a color.
@@ -182,7 +202,7 @@ def _weave(b: Builder, paths: TwoPaths, *, blocked: int | None, direction: int) 
     return len({colors[key] for key in edges}) == 2
 
 
-def _walk(b: Builder, paths: TwoPaths) -> bool:
+def _walk(b: WorkloadBuilder, paths: TwoPaths) -> bool:
     """Lay each path from one end to the other."""
     laid, b.flip = paths.lay(), 0
     return laid
@@ -194,15 +214,14 @@ _LAYINGS: list[_Laying] = [
 ]
 
 
-def _palette(b: Builder) -> list[int]:
+def _palette(b: WorkloadBuilder) -> list[int]:
     """The contract's colors if they can run out. If not, the target may still keep to Δ+1."""
     b.star(0, leaves := range(1, b.max_degree + 1))
     seen = {b.color((0, leaf)) for leaf in leaves}
     b.detach(0, leaves)
     if not all(type(color) is int for color in seen):
         raise Pointless
-    run, size = b.run, b.max_degree + 1
-    palette = run.palette if isinstance(run, TimedRun) else run.check.palette
+    palette, size = b.run.palette, b.max_degree + 1
     if palette.can_run_out(b.max_degree):
         size = palette.size_when_full(b.max_degree)
     first = min(min(seen), 1) if b.profile.first_color is None else b.profile.first_color

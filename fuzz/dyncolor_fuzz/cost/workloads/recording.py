@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from itertools import cycle, islice
 from typing import Any
 
-from dyncolor_fuzz.cost.samples import TargetProfile
+from dyncolor_fuzz.cost.samples import CostProfile
 from dyncolor_fuzz.cost.timed import TimedRun
 from dyncolor_fuzz.model.trace import Trace
 from dyncolor_spec.graph import Update
@@ -42,14 +42,14 @@ class Tape:
 
 
 class Recording:
-    """Stands in for a run behind a `Builder`."""
+    """Stands in for a run behind a `WorkloadBuilder`."""
 
     effort = 0
     too_slow = False
 
     def __init__(
         self,
-        profile: TargetProfile,
+        profile: CostProfile,
         header: Trace,
         start: Callable[[], TimedRun],
         read: Callable[[Any], Any],
@@ -66,6 +66,7 @@ class Recording:
         A script that keeps looking at the colors is stopped after `patience` seconds of its window.
         """
         self.capabilities, self.header = profile.capabilities, header
+        self.contract, self.graph = header.contract, header
         self.aims = adaptive or profile.ignores_seed
         """Whether the colors that are seen now will be those of the run that is timed."""
         self.search_seed = search_seed
@@ -84,9 +85,6 @@ class Recording:
 
     def feed(self, updates: Sequence[Update]) -> None:
         self.tape.updates += updates
-
-    def close(self) -> None:
-        """Nothing is checked until the tape is played."""
 
     def begin(self) -> None:
         self.tape.begin, self._played_by_last_round = len(self.tape.updates), self._played

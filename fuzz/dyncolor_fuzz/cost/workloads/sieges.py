@@ -10,14 +10,21 @@ from collections.abc import Callable, Mapping
 from itertools import count
 from typing import Any
 
+from dyncolor_fuzz.cost.workloads.builder import Pointless, WorkloadBuilder
 from dyncolor_fuzz.cost.workloads.churns import HUB, tide, visit
 from dyncolor_fuzz.cost.workloads.recording import LONGEST_TAPE
-from dyncolor_fuzz.generators.builder import Builder, Pointless
+from dyncolor_fuzz.cost.workloads.workload import (
+    SPREAD,
+    Workload,
+    deletions,
+    three_hubs,
+    vertex_colors,
+)
 
 _BOTTOM_LEVEL, _LEVEL_SLACK = 4, 5
 
 
-def two_class_siege(b: Builder, crowd: int) -> None:
+def two_class_siege(b: WorkloadBuilder, crowd: int) -> None:
     """Drive a full hub to and fro between two classes. For first fit, the crowd is 1."""
     b.flip = 1
     ones, twos = range(1, crowd + 1), range(crowd + 1, 2 * crowd + 1)
@@ -34,7 +41,7 @@ def two_class_siege(b: Builder, crowd: int) -> None:
         visit(b, HUB, twos)
 
 
-def _crowd(b: Builder) -> int:
+def _crowd(b: WorkloadBuilder) -> int:
     """Fill a star, and see at which degree its hub last moves. It uses the last Δ+1 vertices."""
     hub, leaves = b.n - 1, range(b.n - 1 - b.max_degree, b.n - 1)
     b.flip, colors = 1, b.colors()
@@ -53,8 +60,18 @@ def _crowd(b: Builder) -> int:
     return crowd
 
 
-def siege(b: Builder) -> None:
+def siege(b: WorkloadBuilder) -> None:
     two_class_siege(b, _crowd(b))
+
+
+SIEGE = Workload(
+    name="siege",
+    script=siege,
+    needs=[deletions, vertex_colors],
+    vertices=three_hubs,
+    may_be_pointless=True,
+)
+"""For a change of class that a few updates can force again and again."""
 
 
 def _continues(landings: list[Any], color: Any) -> bool:
@@ -80,7 +97,7 @@ def _classifier(landings: list[Any]) -> Callable[[Any], int]:
     return lambda color: order[bisect_right(order, color, key=landings.__getitem__) - 1]
 
 
-def spread_siege(b: Builder) -> None:
+def spread_siege(b: WorkloadBuilder) -> None:
     """A full hub's leaves fill all classes evenly, so that a few more in its own make it move."""
     crowd = _crowd(b)
     filler, fresh = range(1, crowd + 1), count(crowd + 1)
@@ -129,7 +146,18 @@ def spread_siege(b: Builder) -> None:
         b.insert(HUB, leaves[own][-1])
 
 
-def _level_tide(b: Builder, parameters: Mapping[str, Any]) -> None:
+SPREAD_SIEGE = Workload(
+    name="spread-siege",
+    script=spread_siege,
+    needs=[deletions, vertex_colors],
+    vertices=three_hubs,
+    may_be_pointless=True,
+    own_series=SPREAD,
+)
+"""For code that moves a vertex to its least used class."""
+
+
+def _level_tide(b: WorkloadBuilder, parameters: Mapping[str, Any]) -> None:
     """The shortest tide that lifts a hub to the highest level in reach, and drops it again."""
     beta, level = parameters["beta"], _BOTTOM_LEVEL
     if beta**level >= b.max_degree:
@@ -139,17 +167,17 @@ def _level_tide(b: Builder, parameters: Mapping[str, Any]) -> None:
     tide(b, beta ** (level + 1 - _LEVEL_SLACK) - 1, beta**level + 1)
 
 
-def _tuples_siege(b: Builder, parameters: Mapping[str, Any]) -> None:
+def _tuples_siege(b: WorkloadBuilder, parameters: Mapping[str, Any]) -> None:
     lam = parameters["lam"]
     two_class_siege(b, b.max_degree * (lam + 1) // (lam * (lam - 1)) + 1)
 
 
-def _anchor_tide(b: Builder, parameters: Mapping[str, Any]) -> None:
+def _anchor_tide(b: WorkloadBuilder, parameters: Mapping[str, Any]) -> None:
     """The degree swings just past the slack within which a vertex keeps its shape."""
     tide(b, max(b.max_degree - 3 * int(b.max_degree ** (1 - 1 / parameters["depth"])), 0))
 
 
-AIMED: Mapping[str, Callable[[Builder, Mapping[str, Any]], None]] = {
+AIMED: Mapping[str, Callable[[WorkloadBuilder, Mapping[str, Any]], None]] = {
     "greedy": lambda b, parameters: two_class_siege(b, 1),
     "two-level": lambda b, parameters: two_class_siege(b, parameters["width"]),
     "tuples": _tuples_siege,
@@ -160,5 +188,15 @@ AIMED: Mapping[str, Callable[[Builder, Mapping[str, Any]], None]] = {
 """By the name of an inner spec."""
 
 
-def aimed(b: Builder) -> None:
+def aimed(b: WorkloadBuilder) -> None:
     AIMED[b.profile.spec](b, b.run.parameters)
+
+
+AIMED_SIEGE = Workload(
+    name="aimed-siege",
+    script=aimed,
+    needs=[deletions, lambda profile: profile.spec in AIMED],
+    vertices=three_hubs,
+    may_be_pointless=True,
+)
+"""For one of the paper's algorithms: the worst sequence that we know for it."""

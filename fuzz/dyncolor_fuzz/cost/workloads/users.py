@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
-from dyncolor_fuzz.cost.samples import DELTA, N, TargetProfile
+from dyncolor_fuzz.cost.samples import DELTA, CostProfile, N
+from dyncolor_fuzz.cost.workloads.builder import Pointless, WorkloadBuilder
 from dyncolor_fuzz.cost.workloads.workload import USERS_DEGREES, USERS_VERTICES, Workload
-from dyncolor_fuzz.generators.builder import Builder, Pointless
 from dyncolor_fuzz.model.target import Target
 from dyncolor_fuzz.model.trace import SEEDS
 from dyncolor_fuzz.targets.python import factory_of
@@ -28,9 +28,9 @@ def users_workloads(function: str | Callable[..., Any]) -> list[Workload]:
     source = Target.python(function)
     return [
         Workload(
-            source.name,
-            partial(_play, source=source, axis=axis),
-            _vertices,
+            name=source.name,
+            script=partial(_play, source=source, axis=axis),
+            vertices=_vertices,
             axis=axis,
             own_series=series,
             weighed=True,
@@ -42,11 +42,11 @@ def users_workloads(function: str | Callable[..., Any]) -> list[Workload]:
     ]
 
 
-def _vertices(degree: int, profile: TargetProfile) -> int:
+def _vertices(degree: int, profile: CostProfile) -> int:
     return 3 * degree + 40
 
 
-def _play(b: Builder, *, source: Target, axis: str) -> None:
+def _play(b: WorkloadBuilder, *, source: Target, axis: str) -> None:
     seed = b.pick(SEEDS)
     call = f"{source.name}({b.n}, {b.max_degree}, {seed})"
     updates, start, endless = _collect(_yielded(source, call, b, seed), call, b.n)
@@ -66,13 +66,13 @@ def _play(b: Builder, *, source: Target, axis: str) -> None:
         peak = max(peak, len(b.graph.adj[u]), len(b.graph.adj[v]))
     if not b.begun or (axis == DELTA and 8 * peak < b.max_degree):
         raise Pointless
-    if endless and b.recording:
+    if endless:
         b.recording.tape.note = (
             f"{source.name} was stopped after {_UPDATES_PER_ITEM}·(n+m) + {_FREE_UPDATES:,} updates"
         )
 
 
-def _yielded(source: Target, call: str, b: Builder, seed: int) -> Iterator[Any]:
+def _yielded(source: Target, call: str, b: WorkloadBuilder, seed: int) -> Iterator[Any]:
     function = factory_of(source)
     random.seed(seed)
     try:

@@ -1,12 +1,12 @@
-"""How `cost` grows a plan: along which axis, and through which sizes."""
+"""What a workload is: a script, what it needs of the target, and the sizes that it grows to."""
 
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from dyncolor_fuzz.cost.samples import COUNTS, DELTA, LENGTH, RECOURSE, N, Quantity, TargetProfile
-from dyncolor_fuzz.generators.builder import SHORTEST_WINDOW, Script
+from dyncolor_fuzz.cost.samples import COUNTS, DELTA, LENGTH, RECOURSE, CostProfile, N, Quantity
+from dyncolor_fuzz.cost.workloads.builder import SHORTEST_WINDOW, WorkloadScript
 from dyncolor_fuzz.model.scope import Scope
 
 _FIXED_DEGREE, _FIXED_N = 8, 256
@@ -42,14 +42,45 @@ BY_AXIS = {
 }
 
 
-@dataclass(frozen=True, kw_only=True)
-class Growth:
-    """One way in which `cost` grows a plan."""
+def deletions(profile: CostProfile) -> bool:
+    return profile.capabilities.deletes
 
+
+def vertex_colors(profile: CostProfile) -> bool:
+    return not profile.capabilities.edges
+
+
+def edge_colors(profile: CostProfile) -> bool:
+    return profile.capabilities.edges
+
+
+def cycles(profile: CostProfile) -> bool:
+    return profile.graphs != "forest"
+
+
+def cliques(profile: CostProfile) -> bool:
+    """Or complete bipartite graphs."""
+    return profile.graphs in ("any", "bipartite")
+
+
+def three_hubs(delta: int, profile: CostProfile) -> int:
+    return 3 * delta + 64
+
+
+@dataclass(frozen=True, kw_only=True)
+class Workload:
+    """A script that is measured as it grows along one axis."""
+
+    name: str
+    script: WorkloadScript
+    needs: Sequence[Callable[[CostProfile], object]] = ()
+    """What the target and its contract must allow."""
+    vertices: Callable[[int, CostProfile], int] = lambda delta, profile: delta + delta // 4 + 4
+    """How many it needs at a given Δ. By default there is room for one full hub."""
     axis: str = DELTA
     own_series: Series | None = None
     """In place of the axis's usual one."""
-    degree: Callable[[TargetProfile], int] = lambda profile: _FIXED_DEGREE
+    degree: Callable[[CostProfile], int] = lambda profile: _FIXED_DEGREE
     """While something else grows."""
     weighed: bool = False
     """Whether it is one of the few after which a program's memory is read, since that is slow."""
@@ -59,21 +90,11 @@ class Growth:
     """Whether it may find nothing to aim at, which then is no reason for doubt."""
     recounts: bool = False
     """Whether it may set off cascades that undo each other, so that sweeps would miss them."""
-    needs: Sequence[Callable[[TargetProfile], object]] = ()
-    """What the target and its contract must allow."""
-
-
-@dataclass(frozen=True)
-class Workload(Growth):
-    """A script that is measured as it grows along one axis."""
-
-    name: str
-    script: Script
-    vertices: Callable[[int, TargetProfile], int]
-    """How many it needs at a given Δ."""
     is_users: bool = False
 
-    def suits(self, profile: TargetProfile) -> bool:
+    def suits(self, profile: CostProfile) -> bool:
+        if self.axis == LENGTH and not deletions(profile):
+            return False
         return all(need(profile) for need in self.needs)
 
     @property
@@ -84,7 +105,7 @@ class Workload(Growth):
     def searches(self) -> bool:
         return self.series == SEARCHED
 
-    def shapes(self, profile: TargetProfile, scope: Scope) -> dict[int, tuple[int, int, int]]:
+    def shapes(self, profile: CostProfile, scope: Scope) -> dict[int, tuple[int, int, int]]:
         """By size, as far as the target goes. That may be between two of the series'."""
         shapes, below = {}, 0
         for size in self.series.sizes:
@@ -98,7 +119,7 @@ class Workload(Growth):
             break
         return shapes
 
-    def shape(self, size: int, profile: TargetProfile, scope: Scope) -> tuple[int, int, int] | None:
+    def shape(self, size: int, profile: CostProfile, scope: Scope) -> tuple[int, int, int] | None:
         """n, Δ and the window's least length. None if the target does not go that far."""
         delta = size if self.axis == DELTA else scope.degree(self.degree(profile))
         n = self.vertices(delta, profile)

@@ -1,15 +1,10 @@
 """What a plan may need of the target and its contract."""
 
-from dyncolor_fuzz.cost.samples import TargetProfile
-from dyncolor_fuzz.cost.workloads import sieges
+from dyncolor_fuzz.model.profile import TargetProfile
 
 
 def deletions(profile: TargetProfile) -> bool:
     return profile.capabilities.deletes
-
-
-def returning_vertices(profile: TargetProfile) -> bool:
-    return profile.capabilities.removes and profile.capabilities.adds
 
 
 def vertex_colors(profile: TargetProfile) -> bool:
@@ -23,19 +18,6 @@ def edge_colors(profile: TargetProfile) -> bool:
 def tight_palette(profile: TargetProfile) -> bool:
     """Fewer than 2Δ−1 edge colors, so that an insertion may have to recolor."""
     return profile.tight_degree is not None
-
-
-def cycles(profile: TargetProfile) -> bool:
-    return profile.graphs != "forest"
-
-
-def forests(profile: TargetProfile) -> bool:
-    return profile.graphs == "forest"
-
-
-def cliques(profile: TargetProfile) -> bool:
-    """Or complete bipartite graphs."""
-    return profile.graphs in ("any", "bipartite")
 
 
 def sparsity(profile: TargetProfile) -> bool:
@@ -63,10 +45,6 @@ def low_beta(profile: TargetProfile) -> bool:
 def very_low_beta(profile: TargetProfile) -> bool:
     """And so it does the level above."""
     return bool(profile.parameters["beta"] ** 5 < WIDEST_SCENARIO)
-
-
-def known_siege(profile: TargetProfile) -> bool:
-    return profile.spec in sieges.AIMED
 
 
 WIDEST_SCENARIO = 800

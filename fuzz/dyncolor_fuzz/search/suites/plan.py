@@ -8,11 +8,10 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from dyncolor_fuzz.cost.samples import TargetProfile
-from dyncolor_fuzz.cost.workloads.workload import Growth
 from dyncolor_fuzz.generators.batching import BatchingBuilder
 from dyncolor_fuzz.generators.builder import LONGEST_RUN, Builder, Pick, Script, picker
 from dyncolor_fuzz.model.capabilities import Capabilities
+from dyncolor_fuzz.model.profile import TargetProfile
 from dyncolor_fuzz.model.scope import Scope
 from dyncolor_fuzz.model.stats import Stats
 from dyncolor_fuzz.model.trace import SEEDS
@@ -96,8 +95,6 @@ class Plan:
     """The effort that a search spends before the first of those."""
     aims_at: Sequence[str] = ()
     """The inner specs for which it is a scenario."""
-    measured: Sequence[Growth] = ()
-    """The ways in which `cost` grows it."""
 
     def suits(self, profile: TargetProfile) -> bool:
         aimed = not self.aims_at or profile.spec in self.aims_at

@@ -2,9 +2,7 @@
 
 from collections.abc import Callable
 
-from dyncolor_fuzz.cost.samples import TargetProfile
-from dyncolor_fuzz.cost.workloads import chases, churns
-from dyncolor_fuzz.generators.builder import LONGEST_RUN, SHORTEST_WINDOW, spread
+from dyncolor_fuzz.generators.builder import LONGEST_RUN, spread
 from dyncolor_fuzz.search.suites import vizing
 from dyncolor_fuzz.search.suites.needs import WIDEST_SCENARIO
 from dyncolor_fuzz.search.suites.plan import Given, Size, Sizes
@@ -17,15 +15,10 @@ def exactly(n: int, max_degree: int, length: int = LONGEST_RUN) -> Sizes:
 
 def by_degree(times: int, spare: int) -> Sizes:
     """The number is Δ, and n = times·Δ + spare."""
-    return with_vertices(lambda degree, profile: times * degree + spare)
-
-
-def with_vertices(vertices: Callable[[int, TargetProfile], int]) -> Sizes:
-    """The number is Δ, and `vertices` gives n."""
 
     def sizes(wanted: int, given: Given) -> Size:
         degree = given.scope.degree(wanted)
-        return Size(vertices(degree, given.profile), degree)
+        return Size(times * degree + spare, degree)
 
     return sizes
 
@@ -125,16 +118,3 @@ def _long_run(n: int, degree: int, length: int, given: Given) -> Size:
     """To keep a graph a forest, or bipartite, can cost n for each insertion."""
     restricted = isinstance(given.scope.contract.empty_graph(2, 1), RestrictedGraph)
     return Size(n if not restricted else min(n, 1100), degree, length)
-
-
-def _copies(width: int, degree: int, profile: TargetProfile) -> int:
-    """Without deletions, it takes several copies of a small dense graph to fill a window."""
-    return width * (1 if profile.capabilities.deletes else max(SHORTEST_WINDOW // degree**2, 1))
-
-
-hub = with_vertices(lambda degree, profile: degree + degree // 4 + 4)
-three_hubs = by_degree(3, 64)
-stars = with_vertices(lambda degree, profile: (degree + 1) * max(SHORTEST_WINDOW // degree, 1))
-pool = with_vertices(chases.pool_size)
-dense = with_vertices(lambda d, profile: _copies(churns.dense_width(d, profile.graphs), d, profile))
-crowded = with_vertices(lambda d, profile: _copies(chases.crowd_width(d, profile), d, profile))

@@ -1,25 +1,13 @@
-"""The table of plans, from which `verify`, `fuzz` and `cost` all take what they play.
+"""The table of plans, from which `verify` and `fuzz` take what they play.
 
 A row has a name, a script, a rule for its sizes, and what it needs. `Plan` describes the other
 columns, which say who plays it.
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from functools import partial
 from itertools import cycle
 
-from dyncolor_fuzz.cost.samples import AXES, LENGTH, N, TargetProfile
-from dyncolor_fuzz.cost.workloads import cascades, chases, churns, hill_climbing, inversions, sieges
-from dyncolor_fuzz.cost.workloads.workload import (
-    CASCADES,
-    DENSE,
-    SEARCHED,
-    SMALL,
-    SPREAD,
-    Growth,
-    Workload,
-)
 from dyncolor_fuzz.generators import batching, families, moves
 from dyncolor_fuzz.model.milestones import EDGES_DEGREE, EDGES_VERTICES
 from dyncolor_fuzz.model.scope import Scope
@@ -40,11 +28,9 @@ from dyncolor_fuzz.search.suites.plan import Case, Given, Plan
 from dyncolor_fuzz.search.suites.sizes import at_random, by_degree, by_vertices, exactly, rigid
 
 _VERTEX, _EDGE, _TIGHT = [vertex_colors], [edge_colors], [needs.tight_palette]
-_CHASING, _NARROW = [deletions, vertex_colors], [needs.narrow_contract]
+_NARROW = [needs.narrow_contract]
 _LEVELS, _BETA_2 = ("levels", "levels-local"), [needs.beta_of_2]
 _SAMPLED, _BATCHED, _FITTED = "sampled", "batched", "fitted"
-_DELTA, _ALSO_LARGE = [Growth()], [Growth(wanted=8192)]
-_SIEGE, _SMALL = [Growth(may_be_pointless=True)], [Growth(axis=N, own_series=SMALL)]
 
 
 def _dense(n: int, degree: int) -> float:
@@ -209,78 +195,11 @@ _TABLE = (
     Plan("ledge", scenarios.ledge, exactly(514, 513), _BETA_2, aims_at=_LEVELS),
     Plan("triplets", scenarios.triplets, rigid(lambda k: (3 * k, k + 6)),
          drawn=range(20, 25), aims_at=["tuples", "tuples-local", "tuples-blocks"]),
-
-    # The workloads of `cost`. Any plan can be one, if its script calls `begin` or `rounds`.
-    Plan("random-churn", partial(churns.hub_churn, order="random"), sizes.hub, [deletions],
-         measured=[Growth(weighed=True, wanted=8192)]),
-    Plan("oldest-churn", partial(churns.hub_churn, order="oldest"), sizes.hub, [deletions],
-         measured=_ALSO_LARGE),
-    Plan("newest-churn", partial(churns.hub_churn, order="newest"), sizes.hub, [deletions],
-         measured=_ALSO_LARGE),
-    Plan("tide", churns.tide, sizes.hub, [deletions], measured=_DELTA),
-    Plan("brink", churns.brink, sizes.hub, [deletions], measured=_DELTA),
-    Plan("load-brink", churns.load_brink, sizes.hub, [deletions], measured=_ALSO_LARGE),
-    Plan("turnover", churns.turnover, sizes.hub, [needs.returning_vertices],
-         measured=[Growth(), Growth(axis=N, wanted=65536), Growth(axis=LENGTH)]),
-    Plan("stars", churns.stars, sizes.stars, measured=[Growth(weighed=True)]),
-    Plan("chase", partial(chases.chase, swapped=False), sizes.pool, _CHASING,
-         measured=[Growth(), Growth(axis=N, wanted=65536), Growth(axis=LENGTH)]),
-    Plan("swapped-chase", partial(chases.chase, swapped=True), sizes.pool, _CHASING,
-         measured=_DELTA),
-    Plan("duel", chases.duel, sizes.three_hubs, _CHASING, measured=_DELTA),
-    Plan("comb", chases.comb, sizes.three_hubs, [deletions, edge_colors], measured=_DELTA),
-    Plan("last-colors", chases.last_colors, sizes.three_hubs, [deletions, edge_colors],
-         measured=_DELTA),
-    Plan("siege", sieges.siege, sizes.three_hubs, _CHASING, measured=_SIEGE),
-    Plan("spread-siege", sieges.spread_siege, sizes.three_hubs, _CHASING,
-         measured=[Growth(own_series=SPREAD, may_be_pointless=True)]),
-    Plan("aimed-siege", sieges.aimed, sizes.three_hubs, [deletions, needs.known_siege],
-         measured=_SIEGE),
-    Plan("dense", churns.dense, sizes.dense, [needs.cliques],
-         measured=[Growth(own_series=DENSE, weighed=True)]),
-    Plan("dense-chase", chases.dense_chase, sizes.crowded, [needs.cliques, vertex_colors],
-         measured=[Growth(own_series=DENSE)]),
-    Plan("mingle", churns.mingle, sizes.hub, [deletions, needs.cycles],
-         measured=[Growth(own_series=DENSE, weighed=True)]),
-    Plan("deep-tree", churns.deep_tree, sizes.hub,
-         measured=[Growth(axis=N, weighed=True, wanted=16384),
-                   Growth(axis=LENGTH, needs=[needs.forests])]),
-    Plan("sparse", churns.sparse, sizes.hub, [needs.cycles],
-         measured=[Growth(axis=N), Growth(axis=LENGTH)]),
-    Plan("small-sparse", churns.sparse, sizes.hub, [needs.cycles], measured=_SMALL),
-    Plan("merges", cascades.merges, sizes.hub, _VERTEX, measured=_SMALL),
-    Plan("two-chains", cascades.two_chains, sizes.hub, _CHASING,
-         measured=[Growth(axis=N, own_series=CASCADES)]),
-    Plan("inversions", inversions.inversions, sizes.with_vertices(inversions.vertices_for),
-         [deletions, edge_colors],
-         measured=[Growth(axis=N, own_series=CASCADES, degree=inversions.degree_for,
-                          may_be_pointless=True, recounts=True)]),
-    Plan("hill-climb", hill_climbing.hill_climb, sizes.hub, [deletions],
-         measured=[Growth(axis=N, own_series=SEARCHED, degree=lambda profile: 4,
-                          may_be_pointless=True)]),
 )
 # fmt: on
 
 PLANS = {plan.name: plan for plan in _TABLE}
 _FIRST_UNCODED = [*PLANS].index("terraces")
-
-
-def _workload(plan: Plan, growth: Growth) -> Workload:
-    def vertices(degree: int, profile: TargetProfile) -> int:
-        return plan.sizes(degree, Given(profile)).n
-
-    all_needs = (plan.suits, *growth.needs, *[deletions] * (growth.axis == LENGTH))
-    return Workload(plan.name, plan.script, vertices, **vars(replace(growth, needs=all_needs)))
-
-
-WORKLOADS = [
-    _workload(plan, growth)
-    for axis in AXES
-    for plan in _TABLE
-    for growth in plan.measured
-    if growth.axis == axis
-]
-NAMES = tuple(dict.fromkeys(workload.name for workload in WORKLOADS))
 
 
 def in_turn(plans: Sequence[tuple[Plan, Given]]) -> Iterator[tuple[int, Case]]:
@@ -308,3 +227,12 @@ def coded_scenarios(given: Given) -> Iterator[Case]:
 def tour(scope: Scope) -> Case:
     """The first run of every search, on a graph so small that any target supports it."""
     return PLANS["tour"].draw(Given(scope=scope))
+
+
+def __getattr__(name: str) -> tuple[str, ...]:
+    """Until `dyncolor/cli/cost.py` takes `NAMES` from the catalog of workloads."""
+    if name != "NAMES":
+        raise AttributeError(name)
+    from dyncolor_fuzz.cost.workloads.catalog import NAMES
+
+    return NAMES
