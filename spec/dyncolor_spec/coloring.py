@@ -10,7 +10,6 @@ from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from enum import Enum, auto
-from itertools import compress, count, filterfalse
 from typing import Any, Generic, TypeVar
 
 from dyncolor_spec.errors import Violation
@@ -112,7 +111,8 @@ class ColoringCheck(ABC, Generic[Key]):
         """Apply `update` to the graph. Returns the keys to judge even if they keep their color."""
 
     @abstractmethod
-    def _key_at(self, position: int) -> Key: ...
+    def differences(self, reading: Sequence[Any]) -> dict[Key, Any]:
+        """The colors in a full reading that are not the latest known."""
 
     @abstractmethod
     def _keys_at(self, v: int) -> Iterable[Key]: ...
@@ -136,11 +136,6 @@ class ColoringCheck(ABC, Generic[Key]):
 
     def adapt_to(self, sight: Sight) -> None:
         """Take note of how much the run sees. Only the rule for uncolored items depends on that."""
-
-    def differences(self, reading: Sequence[Any]) -> dict[Key, Any]:
-        """The colors in a full reading that are not the latest known."""
-        changed = compress(count(), map(operator.ne, reading, self.values))
-        return {self._key_at(i): reading[i] for i in changed}
 
     def is_uncolored(self, color: Any) -> bool:
         """Only a partial coloring has a value that stands for no color."""
@@ -173,11 +168,13 @@ class ColoringCheck(ABC, Generic[Key]):
         """
         colors, palette, todo = self.colors, self.palette, [*changes]
         recolored, proper = {}, self.demands_proper
-        for key, color in changes.items():
+        for key in todo:
             if colors[key] is not None:
                 recolored[key] = colors[key]
-            self._store(key, color)
-        todo += filterfalse(changes.__contains__, suspects)
+            self._store(key, changes[key])
+        for key in suspects:
+            if key not in changes:
+                todo.append(key)
         for key in todo:
             color = colors[key]
             number = color if type(color) is int else self._classify(key, color)

@@ -1,7 +1,9 @@
 """Edges that share an end have different colors."""
 
+import operator
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
+from itertools import compress, count
 from typing import Any
 
 from dyncolor_spec.coloring import ColoringCheck, ColorViolation, show
@@ -73,8 +75,9 @@ class EdgeColoring(ColoringCheck[Edge]):
             self.lows[position], self.highs[position], self.values[position] = low, high, color
             self._position[low, high] = position
 
-    def _key_at(self, position: int) -> Edge:
-        return self.lows[position], self.highs[position]
+    def differences(self, reading: Sequence[Any]) -> dict[Edge, Any]:
+        changed = compress(count(), map(operator.ne, reading, self.values))
+        return {(self.lows[i], self.highs[i]): reading[i] for i in changed}
 
     def _keys_at(self, v: int) -> Iterable[Edge]:
         return [edge(v, w) for w in sorted(self.graph.adj[v])]

@@ -1,7 +1,9 @@
 """Adjacent vertices have different colors."""
 
+import operator
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from itertools import compress
 from typing import Any
 
 from dyncolor_spec.coloring import ColoringCheck, ColorViolation, show
@@ -33,6 +35,9 @@ class VertexColoring(ColoringCheck[int]):
         self.values[:] = reading
         self.judge({}, sorted(first.values()))
 
+    def differences(self, reading: Sequence[Any]) -> dict[int, Any]:
+        return dict(compress(enumerate(reading), map(operator.ne, reading, self.values)))
+
     def advance(self, update: Update) -> Sequence[int]:
         op, u, v = update
         graph, colors = self.graph, self.values
@@ -53,7 +58,7 @@ class VertexColoring(ColoringCheck[int]):
                 self.top_degree = degree
             if degree == graph.max_degree:
                 self.reached["max-degree"] += 1
-                seen = self.distinct(map(colors.__getitem__, around))
+                seen = self.distinct([colors[w] for w in around])
                 self._note_colors_seen(len(seen), degree)
         elif op == DELETE:
             graph.adj[u].remove(v)
@@ -67,9 +72,6 @@ class VertexColoring(ColoringCheck[int]):
                 colors[u] = None
             suspects = (u,) if op == ADD_VERTEX else ()
         return [*suspects, *self._squeezed(update)] if self.palette.moving else suspects
-
-    def _key_at(self, position: int) -> int:
-        return position
 
     def _keys_at(self, v: int) -> Iterable[int]:
         return (v,) if self.has(v) else ()

@@ -53,20 +53,16 @@ class Stop(BaseException):
 class _Guard:
     """What `Journal.guarded` returns. A `contextmanager` would cost as much as a small update."""
 
-    def __init__(self, cells: memoryview, *, watched: bool) -> None:
-        self._cells, self._watched = cells, watched
+    def __init__(self, journal: "Journal") -> None:
+        self._journal = journal
 
     def __enter__(self) -> None:
         pass
 
     def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
         if error is not None:
-            end_if_forked(error)
-        phase, self._cells[PHASE] = self._cells[PHASE], HARNESS
-        if error is None or phase == HARNESS or isinstance(error, (Violation, UsageError, Stop)):
-            return
-        if self._watched or not isinstance(error, KeyboardInterrupt):
-            raise TargetError(error, reading=phase == READING) from error
+            self._journal.blame(error)
+        self._journal.cells[PHASE] = HARNESS
 
 
 class Journal:
@@ -75,7 +71,7 @@ class Journal:
         self._memory = mmap.mmap(fd, SIZE)
         self.cells = memoryview(self._memory)[:_START].cast("q")
         self.shared = fd != -1
-        self._guard = _Guard(self.cells, watched=self.shared)
+        self._guard = _Guard(self)
         self.most_updates: int | None = None
         """The job's budget."""
         self._noting = False
@@ -94,16 +90,18 @@ class Journal:
 
     def begin(self, trace: Trace, facts: Any) -> None:
         """Start a run. `facts` is whatever else should outlive the worker."""
-        cells, header = self.cells, _framed(pickle.dumps((replace(trace, updates=()), facts)))
+        bare = trace if trace.updates == () else replace(trace, updates=())
+        cells, header = self.cells, pickle.dumps((bare, facts))
         cells[EARLIER] += cells[POSITION]
         cells[POSITION] = cells[CLEAN] = cells[PENDING] = 0
         cells[ITEMS] = trace.n
         cells[BEAT] += 1
         self._noting = len(trace.updates) <= _LONGEST_COPY
         # A kill can come at any moment, so nothing is written over the run that the span names.
-        aside = max(self._span()[1], _START + len(header))
-        self._write(header, aside, aside)
-        self._write(header, _START, _START)
+        record = len(header).to_bytes(4) + header
+        for start in (max(self._span()[1], _START + len(record)), _START):
+            self._memory.seek(start)
+            cells[_SPAN] = start << 32 | start + self._memory.write(record)
 
     @property
     def begun(self) -> bool:
@@ -113,31 +111,36 @@ class Journal:
     def admit(self, updates: Sequence[Update]) -> Sequence[Update]:
         """Note as many of `updates` as the budget allows, and return those."""
         if self.most_updates is not None:
-            updates = updates[: self.most_updates - self.updates]
+            updates = updates[: self.most_updates - self.cells[EARLIER] - self.cells[POSITION]]
         if self._noting:
-            self._append(marshal.dumps(list(updates)))
+            self._append([*updates])
         return updates
 
     def note_reads(self, reads: Sequence[Step]) -> None:
         """Record the reads that a search has chosen to make now."""
-        self._append(marshal.dumps((self.cells[POSITION], list(reads))))
+        self._append((self.cells[POSITION], [*reads]))
 
     def guarded(self, phase: int) -> "_Guard":
         """Blame on the implementation what is raised while the phase says that it is running."""
         self.cells[PHASE] = phase
         return self._guard
 
+    def blame(self, error: BaseException) -> None:
+        """If the implementation was running, raise `error` as its fault. Otherwise return."""
+        end_if_forked(error)
+        phase, self.cells[PHASE] = self.cells[PHASE], HARNESS
+        if phase == HARNESS or isinstance(error, (Violation, UsageError, Stop)):
+            return
+        if self.shared or not isinstance(error, KeyboardInterrupt):
+            raise TargetError(error, reading=phase == READING) from error
+
     def _span(self) -> tuple[int, int]:
         return divmod(self.cells[_SPAN], 1 << 32)
 
-    def _append(self, record: bytes) -> None:
-        self._write(_framed(record), *self._span())
-
-    def _write(self, data: bytes, start: int, at: int) -> None:
-        """Put `data` at `at`, as the end of a run that begins at `start`."""
-        end = at + len(data)
-        self._memory[at:end] = data
-        self.cells[_SPAN] = start << 32 | end
+    def _append(self, content: Any) -> None:
+        """A record is its length and its bytes. The span takes it in only once it is whole."""
+        record = marshal.dumps(content)
+        self.cells[_SPAN] += self._memory.write(len(record).to_bytes(4) + record)
 
     def copy(self) -> bytes:
         """The current run, to be parsed later if at all."""
@@ -147,10 +150,6 @@ class Journal:
         """The current run, up to the update that was last begun, and its facts."""
         run = self.copy()
         return parse(run, self.cells[POSITION]) if run else None
-
-
-def _framed(record: bytes) -> bytes:
-    return len(record).to_bytes(4) + record
 
 
 def parse(run: bytes, position: int = sys.maxsize) -> tuple[Trace, Any]:

@@ -9,7 +9,6 @@ Every engine, the shrinker and `replay` feed a `Run`. It has three parts:
 
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from functools import partial
 from itertools import islice
 from operator import index
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -144,8 +143,9 @@ class Reading:
         """The target has just made `update`. `suspects` need a check even if they are unchanged."""
         run = self.run
         check, colors = run.check, run.read_all()
-        changes = run.changes = check.differences(colors) if colors != check.values else NOTHING
-        if changes or suspects or run.follows_updates:
+        changed = colors != check.values
+        run.changes = check.differences(colors) if changed else NOTHING
+        if changed or suspects or run.follows_updates:
             run.judge(update, suspects)
         else:
             self._cells[PHASE] = HARNESS
@@ -248,11 +248,13 @@ class Run:
         self.follows_updates = bool(self.probes or self._followers)
         """Whether `judge` is needed even after an update that changed no color."""
 
-        self.read_all: Callable[[], list[Any]]
-        if isinstance(coloring, EdgeColoring):
-            self.read_all = partial(driver.edge_colors, coloring.lows, coloring.highs)
-        else:
-            self.read_all = partial(driver.vertex_colors, trace.n, self.graph.absent)
+        # Not `partial`: Python calls a function of its own faster, and this follows every update.
+        n, absent = trace.n, self.graph.absent
+        self.read_all: Callable[[], list[Any]] = (
+            (lambda: driver.edge_colors(coloring.lows, coloring.highs))
+            if isinstance(coloring, EdgeColoring)
+            else (lambda: driver.vertex_colors(n, absent))
+        )
         reading.attach(self)
 
     # What engines and adversaries use
@@ -322,23 +324,22 @@ class Run:
 
     def apply(self, updates: Sequence[Update]) -> None:
         """Give the target each update, and let the reading observe it."""
-        cells, driver, reading = self.journal.cells, self.driver, self.reading
-        allowed = self.journal.admit(updates)
-        for check in self.checks:
-            check.before_updates(allowed)
+        journal, driver, reading = self.journal, self.driver, self.reading
+        cells, allowed = journal.cells, journal.admit(updates)
+        for each_check in self.checks:
+            each_check.before_updates(allowed)
         if (
             not self.capabilities.in_process
             and (each := reading.requests(len(allowed))) is not None
         ):
             driver.announce(allowed, each)
-        advance, observe = self.check.advance, reading.observe
-        insert, delete = driver.insert, driver.delete
-        with self.journal.guarded(HARNESS):
+        check, insert, delete = self.check, driver.insert, driver.delete
+        try:  # what `journal.guarded` does, without its three calls
             for update in allowed:
                 if cells[STOP]:
                     raise Stop
                 cells[POSITION] = self.position = self.position + 1
-                suspects = advance(update)
+                suspects = check.advance(update)
                 op, u, v = update
                 cells[PHASE] = UPDATING
                 if op == INSERT:
@@ -348,7 +349,11 @@ class Run:
                 else:
                     driver.change_vertex(op, u)
                 cells[PHASE] = READING
-                observe(update, suspects)
+                reading.observe(update, suspects)
+        except BaseException as error:
+            journal.blame(error)
+            raise
+        cells[PHASE] = HARNESS
         self.effort += len(allowed) * (reading.update_effort() + self._checks_effort)
         if len(allowed) < len(updates):
             raise Stop
@@ -369,8 +374,9 @@ class Run:
         if self.probes:
             claimed = self.ask_changed() if claimed is None else claimed
             events, work = self.ask_events_and_work()
-            if work and update[0] in (INSERT, DELETE):  # a vertex's removal is many deletions
-                self._raise_peak("work", work)
+            # A vertex's removal is left out, as it is many deletions.
+            if work and work > self.peaks.get("work", 0) and update[0] in (INSERT, DELETE):
+                self._set_peak("work", work)
         self.journal.cells[PHASE] = HARNESS
         recolored = NOTHING
         if self.changes or suspects:
@@ -379,7 +385,8 @@ class Run:
             self.recolored += len(recolored)
             if not self.reading.black_box:  # there, one read may show the work of many updates
                 self.reached["recoloring"] += 1
-                self._raise_peak("recourse", len(recolored))
+                if len(recolored) > self.peaks.get("recourse", 0):
+                    self._set_peak("recourse", len(recolored))
         if self._followers:
             effect = Effect(update, self.check.dropped, recolored, events, work, claimed)
             for check in self._followers:
@@ -417,6 +424,5 @@ class Run:
         work, self.work = total - self.work, total
         return events, work
 
-    def _raise_peak(self, gauge: str, value: int) -> None:
-        if value > self.peaks.get(gauge, 0):
-            self.peaks[gauge], self.peak_at[gauge] = value, self.position
+    def _set_peak(self, gauge: str, value: int) -> None:
+        self.peaks[gauge], self.peak_at[gauge] = value, self.position

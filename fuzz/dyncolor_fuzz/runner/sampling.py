@@ -206,11 +206,13 @@ class Sampled(Reading):
             cells[PHASE] = HARNESS
 
     def _look_at(self, keys: Sequence[Any], suspects: Sequence[Any] = ()) -> None:
-        check = self.run.check
+        check, changes = self.run.check, {}
         with self.run.journal.guarded(READING):
-            fresh = [(key, self._read_one(key)) for key in filter(check.has, keys)]
-            changes = {key: color for key, color in fresh if color != check.colors[key]}
-        check.judge(changes, suspects, self._reread)
+            for key in keys:
+                if check.has(key) and (color := self._read_one(key)) != check.colors[key]:
+                    changes[key] = color
+        if changes or suspects:
+            check.judge(changes, suspects, self._reread)
 
     def _edge_color(self, key: Edge) -> Any:
         u, v = key
@@ -259,9 +261,11 @@ class OnDemand(Sampled):
         return self.run.check.colors[key]
 
     def look_at(self, keys: Sequence[Any]) -> None:
-        if self.run.capabilities.points:
+        if self.run.capabilities.points and self._unread:
             unread, self._unread = [*filter(self.run.check.has, self._unread)], ()
             self._look_at([*dict.fromkeys([*unread, *keys])], unread)
+        elif self.run.capabilities.points:
+            self._look_at(keys)
 
     def refresh(self) -> bool:
         self._sweep_if_stale()
