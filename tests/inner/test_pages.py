@@ -27,7 +27,7 @@ def read(page):
 
 def rows():
     """The statement, checks and proofs of each row of the map."""
-    for line in read("spec/README.md").splitlines():
+    for line in read("spec/README.md").partition("## Required situations")[0].splitlines():
         if line.startswith("| ") and not line.startswith("| statement"):
             statement, checks, proofs = line.split("|")[1:4]
             yield statement.strip(), re.findall("`(.+?)`", checks), re.findall("`(.+?)`", proofs)

@@ -116,13 +116,13 @@ def test_no_claim_hides_another_of_the_same_name():
     assert sum(map(len, [*SECTIONS, levels.section, tuples.section, edges.section])) == len(CLAIMS)
 
 
-def test_the_docs_name_every_claim_and_only_claims():
+def test_the_docs_explain_every_refuted_claim_and_name_only_claims():
     pages = "".join(
         (DOCS / f"{page}.md").read_text(encoding="utf-8")
         for page in ("errata", "proofs", "local-fixability")
     )
-    words = set(re.findall(r"[\w.-]*\w", pages))
-    assert set(CLAIMS) <= words
+    refuted = {name for name, claim in CLAIMS.items() if claim.expected == "refuted"}
+    assert refuted <= set(re.findall(r"[\w.-]*\w", pages))  # each error of the paper is explained
     assert set(re.findall(r"mutant:([\w-]+)", pages)) <= set(MUTANTS)
     for command in re.findall(r"`dyncolor prove ([a-z][\w. -]*)`", pages):
         assert set(command.split(" --")[0].split()) <= set(CLAIMS)

@@ -76,7 +76,7 @@ class Options:
         """Refuse the options for tables, rather than ignore what the user has asked for."""
         names = ["columns", "delimiter", "header", "comments", "deletes"]
         given = [name for name in names if getattr(self, name) is not None]
-        given += ["bipartite"] * (self.bipartite and format != "mtx")
+        given += ["bipartite"] if self.bipartite and format != "mtx" else []
         if given:
             raise StreamError(
                 f"--{given[0]} is for tables, and this file is read as {format}. If it is a table, "

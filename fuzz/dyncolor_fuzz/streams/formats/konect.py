@@ -48,7 +48,7 @@ def read_konect(source: Source, builder: Builder) -> str:
         if lines.keys() <= PLUS | MINUS and (minus := lines.keys() & MINUS):
             raise question(table, roles, 2, lines, min(minus))
     kind = f"{structure} {weights}".strip() or "none, so --bipartite is needed for two sides"
-    sign = "; a negative weight deletes nothing" * (weights in _SIGNED and roles.op is None)
+    sign = "; a negative weight deletes nothing" if weights in _SIGNED and roles.op is None else ""
     source.note(f"KONECT header: {kind}{sign}")
     if bipartite:
         source.note("bipartite: u is named left:ID, and v right:ID")

@@ -28,7 +28,7 @@ class _Header(NamedTuple):
         rest = len(row.fields) - self.leading
         if row.fields and (rest < 0 or rest % self.step):
             each = "neighbors, each with a weight" if self.step == 2 else "neighbors"
-            first = f"{count(self.leading, 'number')} for the vertex, then " * bool(self.leading)
+            first = f"{count(self.leading, 'number')} for the vertex, then " if self.leading else ""
             raise unexpected(row, f"{first}{each}, as the header's format code says")
         return row.fields[self.leading :: self.step]
 

@@ -84,7 +84,7 @@ def refuse_operations(table: Table, roles: Roles, index: int) -> None:
     # With a third value, or with numbers that could be weights, one row is too little evidence.
     behaves = lead > 0.5 and hits >= len(lines) - 1 + (codes and not name)
     if index == roles.op:
-        suspects = [value] * (behaves and OPS.get(value) != DELETED)
+        suspects = [value] if behaves and OPS.get(value) != DELETED else []
     elif behaves or hints_at_operation(name) or set(lines) in OP_INITIALS:
         suspects = [value if hits else next(reversed(lines))]
         suspects += [other for other in lines if other != value and trials[other][0] > 0.5]
@@ -165,7 +165,7 @@ def question(
     )
     words = ",".join(map(quote, (row.cell(index), *more)))
     deletes = flag("op") if known else f"{flag('op')} --deletes={words}"
-    rest = " and every other value inserts" * (len(lines) > 2 or not few)
+    rest = " and every other value inserts" if len(lines) > 2 or not few else ""
     other = "a sign" if value in MINUS else "an attribute"
     otherwise = f"{flag('w')} if it is {other}"
     if index < roles.u:

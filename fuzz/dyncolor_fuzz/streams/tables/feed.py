@@ -159,8 +159,8 @@ class _Shape:
 
     def _too_few(self, row: Row) -> StreamError:
         roles = self._roles
-        parts = ["an operation"] * (roles.op is not None) + ["two vertices"]
-        parts += ["a time"] * bool(roles.time)
+        parts = ["two vertices"] if roles.op is None else ["an operation", "two vertices"]
+        parts += ["a time"] if roles.time else []
         room = f" in {self._needed} fields" if self._needed > len(parts) + 1 else ""
         reason = f"expected {' and '.join(parts)}{room}, found {quote(self._text(row))}."
         if row.line != self._table.sample[0].line:

@@ -199,7 +199,7 @@ def _refuse_other_ends(table: Table, columns: Sequence[int], op: int | None) -> 
         return "--columns " + ",".join(roles.get(index, "_") for index in range(max(roles) + 1))
 
     u, v = rivals[0]
-    after = ", after a time, a layer or a row number" * (u != a and is_typed(fields[a][0]))
+    after = ", after a time, a layer or a row number" if u != a and is_typed(fields[a][0]) else ""
     raise StreamError(
         f"the ends of an edge could be in columns {u + 1} and {v + 1}{after}. Say {flag(u, v)} if "
         f"so, or {flag(a, b)} if they come first.",
