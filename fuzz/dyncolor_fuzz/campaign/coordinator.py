@@ -72,6 +72,7 @@ class Campaign:
         self._running: list[Running] = []
         self._rounds = self._coverage = self._corpus_size = self._lost = self._searched = 0
         self._guided_rounds = self._fixed_runs = 0
+        self._prune_above, self._pruned = _MOST_INPUTS, False
         self._served_at = time.monotonic()
         self._fatal: set[bytes] = set()
         self._worst: Worst | None = None
@@ -134,6 +135,8 @@ class Campaign:
         while self._running and not self._settings.halt.is_set() and not self._gives_up():
             self._collect()
         self._stats.required.clear()  # no search was asked for
+        if not self._pruned:
+            self._stats.note(CampaignReason.PARTLY_MINIMIZED())
         after = plural(self._corpus_size, "input")
         self._stats.note(CampaignRemark.MINIMIZED(before=before, after=after))
 
@@ -190,7 +193,11 @@ class Campaign:
                 return True
             engine = self._engines[self._rounds % len(self._engines)]
             round = self._next_round(engine, seconds, updates)
-            if engine == "atheris" and not self._goals.maximize:
+            if engine == "atheris" and len(round.corpus) > self._prune_above:
+                self._prune_above = 2 * len(round.corpus)  # in case this round is lost
+                seconds = None if seconds is None else seconds_left  # it ends by itself
+                round = replace(round, only_corpus=True, seconds=seconds)
+            elif engine == "atheris" and not self._goals.maximize:
                 self._guided_rounds += 1
                 if self._guided_rounds % 2:
                     round = replace(
@@ -281,11 +288,13 @@ class Campaign:
 
     def _store(self, round: Round, harvest: Harvest) -> None:
         self._folder.add(harvest.corpus)
-        if round.only_corpus or len(round.corpus) > _MOST_INPUTS:
-            was_run = round.corpus[: max(harvest.stats.search.bookmark - 1, 0)]
-            self._folder.remove(set(was_run) - set(harvest.corpus))
-        if harvest.corpus:
+        self._folder.remove(harvest.redundant)
+        if harvest.unsaved:
+            self._stats.note(CampaignRemark.UNSAVED_INPUTS())
+        if round.engine == "atheris":
             self._corpus_size = len(self._folder.corpus())
+        if harvest.judged_all:
+            self._prune_above, self._pruned = max(_MOST_INPUTS, 3 * self._corpus_size // 2), True
         if round.maximize and harvest.worst and harvest.worst.beats(self._worst):
             comment = f"its last update has {round.maximize} {harvest.worst.value}"
             write_whole(

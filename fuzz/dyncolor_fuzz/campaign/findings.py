@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from dyncolor_fuzz.campaign.folder import Folder
+from dyncolor_fuzz.campaign.folder import Folder, Status
 from dyncolor_fuzz.campaign.notes import CampaignReason
 from dyncolor_fuzz.model.failure import Failure
 from dyncolor_fuzz.model.files import slug
@@ -20,19 +20,25 @@ from dyncolor_fuzz.triage.confirm import write_trace
 from dyncolor_spec.errors import UsageError
 
 _OUR_NAMING = re.compile(r".+-[0-9a-f]{8}\.trace")
+_NEVER_REPEATED = "nondeterministic"
+"""Part of the stored format: the comment of a trace whose failure came only once has this word."""
 
 
 @dataclass(frozen=True)
 class Finding:
     cause: str
-    status: str
-    """`new`, `still failing`, `fixed`, `other target`, or `not repeated` if it never did repeat."""
+    status: Status
     path: Path | None
     updates: int
 
     def to_json(self) -> dict[str, Any]:
         trace = str(self.path) if self.path else None
-        return {"cause": self.cause, "status": self.status, "trace": trace, "updates": self.updates}
+        return {
+            "cause": self.cause,
+            "status": str(self.status),
+            "trace": trace,
+            "updates": self.updates,
+        }
 
 
 def _same_target(a: str, b: str) -> bool:
@@ -70,11 +76,12 @@ class Findings:
             comment = next(
                 (line[2:] for line in text.splitlines() if line.startswith("# ")), path.stem
             )
-            status = "not repeated" if "nondeterministic" in comment else "fixed"
-            finding = Finding(comment, status if own else "other target", path, len(trace.updates))
+            status = Status.NOT_REPEATED if _NEVER_REPEATED in comment else Status.FIXED
+            status = status if own else Status.OTHER_TARGET
+            finding = Finding(comment, status, path, len(trace.updates))
             borrowed += [] if own else failures
             for failure in failures if own else ():
-                finding = replace(finding, cause=failure.cause, status="still failing")
+                finding = replace(finding, cause=failure.cause, status=Status.STILL_FAILING)
                 if self._improves(failure):
                     self.failures[failure.cause] = failure
             self.all.append(finding)
@@ -108,9 +115,9 @@ class Findings:
         if failure.cause == old.cause and self._improves(failure):
             failure.path = old.path
             write_trace(failure)
-            self._enter(failure, "still failing")
+            self._enter(failure, Status.STILL_FAILING)
 
-    def _enter(self, failure: Failure, status: str) -> None:
+    def _enter(self, failure: Failure, status: Status) -> None:
         self.failures[failure.cause] = failure
         self.all = [old for old in self.all if not (old.path == failure.path and old.path)]
         self.all.append(Finding(failure.cause, status, failure.path, len(failure.trace.updates)))
@@ -143,5 +150,5 @@ class Findings:
                 write_trace(failure)
         if better:
             statuses = (old.status for old in self.all if known and old.path == known.path)
-            self._enter(failure, next(statuses, "new"))
+            self._enter(failure, next(statuses, Status.NEW))
         return None if known else failure

@@ -1,7 +1,7 @@
 """A campaign on disk.
 
     campaign.json          the format's name and version
-    corpus/SHA1            inputs, as `engines.fuzzer.codec` reads them
+    corpus/SHA1            inputs, as `search/atheris/codec.py` reads them
     findings/NAME.trace    one trace for each cause
     worst/GAUGE.trace      the costliest sequence found
     stats/ID.json          the progress of one sitting
@@ -13,33 +13,36 @@ full disk cannot leave the folder broken, and two campaigns can share it without
 """
 
 import contextlib
-import hashlib
 import json
 import secrets
 import time
 from collections.abc import Iterable
+from enum import StrEnum
 from pathlib import Path
 from typing import Any
 
 from dyncolor_fuzz.model.files import write_whole
+from dyncolor_fuzz.search.atheris import file_name
 from dyncolor_spec.errors import UsageError
 
 FORMAT = "dyncolor-campaign"
 VERSION = 1
 
 
+class Status(StrEnum):
+    """What a sitting made of a finding. The values are stored, and are in the JSON."""
+
+    NEW = "new"
+    STILL_FAILING = "still failing"
+    FIXED = "fixed"
+    OTHER_TARGET = "other target"
+    NOT_REPEATED = "not repeated"
+    """It passes now, but it did not repeat when it was found either."""
+
+
 def _files(folder: Path, pattern: str) -> list[Path]:
     """The folder's files, without the temporary ones that a killed process leaves."""
     return sorted(p for p in folder.glob(pattern) if not p.name.startswith(".") and p.is_file())
-
-
-def read_corpus(folder: Path) -> list[bytes]:
-    """Smallest first."""
-    inputs = set()
-    for path in _files(folder, "*"):
-        with contextlib.suppress(FileNotFoundError):  # another campaign has minimized it away
-            inputs.add(path.read_bytes())
-    return sorted(inputs, key=lambda data: (len(data), data))
 
 
 class Folder:
@@ -72,10 +75,15 @@ class Folder:
             )
 
     def corpus(self) -> list[bytes]:
-        return read_corpus(self._corpus)
+        """Smallest first."""
+        inputs = set()
+        for path in _files(self._corpus, "*"):
+            with contextlib.suppress(FileNotFoundError):  # another campaign has minimized it away
+                inputs.add(path.read_bytes())
+        return sorted(inputs, key=lambda data: (len(data), data))
 
     def _entry(self, data: bytes) -> Path:
-        return self._corpus / hashlib.sha1(data, usedforsecurity=False).hexdigest()
+        return self._corpus / file_name(data)
 
     def add(self, inputs: Iterable[bytes]) -> None:
         for data in inputs:
@@ -103,7 +111,7 @@ class Folder:
             with contextlib.suppress(ValueError, LookupError, TypeError):
                 sitting = json.loads(path.read_bytes())
                 for found in sitting["findings"]:
-                    if found["trace"] and found["status"] in ("new", "still failing"):
+                    if found["trace"] and found["status"] in (Status.NEW, Status.STILL_FAILING):
                         name = Path(found["trace"]).name
                         finders.setdefault(name, set()).add(str(sitting["target"]))
         return finders

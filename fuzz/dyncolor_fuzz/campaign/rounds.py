@@ -10,7 +10,6 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from dyncolor_fuzz.campaign.folder import read_corpus
 from dyncolor_fuzz.campaign.scratch import scratch_folder
 from dyncolor_fuzz.model.failure import Failure
 from dyncolor_fuzz.model.scope import Scope
@@ -22,10 +21,12 @@ from dyncolor_fuzz.runner.session import Session
 from dyncolor_fuzz.sandbox.supervisor import Limits, Sandbox, Watch
 from dyncolor_fuzz.sandbox.worker import failure_in
 from dyncolor_fuzz.search import missing, search
+from dyncolor_fuzz.search.atheris import file_name
 from dyncolor_fuzz.targets.driver import Unusable
 from dyncolor_spec.errors import Violation
 
-_COVERAGE = re.compile(rb"#\d+\t\w+ +cov: \d+ ft: (\d+) ")
+_STATUS = re.compile(rb"#\d+\t\w+ +cov: \d+ ft: (\d+) corp: (\d+)/")
+"""A line in which libFuzzer gives its coverage, and how many inputs it has kept."""
 _LONGEST_STATUS = 100
 
 
@@ -43,7 +44,7 @@ class Round:
     maximize: str | None = None
     fine: bool = False
     only_corpus: bool = False
-    """Whether it ends once the corpus has been run."""
+    """Whether it only runs the corpus, in its order, to learn which inputs add nothing."""
     fixed_runs: int = 0
     """How many of the swarm's fixed runs earlier rounds have played."""
     costs: dict[str, Any] = field(default_factory=dict)
@@ -70,6 +71,12 @@ class Harvest:
     """The shortest of each cause, as it was seen."""
     corpus: list[bytes] = field(default_factory=list)
     """The inputs that added coverage, whether they came from the corpus or are new."""
+    unsaved: bool = False
+    """Whether there were more of those, which libFuzzer could not write to its temporary folder."""
+    redundant: list[bytes] = field(default_factory=list)
+    """The inputs of the corpus that are known to have been run, and to have added nothing."""
+    judged_all: bool = False
+    """Whether every other input of the corpus is known to add something."""
     coverage: int = 0
     worst: Worst | None = None
     cut_short: bool = False
@@ -148,13 +155,15 @@ def play_round(round: Round, watch: Watch | None = None, harvest: Harvest | None
     if harvest.absent:
         return harvest
 
-    recent = b""
+    recent, kept = b"", None
 
     def on_output(printed: bytes) -> None:
-        nonlocal recent
+        nonlocal recent, kept
         if round.engine == "atheris":
             recent = recent[-_LONGEST_STATUS:] + printed  # libFuzzer writes a line in pieces
-            harvest.coverage = max([harvest.coverage, *map(int, _COVERAGE.findall(recent))])
+            for coverage, inputs in _STATUS.findall(recent):
+                harvest.coverage = max(harvest.coverage, int(coverage))
+                kept = int(inputs) - 1  # it begins with an input of its own, which has no file
 
     watch = watch or Watch()
     watch.deadline = time.monotonic() + (round.seconds or float("inf"))
@@ -164,7 +173,15 @@ def play_round(round: Round, watch: Watch | None = None, harvest: Harvest | None
             outcome = sandbox.call(
                 _job, round, scratch, watch=watch, most_updates=round.updates, searching=True
             )
-        harvest.corpus = read_corpus(Path(scratch))
+        files = {path.name: path.read_bytes() for path in Path(scratch).iterdir()}
+    # libFuzzer ignores a write that fails. So a missing file shows that an input added nothing only
+    # if all the files are whole, and are as many as libFuzzer says that it has kept.
+    harvest.corpus = [data for name, data in files.items() if name == file_name(data)]
+    harvest.unsaved = len(harvest.corpus) < (kept or 0)
+    if round.only_corpus and len(harvest.corpus) == kept:
+        finished = round.corpus[: max(outcome.stats.search.bookmark - 1, 0)]
+        harvest.redundant = [data for data in finished if file_name(data) not in files]
+        harvest.judged_all = len(finished) == len(round.corpus)
     harvest.stats, harvest.cut_short = outcome.stats, outcome.failure is not None
     if outcome.failure:
         harvest.failures.setdefault(outcome.failure.cause, outcome.failure)

@@ -2,3 +2,10 @@
 
 Runs in the worker. A campaign also encodes inputs in the command's process.
 """
+
+import hashlib
+
+
+def file_name(data: bytes) -> str:
+    """The name under which libFuzzer saves an input. A campaign does the same."""
+    return hashlib.sha1(data, usedforsecurity=False).hexdigest()
