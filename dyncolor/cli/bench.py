@@ -16,15 +16,18 @@ from dyncolor.bench.machine import describe_machine
 from dyncolor.bench.sections import ON_REQUEST, SECTIONS, WITH_TARGET
 from dyncolor.bench.timing import LIMITS, load
 from dyncolor.cli import common
-from dyncolor.cli.stream_flags import add_stream_flags, stream_options
-from dyncolor_fuzz.model.files import require_writable, write_whole
+from dyncolor_fuzz.model.files import write_whole
 from dyncolor_fuzz.model.results import SCHEMA
-from dyncolor_fuzz.reports.files import ReportFiles
+from dyncolor_fuzz.options.declared import NamingOptions, ReadingOptions
+from dyncolor_fuzz.options.kinds import one_of, seconds, several, whole
+from dyncolor_fuzz.options.request import targets_of
+from dyncolor_fuzz.reports.files import require_outputs
 from dyncolor_fuzz.reports.terminal import Console
 from dyncolor_fuzz.sandbox.parallel import halt_on_signal
 from dyncolor_fuzz.sandbox.supervisor import Sandbox, Watch
 from dyncolor_fuzz.settings import DEFAULT_OUT
 from dyncolor_fuzz.streams import read_stream
+from dyncolor_spec.contract import Contract
 from dyncolor_spec.errors import UsageError
 
 
@@ -36,11 +39,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         nargs="?",
         help=f"an implementation to put beside the references: {common.TARGET_HELP}",
     )
-    common.add_naming_flags(add)
+    common.add_flags(parser, NamingOptions)
     add(
         "--only",
         metavar="NAME[,NAME]",
-        type=common.names_among([*SECTIONS]),
+        type=common.flag_type(several(one_of(SECTIONS), commas=True)),
         action="extend",
         help=f"{', '.join(SECTIONS)} (default: all, but {' and '.join(ON_REQUEST)} only with "
         f"--full; with a target, {' and '.join(WITH_TARGET)})",
@@ -49,11 +52,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--time",
         metavar="SECONDS",
-        type=common.seconds,
+        type=common.flag_type(seconds()),
         help=f"for one search (default: {QUICK.seconds:g}; with --full, {FULL.seconds:g})",
     )
-    add("--updates", metavar="N", type=common.at_least(1), help="for one search, in place of time")
-    add("--seed", metavar="N", type=common.at_least(0), default=0, help="default: 0")
+    add(
+        "--updates",
+        metavar="N",
+        type=common.flag_type(whole(1)),
+        help="for one search, in place of time",
+    )
+    add("--seed", metavar="N", type=common.flag_type(whole(0)), default=0, help="default: 0")
     add("--stream", metavar="FILE", help="a graph file for the section stream (default: synthetic)")
     add = parser.add_argument_group("reports").add_argument
     add("--json", metavar="PATH", help="write the result as JSON; with -, to stdout, alone")
@@ -70,7 +78,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default=DEFAULT_OUT / "bench",
         help="where the plots go (default: %(default)s)",
     )
-    add_stream_flags(parser)
+    common.add_flags(parser, ReadingOptions)
 
 
 def _scale(args: argparse.Namespace) -> Scale:
@@ -82,7 +90,10 @@ def _scale(args: argparse.Namespace) -> Scale:
 
 def _prepare(args: argparse.Namespace, names: list[str], stack: ExitStack) -> Bench:
     """Whatever is wrong with the input shows here, before any time is spent."""
-    target = common.one_target(args.target, args)
+    targets = targets_of([args.target], common.given(args, NamingOptions), Contract())
+    if len(targets) > 1:
+        raise UsageError("this command takes one target: give a name or one --cmd")
+    target = targets[0] if targets else None
     if not target and (args.option or args.max_degree):
         raise UsageError(
             "--option and --max-degree describe a target. Name one, or leave them out."
@@ -95,7 +106,7 @@ def _prepare(args: argparse.Namespace, names: list[str], stack: ExitStack) -> Be
         raise UsageError("--stream is for the section stream. Add that to --only.")
     stream = None
     if args.stream:
-        stream = stack.enter_context(read_stream(args.stream, **stream_options(args)))
+        stream = stack.enter_context(read_stream(args.stream, **common.given(args, ReadingOptions)))
         if not len(stream.updates):
             raise UsageError(f"{args.stream} has no edge to insert. Give another --stream.")
     halt = stack.enter_context(halt_on_signal())
@@ -129,15 +140,14 @@ def _write_page(path: Path, sections: Mapping[str, Findings], conditions: str) -
 
 
 def run(args: argparse.Namespace) -> int:
-    ReportFiles(args.json).require_writable()
-    if args.markdown:
-        require_writable(args.markdown)
+    outputs = {"json": args.json, "markdown": args.markdown}
+    require_outputs({k: v for k, v in outputs.items() if v}, [args.stream] if args.stream else [])
     console, began = Console(stdout_taken=args.json == "-"), time.monotonic()
     usual = [name for name in SECTIONS if args.full or name not in ON_REQUEST]
     asked = args.only or (WITH_TARGET if args.target or args.cmd else usual)
     names = [name for name in SECTIONS if name in asked]
     sections: dict[str, Findings] = {}
-    seconds: dict[str, float] = {}
+    spent: dict[str, float] = {}
     with ExitStack() as stack:
         bench = replace(_prepare(args, names, stack), on_progress=console.progress)
         conditions = f"A {bench.scale.name} run with seed {bench.seed} on {describe_machine()}."
@@ -147,7 +157,7 @@ def run(args: argparse.Namespace) -> int:
             found = SECTIONS[name](bench)
             sections[name] = found.without_goals() if bench.target else found
             bench.heed_halt()
-            seconds[name] = round(time.monotonic() - started, 1)
+            spent[name] = round(time.monotonic() - started, 1)
             console.say(render.text(name, sections[name]))
     verdicts = [f.met for found in sections.values() for f in found.figures if f.met is not None]
     summary = f"{sum(verdicts)} of {len(verdicts)} targets met," if verdicts else "Measured"
@@ -161,7 +171,7 @@ def run(args: argparse.Namespace) -> int:
             "scale": bench.scale.name,
             "seed": bench.seed,
             "machine": describe_machine(),
-            "sections": {k: v.to_json() | {"seconds": seconds[k]} for k, v in sections.items()},
+            "sections": {k: v.to_json() | {"seconds": spent[k]} for k, v in sections.items()},
             "plots": paths,
         }
         common.write_json(content, args.json)

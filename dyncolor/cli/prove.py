@@ -8,11 +8,12 @@ from itertools import chain
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from dyncolor.cli.common import add_report_flags, console_for, finish
+from dyncolor.cli.common import add_flags, console_for, finish, given
 from dyncolor.proofs import CLAIMS
 from dyncolor_fuzz.model.files import write_whole
 from dyncolor_fuzz.model.results import Report
-from dyncolor_fuzz.reports.files import ReportFiles
+from dyncolor_fuzz.options.declared import ReportOptions
+from dyncolor_fuzz.reports.files import require_outputs
 from dyncolor_fuzz.reports.proofs import describe, summarize
 from dyncolor_fuzz.targets.loading import load
 from dyncolor_spec.errors import UsageError
@@ -52,7 +53,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--max-degree", type=int, metavar="D", help="with Δ = D (default: each Δ below the size)"
     )
     group.add_argument("--seed", type=int, default=0, help="for the derived solver's updates")
-    add_report_flags(parser)
+    add_flags(parser, ReportOptions)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -64,10 +65,12 @@ def run(args: argparse.Namespace) -> int:
     nodes = DEFAULT_NODES if args.nodes is None else args.nodes
     require_sizes(nodes, args.max_degree)
 
-    console = console_for(args)
+    console, reports = console_for(args, ReportOptions), given(args, ReportOptions)
+    sources = [name.rpartition(":")[0] for name in (*args.claims, *args.problem) if ":" in name]
+    require_outputs({name: reports[name] for name in reports if name != "verbose"}, sources)
     results: list[ClaimResult] = []
     with redirect_stdout(sys.stderr):  # what a user's code prints is not part of the report
-        claims = _claims(names, args)
+        claims = _claims(names)
         pending = [prove(claims=claims)] if claims else []
         pending += [_prove_problem(_problem(spec), spec, nodes, args) for spec in args.problem]
         if args.smt2:
@@ -79,16 +82,15 @@ def run(args: argparse.Namespace) -> int:
             results.append(result)
             console.say(describe(result, steps=args.steps) + "\n")
     console.say(summarize(results))
-    return finish(Report(claims=results), args)
+    return finish(Report(claims=results), reports)
 
 
-def _claims(names: list[str] | None, args: argparse.Namespace) -> list[Claim]:
+def _claims(names: list[str] | None) -> list[Claim]:
     if names is None:
         return select(None, CLAIMS)
     chosen: list[Claim] = []
     for name in dict.fromkeys(names):
         if ":" in name:
-            ReportFiles(args.json, args.junit, args.html).spare(name.rpartition(":")[0])
             with refusing_python_logic():
                 chosen += by_name(load(name), name).values()
         else:

@@ -7,7 +7,7 @@ that a worker process starts quickly.
 import sys
 from importlib import import_module
 from types import ModuleType
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from dyncolor_fuzz import released
 
@@ -52,10 +52,16 @@ sys.modules[__name__].__class__ = _Package
 released.keep_alive()
 
 
-def __getattr__(name: str) -> Any:
-    if name not in __all__:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    from dyncolor_fuzz.shadowing import protect
+def __dir__() -> list[str]:
+    return sorted({*__all__, *(name for name in globals() if name.startswith("__"))})
 
-    protect()  # not on import, which pytest does in every project beside dyncolor
-    return getattr(import_module(_HOMES.get(name, "dyncolor_fuzz.api")), name)
+
+if not TYPE_CHECKING:  # so that a type checker still rejects a misspelt name
+
+    def __getattr__(name):
+        if name not in __all__:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        from dyncolor_fuzz.shadowing import protect
+
+        protect()  # not on import, which pytest does in every project beside dyncolor
+        return getattr(import_module(_HOMES.get(name, "dyncolor_fuzz.api")), name)

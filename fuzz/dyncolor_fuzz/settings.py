@@ -12,6 +12,8 @@ from dyncolor_fuzz.triage.confirm import SHRINK_SECONDS, Triage
 DEFAULT_SECONDS = 10.0
 MOST_DEFAULT_SECONDS = 60.0
 """With no budget given, a search goes on so long for the basic milestones."""
+CAMPAIGN_SECONDS = 60.0
+MOST_DEFAULT_WORKERS = 4
 DEFAULT_OUT = Path("dyncolor-out")
 
 

@@ -8,24 +8,28 @@ import os
 import secrets
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple, Unpack
 
 import pytest
 
+from dyncolor_fuzz.commands import run_verify, write_reports
 from dyncolor_fuzz.model.files import write_whole
+from dyncolor_fuzz.model.results import Report
 from dyncolor_fuzz.model.scope import Scope
 from dyncolor_fuzz.model.target import Target
-from dyncolor_fuzz.options import Request, TargetLike, engines_of
+from dyncolor_fuzz.options import Request, TargetLike
+from dyncolor_fuzz.options.declared import ChecksOptions
+from dyncolor_fuzz.options.declaring import documented
 from dyncolor_fuzz.pytest_plugin import PROFILES, SEARCH
 from dyncolor_fuzz.reports.terminal import printable
 from dyncolor_fuzz.reports.text import describe
 from dyncolor_fuzz.runner.session import ALWAYS_CHECKED, Session
 from dyncolor_fuzz.sandbox.supervisor import Sandbox
 from dyncolor_fuzz.settings import Settings
-from dyncolor_fuzz.verify.job import verify_target
 from dyncolor_spec.errors import UsageError
 
 _WHOLE = "verdict"
+_ENGINES = ("hypothesis", "swarm")
 
 
 class _Ending(NamedTuple):
@@ -52,7 +56,7 @@ def _check_names(target: Target, settings: Settings) -> list[str]:
     return sorted(names or ("proper", *ALWAYS_CHECKED))
 
 
-def _search(asked: Request, engines: Sequence[str], profile: str, config: pytest.Config) -> _Ending:
+def _search(asked: Request, profile: str, config: pytest.Config) -> _Ending:
     settings = asked.settings
     if settings.seconds is None and settings.updates is None:
         profile = config.getoption("dyncolor_profile", None) or profile
@@ -60,10 +64,11 @@ def _search(asked: Request, engines: Sequence[str], profile: str, config: pytest
     if (seed := config.getoption("dyncolor_seed", None)) is not None:
         settings = replace(settings, seed=secrets.randbelow(10**6) if seed == "random" else seed)
     try:
-        result = asked.report(verify_target(asked.target, settings, engines))
+        result = run_verify(asked, asked.target, settings, _ENGINES)
+        write_reports(Report([result]), asked.options)
     except UsageError as error:
         return _Ending(False, [], str(error))
-    verbose = config.getoption("verbose") > 0 if asked.verbose is None else asked.verbose
+    verbose = asked.options.get("verbose", config.getoption("verbose") > 0)
     advice = "pass full=True to checks()" if result.depth == "shallow" else "raise its updates="
     report = printable(describe(result, verbose=verbose or not result, advice=advice))
     return _Ending(bool(result), [failure.check for failure in result.failures], report)
@@ -103,19 +108,16 @@ def _conclude(check: str, ending: _Ending, name: str, session: pytest.Session) -
     pytest.fail(ending.report, pytrace=False)
 
 
+@documented(ChecksOptions)
 def checks(
-    target: TargetLike | None = None,
-    *,
-    profile: str | None = None,
-    engine: str | Sequence[str] | None = None,
-    engines: Sequence[str] = ("hypothesis", "swarm"),
-    **flags: Any,
+    target: TargetLike | None = None, **options: Unpack[ChecksOptions]
 ) -> Callable[..., None]:
-    """A test with one id for each check: write `test_mine = checks(Mine)` in a test file.
+    """A pytest test with one id for each check. Write in a test file, outside any function:
+
+        test_mine = checks(Mine, max_recourse=1)
 
     One search serves all the ids. The last id, `verdict`, passes only if the whole search does, so
-    that no mix of skipped checks can look green. `profile` defaults to the environment's
-    DYNCOLOR_PROFILE, and else to `quick`.
+    that no mix of skipped checks can look green.
     """
     caller = inspect.stack(0)[1]
     if caller.function.startswith("test"):  # where it would return a test that nothing runs
@@ -123,10 +125,10 @@ def checks(
             "checks() makes a test: write `test_mine = checks(Mine)` outside any function. "
             "Inside a test, write `assert dyncolor_fuzz.verify(Mine)`."
         )
-    budget = profile or os.environ.get("DYNCOLOR_PROFILE") or "quick"
+    asked = Request.of("checks", [target], options)
+    budget = asked.options.get("profile") or os.environ.get("DYNCOLOR_PROFILE") or "quick"
     if budget not in PROFILES:
         raise UsageError(f"there is no profile {budget!r}: choose from {', '.join(PROFILES)}")
-    asked, chosen = Request.of(target, flags, ["engine", "profile"]), engines_of(engine or engines)
     key = pytest.StashKey[_Ending]()
 
     @pytest.mark.parametrize("check", [*_check_names(asked.target, asked.settings), _WHOLE])
@@ -134,7 +136,7 @@ def checks(
         node, config = request.node, request.config
         name = f"{node.parent.nodeid}::{node.originalname}"
         if key not in config.stash:
-            config.stash[key] = _once(name, lambda: _search(asked, chosen, budget, config), request)
+            config.stash[key] = _once(name, lambda: _search(asked, budget, config), request)
         ending = config.stash[key]
         node.stash[SEARCH] = (name, ending.report if ending.passed else "")
         _conclude(check, ending, name, request.session)

@@ -13,6 +13,23 @@ class UsageError(ValueError):
     """Bad input from the user. The message names the cause and the fix."""
 
 
+def closest(word: object, known: Iterable[str], cutoff: float = 0.6) -> str | None:
+    """The known word that `word` may be a slip for. `cutoff` is the least likeness, from 0 to 1."""
+    import difflib  # only on the way to an error, so that each worker starts sooner
+
+    return next(iter(difflib.get_close_matches(str(word), list(known), 1, cutoff)), None)
+
+
+def did_you_mean(word: object, known: Iterable[str]) -> str:
+    """A sentence for an error message, with a space after it; or nothing.
+
+    >>> did_you_mean("gredy", ["greedy", "levels"]), did_you_mean("x", ["greedy"])
+    ('Did you mean greedy? ', '')
+    """
+    meant = closest(word, known)
+    return f"Did you mean {meant}? " if meant else ""
+
+
 class Violation(Exception):
     """The implementation broke the rule named `check`.
 

@@ -48,11 +48,11 @@ def test_replay_takes_a_program_and_the_flags_of_a_file(tmp_path):
     [
         ({"pallete": "delta"}, "Did you mean palette"),
         ({"beta": 3}, "option={'beta'"),
-        ({"option": "beta=3"}, "is a dict"),
+        ({"option": "beta=3"}, "takes a dict"),
         ({"updates": 0}, "from 1 up"),
         ({"time": "5"}, "seconds"),
         ({"seed": "x"}, "whole number"),
-        ({"engine": "swarms"}, "the engines are"),
+        ({"engine": "swarms"}, "Did you mean swarm"),
         ({"cmd": "./mine"}, "give one target"),
     ],
 )

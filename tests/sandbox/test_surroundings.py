@@ -15,7 +15,7 @@ import dyncolor_fuzz
 from command import COMMAND, run, subject
 from dyncolor.cli import main, replay
 from dyncolor_fuzz import search as engines
-from dyncolor_fuzz.reports.files import ReportFiles
+from dyncolor_fuzz.reports.files import require_outputs
 from dyncolor_fuzz.sandbox import parallel
 from dyncolor_spec.edge_coloring import EdgeColoring
 from dyncolor_spec.graph import Graph
@@ -116,7 +116,7 @@ def test_an_unwritable_report_is_refused_before_the_search(flag, path, tmp_path,
 
 
 def test_looking_at_a_report_s_path_leaves_nothing(tmp_path):
-    ReportFiles(tmp_path / "new" / "report.json").require_writable()
+    require_outputs({"json": tmp_path / "new" / "report.json"})
     assert not [*tmp_path.iterdir()]
 
 

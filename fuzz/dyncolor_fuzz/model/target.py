@@ -3,7 +3,7 @@
 import shlex
 import sys
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from dyncolor_fuzz.model.origin import Origin, origin_of, place_of
@@ -26,6 +26,8 @@ class Target:
     """For one that is `pickled`: how a report can tell the user to make it again."""
     contract_options: frozenset[str] = frozenset()
     """The options that an expression of the contract names. The target need not take those."""
+    given_options: Mapping[str, Any] = field(default_factory=dict)
+    """Those that the user gave, after its name or by `--option`. They overrule a trace's."""
 
     @classmethod
     def python(cls, factory: "str | Callable[..., Any]", **options: Any) -> "Target":
@@ -67,12 +69,15 @@ class Target:
     def with_options(self, options: Mapping[str, Any], named: Collection[str] = ()) -> "Target":
         """The same implementation with one fixed set of options, if any are given.
 
-        `named` are those that the contract's expressions use.
+        Those that it was given before win. `named` are those that the contract's expressions use.
         """
         if self.argv and options.keys() - named:
             raise UsageError("--option is for Python targets. Put a program's options in --cmd.")
-        variants = (dict(options),) if options else self.variants
-        return replace(self, variants=variants, contract_options=frozenset(named))
+        given = {**options, **self.given_options}
+        variants = (given,) if given else self.variants
+        return replace(
+            self, variants=variants, given_options=given, contract_options=frozenset(named)
+        )
 
     def as_static(self, static: bool) -> "Target":
         return replace(self, static=True) if static else self

@@ -3,6 +3,7 @@
 import json
 import os
 import sys
+from collections.abc import Iterable, Mapping
 from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,17 +11,49 @@ from pathlib import Path
 from dyncolor_fuzz.model.files import require_writable, write_whole
 from dyncolor_fuzz.model.results import Report
 from dyncolor_fuzz.reports.terminal import write
+from dyncolor_spec.contract import flag
 from dyncolor_spec.errors import UsageError
 
 Place = str | os.PathLike[str]
 
 
-def write_json(content: object, path: Place) -> None:
-    text = json.dumps(content, indent=1) + "\n"
+def write_output(path: Place, text: str) -> None:
+    """`-` is stdout."""
     if path == "-":
         write(sys.stdout, text)
     else:
         write_whole(Path(path), text)
+
+
+def write_json(content: object, path: Place) -> None:
+    write_output(path, json.dumps(content, indent=1) + "\n")
+
+
+def require_outputs(outputs: Mapping[str, Place], inputs: Iterable[Place] = ()) -> None:
+    """Refuse, before any work is done, a path that cannot be written or that is in use.
+
+    `outputs` has a path for each option's name.
+    """
+    in_use = {_identity(path): f"the input, {path}" for path in inputs if path != "-"}
+    for name, path in outputs.items():
+        if path != "-":
+            require_writable(Path(path))
+        if path == os.devnull:
+            continue
+        if other := in_use.get(_identity(path)):
+            raise UsageError(f"{flag(name)} would overwrite {other}. Choose another path.")
+        in_use[_identity(path)] = f"what {flag(name)} writes to {'stdout' if path == '-' else path}"
+
+
+def _identity(path: Place) -> object:
+    """Equal for two paths to one file, as through a link."""
+    if path == "-":
+        return path
+    try:
+        found = os.stat(path)
+    except (OSError, ValueError):
+        return os.path.realpath(path)
+    return found.st_dev, found.st_ino
 
 
 @dataclass(frozen=True)
@@ -29,32 +62,16 @@ class ReportFiles:
     junit: Place | None = None
     html: Place | None = None
 
-    def require_writable(self) -> None:
-        """Refuse a bad path now, and not after the search."""
-        for path in (self.json if self.json != "-" else None, self.junit, self.html):
-            if path:
-                require_writable(Path(path))
-
-    def spare(self, source: Place, **others: Place | None) -> None:
-        """Refuse to write these files, or those of some other flags, over the input."""
-        for flag, path in (others | vars(self)).items():
-            if path and path != "-":
-                if Path(path).resolve() == Path(source).resolve():
-                    raise UsageError(
-                        f"--{flag} would overwrite the input, {source}. Choose another path."
-                    )
-                require_writable(Path(path))
-
     def write(self, report: Report) -> None:
         """Each is tried, even if another cannot be written."""
         with ExitStack() as steps:  # runs them all, last to first, and then raises
             if html := self.html:
                 from dyncolor_fuzz.reports.html import page
 
-                steps.callback(lambda: write_whole(Path(html), page(report)))
+                steps.callback(lambda: write_output(html, page(report)))
             if xml := self.junit:
                 from dyncolor_fuzz.reports.junit import junit
 
-                steps.callback(lambda: write_whole(Path(xml), junit(report)))
+                steps.callback(lambda: write_output(xml, junit(report)))
             if self.json:
                 write_json(report.to_json(), self.json)

@@ -1,26 +1,39 @@
 """The target that a word such as `greedy` or `mine.py:Mine` names, in the shell and in Python."""
 
-import difflib
+import ast
 import os
+import re
+from dataclasses import replace
 from importlib import import_module
+from typing import Any
 
 from dyncolor_fuzz.model.target import Target
-from dyncolor_spec.errors import UsageError
+from dyncolor_spec.errors import UsageError, did_you_mean
 
 TARGET_HELP = "a reference, mutant:NAME, path/file.py:Class or package.module:Class"
 _CATALOG = "dyncolor.catalog"
 """Plain data, loaded by name as the references themselves are."""
+_WITH_OPTIONS = re.compile(r"([\w-]+|.*?:[\w.-]+)\s*(\(.*)", re.S)
 
 
-def resolve(name: str) -> Target:
+def resolve(name: str, at_defaults: bool = False) -> Target:
+    """Options may follow the name, as in `levels(beta=4)`.
+
+    A reference without them comes with each set of options that is worth a search, or with none
+    if `at_defaults`.
+    """
+    if found := _WITH_OPTIONS.fullmatch(name):
+        options = _literal_keywords(found[2], name)
+        return replace(resolve(found[1], True), name=name).with_options(options)
     if ":" in name and not name.startswith("mutant:"):
         return Target.python(name)
     catalog = import_module(_CATALOG)
+    if at_defaults and name in catalog.REFERENCES:
+        return Target(name, catalog.REFERENCES[name].factory)
     known = catalog.REFERENCES | {f"mutant:{key}": entry for key, entry in catalog.MUTANTS.items()}
     if name in known:
         return Target(name, known[name].factory, variants=known[name].variants)
-    close = difflib.get_close_matches(name, known, 1)
-    hint = f"Did you mean {close[0]}? " if close else ""
+    hint = did_you_mean(name, known)
     if name.endswith(".py"):
         hint = f"Name the class too, as in {name}:Mine. "
     elif os.path.isfile(name):
@@ -28,4 +41,24 @@ def resolve(name: str) -> Target:
     raise UsageError(
         f"unknown target {name!r}. {hint}A target is {TARGET_HELP}, or --cmd 'program args'. "
         "`dyncolor list` shows the names."
+    )
+
+
+def _literal_keywords(arguments: str, name: str) -> dict[str, Any]:
+    """Nothing is run: the text is only parsed.
+
+    >>> _literal_keywords("(k=-2, order='last')", "Mine")
+    {'k': -2, 'order': 'last'}
+    """
+    try:
+        match ast.parse(f"f{arguments}", mode="eval").body:
+            case ast.Call(ast.Name(), [], keywords):
+                options = {k.arg: ast.literal_eval(k.value) for k in keywords if k.arg}
+                if len(options) == len(keywords):
+                    return options
+    except (SyntaxError, ValueError, TypeError, RecursionError, MemoryError):
+        pass
+    raise UsageError(
+        f"cannot read the options of {name!r}. Give each once, as NAME=VALUE with a Python literal "
+        "for its value, as in \"mine.py:Mine(k=2, order='last', lazy=True)\"."
     )

@@ -1,0 +1,113 @@
+"""Starting each job from a request. The command line and the Python functions both come here."""
+
+import os
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import closing
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from dyncolor_fuzz.cost.job import cost_of
+from dyncolor_fuzz.cost.options import Question
+from dyncolor_fuzz.model.files import slug
+from dyncolor_fuzz.model.results import Report, Result
+from dyncolor_fuzz.model.target import Target
+from dyncolor_fuzz.model.trace import parse_trace
+from dyncolor_fuzz.options import Request
+from dyncolor_fuzz.options.declared import ReadingOptions
+from dyncolor_fuzz.options.request import targets_of
+from dyncolor_fuzz.replay.comparison import write_comparison
+from dyncolor_fuzz.replay.job import Wish, replay_file
+from dyncolor_fuzz.reports.files import Place, ReportFiles
+from dyncolor_fuzz.settings import DEFAULT_OUT, Settings
+from dyncolor_fuzz.streams import read_input
+from dyncolor_fuzz.targets.names import TARGET_HELP
+from dyncolor_fuzz.verify.job import verify_target
+from dyncolor_spec.contract import flag
+from dyncolor_spec.errors import UsageError
+
+DEFAULT_TARGET = "greedy"
+"""What the command replays a graph file on, if it names no target."""
+
+
+def run_verify(
+    request: Request, target: Target, settings: Settings, engines: Sequence[str] = ("swarm",)
+) -> Result:
+    """`engines` are those that run if the request names none."""
+    named = request.options.get("engine") or request.options.get("engines", engines)
+    return verify_target(target, settings, [*dict.fromkeys(named)])
+
+
+def run_cost(request: Request, target: Target) -> Result:
+    workloads = request.options.get("workload", ())
+    question = request.build(Question, workloads=workloads, options=target.given_options)
+    return cost_of(target, request.settings, question)
+
+
+def run_replay(request: Request, path: Place, *, compare: bool) -> Iterator[Result]:
+    options = request.options
+    source = read_input(path, **reading_options(options))
+    if isinstance(source, str) and not request.targets:  # a pass on a default would say nothing
+        parse_trace(source, os.fspath(path))
+        raise UsageError(f"a trace does not name its target. Add it: {TARGET_HELP}, or --cmd.")
+    targets = request.targets or targets_of(
+        [DEFAULT_TARGET], options, request.settings.scope.contract
+    )
+    wish = request.build(Wish, mode=options["check"], compare=compare)
+    return replay_file(
+        source,
+        os.fspath(path),
+        targets,
+        request.settings,
+        wish,
+        seed=options.get("seed"),
+        options=options.get("option", {}),
+        colors=Path(options["colors"]) if "colors" in options else None,
+    )
+
+
+def run_fuzz(request: Request, say: Callable[[str], None]) -> Result:
+    # Imported late, so that the other jobs start sooner.
+    from dyncolor_fuzz.campaign.coordinator import Campaign, Goals
+    from dyncolor_fuzz.campaign.pools import ClusterPool, LocalPool, Pool
+
+    target, settings, options = request.target, request.settings, request.options
+    if "seed_from" not in options and (unused := [*reading_options(options)]):
+        raise UsageError(f"{flag(unused[0])} is for a graph file: name one with --seed-from")
+    inputs = [*_seed_inputs(request)]
+    goals = request.build(Goals, engines=options.get("engine", ()), inputs=inputs)
+    if "out" not in options:
+        settings = replace(settings, out=DEFAULT_OUT / f"campaign-{slug(target.name)}")
+    pool: Pool = (
+        ClusterPool(options["scheduler"], target, options.get("workers"))
+        if "scheduler" in options
+        else LocalPool(settings.workers)
+    )
+    with closing(pool):
+        return Campaign(target, settings, goals, pool, say).run()
+
+
+def _seed_inputs(request: Request) -> Iterator[bytes]:
+    from dyncolor_fuzz.search.atheris.codec import encode, encode_stream
+
+    for path in request.options.get("seed_from", ()):
+        source = read_input(path, **reading_options(request.options))
+        if isinstance(source, str):
+            yield encode(parse_trace(source, path), request.target.variants)
+        else:
+            with source:
+                yield from encode_stream(source.updates)
+
+
+def reading_options(options: Mapping[str, Any]) -> dict[str, Any]:
+    """The keywords for `read_input`, among these."""
+    return {name: options[name] for name in ReadingOptions.__annotations__ if name in options}
+
+
+def write_reports(report: Report, options: Mapping[str, Any]) -> None:
+    """Write each file that the options ask for, even if another cannot be written."""
+    try:
+        if "csv" in options:
+            write_comparison(Path(options["csv"]), report.results)
+    finally:
+        ReportFiles(options.get("json"), options.get("junit"), options.get("html")).write(report)
