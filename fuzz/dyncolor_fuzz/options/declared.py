@@ -1,91 +1,84 @@
 """Every option, declared once. A command takes the options of the classes that it inherits.
 
-To add one, write its line in the class of the commands that take it, and give the job's options
-(such as `Scope`) a field of the same name, which `Request.build` fills. Then regenerate
-docs/reference/options.md, as its first lines say.
+To add one, write its type and its help in the class of the commands that take it. A `bool` is a
+switch and a `Literal` a choice; any other type names its `Kind`. Then give the job's options (such
+as `Scope`) a field of the same name, which `Request` fills.
 """
 
 from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
-from numbers import Number
+from numbers import Number, Real
 from typing import Annotated, Any, Literal, TypedDict, get_args
 
+from dyncolor_fuzz import settings
 from dyncolor_fuzz.cost.options import COST_SECONDS
 from dyncolor_fuzz.options import kinds
-from dyncolor_fuzz.options.declaring import Option, section
-from dyncolor_fuzz.options.kinds import (
-    EXPRESSION,
-    OUTPUT,
-    YES_OR_NO,
-    Kind,
-    one_of,
-    seconds,
-    several,
-    text,
-    whole,
-)
+from dyncolor_fuzz.options.declaring import Default
+from dyncolor_fuzz.options.kinds import one_of, seconds, several, text, whole
 from dyncolor_fuzz.reports.files import Place
 from dyncolor_fuzz.sandbox.supervisor import Limits
 from dyncolor_fuzz.search.suites.table import NAMES
-from dyncolor_fuzz.settings import (
-    CAMPAIGN_SECONDS,
-    DEFAULT_OUT,
-    DEFAULT_SECONDS,
-    MOST_DEFAULT_SECONDS,
-    MOST_DEFAULT_WORKERS,
-)
 from dyncolor_fuzz.streams.options import FORMATS, MAX_BYTES, MAX_LINE_LENGTH, MAX_VERTICES
 from dyncolor_fuzz.triage.confirm import SHRINK_SECONDS
 
-Expression = str | float
+IN_HELP = {"formats": ", ".join(FORMATS), "workloads": ", ".join(NAMES)}
+"""What a help text may name in braces."""
+
+Count = Annotated[int | None, whole(1)]
+Expression = Annotated[str | float | None, text("EXPR", Real, expected="an expression or a number")]
+Output = Annotated[Place | None, kinds.OUTPUT]
+YesOrNo = Annotated[bool | None, kinds.YES_OR_NO]
 Engine = Literal["swarm", "hypothesis", "exhaustive", "atheris"]
-CheckMode = Literal["auto", "every", "sampled"]
-Adversary = Literal["oblivious", "adaptive"]
-Profile = Literal["quick", "deep"]
 Workload = str | Callable[..., Any]
 
 _ENGINES = several(one_of(get_args(Engine)), commas=True)
-_WORDS = "a string, or a list of them"
+_CAMPAIGN_ENGINES = several(one_of(("atheris", "swarm", "hypothesis")), commas=True)
+_WORKLOADS = several(kinds.NAME_OR_FUNCTION, commas=True)
+_SEED = Default(
+    words="in the shell a new one, in Python 0", replay="the trace's, or 0", fuzz="a new one"
+)
+_TIME = Default(
+    verify=f"{settings.DEFAULT_SECONDS:g}; up to {settings.MOST_DEFAULT_SECONDS:g} for a slow one",
+    cost=f"up to {COST_SECONDS:g}",
+    fuzz=f"{settings.CAMPAIGN_SECONDS:g}",
+)
+_WORKERS = Default(
+    words="1",
+    verify=f"one a core, up to {settings.MOST_DEFAULT_WORKERS}; 1 with --updates or in Python",
+)
 
 
-@section("the target")
 class NamingOptions(TypedDict, total=False):
-    cmd: Annotated[
-        str | Sequence[str] | None,
-        Option(
-            "the target is this program, which speaks the line protocol (see `dyncolor init c`)",
-            several(text("'PROGRAM ARGS'")),
-        ),
-    ]
-    option: Annotated[
-        Mapping[str, Any] | None,
-        Option("a keyword for the constructor, such as beta=3", kinds.KEYWORDS, short="-O"),
-    ]
-    max_degree: Annotated[
-        int | None, Option("the highest degree that the target supports", whole(1, "D"))
-    ]
+    """The target."""
+
+    cmd: Annotated[str | Sequence[str] | None, several(text("'PROGRAM ARGS'"))]
+    """The target is this program, which speaks the line protocol (`dyncolor init c` writes one)."""
+    option: Annotated[Mapping[str, Any] | None, kinds.KEYWORDS]
+    """A keyword for the constructor, such as beta=3."""
+    max_degree: Annotated[int | None, whole(1, "D")]
+    """The highest degree that the target supports."""
 
 
-@section("the target")
 class TargetOptions(NamingOptions, total=False):
-    max_n: Annotated[int | None, Option("the most vertices that the target supports", whole(2))]
-    static: Annotated[
-        bool | None,
-        Option("the target colors from scratch: a function on networkx graphs, or a program"),
-    ]
-    fair_draws: Annotated[
-        bool | None,
-        Option("never make a Python target's random numbers repeat, as some runs do to force ties"),
-    ]
+    """The target."""
+
+    max_n: Annotated[int | None, whole(2)]
+    """The most vertices that the target supports."""
+    static: bool | None
+    """The target colors from scratch: a function on networkx graphs, or a program."""
+    fair_draws: bool | None
+    """Never make a Python target's random numbers repeat, as some runs do to force ties."""
 
 
-@section("what a right coloring is")
 class ContractOptions(TypedDict, total=False):
-    """Only the types are here. The fields of `dyncolor_spec.contract.Contract` declare the rest."""
+    """What a right coloring is.
 
-    palette: Expression | None
+    Only the types are here. The fields of `dyncolor_spec.contract.Contract` declare the rest.
+    """
+
+    palette: Expression
     first_color: Literal[0, 1] | None
-    max_recourse: Expression | None
+    max_recourse: Expression
     graphs: Literal["any", "forest", "bipartite"] | None
     uncolored: object
     uncolored_anytime: bool | None
@@ -97,316 +90,175 @@ class MachineOptions(TargetOptions, ContractOptions):
     """Hypothesis's own settings give a state machine its budget and its seed."""
 
 
-@section("running the target")
 class RunOptions(MachineOptions, total=False):
-    timeout: Annotated[
-        float | None, Option("the time allowed for one update", seconds(), Limits.timeout)
-    ]
-    memory: Annotated[
-        int | None,
-        Option(
-            "the megabytes that the target may take, once loaded", whole(1, "MB"), Limits.memory
-        ),
-    ]
-    seed: Annotated[
-        int | None,
-        Option(
-            "the seed of all random choices",
-            whole(0),
-            otherwise={
-                **dict.fromkeys(("verify", "cost"), "in the shell a new one; in Python 0"),
-                "fuzz": "a new one",
-                "checks": "0",
-                "replay": "the trace's, or 0",
-            },
-        ),
-    ]
-    shrink_time: Annotated[
-        float | None,
-        Option("how long to make a counterexample smaller; 0 for not", seconds(0), SHRINK_SECONDS),
-    ]
-    out: Annotated[
-        Place | None,
-        Option("where counterexamples are saved", kinds.FOLDER, otherwise=str(DEFAULT_OUT)),
-    ]
+    """Running the target."""
+
+    timeout: Annotated[float | None, seconds(), Default(Limits.timeout)]
+    """The time allowed for one update."""
+    memory: Annotated[int | None, whole(1, "MB"), Default(Limits.memory)]
+    """The megabytes that the target may take, once loaded."""
+    seed: Annotated[int | None, whole(0), _SEED]
+    """The seed of all random choices."""
+    shrink_time: Annotated[float | None, seconds(0), Default(SHRINK_SECONDS)]
+    """The most time spent on making a counterexample smaller; 0 turns that off."""
+    out: Annotated[Place | None, kinds.FOLDER, Default(words=str(settings.DEFAULT_OUT))]
+    """Where counterexamples are saved."""
 
 
-@section("the budget")
 class TimeOptions(TypedDict, total=False):
-    time: Annotated[
-        float | None,
-        Option(
-            "how long to spend on each target",
-            seconds(),
-            otherwise={
-                "verify": f"{DEFAULT_SECONDS:g}; up to {MOST_DEFAULT_SECONDS:g} for a slow one",
-                "cost": f"up to {COST_SECONDS:g}",
-                "fuzz": f"{CAMPAIGN_SECONDS:g}",
-            },
-        ),
-    ]
+    """The budget."""
+
+    time: Annotated[float | None, seconds(), _TIME]
+    """How long to spend on each target."""
 
 
-@section("the budget")
 class BudgetOptions(TimeOptions, total=False):
-    updates: Annotated[
-        int | None,
-        Option("stop after N updates; under one seed, the search then repeats exactly", whole(1)),
-    ]
-    workers: Annotated[
-        int | None,
-        Option(
-            "how many processes search at once",
-            whole(1),
-            otherwise={
-                "verify": f"one for each core up to {MOST_DEFAULT_WORKERS}; 1 with --updates, and "
-                "in Python",
-                **dict.fromkeys(("checks", "fuzz"), "1"),
-            },
-        ),
-    ]
+    """The budget."""
+
+    updates: Count
+    """Stop after N updates; under one seed, the search then repeats exactly."""
+    workers: Annotated[Count, _WORKERS]
+    """How many processes search at once."""
 
 
-@section("reports (- as a path is stdout)")
 class ReportOptions(TypedDict, total=False):
-    verbose: Annotated[bool | None, Option("show all the counters of a result", short="-v")]
-    json: Annotated[Place | None, Option("write the result as JSON", OUTPUT)]
-    junit: Annotated[Place | None, Option("write JUnit XML, one case for each check", OUTPUT)]
-    html: Annotated[Place | None, Option("write one self-contained page", OUTPUT)]
+    """Reports (the path - is stdout)."""
+
+    verbose: bool | None
+    """Show all the counters of a result."""
+    json: Output
+    """Write the result as JSON."""
+    junit: Output
+    """Write JUnit XML, one case for each check."""
+    html: Output
+    """Write one self-contained page."""
 
 
-@section("reading a graph file (each is detected if left out)")
-class _FormatOptions(TypedDict, total=False):
-    format: Annotated[str | None, Option(", ".join(FORMATS), text("NAME"))]
-    columns: Annotated[
-        str | Sequence[str] | None,
-        Option(
-            "what each column holds, such as t,u,v: u and v (the ends), t (time), op (insert or "
-            "delete), w or _ (ignored); or by name or number, such as u=caller,v=callee,t=4",
-            text("LIST", list, tuple, expected=_WORDS),
-        ),
-    ]
-    delimiter: Annotated[
-        str | None, Option("comma, semicolon, tab, space or one character", text("CHAR"))
-    ]
-    header: Annotated[bool | None, Option("whether the first row names the columns", YES_OR_NO)]
-    skip_lines: Annotated[int | None, Option("ignore the first N lines", whole(0))]
-    comments: Annotated[
-        str | None, Option("the characters that start a comment line, or none", text("CHARS"))
-    ]
-    bipartite: Annotated[
-        bool | None, Option("the two columns name different vertices, even by equal names")
-    ]
-    deletes: Annotated[
-        str | Sequence[str] | None,
-        Option(
-            "the values that delete in the column of operations, such as close; all others insert",
-            text("WORDS", list, tuple, expected=_WORDS),
-        ),
-    ]
-    directed: Annotated[
-        bool | None,
-        Option("whether deleting u v leaves the edge in place while v u remains", YES_OR_NO),
-    ]
-    encoding: Annotated[str | None, Option("such as cp1251 or shift_jis", text("NAME"))]
-    member: Annotated[
-        str | None, Option("the file to read from a zip or tar archive", text("NAME"))
-    ]
-    date_format: Annotated[
-        str | None,
-        Option(
-            "dmy, mdy, a pattern such as %Y%m%d, days (as in a spreadsheet) or number",
-            text("FORMAT"),
-        ),
-    ]
+class ReadingOptions(TypedDict, total=False):
+    """Reading a graph file (its layout is detected, as far as these leave it open)."""
+
+    format: Annotated[str | None, text("NAME")]
+    """{formats}."""
+    columns: Annotated[str | Sequence[str] | None, text("LIST", list, tuple)]
+    """What each column holds, such as t,u,v: u and v (the ends), t (time), op (insert or delete),
+    w or _ (ignored); or by name or number, such as u=caller,v=callee,t=4."""
+    delimiter: Annotated[str | None, text("CHAR")]
+    """Comma, semicolon, tab, space or one character."""
+    header: YesOrNo
+    """Whether the first row names the columns."""
+    skip_lines: Annotated[int | None, whole(0)]
+    """Ignore the first N lines."""
+    comments: Annotated[str | None, text("CHARS")]
+    """The characters that start a comment line, or none."""
+    bipartite: bool | None
+    """The two columns name different vertices, even where the names are equal."""
+    deletes: Annotated[str | Sequence[str] | None, text("WORDS", list, tuple)]
+    """The values that delete in the column of operations, such as close; all others insert."""
+    directed: YesOrNo
+    """Whether deleting u v leaves the edge in place while v u remains."""
+    encoding: Annotated[str | None, text("NAME")]
+    """Such as cp1251 or shift_jis."""
+    member: Annotated[str | None, text("NAME")]
+    """The file to read from a zip or tar archive."""
+    date_format: Annotated[str | None, text("FORMAT")]
+    """Dmy, mdy, a pattern such as %Y%m%d, days (as in a spreadsheet) or number."""
+    window: Annotated[float | Decimal | str | None, text("T", Number, expected="a number or text")]
+    """Delete an edge T time units after it was last seen; dates count in seconds, and 15m, 6h, 7d
+    and 2w are understood."""
+    window_edges: Annotated[int | None, whole(1, "K")]
+    """Keep only the K edges seen last, and delete older ones."""
+    by_time: YesOrNo
+    """Whether to sort by time without a window."""
+    max_vertices: Annotated[Count, Default(words=f"{MAX_VERTICES:,}")]
+    """The most vertices to read."""
+    max_line_length: Annotated[int | None, kinds.SIZE, Default(words=f"{MAX_LINE_LENGTH >> 20}M")]
+    """The longest line, in characters."""
+    max_bytes: Annotated[int | None, kinds.SIZE, Default(words=f"up to {MAX_BYTES >> 30}G")]
+    """The most bytes after decompression."""
 
 
-@section("deletions from any graph file")
-class _WindowOptions(TypedDict, total=False):
-    window: Annotated[
-        float | Decimal | str | None,
-        Option(
-            "delete an edge T time units after it was last seen; dates count in seconds, and 15m, "
-            "6h, 7d and 2w are understood",
-            text("T", Number, expected="a number, or a string such as '6h'"),
-        ),
-    ]
-    window_edges: Annotated[int | None, Option("keep only the K edges seen last", whole(1, "K"))]
-    by_time: Annotated[bool | None, Option("whether to sort by time without a window", YES_OR_NO)]
-
-
-@section("limits on a graph file")
-class ReadingOptions(_FormatOptions, _WindowOptions, total=False):
-    max_vertices: Annotated[
-        int | None, Option("the most vertices", whole(1), otherwise=f"{MAX_VERTICES:,}")
-    ]
-    max_line_length: Annotated[
-        int | None,
-        Option(
-            "the longest line, in characters", kinds.SIZE, otherwise=f"{MAX_LINE_LENGTH >> 20}M"
-        ),
-    ]
-    max_bytes: Annotated[
-        int | None,
-        Option(
-            "the size after decompression",
-            kinds.SIZE,
-            otherwise=f"{MAX_BYTES >> 30}G, and less for a file that expands implausibly",
-        ),
-    ]
-
-
-@section("the search")
 class VerifyOptions(BudgetOptions, RunOptions, ReportOptions, total=False):
+    """The search."""
+
     engine: Annotated[
         Engine | Sequence[Engine] | Literal["swarm,hypothesis"] | None,
-        Option(
-            "how updates are chosen: swarm (scripted hard cases, and random runs that each use "
-            "their own mix of moves), hypothesis (a state machine), exhaustive (every short "
-            "sequence) or atheris (guided by coverage); several share the budget",
-            _ENGINES,
-            otherwise={"verify": "swarm", "checks": "hypothesis,swarm"},
-        ),
+        _ENGINES,
+        Default(verify="swarm", checks="hypothesis,swarm"),
     ]
-    engines: Annotated[
-        Sequence[Engine] | None, Option("another name for engine", _ENGINES, has_flag=False)
-    ]
-    length: Annotated[
-        int | None,
-        Option(
-            "the exhaustive engine tries every sequence of K updates on --max-n vertices",
-            whole(1, "K"),
-            otherwise="as long as the budget allows",
-        ),
-    ]
-    strict: Annotated[
-        bool | None,
-        Option(
-            "call a pass inconclusive if it is shallow, which means that the budget ended before "
-            "the search got to all the large degrees, graphs and long runs that it aims at"
-        ),
-    ]
-    full: Annotated[
-        bool | None,
-        Option("go on past the budget, until each of those sizes is reached or proves too slow"),
-    ]
+    """How updates are chosen: swarm (scripted hard cases, and random runs that each use their own
+    mix of moves), hypothesis (a state machine), exhaustive (every short sequence) or atheris
+    (guided by coverage). Several share the budget."""
+    engines: Annotated[Sequence[Engine] | None, _ENGINES]
+    """Another name for engine."""
+    length: Annotated[int | None, whole(1, "K"), Default(words="as long as the budget allows")]
+    """The exhaustive engine tries every sequence of K updates on --max-n vertices."""
+    strict: bool | None
+    """Call a pass inconclusive if it is shallow: if the budget ended before the search got to all
+    the high degrees, large graphs and long runs that it aims at."""
+    full: bool | None
+    """Go on past the budget, until each of those sizes is reached or proves too slow."""
 
 
-@section("the search")
 class ChecksOptions(VerifyOptions, total=False):
-    profile: Annotated[
-        Profile | None,
-        Option(
-            "the budget, unless time or updates gives one",
-            one_of(get_args(Profile)),
-            otherwise="DYNCOLOR_PROFILE in the environment, or else quick",
-            has_flag=False,
-        ),
-    ]
+    """The budget."""
+
+    profile: Literal["quick", "deep"] | None
+    """The budget, unless time or updates gives one (default: $DYNCOLOR_PROFILE, or quick)."""
 
 
-@section("the replay")
 class ReplayOptions(RunOptions, ReadingOptions, ReportOptions, total=False):
-    check: Annotated[
-        CheckMode | None,
-        Option(
-            "read all colors after every update, or a sample; auto goes by the size",
-            one_of(get_args(CheckMode)),
-            "auto",
-        ),
-    ]
-    colors: Annotated[
-        Place | None,
-        Option(
-            "write the final coloring, a vertex or edge to a line; as CSV if PATH ends in .csv",
-            OUTPUT,
-        ),
-    ]
-    csv: Annotated[
-        Place | None,
-        Option("write a row for each target: its colors, recourse, time and memory", OUTPUT),
-    ]
-    shrink: Annotated[
-        bool | None,
-        Option(
-            "make a failing trace smaller, and save that under --out (a graph file's always is)"
-        ),
-    ]
-    debug: Annotated[
-        bool | None,
-        Option("run a Python target in this process, and stop in pdb before the update that fails"),
-    ]
-    reading: Annotated[
-        ReadingOptions | None,
-        Option("keywords for reading the file, as a dict", kinds.KEYWORDS, has_flag=False),
-    ]
+    """The replay."""
+
+    check: Annotated[Literal["auto", "every", "sampled"] | None, Default("auto")]
+    """Read all colors after every update, or only a sample; auto goes by the size."""
+    colors: Output
+    """Write the final coloring, a vertex or edge to a line; as CSV if PATH ends in .csv."""
+    csv: Output
+    """Write a row for each target: its colors, recourse, time and memory."""
+    shrink: bool | None
+    """Make a failing trace smaller, and save that under --out (a graph file's always is)."""
+    debug: bool | None
+    """Run a Python target in this process, and stop in pdb before the update that fails."""
+    reading: Annotated[ReadingOptions | None, kinds.KEYWORDS]
+    """The keywords for reading a graph file, as a dict."""
 
 
-@section("the claims (amortized, up to a constant, and in terms of delta, n and m)")
 class CostOptions(TimeOptions, RunOptions, ReportOptions, total=False):
-    update_time: Annotated[
-        Expression | None, Option("the CPU time of an update, such as 'log2(delta)'", EXPRESSION)
-    ]
-    space: Annotated[Expression | None, Option("the memory, such as 'n+m'", EXPRESSION)]
-    recourse: Annotated[
-        Expression | None, Option("the colors that an update changes, such as 1", EXPRESSION)
-    ]
-    worst_case: Annotated[
-        bool | None,
-        Option("hold each single update to the time and recourse, by probe_work and not the clock"),
-    ]
-    adversary: Annotated[
-        Adversary | None,
-        Option(
-            "whether the updates may depend on the target's random choices (adaptive) or not",
-            one_of(get_args(Adversary)),
-            "oblivious",
-        ),
-    ]
-    workload: Annotated[
-        Workload | Sequence[Workload] | None,
-        Option(
-            "play only these: your own as FILE.py:function, where function(n, max_degree, seed) "
-            f"yields ('+', u, v) and ('-', u, v); or {', '.join(NAMES)}",
-            several(
-                Kind("NAME", "a name or a function", lambda w: isinstance(w, str) or callable(w)),
-                commas=True,
-            ),
-        ),
-    ]
-    export: Annotated[
-        str | int | None,
-        Option(
-            "judge nothing, but save the workload as a trace at this size, such as n=4096",
-            text("SIZE", Number, expected="a size such as 4096 or 'n=4096'"),
-        ),
-    ]
+    """The claims (amortized, up to a constant, and in terms of delta, n and m)."""
+
+    update_time: Expression
+    """The CPU time of an update, such as 'log2(delta)'."""
+    space: Expression
+    """The memory, such as 'n+m'."""
+    recourse: Expression
+    """The colors that an update changes, such as 1."""
+    worst_case: bool | None
+    """Hold each single update to the time and recourse, by probe_work and not the clock."""
+    adversary: Annotated[Literal["oblivious", "adaptive"] | None, Default("oblivious")]
+    """Whether the updates are fixed in advance, or may depend on the target's random choices."""
+    workload: Annotated[Workload | Sequence[Workload] | None, _WORKLOADS]
+    """Play only these: your own as FILE.py:function, where function(n, max_degree, seed) yields
+    ('+', u, v) and ('-', u, v); or {workloads}."""
+    export: Annotated[str | int | None, text("SIZE", Number)]
+    """Judge nothing, but save the workload as a trace at this size, such as n=4096."""
 
 
-@section(f"the campaign (it is kept in --out, by default {DEFAULT_OUT}/campaign-TARGET)")
 class FuzzOptions(BudgetOptions, RunOptions, ReportOptions, ReadingOptions, total=False):
-    engine: Annotated[
-        Sequence[Engine] | None,
-        Option(
-            "how updates are chosen: atheris (guided by coverage), swarm (scripted hard cases and "
-            "random runs) or hypothesis (a state machine)",
-            several(one_of(("atheris", "swarm", "hypothesis")), commas=True),
-            otherwise="the first two, or without Atheris the last two",
-        ),
-    ]
-    keep_going: Annotated[bool | None, Option("go on past a finding, and group them by cause")]
-    maximize: Annotated[
-        Literal["work", "recourse"] | None,
-        Option("look for the costliest update, and save its trace", one_of(("work", "recourse"))),
-    ]
-    seed_from: Annotated[
-        Sequence[Place] | None,
-        Option("add a trace or a graph file to the saved inputs", several(kinds.INPUT)),
-    ]
-    minimize: Annotated[bool | None, Option("only drop the saved inputs that add no coverage")]
-    scheduler: Annotated[
-        str | None, Option("run on this Dask cluster, whose network you trust", text("ADDRESS"))
-    ]
+    """The campaign (it is kept in --out, or else in dyncolor-out/campaign-TARGET)."""
+
+    engine: Annotated[Sequence[Engine] | None, _CAMPAIGN_ENGINES]
+    """How updates are chosen: atheris (guided by coverage), swarm (scripted hard cases and random
+    runs) or hypothesis (a state machine). The first two run, or without Atheris the last two."""
+    keep_going: bool | None
+    """Go on past a finding, and group the findings by cause."""
+    maximize: Literal["work", "recourse"] | None
+    """Look for the costliest update, and save its trace."""
+    seed_from: Annotated[Sequence[Place] | None, several(kinds.INPUT)]
+    """Add a trace or a graph file to the campaign's saved inputs."""
+    minimize: bool | None
+    """Only drop the saved inputs that add no coverage."""
+    scheduler: Annotated[str | None, text("ADDRESS")]
+    """Run on this Dask cluster, whose network you trust."""
 
 
 KEYWORDS_OF: dict[str, type] = {

@@ -36,14 +36,12 @@ INPUT = Kind("FILE", "a path", lambda value: isinstance(value, str | os.PathLike
 FOLDER = replace(INPUT, metavar="DIR")
 OUTPUT = replace(INPUT, metavar="PATH")
 """A file to write, or `-` for stdout. It is checked before any work is done."""
+NAME_OR_FUNCTION = Kind("NAME", "a name or a function", lambda f: isinstance(f, str) or callable(f))
 
 
 def text(metavar: str, *others: type, expected: str = "a string") -> Kind:
     """A string, or a value of one of the `others` types. The job that uses it judges the rest."""
     return Kind(metavar, expected, lambda value: isinstance(value, (str, *others)))
-
-
-EXPRESSION = text("EXPR", Real, expected="an expression such as 'log2(n)', or a number")
 
 
 def whole(least: int, metavar: str = "N") -> Kind:
@@ -77,13 +75,11 @@ SIZE = replace(
 )
 
 
-def one_of(names: Collection[str]) -> Kind:
-    return Kind(
-        f"{{{','.join(names)}}}",
-        f"one of {', '.join(names)}",
-        lambda value: isinstance(value, str) and value in names,
-        choices=names,
-    )
+def one_of(choices: Collection[str]) -> Kind:
+    def accepts(value: Any) -> bool:
+        return isinstance(value, str) and value in choices
+
+    return Kind(f"{{{','.join(choices)}}}", " or ".join(choices), accepts, choices=choices)
 
 
 def several(kind: Kind, *, commas: bool = False) -> Kind:
@@ -94,15 +90,11 @@ def several(kind: Kind, *, commas: bool = False) -> Kind:
             return [name.strip() for name in value.split(",")]
         return list(value) if isinstance(value, list | tuple) else [value]
 
-    return Kind(
-        "NAME[,NAME]" if commas else kind.metavar,
-        f"{kind.expected}, or several",
-        lambda value: all(map(kind.accepts, items(value))),
-        parse=items,
-        normalize=items,
-        repeatable=True,
-        choices=kind.choices,
-    )
+    def accepts(value: Any) -> bool:
+        return all(map(kind.accepts, items(value)))
+
+    listed = replace(kind, accepts=accepts, parse=items, normalize=items, repeatable=True)
+    return replace(listed, metavar="NAME[,NAME]") if commas else listed
 
 
 def _assignment(text: str) -> dict[str, Any]:

@@ -72,7 +72,7 @@ class Request:
 def checked(command: str, given: Mapping[str, Any]) -> dict[str, Any]:
     """The given options in their normal form, and the defaults. None stands for the default."""
     declared = options_in(KEYWORDS_OF[command])
-    options = {name: each.default for name, each in declared.items() if each.default is not None}
+    options = {name: each.default.value for name, each in declared.items() if each.default.value}
     for name, value in given.items():
         if name not in declared:
             _refuse(command, name, value)
