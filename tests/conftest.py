@@ -30,6 +30,12 @@ def fork_server():
 
 
 @pytest.fixture(autouse=True)
+def wide_terminal(monkeypatch):
+    """So that a test can look for a phrase without knowing where a report breaks its lines."""
+    monkeypatch.setenv("COLUMNS", "1000")
+
+
+@pytest.fixture(autouse=True)
 def forked_processes(request):
     place = request.path.relative_to(Path(__file__).parent).as_posix()
     fresh = place.startswith(FRESH) and place not in NOT_FRESH

@@ -17,11 +17,11 @@ from dyncolor.bench.sections import ON_REQUEST, SECTIONS, WITH_TARGET
 from dyncolor.bench.timing import LIMITS, load
 from dyncolor.cli import common
 from dyncolor_fuzz.model.files import write_whole
-from dyncolor_fuzz.model.results import SCHEMA
 from dyncolor_fuzz.options.declared import NamingOptions, ReadingOptions
 from dyncolor_fuzz.options.kinds import one_of, seconds, several, whole
 from dyncolor_fuzz.options.request import targets_of
 from dyncolor_fuzz.reports.files import require_outputs
+from dyncolor_fuzz.reports.result import SCHEMA
 from dyncolor_fuzz.reports.terminal import Console
 from dyncolor_fuzz.sandbox.parallel import halt_on_signal
 from dyncolor_fuzz.sandbox.supervisor import Sandbox, Watch

@@ -8,12 +8,12 @@ from dataclasses import replace
 from typing import Any
 
 from dyncolor_fuzz.commands import write_reports
-from dyncolor_fuzz.model.results import EXIT_STATUS, Report
 from dyncolor_fuzz.options import Request
 from dyncolor_fuzz.options.declared import KEYWORDS_OF
 from dyncolor_fuzz.options.declaring import by_section, options_in
 from dyncolor_fuzz.options.kinds import OUTPUT, Kind
 from dyncolor_fuzz.reports.files import write_json as write_json
+from dyncolor_fuzz.reports.result import EXIT_STATUS, Report
 from dyncolor_fuzz.reports.terminal import Console
 from dyncolor_fuzz.sandbox.parallel import halt_on_signal
 from dyncolor_fuzz.targets.names import TARGET_HELP as TARGET_HELP

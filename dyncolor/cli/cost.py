@@ -4,9 +4,8 @@ import argparse
 
 from dyncolor.cli import common
 from dyncolor_fuzz.commands import run_cost
-from dyncolor_fuzz.model.results import Report
 from dyncolor_fuzz.options.declared import CostOptions
-from dyncolor_fuzz.reports.text import describe
+from dyncolor_fuzz.reports.result import Report
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -20,5 +19,5 @@ def run(args: argparse.Namespace) -> int:
         # One at a time, or each would disturb the others' caches.
         for target in request.targets or [request.target]:
             results.append(run_cost(request, target))
-            console.say(describe(results[-1], verbose=bool(args.verbose)))
+            console.say(results[-1].text(verbose=bool(args.verbose)))
     return common.finish(Report(results), request.options)

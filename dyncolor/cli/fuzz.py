@@ -4,9 +4,8 @@ import argparse
 
 from dyncolor.cli import common
 from dyncolor_fuzz.commands import run_fuzz
-from dyncolor_fuzz.model.results import Report
 from dyncolor_fuzz.options.declared import FuzzOptions
-from dyncolor_fuzz.reports.text import describe
+from dyncolor_fuzz.reports.result import Report
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -17,5 +16,5 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     with common.started("fuzz", args, [args.target]) as (request, console):
         result = run_fuzz(request, console.say)
-    console.say(describe(result, verbose=bool(args.verbose)))
+    console.say(result.text(verbose=bool(args.verbose)))
     return common.finish(Report([result]), request.options)

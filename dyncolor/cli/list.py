@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 
 from dyncolor.catalog import MUTANTS, REFERENCES
 from dyncolor.cli import common
-from dyncolor_fuzz.model.results import SCHEMA
+from dyncolor_fuzz.reports.result import SCHEMA
 from dyncolor_fuzz.search import ENGINES
 from dyncolor_spec.contract import CHECKS
 from dyncolor_spec.errors import UsageError

@@ -16,7 +16,7 @@ from dyncolor.algorithms.parameters import (
 )
 from dyncolor.cli.common import write_json
 from dyncolor_fuzz.model.files import require_writable
-from dyncolor_fuzz.model.results import EXIT_STATUS
+from dyncolor_fuzz.reports.result import EXIT_STATUS
 from dyncolor_fuzz.reports.terminal import printable
 from dyncolor_spec.errors import UsageError
 from dyncolor_spec.proofs import check_parameters

@@ -11,10 +11,10 @@ from tempfile import TemporaryDirectory
 from dyncolor.cli.common import add_flags, console_for, finish, given
 from dyncolor.proofs import CLAIMS
 from dyncolor_fuzz.model.files import write_whole
-from dyncolor_fuzz.model.results import Report
 from dyncolor_fuzz.options.declared import ReportOptions
 from dyncolor_fuzz.reports.files import require_outputs
 from dyncolor_fuzz.reports.proofs import describe, summarize
+from dyncolor_fuzz.reports.result import Report
 from dyncolor_fuzz.targets.loading import load
 from dyncolor_spec.errors import UsageError
 from dyncolor_spec.fixability import DEFAULT_NODES, PROBLEMS, Problem, as_problem

@@ -4,10 +4,8 @@ import argparse
 
 from dyncolor.cli import common
 from dyncolor_fuzz.commands import DEFAULT_TARGET, run_replay
-from dyncolor_fuzz.model.results import Report
 from dyncolor_fuzz.options.declared import ReplayOptions
-from dyncolor_fuzz.replay.comparison import comparison_table
-from dyncolor_fuzz.reports.text import describe
+from dyncolor_fuzz.replay.comparison import Comparison, comparison_table
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -30,7 +28,7 @@ def run(args: argparse.Namespace) -> int:
         for result in run_replay(request, args.file, compare=compare):
             results.append(result)
             if verbose or not (several and result):
-                console.say(describe(result, verbose=verbose))
+                console.say(result.text(verbose=verbose))
     if compare:
         console.say(comparison_table(results, with_input=several and not verbose))
-    return common.finish(Report(results), request.options)
+    return common.finish(Comparison(results), request.options)

@@ -9,11 +9,10 @@ from typing import Any
 from dyncolor.catalog import REFERENCES
 from dyncolor.cli import common
 from dyncolor_fuzz.commands import run_verify
-from dyncolor_fuzz.model.results import Report, Result
 from dyncolor_fuzz.model.target import Target
 from dyncolor_fuzz.options.declared import VerifyOptions
+from dyncolor_fuzz.reports.result import Report, Result
 from dyncolor_fuzz.reports.terminal import Console
-from dyncolor_fuzz.reports.text import describe
 from dyncolor_fuzz.sandbox.parallel import cores, side_by_side
 from dyncolor_fuzz.settings import MOST_DEFAULT_SECONDS, MOST_DEFAULT_WORKERS, Settings
 from dyncolor_fuzz.verify.overview import last_line, overview, proofs_line
@@ -54,7 +53,7 @@ def run(args: argparse.Namespace) -> int:
         """Among several targets, a pass has only its row in the table."""
         result = run_verify(request, target, settings)
         if verbose or not several or result.verdict != "pass":
-            console.say(describe(result, verbose=verbose))
+            console.say(result.text(verbose=verbose))
         return result
 
     with common.started("verify", args, names) as (request, console):
@@ -74,7 +73,7 @@ def run(args: argparse.Namespace) -> int:
     report = Report(done[1:], done[0]) if everything else Report(done)
     if several:
         if not verbose:
-            console.say(overview(report.results))
+            console.say(overview(done[1:] if everything else done))
         if report.claims:
             console.say(proofs_line(report.claims))
         console.say(last_line(report))

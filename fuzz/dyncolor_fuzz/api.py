@@ -4,14 +4,13 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Unpack, overload
 
 from dyncolor_fuzz.commands import run_cost, run_replay, run_verify, write_reports
-from dyncolor_fuzz.model.results import Report, Result
 from dyncolor_fuzz.options import Request, TargetLike
 from dyncolor_fuzz.options.declared import CostOptions, MachineOptions, ReplayOptions, VerifyOptions
 from dyncolor_fuzz.options.declaring import documented
 from dyncolor_fuzz.options.request import checked
 from dyncolor_fuzz.replay.comparison import Comparison
 from dyncolor_fuzz.reports.files import Place
-from dyncolor_fuzz.reports.text import PrintableResult
+from dyncolor_fuzz.reports.result import Report, Result
 from dyncolor_fuzz.runner.session import Session
 
 if TYPE_CHECKING:
@@ -95,7 +94,6 @@ def state_machine(
 
 
 def _reported(request: Request, result: Result) -> Result:
-    if isinstance(result, PrintableResult):
-        result.verbose = request.options.get("verbose", result.verbose)
+    result.verbose = request.options.get("verbose", result.verbose)
     write_reports(Report([result]), request.options)
     return result

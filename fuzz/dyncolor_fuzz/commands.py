@@ -10,7 +10,6 @@ from typing import Any
 from dyncolor_fuzz.cost.job import cost_of
 from dyncolor_fuzz.cost.options import Question
 from dyncolor_fuzz.model.files import slug
-from dyncolor_fuzz.model.results import Report, Result
 from dyncolor_fuzz.model.target import Target
 from dyncolor_fuzz.model.trace import parse_trace
 from dyncolor_fuzz.options import Request
@@ -19,10 +18,12 @@ from dyncolor_fuzz.options.request import targets_of
 from dyncolor_fuzz.replay.comparison import write_comparison
 from dyncolor_fuzz.replay.job import Wish, replay_file
 from dyncolor_fuzz.reports.files import Place, ReportFiles
+from dyncolor_fuzz.reports.result import Report, Result
 from dyncolor_fuzz.settings import DEFAULT_OUT, Settings
 from dyncolor_fuzz.streams import read_input
 from dyncolor_fuzz.targets.names import TARGET_HELP
 from dyncolor_fuzz.verify.job import verify_target
+from dyncolor_fuzz.verify.result import VerifyResult
 from dyncolor_spec.contract import flag
 from dyncolor_spec.errors import UsageError
 
@@ -32,7 +33,7 @@ DEFAULT_TARGET = "greedy"
 
 def run_verify(
     request: Request, target: Target, settings: Settings, engines: Sequence[str] = ("swarm",)
-) -> Result:
+) -> VerifyResult:
     """`engines` are those that run if the request names none."""
     named = request.options.get("engine") or request.options.get("engines", engines)
     return verify_target(target, settings, [*dict.fromkeys(named)])

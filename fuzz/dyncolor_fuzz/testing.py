@@ -14,15 +14,13 @@ import pytest
 
 from dyncolor_fuzz.commands import run_verify, write_reports
 from dyncolor_fuzz.model.files import write_whole
-from dyncolor_fuzz.model.results import Report
 from dyncolor_fuzz.model.scope import Scope
 from dyncolor_fuzz.model.target import Target
 from dyncolor_fuzz.options import Request, TargetLike
 from dyncolor_fuzz.options.declared import ChecksOptions
 from dyncolor_fuzz.options.declaring import documented
 from dyncolor_fuzz.pytest_plugin import PROFILES, SEARCH
-from dyncolor_fuzz.reports.terminal import printable
-from dyncolor_fuzz.reports.text import describe
+from dyncolor_fuzz.reports.result import Report
 from dyncolor_fuzz.runner.session import ALWAYS_CHECKED, Session
 from dyncolor_fuzz.sandbox.supervisor import Sandbox
 from dyncolor_fuzz.settings import Settings
@@ -69,8 +67,10 @@ def _search(asked: Request, profile: str, config: pytest.Config) -> _Ending:
     except UsageError as error:
         return _Ending(False, [], str(error))
     verbose = asked.options.get("verbose", config.getoption("verbose") > 0)
-    advice = "pass full=True to checks()" if result.depth == "shallow" else "raise its updates="
-    report = printable(describe(result, verbose=verbose or not result, advice=advice))
+    result.advice = (
+        "pass full=True to checks()" if result.depth == "shallow" else "raise its updates="
+    )
+    report = result.text(verbose=verbose or not result)
     return _Ending(bool(result), [failure.check for failure in result.failures], report)
 
 

@@ -15,7 +15,6 @@ from dyncolor_fuzz.cost.samples import MEMORY, WORK, CostProfile, Sample, Weight
 from dyncolor_fuzz.cost.workloads.catalog import WORKLOADS
 from dyncolor_fuzz.model.scope import Scope
 from dyncolor_fuzz.model.trace import parse_trace
-from dyncolor_fuzz.reports.text import describe
 from dyncolor_fuzz.runner.session import Session
 from dyncolor_spec.contract import Contract
 from dyncolor_spec.growth import Bound, Point, Tolerance, gap
@@ -169,7 +168,7 @@ def test_one_large_change_is_found_in_a_long_run(in_process):
 
 def test_a_pass_says_that_nothing_was_recolored_in_five_lines(judge):
     result = judge("Distinct", recourse=1, workload="two-chains", max_n=4096, palette="n")
-    brief = describe(result, verbose=False)
+    brief = result.text(verbose=False)
     assert result and len(brief.splitlines()) <= 5 and "recolor anything as n grew" in brief
     assert "flat in n" in str(result) and "flat in n" not in brief
 
@@ -203,7 +202,7 @@ def test_any_workload_is_saved_at_a_given_size(judge):
     result = judge("FirstFit", workload=["chase", counted.endless], export="n=300")
     chase, endless = result.to_json()["cost"]["exported"]
     replayed = dyncolor_fuzz.replay(chase, subject("counted:FirstFit"), check="sampled")
-    assert replayed and replayed.details["graph"]["vertices"] == 300 and "endless" in endless
+    assert replayed and replayed.source.vertices == 300 and "endless" in endless
 
 
 @pytest.mark.parametrize(

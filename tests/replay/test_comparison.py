@@ -76,11 +76,11 @@ def test_each_target_gets_its_row_and_its_curves(trace, tmp_path):
 def test_a_sampled_row_says_that_its_recourse_is_a_lower_bound(trace):
     targets = [subject("counted:Kempe"), "greedy"]
     comparison = dyncolor_fuzz.replay(trace, targets, check="sampled")
-    kempe, greedy = (result.details["comparison"] for result in comparison.results)
+    kempe, greedy = (result.to_json()["comparison"] for result in comparison.results)
     true = by_hand(counted.Kempe(N, N))
     assert comparison and not kempe["exact"] and greedy["exact"] and "≥" in str(comparison)
     assert all(0 < kempe[key] <= true[key] for key in ("recourse", "peak_recourse"))
-    assert comparison.results[0].details["sweeps"] > 10
+    assert comparison.results[0].sweeps > 10
 
 
 def test_one_coloring_cannot_be_written_for_several(trace, tmp_path):

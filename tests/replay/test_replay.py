@@ -73,7 +73,7 @@ def test_a_sampled_replay_finds_the_first_bad_update(name, check, stream, tmp_pa
     target = f"{tmp_path}/late.py:{name}"
     result = dyncolor_fuzz.replay(stream, target, check="sampled", out=tmp_path, shrink_time=0)
     (failure,) = result.failures
-    assert (result.details["mode"], failure.check, failure.diagnosis.found_after) == (
+    assert (result.to_json()["mode"], failure.check, failure.diagnosis.found_after) == (
         "sampled",
         check,
         1000,
@@ -110,7 +110,7 @@ def test_colors_that_changed_unseen_raise_no_false_alarm(tmp_path):
 
 def test_a_recourse_bound_is_never_sampled_without_the_target_s_help(stream):
     result = dyncolor_fuzz.replay(stream, subject("correct:Plain"), check="sampled", max_recourse=1)
-    assert (result.verdict, result.details["mode"]) == ("pass", "every")
+    assert (result.verdict, result.to_json()["mode"]) == ("pass", "every")
 
 
 def test_programs_replay_with_and_without_single_colors(stream, tmp_path):

@@ -4,12 +4,16 @@ import random
 from collections import Counter
 from pathlib import Path
 
+from dyncolor_fuzz.campaign.findings import Finding
+from dyncolor_fuzz.campaign.folder import Status
+from dyncolor_fuzz.campaign.result import CampaignResult, Costliest
 from dyncolor_fuzz.model.failure import Diagnosis, Failure
-from dyncolor_fuzz.model.results import Result
 from dyncolor_fuzz.model.stats import Stats, TargetFacts
 from dyncolor_fuzz.model.target import Target
 from dyncolor_fuzz.model.trace import Trace
+from dyncolor_fuzz.replay.result import ReplayResult, Source
 from dyncolor_fuzz.triage.refusal import Refusal
+from dyncolor_fuzz.verify.result import VerifyResult
 from dyncolor_spec.graph import Graph
 from dyncolor_spec.proofs import ClaimResult
 
@@ -60,7 +64,9 @@ def churn(n, length, seed=0):
     )
 
 
-def result(*failures, name="mine.py:Mine", reached=("conflict", "deletion"), **fields):
+def result(
+    *failures, name="mine.py:Mine", reached=("conflict", "deletion"), kind=VerifyResult, **fields
+):
     stats = Stats(
         updates=1234,
         runs=3,
@@ -69,7 +75,7 @@ def result(*failures, name="mine.py:Mine", reached=("conflict", "deletion"), **f
         checks={"proper", "palette", "crash"},
         target=TargetFacts(palette="delta+1"),
     )
-    return Result(Target.python(name), stats, list(failures), seconds=1.5, seed=7, **fields)
+    return kind(Target.python(name), stats, list(failures), seconds=1.5, seed=7, **fields)
 
 
 def claim(name, status="proved", expected="proved", **fields):
@@ -77,20 +83,24 @@ def claim(name, status="proved", expected="proved", **fields):
 
 
 def campaign(points=50, text="proper: after a deletion"):
+    """The keywords that make `result` a campaign's."""
     history = [
         {"seconds": 10.0 * i, "updates": 900 * i, "coverage": i.bit_length(), "corpus": int(i**0.5)}
         | {"findings": int(i > points // 2)}
         for i in range(1, points + 1)
     ]
-    findings = [
-        {"cause": text, "status": status, "trace": f"out/{text}.trace", "updates": 3}
-        for status in ("new", "still failing", "fixed")
-    ]
-    totals = history[-1] if history else {"seconds": 0, "updates": 0, "coverage": 0, "corpus": 0}
+    statuses = (Status.NEW, Status.STILL_FAILING, Status.FIXED)
     return {
-        "campaign": totals | {"folder": text, "history": history, "findings": findings},
-        "worst": {"gauge": "work", "value": 4321, "max_degree": 9, "updates": 5, "trace": text},
+        "kind": CampaignResult,
+        "folder": Path(text),
+        "history": history,
+        "findings": [Finding(text, status, Path(f"out/{text}.trace"), 3) for status in statuses],
+        "worst": Costliest("work", 4321, 9, 5, text),
     }
+
+
+def hostile_replay():
+    return result(kind=ReplayResult, source=Source(3, 2, 2, "csv", [HOSTILE]))
 
 
 def hostile():
@@ -98,12 +108,6 @@ def hostile():
     failure = clash()
     failure.template = failure.log = failure.diagnosis.as_found = HOSTILE
     failure.path, failure.diagnosis.frames[2][0] = Path(HOSTILE), HOSTILE
-    replay = {
-        "graph": {"vertices": 3, "edges": 2, "peak_degree": 2},
-        "skipped": {"self_loops": 0, "duplicates": 0, "absent": 0},
-        "format": "csv",
-        "reading": [HOSTILE],
-    }
-    found = result(failure, name=f"{HOSTILE}:Mine", details=replay | campaign(text=HOSTILE))
+    found = result(failure, name=f"{HOSTILE}:Mine", **campaign(text=HOSTILE))
     found.stats.note(Refusal.SIZE(what=HOSTILE, error=HOSTILE, flag="--max-n", most=8))
     return found, claim(HOSTILE, "refuted", witness=HOSTILE)

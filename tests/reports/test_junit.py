@@ -2,9 +2,9 @@ from dataclasses import replace
 
 import pytest
 
-from dyncolor_fuzz.model.results import Report
 from dyncolor_fuzz.model.stats import Stats
 from dyncolor_fuzz.reports.junit import junit
+from dyncolor_fuzz.reports.result import Report
 from dyncolor_fuzz.verify.job import VerifyReason
 from reports.samples import SPELLED, claim, clash, crash, hostile, result
 

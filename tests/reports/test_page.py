@@ -7,11 +7,21 @@ from pathlib import Path
 import pytest
 
 from dyncolor.cli import main
-from dyncolor_fuzz.model.failure import Failure
-from dyncolor_fuzz.model.results import Report
+from dyncolor_fuzz.model.failure import Diagnosis, Failure
 from dyncolor_fuzz.model.trace import Trace
 from dyncolor_fuzz.reports.html import page
-from reports.samples import SPELLED, campaign, churn, claim, clash, crash, hostile, result
+from dyncolor_fuzz.reports.result import Report
+from reports.samples import (
+    SPELLED,
+    campaign,
+    churn,
+    claim,
+    clash,
+    crash,
+    hostile,
+    hostile_replay,
+    result,
+)
 
 playwright = pytest.importorskip("playwright.sync_api")
 
@@ -161,7 +171,7 @@ def test_verdicts_situations_and_claims(show):
     assert texts(tab, "h1 .badge") == ["inconclusive"]
     assert texts(tab, "nav .badge") == ["pass", *["inconclusive"] * 3]
     assert texts(tab, "#target-2 .situations tr") == ["deletion *12", "conflict *missed0"]
-    assert texts(tab, "#target-3 .notice") == ["interrupted before the end"]
+    assert texts(tab, "#target-3 .notice") == ["interrupted before the end."]
     assert tab.locator(".checks .pass").count() == tab.locator("#target-1 .checks li").count()
     assert texts(tab, ".claim .name") == ["hard", "true"]
     assert tab.get_by_text("out of work").is_visible()
@@ -169,11 +179,12 @@ def test_verdicts_situations_and_claims(show):
 
 @pytest.mark.parametrize("points", [0, 1, 20_000])
 def test_a_campaign_of_any_length(show, points):
-    tab = show(result(clash(), crash(), details=campaign(points)))
-    assert f"{900 * points:,} updates checked" in texts(tab, ".chart figcaption")
-    assert tab.locator(".chart .finding").count() == 3 * bool(points)
+    tab = show(result(clash(), crash(), **campaign(points)))
+    assert f"{900 * points:,} updates in" in tab.inner_text("main")
+    assert (f"{900 * points:,} updates checked" in texts(tab, "figcaption")) == bool(points)
+    assert tab.locator(".plot .mark").count() == 3 * bool(points)
     assert texts(tab, "td .badge") == ["new", "still failing", "fixed"]
-    assert "4,321 at max_degree 9" in tab.inner_text("main")
+    assert "4,321 in one update, at max_degree 9" in tab.inner_text("main")
     assert len(tab.content()) < 60_000
 
 
@@ -199,14 +210,14 @@ def test_a_long_trace_keeps_its_last_steps(show):
 
 @pytest.mark.parametrize("n", [0, 1, 3, 10**7])
 def test_a_failure_before_any_update(show, n):
-    tab = show(result(replace(crash(), trace=Trace(n, 2), frames=())))
+    tab = show(result(replace(crash(), trace=Trace(n, 2), diagnosis=Diagnosis())))
     assert tab.inner_text("output") == "update 0 of 0"
     assert len(drawn(tab)) == min(n, 12)
 
 
 def test_any_text_stays_text(show):
     found, refuted = hostile()
-    tab = show(found, claims=[refuted])
+    tab = show(found, hostile_replay(), claims=[refuted])
     assert (tab.locator("img").count(), tab.locator("script").count()) == (0, 1)
     assert f"{SPELLED}:Mine" in texts(tab, "h2 .name")
     for selector in ("pre", ".notice", "dd", ".legend code", "td", ".claim .name"):

@@ -2,6 +2,8 @@
 
 import re
 from copy import deepcopy
+from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
@@ -11,12 +13,14 @@ from dyncolor.cli import main
 from dyncolor_fuzz import Target
 from dyncolor_fuzz.model.milestones import GAUGES, STANDARD
 from dyncolor_fuzz.model.notes import Remark
-from dyncolor_fuzz.model.results import Report, Result
 from dyncolor_fuzz.reports.html import page
-from dyncolor_fuzz.reports.text import describe
+from dyncolor_fuzz.reports.result import Report
 from dyncolor_fuzz.verify.job import VerifyReason
 from dyncolor_fuzz.verify.overview import last_line
+from dyncolor_fuzz.verify.result import VerifyResult
 from dyncolor_spec.contract import CHECKS
+from reports import samples
+from reports.samples import campaign, clash
 
 PLAIN = subject("correct:Plain")
 
@@ -24,6 +28,7 @@ PLAIN = subject("correct:Plain")
 class Said(Remark):
     FIRST = "first note"
     SECOND = "second note"
+    SAVED = "it was saved in {path}, so go on with --max-degree 1000 if you like"
 
 
 @pytest.fixture(scope="module")
@@ -37,7 +42,7 @@ def result(searched):
 
 
 def plain(result):
-    return describe(result, verbose=False).splitlines()
+    return result.text(verbose=False).splitlines()
 
 
 def test_a_pass_says_what_held_how_far_it_went_and_what_is_left(result):
@@ -51,10 +56,25 @@ def test_a_pass_says_what_held_how_far_it_went_and_what_is_left(result):
     assert all(line.partition(": ")[2] in page(Report([result])) for line in (held, untried))
 
 
-def test_notes_are_kept_within_five_lines(result):
+@pytest.mark.parametrize("columns", [60, 100])
+def test_a_pass_wraps_to_the_terminal_and_loses_no_word(result, columns, monkeypatch):
     result.stats.notes += [Said.FIRST(), Said.SECOND()]
-    lines = plain(result)
-    assert len(lines) == 5 and "first note. second note." in lines[-1] and "--full" in lines[-2]
+    wide = plain(result)
+    monkeypatch.setenv("COLUMNS", str(columns))
+    first, *rest = plain(result)
+    assert first == wide[0] and columns - 15 < max(map(len, rest)) <= columns
+    assert " ".join(rest).split() == " ".join(wide[1:]).split()
+    assert rest[-2:] == ["  Note: first note.", "  Note: second note."]
+
+
+def test_no_path_command_or_code_is_broken(monkeypatch):
+    folder = "a folder/with many words in its name/and more of them/than a line holds"
+    found = samples.result(replace(clash(), path=Path(folder, "a.trace")), **campaign(text=folder))
+    found.stats.note(Said.SAVED(path=Path(folder.upper())))
+    monkeypatch.setenv("COLUMNS", "40")
+    said = str(found)
+    assert f"{folder};" in said and folder.upper() in said and "--max-degree 1000" in said
+    assert f"  replay   dyncolor replay '{folder}/a.trace' mine.py:Mine\n" in said
 
 
 def test_only_a_check_that_ran_is_said_to_have_held(result, monkeypatch):
@@ -77,10 +97,10 @@ def test_every_milestone_has_words():
 def test_a_replay_keeps_how_the_file_was_read(tmp_path):
     (path := tmp_path / "g.csv").write_text("source,target\na,b\na,a\n")
     result = dyncolor_fuzz.replay(path, PLAIN, check="sampled", verbose=False)
-    result.stats.note("a note")
+    result.stats.note(Said.FIRST())
     said = str(result)
     assert len(said.splitlines()) == 5
-    assert all(x in said for x in ("header: line 1", "1 self-loop", "--check every", "a note"))
+    assert all(x in said for x in ("header: line 1", "1 self-loop", "--check every", "first note"))
 
 
 def test_several_targets_get_a_row_each_and_a_failure_its_report(tmp_path, capsys):
@@ -96,8 +116,8 @@ def test_several_targets_get_a_row_each_and_a_failure_its_report(tmp_path, capsy
 
 
 def test_the_last_line_says_when_every_pass_is_full():
-    full = Result(Target("a"), milestones=[], seed=1)
-    shallow = Result(Target("b"), milestones=STANDARD, seed=1)
+    full = VerifyResult(Target("a"), milestones=[], seed=1)
+    shallow = VerifyResult(Target("b"), milestones=STANDARD, seed=1)
     assert (
         last_line(Report([full, full])) == "PASS: 2 of 2 targets passed, each a full pass, seed 1"
     )

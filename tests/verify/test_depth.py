@@ -9,10 +9,10 @@ import dyncolor_fuzz
 from command import program, run, subject
 from dyncolor_fuzz import Target
 from dyncolor_fuzz.model.milestones import STANDARD
-from dyncolor_fuzz.model.results import Result
 from dyncolor_fuzz.model.stats import SearchProgress, Stats
 from dyncolor_fuzz.search.forecast import Cost, foretell
 from dyncolor_fuzz.verify import job as verification
+from dyncolor_fuzz.verify.result import VerifyResult
 
 NO_CAP = 3600
 
@@ -131,7 +131,7 @@ def test_a_check_that_had_no_turn_is_named():
 def test_a_script_that_fails_rules_nothing_out_if_the_target_recolors(recolorings, expected):
     path = next(m for m in STANDARD if m.name == "two-colored-path")
     stats = Stats(peaks={"recolorings": recolorings}, search=SearchProgress({path.name}))
-    result = Result(Target.python("x.py:X"), stats, milestones=[path])
+    result = VerifyResult(Target.python("x.py:X"), stats, milestones=[path])
     verification._note_gaps(result)
     assert statuses(result) == {path.name: expected}
     assert ("script failed" in " ".join(result.notes)) == (expected == "missed")

@@ -14,8 +14,8 @@ from dyncolor.bench.timing import LIMITS
 from dyncolor.catalog import REFERENCES
 from dyncolor_fuzz.campaign.coordinator import Campaign, Goals
 from dyncolor_fuzz.campaign.pools import LocalPool
-from dyncolor_fuzz.model.results import Result
 from dyncolor_fuzz.model.target import Target
+from dyncolor_fuzz.reports.result import Result
 from dyncolor_fuzz.sandbox.parallel import side_by_side
 from dyncolor_fuzz.sandbox.supervisor import Sandbox
 from dyncolor_fuzz.search import missing

@@ -10,13 +10,15 @@ from dyncolor_fuzz.campaign.folder import Folder
 from dyncolor_fuzz.campaign.notes import CampaignReason, CampaignRemark
 from dyncolor_fuzz.campaign.pools import Pool, Running
 from dyncolor_fuzz.campaign.progress import History
+from dyncolor_fuzz.campaign.result import CampaignResult, Costliest
 from dyncolor_fuzz.campaign.rounds import Harvest, Round, Worst
 from dyncolor_fuzz.model.files import write_whole
 from dyncolor_fuzz.model.milestones import in_scope, narrowed
-from dyncolor_fuzz.model.results import Result
 from dyncolor_fuzz.model.target import Target
 from dyncolor_fuzz.model.trace import format_trace, parse_trace
-from dyncolor_fuzz.reports.text import PrintableResult, describe_failure, plural
+from dyncolor_fuzz.reports.counterexample import counterexample
+from dyncolor_fuzz.reports.text import render
+from dyncolor_fuzz.reports.wording import plural
 from dyncolor_fuzz.sandbox.playback import play, sampling_for
 from dyncolor_fuzz.sandbox.supervisor import Sandbox, Watch
 from dyncolor_fuzz.search import missing
@@ -65,7 +67,9 @@ class Campaign:
         self._target, self._settings, self._goals = target, settings, goals
         self._pool, self._say = pool, say
         self._folder = Folder(settings.out)
-        self._result = PrintableResult(target, seed=settings.seed, flags=settings.limits.flags())
+        self._result = CampaignResult(
+            target, seed=settings.seed, flags=settings.limits.flags(), folder=self._folder.path
+        )
         self._stats = self._result.stats
         self._findings = Findings(self._folder, target, settings, self._stats)
         self._history = History(self._folder.earlier_sittings())
@@ -77,6 +81,7 @@ class Campaign:
         self._fatal: set[bytes] = set()
         self._worst: Worst | None = None
         self._engines = self._choose_engines()
+        self._result.engines = [*dict.fromkeys(self._engines)]
 
     def _choose_engines(self) -> Sequence[str]:
         named = self._goals.engines
@@ -89,7 +94,7 @@ class Campaign:
             return _UNGUIDED
         return _GUIDED
 
-    def run(self) -> Result:
+    def run(self) -> CampaignResult:
         self._findings.replay_old()
         self._resume_worst()
         for finding in self._findings.all:
@@ -267,15 +272,15 @@ class Campaign:
         if round.engine == "swarm":
             self._fixed_runs = max(harvest.stats.search.bookmark, round.fixed_runs + 1)
         self._searched += harvest.stats.updates
+        self._result.played[round.engine] += harvest.stats.updates
         self._coverage = max(self._coverage, harvest.coverage)
         for seen in sorted(harvest.failures.values(), key=lambda seen: len(seen.trace.updates)):
             if self._findings.failures and not self._goals.keep_going:
                 break
             failure = self._findings.consider(seen)
             if failure and self._goals.keep_going:
-                self._say(
-                    f"new finding, {failure.cause}\n{describe_failure(self._result, failure)}"
-                )
+                found = render([counterexample(self._result, failure)], indent="  ")
+                self._say(f"new finding, {failure.cause}\n{found}")
         if (
             round.corpus
             and harvest.cut_short
@@ -327,7 +332,7 @@ class Campaign:
             f"corpus {self._corpus_size:,}, {plural(len(self._findings.failures), 'finding')}"
         )
 
-    def _conclude(self) -> Result:
+    def _conclude(self) -> CampaignResult:
         result, history = self._result, self._history.overall()
         result.failures = list(self._findings.failures.values())
         result.seconds = self._history.seconds
@@ -335,23 +340,14 @@ class Campaign:
         result.interrupted = self._settings.halt.is_set()
         if not (self._searched or result.failures or result.reasons):
             result.stats.note(CampaignReason.NO_UPDATES())
-        result.details["campaign"] = {
-            "folder": str(self._folder.path),
-            "seconds": history[-1]["seconds"] if history else 0,
-            "updates": history[-1]["updates"] if history else 0,
-            "corpus": self._corpus_size,
-            "coverage": self._coverage or (history[-1]["coverage"] if history else 0),
-            "history": history,
-            "findings": [finding.to_json() for finding in self._findings.all],
-        }
+        result.history, result.findings = history, self._findings.all
+        result.corpus = self._corpus_size
+        result.coverage = self._coverage or result.total("coverage")
         if (gauge := self._goals.maximize) and self._worst:
-            result.details["worst"] = {
-                "gauge": gauge,
-                "value": self._worst.value,
-                "max_degree": self._worst.trace.max_degree,
-                "updates": len(self._worst.trace.updates),
-                "trace": str(self._folder.worst(gauge)),
-            }
+            trace, path = self._worst.trace, self._folder.worst(gauge)
+            result.worst = Costliest(
+                gauge, self._worst.value, trace.max_degree, len(trace.updates), str(path)
+            )
         return result
 
 

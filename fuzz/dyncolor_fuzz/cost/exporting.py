@@ -8,9 +8,9 @@ from dyncolor_fuzz.cost.samples import AXES, TimedTrace
 from dyncolor_fuzz.cost.schedule import Broken
 from dyncolor_fuzz.cost.workloads.workload import Workload
 from dyncolor_fuzz.model.files import slug, write_whole
-from dyncolor_fuzz.model.results import Result
 from dyncolor_fuzz.model.target import Target
 from dyncolor_fuzz.model.trace import format_trace
+from dyncolor_fuzz.reports.result import Result
 from dyncolor_fuzz.sandbox.supervisor import Sandbox, Watch
 from dyncolor_fuzz.settings import Settings
 from dyncolor_spec.errors import UsageError

@@ -10,6 +10,7 @@ from dyncolor_fuzz.cost.exporting import export
 from dyncolor_fuzz.cost.measuring import Conditions, meet
 from dyncolor_fuzz.cost.notes import CostReason
 from dyncolor_fuzz.cost.options import COST_SECONDS, Question, is_users
+from dyncolor_fuzz.cost.result import CostResult
 from dyncolor_fuzz.cost.samples import MEMORY, RECOURSE, CostProfile, Quantity
 from dyncolor_fuzz.cost.schedule import Broken, Scheduler
 from dyncolor_fuzz.cost.verdict import Verdicts
@@ -17,9 +18,8 @@ from dyncolor_fuzz.cost.workloads.catalog import WORKLOADS
 from dyncolor_fuzz.cost.workloads.users import users_workloads
 from dyncolor_fuzz.cost.workloads.workload import Workload
 from dyncolor_fuzz.model.failure import Failure
-from dyncolor_fuzz.model.results import Result
 from dyncolor_fuzz.model.target import Target
-from dyncolor_fuzz.reports.text import PrintableResult
+from dyncolor_fuzz.reports.result import Result
 from dyncolor_fuzz.sandbox.supervisor import Sandbox, Watch
 from dyncolor_fuzz.settings import Settings
 from dyncolor_fuzz.targets.meters import Clock
@@ -62,7 +62,7 @@ def cost_of(
     )
     refused: dict[str, Any] = stats.target.refused
     settings = replace(settings, scope=replace(settings.scope, **refused))
-    result = PrintableResult(target, stats, first.failures, seed=settings.seed, flags=first.flags)
+    result = CostResult(target, stats, first.failures, seed=settings.seed, flags=first.flags)
     if not result.failures and not settings.halt.is_set():
         conditions = Conditions(
             settings.scope,

@@ -1,6 +1,5 @@
 """Costs in words."""
 
-import textwrap
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -13,17 +12,13 @@ from dyncolor_fuzz.cost.samples import (
     WORK,
     N,
     Quantity,
-    Refutation,
 )
 from dyncolor_fuzz.cost.workloads.workload import Workload
-from dyncolor_fuzz.reports.wording import listed
+from dyncolor_fuzz.reports.document import Block, Fact, Sentence
+from dyncolor_fuzz.reports.wording import BYTES, SECONDS, listed, measured
 from dyncolor_spec.growth import Gap
 
-_UNITS = {
-    TIME.name: ((1, " s"), (1e-3, " ms"), (1e-6, " µs"), (1e-9, " ns")),
-    MEMORY.name: ((1e9, " GB"), (1e6, " MB"), (1e3, " kB"), (1, " B")),
-}
-_WIDTH = 100
+_UNITS = {TIME.name: SECONDS, MEMORY.name: BYTES}
 _VERBS = {"time": "takes", "work": "counts", "recourse": "changes"}
 _SAME_EXPONENT = 0.15
 NO_RECOLORING = "no workload made it recolor anything as n grew"
@@ -34,10 +29,7 @@ def figure(quantity: str, value: float) -> str:
     >>> figure("time", 0.000354), figure("memory", 2.5e6), figure("recourse", 4096.2)
     ('354 µs', '2.5 MB', '4,096')
     """
-    units = _UNITS.get(quantity, ((1, ""),))
-    scale, unit = next((pair for pair in units if value >= 0.9995 * pair[0]), units[-1])
-    value /= scale
-    return (f"{value:,.0f}" if value >= 99.5 else f"{round(value, 3):.2g}") + unit
+    return measured(value, _UNITS.get(quantity, ((1, ""),)))
 
 
 def size(axis: str, value: int) -> str:
@@ -106,25 +98,11 @@ def describe_trend(trend: Mapping[str, Any]) -> str:
     return f"{shape}: {ends} ({trend['workload']})"
 
 
-def _wrapped(text: str) -> str:
-    glued = text.replace(" = ", "\xa0=\xa0")
-    lines = textwrap.fill(glued, _WIDTH, initial_indent="  ", subsequent_indent=" " * 11)
-    return lines.replace("\xa0", " ")
-
-
-def describe_refutation(refutation: Refutation) -> str:
-    lines = [_wrapped(f"{refutation.check}: {refutation.message}")]
-    lines += [f"  saved    {path}" for path in refutation.evidence.get("traces", ())]
-    return "\n".join([*lines, f"  again    {refutation.command}"])
-
-
-def cost_lines(details: Mapping[str, Any]) -> Iterator[str]:
+def cost_facts(cost: Mapping[str, Any]) -> Iterator[Block]:
     """The claims that held, and how each quantity grows on the workload where it grows most."""
-    cost = details.get("cost", {"claims": [], "trends": []})
-    yield from (f"  saved    {path}" for path in cost.get("exported", ()))
     for claim in cost["claims"]:
         if claim["verdict"] == "pass":
-            yield _wrapped(f"{claim['check']}: {claim['reason']}")
+            yield Sentence(claim["check"], claim["reason"])
     for quantity in dict.fromkeys(trend["quantity"] for trend in cost["trends"]):
         own = [trend for trend in cost["trends"] if trend["quantity"] == quantity]
         lines = [*map(describe_trend, own)]
@@ -133,4 +111,4 @@ def cost_lines(details: Mapping[str, Any]) -> Iterator[str]:
             flat = f"flat: at most about {highest} for each update"
             linear = f"like n+m: at most about {highest} for each vertex and edge"
             lines = [linear if quantity == MEMORY.name else flat]
-        yield f"  {quantity:<9}" + f"\n{' ' * 11}".join(lines)
+        yield Fact(quantity, lines, "\n")

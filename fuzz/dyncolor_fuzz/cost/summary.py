@@ -5,26 +5,21 @@ from typing import Any
 
 from dyncolor_fuzz.cost.report import describe_reach, describe_shape, figure
 from dyncolor_fuzz.cost.samples import MEMORY, QUANTITIES, RECOURSE, TIME, WORK
-from dyncolor_fuzz.model.results import Result
-from dyncolor_fuzz.reports.summary import Line
 from dyncolor_fuzz.reports.wording import listed, plural
 
 _CLAIMED = {TIME.check: "update time", MEMORY.check: "space", RECOURSE.check: "recourse"}
 
 
-def cost_summary(result: Result) -> list[Line]:
-    cost = result.details["cost"]
-    notes = [("Note" + "s" * (len(result.notes) > 1), f"{'; '.join(result.notes)}.")]
-    notes *= bool(result.notes)
+def cost_summary(cost: Mapping[str, Any]) -> list[tuple[str, str]]:
     if "exported" in cost:
-        return [("Saved", ", ".join(cost["exported"])), *notes]
+        return [("Saved", ", ".join(cost["exported"]))]
     played = plural(len({curve["workload"] for curve in cost["curves"]}), "workload")
     tried = f"{played} of an {cost['adversary']} adversary, up to {describe_reach(cost['reach'])}."
     further = "a larger --time allows larger sizes, and -v shows how each cost grows."
     if not cost["claims"]:
         further = "state a claim, as in --update-time 'log2(delta)'. -v shows the measurements."
     first = ("Held", _held(cost)) if cost["claims"] else ("Measured", _measured(cost))
-    return [first, ("Tried", tried), *notes, ("To go further", further)]
+    return [first, ("Tried", tried), ("To go further", further)]
 
 
 def _held(cost: Mapping[str, Any]) -> str:

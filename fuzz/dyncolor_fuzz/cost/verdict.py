@@ -11,6 +11,7 @@ from dyncolor_fuzz.cost.exporting import save
 from dyncolor_fuzz.cost.notes import CostReason, CostRemark
 from dyncolor_fuzz.cost.options import COST_SECONDS, Question
 from dyncolor_fuzz.cost.report import NO_RECOLORING, describe_gap, describe_reach
+from dyncolor_fuzz.cost.result import CostResult
 from dyncolor_fuzz.cost.samples import (
     ADVERSARIES,
     AXES,
@@ -26,7 +27,6 @@ from dyncolor_fuzz.cost.samples import (
 )
 from dyncolor_fuzz.cost.schedule import Evidence, Scheduler
 from dyncolor_fuzz.cost.workloads.workload import Workload
-from dyncolor_fuzz.model.results import Result
 from dyncolor_fuzz.model.trace import Trace
 from dyncolor_fuzz.reports.wording import listed
 from dyncolor_fuzz.settings import Settings
@@ -42,7 +42,7 @@ _UNWEIGHED = (
 
 @dataclass
 class Verdicts:
-    result: Result
+    result: CostResult
     settings: Settings
     question: Question
     scheduler: Scheduler

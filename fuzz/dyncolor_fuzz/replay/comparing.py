@@ -1,11 +1,12 @@
 """A target's row in the table that compares several on one stream."""
 
-from dataclasses import asdict
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass
 from typing import Any
 
 from dyncolor_fuzz.model.notes import Reason, Remark
-from dyncolor_fuzz.model.results import Result
 from dyncolor_fuzz.model.trace import Trace
+from dyncolor_fuzz.reports.result import Result
 from dyncolor_fuzz.runner.bare import Usage, play_bare
 from dyncolor_fuzz.runner.history import History
 from dyncolor_fuzz.sandbox.supervisor import Sandbox, Watch
@@ -32,24 +33,45 @@ def stops_for(length: int) -> list[int]:
     return sorted({-(-length * i // _STOPS) for i in range(1, _STOPS + 1)})
 
 
-def enter_row(result: Result, trace: Trace, history: History | None, settings: Settings) -> None:
-    """`history` is that of the checked run. A target that did not pass gets no figures."""
-    row: dict[str, Any] = {"options": dict(trace.options)}
-    result.details["comparison"] = row
-    if not history:
-        return
-    stops = stops_for(len(trace.updates))
-    colors, recourse = map(list, zip(*history.along, strict=True))
-    along: dict[str, Any] = {"updates": stops, "colors": colors, "recourse": recourse}
-    row |= asdict(history) | {"along": along}
-    if usage := _usage(result, trace, stops, settings):
-        along["seconds"] = [round(seconds, 6) for seconds in usage.seconds]
-        row |= {
-            "seconds": along["seconds"][-1],
-            "constructor_seconds": round(usage.constructor_seconds, 6),
-            "overhead_seconds": round(usage.overhead, 6),
-            "memory": usage.memory,
+@dataclass(frozen=True)
+class Row:
+    """A target that did not pass has only its options."""
+
+    options: Mapping[str, Any]
+    stops: Sequence[int]
+    history: History | None = None
+    """From the checked run."""
+    usage: Usage | None = None
+
+    def along(self) -> dict[str, list[float]]:
+        """Each quantity's value at each of the stops."""
+        pairs = self.history.along if self.history else []
+        values: dict[str, list[float]] = {
+            "colors": [colors for colors, _ in pairs],
+            "recourse": [recourse for _, recourse in pairs],
         }
+        if self.usage:
+            values["seconds"] = [round(seconds, 6) for seconds in self.usage.seconds]
+        return values
+
+    def to_json(self) -> dict[str, Any]:
+        row: dict[str, Any] = {"options": dict(self.options)}
+        if self.history:
+            row |= asdict(self.history) | {"along": {"updates": self.stops, **self.along()}}
+        if self.usage:
+            row |= {
+                "seconds": round(self.usage.seconds[-1], 6),
+                "constructor_seconds": round(self.usage.constructor_seconds, 6),
+                "overhead_seconds": round(self.usage.overhead, 6),
+                "memory": self.usage.memory,
+            }
+        return row
+
+
+def row_of(result: Result, trace: Trace, history: History | None, settings: Settings) -> Row:
+    stops = stops_for(len(trace.updates))
+    usage = _usage(result, trace, stops, settings) if history else None
+    return Row(trace.options, stops, history, usage)
 
 
 def _usage(result: Result, trace: Trace, stops: list[int], settings: Settings) -> Usage | None:

@@ -1,82 +1,124 @@
-"""The table that compares several targets on one stream: for a terminal, and as CSV."""
+"""Several targets on one stream: their table, their charts, and the CSV."""
 
 import csv
 import io
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
-from dyncolor_fuzz.cost.report import figure
 from dyncolor_fuzz.model.files import write_whole
-from dyncolor_fuzz.model.results import Report, Result
 from dyncolor_fuzz.replay.colors import as_text
-from dyncolor_fuzz.reports.summary import input_lines
+from dyncolor_fuzz.replay.comparing import Row
+from dyncolor_fuzz.replay.result import ReplayResult
+from dyncolor_fuzz.reports.document import (
+    Axis,
+    Block,
+    Cell,
+    Chart,
+    Charts,
+    Line,
+    Sentence,
+    Stroke,
+    Table,
+)
+from dyncolor_fuzz.reports.result import Report, Result
 from dyncolor_fuzz.reports.terminal import printable
+from dyncolor_fuzz.reports.text import render
+from dyncolor_fuzz.reports.wording import BYTES, SECONDS, measured, with_period
 
-HEADINGS = ("most colors", "at the end", "recourse", "peak recourse", "time", "memory")
+_HEADINGS = ("most colors", "at the end", "recourse", "peak recourse", "time", "memory")
 _CSV_FIGURES = (
     *("colors", "final_colors", "recourse", "peak_recourse", "exact"),
     *("seconds", "constructor_seconds", "overhead_seconds", "memory"),
 )
+_CHARTED = {
+    "colors": ("Colors in use", Axis()),
+    "recourse": ("Recourse so far", Axis()),
+    "seconds": (
+        "CPU time so far",
+        Axis(format=lambda value: measured(value, SECONDS) if value else "0", least_step=1e-6),
+    ),
+}
 
 
-def compared(results: Sequence[Result]) -> list[Result]:
-    return [result for result in results if "comparison" in result.details]
+def _compared(results: Sequence[Result]) -> list[tuple[ReplayResult, Row]]:
+    return [(r, r.row) for r in results if isinstance(r, ReplayResult) and r.row]
 
 
-def _options(row: Mapping[str, Any]) -> str:
-    return " ".join(f"{key}={value}" for key, value in row["options"].items())
+def _options(row: Row) -> str:
+    return " ".join(f"{key}={value}" for key, value in row.options.items())
 
 
-def label(result: Result) -> str:
-    options = _options(result.details["comparison"])
-    return result.target.name + f" ({options})" * bool(options)
+def _label(result: Result, row: Row) -> str:
+    return f"{result.target.name} ({_options(row)})" if row.options else result.target.name
 
 
-def cells(result: Result) -> list[str]:
-    """One for each of `HEADINGS`."""
-    row = result.details["comparison"]
-    if "colors" not in row:
-        return ["–"] * len(HEADINGS)
-    counts = [f"{row[key]:,}" for key in ("colors", "final_colors")]
-    counts += ["≥ " * (not row["exact"]) + f"{row[key]:,}" for key in ("recourse", "peak_recourse")]
-    time = "–"
-    if "seconds" in row:
-        resolution = row["overhead_seconds"] / 2
-        time = "< " * (row["seconds"] < resolution)
-        time += figure("time", max(row["seconds"], resolution))
-    return [*counts, time, "–" if row.get("memory") is None else figure("memory", row["memory"])]
+def _figures(row: Row) -> list[str]:
+    """One for each of `_HEADINGS`."""
+    history, usage = row.history, row.usage
+    if not history:
+        return ["–"] * len(_HEADINGS)
+    at_least = "" if history.exact else "≥ "
+    counts = [f"{history.colors:,}", f"{history.final_colors:,}"]
+    counts += [f"{at_least}{n:,}" for n in (history.recourse, history.peak_recourse)]
+    if not usage:
+        return [*counts, "–", "–"]
+    seconds, resolution = usage.seconds[-1], usage.overhead / 2
+    time = ("< " if seconds < resolution else "") + measured(max(seconds, resolution), SECONDS)
+    return [*counts, time, "–" if usage.memory is None else measured(usage.memory, BYTES)]
 
 
-def remarks(results: Sequence[Result]) -> list[str]:
-    said = ["The time is the CPU time of the updates alone, from a second run with no color read."]
-    if any(result.details.get("mode") == "sampled" for result in results):
-        said.append("The stream is large, so only some colors were checked after each update.")
-    if any(result.details["comparison"].get("exact") is False for result in results):
-        said.append(
+def _remarks(results: Sequence[Result]) -> Iterator[str]:
+    yield "The time is the CPU time of the updates alone, from a second run with no color read."
+    if any(result.stats.mode and result.stats.mode.is_sampled for result in results):
+        yield "The stream is large, so only some colors were checked after each update."
+    if any(row.history and not row.history.exact for _, row in _compared(results)):
+        yield (
             "≥: some changes may have gone unseen. For exact figures, add probe_changed or "
             "--check every."
         )
-    return said
+
+
+def _chart(results: Sequence[Result], key: str) -> Chart:
+    lines = []
+    for result, row in _compared(results):
+        line = Line(_label(result, row), [], Stroke.COLORED)
+        if values := row.along().get(key):
+            start = (0, values[0] if key == "colors" else 0)
+            line = replace(line, points=[start, *zip(row.stops, values, strict=True)])
+        lines.append(line)
+    caption, axis = _CHARTED[key]
+    return Chart(caption, Axis("updates"), axis, lines)
+
+
+def _blocks(results: Sequence[Result]) -> list[Block]:
+    rows: list[list[str | Cell]] = [
+        [
+            Cell(_label(result, row), link=f"#target-{i}"),
+            Cell(result.verdict.upper(), result.verdict),
+            *_figures(row),
+        ]
+        for i, (result, row) in enumerate(_compared(results), 1)
+    ]
+    return [
+        Table(["target", "verdict", *_HEADINGS], rows, "<<" + ">" * len(_HEADINGS)),
+        *(Sentence("", remark) for remark in _remarks(results)),
+        Charts("Along the stream", [_chart(results, key) for key in _CHARTED]),
+    ]
 
 
 def comparison_table(results: Sequence[Result], *, with_input: bool = False) -> str:
     """`with_input` adds what the results would say if each were printed: the file, and notes."""
-    rows = [["target", "verdict", *HEADINGS]]
-    rows += [[label(result), result.verdict.upper(), *cells(result)] for result in results]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    aligns = [str.ljust] * 2 + [str.rjust] * len(HEADINGS)
-    lines = [
-        "  ".join(
-            align(cell, width) for align, cell, width in zip(aligns, row, widths, strict=True)
-        )
-        for row in rows
-    ]
-    lines += remarks(results)
+    blocks, compared = _blocks(results), _compared(results)
     if with_input:
-        lines[:0] = (f"{name}: {text}" for name, text in input_lines(results[0]))
-        lines += [f"{label(r)}: {note}." for r in results if r for note in r.notes]
-    return "\n".join(lines)
+        blocks[:0] = compared[0][0].source.sentences()
+        blocks += [
+            Sentence(_label(result, row), with_period(note))
+            for result, row in compared
+            if result
+            for note in result.notes
+        ]
+    return render(blocks)
 
 
 class Comparison(Report):
@@ -89,13 +131,15 @@ class Comparison(Report):
         others = [str(result) for result in self.results if not result]
         return printable("\n".join([*others, comparison_table(self.results, with_input=True)]))
 
+    def opening(self) -> Sequence[Block]:
+        return _blocks(self.results) if _compared(self.results) else ()
+
 
 def write_comparison(path: Path, results: Sequence[Result]) -> None:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(["target", "options", "verdict", "updates", *_CSV_FIGURES])
-    for result in results:
-        row = result.details["comparison"]
+    for result, row in _compared(results):
         words = map(as_text, (result.target.name, _options(row), result.verdict))
-        writer.writerow([*words, result.stats.updates, *map(row.get, _CSV_FIGURES)])
+        writer.writerow([*words, result.stats.updates, *map(row.to_json().get, _CSV_FIGURES)])
     write_whole(path, text.getvalue())

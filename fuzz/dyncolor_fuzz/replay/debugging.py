@@ -8,9 +8,9 @@ from itertools import islice
 from types import FrameType
 from typing import Any
 
-from dyncolor_fuzz.model.results import Result
 from dyncolor_fuzz.model.target import Target
 from dyncolor_fuzz.model.trace import Trace, format_update
+from dyncolor_fuzz.reports.result import Result
 from dyncolor_fuzz.reports.terminal import printable
 from dyncolor_fuzz.runner.run import BATCH
 from dyncolor_fuzz.runner.session import Session

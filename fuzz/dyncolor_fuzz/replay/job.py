@@ -12,14 +12,12 @@ from typing import Any
 
 from dyncolor_fuzz.model.failure import Failure, Moment
 from dyncolor_fuzz.model.notes import Remark
-from dyncolor_fuzz.model.results import Result
-from dyncolor_fuzz.model.stats import ReadMode
 from dyncolor_fuzz.model.target import Target
 from dyncolor_fuzz.model.trace import Trace, format_update, legal, parse_trace
 from dyncolor_fuzz.replay.colors import write_colors
-from dyncolor_fuzz.replay.comparing import enter_row, stops_for
+from dyncolor_fuzz.replay.comparing import row_of, stops_for
 from dyncolor_fuzz.replay.debugging import debug, require_debuggable
-from dyncolor_fuzz.reports.text import PrintableResult
+from dyncolor_fuzz.replay.result import ReplayResult, Source
 from dyncolor_fuzz.reports.wording import plural
 from dyncolor_fuzz.runner.sampling import Sampling
 from dyncolor_fuzz.sandbox.playback import Played, locate, play, sampling_for
@@ -86,7 +84,7 @@ def replay_file(
     seed: int | None,
     options: Mapping[str, Any],
     colors: Path | None,
-) -> Iterator[Result]:
+) -> Iterator[ReplayResult]:
     """`source` is a graph, or the text of a trace. `seed` and `options` overrule a trace's."""
     if colors and len(targets) > 1:
         raise UsageError("--colors writes the coloring of one target. Replay them one at a time.")
@@ -119,7 +117,7 @@ def replay_file(
 
 def replay_stream(
     stream: Stream, target: Target, settings: Settings, wish: Wish
-) -> tuple[Result, Coloring | None]:
+) -> tuple[ReplayResult, Coloring | None]:
     """A failure is always shrunk and saved."""
     most = settings.scope.max_degree
     if most and stream.peak_degree > most:
@@ -130,18 +128,15 @@ def replay_stream(
     degree, contract = max(stream.peak_degree, 1), settings.scope.contract
     trace = Trace(stream.n, degree, settings.seed, stream.updates, contract, target.variants[0])
     result, coloring = _replay(trace, target, settings, replace(wish, shrink=True), stream.labels)
-    result.details |= {
-        "graph": {"vertices": stream.n, "edges": stream.edges, "peak_degree": stream.peak_degree},
-        "skipped": dict(stream.skipped),
-        "format": stream.format,
-        "reading": list(stream.notes),
-    }
+    result.source = Source(
+        stream.n, stream.edges, stream.peak_degree, stream.format, stream.notes, stream.skipped
+    )
     return result, coloring
 
 
 def replay_trace(
     trace: Trace, path: Path | None, target: Target, settings: Settings, wish: Wish = _VERDICT
-) -> tuple[Result, Coloring | None]:
+) -> tuple[ReplayResult, Coloring | None]:
     """What `settings` says of the contract overrules the trace."""
     trace = replace(
         trace,
@@ -155,22 +150,13 @@ def replay_trace(
     for failure in () if wish.shrink else result.failures:
         failure.path = path
     graph = trace.final_graph()
-    result.details |= {
-        "graph": {
-            "vertices": len(graph.vertices()),
-            "edges": graph.m,
-            "peak_degree": legal(trace)[1],
-        },
-        "skipped": {"self_loops": 0, "duplicates": 0, "absent": 0},
-        "format": "trace",
-        "reading": [],
-    }
+    result.source = Source(len(graph.vertices()), graph.m, legal(trace)[1])
     return result, coloring
 
 
 def _replay(
     trace: Trace, target: Target, settings: Settings, wish: Wish, labels: Sequence[str] | None
-) -> tuple[Result, Coloring | None]:
+) -> tuple[ReplayResult, Coloring | None]:
     began, total = time.monotonic(), len(trace.updates)
     sampling = {"auto": sampling_for(trace), "every": None, "sampled": Sampling()}[wish.mode]
     if target.static and wish.mode == "every":
@@ -181,7 +167,7 @@ def _replay(
     _require_contract(trace, labels or range(trace.n))
     watch = Watch(halt=settings.halt)
     watch.on_poll = lambda done: settings.progress(f"{target.name}: {done:,} of {total:,} updates")
-    result = PrintableResult(target, seed=trace.seed, flags=settings.limits.flags())
+    result = ReplayResult(target, seed=trace.seed, flags=settings.limits.flags())
     with Sandbox(target, settings.limits) as sandbox:
         stops = stops_for(total) if wish.compare else ()
         attempt = partial(play, sandbox, trace, colors=wish.colors, stops=stops)
@@ -215,13 +201,11 @@ def _replay(
                 del stats.reached[name]
         if not stats.target.capabilities.shows_changes:
             stats.peaks.pop("recourse", None)  # a sweep sees the changes of many updates at once
-    mode = ReadMode.SAMPLED if stats.mode is ReadMode.ON_DEMAND else stats.mode
-    result.details["mode"] = mode.name.lower() if mode else ""
     played: Played | None = None if outcome.failure else outcome.value
     if played and stats.mode and stats.mode.is_sampled:
         _say_how_often(result, played, total)
     if wish.compare:
-        enter_row(result, trace, played and played.history, settings)
+        result.row = row_of(result, trace, played and played.history, settings)
     result.interrupted = settings.halt.is_set()
     result.seconds = time.monotonic() - began
     if wish.debug and not result.interrupted:
@@ -245,9 +229,9 @@ def _impatient(watch: Watch, trace: Trace) -> Watch:
     return Watch(halt=halt, on_poll=on_poll)
 
 
-def _say_how_often(result: Result, played: Played, total: int) -> None:
+def _say_how_often(result: ReplayResult, played: Played, total: int) -> None:
     stats = result.stats
-    result.details["sweeps"] = played.sweeps
+    result.sweeps = played.sweeps
     if played.sweeps_left_out or played.spot_checks_left_out:
         read = total - played.spot_checks_left_out
         code = ReplayRemark.SLOW_SPOT_CHECKS if read < total else ReplayRemark.SLOW_READS

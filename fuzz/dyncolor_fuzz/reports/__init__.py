@@ -1,4 +1,5 @@
 """Results as people and tools read them.
 
-Runs in the command's process.
+A command's result (`result.py`) describes itself once, as a document (`document.py`). `text.py` and
+`html.py` render that document, and `junit.py` wraps its text. Nothing here knows of any command.
 """

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from dyncolor_fuzz.model.files import require_writable, write_whole
-from dyncolor_fuzz.model.results import Report
+from dyncolor_fuzz.reports.result import Report
 from dyncolor_fuzz.reports.terminal import write
 from dyncolor_spec.contract import flag
 from dyncolor_spec.errors import UsageError

@@ -2,17 +2,13 @@
 
 import base64
 import hashlib
+from collections.abc import Sequence
 
-from dyncolor_fuzz.cost.samples import Refutation
-from dyncolor_fuzz.model.results import Report, Result
-from dyncolor_fuzz.replay.comparison import compared
-from dyncolor_fuzz.replay.page import comparison_section
-from dyncolor_fuzz.reports.outcomes import reservations
-from dyncolor_fuzz.reports.summary import reach
+from dyncolor_fuzz.reports.document import Cell, Document, Table
+from dyncolor_fuzz.reports.result import Report
+from dyncolor_fuzz.reports.web.blocks import badge, render, section
 from dyncolor_fuzz.reports.web.claims import claims_section, claims_summary
 from dyncolor_fuzz.reports.web.markup import Markup, static, tag
-from dyncolor_fuzz.reports.web.target import target_section
-from dyncolor_fuzz.reports.web.widgets import badge, table
 from dyncolor_fuzz.reports.wording import plural
 
 _FOOTER = (
@@ -22,7 +18,8 @@ _FOOTER = (
 
 
 def page(report: Report) -> str:
-    script, headline = static("page.js"), _headline(report)
+    documents = [result.document() for result in report.results]
+    script, headline, opening = static("page.js"), _headline(report, documents), report.opening()
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
     policy = (
         f"default-src 'none'; img-src data:; style-src 'unsafe-inline'; "
@@ -46,8 +43,10 @@ def page(report: Report) -> str:
         ),
         tag(
             "main",
-            comparison_section(compared(report.results)) or _overview(report),
-            (target_section(result, f"target-{i}") for i, result in enumerate(report.results, 1)),
+            tag("section.card.opening", render(opening))
+            if opening
+            else _overview(report, documents),
+            (section(document, f"target-{i}") for i, document in enumerate(documents, 1)),
             claims_section(report.claims) if report.claims else None,
         ),
         tag("footer", _FOOTER),
@@ -56,12 +55,12 @@ def page(report: Report) -> str:
     return f"<!DOCTYPE html>\n{tag('html', head, body, lang='en')}\n"
 
 
-def _headline(report: Report) -> str:
+def _headline(report: Report, documents: Sequence[Document]) -> str:
     parts = []
     if results := report.results:
         passed = sum(result.verdict == "pass" for result in results)
         parts.append(f"{passed} of {plural(len(results), 'target')} passed")
-    if found := sum(not isinstance(f, Refutation) for r in results for f in r.failures):
+    if found := sum(bool(c.failure) for document in documents for c in document.counterexamples):
         parts.append(plural(found, "counterexample"))
     if claims := report.claims:
         expected = sum(claim.verdict == "pass" for claim in claims)
@@ -69,34 +68,22 @@ def _headline(report: Report) -> str:
     return ", ".join(parts) or "nothing was checked"
 
 
-def _overview(report: Report) -> Markup | None:
-    rows: list[list[str]] = [
+def _overview(report: Report, documents: Sequence[Document]) -> Markup | None:
+    rows: list[list[str | Cell]] = [
         [
-            badge(result.verdict),
-            tag("a.name", result.target.name, href=f"#target-{i}"),
-            _finding(result),
+            Cell(result.verdict, result.verdict),
+            Cell(result.target.name, link=f"#target-{i}"),
+            document.gist,
             f"{result.stats.updates:,}",
             f"{result.seconds:,.1f}",
         ]
-        for i, result in enumerate(report.results, 1)
+        for i, (result, document) in enumerate(zip(report.results, documents, strict=True), 1)
     ]
     if claims := report.claims:
-        verdict, link = Report(claims=claims).verdict, tag("a", "proofs", href="#proofs")
+        verdict, link = Report(claims=claims).verdict, Cell("proofs", link="#proofs")
         seconds = sum(claim.seconds for claim in claims)
-        rows.append([badge(verdict), link, claims_summary(claims), "", f"{seconds:,.1f}"])
+        rows.append([Cell(verdict, verdict), link, claims_summary(claims), "", f"{seconds:,.1f}"])
     if len(rows) < 2:
         return None
-    headings = ["verdict", "target", "finding", "updates", "seconds"]
-    return tag("nav.card.overview", table(headings, rows, numbers=2), aria_label="Verdicts")
-
-
-def _finding(result: Result) -> str:
-    found = [
-        f"{failure.check}, refuted"
-        if isinstance(failure, Refutation)
-        else f"{failure.check}, in {plural(len(failure.trace.updates), 'update')}"
-        for failure in result.failures
-    ]
-    held = f"{plural(len(result.stats.checks), 'check')} held"
-    held += f", up to {sizes}" if (sizes := reach(result)) else ""
-    return "; ".join(found or reservations(result)) or held
+    table = Table(["verdict", "target", "finding", "updates", "seconds"], rows, "<<<>>")
+    return tag("nav.card.overview", render([table]), aria_label="Verdicts")

@@ -4,10 +4,9 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from dyncolor_fuzz.model.results import Report, Result
-from dyncolor_fuzz.reports.outcomes import check_outcomes, reservations, shallows
+from dyncolor_fuzz.reports.result import Report, Result
 from dyncolor_fuzz.reports.terminal import printable
-from dyncolor_fuzz.reports.text import describe, describe_failure
+from dyncolor_fuzz.reports.text import WIDTH, render, text
 
 if TYPE_CHECKING:
     from dyncolor_spec.proofs import ClaimResult
@@ -25,7 +24,8 @@ def junit(report: Report) -> str:
 
 
 def _target_suite(root: Element, result: Result) -> None:
-    name, outcomes = result.target.name, check_outcomes(result)
+    name, outcomes, document = result.target.name, result.outcomes(), result.document()
+    whole = text(document, width=WIDTH)
     suite = _add(root, "testsuite", name=name)
     properties = _add(suite, "properties")
     facts = {"verdict": result.verdict, "seed": result.seed, "updates": result.stats.updates}
@@ -37,19 +37,19 @@ def _target_suite(root: Element, result: Result) -> None:
     for check, outcome in outcomes.items():
         case = _case(suite, name, check, share)
         if outcome == "fail":  # most readers show only the first <failure> of a case
-            failures = [failure for failure in result.failures if failure.check == check]
-            text = "\n\n".join(describe_failure(result, failure) for failure in failures)
-            _add(case, "failure", text, type=check, message=failures[0].message)
+            found = [block for block in document.counterexamples if block.check == check]
+            said = "\n\n".join(render([block], indent="  ", width=WIDTH) for block in found)
+            _add(case, "failure", said, type=check, message=found[0].message)
         elif outcome == "undecided":
             why = "another check failed" if result.failures else "the result is inconclusive"
             _add(case, "skipped", message=f"undecided: {why}")
     if result.verdict == "inconclusive":  # skipped cases alone would leave the suite green
         case = _case(suite, name, "conclusive", 0)
-        message = "; ".join(reservations(result))
-        _add(case, "error", describe(result), type="inconclusive", message=message)
-    elif shallow := shallows(result):
-        _add(_case(suite, name, "depth", 0), "skipped", message=f"shallow: {'. '.join(shallow)}")
-    _add(suite, "system-out", describe(result))
+        message = "; ".join(result.reservations())
+        _add(case, "error", whole, type="inconclusive", message=message)
+    elif document.shallow:
+        _add(_case(suite, name, "depth", 0), "skipped", message=f"shallow: {document.shallow}")
+    _add(suite, "system-out", whole)
     _count(suite, result.seconds)
 
 
@@ -74,10 +74,10 @@ def _case(suite: Element, group: str, name: str, seconds: float) -> Element:
     return _add(suite, "testcase", classname=group, name=name, time=f"{seconds:.3f}")
 
 
-def _add(parent: Element, tag: str, text: str = "", /, **attributes: str) -> Element:
+def _add(parent: Element, tag: str, content: str = "", /, **attributes: str) -> Element:
     """XML has no escape for most control characters or a lone surrogate, so they are spelled."""
     child = SubElement(parent, tag, {key: printable(value) for key, value in attributes.items()})
-    child.text = printable(text)
+    child.text = printable(content)
     return child
 
 

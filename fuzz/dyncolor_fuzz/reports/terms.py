@@ -1,8 +1,7 @@
 """What a result says of the contract that it was judged by."""
 
 from dyncolor_fuzz.model.capabilities import Capabilities
-from dyncolor_fuzz.model.results import Result
-from dyncolor_fuzz.model.stats import ReadMode
+from dyncolor_fuzz.reports.result import Result
 from dyncolor_spec.contract import Contract
 
 _GRAPHS = {"forest": "forests only", "bipartite": "bipartite graphs only"}
@@ -26,30 +25,6 @@ def narrowings(result: Result) -> list[str]:
 def palette_in_words(result: Result) -> str:
     facts = result.stats.target
     return f"of the {facts.palette_spec} spec" if facts.palette_spec else facts.palette or ""
-
-
-def reading_in_words(result: Result) -> str:
-    """Which colors a replay read, and when."""
-    mode, capabilities = result.stats.mode, result.stats.target.capabilities or Capabilities()
-    if mode is ReadMode.EVERY:
-        what = "the function colored the graph" if capabilities.static else "all colors"
-        return f"every: {what} after every update"
-    if mode is ReadMode.STATIC:
-        return "static: the function colored the graph at intervals and at the end"
-    if mode is ReadMode.LAST:
-        return "last: colors only where the trace says, and all after the last update"
-    if not mode:
-        return ""
-    sweeps = result.details.get("sweeps")
-    times = "once," if sweeps == 1 else f"{sweeps:,} times, at intervals and" if sweeps else ""
-    text = f"sampled: all colors {times or 'at intervals and'} at the end"
-    if mode is ReadMode.ON_DEMAND:
-        return f"{text}, as the trace says"
-    if capabilities.points:
-        which = "some updates their" if result.stats.slow_reads else "each update its"
-        text += f", and after {which} ends"
-        text += " and what the target says it changed" if "changed" in capabilities.probes else ""
-    return text
 
 
 def _percent(share: float) -> str:

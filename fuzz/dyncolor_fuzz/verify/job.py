@@ -17,11 +17,9 @@ from dyncolor_fuzz.model.milestones import (
     script_failed,
 )
 from dyncolor_fuzz.model.notes import Reason, Remark
-from dyncolor_fuzz.model.results import Result
 from dyncolor_fuzz.model.scope import Scope
 from dyncolor_fuzz.model.stats import Stats
 from dyncolor_fuzz.model.target import Target
-from dyncolor_fuzz.reports.text import PrintableResult
 from dyncolor_fuzz.runner.run import Run
 from dyncolor_fuzz.runner.session import Session
 from dyncolor_fuzz.sandbox.parallel import side_by_side
@@ -30,6 +28,7 @@ from dyncolor_fuzz.search import ENGINES, missing, search, swarm
 from dyncolor_fuzz.settings import DEFAULT_SECONDS, MOST_DEFAULT_SECONDS, Settings
 from dyncolor_fuzz.triage.confirm import Triage
 from dyncolor_fuzz.verify import twins
+from dyncolor_fuzz.verify.result import VerifyResult
 from dyncolor_spec.errors import UsageError
 
 _FIRST_RUNS = 50
@@ -177,7 +176,7 @@ def _share(settings: Settings, part: int, parts: int, *, in_turn: bool) -> Setti
     )
 
 
-def _search_with(result: Result, engine: str, settings: Settings) -> None:
+def _search_with(result: VerifyResult, engine: str, settings: Settings) -> None:
     began, found = time.monotonic(), threading.Event()
 
     def on_poll() -> None:
@@ -234,7 +233,7 @@ def _is_its_own(ending: _Ending, shard: _Shard) -> bool:
     return bool(alone.failure or alone.error or unseeded or shard.settings.halt.is_set())
 
 
-def _note_gaps(result: Result) -> None:
+def _note_gaps(result: VerifyResult) -> None:
     """Say what a pass might otherwise be taken to cover."""
     stats = result.stats
     for milestone in result.milestones or ():
@@ -242,13 +241,12 @@ def _note_gaps(result: Result) -> None:
             goal = in_words(milestone.gauge, milestone.need)
             stats.note(Shortfall.SCRIPT_FAILED(goal=goal))
     if names := stats.not_made():
-        result.details["not_checked"] = names
         stats.note(VerifyRemark.NOT_CHECKED(names=", ".join(names)))
 
 
 def verify_target(
     target: Target, settings: Settings, engines: Sequence[str] = ("swarm",)
-) -> Result:
+) -> VerifyResult:
     """The engines take turns, with equal parts of the budget, until one finds a failure."""
     began = time.monotonic()
     if not engines or set(engines) - set(ENGINES):
@@ -261,13 +259,17 @@ def verify_target(
     if settings.seconds is None and settings.updates is None and not ends_by_itself:
         overtime = MOST_DEFAULT_SECONDS - DEFAULT_SECONDS
         settings = replace(settings, seconds=DEFAULT_SECONDS, overtime=overtime)
-    result = PrintableResult(target, seed=settings.seed, flags=settings.limits.flags())
+    result = VerifyResult(
+        target, seed=settings.seed, flags=settings.limits.flags(), engines=engines
+    )
     for why in filter(None, map(missing, engines)):
         result.stats.note(VerifyReason.NO_ENGINE(why=why))
     usable = [name for name in engines if not missing(name)]
     for turn, name in enumerate(usable):
         if not result.failures and not settings.halt.is_set():
+            before = result.stats.updates
             _search_with(result, name, _share(settings, turn, len(usable), in_turn=True))
+            result.played[name] += result.stats.updates - before
     if not result.stats.target.repeats:
         result.stats.note(VerifyRemark.NONDETERMINISTIC())
     if usable and not result.stats.updates and not result.failures:
@@ -278,6 +280,5 @@ def verify_target(
     if settings.strict and result.verdict == "pass" and result.depth == "shallow":
         result.stats.note(VerifyReason.SHALLOW())
     result.interrupted = settings.halt.is_set()
-    result.details["engines"] = list(engines)
     result.seconds = time.monotonic() - began
     return result

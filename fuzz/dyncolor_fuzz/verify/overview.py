@@ -6,11 +6,12 @@ from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from dyncolor_fuzz.model.milestones import in_words
-from dyncolor_fuzz.model.results import Report, Result
-from dyncolor_fuzz.reports.outcomes import further
-from dyncolor_fuzz.reports.summary import SIZES, all_notes, held, inner_checks, unmet
+from dyncolor_fuzz.reports.result import Report
+from dyncolor_fuzz.reports.summary import SIZES, all_notes, held, inner_checks
 from dyncolor_fuzz.reports.terms import narrowings
 from dyncolor_fuzz.reports.wording import listed, plural
+from dyncolor_fuzz.verify.report import unmet
+from dyncolor_fuzz.verify.result import VerifyResult
 
 if TYPE_CHECKING:
     from dyncolor_spec.proofs import ClaimResult
@@ -23,13 +24,13 @@ _STATUSES = {
 }
 
 
-def overview(results: Sequence[Result]) -> str:
+def overview(results: Sequence[VerifyResult]) -> str:
     passes = [result for result in results if result.verdict == "pass"]
     paragraphs = [*_explanation(passes), *_notes(passes)] if passes else []
     return "\n".join([*_table(results), "", *map(_wrapped, paragraphs)]).rstrip()
 
 
-def _table(results: Sequence[Result]) -> Iterator[str]:
+def _table(results: Sequence[VerifyResult]) -> Iterator[str]:
     rows = [
         ["", "", "updates", "most", "highest", "longest", "inner", "", ""],
         ["target", "palette", "checked", "vertices", "degree", "run", "checks", "seconds", ""],
@@ -52,7 +53,7 @@ def _table(results: Sequence[Result]) -> Iterator[str]:
         yield "  ".join(f"{cell:{side}{width}}" for cell, side, width in cells).rstrip()
 
 
-def _explanation(passes: Sequence[Result]) -> Iterator[str]:
+def _explanation(passes: Sequence[VerifyResult]) -> Iterator[str]:
     yield (
         "A run is one graph and the updates made to it. delta is the bound on its degrees, and a "
         "target's own palette is the one that its algorithm promises."
@@ -75,7 +76,7 @@ def _explanation(passes: Sequence[Result]) -> Iterator[str]:
         "Not checked: running time and memory, which `dyncolor cost` judges. On the largest "
         "graphs, only the colors were checked, and not after every update."
     )
-    remedies = dict.fromkeys(further(r) for r in passes if r.depth == "shallow")
+    remedies = dict.fromkeys(r.remedy() for r in passes if r.depth == "shallow")
     yield f"To go further: {'; '.join(remedies) or 'raise --time'}."
 
 
@@ -85,7 +86,7 @@ def _wrapped(text: str) -> str:
     )
 
 
-def _notes(passes: Sequence[Result]) -> Iterator[str]:
+def _notes(passes: Sequence[VerifyResult]) -> Iterator[str]:
     """A result that is no pass has been printed in full, with its notes."""
     names: dict[str, list[str]] = {}
     for result in passes:

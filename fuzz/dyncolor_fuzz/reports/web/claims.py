@@ -4,9 +4,10 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from dyncolor_fuzz.model.results import Report
+from dyncolor_fuzz.reports.document import Fact
+from dyncolor_fuzz.reports.result import Report
+from dyncolor_fuzz.reports.web.blocks import badge, render
 from dyncolor_fuzz.reports.web.markup import Markup, tag
-from dyncolor_fuzz.reports.web.widgets import badge, facts
 from dyncolor_fuzz.reports.wording import plural
 
 if TYPE_CHECKING:
@@ -42,15 +43,14 @@ def _claim(claim: "ClaimResult") -> Markup:
         tag("span", tag("span.name", claim.name), tag("span.quiet.place", claim.place)),
         tag("span", claim.statement),
     )
-    details = facts(
-        [
-            ("expected", claim.expected if claim.verdict != "pass" else None),
-            ("range", claim.scope),
-            ("assumes", [tag("div", text) for text in claim.assumptions]),
-            ("witness", claim.witness),
-            ("reason", claim.reason),
-            ("holds instead", claim.correction),
-            ("steps", tag("ol", (tag("li", text) for text in claim.steps)) if claim.steps else ""),
-        ]
-    )
+    facts: dict[str, Sequence[str | None]] = {
+        "expected": [claim.expected if claim.verdict != "pass" else ""],
+        "range": [claim.scope],
+        "assumes": claim.assumptions,
+        "witness": [claim.witness],
+        "reason": [claim.reason],
+        "holds instead": [claim.correction],
+        "steps": [f"{i}. {step}" for i, step in enumerate(claim.steps, 1)],
+    }
+    details = render(Fact(label, [*filter(None, items)], "\n") for label, items in facts.items())
     return tag("details.claim", summary, details, open=None if claim.verdict == "pass" else "")

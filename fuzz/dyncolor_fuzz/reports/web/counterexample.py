@@ -1,55 +1,23 @@
-"""A failure on the page: its graph, step by step, and the ways to run it again."""
+"""A failure on the page: its graph, step by step."""
 
 from collections.abc import Iterator, Sequence
 
 from dyncolor_fuzz.model.failure import Failure
-from dyncolor_fuzz.model.results import Result
-from dyncolor_fuzz.model.trace import format_trace
-from dyncolor_fuzz.reports.snippet import python_snippet, replay_command
 from dyncolor_fuzz.reports.web.drawing import Drawing, Shape
 from dyncolor_fuzz.reports.web.markup import Content, Markup, tag
 from dyncolor_fuzz.reports.web.places import Places
 from dyncolor_fuzz.reports.web.story import Slide, Story
-from dyncolor_fuzz.reports.web.widgets import facts, listing
-from dyncolor_fuzz.reports.wording import plural
 from dyncolor_fuzz.sandbox.playback import sampling_for
 from dyncolor_spec.graph import ADD_VERTEX, DELETE, INSERT, REMOVE_VERTEX, label_in
 
 _VERBS = {INSERT: "insert", DELETE: "delete", ADD_VERTEX: "add", REMOVE_VERTEX: "remove"}
-_LONGEST_SNIPPET = 200
-_LONGEST_TRACE = 20_000
 _MOST_EFFECTS = 4
 _MOST_ZOOM = 1.4
 
 
-def counterexample(result: Result, failure: Failure) -> Markup:
-    trace, story = failure.trace, Story.of(failure)
-    length = len(trace.updates)
-    size = [plural(length, "update"), f"n = {trace.n:,}", f"max_degree = {trace.max_degree:,}"]
-    size += [f"{key} = {value}" for key, value in trace.options.items()]
-    if failure.diagnosis.found_after > length:
-        size[0] += f", shrunk from {failure.diagnosis.found_after:,}"
-    remarks = {
-        "in the file": failure.diagnosis.as_found,
-        "shrinking": str(failure.diagnosis.unfinished or ""),
-        "unsaved": failure.diagnosis.unsaved,
-    }
-    parts: list[Content] = [
-        tag("h3", tag("code", failure.check), " ", failure.message),
-        tag("p.quiet", " · ".join(size)),
-        facts(remarks.items()),
-        _player(failure, story),
-        tag("p.quiet.caveats", " ".join(_caveats(failure, story))),
-    ]
-    if failure.log:
-        parts.append(listing("The target's log", failure.log, shown=True))
-    if failure.path:
-        parts.append(listing("Replay it", replay_command(result, failure), shown=True))
-    if length <= _LONGEST_SNIPPET:
-        parts.append(listing("As Python", python_snippet(result, failure)))
-    if length <= _LONGEST_TRACE:
-        parts.append(listing("The trace file", format_trace(trace)))
-    return tag("article.counterexample", parts)
+def player(failure: Failure) -> Content:
+    story = Story.of(failure)
+    return _player(failure, story), tag("p.quiet.caveats", " ".join(_caveats(failure, story)))
 
 
 def action(step: Slide) -> str:

@@ -1,5 +1,6 @@
-"""What a verification found, as the reports and the JSON show it."""
+"""What a command found. Each command's package has a subclass of `Result` with the rest."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
@@ -9,6 +10,9 @@ from dyncolor_fuzz.model.milestones import Milestone, status
 from dyncolor_fuzz.model.notes import Note, Remark
 from dyncolor_fuzz.model.stats import Stats
 from dyncolor_fuzz.model.target import Target
+from dyncolor_fuzz.reports.document import Block, Document
+from dyncolor_fuzz.reports.terminal import printable
+from dyncolor_fuzz.reports.text import text
 from dyncolor_spec.contract import Contract
 
 if TYPE_CHECKING:
@@ -25,22 +29,36 @@ class ConstructorRemark(Remark):
     )
 
 
-@dataclass
-class Result:
-    """The outcome for one target."""
+@dataclass(repr=False)
+class Result(ABC):
+    """The outcome for one target. It is true for a pass, and it prints as its report.
+
+    A subclass is a `dataclass(repr=False)` too. It adds its fields to `to_json` and `document`.
+    """
 
     target: Target
     stats: Stats = field(default_factory=Stats)
     failures: list[Failure] = field(default_factory=list)
     seconds: float = 0.0
     seed: int | None = None
-    details: dict[str, Any] = field(default_factory=dict)
-    """What one command adds to the JSON: a replay's graph, a campaign's progress."""
     interrupted: bool = False
     flags: Sequence[str] = ()
     """What a replay needs on its command line, besides the trace and the target."""
     milestones: Sequence[Milestone] | None = None
     """Those in the scope of its search. None where nothing was searched for, as in a replay."""
+    verbose: bool = True
+    """Whether `print` shows all the counters."""
+
+    @abstractmethod
+    def document(self) -> Document:
+        """All that the reports say of it. `summary.document_of` adds what every result has."""
+
+    def text(self, *, verbose: bool) -> str:
+        return printable(text(self.document(), verbose=verbose))
+
+    def __repr__(self) -> str:
+        """So that a failed `assert verify(...)` shows the counterexample."""
+        return self.text(verbose=self.verbose)
 
     def __bool__(self) -> bool:
         """So that `assert verify(...)` means what it seems to."""
@@ -60,6 +78,7 @@ class Result:
         return [*map(str, (*self.stats.remarks, *untold, *sizes))]
 
     def _untold(self, failure: Failure) -> Note | None:
+        """A constructor that calls a size by another name has kept its default for it."""
         named, trace = self.stats.target.keywords, failure.trace
         sizes = {"max_degree": trace.max_degree} | ({"n": trace.n} if failure.kind else {})
         unsaid = [name for name in sizes if name not in named]
@@ -72,6 +91,24 @@ class Result:
             others=", ".join(others),
             names=" or ".join(unsaid),
         )
+
+    def reservations(self) -> list[str]:
+        """Why it would be no pass even without its failures."""
+        said = ["interrupted before the end"] if self.interrupted else []
+        said += self.reasons
+        if not self.failures and (missed := self.stats.missed()):
+            said.append(f"never reached: {', '.join(missed)}")
+        return said
+
+    def outcomes(self) -> dict[str, str]:
+        """`pass`, `fail` or `undecided` for each check.
+
+        A run ends at its first failure, so a check passes only if the whole result does.
+        """
+        failed = {failure.check for failure in self.failures}
+        otherwise = "pass" if self.verdict == "pass" else "undecided"
+        names = sorted(self.stats.checks | failed)
+        return {name: "fail" if name in failed else otherwise for name in names}
 
     def milestones_that_are(self, wanted: str) -> list[Milestone]:
         return [m for m in self.milestones or () if status(m, self.stats) == wanted]
@@ -122,7 +159,6 @@ class Result:
             "failures": [failure.to_json() for failure in self.failures],
             **({} if share is None else {"uncolored": census}),
             **{key: value for key, value in _optional_json(stats).items() if value},
-            **self.details,
         }
 
 
@@ -153,6 +189,10 @@ class Report:
     def verdict(self) -> str:
         verdicts = {result.verdict for result in self.results} | {c.verdict for c in self.claims}
         return next((v for v in ("fail", "inconclusive") if v in verdicts), "pass")
+
+    def opening(self) -> Sequence[Block]:
+        """What the page shows first, in the place of its table of verdicts."""
+        return ()
 
     def to_json(self) -> dict[str, Any]:
         return {
