@@ -1,6 +1,5 @@
 """What `cost` is asked."""
 
-import difflib
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -8,7 +7,7 @@ from typing import Any
 
 from dyncolor_fuzz.cost.samples import ADVERSARIES, AXES, MEMORY, RECOURSE, TIME, WORK, Quantity
 from dyncolor_fuzz.cost.workloads.catalog import NAMES
-from dyncolor_spec.errors import UsageError
+from dyncolor_spec.errors import UsageError, did_you_mean
 from dyncolor_spec.expression import numeric
 from dyncolor_spec.growth import Bound
 
@@ -44,8 +43,7 @@ class Question:
             raise UsageError(f"the adversary is oblivious or adaptive, not {self.adversary!r}")
         for name in self.workloads:
             if name not in NAMES and not is_users(name):
-                close = difflib.get_close_matches(str(name), NAMES, 1)
-                hint = f"Did you mean {close[0]}? " if close else ""
+                hint = did_you_mean(name, NAMES)
                 raise UsageError(
                     f"unknown workload {name!r}. {hint}Give your own as file.py:function, or one "
                     f"of these: {', '.join(NAMES)}."

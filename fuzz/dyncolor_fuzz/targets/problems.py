@@ -1,6 +1,5 @@
 """Finding the problem that `--problem` names, in the command's process and in each worker."""
 
-import difflib
 import secrets
 import sys
 from contextlib import redirect_stdout
@@ -11,7 +10,7 @@ from typing import Any
 from dyncolor_fuzz.model.origin import origin_of
 from dyncolor_fuzz.model.target import Target
 from dyncolor_fuzz.targets.python import factory_of
-from dyncolor_spec.errors import UsageError
+from dyncolor_spec.errors import UsageError, did_you_mean
 from dyncolor_spec.fixability import PROBLEMS
 from dyncolor_spec.problems.definition import Definition, NamedProblem
 from dyncolor_spec.problems.shipped import SHIPPED
@@ -22,9 +21,8 @@ _BY_NAME: dict[str, Any] = {**PROBLEMS, **SHIPPED}
 def find_problem(given: Any) -> NamedProblem:
     """From a shipped problem's name, `file.py:Name`, `module:Name`, a class or an object."""
     if isinstance(given, str) and ":" not in given and given not in _BY_NAME:
-        close = difflib.get_close_matches(given, _BY_NAME, 1)
         raise UsageError(
-            f"no problem is named {given!r}. {f'Did you mean {close[0]}? ' if close else ''}"
+            f"no problem is named {given!r}. {did_you_mean(given, _BY_NAME)}"
             f"Write file.py:Name, or one of: {', '.join(SHIPPED)}."
         )
     plain = hasattr(given, "valid") and type(given).__init__ is object.__init__

@@ -1,6 +1,5 @@
 """Driving a Python class."""
 
-import difflib
 import inspect
 import os
 import pickle
@@ -18,7 +17,7 @@ from dyncolor_fuzz.targets.blame import TargetError, end_if_forked
 from dyncolor_fuzz.targets.driver import PROBES, Driver, Unusable, idle_probes, lopsided
 from dyncolor_fuzz.targets.loading import load
 from dyncolor_spec.coloring import as_integer
-from dyncolor_spec.errors import Violation
+from dyncolor_spec.errors import Violation, closest
 from dyncolor_spec.problems.definition import own_copy
 
 _GIVEN = ("n", "max_degree", "seed")
@@ -237,11 +236,7 @@ def _deletes_otherwise(instance: Any) -> str | None:
     if hasattr(instance, "delete"):
         return None if instance.delete is None else "an attribute delete"
     names = [name for name in dir(instance) if not name.startswith("_")]
-    misspelled = difflib.get_close_matches("delete", names, cutoff=0.8)
-    alike = [
-        *filter(_DELETING.fullmatch, names),
-        *misspelled,
-    ]
+    alike = filter(None, [*filter(_DELETING.fullmatch, names), closest("delete", names, 0.8)])
     return next((name for name in alike if callable(getattr(instance, name, None))), None)
 
 

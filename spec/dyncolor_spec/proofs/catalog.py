@@ -1,11 +1,10 @@
 """The paper's claims by name. Choosing claims, deciding them, and exporting their queries."""
 
-import difflib
 from collections.abc import Iterable, Iterator, Mapping
 from fnmatch import fnmatchcase
 from types import MappingProxyType
 
-from dyncolor_spec.errors import UsageError
+from dyncolor_spec.errors import UsageError, did_you_mean
 from dyncolor_spec.proofs import smt
 from dyncolor_spec.proofs.claim import Claim, ClaimResult
 from dyncolor_spec.proofs.claims import SECTIONS
@@ -90,8 +89,7 @@ def select(names: Iterable[str] | None, among: Claims | None) -> list[Claim]:
     for pattern in [names] if isinstance(names, str) else names:
         matches = {n: c for n, c in claims.items() if n == pattern or fnmatchcase(n, pattern)}
         if not matches:
-            close = difflib.get_close_matches(pattern, claims, n=1)
-            hint = f"Did you mean {close[0]}? " if close else ""
+            hint = did_you_mean(pattern, claims)
             if pattern.endswith(".py"):
                 hint = f"Name the list of claims too, as in {pattern}:CLAIMS. "
             raise UsageError(
