@@ -192,6 +192,16 @@ class Contract:
         labels = self.problem.definition().labels if self.problem else {}
         return labels if len(labels) >= at_least else {}
 
+    def mark(self) -> str | None:
+        """The value of what is left uncolored, as text: that of the flag, or else the problem's."""
+        own = self.problem.definition().uncolored if self.problem else None
+        return self.uncolored or (None if own is None else str(own))
+
+    def demands_free_colors_be_used(self) -> bool:
+        """Whether the check `uncolored` applies. A problem has no default palette to go by."""
+        has_palette = not self.problem or bool(self.palette and parse(self.palette))
+        return self.mark() is not None and has_palette and not self.uncolored_anytime
+
     def expressions(self) -> list[Expression]:
         texts = (self.palette, self.max_recourse)
         return [*filter(None, (parse(str(text)) for text in texts if isinstance(text, str)))]

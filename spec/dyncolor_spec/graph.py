@@ -59,7 +59,7 @@ class Graph:
         self.adj: Sequence[set[int]] = adj
         self.absent: set[int] = set()
         self.labels: dict[int, str] = {}
-        """The word of each vertex whose label has ever been changed."""
+        """The word of each vertex whose label was changed. One that is removed loses its entry."""
         self.m = 0
 
     def vertices(self) -> Sequence[int]:
@@ -113,5 +113,6 @@ class Graph:
             adj[u].clear()
             self.m -= len(dropped)
             self.absent.add(u)
+            self.labels.pop(u, None)
             return dropped
         return ()

@@ -1,18 +1,19 @@
 """Colorings with an overflow: one value means "left uncolored", and clashes with nothing.
 
 Leaving everything so would be proper. Hence the rule: something may *become* uncolored only when
-its neighbors hold every color of the palette. It may stay uncolored once a color is free again.
+no color of the palette is free for it. It may stay uncolored once a color is free again. A color is
+free if no neighbor holds it or, under a problem, if the problem would accept it.
 """
 
 import ast
 import json
 from abc import abstractmethod
 from collections import Counter
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from typing import Any
+from typing import Any, NamedTuple
 
-from dyncolor_spec.coloring import ColoringCheck, ColorViolation, Key, Sight, as_integer
+from dyncolor_spec.coloring import ColoringCheck, ColorViolation, Key, Sight, as_integer, show
 from dyncolor_spec.edge_coloring import EdgeColoring
 from dyncolor_spec.graph import DELETE, INSERT, REMOVE_VERTEX, Edge, Graph, Update, edge
 from dyncolor_spec.vertex_coloring import VertexColoring
@@ -20,7 +21,7 @@ from dyncolor_spec.vertex_coloring import VertexColoring
 NO_COLOR_WORDS = ("none", "null", "nil", "<nil>", "nothing", "undefined", "nan", "-nan", "na")
 """How the usual languages print a value that is not there."""
 SITUATIONS = ("uncolored", "colored-neighbors", "label-change")
-"""Something became uncolored; two neighbors had colors that could have clashed; a label changed."""
+"""Something became uncolored; some colors could have clashed; a label changed."""
 
 
 class Marks(dict[Any, bool]):
@@ -32,12 +33,13 @@ class Marks(dict[Any, bool]):
     (True, True)
     """
 
-    def __init__(self, text: str, *, none_too: bool = False) -> None:
+    def __init__(self, text: str, others: Iterable[Any] = ()) -> None:
         self._text = text
-        self.values_meant: list[Any] = [None] * (none_too or text.lower() in NO_COLOR_WORDS)
+        self.values_meant: list[Any] = [None] if text.lower() in NO_COLOR_WORDS else []
         for read in (ast.literal_eval, json.loads):
             with suppress(ValueError, TypeError, SyntaxError, RecursionError, MemoryError):
                 self.values_meant.append(read(text))
+        self.values_meant += others
 
     def __missing__(self, color: Any) -> bool:
         if len(self) > 1 << 16:
@@ -46,20 +48,35 @@ class Marks(dict[Any, bool]):
         return marks
 
 
+class FreeColor(NamedTuple):
+    """A color that a problem would accept on an uncolored vertex or edge."""
+
+    key: Any
+    color: Any
+    witnesses: Sequence[Any]
+    """The other keys whose colors that answer rests on."""
+
+
 class PartialColoring(ColoringCheck[Key]):
+    free_colors: Callable[[Sequence[Any], Mapping[Any, Any]], Iterable[FreeColor]]
+    """Under a problem, it is asked with newly uncolored keys and the colors that were given up."""
+
     def __init__(self, graph: Graph, reached: Counter[str], peaks: dict[str, int]) -> None:
         super().__init__(graph, reached, peaks)
         self.marks = Marks("None")
         self.waived = False
         self.sight = Sight.EVERY_CHANGE
         self.any_integers = True
+        self.shown: Callable[[Any], Any] = lambda color: color
+        """A color as a problem is to see it: the problem may have its own value for the mark."""
         self._left: set[Key] = set()
         """What was uncolored when it was last read."""
         self._own: Collection[Key] = ()
         """The latest update's ends, or its edge."""
         self._former_degree: Counter[int] = Counter()
         """The highest degree from which each vertex has come down."""
-        self._tested = False
+        self.tested = False
+        """Whether the run has had colors that could have clashed."""
 
     @abstractmethod
     def _keys_of(self, u: int, v: int) -> Sequence[Key]: ...
@@ -72,7 +89,15 @@ class PartialColoring(ColoringCheck[Key]):
         """An upper bound on the neighbors that it has had at any time."""
 
     def names(self) -> list[str]:
-        return super().names() + ["uncolored"] * (not self.waived)
+        return [*super().names(), "uncolored"] if self.demands_excuses() else super().names()
+
+    def demands_excuses(self) -> bool:
+        """A problem can only be asked about a moment that the run has seen."""
+        return not self.waived and (self.demands_proper or self.sight is not Sight.NOTHING)
+
+    def note_tested(self) -> None:
+        self.tested = True
+        self.reached["colored-neighbors"] += 1
 
     def adapt_to(self, sight: Sight) -> None:
         if self.sight is not Sight.FROM_SCRATCH:
@@ -106,7 +131,7 @@ class PartialColoring(ColoringCheck[Key]):
         if op in (DELETE, REMOVE_VERTEX):
             self._left.difference_update([key for key in going if not self.has(key)])
         self._own = self._keys_of(u, v) if op == INSERT else ()
-        return suspects if self._tested else [*dict.fromkeys([*suspects, *self._own])]
+        return suspects if self.tested else [*dict.fromkeys([*suspects, *self._own])]
 
     def judge(
         self,
@@ -137,21 +162,26 @@ class PartialColoring(ColoringCheck[Key]):
         earlier |= super().judge(proper, colored, reread and read_again)
         if fresh:
             self.reached["uncolored"] += len(fresh)
-        if not self.waived:
-            for key in sorted(left) if self.sight is Sight.FROM_SCRATCH else fresh:
-                self._demand_excuse(key, earlier, reread)
-        if not self._tested and any(map(self._puts_to_the_test, colored)):
-            self._tested = True
-            self.reached["colored-neighbors"] += 1
+        doubtful = sorted(left) if self.sight is Sight.FROM_SCRATCH else fresh
+        if doubtful and self.demands_excuses():
+            if self.demands_proper:
+                for key in doubtful:
+                    self._demand_excuse(key, earlier, reread)
+            else:
+                self._demand_excuses_of_problem(doubtful, earlier, reread)
+        if not self.tested and any(map(self._puts_to_the_test, colored)):
+            self.note_tested()
         return earlier
 
     def _puts_to_the_test(self, key: Key) -> bool:
         """Whether it has a colored neighbor, so that a clash was possible.
 
-        With a palette of one color, any neighbor counts.
+        With a palette of one color, any neighbor counts. A problem's own check judges this instead.
         """
-        if not self.waived:  # then the rule sees to it
+        if self.demands_excuses():  # then whatever could have a color has one
             return True
+        if not self.demands_proper:
+            return False
         around = [self.colors[other] for other in self._adjacent(key)]
         return bool(around) and (bool(self.distinct(around)) or self._free(key, ()) == 1)
 
@@ -160,14 +190,10 @@ class PartialColoring(ColoringCheck[Key]):
     ) -> None:
         if self._free(key, held := self._held_around(key)) <= 0:
             return
-        colors, around = self.colors, [*self._adjacent(key)]
+        around = [*self._adjacent(key)]
         seen = self.sight in (Sight.EVERY_CHANGE, Sight.FROM_SCRATCH)
         if self.sight is Sight.ENDS and key in self._own:
-            seen = not any(
-                other in earlier or (reread and reread(other) != colors[other])
-                for other in around
-                if other not in self._own
-            )
+            seen = not self._any_moved(around, earlier, reread)
         if seen:
             if self.sight is not Sight.FROM_SCRATCH:  # a neighbor may have moved only afterwards
                 held |= self.distinct(earlier.get(k) for k in around if k not in self._left)
@@ -175,6 +201,44 @@ class PartialColoring(ColoringCheck[Key]):
                 raise self._needless(key, f"its neighbors hold {len(held) or 'none'}")
         elif not self.palette.moving and (most := self._most_adjacent(key)) < self._free(key, ()):
             raise self._needless(key, f"it never had more neighbors than {most}")
+
+    def _demand_excuses_of_problem(
+        self, keys: Sequence[Key], earlier: Mapping[Key, Any], reread: Callable[[Key], Any] | None
+    ) -> None:
+        if self.sight is Sight.ENDS:
+            keys = [key for key in keys if key in self._own]
+        given_up = {
+            key: color
+            for key, color in ({} if self.sight is Sight.FROM_SCRATCH else earlier).items()
+            if key not in self._left and not self.is_uncolored(color)
+        }
+        for key, color, witnesses in self.free_colors(keys, given_up):
+            if self.sight is not Sight.ENDS or not self._any_moved(witnesses, earlier, reread):
+                raise self._needless(key, f"the problem would accept {show(color)} there")
+
+    def _any_moved(
+        self, keys: Iterable[Key], earlier: Mapping[Key, Any], reread: Callable[[Key], Any] | None
+    ) -> bool:
+        """Whether one of these has changed its color at a moment that the run did not see."""
+        unseen = (key for key in keys if key not in self._own)
+        return any(key in earlier or (reread and reread(key) != self.colors[key]) for key in unseen)
+
+    def choices(self, key: Key) -> Iterator[Sequence[Any]]:
+        """Each color of the palette, as the values that it may be.
+
+        That is one value, except that a palette of k whose start is still open has either 0 or k.
+        """
+        if self._named:
+            used = sorted(self.distinct(self.values), key=repr)
+            spare = len(used) < self.palette.largest_size()
+            yield from ([color] for color in ([*used, "an unused color"] if spare else used))
+            return
+        allowed = self.palette.allowed(self._degree(key))
+        if self.palette.origin is None and allowed:
+            if ends := [c for c in (allowed[0], allowed[-1]) if not self.marks[c]]:
+                yield ends
+            allowed = allowed[1:-1]
+        yield from ([color] for color in allowed if not self.marks[color])
 
     def _free(self, key: Key, taken: Collection[Any]) -> float:
         """A lower bound on the colors that are free for `key`, wherever the palette starts."""
@@ -237,8 +301,6 @@ class PartialEdgeColoring(PartialColoring[Edge], EdgeColoring):
 
     def _held_around(self, key: Edge) -> set[Any]:
         """The colors around the edge. It takes time by the palette, not by the ends' degrees."""
-        if not self.demands_proper:  # then no record is kept of the colors at each vertex
-            return super()._held_around(key)
         return {*self._holder[key[0]], *self._holder[key[1]]}
 
     def _most_adjacent(self, key: Edge) -> int:

@@ -58,8 +58,8 @@ def tentatively(graph: Graph, update: Update) -> Iterator[Sequence[int]]:
         if op in _INVERSE:
             for undoing in ((_INVERSE[op], u, v), *((INSERT, u, w) for w in dropped)):
                 Graph.apply(graph, undoing)
-        elif label is None:
-            del graph.labels[u]
+        if label is None:
+            graph.labels.pop(u, None)
         else:
             graph.labels[u] = label
 

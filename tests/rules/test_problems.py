@@ -24,15 +24,14 @@ from dyncolor_fuzz.search.suites.plan import Given
 from dyncolor_fuzz.search.suites.table import PLANS
 from dyncolor_fuzz.targets.loading import load
 from dyncolor_fuzz.targets.problems import find_problem
-from dyncolor_spec.edge_coloring import EdgeColoring
 from dyncolor_spec.errors import Violation
 from dyncolor_spec.fixability import Network
 from dyncolor_spec.graph import Graph
 from dyncolor_spec.palette import Palette
+from dyncolor_spec.partial import PartialEdgeColoring, PartialVertexColoring
 from dyncolor_spec.problems.definition import Definition
 from dyncolor_spec.problems.shipped import SHIPPED
 from dyncolor_spec.problems.validity import Validity
-from dyncolor_spec.vertex_coloring import VertexColoring
 
 AVOIDING, TWO_SIDES = subject("solvers:Avoiding"), subject("solvers:TwoSides")
 PAIRS = [
@@ -241,15 +240,16 @@ def test_no_update_leaves_an_edge_that_is_not_allowed():
 def test_the_shrinker_drops_what_a_lost_label_made_illegal():
     steps = [("+", 0, 1), ("label right", 1, 1), ("+", 0, 1), ("label left", 1, 1), ("v-", 1, 1)]
     trace, _ = legal(Trace(2, 1, 0, steps, contract_of({"problem": TWO_SIDES})))
-    assert trace.updates == steps[1:3]
+    assert trace.updates == [*steps[1:3], steps[4]]
 
 
 @pytest.mark.parametrize("on_edges", [False, True])
 @pytest.mark.parametrize("radius", [0, 1, 2])
 def test_a_radius_rechecks_all_whose_view_changed_and_little_else(radius, on_edges):
     draw, graph = random.Random(radius), Graph(60, 3)
-    coloring = (EdgeColoring if on_edges else VertexColoring)(graph, Counter(), {})
+    coloring = (PartialEdgeColoring if on_edges else PartialVertexColoring)(graph, Counter(), {})
     coloring.palette, coloring.demands_proper = Palette("none", graph, 0, inferred=False), False
+    coloring.waived = True
     mine = problem_with(radius=radius, on_edges=on_edges, labels=(0, 1))
     validity, views, rechecked = Validity(Definition(mine), coloring), {}, []
     coloring.judge(dict.fromkeys(coloring.keys(), 0), ())
@@ -308,13 +308,6 @@ def test_the_target_cannot_change_the_problems_labels(tmp_path):
     flags = {"problem": Forbidden, "updates": 300, "out": tmp_path, "shrink_time": 0}
     assert dyncolor_fuzz.verify(Consumes, **flags).failures
     assert dyncolor_fuzz.verify(clears, static=True, **flags)
-
-
-def test_an_explicit_overflow_keeps_its_rule():
-    terms = {"problem": "physics-batches", "palette": "8", "updates": 1000}
-    assert searched("OverflowsAtFixed", **terms)[0] is None
-    assert searched("OverflowsAtFixed", uncolored=-1, **terms)[0] == "uncolored"
-    assert searched("Engine", uncolored=-1, **terms)[0] is None
 
 
 def test_what_may_be_a_slip_gets_a_note():

@@ -242,3 +242,116 @@ class SaysFalse(Miscounts):
 class MiscountsAtHubs(Counted):
     def deleted(self, u, v):
         self.edges -= max(len(self.adj[u]), len(self.adj[v])) < 60
+
+
+class Leaves(Engine):
+    """Bodies come and go. One that is added is a moving one."""
+
+    def remove_vertex(self, v):
+        for w in [*self.at[v]]:
+            self.delete(v, w)
+        self.fixed.discard(v)
+
+    def add_vertex(self, v):
+        assert not self.at[v]
+
+
+class FixedLeavesContacts(Leaves):
+    def remove_vertex(self, v):
+        if v in self.fixed:
+            self.fixed.remove(v)
+        else:
+            super().remove_vertex(v)
+
+
+class ReturnsFixed(Leaves):
+    def remove_vertex(self, v):
+        for w in [*self.at[v]]:
+            self.delete(v, w)
+
+
+class FixedBlocks(Engine):
+    """Right on the plain graph, and so wasteful at a fixed body."""
+
+    def insert(self, u, v):
+        taken = {*self.at[u].values(), *self.at[v].values()}
+        self.at[u][v] = self.at[v][u] = min(set(range(8)) - taken, default=-1)
+
+
+class NeverFrees(Engine):
+    def __init__(self, n):
+        super().__init__(n)
+        self.used = [set() for _ in range(n)]
+
+    def insert(self, u, v):
+        masks = [self.used[end] for end in {u, v} - self.fixed]
+        batch = self.at[u][v] = self.at[v][u] = min(set(range(8)).difference(*masks), default=-1)
+        for mask in masks:
+            mask.add(batch)
+
+
+class OverflowIsEight(Engine):
+    def edge_color(self, u, v):
+        return self.at[u][v] % 9
+
+
+class OnlyAtFixed(Engine):
+    """It gives a batch only where no clash is possible."""
+
+    def insert(self, u, v):
+        moving = {u, v} - self.fixed
+        alone = len(moving) == 1 and not self.at[min(moving)]
+        for end in moving:
+            for w in self.at[end]:
+                self.at[end][w] = self.at[w][end] = -1
+        self.at[u][v] = self.at[v][u] = 0 if alone else -1
+
+
+class FourChannels(TwoHops):
+    """Distance 2 with four colors. A vertex for which none is free gets 4."""
+
+    channels = 4
+
+    def mend(self, v):
+        taken = {self.colors[x] for w in self.adj[v] for x in (w, *self.adj[w]) if x != v}
+        if self.colors[v] in taken:
+            self.colors[v] = min(set(range(self.channels)) - taken, default=4)
+
+
+class ThreeOfFourChannels(FourChannels):
+    channels = 3
+
+
+class Jacobian:
+    """Columns with an entry in one row have different colors. Nothing is asked of a row's color."""
+
+    labels = ("column", "row")
+    radius = 1
+
+    def allowed(self, u, v, graph):
+        return {graph.label(u), graph.label(v)} == set(self.labels)
+
+    def valid(self, v, state, graph):
+        if graph.label(v) == "row":
+            colors = [state[column] for column in graph.neighbors(v)]
+            return len(colors) == len(set(colors))
+        return state[v] is not None
+
+
+def compresses(graph):
+    colors = {}
+    for v in (v for v in graph if graph.nodes[v]["label"] == "column"):
+        colors[v] = least_outside(set(map(colors.get, (w for r in graph[v] for w in graph[r]))))
+    return colors
+
+
+def fills_delta_colors(graph, max_degree, spare=0):
+    colors = {}
+    for edge in graph.edges:
+        taken = {colors.get(other) for u, w in graph.edges(edge) for other in ((u, w), (w, u))}
+        colors[edge] = min(set(range(max_degree - spare)) - taken, default=-1)
+    return colors
+
+
+def leaves_a_delta_color(graph, max_degree):
+    return fills_delta_colors(graph, max_degree, spare=max_degree > 2)

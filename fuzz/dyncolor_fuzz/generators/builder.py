@@ -89,6 +89,9 @@ class Builder:
         self._restricted = isinstance(self.graph, RestrictedGraph)
         self.words = [*contract.labels()]
         """The problem's labels, as traces spell them. Every vertex starts with the first."""
+        self.removes_any_label = True
+        """False for a stored input of the fuzzer that removes only vertices of the first label."""
+        self._relabeled: set[int] = set()
         self._relabel_period, self._labels_last, self._tours_left = 0, False, _LABEL_TOURS
         self._bars_edges = bool(contract.problem and contract.problem.definition().restricts_edges)
         self._deletes = run.capabilities.deletes
@@ -158,7 +161,14 @@ class Builder:
         return True
 
     def remove_vertex(self, v: int) -> bool:
-        return self.capabilities.removes and self._attempt(REMOVE_VERTEX, v, v)
+        if not self.capabilities.removes:
+            return False
+        if not self.removes_any_label:
+            if self.graph.labels.get(v) in self.words[1:]:
+                return False
+        elif self._relabel_period:  # most vertices have the first label: give the others a turn
+            self.set_label(v, self.words[self.pick(len(self.words))])
+        return self._attempt(REMOVE_VERTEX, v, v)
 
     def add_vertex(self, v: int) -> bool:
         return self.capabilities.adds and self._attempt(ADD_VERTEX, v, v)
@@ -170,6 +180,8 @@ class Builder:
         if self.graph.objection((op, u, v)):
             return False
         self.graph.apply((op, u, v))
+        if op.startswith(LABEL):
+            self._relabeled.add(u)
         self._push(op, u, v)
         if u != v and self._relabel_period:
             hub = max(u, v, key=lambda w: len(self._adj[w]))
@@ -215,7 +227,7 @@ class Builder:
     def _insert_relabeled(self, u: int, v: int) -> bool:
         """The first label may not allow this edge. Try others on an end that is still untouched."""
         for end in (v, u):
-            untouched = not self._adj[end] and end not in self.graph.labels
+            untouched = not self._adj[end] and end not in self._relabeled
             for word in self.words[1:_LABELS_TRIED] if untouched else ():
                 if self.set_label(end, word) and self._attempt(INSERT, u, v):
                     return True

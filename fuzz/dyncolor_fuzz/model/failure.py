@@ -7,8 +7,9 @@ from pathlib import Path
 from typing import Any, Self
 
 from dyncolor_fuzz.model.notes import Note, Remark
-from dyncolor_fuzz.model.trace import Trace
+from dyncolor_fuzz.model.trace import Trace, removes_a_labeled_vertex
 from dyncolor_spec.errors import Violation
+from dyncolor_spec.graph import ADD_VERTEX
 
 _LARGE_N, _LARGE_DEGREE = 64, 32
 """From these sizes on, a counterexample may lie beyond what the target was written for."""
@@ -129,9 +130,15 @@ class Failure:
                 f" (this needs unlucky draws: the same random number{where}, up to "
                 f"{self.trace.unlucky:,} times in a row. --fair-draws leaves such runs out)"
             )
+        if self.trace.contract.problem and self._follows_a_relabeled_return():
+            text += " (a vertex that is added again has the first label, whatever it had before)"
         if not self.repeats:
             text += " (the target is nondeterministic: it does not repeat this under the same seed)"
         return text
+
+    def _follows_a_relabeled_return(self) -> bool:
+        returns = any(op == ADD_VERTEX for op, _, _ in self.trace.updates)
+        return returns and removes_a_labeled_vertex(self.trace)
 
     @property
     def cause(self) -> str:

@@ -89,7 +89,8 @@ def in_scope(scope: Scope, stats: Stats) -> list[Milestone]:
         scope.vertices(_ANY),
     )
     if capabilities.static:
-        degree, vertices = scope.max_degree or STATIC_DEGREE, scope.max_vertices or STATIC_VERTICES
+        degree = scope.degree(scope.max_degree or STATIC_DEGREE)
+        vertices = scope.vertices(scope.max_vertices or STATIC_VERTICES)
     any_graph, proper = scope.contract.graph_class() == "any", not scope.contract.problem
     cliques = not capabilities.static if capabilities.edges else any_graph
     total = proper and scope.contract.uncolored is None

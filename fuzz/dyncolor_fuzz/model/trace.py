@@ -11,7 +11,7 @@ from dyncolor_spec.contract import TERMS, Contract
 from dyncolor_spec.errors import UsageError
 from dyncolor_spec.graph import DELETE, INSERT, LABEL, OPS, REMOVE_VERTEX, Graph, Update, label_in
 
-VERSION = 3
+VERSION = 4
 """The latest. A trace is written in the oldest version that can hold it, for earlier releases."""
 SEEDS = 2**31
 """A run's seed fits a signed 32-bit integer, in any language."""
@@ -145,11 +145,25 @@ def format_trace(trace: Trace, comment: str = "") -> str:
 def _version_of_values(trace: Trace) -> int:
     """Some lines have taken new values since they were introduced."""
     contract = trace.contract
+    if removes_a_labeled_vertex(trace):
+        return 4
     names = {name for each in contract.expressions() for name in each.names | each.options}
     if names - {"delta", "delta_now", "deg", "n"}:
         return 3
     expressions = isinstance(contract.max_recourse, str) or "n" in names
     return 2 if expressions or trace.reads or trace.sampled else 1
+
+
+def removes_a_labeled_vertex(trace: Trace) -> bool:
+    """Whether it removes one whose label is not the first."""
+    problem, labels = trace.contract.problem, dict[int, str]()
+    first = next(iter(trace.contract.labels()), None) if problem and problem.load else None
+    for op, v, _ in trace.updates if problem else ():
+        if word := label_in(op):
+            labels[v] = word
+        elif op == REMOVE_VERTEX and labels.pop(v, first) != first:
+            return True
+    return False
 
 
 def _format_header(trace: Trace) -> list[str]:

@@ -1,7 +1,8 @@
 """The checks of a run, and which of them a target and its contract call for."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 from dyncolor_fuzz.model.capabilities import Capabilities
@@ -20,13 +21,20 @@ from dyncolor_fuzz.runner.journal import (
 from dyncolor_fuzz.runner.run import Check, Checks, Run, is_small
 from dyncolor_fuzz.targets.driver import Driver, Unusable
 from dyncolor_spec.coloring import ColoringCheck, ColorViolation, Sight, show
+from dyncolor_spec.contract import Contract
 from dyncolor_spec.edge_coloring import EdgeColoring
 from dyncolor_spec.effect import Effect
 from dyncolor_spec.errors import UsageError
-from dyncolor_spec.expression import numeric, parse
+from dyncolor_spec.expression import numeric
 from dyncolor_spec.graph import Graph, Update, label_in
 from dyncolor_spec.palette import Palette
-from dyncolor_spec.partial import Marks, PartialEdgeColoring, PartialVertexColoring
+from dyncolor_spec.partial import (
+    FreeColor,
+    Marks,
+    PartialColoring,
+    PartialEdgeColoring,
+    PartialVertexColoring,
+)
 from dyncolor_spec.problems.validity import Validity
 from dyncolor_spec.recourse import RecourseBound
 from dyncolor_spec.vertex_coloring import VertexColoring
@@ -40,6 +48,10 @@ _INVARIANT_EFFORT = 10
 _CALL_EFFORT, _LOOK_EFFORT = 40, 4
 """For a call of `valid`, and for each node that it lists."""
 _NODES_AT_ONCE = 8
+_CLASH_TRIES, _CLASH_TRIES_AT_THE_END = 2, 200
+"""How many nodes are tried for a possible clash, until one is found."""
+_FIRST_LOOKS, _LOOKS_PER_UPDATE = 20_000, 200
+"""How many nodes the search for free colors may list, where it need not ask about every node."""
 
 
 class Recourse(Check):
@@ -173,7 +185,7 @@ class Invariant(Costly):
 
     def requests(self, run: Run) -> Sequence[str]:
         self._promised = run.reading.checks_closely()
-        return ["check"] * self._promised
+        return ["check"] if self._promised else []
 
     def after_sweep(self, run: Run) -> None:
         if not run.driver.is_ahead():
@@ -189,15 +201,26 @@ class Invariant(Costly):
 
 
 class Valid(Costly):
-    """The `valid` of the user's problem. It needs all colors to be fresh, so it follows sweeps."""
+    """The `valid` of the user's problem. It needs all colors to be fresh, so it follows sweeps.
+
+    It also answers two questions for the check of the coloring: whether a color was free for
+    something that was left uncolored, and whether a clash was ever possible.
+    """
 
     names = ("valid",)
 
-    def __init__(self, validity: Validity) -> None:
+    def __init__(self, contract: Contract, coloring: PartialColoring[Any]) -> None:
         super().__init__()
-        self._validity, self._everywhere_at = validity, -1
+        assert contract.problem
+        partial = contract.uncolored is not None
+        self._validity = Validity(contract.problem.definition(), coloring, partial=partial)
+        self._coloring, self._everywhere_at = coloring, -1
         self._updates: list[Update] = []
         """The updates since the last check, followed by any that are about to be applied."""
+        self._looks_for_free_colors = 0
+
+    def attach(self, run: Run) -> None:
+        self._coloring.free_colors = lambda keys, earlier: self._free_colors(run, keys, earlier)
 
     def before_updates(self, updates: Sequence[Update]) -> None:
         self._updates += updates
@@ -207,6 +230,7 @@ class Valid(Costly):
         if self._everywhere_at < run.position:
             self._everywhere_at = run.position
             self.catch_up(run)
+        self._look_for_a_possible_clash(run, self._coloring.keys(), _CLASH_TRIES_AT_THE_END)
 
     def make(self, run: Run) -> int:
         validity, cells = self._validity, run.journal.cells
@@ -219,8 +243,7 @@ class Valid(Costly):
         nodes = validity.due(updates, everywhere=self._everywhere_at == run.position)
         most = before + run.reading.most_looks_per_item * (run.graph.n + run.graph.m)
         parts = -(-len(nodes) // _NODES_AT_ONCE)
-        cells[PHASE] = JUDGING
-        try:
+        with _asking_the_problem(run):
             validity.check_states()
             for part in range(parts):
                 cells[BEAT] += 1
@@ -228,10 +251,53 @@ class Valid(Costly):
                     raise Stop
                 if validity.view.looks <= most:
                     validity.check(nodes[part::parts])
-        finally:
-            cells[PHASE] = HARNESS
+        self._look_for_a_possible_clash(run, nodes, _CLASH_TRIES)
         looks = validity.view.looks - before
         return 3 * len(run.check.values) + _CALL_EFFORT * len(nodes) + _LOOK_EFFORT * looks
+
+    def _look_for_a_possible_clash(self, run: Run, nodes: Sequence[Any], tries: int) -> None:
+        if self._coloring.tested or not run.graph.m:
+            return
+        what_if, adj = self._validity.what_if()[0], run.graph.adj
+        nodes = [node for node in nodes if run.capabilities.edges or adj[node]]
+        for node in nodes[:: len(nodes) // tries + 1]:
+            with _asking_the_problem(run):
+                if what_if.could_go_wrong(node):
+                    self._coloring.note_tested()
+                    return
+
+    def _free_colors(
+        self, run: Run, keys: Sequence[Any], earlier: Mapping[Any, Any]
+    ) -> Iterator[FreeColor]:
+        """Trying every color on every edge of a hub is costly, so a long run asks about some."""
+        what_if, view = self._validity.what_if()
+        every_one = is_small(run.graph) or (run.thorough and run.reading.checks_closely())
+        allowance = _FIRST_LOOKS + _LOOKS_PER_UPDATE * run.position
+        for key in keys:
+            if self._looks_for_free_colors > allowance and not every_one:
+                return
+            view.looks = 0
+            with _asking_the_problem(run):
+                free = what_if.free_color(key, earlier)
+                # A problem that has this rule in its `valid` reports the fault in its own name.
+                if free and not (run.contract.uncolored or what_if.accepts_as_it_is(key)):
+                    free = None
+            self._looks_for_free_colors += view.looks
+            run.effort += _CALL_EFFORT + _LOOK_EFFORT * view.looks
+            if free:
+                yield free
+
+
+@contextmanager
+def _asking_the_problem(run: Run) -> Iterator[None]:
+    """So that a hang or a crash within it is not blamed on the target."""
+    cells = run.journal.cells
+    cells[BEAT] += 1
+    cells[PHASE] = JUDGING
+    try:
+        yield
+    finally:
+        cells[PHASE] = HARNESS
 
 
 def checks_for(
@@ -258,7 +324,8 @@ def checks_for(
     if capabilities.two_readers:
         others.append(Readers())
     if contract.problem:
-        others.append(Valid(Validity(contract.problem.definition(), coloring)))
+        assert isinstance(coloring, PartialColoring)
+        others.append(Valid(contract, coloring))
         promised = "none"
     if "check" in capabilities.probes:
         others.append(Invariant())
@@ -284,7 +351,15 @@ def can_sample(checks: Checks, capabilities: Capabilities) -> bool:
 
 def _coloring_check(trace: Trace, capabilities: Capabilities) -> ColoringCheck[Any]:
     contract, graph = trace.contract, Graph(trace.n, trace.max_degree)
-    partial = PartialEdgeColoring if capabilities.edges else PartialVertexColoring
+    mark = contract.mark()
+    if contract.uncolored_anytime and mark is None:
+        raise UsageError("--uncolored-anytime needs the value too, as in --uncolored=-1")
+    if mark is None and not contract.problem:
+        return (EdgeColoring if capabilities.edges else VertexColoring)(graph, Counter(), {})
+    check = (PartialEdgeColoring if capabilities.edges else PartialVertexColoring)(
+        graph, Counter(), {}
+    )
+    other_marks: list[Any] = []
     if contract.problem:
         problem = contract.problem.definition()
         if problem.on_edges != capabilities.edges:
@@ -293,21 +368,13 @@ def _coloring_check(trace: Trace, capabilities: Capabilities) -> ColoringCheck[A
                 f"{problem.title} is a problem on {'edges' if problem.on_edges else 'vertices'}. "
                 f"Choose another, or give its class `on_edges = {capabilities.edges}`."
             )
-        check = partial(graph, Counter(), {})
-        check.marks = Marks(contract.uncolored or str(problem.uncolored), none_too=True)
         check.demands_proper = False
-        asked = contract.uncolored and contract.palette and parse(contract.palette)
-        check.waived = not asked or bool(contract.uncolored_anytime)
-        check.sight = Sight.FROM_SCRATCH if capabilities.static else check.sight
-        return check
-    if contract.uncolored is None:
-        if contract.uncolored_anytime:
-            raise UsageError("--uncolored-anytime needs the value too, as in --uncolored=-1")
-        return (EdgeColoring if capabilities.edges else VertexColoring)(graph, Counter(), {})
-    if "spec" in capabilities.probes:
+        # If --uncolored replaces the problem's own value, only a palette can rule that one out.
+        other_marks = [None] if contract.palette else [None, problem.uncolored]
+    elif "spec" in capabilities.probes:
         raise UsageError("an inner spec leaves nothing uncolored: leave out --uncolored")
-    check = partial(graph, Counter(), {})
-    check.marks, check.waived = Marks(contract.uncolored), bool(contract.uncolored_anytime)
+    check.marks = Marks(mark or "None", other_marks)
+    check.waived = not contract.demands_free_colors_be_used()
     if capabilities.static:
         check.sight = Sight.FROM_SCRATCH
     return check

@@ -19,6 +19,15 @@ class Unused(Remark):
     UNKNOWN_PROBE = "{prefix}{name} is not used: dyncolor calls only {known}. " + _OWN_INVARIANT
     SET_LABEL = "set_label was never called: that takes a --problem with labels"
     MISSPELT = "{problem}.{name} is not used. Did you mean {meant}?"
+    NO_PALETTE = "without --palette, only {problem}.valid decides what may be left uncolored"
+    UNSEEN_OVERFLOW = (
+        "whether a color was free for what is uncolored was not checked: under a problem, that "
+        "takes a read after each update. Use --check every, or let the target give single colors."
+    )
+    OWN_MARK = (
+        "{problem} has no member `uncolored`, so its valid is given {mark} as it is, and must "
+        "allow for that"
+    )
     READER = "the colors came from {reader}(), so {ignored}() is unchecked"
     INNER_CHECKS = "not checked, for want of the probe for {need}: {names}"
 
@@ -41,6 +50,13 @@ def unused_parts(run: Run) -> Iterator[Note]:
         problem = contract.problem.definition()
         for name, meant in problem.misspellings().items():
             yield Unused.MISSPELT(problem=problem.title, name=name, meant=meant)
+        if contract.uncolored and not problem.knows_uncolored:
+            yield Unused.OWN_MARK(problem=problem.title, mark=contract.uncolored)
+        if contract.demands_free_colors_be_used():
+            if "uncolored" not in run.checked():
+                yield Unused.UNSEEN_OVERFLOW()
+        elif contract.mark() and not contract.uncolored_anytime:
+            yield Unused.NO_PALETTE(problem=problem.title)
     if capabilities.ignored and not (run.inner or capabilities.static):
         yield Unused.READER(reader=capabilities.reader, ignored=capabilities.ignored)
 

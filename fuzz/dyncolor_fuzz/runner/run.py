@@ -62,6 +62,9 @@ class Check:
     effort_per_update = 0
     inner: "InnerSpec | None" = None
 
+    def attach(self, run: "Run") -> None:
+        """Called once, before the first colors are read."""
+
     def requests(self, run: "Run") -> Sequence[str] | None:
         """What `after_sweep` will ask a program, or None if that cannot be known in advance."""
         return ()
@@ -256,6 +259,8 @@ class Run:
             else (lambda: driver.vertex_colors(n, absent))
         )
         reading.attach(self)
+        for check in self.checks:
+            check.attach(self)
 
     # What engines and adversaries use
 

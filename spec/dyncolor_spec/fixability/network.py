@@ -27,6 +27,7 @@ class Network:
         on_edges: bool = False,
         labels: Sequence[Any] | Mapping[int, Any] = (),
         palette_size: int | None = None,
+        partial: bool = False,
     ) -> None:
         """`labels` has that of each vertex."""
         if n < 0 or max_degree < 0:
@@ -36,6 +37,8 @@ class Network:
         self.on_edges = on_edges
         self.palette_size = palette_size
         """How many colors `--palette` allows, if it is given."""
+        self.partial = partial
+        """Whether `--uncolored` is given."""
         self._labels = labels
         self._graph = Graph(n, max_degree)
         self._neighbors: dict[Node, tuple[Node, ...]] = {}

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from dyncolor_spec.graph import INSERT, REMOVE_VERTEX, Edge, Graph, Update, edge, label_in
+from dyncolor_spec.graph import INSERT, Edge, Graph, Update, edge, label_in
 from dyncolor_spec.problems.definition import Definition
 from dyncolor_spec.problems.view import EVERYWHERE, View
 from dyncolor_spec.restrictions import Restriction, tentatively
@@ -27,8 +27,6 @@ class Allowed(Restriction):
             return f"{self._definition.title} has no label {word:.40}: {known}"
         if word == self._view.word(u):
             return "the vertex has that label already"
-        if op == REMOVE_VERTEX and self._view.word(u) != next(iter(words), ""):
-            return "only a vertex with the first label may be removed, as it would return with that"
         if not self._definition.restricts_edges:
             return None
         with tentatively(self._graph, update) as dropped:

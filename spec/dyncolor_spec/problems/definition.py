@@ -46,6 +46,7 @@ class Definition:
         self.on_edges = bool(getattr(self.problem, "on_edges", False))
         self.restricts_edges = hasattr(self.problem, "allowed")
         self.has_states = hasattr(self.problem, "states")
+        self.knows_uncolored = hasattr(self.problem, "uncolored")
         self.uncolored = getattr(self.problem, "uncolored", None)
         self.radius = getattr(self.problem, "radius", None)
         if self.radius is not None and not (type(self.radius) is int and self.radius >= 0):

@@ -12,26 +12,36 @@ Colors = Mapping[Node, Any]
 _NO_COLOR = (None, -1)
 
 
+def _lacks_a_color(color: Any, graph: Network) -> bool:
+    """Under --uncolored, None is the overflow, and is no fault."""
+    return color == -1 or (color is None and not graph.partial)
+
+
 class DistanceTwoColoring:
     """Vertices that are adjacent, or have a common neighbor, have different colors."""
 
     radius = 1
+    uncolored = None
 
     def valid(self, v: int, state: Colors, graph: Network) -> bool:
-        around = {state[w] for w in graph.neighbors(v)}
-        return len(around) == len(graph.neighbors(v)) and state[v] not in (*around, *_NO_COLOR)
+        colors = [state[w] for w in (v, *graph.neighbors(v))]
+        colors = [color for color in colors if color is not None]
+        return len(set(colors)) == len(colors) and not _lacks_a_color(state[v], graph)
 
 
 class StarColoring:
     """A proper coloring in which every path of four vertices has at least three colors."""
 
     radius = 2
+    uncolored = None
 
     def valid(self, v: int, state: Colors, graph: Network) -> bool:
-        around = Counter(state[w] for w in graph.neighbors(v))
+        if state[v] in _NO_COLOR:
+            return not _lacks_a_color(state[v], graph)
+        around = Counter(state[w] for w in graph.neighbors(v) if state[w] is not None)
         twins = (w for w in graph.neighbors(v) if around[state[w]] > 1)
         beyond = (x for w in twins for x in graph.neighbors(w) if x != v)
-        return state[v] not in (*around, *_NO_COLOR) and all(state[x] != state[v] for x in beyond)
+        return state[v] not in around and all(state[x] != state[v] for x in beyond)
 
 
 class MaximalEdgeColoring:

@@ -1,17 +1,19 @@
 """Holding a coloring to a problem: `valid` must be true of every vertex, or of every edge."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable
 from itertools import count
 from types import MappingProxyType
 from typing import Any
 
-from dyncolor_spec.coloring import ColoringCheck, ColorViolation, ends_of, show
+from dyncolor_spec.coloring import ColorViolation, Sight, ends_of, show
 from dyncolor_spec.errors import UsageError
 from dyncolor_spec.fixability.network import Node
 from dyncolor_spec.graph import DELETE, INSERT, REMOVE_VERTEX, Edge, Update, edge
+from dyncolor_spec.partial import PartialColoring
 from dyncolor_spec.problems.definition import Definition
 from dyncolor_spec.problems.view import View
+from dyncolor_spec.problems.what_if import State, WhatIf
 
 NOT_A_STATE = "which is not among the problem's states"
 _MOST_NEARBY = 8
@@ -21,20 +23,49 @@ _MOST_NEARBY = 8
 class Validity:
     """It may be asked after any number of updates, whenever all colors are up to date."""
 
-    def __init__(self, definition: Definition, coloring: ColoringCheck[Any]) -> None:
+    def __init__(
+        self, definition: Definition, coloring: PartialColoring[Any], *, partial: bool = False
+    ) -> None:
+        """`partial` says whether --uncolored is given."""
         self._definition, self._coloring = definition, coloring
         self.view = View(coloring.graph, definition)
+        self.view.partial = partial
+        self._translates = partial and definition.knows_uncolored
+        if self._translates:
+            coloring.shown = self._in_the_problems_terms
         self._state: dict[Node, Any] = {}
         self._changed: list[Node] = []
+
+    def _in_the_problems_terms(self, color: Any) -> Any:
+        marked = color is not None and self._coloring.is_uncolored(color)
+        return self._definition.uncolored if marked else color
+
+    def _sizes(self) -> tuple[int, int | None]:
+        """Δ and the palette's size. Under --static, Δ is the graph's own, as for the function."""
+        coloring, palette, degree = self._coloring, self._coloring.palette, self.view.max_degree
+        if coloring.sight is Sight.FROM_SCRATCH:
+            degree = max([1, *map(len, coloring.graph.adj)])
+        return degree, palette.largest_size() if palette.bounded else None
+
+    def what_if(self) -> tuple[WhatIf, View]:
+        """For this moment, which need not be that of a check. The view counts what it costs."""
+        view = View(self._coloring.graph, self._definition)
+        view.max_degree, view.palette_size = self._sizes()
+        view.partial = self.view.partial
+        return WhatIf(self._definition, self._coloring, view), view
 
     def due(self, updates: Iterable[Update], *, everywhere: bool) -> list[Node]:
         """Take in the updates and the colors since the last call. Returns the nodes to check."""
         coloring, earlier, radius = self._coloring, self._state, self._definition.radius
-        colors, palette = coloring.colors, coloring.palette
-        state = self._state = dict(colors if self.view.on_edges else enumerate(colors))
+        state = dict(coloring.colors if self.view.on_edges else enumerate(coloring.colors))
         for v in () if self.view.on_edges else coloring.graph.absent:
             del state[v]
-        self.view.palette_size = palette.largest_size() if palette.bounded else None
+        if self._translates:
+            state = {node: coloring.shown(color) for node, color in state.items()}
+        if (sizes := self._sizes()) != (self.view.max_degree, self.view.palette_size):
+            self.view.max_degree, self.view.palette_size = sizes
+            earlier, everywhere = {}, True  # any node's answer may rest on these
+        self._state = state
         self._changed = sorted(node for node, _ in state.items() - earlier.items())
         edges, vertices = set[Edge](), set[int]()
         for op, u, v in updates:
@@ -79,13 +110,13 @@ class Validity:
 
     def _violation(self, node: Node) -> ColorViolation:
         """The colors that `valid` read last are most likely those that decided it."""
-        state = _Watched(self._state)
+        state = State(self._coloring, {})
         self._definition.valid(node, state, self.view)
         others = [other for other in state.read or self.view.neighbors(node) if other != node]
         others = others or [*self.view.neighbors(node)]
         nearby = sorted(others[-_MOST_NEARBY:])
         own, *around = self._words([node, *nearby])
-        more = f"; and {len(others) - len(nearby):,} more" * (len(others) > len(nearby))
+        more = f"; and {len(others) - len(nearby):,} more" if len(others) > len(nearby) else ""
         scene = f"Around it, {'; '.join(around)}{more}" if around else "It has no neighbors"
         message = f"{own}, which {self._definition.title}.valid rejects. {scene}"
         size = self.view.palette_size
@@ -98,23 +129,7 @@ class Validity:
             names = [str(v) if numbered else f"{{{next(places)}}}" for v in ends_of(node)]
             name = f"edge ({', '.join(names)})" if self.view.on_edges else f"vertex {names[0]}"
             labels = ", ".join(filter(None, map(self.view.word, ends_of(node))))
-            facts = f" [{labels}]" * bool(labels) + f" has color {show(self._state[node])}"
+            facts = f" [{labels}]" if labels else ""
+            facts += f" has color {show(self._coloring.colors[node])}"
             said.append(name + re.sub(r"\{(\d+)\}", r"{\1,}", facts))  # a set is no placeholder
         return said
-
-
-class _Watched(Mapping[Node, Any]):
-    def __init__(self, state: Mapping[Node, Any]) -> None:
-        self._state = state
-        self.read: dict[Node, None] = {}
-
-    def __getitem__(self, node: Node) -> Any:
-        color = self._state[node]
-        self.read[node] = None
-        return color
-
-    def __iter__(self) -> Iterator[Node]:
-        return iter(self._state)
-
-    def __len__(self) -> int:
-        return len(self._state)

@@ -134,6 +134,8 @@ def _steps(failure: Failure, chosen: set[int]) -> Iterator[Slide]:
         colors: dict[Key, str | None] = {}
         gone: list[Key] = []
         labels = {u: word} if (word := label_in(op)) and u in chosen else {}
+        if op == ADD_VERTEX and first and u in chosen:
+            labels = {u: first}
         if u in chosen and v in chosen and not word:
             key = u if op in (ADD_VERTEX, REMOVE_VERTEX) else edge(u, v)
             if op in (INSERT, ADD_VERTEX):

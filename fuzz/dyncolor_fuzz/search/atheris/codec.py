@@ -2,6 +2,7 @@
 
     header   degree:2  n:2  variant:1  scenario:1  seed:4      (big-endian; missing bytes are 0)
     record   op:1  a:2  b:2                                    (repeated)
+    trailer  "ANY!"                                            (optional: see `ANY_LABEL`)
 
 A record is one update on the vertices a and b, or a whole move around a, with b giving its size and
 its own seed. A record never draws from a shared generator, so a mutation stays local. Campaign
@@ -30,6 +31,9 @@ MOST_DEGREE = 300
 MOST_VERTICES = 1100
 MOST_RECORDS = 4000
 LONGEST = HEADER.size + MOST_RECORDS * RECORD.size
+ANY_LABEL = b"ANY!"
+"""An input that ends so may remove a vertex of any label. The others, as all that earlier releases
+stored, remove only those of the first. It is shorter than a record, so it is never read as one."""
 FIRST_MOVE = 32
 CODED_MOVES = MOVES[:20]
 """The codes from `FIRST_MOVE` up stand for these, cyclically. The format fixes their number."""
@@ -56,6 +60,7 @@ class Program:
     """From `FIRST_SCENARIO` up, the run opens with a scenario of the target's inner spec."""
     seed: int
     records: list[Record]
+    any_label: bool = False
 
     @classmethod
     def parse(cls, data: bytes) -> "Program":
@@ -63,12 +68,14 @@ class Program:
         body = data[HEADER.size : LONGEST]
         records = list(RECORD.iter_unpack(body[: len(body) - len(body) % RECORD.size]))
         degree, n = 1 + degree % MOST_DEGREE, 2 + n % (MOST_VERTICES - 1)
-        return cls(degree, n, variant, scenario, seed % SEEDS, records)
+        any_label = body[len(records) * RECORD.size :] == ANY_LABEL
+        return cls(degree, n, variant, scenario, seed % SEEDS, records, any_label)
 
     def __bytes__(self) -> bytes:
         degree, n = min(max(self.degree, 1), MOST_DEGREE), min(max(self.n, 2), MOST_VERTICES)
         header = HEADER.pack(degree - 1, n - 2, self.variant, self.scenario, self.seed % SEEDS)
-        return header + b"".join([RECORD.pack(*record) for record in self.records[:MOST_RECORDS]])
+        body = b"".join([RECORD.pack(*record) for record in self.records[:MOST_RECORDS]])
+        return (header + body + (ANY_LABEL if self.any_label else b""))[:LONGEST]
 
 
 def encode(trace: Trace, variants: Iterable[Mapping[str, Any]] = ()) -> bytes:
@@ -86,7 +93,7 @@ def encode(trace: Trace, variants: Iterable[Mapping[str, Any]] = ()) -> bytes:
         for op, u, v in updates
     ]
     n = trace.n if trace.n <= MOST_VERTICES else len(used)
-    return bytes(Program(trace.max_degree, n, variant, 0, trace.seed, records))
+    return bytes(Program(trace.max_degree, n, variant, 0, trace.seed, records, len(words) > 1))
 
 
 def encode_stream(updates: Iterable[Update]) -> Iterator[bytes]:
@@ -146,6 +153,7 @@ def play_bytes(session: Session, scope: Scope, data: bytes) -> None:
     n, degree = (case.n, case.max_degree) if case else (program.n, program.degree)
     run = session.start(scope.header(n, degree, program.seed, options))
     b = Builder(run, pick, case.length) if case else Builder(run, pick)
+    b.removes_any_label = program.any_label
     with suppress(RunOver):
         if case:
             case.plan.script(b)

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 
 from dyncolor_fuzz.generators.builder import Pick, picker
 from dyncolor_fuzz.generators.moves import Move, chase, clique, rainbow, star, tear_down
@@ -54,7 +55,8 @@ def seeds(scope: Scope) -> list[bytes]:
     programs += [Program(2, 4, v, FIRST_SCENARIO + i, i, []) for v in (0, 1) for i in range(6)]
     for mutator in (Mutator(picker(0), fine=False), Mutator(picker(0), fine=True)):
         programs += [mutator.fresh() for _ in range(16)]
-    return [bytes(program) for program in programs]
+    any_label = bool(scope.contract.labels())
+    return [bytes(replace(program, any_label=any_label)) for program in programs]
 
 
 class Mutator:
