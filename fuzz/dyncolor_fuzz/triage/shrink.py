@@ -21,6 +21,8 @@ Shorter = Callable[[Failure, int], Failure | None]
 """A shorter failure of the same kind, from a new search at any size under the given seed."""
 Oracle = Callable[[Trace, Sequence[int]], Failure | None]
 """The first failure of a trace under any of some seeds, cut at the update that fails."""
+Legal = Callable[[Trace], tuple[Trace, int]]
+"""A trace without its illegal steps, and the highest degree that it reaches."""
 
 # A randomized target's choices shift when an update is dropped, so a candidate that could fail
 # often does not. It gets several seeds: (at most this many, within this many updates in all).
@@ -65,9 +67,10 @@ class Shrinker:
         on_better: Callable[[Failure], None],
         search: Search | None = None,
         shorter: Shorter | None = None,
+        legal: Legal = legal,
     ) -> None:
         self.best = failure
-        self._oracle = oracle
+        self._oracle, self._legal = oracle, legal
         self._search, self._shorter = search, shorter
         self._on_better = on_better
         self._seeds = (1, 0)
@@ -151,7 +154,7 @@ class Shrinker:
         if degree > 1 and fails_at(degree - 1):
             self._bisect(1, found[0].trace.max_degree, fails_at)
             self._offer(found[-1])
-            rival = Shrinker(found[-1], self._oracle, self._offer)
+            rival = Shrinker(found[-1], self._oracle, self._offer, legal=self._legal)
             rival._focus()
             rival._cut(8)
             if len(rival._updates) <= _RIVAL_LENGTH * len(self._updates):
@@ -202,7 +205,7 @@ class Shrinker:
     ) -> bool:
         best = self.best.trace
         shape = replace(best, n=n or best.n, max_degree=degree or best.max_degree)
-        trace, _ = legal(shape.with_steps(updates))
+        trace, _ = self._legal(shape.with_steps(updates))
         key = hash((trace.n, trace.max_degree, trace.batched, trace.sampled, *trace.steps()))
         if _size(trace) >= _size(best) or key in self._tried:
             return False
@@ -240,7 +243,7 @@ class Shrinker:
     def _try_tightly(self, updates: list[Update]) -> None:
         """Also with the least degree bound, where a random target's palette is most crowded."""
         if len(updates) < len(self.best.trace.updates) and not self._try(updates):
-            peak = legal(replace(self.best.trace, updates=updates))[1]
+            peak = self._legal(replace(self.best.trace, updates=updates))[1]
             self._try(updates, degree=peak)
 
     def _drop(
@@ -307,7 +310,7 @@ class Shrinker:
         self._bisect(0, v, move_to)
 
     def _lower_degree(self) -> None:
-        peak = max(1, legal(self.best.trace)[1])
+        peak = max(1, self._legal(self.best.trace)[1])
         self._bisect(peak, self.best.trace.max_degree, lambda d: self._try(self._updates, degree=d))
         # A fault that needs a full vertex needs it at a lower bound too, with fewer vertices.
         while (degree := self.best.trace.max_degree) > 1:
