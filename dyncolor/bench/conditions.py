@@ -1,5 +1,8 @@
 """What a run of the benchmark is asked for, and what its sections share."""
 
+import contextlib
+import platform
+import re
 import tempfile
 import threading
 from collections.abc import Callable, Sequence
@@ -116,7 +119,7 @@ class Bench:
     def target_label(self) -> str:
         """Its name in tables and plots, where a reference with other options needs its own."""
         assert self.target is not None
-        return self.target.name + " (as given)" * (self.target.name in REFERENCES)
+        return self.target.name + (" (as given)" if self.target.name in REFERENCES else "")
 
     def progress(self, text: str) -> None:
         self.heed_halt()
@@ -145,3 +148,12 @@ class Bench:
 def catalog_target(name: str, entry: Entry) -> Target:
     """A reference or mutant with the options under which it is verified."""
     return Target(name, entry.factory, variants=entry.variants)
+
+
+def describe_machine() -> str:
+    processor = platform.machine()
+    with contextlib.suppress(OSError):  # only Linux has this file
+        if found := re.search(r"model name\s*: (.+)", Path("/proc/cpuinfo").read_text()):
+            processor = found[1]
+    python = f"{platform.python_implementation()} {platform.python_version()}"
+    return f"{cores()} × {processor}, {platform.system()}, {python}"

@@ -89,7 +89,7 @@ def _panels(points: Sequence[Point], gauge: str, label: str, workloads: Sequence
         for workload in workloads:
             _draw(axes, curve(points, name, workload, gauge), _WORKLOADS[workload])
         unbounded = gauge == "work" and name in REFERENCES and not bound
-        axes.set_title(_short(name) + " (no bound)" * unbounded)
+        axes.set_title(_short(name) + (" (no bound)" if unbounded else ""))
         axes.tick_params(labelbottom=True)
     for axes in panels[len(names) :]:
         axes.set_visible(False)

@@ -1,11 +1,13 @@
 """Findings as text for a terminal, and as Markdown blocks within a page."""
 
 import re
-import textwrap
 from collections.abc import Mapping
 from dataclasses import replace
 
 from dyncolor.bench.findings import Findings, Table, number
+from dyncolor_fuzz.reports import document
+from dyncolor_fuzz.reports.document import Sentence
+from dyncolor_fuzz.reports.text import render
 
 _VERDICTS = {True: "met", False: "NOT MET", None: ""}
 
@@ -28,15 +30,20 @@ def _remarks(findings: Findings) -> list[str]:
     ]
 
 
+def _title(table: Table) -> list[str]:
+    return [f"{table.title}:"] if table.title else []
+
+
 def text(name: str, findings: Findings) -> str:
-    parts = []
-    for table in _tables(findings):
-        rows = [table.columns, *table.rows]
-        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-        lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
-        parts.append("\n".join([f"{table.title}:"] * bool(table.title) + lines))
-    parts += [textwrap.fill(remark, 98) for remark in (*findings.notes, *_remarks(findings))]
-    return f"{name}\n" + textwrap.indent("\n\n".join(parts), "  ") + "\n"
+    parts: list[list[document.Block]] = [
+        [
+            *(Sentence("", title) for title in _title(table)),
+            document.Table(table.columns, table.rows),
+        ]
+        for table in _tables(findings)
+    ]
+    parts += [[Sentence("", remark)] for remark in (*findings.notes, *_remarks(findings))]
+    return f"{name}\n" + "\n\n".join(render(part, indent="  ") for part in parts) + "\n"
 
 
 def markdown(findings: Findings) -> str:
@@ -46,7 +53,7 @@ def markdown(findings: Findings) -> str:
     for table in tables or _tables(replace(findings.without_goals(), tables=[])):
         rows = [table.columns, ["---"] * len(table.columns), *table.rows]
         cells = ([cell.replace("|", r"\|") for cell in row] for row in rows)
-        parts += [f"{table.title}:"] * bool(table.title)
+        parts += _title(table)
         parts.append("\n".join(f"| {' | '.join(row)} |" for row in cells))
     return "\n\n".join([*parts, *_remarks(findings)])
 
@@ -64,5 +71,5 @@ def refreshed(page: str, blocks: Mapping[str, str]) -> str:
         if found := re.search(f"{start}.*?{end}", page, re.DOTALL):
             page = page[: found.start()] + marked + page[found.end() :]
         else:
-            page += "\n" * bool(page) + f"## {name}\n\n{marked}\n"
+            page += ("\n" if page else "") + f"## {name}\n\n{marked}\n"
     return page

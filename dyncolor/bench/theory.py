@@ -6,10 +6,10 @@ from dataclasses import replace
 from typing import Any
 
 from dyncolor.bench import timing
-from dyncolor.bench.bounds import work_bound
 from dyncolor.bench.conditions import Bench
 from dyncolor.bench.curves import HARDEST, Point, curve, overtakes
 from dyncolor.bench.findings import Figure, Findings, Table, number
+from dyncolor.bench.timing import work_bound
 from dyncolor.bench.workloads import COMPARED_ON, DENSE, RANDOM, TRAP
 from dyncolor.catalog import REFERENCES
 from dyncolor_fuzz.cost import measuring

@@ -1,30 +1,23 @@
-"""Timing a known sequence in the sandbox, with the checks or without."""
+"""The jobs that the sections give a sandbox, and how they can end."""
 
-import gc
 import time
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from dyncolor.bench.conditions import Bench
 from dyncolor_fuzz.model.trace import Trace
-from dyncolor_fuzz.runner.journal import (
-    LAUNCHING,
-    PHASE,
-    POSITION,
-    STOP,
-    UPDATING,
-    Stop,
-)
-from dyncolor_fuzz.runner.run import BATCH
+from dyncolor_fuzz.runner.bare import play_bare
+from dyncolor_fuzz.runner.sampling import Sampling
 from dyncolor_fuzz.runner.session import Session
 from dyncolor_fuzz.sandbox.playback import sampling_for
 from dyncolor_fuzz.sandbox.supervisor import Limits, Sandbox, Watch
 from dyncolor_fuzz.sandbox.worker import Outcome
-from dyncolor_spec.graph import INSERT, Update
+from dyncolor_spec.graph import INSERT
+from dyncolor_spec.inner.ledger import LedgerSpec
 
 LIMITS = Limits(timeout=20, memory=4096)
-"""Generous, since without the checks the sandbox sees progress only once in a batch."""
+"""Generous, since a slow target is to be measured and not refused."""
 PATIENCE = 20.0
 """Seconds for a sequence of up to 100,000 updates, and for each 100,000 of a longer one."""
 
@@ -37,58 +30,37 @@ class Broke(Exception):
     pass
 
 
-@contextmanager
-def _without_older_garbage() -> Iterator[None]:
-    """The collector runs as usual, but does not walk the harness's objects or the sequence."""
-    gc.collect()
-    gc.freeze()
-    try:
-        yield
-    finally:
-        gc.unfreeze()
-
-
-def _apply(session: Session, updates: Sequence[Update]) -> None:
-    driver, cells = session.driver, session.journal.cells
-    insert, delete = driver.insert, driver.delete
-    for start in range(0, len(updates), BATCH):
-        if cells[STOP]:
-            raise Stop
-        batch = updates[start : start + BATCH]
-        cells[POSITION] += len(batch)
-        driver.announce(batch, ())
-        for op, u, v in batch:
-            if op == INSERT:
-                insert(u, v)
-            else:
-                delete(u, v)
-
-
 def load(session: Session) -> None:
     """Build the target once, which raises `UsageError` if it cannot be driven."""
     session.start(Trace(2, 1, options=session.target.variants[0]))
 
 
 def unchecked(session: Session, trace: Trace) -> float:
-    """The seconds for the constructor and the updates."""
-    updates = list(trace.updates)
-    session.journal.begin(trace, session.stats)
-    with _without_older_garbage(), session.journal.guarded(LAUNCHING):
-        began = time.perf_counter()
-        capabilities = session.driver.start(trace, None)
-        session.journal.cells[PHASE] = UPDATING
-        if not capabilities.deletes:
-            session.driver.require_operations(capabilities, updates)
-        _apply(session, updates)
-        return time.perf_counter() - began
+    """The target's CPU seconds for its constructor and the updates, with the calls to it."""
+    capabilities = session.start(replace(trace, n=2, max_degree=1, updates=())).capabilities
+    session.driver.require_operations(capabilities, list(trace.updates))
+    usage = play_bare(session, trace, [len(trace.updates)], ())
+    return usage.constructor_seconds + usage.seconds[-1] + usage.overhead
 
 
 def checked(session: Session, trace: Trace) -> float:
     """The seconds that `dyncolor replay` spends between reading the file and its report."""
-    with _without_older_garbage():
-        began = time.perf_counter()
-        session.play(trace, sampling_for(trace))
-        return time.perf_counter() - began
+    began = time.perf_counter()
+    session.play(trace, sampling_for(trace))
+    return time.perf_counter() - began
+
+
+def _bound(session: Session, star: Trace) -> float | None:
+    spec = session.play(star, Sampling()).inner
+    assert isinstance(spec, LedgerSpec)
+    return spec.work_per_update()
+
+
+def work_bound(bench: Bench, sandbox: Sandbox, delta: int) -> float | None:
+    """The work per update that a reference's spec allows at Δ. None if the paper has no bound."""
+    star = Trace(delta + 1, delta, bench.seed, [(INSERT, v, 0) for v in range(1, delta + 1)])
+    bound: float | None = run_job(bench, sandbox, _bound, star)
+    return bound
 
 
 def run_job(

@@ -10,9 +10,8 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from dyncolor.bench import render
-from dyncolor.bench.conditions import FULL, QUICK, Bench, Scale
+from dyncolor.bench.conditions import FULL, QUICK, Bench, Scale, describe_machine
 from dyncolor.bench.findings import Findings
-from dyncolor.bench.machine import describe_machine
 from dyncolor.bench.sections import ON_REQUEST, SECTIONS, WITH_TARGET
 from dyncolor.bench.timing import LIMITS, load
 from dyncolor.cli import common

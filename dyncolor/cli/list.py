@@ -5,7 +5,9 @@ from collections.abc import Callable, Iterator
 
 from dyncolor.catalog import MUTANTS, REFERENCES
 from dyncolor.cli import common
+from dyncolor_fuzz.reports.document import Table
 from dyncolor_fuzz.reports.result import SCHEMA
+from dyncolor_fuzz.reports.text import render
 from dyncolor_fuzz.search import ENGINES
 from dyncolor_spec.contract import CHECKS
 from dyncolor_spec.errors import UsageError
@@ -74,9 +76,6 @@ def run(args: argparse.Namespace) -> int:
         common.write_json({"schema": SCHEMA, **tables}, args.json)
     if args.json != "-":
         for kind, rows in tables.items():
-            print(f"{kind}:")
-            for row in rows:
-                *columns, summary = row
-                padded = [row[c].ljust(max(len(other[c]) for other in rows)) for c in columns]
-                print("", *padded, row[summary], sep="  ")
+            table = Table([], [[*row.values()] for row in rows])
+            print(f"{kind}:", render([table], indent="  "), sep="\n")
     return 0

@@ -16,8 +16,10 @@ from dyncolor.algorithms.parameters import (
 )
 from dyncolor.cli.common import write_json
 from dyncolor_fuzz.model.files import require_writable
+from dyncolor_fuzz.reports.document import Table
 from dyncolor_fuzz.reports.result import EXIT_STATUS
 from dyncolor_fuzz.reports.terminal import printable
+from dyncolor_fuzz.reports.text import render
 from dyncolor_spec.errors import UsageError
 from dyncolor_spec.proofs import check_parameters
 from dyncolor_spec.proofs.parameters import LEAST_DELTA, eta_at, shape_at
@@ -140,13 +142,6 @@ def _trade(delta: int) -> list[dict[str, Any]]:
     ]
 
 
-def _aligned(rows: list[tuple[str, ...]]) -> list[str]:
-    first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
-    return [
-        "   ".join([name.ljust(first), *map(str.rjust, cells, widths)]) for name, *cells in rows
-    ]
-
-
 def _column(delta: int, side: dict[str, Any] | None) -> dict[str, str]:
     if side is None:
         return {}
@@ -162,9 +157,8 @@ def _column(delta: int, side: dict[str, Any] | None) -> dict[str, str]:
 def _table(report: dict[str, Any]) -> str:
     delta = report["delta"]
     paper, chosen = _column(delta, report["paper"]), _column(delta, report["chosen"])
-    rows: list[tuple[str, ...]] = [(f"Δ = {delta:,}", "paper", "chosen")]
-    rows += [(name, paper.get(name, "-"), chosen.get(name, "-")) for name in paper | chosen]
-    lines = _aligned(rows)
+    rows = [(name, paper.get(name, "-"), chosen.get(name, "-")) for name in paper | chosen]
+    lines = [render([Table([f"Δ = {delta:,}", "paper", "chosen"], rows, "<>>")])]
     if report["reason"]:
         lines.append(f"The paper has no parameters here: {report['reason']}.")
     elif not report["paper"]["holds"]:
@@ -174,13 +168,15 @@ def _table(report: dict[str, Any]) -> str:
 
 def _trade_table(report: dict[str, Any]) -> str:
     delta, names = report["delta"], ("L", "λ", "palette / Δ")
-    rows: list[tuple[str, ...]] = [("epsilon", *names, "time λ²L²")]
-    for side in report["trade"]:
-        cells = _column(delta, side)
-        rows.append(
-            (f"{side['epsilon']:g}", *(cells.get(n, "-") for n in names), f"{side['time']:,}")
-        )
-    lines = _aligned(rows)
+    rows = [
+        [
+            f"{side['epsilon']:g}",
+            *(_column(delta, side).get(name, "-") for name in names),
+            f"{side['time']:,}",
+        ]
+        for side in report["trade"]
+    ]
+    lines = [render([Table(["epsilon", *names, "time λ²L²"], rows, "<>>>>")])]
     if report["chosen"]["lambda"] ** 2 > delta > 0:
         lines.append("The chosen pair has λ² > Δ, so an update can take time linear in Δ.")
     if delta * _EPSILONS[0] < 2:

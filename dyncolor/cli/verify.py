@@ -11,11 +11,12 @@ from dyncolor.cli import common
 from dyncolor_fuzz.commands import run_verify
 from dyncolor_fuzz.model.target import Target
 from dyncolor_fuzz.options.declared import VerifyOptions
+from dyncolor_fuzz.reports.proofs import describe, proofs_line
 from dyncolor_fuzz.reports.result import Report, Result
 from dyncolor_fuzz.reports.terminal import Console
 from dyncolor_fuzz.sandbox.parallel import cores, side_by_side
 from dyncolor_fuzz.settings import MOST_DEFAULT_SECONDS, MOST_DEFAULT_WORKERS, Settings
-from dyncolor_fuzz.verify.overview import last_line, overview, proofs_line
+from dyncolor_fuzz.verify.overview import last_line, overview
 
 _SECONDS_PER_REFERENCE = 8.0
 
@@ -32,7 +33,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def _prove(settings: Settings, console: Console) -> list[Any]:
     from dyncolor.proofs import CLAIMS
-    from dyncolor_fuzz.reports.proofs import describe
     from dyncolor_spec.proofs import prove
 
     claims = []

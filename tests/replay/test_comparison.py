@@ -69,7 +69,7 @@ def test_each_target_gets_its_row_and_its_curves(trace, tmp_path):
     assert (hasty["target"], hasty["verdict"], hasty["colors"]) == ("'=a<b>.py:Hasty", "fail", "")
 
     page = (tmp_path / "t.html").read_text()
-    section = page.partition("On the same stream")[2].partition("</section>")[0]
+    section = page.partition("card opening")[2].partition("</section>")[0]
     assert section.count("<polyline") == 9 and "<b>.py" not in page
 
 

@@ -1,9 +1,11 @@
 """A pass in ordinary words."""
 
 import re
+from collections import Counter
 from copy import deepcopy
 from dataclasses import replace
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -13,10 +15,11 @@ from dyncolor.cli import main
 from dyncolor_fuzz import Target
 from dyncolor_fuzz.model.milestones import GAUGES, STANDARD
 from dyncolor_fuzz.model.notes import Remark
+from dyncolor_fuzz.reports import terminal
 from dyncolor_fuzz.reports.html import page
 from dyncolor_fuzz.reports.result import Report
 from dyncolor_fuzz.verify.job import VerifyReason
-from dyncolor_fuzz.verify.overview import last_line
+from dyncolor_fuzz.verify.overview import last_line, overview
 from dyncolor_fuzz.verify.result import VerifyResult
 from dyncolor_spec.contract import CHECKS
 from reports import samples
@@ -115,10 +118,38 @@ def test_several_targets_get_a_row_each_and_a_failure_its_report(tmp_path, capsy
     assert "\n  reached  conflict" in capsys.readouterr().out
 
 
+def test_the_overview_names_the_engines_that_played_and_no_other():
+    asked = {"engines": ("swarm", "hypothesis", "atheris"), "milestones": STANDARD}
+    both = samples.result(name="a.py:A", played=Counter(swarm=1000, hypothesis=200), **asked)
+    one = samples.result(name="b.py:B", played=Counter(swarm=234, atheris=0), **asked)
+    said = overview([both, one])
+    assert re.search(r"Engine swarm: 1,234 updates \(.+\)\.\n", said) and "atheris" not in said
+    assert re.search(r"Engine hypothesis: 200 updates \(.+\), but none on b.py:B", said)
+    assert "2 passes stopped short" in said
+
+
+def test_shallow_is_explained_wherever_it_is_said(result):
+    assert '"Shallow" means' in plain(result)[-1]
+    result.stats.note(VerifyReason.SHALLOW())
+    assert '"Shallow" means' in "".join(plain(result))
+
+
+def test_a_log_gets_progress_only_after_minutes_of_silence(monkeypatch, capsys):
+    now = 0
+    monkeypatch.setattr(terminal, "time", SimpleNamespace(monotonic=lambda: now))
+    console = terminal.Console()
+    for now in range(1000):
+        console.progress(f"after {now} s")
+        if now == 400:
+            console.say("a finding")
+    assert capsys.readouterr().err == "after 300 s\nafter 700 s\n"
+
+
 def test_the_last_line_says_when_every_pass_is_full():
     full = VerifyResult(Target("a"), milestones=[], seed=1)
     shallow = VerifyResult(Target("b"), milestones=STANDARD, seed=1)
     assert (
-        last_line(Report([full, full])) == "PASS: 2 of 2 targets passed, each a full pass, seed 1"
+        last_line(Report([full, full]))
+        == "PASS: 2 of 2 targets passed at every size aimed for, seed 1"
     )
     assert last_line(Report([full, shallow])) == "PASS: 2 of 2 targets passed, seed 1"

@@ -6,11 +6,10 @@ from dataclasses import dataclass, replace
 from functools import partial
 from statistics import median
 
-from dyncolor.bench.bounds import work_bound
 from dyncolor.bench.conditions import Bench, catalog_target
 from dyncolor.bench.findings import Figure, Findings, Table, number
 from dyncolor.bench.samples import CannotCompile, c_example, python_example
-from dyncolor.bench.timing import LIMITS
+from dyncolor.bench.timing import LIMITS, work_bound
 from dyncolor.catalog import REFERENCES
 from dyncolor_fuzz.campaign.coordinator import Campaign, Goals
 from dyncolor_fuzz.campaign.pools import LocalPool

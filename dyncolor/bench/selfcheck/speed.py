@@ -26,7 +26,7 @@ class SearchSpeed:
 def _race(
     bench: Bench, sides: Mapping[str, tuple[str, Target]], found: Findings, degree: int | None
 ) -> dict[str, float]:
-    """The best rate of each side."""
+    """The best rate of each side, which also goes into a table. Empty if one has no rate."""
     rates = dict.fromkeys(sides, 0.0)
     for _ in range(bench.scale.repeats):
         for side, (method, target) in sides.items():
@@ -38,6 +38,13 @@ def _race(
                 found.failures.append(f"{side}: {outcome.failure.message}")
             found.trials.append(SearchSpeed(side, outcome.stats.updates, seconds))
             rates[side] = max(rates[side], outcome.stats.updates / seconds)
+    if not all(rates.values()):
+        found.skipped.append("the ratios, as one side checked no update. Raise --time.")
+        return {}
+    within = f" at Δ ≤ {degree}" if degree else ""
+    title = f"First fit{within}, best of {bench.scale.repeats} × {bench.scale.budget}"
+    rows = [(side, number(rate)) for side, rate in rates.items()]
+    found.tables.append(Table(title, ("checked by", "updates/s"), rows))
     return rates
 
 
@@ -48,18 +55,12 @@ def measure(bench: Bench) -> Findings:
         sides[_C] = "swarm", c_example(bench.scratch)
     except CannotCompile as why:
         found.skipped.append(f"the line protocol, as {why}")
-    rates = _race(bench, sides, found, _DEGREE)
-    if not all(rates.values()):
-        found.skipped.append("the ratios, as one side checked no update. Raise --time.")
-        return found
-    what = "updates checked per second, verify / plain Hypothesis machine"
-    found.figures.append(Figure(what, rates[_PYTHON] / rates[_PLAIN], at_least=10))
+    if rates := _race(bench, sides, found, _DEGREE):
+        what = "updates checked per second, verify / plain Hypothesis machine"
+        found.figures.append(Figure(what, rates[_PYTHON] / rates[_PLAIN], at_least=10))
     if _C in rates:
         what = "updates checked per second, C over the line protocol / Python in process"
         found.figures.append(Figure(what, rates[_C] / rates[_PYTHON], at_least=1 / 3))
-    title = f"First fit at Δ ≤ {_DEGREE}, best of {bench.scale.repeats} × {bench.scale.budget}"
-    rows = [(side, number(rate)) for side, rate in rates.items()]
-    found.tables.append(Table(title, ("checked by", "updates/s"), rows))
     return found
 
 
@@ -70,13 +71,8 @@ def measure_header(bench: Bench) -> Findings:
     except CannotCompile as why:
         return Findings(skipped=[f"the header, as {why}"])
     found, first_fit = Findings(), python_example("first_fit.py", "FirstFit")
-    rates = _race(bench, {_PYTHON: ("swarm", first_fit), _HEADER: ("swarm", starter)}, found, None)
-    if not all(rates.values()):
-        found.skipped.append("the ratio, as one side checked no update. Raise --time.")
-        return found
-    what = "updates checked in a default run, C through the header / Python in process"
-    found.figures.append(Figure(what, rates[_HEADER] / rates[_PYTHON]))
-    title = f"First fit, best of {bench.scale.repeats} × {bench.scale.budget}"
-    rows = [(side, number(rate)) for side, rate in rates.items()]
-    found.tables.append(Table(title, ("checked by", "updates/s"), rows))
+    sides = {_PYTHON: ("swarm", first_fit), _HEADER: ("swarm", starter)}
+    if rates := _race(bench, sides, found, None):
+        what = "updates checked in a default run, C through the header / Python in process"
+        found.figures.append(Figure(what, rates[_HEADER] / rates[_PYTHON]))
     return found

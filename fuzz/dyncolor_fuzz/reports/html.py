@@ -3,13 +3,17 @@
 import base64
 import hashlib
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
-from dyncolor_fuzz.reports.document import Cell, Document, Table
+from dyncolor_fuzz.reports.document import Cell, Document, Sentence, Table
+from dyncolor_fuzz.reports.proofs import counts, particulars
 from dyncolor_fuzz.reports.result import Report
 from dyncolor_fuzz.reports.web.blocks import badge, render, section
-from dyncolor_fuzz.reports.web.claims import claims_section, claims_summary
 from dyncolor_fuzz.reports.web.markup import Markup, static, tag
 from dyncolor_fuzz.reports.wording import plural
+
+if TYPE_CHECKING:
+    from dyncolor_spec.proofs import ClaimResult
 
 _FOOTER = (
     "A target's pass is testing and not proof: it holds for the updates that were checked. "
@@ -47,7 +51,7 @@ def page(report: Report) -> str:
             if opening
             else _overview(report, documents),
             (section(document, f"target-{i}") for i, document in enumerate(documents, 1)),
-            claims_section(report.claims) if report.claims else None,
+            _claims(report.claims) if report.claims else None,
         ),
         tag("footer", _FOOTER),
         tag("script", script),
@@ -82,8 +86,31 @@ def _overview(report: Report, documents: Sequence[Document]) -> Markup | None:
     if claims := report.claims:
         verdict, link = Report(claims=claims).verdict, Cell("proofs", link="#proofs")
         seconds = sum(claim.seconds for claim in claims)
-        rows.append([Cell(verdict, verdict), link, claims_summary(claims), "", f"{seconds:,.1f}"])
+        rows.append([Cell(verdict, verdict), link, counts(claims), "", f"{seconds:,.1f}"])
     if len(rows) < 2:
         return None
     table = Table(["verdict", "target", "finding", "updates", "seconds"], rows, "<<<>>")
     return tag("nav.card.overview", render([table]), aria_label="Verdicts")
+
+
+def _claims(claims: "Sequence[ClaimResult]") -> Markup:
+    return tag(
+        "section.card",
+        tag("h2", badge(Report(claims=claims).verdict), " Proofs"),
+        tag("p.quiet", f"{plural(len(claims), 'claim')}: {counts(claims)}"),
+        map(_claim, sorted(claims, key=lambda claim: claim.verdict == "pass")),
+        id="proofs",
+    )
+
+
+def _claim(claim: "ClaimResult") -> Markup:
+    status, passed = badge(claim.verdict, claim.status), claim.verdict == "pass"
+    if claim.verdict == "fail":
+        status = badge("fail", f"{claim.status} unexpectedly")
+    elif claim.status == "refuted":
+        status = badge("undecided", "refuted as expected")
+    name = tag("span.name", claim.name), tag("span.quiet.place", claim.place)
+    summary = tag("summary", (tag("span", part) for part in (status, name, claim.statement)))
+    expected = [] if passed else [Sentence("expected", claim.expected)]
+    details = render([*expected, *particulars(claim, steps=True)])
+    return tag("details.claim", summary, details, open=None if passed else "")

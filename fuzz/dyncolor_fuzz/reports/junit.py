@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
+from dyncolor_fuzz.reports.proofs import describe
 from dyncolor_fuzz.reports.result import Report, Result
 from dyncolor_fuzz.reports.terminal import printable
 from dyncolor_fuzz.reports.text import WIDTH, render, text
@@ -54,19 +55,17 @@ def _target_suite(root: Element, result: Result) -> None:
 
 
 def _claim_suite(root: Element, claims: "Sequence[ClaimResult]") -> None:
-    from dyncolor_fuzz.reports.proofs import describe  # it loads z3
-
     suite = _add(root, "testsuite", name="proofs")
     for claim in claims:
-        case = _case(suite, "proofs", claim.name, claim.seconds)
+        case, said = _case(suite, "proofs", claim.name, claim.seconds), describe(claim, width=WIDTH)
         if claim.verdict == "fail":
             message = f"{claim.status}, but expected to be {claim.expected}"
-            _add(case, "failure", describe(claim), type="claim", message=message)
+            _add(case, "failure", said, type="claim", message=message)
         elif claim.verdict == "inconclusive":
             message = claim.reason or claim.status
-            _add(case, "error", describe(claim), type="inconclusive", message=message)
+            _add(case, "error", said, type="inconclusive", message=message)
         else:
-            _add(case, "system-out", describe(claim))
+            _add(case, "system-out", said)
     _count(suite, sum(claim.seconds for claim in claims))
 
 

@@ -1,56 +1,63 @@
-"""Claims as text."""
+"""Claims in words, for the text and for the page."""
 
-import textwrap
 from collections import Counter
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
-from dyncolor_spec.proofs import ClaimResult
+from dyncolor_fuzz.reports.document import Sentence
+from dyncolor_fuzz.reports.result import Report
+from dyncolor_fuzz.reports.text import render
+from dyncolor_fuzz.reports.wording import plural
 
-_WIDTH = 100
-_MARGIN = " " * 9
+if TYPE_CHECKING:  # it loads z3
+    from dyncolor_spec.proofs import ClaimResult
 
-
-def describe(result: ClaimResult, *, steps: bool = False) -> str:
-    """One claim: its status, name and place, then what it says, for which values, and on what."""
-    remark = ""
-    if result.verdict == "fail":
-        remark = f"  FAIL: expected to be {result.expected}"
-    elif result.status == "refuted":
-        remark = "  as expected"
-    details = [("", result.statement), ("range: ", result.scope)]
-    details += [("assumes: ", text) for text in result.assumptions]
-    details += [("step: ", text) for text in result.steps if steps]
-    for caption, text in (
-        ("witness: ", result.witness),
-        ("reason: ", result.reason),
-        ("holds instead: ", result.correction),
-    ):
-        if text:
-            details.append((caption, text))
-    heading = f"{result.status:<9}{result.name}  ({result.place}){remark}"
-    return "\n".join([heading, *(_paragraph(caption + text) for caption, text in details)])
+_STATUS_WIDTH = 9
 
 
-def summarize(results: Sequence[ClaimResult]) -> str:
-    """One line of counts, which names each claim that did not pass."""
-    counts = Counter(result.status for result in results if result.verdict == "pass")
-    parts = [f"{counts[status]} {status}" for status in ("proved", "checked") if counts[status]]
-    if counts["refuted"]:
-        parts.append(f"{counts['refuted']} refuted as expected")
+def particulars(claim: "ClaimResult", *, steps: bool) -> list[Sentence]:
+    """For which values it was decided, and on what grounds."""
+    said = [
+        ("range", claim.scope),
+        *(("assumes", assumption) for assumption in claim.assumptions),
+        *(("step", step) for step in claim.steps if steps),
+        ("witness", claim.witness),
+        ("reason", claim.reason),
+        ("holds instead", claim.correction),
+    ]
+    return [Sentence(label, text) for label, text in said if text]
+
+
+def describe(claim: "ClaimResult", *, steps: bool = False, width: int | None = None) -> str:
+    heading = f"{claim.status:<{_STATUS_WIDTH}}{claim.name}  ({claim.place})"
+    if claim.verdict == "fail":
+        heading += f"  FAIL: expected to be {claim.expected}"
+    elif claim.status == "refuted":
+        heading += "  as expected"
+    blocks = [Sentence("", claim.statement), *particulars(claim, steps=steps)]
+    return f"{heading}\n{render(blocks, indent=' ' * _STATUS_WIDTH, width=width)}"
+
+
+def counts(claims: "Sequence[ClaimResult]") -> str:
+    """How many have each status. Those that did not pass are named."""
+    passed = Counter[str](claim.status for claim in claims if claim.verdict == "pass")
+    words = {"proved": "proved", "checked": "checked", "refuted": "refuted as expected"}
+    parts = [f"{passed[status]} {words[status]}" for status in words if passed[status]]
     for verdict, caption in (("fail", "FAILED"), ("inconclusive", "unknown")):
-        if names := [result.name for result in results if result.verdict == verdict]:
+        if names := [claim.name for claim in claims if claim.verdict == verdict]:
             parts.append(f"{len(names)} {caption} ({', '.join(names)})")
-    seconds = sum(result.seconds for result in results)
-    noun = "claim" if len(results) == 1 else "claims"
-    return f"{len(results)} {noun} in {seconds:.1f} s: {', '.join(parts)}"
+    return ", ".join(parts)
 
 
-def _paragraph(text: str) -> str:
-    return textwrap.fill(
-        text,
-        _WIDTH,
-        initial_indent=_MARGIN,
-        subsequent_indent=_MARGIN + "  ",
-        break_on_hyphens=False,
-        break_long_words=False,
+def summarize(claims: "Sequence[ClaimResult]") -> str:
+    seconds = sum(claim.seconds for claim in claims)
+    return f"{plural(len(claims), 'claim')} in {seconds:.1f} s: {counts(claims)}"
+
+
+def proofs_line(claims: "Sequence[ClaimResult]") -> str:
+    """What `verify` says of the whole catalog."""
+    said = (
+        f"{counts(claims)}. z3 proves a claim for all values, or it is checked over a range. The "
+        "refuted are known to be false, like the paper's misprints. `dyncolor prove` shows each."
     )
+    return render([Sentence(f"{Report(claims=claims).verdict.upper()} proofs", said)])

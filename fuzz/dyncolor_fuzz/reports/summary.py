@@ -32,13 +32,15 @@ def document_of(
         f"seed {result.seed}",
         *narrowings(result),
     ]
-    uncolored = left_uncolored(result)
+    uncolored, reasons = left_uncolored(result), _reasons(result)
+    said = [*body, *reasons] if result.failures else [*reasons, *body]
+    notes = [_remark(result, "Note", note, "undecided") for note in all_notes(result)]
     return Document(
         result.verdict,
         result.target.name,
         effort,
         _gist(result, body),
-        [*body, *_remarks(result)],
+        [*said, *notes],
         [*details, _counters(result), Fact("uncolored", [uncolored] if uncolored else [])],
         shallow,
     )
@@ -57,17 +59,20 @@ def _gist(result: Result, body: Sequence[Block]) -> str:
     return "; ".join(found or result.reservations()) or passed
 
 
-def _remarks(result: Result) -> list[Sentence]:
-    stats = result.stats
-    paths = [str(v) for note in stats.notes for v in note.values.values() if isinstance(v, Path)]
-    label = "Note" if result.failures else "No verdict"
-    said = [Sentence(label, with_period(r), paths, "inconclusive") for r in result.reservations()]
+def _remark(result: Result, label: str, text: str, tone: str) -> Sentence:
+    values = (value for note in result.stats.notes for value in note.values.values())
+    return Sentence(label, with_period(text), [str(v) for v in values if isinstance(v, Path)], tone)
+
+
+def _reasons(result: Result) -> list[Sentence]:
+    stats, label = result.stats, "Note" if result.failures else "No verdict"
+    said = [_remark(result, label, reason, "inconclusive") for reason in result.reservations()]
     if stats.missed() and not result.failures:
         fix = "a pass needs those situations, so raise --time, --updates or --max-degree."
         if stats.target.contract and stats.target.contract.problem:
             fix += " Or the problem may rule them out: does `allowed` allow any edge?"
         said.append(Sentence("To get one", fix))
-    return said + [Sentence("Note", with_period(n), paths, "undecided") for n in all_notes(result)]
+    return said
 
 
 def all_notes(result: Result) -> list[str]:

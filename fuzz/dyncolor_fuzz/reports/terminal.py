@@ -10,7 +10,8 @@ from typing import TextIO
 
 from dyncolor_spec.errors import UsageError
 
-_LOG_INTERVAL = 10.0
+_LOG_INTERVAL = 300.0
+"""Seconds of silence after which a log gets a line. Some CI services end a job after 600."""
 # GitHub Actions obeys `::name::` even after an indent. It, Azure and TeamCity obey `##name[`.
 _COMMAND_LINE = re.compile(r"^([ \t]*)(?=::)", re.M)
 _COMMAND_ANYWHERE = re.compile(r"##(?=(?:vso|teamcity)?\[)")
@@ -54,7 +55,10 @@ def require_stdout_written() -> None:
 
 
 class Console:
-    """Reports go to stdout. Progress goes to stderr: one line redrawn, or a rare plain line."""
+    """Reports go to stdout. Progress goes to stderr: one line that is redrawn and then erased.
+
+    A log cannot erase, so it gets a line only as a sign of life in a long run.
+    """
 
     def __init__(self, *, stdout_taken: bool = False) -> None:
         self._out: TextIO = sys.stderr if stdout_taken else sys.stdout
@@ -77,6 +81,7 @@ class Console:
 
     def say(self, text: str) -> None:
         with self._lock:
+            self._last = time.monotonic()
             if self._drawn:
                 write(sys.stderr, "\r\x1b[K")
                 self._drawn = False

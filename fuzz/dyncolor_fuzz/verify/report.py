@@ -1,14 +1,17 @@
 """A search that found no failure, in a few sentences: what held, and what was not tried."""
 
 import math
+from collections import Counter
+from collections.abc import Iterator, Mapping
 
 from dyncolor_fuzz.model.milestones import Milestone, in_words
 from dyncolor_fuzz.reports.document import Block, Fact, Sentence
 from dyncolor_fuzz.reports.result import Result
 from dyncolor_fuzz.reports.summary import SIZES, held, reach
-from dyncolor_fuzz.reports.wording import listed, with_period
+from dyncolor_fuzz.reports.wording import listed, plural, with_period
+from dyncolor_fuzz.search import ENGINES
 
-SHALLOW = '"Shallow" means that the search stopped short of a size that dyncolor aims for'
+_SHALLOW = '"Shallow" means that the search stopped short of a size that dyncolor aims for'
 _UPDATES = {
     "deletion": "deletions",
     "vertex-removal": "vertex removals",
@@ -25,7 +28,9 @@ def summary(result: Result, remedy: str, advice: str) -> list[Block]:
         said.append(Sentence("Tried", f"{what}, with up to {sizes} (not all at once)."))
     if missed := result.milestones_that_are("missed"):
         example = next((m for m in missed if m.gauge in SIZES), missed[0])
-        further = f"{advice or remedy}. {SHALLOW}, such as {in_words(example.gauge, example.need)}."
+        further = (
+            f"{advice or remedy}. {_SHALLOW}, such as {in_words(example.gauge, example.need)}."
+        )
     elif result:
         seconds = max(60, 60 * math.ceil(result.seconds / 20))
         further = (
@@ -37,7 +42,7 @@ def summary(result: Result, remedy: str, advice: str) -> list[Block]:
     return [*said, Sentence("Not tried", _not_tried(result)), Sentence("To go further", further)]
 
 
-def unmet(result: Result) -> list[Milestone]:
+def _unmet(result: Result) -> list[Milestone]:
     """For each gauge, the highest milestone that was not reached."""
     peaks = result.stats.peaks
     short = (m for m in result.milestones or () if peaks.get(m.gauge, 0) < m.need)
@@ -46,7 +51,7 @@ def unmet(result: Result) -> list[Milestone]:
 
 def _not_tried(result: Result) -> str:
     stats = result.stats
-    others = [(m, stats.peaks.get(m.gauge, 0)) for m in unmet(result) if m.gauge not in SIZES]
+    others = [(m, stats.peaks.get(m.gauge, 0)) for m in _unmet(result) if m.gauge not in SIZES]
     parts = ["anything larger"]
     if begun := [in_words(m.gauge, most) for m, most in others if most]:
         parts.append(f"more than {listed(begun, 'or')}")
@@ -56,6 +61,15 @@ def _not_tried(result: Result) -> str:
     if not stats.checks & {"palette", "valid"}:
         parts.append("any limit on the number of colors")
     return f"{'; '.join(parts)}."
+
+
+def engines(played: Mapping[str, Counter[str]]) -> Iterator[Sentence]:
+    """Which engines played, and how much. `played` has the updates of each, for each target."""
+    for name, updates in sum(played.values(), Counter()).items():
+        absent = [target for target in played if not played[target][name]]
+        where = f", but none on {listed(absent)}" if absent else ""
+        said = f"{plural(updates, 'update')} ({ENGINES[name].summary}){where}."
+        yield Sentence(f"Engine {name}", said, absent)
 
 
 def missed_in_figures(result: Result) -> list[str]:

@@ -7,7 +7,7 @@ from typing import Any
 
 from dyncolor_fuzz.model.milestones import Shortfall, script_failed
 from dyncolor_fuzz.reports.counterexample import counterexample
-from dyncolor_fuzz.reports.document import Block, Document, Fact
+from dyncolor_fuzz.reports.document import Block, Document
 from dyncolor_fuzz.reports.result import Result
 from dyncolor_fuzz.reports.summary import document_of
 from dyncolor_fuzz.verify import report
@@ -51,10 +51,10 @@ class VerifyResult(Result):
             found = (counterexample(self, failure) for failure in self.failures)
             return document_of(self, [*body, *found], details)
         missed, remedy = ", ".join(report.missed_in_figures(self)), self.remedy()
-        engines = Fact("engines", [f"{name} {n:,} updates" for name, n in self.played.items()])
+        engines = report.engines({self.target.name: self.played})
         return document_of(
             self,
             [*report.summary(self, remedy, self.advice), *body],
-            [*details, engines, *report.details(self)],
+            [*details, *engines, *report.details(self)],
             shallow=f"missed {missed}. To go further, {remedy}." if missed else "",
         )

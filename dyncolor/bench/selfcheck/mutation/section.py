@@ -53,11 +53,7 @@ class MutantResult:
 
 def legal() -> dict[str, str]:
     """Why a mutant may pass although it differs, by its name."""
-    text = (
-        files("dyncolor.bench.selfcheck.mutation")
-        .joinpath("legal.toml")
-        .read_text(encoding="utf-8")
-    )
+    text = (files(__package__) / "legal.toml").read_text(encoding="utf-8")
     groups = tomllib.loads(text).get("legal", [])
     return {name: group["why"] for group in groups for name in group["mutants"]}
 
@@ -165,21 +161,13 @@ def account(trials: Sequence[MutantResult], reasons: Mapping[str, str], budget: 
             what = f"killed: {checks.total()} of the {total} that {which}"
             found.figures.append(Figure(what, 100 * checks.total() / total, "%", goal))
     found.figures.append(Figure("survivors unexplained", len(groups[UNEXPLAINED]), "", at_most=0))
-    found.tables.append(
-        Table(
-            f"{len(trials)} of {len(mutations()):,} mutants, {budget:,} updates each "
-            f"({budget // _GLANCE:,} if it changes nothing)",
-            (
-                "beside its original, it",
-                "mutants",
-                "killed",
-                "still correct",
-                "median updates",
-                "most",
-            ),
-            [_row(effect, own, reasons) for effect, own in by_effect.items()],
-        )
+    caption = (
+        f"{len(trials)} of {len(mutations()):,} mutants, {budget:,} updates each "
+        f"({budget // _GLANCE:,} if it changes nothing)"
     )
+    columns = ("mutants", "killed", "still correct", "median updates", "most")
+    summary = [_row(effect, own, reasons) for effect, own in by_effect.items()]
+    found.tables.append(Table(caption, ("beside its original, it", *columns), summary))
     for title in filter(None, sorted(groups)):
         rows = [
             (t.reference, t.refusal or t.difference or t.check, f"`{t.mutant}`")

@@ -107,7 +107,7 @@ class Places:
                 box = tag("rect", x=-12, y=-12, width=24, height=24, rx=12 if is_vertex else 3)
                 label = tag("text", str(text), font_size=min(13, 34 // len(str(text))))
                 moved = f"translate({x} {top + row * _CELL})"
-                cells.append(tag(f"g.cell{tone * is_last}", box, label, transform=moved))
+                cells.append(tag(f"g.cell{tone if is_last else ''}", box, label, transform=moved))
             yield Shape(_CELLS, range(steps[0], steps[-1] + 1), tag("g", cells))
 
 
