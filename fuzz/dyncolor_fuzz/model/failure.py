@@ -1,6 +1,6 @@
 """A violation, with the trace that shows it."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 from pathlib import Path
@@ -67,6 +67,8 @@ class Circumstances:
     """With a sanitizer's report as it was seen: the runs that the program had finished."""
     repeated_at: Sequence[str] = ()
     """Under unlucky draws, the places in the target's code that got the same number again."""
+    steered_seeds: Collection[Any] | None = None
+    """Under unlucky draws, the seeds whose generators were steered, unless all were."""
 
 
 @dataclass

@@ -85,7 +85,7 @@ def python_snippet(result: Result, failure: Failure) -> str:
         return "\n".join([*imports, *_static_call(name, result, failure)])
     given = {"n": trace.n, "max_degree": trace.max_degree, "seed": trace.seed, **trace.options}
     arguments = [f"{key}={given[key]!r}" for key in result.stats.target.keywords if key in given]
-    lines = [*imports, *_steering(trace), f"import random; random.seed({trace.seed})"]
+    lines = [*imports, *_steering(failure), f"import random; random.seed({trace.seed})"]
     if trace.choices is not None and "probe_choose" in result.stats.target.keywords:
         lines.append("from dyncolor_fuzz.session import scripted")
         arguments.append(f"probe_choose=scripted({list(trace.choices)}, {trace.seed})")
@@ -164,8 +164,10 @@ def _assert_valid(
     return [*lines, f"assert problem.valid({node}, state, graph)"]
 
 
-def _steering(trace: Trace) -> list[str]:
-    line = f"from dyncolor_fuzz.targets.unlucky import steer; steer({trace.unlucky})"
+def _steering(failure: Failure) -> list[str]:
+    trace, seeds = failure.trace, failure.circumstances.steered_seeds
+    only = "" if seeds is None else f", seeds={sorted({trace.seed, *seeds})}"
+    line = f"from dyncolor_fuzz.targets.unlucky import steer; steer({trace.unlucky}{only})"
     return [f"{line}  # makes `random` repeat itself, until steer(None)"] if trace.unlucky else []
 
 
@@ -187,7 +189,7 @@ def _static_call(name: str, result: Result, failure: Failure) -> list[str]:
     given = {"n": trace.n, "max_degree": "max([1, *dict(G.degree).values()])", "seed": trace.seed}
     arguments = [f"{key}={given[key]}" for key in given if key in result.stats.target.keywords]
     arguments += [f"{key}={value!r}" for key, value in trace.options.items() if _takes(result, key)]
-    lines, updates = ["import random", "import networkx", *_steering(trace)], list(trace.updates)
+    lines, updates = ["import random", "import networkx", *_steering(failure)], list(trace.updates)
     for length in range(0 if failure.diagnosis.needs_reads else len(updates), len(updates) + 1):
         so_far = replace(trace, updates=updates[:length])
         labels = _all_labels(so_far)

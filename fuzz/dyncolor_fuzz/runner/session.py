@@ -3,12 +3,13 @@
 import random
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from typing import Any
 
 from dyncolor_fuzz.model.capabilities import Capabilities
 from dyncolor_fuzz.model.milestones import Shortfall
+from dyncolor_fuzz.model.notes import Remark
 from dyncolor_fuzz.model.scope import Scope
 from dyncolor_fuzz.model.stats import Stats, TargetFacts
 from dyncolor_fuzz.model.target import Target
@@ -21,11 +22,11 @@ from dyncolor_fuzz.runner.remarks import unserved_checks, unused_parts
 from dyncolor_fuzz.runner.run import Checks, Reading, Run
 from dyncolor_fuzz.runner.sampling import OnDemand, Sampled, Sampling
 from dyncolor_fuzz.runner.static import FromScratch
+from dyncolor_fuzz.targets import unlucky
 from dyncolor_fuzz.targets.driver import Driver
 from dyncolor_fuzz.targets.line import LineDriver
 from dyncolor_fuzz.targets.python import PythonDriver
 from dyncolor_fuzz.targets.static_program import StaticProgramDriver
-from dyncolor_fuzz.targets.unlucky import fair, steer
 from dyncolor_spec.draws import Draw, check_draws
 from dyncolor_spec.errors import UsageError, Violation
 from dyncolor_spec.expected_work import check_expected_work
@@ -33,6 +34,13 @@ from dyncolor_spec.partial import SITUATIONS, PartialColoring
 
 ALWAYS_CHECKED = ("exception", "crash", "timeout", "protocol")
 """What the drivers and the sandbox check, beside the checks of a run."""
+
+
+class Luck(Remark):
+    DEEP_RETRY = (
+        "the retry at {place} is recursive, so hundreds of failed tries in a row would overflow "
+        "the stack. That took unlucky draws, and is no failure. A loop would rule it out."
+    )
 
 
 class Session:
@@ -69,13 +77,36 @@ class Session:
         """Construct the target, and ask it nothing."""
         self.lifetime.before_run(self.stats)
         self.journal.begin(trace, self.stats)
-        steer(trace.unlucky)
         if choose is None and trace.choices is not None:
             choose = scripted(trace.choices, trace.seed)
         with self.journal.guarded(LAUNCHING):
+            steered = trace.unlucky and not self.target.argv
+            unlucky.steer(trace.unlucky, self._seeds_of_chance(trace) if steered else ())
             capabilities = self.driver.start(trace, choose)
         self.lifetime.after_start()
         return capabilities
+
+    def _seeds_of_chance(self, trace: Trace) -> set[Any]:
+        """The run's seed, and those that the target makes from it, as in `Random(seed + 1)`.
+
+        They are the ones that change when the target is built under another seed.
+        """
+        # A small seed may as well be the number of a vertex, in `Random(v)`.
+        own = {trace.seed} if trace.seed >= trace.n else set()
+        used = self._seeds_used(trace, own)
+        if used <= own:
+            return own
+        return (own | used) - self._seeds_used(replace(trace, seed=~trace.seed % SEEDS), set())
+
+    def _seeds_used(self, trace: Trace, steered: set[Any]) -> set[Any]:
+        unlucky.steer(trace.unlucky, steered)
+        with suppress(Exception):  # if the real run raises it too, it is reported then
+            capabilities = self.driver.start(trace, None)
+            if capabilities.static and capabilities.edges:  # a function runs only when it is read
+                self.driver.edge_colors([], [])
+            elif capabilities.static:
+                self.driver.vertex_colors(trace.n, set())
+        return unlucky.current.given - {None}
 
     def start(
         self,
@@ -150,7 +181,9 @@ class Session:
         """Enter the latest run in the stats."""
         run, stats = self.run, self.stats
         self.run = None
-        steer(None)
+        if unlucky.current.longest and unlucky.current.too_deep:
+            stats.note(Luck.DEEP_RETRY(place=unlucky.current.too_deep))
+        unlucky.steer(None)
         if run:
             stats.target.first_color = run.check.palette.origin
             stats.target.any_integers |= run.check.strange_integers
@@ -202,7 +235,7 @@ class Session:
 
     def _judge_draws(self, trace: Trace, seeds: int, sampling: Sampling | None) -> Run:
         """The seeds are scattered: under neighboring ones, some generators start alike."""
-        draw = fair(trace.seed)
+        draw = unlucky.fair(trace.seed)
         others = {int(draw() * SEEDS) for _ in range(seeds - 1)} - {trace.seed}
         runs: list[list[Draw]] = []
         for each in (*(replace(trace, seed=seed, draws=None) for seed in sorted(others)), trace):

@@ -78,10 +78,12 @@ def failure_in(session: Session, violation: Violation) -> Failure:
     trace, stats = noted
     failure = Failure(violation.check, violation.template, trace, violation.vertices)
     seen = Circumstances(first_color=stats.target.first_color)
-    if trace.unlucky and not unlucky.drawn:
+    luck = unlucky.current
+    if trace.unlucky and not luck.drawn:
         failure.trace = replace(trace, unlucky=None)
     elif trace.unlucky:
-        seen = replace(seen, repeated_at=[place for place, _ in unlucky.repeated.most_common(3)])
+        places = [place for place, _ in unlucky.repeated.most_common(3)]
+        seen = replace(seen, repeated_at=places, steered_seeds=luck.seeds if luck.spared else None)
     if isinstance(violation, ColorViolation):
         failure.keys, failure.allowed = violation.keys, violation.allowed
     if isinstance(violation, TargetError | SanitizerReport):

@@ -3,7 +3,6 @@
 import inspect
 import os
 import pickle
-import random
 import re
 from collections.abc import Callable
 from dataclasses import replace
@@ -16,6 +15,7 @@ from dyncolor_fuzz.model.trace import Trace
 from dyncolor_fuzz.targets.blame import TargetError, end_if_forked
 from dyncolor_fuzz.targets.driver import PROBES, Driver, Unusable, idle_probes, lopsided
 from dyncolor_fuzz.targets.loading import load
+from dyncolor_fuzz.targets.unlucky import seed_run
 from dyncolor_spec.coloring import as_integer
 from dyncolor_spec.errors import Violation, closest
 from dyncolor_spec.problems.definition import own_copy
@@ -63,7 +63,7 @@ class PythonDriver(Driver):
                     + STATIC_HINT
                     * (not hasattr(self._factory, "insert"))
                 ) from None
-        random.seed(trace.seed)
+        seed_run(trace.seed)
         return self._factory(**arguments)
 
     def _builds_at_all(self, trace: Trace) -> bool:

@@ -5,7 +5,6 @@ function, which may therefore use its argument up.
 """
 
 import inspect
-import random
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
@@ -17,6 +16,7 @@ from dyncolor_fuzz.model.target import Target
 from dyncolor_fuzz.model.trace import Trace
 from dyncolor_fuzz.targets.driver import Driver, Unusable, lopsided
 from dyncolor_fuzz.targets.python import entry, factory_of, keywords_of
+from dyncolor_fuzz.targets.unlucky import seed_run
 from dyncolor_spec.coloring import show
 from dyncolor_spec.errors import Violation
 from dyncolor_spec.graph import Edge, edge
@@ -71,7 +71,7 @@ class StaticDriver(Driver):
                     "of n, max_degree and seed that it names. Pass --option NAME=VALUE, or call it "
                     "from a function of your own."
                 ) from None
-        random.seed(trace.seed)
+        seed_run(trace.seed)
         return self._function(graph, **given)
 
     def _colors_edges(self) -> bool:
