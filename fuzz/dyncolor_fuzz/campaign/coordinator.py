@@ -23,10 +23,9 @@ from dyncolor_fuzz.sandbox.playback import play, sampling_for
 from dyncolor_fuzz.sandbox.supervisor import Sandbox, Watch
 from dyncolor_fuzz.search import missing
 from dyncolor_fuzz.search.atheris import mutation
-from dyncolor_fuzz.settings import Settings
+from dyncolor_fuzz.settings import CAMPAIGN_SECONDS, Settings
 from dyncolor_spec.errors import UsageError
 
-DEFAULT_SECONDS = 60.0
 _GUIDED = ("swarm", "atheris", "atheris")
 _UNGUIDED = ("swarm", "swarm", "hypothesis")
 # Rounds start short, so that workers share new inputs early. They grow, since each must first run
@@ -63,7 +62,7 @@ class Campaign:
         say: Callable[[str], None],
     ) -> None:
         if settings.seconds is None and settings.updates is None:
-            settings = replace(settings, seconds=DEFAULT_SECONDS)
+            settings = replace(settings, seconds=CAMPAIGN_SECONDS)
         self._target, self._settings, self._goals = target, settings, goals
         self._pool, self._say = pool, say
         self._folder = Folder(settings.out)
@@ -75,7 +74,7 @@ class Campaign:
         self._history = History(self._folder.earlier_sittings())
         self._running: list[Running] = []
         self._rounds = self._coverage = self._corpus_size = self._lost = self._searched = 0
-        self._guided_rounds = self._fixed_runs = 0
+        self._fixed_runs = 0
         self._prune_above, self._pruned = _MOST_INPUTS, False
         self._served_at = time.monotonic()
         self._fatal: set[bytes] = set()
@@ -202,12 +201,6 @@ class Campaign:
                 self._prune_above = 2 * len(round.corpus)  # in case this round is lost
                 seconds = None if seconds is None else seconds_left  # it ends by itself
                 round = replace(round, only_corpus=True, seconds=seconds)
-            elif engine == "atheris" and not self._goals.maximize:
-                self._guided_rounds += 1
-                if self._guided_rounds % 2:
-                    round = replace(
-                        round, fine=True, corpus=[*filter(mutation.is_fine, round.corpus)]
-                    )
             self._running.append(self._pool.submit(round))
 
     def _next_round(self, engine: str, seconds: float | None, updates: int | None) -> Round:

@@ -42,7 +42,6 @@ class Round:
     corpus: Sequence[bytes] = ()
     keep_going: bool = False
     maximize: str | None = None
-    fine: bool = False
     only_corpus: bool = False
     """Whether it only runs the corpus, in its order, to learn which inputs add nothing."""
     fixed_runs: int = 0
@@ -142,7 +141,6 @@ def _job(session: Session, round: Round, scratch: str) -> None:
         round.seed,
         round.corpus,
         maximize=round.maximize,
-        fine=round.fine,
         only_corpus=round.only_corpus,
     )
     fuzz(session, fuzzer, round.seed, [scratch])

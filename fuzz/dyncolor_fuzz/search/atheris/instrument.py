@@ -3,8 +3,7 @@
 import dis
 import gc
 import os
-from collections.abc import Callable, Sequence
-from functools import cache
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from types import FunctionType
 
 import atheris
@@ -47,38 +46,46 @@ def _is_plain_reader(function: FunctionType) -> bool:
     return not any(step.is_jump_target for step in dis.get_instructions(function))
 
 
-def _step(value: int, fine: int) -> int:
-    """`value` rounded down to its highest `fine` bits, so that only a real rise counts as new."""
-    shift = max(0, value.bit_length() - fine)
+def _rounded(value: int, bits: int) -> int:
+    """`value` rounded down to its highest `bits`, so that only a real rise counts as new."""
+    shift = max(0, value.bit_length() - bits)
     return value >> shift << shift
 
 
 class Feedback:
     """Reports each fact to libFuzzer as coverage, by calling an empty function of its own."""
 
-    def __init__(self, maximize: str | None) -> None:
-        self._maximize = maximize
+    def __init__(self) -> None:
+        self._marks: dict[Hashable, Callable[[], None]] = {}
         self._spare: list[Callable[[], None]] = []
-        self._mark = cache(self._new_mark)
+        self._stock_up()
 
-    def _new_mark(self, *fact: object) -> Callable[[], None]:
-        if not self._spare:  # in blocks, as libFuzzer takes only so many additions while it runs
-            self._spare = [atheris.instrument_func(lambda: None) for _ in range(_MARKS_AT_ONCE)]
-        return self._spare.pop()
+    def _stock_up(self) -> None:
+        """libFuzzer watches a new function only from the next input on, so some are kept in stock.
 
-    def relay(self, marks: Sequence[bytes]) -> bool:
-        """Pass on a program's own coverage. Returns whether any of it is new."""
-        known = self._mark.cache_info().currsize
-        for mark in map(self._mark, marks):
-            mark()
-        return self._mark.cache_info().currsize > known
+        They are made in blocks, as it takes only so many additions while it runs.
+        """
+        if len(self._spare) < _MARKS_AT_ONCE:
+            self._spare[:0] = [atheris.instrument_func(lambda: None) for _ in range(_MARKS_AT_ONCE)]
 
-    def report(self, run: Run) -> None:
-        size = run.graph.max_degree.bit_length()
-        for name, times in run.reached.items():
-            self._mark(name, times.bit_length())()
-            self._mark(name, "at", size)()
-        for gauge, value in run.gauges().items():
-            fine = 1 if gauge in ("vertices", "run-length") else 8 if gauge == self._maximize else 4
-            self._mark(gauge, _step(value, fine))()
-        self._mark("colors", _step(len(set(run.check.values)), 4))()
+    def report(self, facts: Iterable[Hashable]) -> bool:
+        """Returns whether any of them is new."""
+        known = len(self._marks)
+        for fact in facts:
+            if fact not in self._marks:
+                self._marks[fact] = self._spare.pop()
+                self._stock_up()
+            self._marks[fact]()
+        return len(self._marks) > known
+
+
+def situations(run: Run, maximize: str | None) -> Iterator[Hashable]:
+    """What a run has reached, as far as that shows without a look into the target's code."""
+    size = run.graph.max_degree.bit_length()
+    for name, times in run.reached.items():
+        yield name, times.bit_length()
+        yield name, "at", size
+    for gauge, value in run.gauges().items():
+        bits = 1 if gauge in ("vertices", "run-length") else 8 if gauge == maximize else 4
+        yield gauge, _rounded(value, bits)
+    yield "colors", _rounded(len(set(run.check.values)), 4)

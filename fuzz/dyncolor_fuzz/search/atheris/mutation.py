@@ -31,11 +31,10 @@ def _is_move(record: Record) -> bool:
     return record[0] % 64 >= FIRST_MOVE
 
 
-def is_fine(data: bytes) -> bool:
+def is_fine(program: Program) -> bool:
     """Whether an input is short and holds only single updates."""
-    program = Program.parse(data)
-    small = program.n <= _FINE_VERTICES and len(program.records) <= _FINE_RECORDS
-    return small and program.scenario < FIRST_SCENARIO and not any(map(_is_move, program.records))
+    short = len(program.records) <= _FINE_RECORDS and program.scenario < FIRST_SCENARIO
+    return short and not any(map(_is_move, program.records))
 
 
 def _script(degree: int, n: int, *moves: Move) -> Program:
@@ -89,7 +88,7 @@ class Mutator:
         return program
 
     def trim(self, program: Program) -> Program:
-        """Cut the input back to the limits of a `fine` search."""
+        """Cut the input back so that it stays `fine`, if this is the mutator for those."""
         if self._fine:
             program.records = [r for r in program.records if not _is_move(r)][:_FINE_RECORDS]
             program.scenario = 0
@@ -144,6 +143,18 @@ class Mutator:
         program.degree += not pick(4)
         return program
 
+    def nudge(self, program: Program) -> Program:
+        """One update more or fewer, anywhere: the least change to whatever the target counts."""
+        pick, records = self._pick, program.records
+        at = pick(len(records) + 1)
+        if pick(3):
+            records.insert(at, self._record(program, at))
+            program.degree += not pick(4)
+            program.n += not pick(8)
+        else:
+            del records[at : at + 1]
+        return program
+
     def solve(self, program: Program, operands: Sequence[tuple[int, int]]) -> Program:
         """Of two numbers that the target compared, find one in the input and put the other there.
 
@@ -158,9 +169,9 @@ class Mutator:
         a, b = min((pairs[pick(len(pairs))] for _ in range(4)), key=lambda it: self._tried[it[1]])
         self._tried[b] += 1
         sizes = [name for name in ("n", "degree", "seed") if getattr(program, name) == a]
-        if sizes and pick(3):
+        if sizes and b > 0 and pick(3):
             setattr(program, sizes[pick(len(sizes))], b)
-        elif b < MOST_VERTICES:
+        elif 0 <= b < MOST_VERTICES:
             program.n = max(program.n, b + 1)
             uses = [(i, end) for i, it in enumerate(records) for end in (1, 2) if it[end] == a]
             way = (0, 1, 1, 1, 2)[pick(5)] if uses else 0
