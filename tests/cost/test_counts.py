@@ -11,11 +11,12 @@ from dyncolor_fuzz.cost import job as costing
 from dyncolor_fuzz.cost import measuring
 from dyncolor_fuzz.cost.curves import Curve
 from dyncolor_fuzz.cost.exporting import MARK
-from dyncolor_fuzz.cost.samples import MEMORY, WORK, CostProfile, Sample, Weight
+from dyncolor_fuzz.cost.samples import MEMORY, WORK, CostProfile, Sample
 from dyncolor_fuzz.cost.workloads.catalog import WORKLOADS
 from dyncolor_fuzz.model.scope import Scope
 from dyncolor_fuzz.model.trace import parse_trace
 from dyncolor_fuzz.runner.session import Session
+from dyncolor_fuzz.targets.meters import MemoryUse
 from dyncolor_spec.contract import Contract
 from dyncolor_spec.growth import Bound, Point, Tolerance, gap
 from subjects import counted
@@ -120,7 +121,7 @@ def test_a_costly_update_that_one_workload_meets_late_is_no_growth():
 def test_the_room_that_tables_keep_is_no_leak(kilobytes, doubtful):
     curve = Curve(workload("sparse", "length"))
     for length, size in zip((2048, 32768), kilobytes, strict=True):
-        weight = Weight(1000 * size, 0, 1 << 15)
+        weight = MemoryUse(1000 * size, 0, 1 << 15)
         curve.samples[length].append(Sample(256, 8, 256, 9, 1, 0, 0, 0, None, 1, weight=weight))
     assert curve.gap(MEMORY, Bound("n+m", "claim")).doubtful == doubtful
 

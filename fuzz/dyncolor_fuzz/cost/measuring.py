@@ -11,7 +11,7 @@ from weakref import WeakKeyDictionary
 from dyncolor_fuzz.cost.estimates import Stretch
 from dyncolor_fuzz.cost.notes import CostRemark
 from dyncolor_fuzz.cost.recount import Recount, recount
-from dyncolor_fuzz.cost.samples import CostProfile, PackedUpdates, Sample, TimedTrace, Weight
+from dyncolor_fuzz.cost.samples import CostProfile, PackedUpdates, Sample, TimedTrace
 from dyncolor_fuzz.cost.timed import SweepRule, TimedRun
 from dyncolor_fuzz.cost.workloads.builder import Pointless, WorkloadBuilder, WorkloadScript
 from dyncolor_fuzz.cost.workloads.churns import deep_tree
@@ -25,6 +25,7 @@ from dyncolor_fuzz.runner.journal import READING
 from dyncolor_fuzz.runner.session import Session
 from dyncolor_fuzz.targets.meters import (
     Clock,
+    MemoryUse,
     Meter,
     best_pace,
     heap_is_counted,
@@ -239,9 +240,9 @@ class _Player:
         unwatched = colors(range(0))
         return unwatched != colors(range(len(updates))) and unwatched == colors(range(0))
 
-    def weigh(self) -> Weight | None:
+    def weigh(self) -> MemoryUse | None:
         """A sanitizer holds on to what is freed, which would pass for a leak."""
-        return None if self._session.driver.sanitized else self.meter.weigh()
+        return None if self._session.driver.sanitized else self.meter.memory()
 
 
 def meet(session: Session, conditions: Conditions) -> CostProfile:
@@ -316,7 +317,7 @@ def measure(session: Session, conditions: Conditions, order: Measurement) -> Mea
             conditions.profile.capabilities.in_process
         ):  # this process's size includes the harness's data
             resident = allocated
-        sample = replace(sample, weight=Weight(max(allocated, resident), resident, resolution))
+        sample = replace(sample, weight=MemoryUse(max(allocated, resident), resident, resolution))
     tape = replace(tape, updates=tape.updates[:played])
     if conditions.closely and (order.recounts or any(each.elsewhere for each in stretches)):
         mean, exact, costliest = player.recount(tape, order, seed)

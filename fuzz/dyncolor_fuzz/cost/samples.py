@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from dyncolor_fuzz.model.failure import Failure
 from dyncolor_fuzz.model.profile import TargetProfile
 from dyncolor_fuzz.model.trace import Trace
+from dyncolor_fuzz.targets.meters import MemoryUse
 from dyncolor_spec.graph import Update
 
 DELTA, N, LENGTH = "delta", "n", "length"
@@ -56,19 +57,6 @@ class CostProfile(TargetProfile):
     """Whether its size includes what earlier runs have freed, so that weighing needs a restart."""
 
 
-class Weight(NamedTuple):
-    """Bytes of memory."""
-
-    allocated: int
-    resident: int
-    resolution: int
-    """Less than this cannot be told from none."""
-
-    def since(self, earlier: "Weight") -> "Weight":
-        grown = self.allocated - earlier.allocated, self.resident - earlier.resident
-        return Weight(*grown, self.resolution)
-
-
 @dataclass(frozen=True)
 class Sample:
     """One workload at one size, measured once. Costs are means over the measured updates."""
@@ -91,7 +79,7 @@ class Sample:
     """The part of `seconds` that was found in reads of all colors."""
     listing: float = 0.0
     """What such reads take besides, and so the most that they can hide."""
-    weight: Weight | None = None
+    weight: MemoryUse | None = None
     worst_case: bool = False
     """Whether `work` and `recourse` are the highest of any update, and `seconds` means nothing."""
     cut_short: bool = False

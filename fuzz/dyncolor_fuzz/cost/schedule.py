@@ -30,7 +30,6 @@ from dyncolor_fuzz.cost.samples import (
     Quantity,
     Sample,
     TimedTrace,
-    Weight,
 )
 from dyncolor_fuzz.cost.workloads.workload import CASCADES, DENSE, HUBS, SPREAD, Workload
 from dyncolor_fuzz.model.failure import Failure, Moment
@@ -38,7 +37,7 @@ from dyncolor_fuzz.runner.bare import play_bare
 from dyncolor_fuzz.sandbox.supervisor import Sandbox, Watch
 from dyncolor_fuzz.sandbox.worker import Outcome
 from dyncolor_fuzz.settings import Settings
-from dyncolor_fuzz.targets.meters import RESIDENT_RESOLUTION, is_off_heap
+from dyncolor_fuzz.targets.meters import RESIDENT_RESOLUTION, MemoryUse, is_off_heap
 from dyncolor_spec.growth import NARROW, WIDE, Bound, Gap
 
 _PATIENCE = 1 / 200
@@ -344,8 +343,8 @@ class Scheduler:
         ends = [len(trace.updates)]
         with Sandbox(self._sandbox.target, self._settings.limits) as fresh:
             usage = self._call(fresh, what, play_bare, trace, ends, ends).value
-        if grown := usage and usage.weight:
-            weight = Weight(max(grown[:2]), grown.resident, RESIDENT_RESOLUTION)
+        if grown := usage and usage.growth:
+            weight = MemoryUse(max(grown[:2]), grown.resident, RESIDENT_RESOLUTION)
             if not self.off_heap and is_off_heap(grown.resident, grown.allocated):
                 self._switch_to_resident_size()
             if grown.resident > self._room / 8:  # its allocator may keep that much in the worker

@@ -8,7 +8,6 @@ from itertools import compress, count, islice
 from statistics import median
 from typing import Any, NamedTuple
 
-from dyncolor_fuzz.cost.samples import Weight
 from dyncolor_fuzz.model.trace import Trace, format_update
 from dyncolor_fuzz.runner.journal import (
     BEAT,
@@ -25,6 +24,7 @@ from dyncolor_fuzz.targets.driver import Driver
 from dyncolor_fuzz.targets.line import color_request
 from dyncolor_fuzz.targets.meters import (
     Clock,
+    MemoryUse,
     Meter,
     heap_is_counted,
     is_off_heap,
@@ -53,14 +53,14 @@ def apply_burst(
     edges, points = driver.capabilities.edges, read and driver.capabilities.points
     insert, delete, color, reads = driver.insert, driver.delete, driver.color, []
     work = None if totals is None else driver.probe("work")
-    if not driver.capabilities.in_process:
+    if not (driver.capabilities.in_process or driver.capabilities.static):
         requests = []
         for update in updates:
             requests.append(format_update(update))
             op, u, v = update
             if op == INSERT and points:
                 requests += [f"color {u} {v}"] if edges else [f"color {u}", f"color {v}"]
-            requests += ["work"] * bool(work)
+            requests += ["work"] if work else []
         driver.rush(requests)
     for op, u, v in updates:
         if cells[STOP]:
@@ -135,28 +135,28 @@ class Usage:
     seconds: list[float] = field(default_factory=list)
     """Its CPU time up to each of the stops, less `overhead`."""
     overhead: float = 0.0
-    weight: Weight | None = None
+    growth: MemoryUse | None = None
     """By how much it had grown, at most. None if that cannot be read."""
     memory: int | None = None
-    """The same in one figure: a Python target's heap, unless that misses much of its size."""
+    """Peak growth in bytes: the heap for a Python target, and the resident size for a program."""
 
 
 def play_bare(
     session: Session,
     trace: Trace,
     stops: Sequence[int],
-    weigh_at: Collection[int],
+    memory_at: Collection[int],
     clock: Clock | None = None,
 ) -> Usage:
     """A job for a fresh worker, whose resident size then grows only with the target.
 
-    `stops` are ascending numbers of updates. The memory is read at those that are in `weigh_at`.
+    `stops` are ascending numbers of updates. The memory is read at those that are in `memory_at`.
     """
     driver, journal = session.driver, session.journal
     prepare_to_measure()
     meter = start(session, replace(trace, n=2, max_degree=1, updates=()), 0, clock)
     idle = overhead(session, meter)
-    before = None if driver.sanitized else meter.weigh()
+    before = None if driver.sanitized else meter.memory()
     began, sized = meter.seconds(), start(session, trace, 0, clock)
     usage, meter = Usage(meter.seconds() - began), sized
     updates, done, seconds = iter(trace.updates), 0, 0.0
@@ -171,13 +171,13 @@ def play_bare(
             done += len(burst)
             gc.collect(0)
         usage.seconds.append(max([seconds - usage.overhead, *usage.seconds[-1:], 0]))
-        if before and stop in weigh_at and (now := meter.weigh()):
+        if before and stop in memory_at and (now := meter.memory()):
             grown = now.since(before)
-            usage.weight = Weight(*map(max, grown, usage.weight or grown))
-    if weight := usage.weight:
+            usage.growth = MemoryUse(*map(max, grown, usage.growth or grown))
+    if growth := usage.growth:
         on_heap = driver.capabilities and driver.capabilities.in_process and heap_is_counted()
-        on_heap = on_heap and not is_off_heap(weight.resident, weight.allocated)
-        usage.memory = max(weight.allocated if on_heap else weight.resident, 0)
+        on_heap = on_heap and not is_off_heap(growth.resident, growth.allocated)
+        usage.memory = max(growth.allocated if on_heap else growth.resident, 0)
     return usage
 
 

@@ -12,10 +12,9 @@ import time
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
 import psutil
-
-from dyncolor_fuzz.cost.samples import Weight
 
 Clock = Callable[[], float]
 
@@ -29,6 +28,19 @@ _GARBAGE = 128 << 20
 _HISTOGRAM, _JVM_SECONDS = "GC.class_histogram", 20
 _PR_SET_THP_DISABLE = 41
 _COMPILERS = ("C1 Compiler", "C2 Compiler", "JVMCI")
+
+
+class MemoryUse(NamedTuple):
+    """In bytes."""
+
+    allocated: int
+    resident: int
+    resolution: int
+    """Less than this cannot be told from none."""
+
+    def since(self, earlier: "MemoryUse") -> "MemoryUse":
+        grown = self.allocated - earlier.allocated, self.resident - earlier.resident
+        return MemoryUse(*grown, self.resolution)
 
 
 class _MallocInfo(ctypes.Structure):
@@ -184,7 +196,7 @@ class Meter:
                 last[thread] = -int(file.read().split()[0]) / 1e9
         return sum(last.values()) + (time.process_time() if self._in_process else 0)
 
-    def weigh(self) -> Weight | None:
+    def memory(self) -> MemoryUse | None:
         """None where it cannot be told. A table counts in full, however little of it is touched."""
         allocated = resident = 0
         if self._in_process:
@@ -201,9 +213,11 @@ class Meter:
                 else:
                     allocated, resident = allocated + live, resident + live
         if self.managed and not self._java:
-            return Weight(resident, resident, _GARBAGE)  # its threads reserve what they never use
+            return MemoryUse(
+                resident, resident, _GARBAGE
+            )  # its threads reserve what they never use
         counted = self._java or not self._family
-        return Weight(allocated, resident, _HEAP_RESOLUTION if counted else RESIDENT_RESOLUTION)
+        return MemoryUse(allocated, resident, _HEAP_RESOLUTION if counted else RESIDENT_RESOLUTION)
 
 
 def _compiler_threads(pid: int) -> list[str]:
