@@ -220,8 +220,9 @@ def test_any_text_stays_text(show):
     tab = show(found, hostile_replay(), claims=[refuted])
     assert (tab.locator("img").count(), tab.locator("script").count()) == (0, 1)
     assert f"{SPELLED}:Mine" in texts(tab, "h2 .name")
-    for selector in ("pre", ".notice", "dd", ".legend code", "td", ".claim .name"):
+    for selector in ("pre", "dd", ".legend code", "td", ".claim .name"):
         assert SPELLED in texts(tab, selector), selector
+    assert SPELLED in tab.inner_text(".notice") and SPELLED in tab.inner_text("#target-2 dd")
     assert f"vertex 0: color {SPELLED}" in drawn(tab)
     tab.keyboard.press("End")
     assert tab.title().startswith("FAIL")

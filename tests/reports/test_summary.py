@@ -102,7 +102,8 @@ def test_a_replay_keeps_how_the_file_was_read(tmp_path):
     result = dyncolor_fuzz.replay(path, PLAIN, check="sampled", verbose=False)
     result.stats.note(Said.FIRST())
     said = str(result)
-    assert len(said.splitlines()) == 5
+    labels = [line.partition(":")[0].strip() for line in said.splitlines()[1:]]
+    assert labels == ["Read as", "Graph", "Held", "Not checked", "Note"]
     assert all(x in said for x in ("header: line 1", "1 self-loop", "--check every", "first note"))
 
 

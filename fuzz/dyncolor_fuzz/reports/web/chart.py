@@ -82,7 +82,7 @@ def _chart(chart: Chart, pens: Mapping[str, _Pen]) -> Markup:
     points = [point for line in chart.lines if line not in guides for point in line.points]
     x = _Scale(chart.x, [across for across, _ in points], _LEFT, _RIGHT, padded=False)
     y = _Scale(chart.y, [up for _, up in points], _BOTTOM, _TOP, padded=True)
-    lines = (_line(line, x, y, pens.get(line.name, {})) for line in chart.lines)
+    lines = (_line(line, x, y, pens.get(line.name, {})) for line in chart.lines if line.points)
     picture = tag(
         "svg",
         _grid(chart, x, y),
