@@ -60,13 +60,14 @@ def _wrong_path(spare: int) -> str | None:
 
 @section.claim(
     "code-search",
-    "EdgeTree._search gives a color that is free at both ends, and is at most the number of their "
-    "other edges. The counters that it reads for a color are those that _path names.",
     "§5, Figure 5; §6.3",
     f"all sets of colors below {COLORS} at either end",
     finite=True,
 )
 def _search() -> list[Step]:
+    """EdgeTree._search gives a color that is free at both ends, and is at most the number of their
+    other edges. The counters that it reads for a color are those that _path names.
+    """
     used = {end: [Int(f"A_{end}_{c}") for c in range(COLORS)] for end in "uv"}
     bits = [*used["u"], *used["v"]]
     domain = [And(bit >= 0, bit <= 1) for bit in bits]

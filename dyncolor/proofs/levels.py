@@ -147,13 +147,15 @@ def _paths(name: str, beta: int, domain: list[Term]) -> Paths:
 
 @section.claim(
     "code-level-up",
-    "For a vertex that breaks Invariant 3.3, Levels._level_up gives the least level k above its "
-    "own with |N_x(4, k)| ≤ β^k.",
     "§3.2, Figure 1, step 3",
     f"{SCOPE} with a degree of at most β^{LEVELS[-1]}",
     finite=True,
 )
 def _up() -> list[Step]:
+    """For a vertex that breaks Invariant 3.3, Levels._level_up gives the least level k above its
+    own with |N_x(4, k)| ≤ β^k.
+    """
+
     def lemma(beta: int) -> Lemma:
         fits = {j: through(j) <= beta**j for j in LEVELS}
         broken = [Implies(level == j, Not(fits[j])) for j in LEVELS]
@@ -169,15 +171,12 @@ def _up() -> list[Step]:
     return [lemma(beta) for beta in BETAS]
 
 
-@section.claim(
-    "code-level-down",
-    "For a vertex above level 4, Levels._level_down gives the greatest level k > 4 below its own "
-    "with |N_x(4, k−1)| ≥ β^(k−1), and 4 if there is none.",
-    "§3.2, Figure 1, steps 7 to 10",
-    SCOPE,
-    finite=True,
-)
+@section.claim("code-level-down", "§3.2, Figure 1, steps 7 to 10", SCOPE, finite=True)
 def _down() -> list[Step]:
+    """For a vertex above level 4, Levels._level_down gives the greatest level k > 4 below its own
+    with |N_x(4, k−1)| ≥ β^(k−1), and 4 if there is none.
+    """
+
     def lemma(beta: int) -> Lemma:
         fills = {j: through(j - 1) >= beta ** (j - 1) for j in LEVELS[1:]}
         domain = [*ANY_VERTEX, level > 4]

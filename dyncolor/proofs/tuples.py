@@ -42,12 +42,13 @@ def at_most_bound(count: Term, lam: int, i: int) -> Term:
 
 @section.claim(
     "code-integer-test",
-    "parameters.holds(Δ, λ, L) is true exactly if λ ≥ 2, L ≥ 1 and (Δ/λ^L)·f(L) < 1.",
     "§4.1, Claim 4.1",
     f"all Δ ≥ 0; λ up to {LAMS[-1]}; L up to {DEPTHS[-1]}",
     finite=True,
 )
 def _integer_test() -> list[Step]:
+    """parameters.holds(Δ, λ, L) is true exactly if λ ≥ 2, L ≥ 1 and (Δ/λ^L)·f(L) < 1."""
+
     def prepare(inputs: Inputs) -> Callable[[], list[Any]]:
         pair, degree = (int(inputs(lam)), int(inputs(depth))), inputs(delta)
         return lambda: [*pair, bool(parameters.holds(degree, *pair))]
@@ -61,12 +62,13 @@ def _integer_test() -> list[Step]:
 
 @section.claim(
     "code-level-bounds",
-    "parameters.level_bounds(Δ, λ, L) lists ⌊(Δ/λ^i)·f(i)⌋ for i from 0 to L.",
     "§4.1, Invariant 4.4",
     f"all Δ ≥ 0; λ from {LAMS[0]} to {LAMS[-1]}; L up to {DEPTHS[-1]}",
     finite=True,
 )
 def _level_bounds() -> list[Step]:
+    """parameters.level_bounds(Δ, λ, L) lists ⌊(Δ/λ^i)·f(i)⌋ for i from 0 to L."""
+
     def prepare(inputs: Inputs) -> Callable[[], list[Any]]:
         pair, degree = (int(inputs(lam)), int(inputs(depth))), inputs(delta)
         return lambda: [*pair, *parameters.level_bounds(degree, *pair)]
@@ -81,13 +83,15 @@ def _level_bounds() -> list[Step]:
 
 @section.claim(
     "code-least-used",
-    "Tuples._least_used gives a value below λ, and no other value below λ is in the list less "
-    "often. The list may hold values of λ or more, as in §6.2.",
     "§4.2, Figure 4, step 4",
     f"all λ ≥ 2; all lists of up to {MOST_VALUES} natural numbers",
     finite=True,
 )
 def _least_used() -> list[Step]:
+    """Tuples._least_used gives a value below λ, and no other value below λ is in the list less
+    often. The list may hold values of λ or more, as in §6.2.
+    """
+
     def lemma(length: int) -> Lemma:
         values, other = [Int(f"value_{i}") for i in range(length)], Int("other")
         domain = [lam >= 2, *(value >= 0 for value in values)]
@@ -150,40 +154,32 @@ def _numbering(real: TupleColoring, length: int, *, follows_lam: bool) -> list[S
     ]
 
 
-@section.claim(
-    "code-numbering",
-    "Tuples._number maps the tuples over 0..λ−1 one-to-one to the colors 0..λ^L − 1.",
-    "§4.1, Lemma 4.5",
-    TUPLES,
-    finite=True,
-)
+@section.claim("code-numbering", "§4.1, Lemma 4.5", TUPLES, finite=True)
 def _numbered() -> list[Step]:
+    """Tuples._number maps the tuples over 0..λ−1 one-to-one to the colors 0..λ^L − 1."""
     lengths = range(1, NUMBERED_DEPTH + 1)
     return [s for n in lengths for s in _numbering(Tuples(max_degree=1), n, follows_lam=True)]
 
 
-@section.claim(
-    "code-local-numbering",
-    "TuplesLocal._number gives different tuples different colors, whatever the λ of each, and a "
-    "tuple over 0..λ−1 a color below λ^L.",
-    "§6.2, as in tuples-local",
-    TUPLES,
-    finite=True,
-)
+@section.claim("code-local-numbering", "§6.2, as in tuples-local", TUPLES, finite=True)
 def _locally_numbered() -> list[Step]:
+    """TuplesLocal._number gives different tuples different colors, whatever the λ of each, and a
+    tuple over 0..λ−1 a color below λ^L.
+    """
     lengths = range(1, NUMBERED_DEPTH + 1)
     return [s for n in lengths for s in _numbering(TuplesLocal(depth=n), n, follows_lam=False)]
 
 
 @section.claim(
     "code-block-choice",
-    "TuplesBlocks._first_with_room gives the first block b, from the block f on, that holds at "
-    "most θ_b of the neighbors, and S_b − S_f is at most their number.",
     "§6.2, as in tuples-blocks",
     f"width = {WIDTH}; all numbers of neighbors in each of the first {BLOCKS} blocks",
     finite=True,
 )
 def _block_choice() -> list[Step]:
+    """TuplesBlocks._first_with_room gives the first block b, from the block f on, that holds at
+    most θ_b of the neighbors, and S_b − S_f is at most their number.
+    """
     blocks, first = row(WIDTH, 20)[: BLOCKS + 1], Int("first")
     held = [Int(f"held_{b}") for b in range(BLOCKS)]
     domain = [within(first, range(BLOCKS)), *(count >= 0 for count in held)]

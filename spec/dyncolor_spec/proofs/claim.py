@@ -63,18 +63,22 @@ class Section(list[Claim]):
     def claim(
         self,
         name: str,
-        statement: str,
         place: str,
         scope: str,
         *,
         finite: bool = False,
         corrected_by: str | None = None,
+        statement: str = "",
     ) -> Callable[[Callable[[], Sequence[Step]]], Callable[[], Sequence[Step]]]:
-        """Decorates a function that builds the steps. `corrected_by` marks a false statement."""
+        """Decorates a function that builds the steps. `corrected_by` marks a false statement.
+
+        The first paragraph of the function's docstring is the statement, unless one is given.
+        """
         expected: Status = "refuted" if corrected_by else "checked" if finite else "proved"
 
         def register(steps: Callable[[], Sequence[Step]]) -> Callable[[], Sequence[Step]]:
-            self.append(Claim(name, statement, place, scope, steps, expected, finite, corrected_by))
+            said = statement or " ".join((steps.__doc__ or name).partition("\n\n")[0].split())
+            self.append(Claim(name, said, place, scope, steps, expected, finite, corrected_by))
             return steps
 
         return register

@@ -44,17 +44,17 @@ def problem_claims(
     claims = Section()
     claims.claim(
         name,
-        "The problem is local and fixable.",
         f"{PLACE}, Properties A.1 and A.2",
         _scope(nodes, max_degree),
         finite=True,
+        statement="The problem is local and fixable.",
     )(lambda: [fixable])
     claims.claim(
         f"{name}/slocal",
-        "One pass that fixes each node in turn solves it.",
         f"{PLACE}, Lemma A.4",
         _scope(nodes, max_degree, "orders"),
         finite=True,
+        statement="One pass that fixes each node in turn solves it.",
     )(lambda: [solved])
     return claims
 
@@ -75,11 +75,11 @@ def _fixable(
     )
     section.claim(
         f"fixable-{name}",
-        f"{subject} is local and fixable.",
         place,
         _scope(NODES, max_degree),
         finite=True,
         corrected_by=corrected_by,
+        statement=f"{subject} is local and fixable.",
     )(lambda: [search])
 
 
@@ -98,14 +98,11 @@ _fixable(
 )
 
 
-@section.claim(
-    "fixable-colorings",
-    "(Δ+1)-vertex coloring, and (2Δ−1)-edge coloring with the edges as the nodes, are fixable: "
-    "some color is at no neighbor, and taking it leaves each neighbor as valid as it was.",
-    f"{PLACE}, corrected",
-    "all graphs",
-)
+@section.claim("fixable-colorings", f"{PLACE}, corrected", "all graphs")
 def _colorings() -> list[Step]:
+    """(Δ+1)-vertex coloring, and (2Δ−1)-edge coloring with the edges as the nodes, are fixable:
+    some color is at no neighbor, and taking it leaves each neighbor as valid as it was.
+    """
     delta, degree_u, degree_v = Reals("Δ degree_u degree_v")
     old, new, theirs, others = Ints("old new neighbor_color its_other_clashes")
     ends = [degree_u >= 0, degree_v >= 0, degree_u <= delta, degree_v <= delta]
@@ -151,15 +148,13 @@ _fixable(
 )
 
 
-@section.claim(
-    "two-changes",
-    "If a problem has Properties A.1 and A.2, and all nodes are valid before the edge (u, v) comes "
-    "or goes, then all are valid again after u and then v have been fixed.",
-    f"{PLACE}, Lemma A.3",
-    "all problems, all graphs",
-)
+@section.claim("two-changes", f"{PLACE}, Lemma A.3", "all problems, all graphs")
 def _fixed_twice() -> list[Step]:
-    """One node w, at four times: before the update, after it, after u's fix and after v's."""
+    """If a problem has Properties A.1 and A.2, and all nodes are valid before the edge (u, v) comes
+    or goes, then all are valid again after u and then v have been fixed.
+
+    One node w, at four times: before the update, after it, after u's fix and after v's.
+    """
     w, u, v = Ints("w u v")
     verdict, adjacent = (Function(name, IntSort(), IntSort()) for name in ("valid_at", "adjacent"))
     valid = [verdict(time) == 1 for time in range(4)]
@@ -176,14 +171,16 @@ def _fixed_twice() -> list[Step]:
 
 @section.claim(
     "mis-two-changes",
-    "After an insertion, some maximal independent set is at most two changes away, as Lemma A.3 "
-    "would have it under any validity function.",
     f"{PLACE}, which denies it",
     "double stars with Δ ≤ 5",
     finite=True,
     corrected_by="mis-double-star",
 )
 def _two_changes() -> list[Step]:
+    """After an insertion, some maximal independent set is at most two changes away, as Lemma A.3
+    would have it under any validity function.
+    """
+
     def search() -> str | None:
         for delta in range(1, 6):
             if (changes := least_changes(delta)) > 2:
@@ -197,13 +194,9 @@ def _two_changes() -> list[Step]:
     return [Search("every assignment", search)]
 
 
-@section.claim(
-    "mis-double-star",
-    "Joining the centers of two stars, both in a maximal independent set, forces Δ changes.",
-    PLACE,
-    "all Δ ≥ 1",
-)
+@section.claim("mis-double-star", PLACE, "all Δ ≥ 1")
 def _double_star() -> list[Step]:
+    """Joining the centers of two stars, both in a maximal independent set, forces Δ changes."""
     delta, u, v = Reals("Δ u v")
 
     def star(center: Term, name: str) -> tuple[Induction, Term]:
@@ -233,14 +226,9 @@ def _double_star() -> list[Step]:
     ]
 
 
-@section.claim(
-    "slocal-pass",
-    "One pass that fixes each node in turn solves (Δ+1)-vertex and (2Δ−1)-edge coloring.",
-    f"{PLACE}, Lemma A.4",
-    _scope(NODES, None, "orders"),
-    finite=True,
-)
+@section.claim("slocal-pass", f"{PLACE}, Lemma A.4", _scope(NODES, None, "orders"), finite=True)
 def _slocal() -> list[Step]:
+    """One pass that fixes each node in turn solves (Δ+1)-vertex and (2Δ−1)-edge coloring."""
     return [
         Search(
             name,

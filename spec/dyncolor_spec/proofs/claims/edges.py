@@ -14,13 +14,9 @@ def has_room(used: Term, left: Term, right: Term) -> Term:
     return used < right - left
 
 
-@section.claim(
-    "search-start",
-    "A_u[1:2Δ] + A_v[1:2Δ] < 2Δ − 1 when the edge (u, v) arrives.",
-    "§5, Claim 5.1",
-    "all Δ ≥ 1",
-)
+@section.claim("search-start", "§5, Claim 5.1", "all Δ ≥ 1")
 def _start() -> list[Step]:
+    """A_u[1:2Δ] + A_v[1:2Δ] < 2Δ − 1 when the edge (u, v) arrives."""
     delta, at_u, at_v = Ints("Δ colored_at_u colored_at_v")
     return [
         Lemma(
@@ -32,13 +28,9 @@ def _start() -> list[Step]:
     ]
 
 
-@section.claim(
-    "search-halving",
-    "A step of the search keeps A_u[ℓ:r] + A_v[ℓ:r] < r − ℓ, and halves the range, rounding up.",
-    "§5, Figure 5",
-    "all ranges of two or more colors",
-)
+@section.claim("search-halving", "§5, Figure 5", "all ranges of two or more colors")
 def _halving() -> list[Step]:
+    """A step of the search keeps A_u[ℓ:r] + A_v[ℓ:r] < r − ℓ, and halves the range, rounding up."""
     left, right, low, high = Ints("left right used_below_z used_from_z")
     z = midpoint(left, right)
     given = [left < right - 1, low >= 0, high >= 0, has_room(low + high, left, right)]
@@ -60,13 +52,9 @@ def _halving() -> list[Step]:
     ]
 
 
-@section.claim(
-    "search-free-color",
-    "When the search stops, its range is one color, which is free at both ends.",
-    "§5, Claim 5.1",
-    "all ranges",
-)
+@section.claim("search-free-color", "§5, Claim 5.1", "all ranges")
 def _free_color() -> list[Step]:
+    """When the search stops, its range is one color, which is free at both ends."""
     left, right, at_u, at_v = Ints("left right used_at_u used_at_v")
     counts = [at_u >= 0, at_v >= 0, has_room(at_u + at_v, left, right)]
     return [

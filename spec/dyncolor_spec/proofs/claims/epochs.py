@@ -46,14 +46,16 @@ def case_2_chance(rounds: int) -> Fraction:
 
 @section.claim(
     "conflict-chance-printed",
-    "If the updates are fixed in advance, an insertion is a conflict of case 2 with probability at "
-    "most 1/λ, where the later end drew its color from λ.",
     "§3.4, Lemma 3.10, case 2",
     f"β = 2, Δ = {COLORS - 1}, two vertices that each meet a clique of {CLIQUE} in turn",
     finite=True,
     corrected_by="epochs-total",
 )
 def _printed() -> list[Step]:
+    """If the updates are fixed in advance, an insertion is a conflict of case 2 with probability at
+    most 1/λ, where the later end drew its color from λ.
+    """
+
     def search() -> str | None:
         once, often = case_2_chance(1), case_2_chance(ROUNDS)
         if once <= Fraction(1, COLORS - 1):
@@ -82,15 +84,17 @@ def same_color_after_one_round(delta: int) -> Interval:
 
 @section.claim(
     "conflict-chance-beta-21",
-    "The same bound of 1/λ holds within the paper's own hypotheses: β > 20, Δ = β^L, and a fixed "
-    "set of vertices that all start with the same τ.",
     "§3.4, Lemma 3.10, case 2",
     f"β = {PAPER_BETA}, Δ = β⁵; of two ends with the same τ, v or w is the one that is recolored",
     finite=True,
     corrected_by="epochs-total",
 )
 def _within_the_hypotheses() -> list[Step]:
-    """Before their round, v and w each meet 30(Δ+1) fresh vertices, so as to outdate the clique."""
+    """The same bound of 1/λ holds within the paper's own hypotheses: β > 20, Δ = β^L, and a fixed
+    set of vertices that all start with the same τ.
+
+    Before their round, v and w each meet 30(Δ+1) fresh vertices, so as to outdate the clique.
+    """
 
     def search() -> str | None:
         delta = PAPER_BETA**5
@@ -107,14 +111,11 @@ def _within_the_hypotheses() -> list[Step]:
     return [Search("the distribution of their colors, by interval arithmetic", search)]
 
 
-@section.claim(
-    "epochs-short",
-    "If each update at v can start a chain at v for at most one color of v, then the next λ/4 "
-    "updates can do so for at most a quarter of the λ colors of a draw.",
-    PLACE,
-    "all λ ≥ 1",
-)
+@section.claim("epochs-short", PLACE, "all λ ≥ 1")
 def _short() -> list[Step]:
+    """If each update at v can start a chain at v for at most one color of v, then the next λ/4
+    updates can do so for at most a quarter of the λ colors of a draw.
+    """
     (early,) = Reals("early_updates")
     # A color's "holders" are the early updates that start a chain if v has drawn that color.
     given = [lam >= 1, free_colors(lam), all_holders(lam) <= early, 4 * early <= lam]
@@ -122,14 +123,11 @@ def _short() -> list[Step]:
     return [Lemma("the other colors are left", given, 4 * chance <= 1, false=4 * chance < 1)]
 
 
-@section.claim(
-    "epochs-total",
-    "The chains of recolorings, each weighted β^ℓ for the level ℓ at which it starts, have an "
-    "expected sum C ≤ 2H + (32β⁵ + 3β⁴)·T. H is the sum of β^k over the moves to a level k.",
-    PLACE,
-    "all β ≥ 2, and all T updates that are fixed in advance",
-)
+@section.claim("epochs-total", PLACE, "all β ≥ 2, and all T updates that are fixed in advance")
 def _total() -> list[Step]:
+    """The chains of recolorings, each weighted β^ℓ for the level ℓ at which it starts, have an
+    expected sum C ≤ 2H + (32β⁵ + 3β⁴)·T. H is the sum of β^k over the moves to a level k.
+    """
     chains, short, robbed, moves, weight, epochs = Reals("C short robbed H weight long_epochs")
     unit, choices, length, long, lengths = sequences("unit choices length long lengths")
     fourth, fifth = repeated(beta, 4), repeated(beta, 5)

@@ -142,7 +142,7 @@ chain = Lemma("the chain, from end to end", [step_2, links, step_7], VALUE < 1, 
 
 def _link(number: str, statement: str, *steps: Step, least: int = LEAST_DELTA) -> None:
     place = f"{PLACE}, step ({number})"
-    section.claim(f"chain-{number}", statement, place, f"all Δ ≥ {least}")(lambda: steps)
+    section.claim(f"chain-{number}", place, f"all Δ ≥ {least}", statement=statement)(lambda: steps)
 
 
 _link("4.2", "(Δ/λ^L)·f(L) ≤ (1/η)·(1 + 1/λ)^L·(1 + 2/(λ−1))^L.", step_2, step_2_regrouped)
@@ -155,13 +155,14 @@ _link("4.7", "(1/η)·e^(14/lg lg Δ) < 1.", step_7)
 
 @section.claim(
     "eta-small-always",
-    "ηΔ ≤ Δ², on which step (4.6) relies.",
     f"{PLACE}, step (4.6)",
     f"3 ≤ Δ ≤ {SURVEYED:,}",
     finite=True,
     corrected_by="eta-small",
 )
 def _eta_small_always() -> list[Step]:
+    """ηΔ ≤ Δ², on which step (4.6) relies."""
+
     def holds(deltas: Interval, bits: int) -> bool | None:
         logs = logarithms(deltas, bits)
         return logs.eta.at_most(logs.delta)
@@ -169,13 +170,9 @@ def _eta_small_always() -> list[Step]:
     return [Search("lg η against lg Δ", lambda: failures(LEAST_DELTA, SURVEYED, holds))]
 
 
-@section.claim(
-    "eta-small",
-    "lg(ηΔ) ≤ 2 lg Δ, the logarithm of ηΔ ≤ Δ².",
-    f"{PLACE}, step (4.6), corrected",
-    f"all Δ ≥ {THRESHOLD}",
-)
+@section.claim("eta-small", f"{PLACE}, step (4.6), corrected", f"all Δ ≥ {THRESHOLD}")
 def _eta_small() -> list[Step]:
+    """lg(ηΔ) ≤ 2 lg Δ, the logarithm of ηΔ ≤ Δ²."""
     return [setting.eta_small]
 
 
@@ -189,22 +186,22 @@ def _sixth_step_failures(first: int, last: int) -> str | None:
 
 @section.claim(
     "chain-4.6-always",
-    "Step (4.6) itself, lg(ηΔ) ≤ 2λ, holds wherever the parameters are defined.",
     f"{PLACE}, step (4.6)",
     f"3 ≤ Δ ≤ {SURVEYED:,}",
     finite=True,
     corrected_by="chain-4.6",
 )
 def _sixth_step_always() -> list[Step]:
+    """Step (4.6) itself, lg(ηΔ) ≤ 2λ, holds wherever the parameters are defined."""
     return [Search("lg(ηΔ) against 2λ", lambda: _sixth_step_failures(LEAST_DELTA, SURVEYED))]
 
 
 @section.claim(
     "chain-small",
-    f"Step (4.6) itself, lg(ηΔ) ≤ 2λ, is already true from Δ = {CHAIN_FROM}.",
     f"{PLACE}, step (4.6)",
     f"{CHAIN_FROM} ≤ Δ ≤ {THRESHOLD - 1}",
     finite=True,
+    statement=f"Step (4.6) itself, lg(ηΔ) ≤ 2λ, is already true from Δ = {CHAIN_FROM}.",
 )
 def _chain_small() -> list[Step]:
     return [
@@ -216,18 +213,15 @@ def _chain_small() -> list[Step]:
     ]
 
 
-@section.claim("chain", "(Δ/λ^L)·f(L) < 1, by the paper's chain.", PLACE, f"all Δ ≥ {THRESHOLD}")
+@section.claim("chain", PLACE, f"all Δ ≥ {THRESHOLD}")
 def _chain() -> list[Step]:
+    """(Δ/λ^L)·f(L) < 1, by the paper's chain."""
     return [chain]
 
 
-@section.claim(
-    "integer-test",
-    "(Δ/λ^L)·f(L) < 1 exactly when Δ(λ+1)^L < (λ(λ−1))^L.",
-    PLACE,
-    "all Δ, all λ ≥ 2, all L",
-)
+@section.claim("integer-test", PLACE, "all Δ, all λ ≥ 2, all L")
 def _integer_test() -> list[Step]:
+    """(Δ/λ^L)·f(L) < 1 exactly when Δ(λ+1)^L < (λ(λ−1))^L."""
     cleared = Induction(
         "f(n)·(λ(λ−1))^n = (λ+1)^n·λ^n",
         [lam >= 2],
@@ -274,15 +268,10 @@ def _failing(piece: Run[Shape], lam: int) -> range:
     return range(max(piece.first, least), piece.last + 1)
 
 
-@section.claim(
-    "headline-printed",
-    "(Δ/λ^L)·f(L) < 1 wherever the parameters are defined.",
-    PLACE,
-    "3 ≤ Δ ≤ 2^64",
-    finite=True,
-    corrected_by="headline",
-)
+@section.claim("headline-printed", PLACE, "3 ≤ Δ ≤ 2^64", finite=True, corrected_by="headline")
 def _printed() -> list[Step]:
+    """(Δ/λ^L)·f(L) < 1 wherever the parameters are defined."""
+
     def search() -> str | None:
         cover = pieces(LEAST_DELTA, COVERED)
         return exceptions(_failing(piece, piece.value.lam) for piece in cover)
@@ -291,14 +280,11 @@ def _printed() -> list[Step]:
 
 
 @section.claim(
-    "headline-floor",
-    "(Δ/λ^L)·f(L) < 1 if λ is rounded down.",
-    PLACE,
-    f"3 ≤ Δ ≤ {SURVEYED:,}",
-    finite=True,
-    corrected_by="headline",
+    "headline-floor", PLACE, f"3 ≤ Δ ≤ {SURVEYED:,}", finite=True, corrected_by="headline"
 )
 def _floor() -> list[Step]:
+    """(Δ/λ^L)·f(L) < 1 if λ is rounded down."""
+
     def search() -> str | None:
         cover = pieces(LEAST_DELTA, SURVEYED)
         return exceptions(_failing(piece, piece.value.lam - 1) for piece in cover)
@@ -306,22 +292,13 @@ def _floor() -> list[Step]:
     return [Search("each range on which (λ, L) is constant", search)]
 
 
-@section.claim(
-    "headline-pieces",
-    "(Δ/λ^L)·f(L) < 1, decided without the chain.",
-    PLACE,
-    "4 ≤ Δ ≤ 2^64",
-    finite=True,
-)
+@section.claim("headline-pieces", PLACE, "4 ≤ Δ ≤ 2^64", finite=True)
 def _pieces() -> list[Step]:
+    """(Δ/λ^L)·f(L) < 1, decided without the chain."""
     return [on_pieces(LEAST_DELTA + 1, COVERED)]
 
 
-@section.claim(
-    "headline",
-    "(Δ/λ^L)·f(L) < 1: piece by piece for small Δ, and by the chain from there on.",
-    f"{PLACE}, corrected",
-    "all Δ ≥ 4",
-)
+@section.claim("headline", f"{PLACE}, corrected", "all Δ ≥ 4")
 def _headline() -> list[Step]:
+    """(Δ/λ^L)·f(L) < 1: piece by piece for small Δ, and by the chain from there on."""
     return [on_pieces(LEAST_DELTA + 1, THRESHOLD - 1), chain]

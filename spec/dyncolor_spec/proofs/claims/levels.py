@@ -23,13 +23,9 @@ def scaled(exponent: int) -> Term:
     return unit * repeated(beta, exponent)
 
 
-@section.claim(
-    "blank-or-unique",
-    "|B_x ∪ U_x| ≥ 1 + |N_x(4, i−1)|/2, for any palette of more than deg(x) colors.",
-    "§3.1, Claim 3.1; §6.1",
-    "all degrees",
-)
+@section.claim("blank-or-unique", "§3.1, Claim 3.1; §6.1", "all degrees")
 def _blank_or_unique() -> list[Step]:
+    """|B_x ∪ U_x| ≥ 1 + |N_x(4, i−1)|/2, for any palette of more than deg(x) colors."""
     palette, below, rest = Reals("palette below level_or_above")
     low, high, all_low, all_high, usable = sequences("low high all_low all_high usable")
     colors = over_sums(
@@ -50,15 +46,13 @@ def _blank_or_unique() -> list[Step]:
     ]
 
 
-@section.claim(
-    "moved-vertex-clean",
-    "A dirty vertex that moves to the level k of Figure 1 has |N_x(4, k)| ≤ β^k and, if k > 4, "
-    "|N_x(4, k−1)| ≥ β^(k−1), so it meets both invariants.",
-    "§3.2, Lemma 3.4",
-    "all β > 1 and all levels",
-)
+@section.claim("moved-vertex-clean", "§3.2, Lemma 3.4", "all β > 1 and all levels")
 def _clean() -> list[Step]:
-    """The premises are from Figure 1: which invariant is broken at level i, and how k is chosen."""
+    """A dirty vertex that moves to the level k of Figure 1 has |N_x(4, k)| ≤ β^k and, if k > 4,
+    |N_x(4, k−1)| ≥ β^(k−1), so it meets both invariants.
+
+    The premises are from Figure 1: which invariant is broken at level i, and how k is chosen.
+    """
     old, new = Reals("i k")
     count, cap = sequences("N beta_to")
 
@@ -110,12 +104,12 @@ def _clean() -> list[Step]:
 
 @section.claim(
     "bottom-level-printed",
-    "A vertex that moves down to level 4 has |N_x(4, 4)| < β^0.",
     "§3.2, Lemma 3.4, case 3",
     "β = 21, from level 6",
     corrected_by="moved-vertex-clean",
 )
 def _bottom_printed() -> list[Step]:
+    """A vertex that moves down to level 4 has |N_x(4, 4)| < β^0."""
     at_4, to_5 = Ints("N(4,4) N(4,5)")
     given = [at_4 >= 0, at_4 <= to_5, to_5 < 21 ** (6 - 5), at_4 < 21**4]
     return [Lemma("Invariant 3.2 is broken, and level 5 is passed over", given, at_4 < 1)]
@@ -134,25 +128,20 @@ def _up(change: Term) -> Term:
 
 
 @section.claim(
-    "move-up-counters-printed",
-    "When x rises from level i to k, μ⁺_y stays right if it grows for each neighbor y at a level "
-    "j with i ≤ j ≤ k.",
-    "§3.2, Lemma 3.5",
-    "all levels",
-    corrected_by="move-counters",
+    "move-up-counters-printed", "§3.2, Lemma 3.5", "all levels", corrected_by="move-counters"
 )
 def _counters_printed() -> list[Step]:
+    """When x rises from level i to k, μ⁺_y stays right if it grows for each neighbor y at a level j
+    with i ≤ j ≤ k.
+    """
     return [Lemma("μ⁺_y counts x once", [i >= 4, j >= 4, k > i], _up(And(i <= j, j <= k)))]
 
 
-@section.claim(
-    "move-counters",
-    "When x rises from level i to k, μ⁺_y grows for i < j ≤ k. The other three rules for μ⁺, on "
-    "the way up and down, are right as printed.",
-    "§3.2, Lemmas 3.5 and 3.6, corrected",
-    "all levels",
-)
+@section.claim("move-counters", "§3.2, Lemmas 3.5 and 3.6, corrected", "all levels")
 def _counters() -> list[Step]:
+    """When x rises from level i to k, μ⁺_y grows for i < j ≤ k. The other three rules for μ⁺, on
+    the way up and down, are right as printed.
+    """
     up, down = [i >= 4, j >= 4, k > i], [k >= 4, j >= 4, k < i]
 
     def rule(label: str, given: list[Term], change: Term, when: Term) -> Lemma:
@@ -167,13 +156,9 @@ def _counters() -> list[Step]:
     ]
 
 
-@section.claim(
-    "tokens-up",
-    "A move up to level k releases at least β^(k−1)/2 tokens.",
-    "§3.2, Theorem 3.8, case 1",
-    "all β > 1, so the least integer is 2",
-)
+@section.claim("tokens-up", "§3.2, Theorem 3.8, case 1", "all β > 1, so the least integer is 2")
 def _tokens_up() -> list[Step]:
+    """A move up to level k releases at least β^(k−1)/2 tokens."""
     old, new, held, degree = Reals("i k held degree")
     level, quota, theirs, below, through, released = sequences(
         "level quota their_below below through released"
@@ -246,12 +231,13 @@ def edge_gain(least_beta: int) -> Lemma:
 
 @section.claim(
     "tokens-down",
-    "A vertex that moves down from level i held β^(i−2)/3 tokens or more, its edges gain less "
-    "than β^(i−3), and the difference is at least β^(i−2)/12.",
     "§3.2, Theorem 3.8, case 2",
     "all β ≥ 4; the first part from β = 2, the second from β = 3",
 )
 def _tokens_down() -> list[Step]:
+    """A vertex that moves down from level i held β^(i−2)/3 tokens or more, its edges gain less than
+    β^(i−3), and the difference is at least β^(i−2)/12.
+    """
     own = Lemma(
         "θ(x) ≥ β^(i−2)/3 for β ≥ 2",
         [beta >= 2, *BROKEN],
@@ -278,22 +264,18 @@ def _tokens_down() -> list[Step]:
 
 @section.claim(
     "tokens-down-beta-3",
-    "The paper's bound on the drop, β^(i−2)/3 − β^(i−3), is positive below β = 4 too.",
     "§3.2, Theorem 3.8, case 2 (which takes β > 20)",
     "β = 3",
     corrected_by="tokens-down-sharp",
 )
 def _tokens_down_three() -> list[Step]:
+    """The paper's bound on the drop, β^(i−2)/3 − β^(i−3), is positive below β = 4 too."""
     return [Lemma("the bound is positive", [beta == 3, unit >= 1], scaled(3) / 3 > scaled(2))]
 
 
-@section.claim(
-    "tokens-down-sharp",
-    "Without the rounding to β^(i−2)/3 and β^(i−3), a move down releases over β^(i−2)/4 tokens.",
-    "§3.2, Theorem 3.8, case 2",
-    "all β ≥ 3",
-)
+@section.claim("tokens-down-sharp", "§3.2, Theorem 3.8, case 2", "all β ≥ 3")
 def _tokens_down_sharp() -> list[Step]:
+    """Without the rounding to β^(i−2)/3 and β^(i−3), a move down releases over β^(i−2)/4 tokens."""
     degree, new_quota, new_below = Reals("degree new_quota new_below")
     quota, theirs, arrives, released = sequences("quota their_below arrives released")
 
@@ -322,13 +304,13 @@ def _tokens_down_sharp() -> list[Step]:
 
 @section.claim(
     "tokens-down-beta-2",
-    "A move down releases tokens at β = 2 too.",
     "§3.2, Theorem 3.8, case 2 (which takes β > 20)",
     "β = 2, levels 5 to 12, all lower neighbors at level 4",
     finite=True,
     corrected_by="tokens-down-sharp",
 )
 def _tokens_down_two() -> list[Step]:
+    """A move down releases tokens at β = 2 too."""
     return [Search("a star's center moves down", lambda: costly_descent(2, 12))]
 
 

@@ -19,14 +19,11 @@ _BITS, _WIDTH = 64, 32
 degree, delta, theta, q = Reals("degree Δ theta q")
 
 
-@section.claim(
-    "blocks-pigeonhole",
-    "If a vertex passes the blocks from f up to b, each because it holds more than θ of its "
-    "neighbors, then S_b − S_f ≤ deg(v).",
-    OURS,
-    "all rows of blocks, all degrees",
-)
+@section.claim("blocks-pigeonhole", OURS, "all rows of blocks, all degrees")
 def _pigeonhole() -> list[Step]:
+    """If a vertex passes the blocks from f up to b, each because it holds more than θ of its
+    neighbors, then S_b − S_f ≤ deg(v).
+    """
     (passed,) = Reals("blocks_passed")
     admits, held, capacity, neighbors = sequences("admits held capacity neighbors")
     full = over_sums(
@@ -46,15 +43,12 @@ def _pigeonhole() -> list[Step]:
     ]
 
 
-@section.claim(
-    "blocks-drop",
-    "A vertex that leaves a block with over Δ neighbors there, for one in which it has at most "
-    "that block's θ, lowers Ψ by at least Δ + 1 − θ. Any other move raises Ψ by at most θ. Δ and θ "
-    "are those of the block that it leaves.",
-    OURS,
-    "all blocks, all degrees",
-)
+@section.claim("blocks-drop", OURS, "all blocks, all degrees")
 def _drop() -> list[Step]:
+    """A vertex that leaves a block with over Δ neighbors there, for one in which it has at most
+    that block's θ, lowers Ψ by at least Δ + 1 − θ. Any other move raises Ψ by at most θ. Δ and θ
+    are those of the block that it leaves.
+    """
     old, new, new_theta = Reals("old_block new_block new_theta")
     block, in_old, in_new, gained = sequences("block in_old in_new gained")
 
@@ -84,15 +78,12 @@ def _drop() -> list[Step]:
     ]
 
 
-@section.claim(
-    "blocks-price",
-    "A vertex enters a block with a degree below (q+1)·(S + θ + 1), if the next block's q is at "
-    "most q + 1. That is less than (q+1)³ times the drop Δ + 1 − θ. Its degree falls below the "
-    "block's least only after more than θ deletions.",
-    OURS,
-    "all blocks",
-)
+@section.claim("blocks-price", OURS, "all blocks")
 def _price() -> list[Step]:
+    """A vertex enters a block with a degree below (q+1)·(S + θ + 1), if the next block's q is at
+    most q + 1. That is less than (q+1)³ times the drop Δ + 1 − θ. Its degree falls below the
+    block's least only after more than θ deletions.
+    """
     before, gap, next_q = Reals("S gap next_q")
     entering = (q + 1) * (before + theta + 1)
     block = [
@@ -148,11 +139,12 @@ def _excess(numerator: int) -> str | None:
 
 @section.claim(
     "blocks-palette",
-    "The colors of a block are below (1 + 5/k)·d + 24, where d is its least degree, or 1, and k ≈ "
-    "lg lg d is the number of bits in the number of bits of d.",
     OURS,
     f"width = {_WIDTH}, the blocks of the degrees up to 2^{_BITS}",
     finite=True,
 )
 def _palette() -> list[Step]:
+    """The colors of a block are below (1 + 5/k)·d + 24, where d is its least degree, or 1, and k ≈
+    lg lg d is the number of bits in the number of bits of d.
+    """
     return [Search("each block", lambda: _excess(5), false=lambda: _excess(4))]

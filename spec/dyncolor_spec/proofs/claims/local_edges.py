@@ -18,13 +18,9 @@ ENDS = [degree_u >= 1, degree_v >= 1]
 _DEGREES = 8
 
 
-@section.claim(
-    "local-search-start",
-    "The range [1, deg u + deg v) has room for the edge (u, v), and lies within its palette.",
-    "§6.3",
-    "all degrees",
-)
+@section.claim("local-search-start", "§6.3", "all degrees")
 def _start() -> list[Step]:
+    """The range [1, deg u + deg v) has room for the edge (u, v), and lies within its palette."""
     right, others = degree_u + degree_v, degree_u + degree_v - 2
     return [
         Lemma(
@@ -47,14 +43,16 @@ def _summed(left: int, right: int) -> Iterator[tuple[int, int]]:
 
 @section.claim(
     "search-nodes-printed",
-    "The ranges that searches from [1, deg u + deg v) add up can all be nodes of one tree T_u, so "
-    "that each sum takes O(1) time as in §5.",
     "§6.3",
     f"deg u = 2, neighbors of degree up to {_DEGREES}",
     finite=True,
     corrected_by="search-row",
 )
 def _nodes_printed() -> list[Step]:
+    """The ranges that searches from [1, deg u + deg v) add up can all be nodes of one tree T_u, so
+    that each sum takes O(1) time as in §5.
+    """
+
     def search() -> str | None:
         for v, w in product(range(1, _DEGREES + 1), repeat=2):
             for (a, b), (c, d) in product(_summed(1, 2 + v), _summed(1, 2 + w)):
@@ -68,14 +66,11 @@ def _nodes_printed() -> list[Step]:
     return [Search("two edges at one vertex", search)]
 
 
-@section.claim(
-    "search-row",
-    "A search may use fixed ranges of any sizes: if it passes over only those that have no room, "
-    "its color is at most deg u + deg v − 1, which is in the edge's palette.",
-    "§6.3, as in edge-local",
-    "all degrees and ranges",
-)
+@section.claim("search-row", "§6.3, as in edge-local", "all degrees and ranges")
 def _row() -> list[Step]:
+    """A search may use fixed ranges of any sizes: if it passes over only those that have no room,
+    its color is at most deg u + deg v − 1, which is in the edge's palette.
+    """
     at_u, at_v, ranges = Reals("degree_u degree_v ranges")
     size, inside, colors, used = sequences("size inside colors_passed used")
     passed = over_sums(
@@ -96,13 +91,9 @@ def _row() -> list[Step]:
     ]
 
 
-@section.claim(
-    "four-edges",
-    "Deleting an edge leaves at most four edges outside their palettes, two at each end.",
-    "§6.3",
-    "all degrees",
-)
+@section.claim("four-edges", "§6.3", "all degrees")
 def _four_edges() -> list[Step]:
+    """Deleting an edge leaves at most four edges outside their palettes, two at each end."""
     count = 5
     ends, colors, far = (
         [Int(f"{name}_{i}") for i in range(count)] for name in ("end", "color", "far_degree")

@@ -14,24 +14,18 @@ after = before - 1
 
 
 @section.claim(
-    "local-deletion-printed",
-    "A deletion keeps χ(v) ≤ deg(v) + 1 with no recoloring, as in §3.",
-    "§6.1, Property 6.1",
-    "all degrees",
-    corrected_by="local-deletion",
+    "local-deletion-printed", "§6.1, Property 6.1", "all degrees", corrected_by="local-deletion"
 )
 def _printed() -> list[Step]:
+    """A deletion keeps χ(v) ≤ deg(v) + 1 with no recoloring, as in §3."""
     return [Lemma("the color stays in the palette", WITHIN, color <= after + 1)]
 
 
-@section.claim(
-    "local-deletion",
-    "A deletion leaves χ(v) outside its palette only if it was the last color there, and some "
-    "color of the new palette is at no neighbor.",
-    "§6.1, Property 6.1, corrected",
-    "all degrees",
-)
+@section.claim("local-deletion", "§6.1, Property 6.1, corrected", "all degrees")
 def _corrected() -> list[Step]:
+    """A deletion leaves χ(v) outside its palette only if it was the last color there, and some
+    color of the new palette is at no neighbor.
+    """
     (degree,) = Reals("degree")
     fits, palette = color <= after + 1, degree + 1
     return [

@@ -25,37 +25,26 @@ OURS = "§6.2, as in tuples-local"
 _FIRST, _LAST = 16, 2**32
 
 
-@section.claim(
-    "local-drop-printed",
-    "With only λ − 1 values searched, the bound on the drop of Φ, which is a positive multiple of "
-    "(λ+1)/(λ−1) − λ/(λ−2), is still positive.",
-    "§6.2, last paragraph",
-    "all λ ≥ 3",
-    corrected_by="local-drop",
-)
+@section.claim("local-drop-printed", "§6.2, last paragraph", "all λ ≥ 3", corrected_by="local-drop")
 def _drop_printed() -> list[Step]:
+    """With only λ − 1 values searched, the bound on the drop of Φ, which is a positive multiple of
+    (λ+1)/(λ−1) − λ/(λ−2), is still positive.
+    """
     return [Lemma("the bound is positive", [lam >= 3], SKETCHED_DROP > 0)]
 
 
-@section.claim(
-    "local-drop-negative",
-    "(λ+1)/(λ−1) − λ/(λ−2) = −2/((λ−1)(λ−2)), so no large λ rescues the sketch's bound.",
-    "§6.2, last paragraph",
-    "all λ > 2",
-)
+@section.claim("local-drop-negative", "§6.2, last paragraph", "all λ > 2")
 def _drop_negative() -> list[Step]:
+    """(λ+1)/(λ−1) − λ/(λ−2) = −2/((λ−1)(λ−2)), so no large λ rescues the sketch's bound."""
     goal = And(SKETCHED_DROP * (lam - 1) * (lam - 2) == -2, SKETCHED_DROP < 0)
     return [Lemma("one fraction", [lam > 2], goal, false=-1 / lam > SKETCHED_DROP)]
 
 
-@section.claim(
-    "local-drop",
-    "A repair that searches all of the vertex's own λ values lowers Φ by more than 2Γ, with its "
-    "cap for Δ, whatever values of λ its neighbors have.",
-    OURS,
-    "all λ ≥ 2, all caps, k and L",
-)
+@section.claim("local-drop", OURS, "all λ ≥ 2, all caps, k and L")
 def _drop() -> list[Step]:
+    """A repair that searches all of the vertex's own λ values lowers Φ by more than 2Γ, with its
+    cap for Δ, whatever values of λ its neighbors have.
+    """
     least, outside, sharing = Reals("least outside_the_range sharing")
     argmin = Lemma(
         "neighbors with a coordinate of λ or more only lower the least count",
@@ -66,14 +55,11 @@ def _drop() -> list[Step]:
     return [argmin, potential_drop()]
 
 
-@section.claim(
-    "local-rebuild",
-    "Rebuilding a vertex's tuple raises Φ by at most 2·deg(v)/(λ−1). When deg(v) first strays "
-    "from its anchor a, it is less than λ(a) + 1 times the updates at v since a was set.",
-    OURS,
-    "all λ ≥ 2, all anchors and L",
-)
+@section.claim("local-rebuild", OURS, "all λ ≥ 2, all anchors and L")
 def _rebuild() -> list[Step]:
+    """Rebuilding a vertex's tuple raises Φ by at most 2·deg(v)/(λ−1). When deg(v) first strays from
+    its anchor a, it is less than λ(a) + 1 times the updates at v since a was set.
+    """
     degree, old, anchor, lam_a, s, updates = Reals("degree old_sum anchor λ_a s updates")
     (pairs,), (deg,) = Reals("pairs"), sequences("deg")
     rise = phi_rise(pairs)
@@ -129,37 +115,35 @@ def _falls(name: str, measure: Callable[[Shape], int]) -> list[Step]:
 
 @section.claim(
     "lambda-monotone-printed",
-    "Only a deletion lowers a vertex's λ: it never falls as the degree grows.",
     "§6.2, after Invariant 6.2",
     f"degrees from {_FIRST} to 2^32",
     finite=True,
     corrected_by="local-monotone",
 )
 def _lambda_monotone() -> list[Step]:
+    """Only a deletion lowers a vertex's λ: it never falls as the degree grows."""
     return _falls("λ", lambda shape: shape.lam)
 
 
 @section.claim(
     "palette-monotone-printed",
-    "λ^L never falls as the degree grows. The paper does not say so: a reader might assume it, "
-    "so that the palette of the highest degree would serve every vertex.",
     "§6.2, not in the paper",
     f"degrees from {_FIRST} to 2^32",
     finite=True,
     corrected_by="local-monotone",
 )
 def _palette_monotone() -> list[Step]:
+    """λ^L never falls as the degree grows. The paper does not say so: a reader might assume it, so
+    that the palette of the highest degree would serve every vertex.
+    """
     return _falls("λ^L", lambda shape: shape.palette)
 
 
-@section.claim(
-    "local-monotone",
-    "At a fixed depth, a λ that passes the integer test at one cap passes at every lower cap. So "
-    "the least such λ, and λ^L with it, never falls as the cap grows.",
-    OURS,
-    "all λ ≥ 2, all caps and L",
-)
+@section.claim("local-monotone", OURS, "all λ ≥ 2, all caps and L")
 def _monotone() -> list[Step]:
+    """At a fixed depth, a λ that passes the integer test at one cap passes at every lower cap. So
+    the least such λ, and λ^L with it, never falls as the cap grows.
+    """
     lower, least = Reals("lower_cap least_at_lower_cap")
     positive = Induction("(λ+1)^n > 0", [lam >= 2], lambda n: power(lam + 1, n) > 0, at=L)
     high, low = integer_test(cap, lam, L, power), integer_test(lower, lam, L, power)
@@ -184,13 +168,9 @@ def _monotone() -> list[Step]:
     return [linear, powers]
 
 
-@section.claim(
-    "local-palette",
-    "Every λ ≥ cap^(1/L) + 2 passes the integer test.",
-    OURS,
-    "all caps ≥ 1 and L ≥ 1",
-)
+@section.claim("local-palette", OURS, "all caps ≥ 1 and L ≥ 1")
 def _palette() -> list[Step]:
+    """Every λ ≥ cap^(1/L) + 2 passes the integer test."""
     (root,) = Reals("root")
     passes = Induction(
         "root^n·(λ+1)^n < (λ(λ−1))^n for n ≥ 1",

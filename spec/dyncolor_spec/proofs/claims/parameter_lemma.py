@@ -15,18 +15,15 @@ from dyncolor_spec.proofs.survey import SURVEYED, exceptions, failures
 section = Section()
 
 
-@section.claim("lambda-lower", "lg Δ ≤ λ.", "§4.1, Lemma 4.2 (1)", "all Δ ≥ 3")
+@section.claim("lambda-lower", "§4.1, Lemma 4.2 (1)", "all Δ ≥ 3")
 def _lower() -> list[Step]:
+    """lg Δ ≤ λ."""
     return [setting.lam_above_log]
 
 
-@section.claim(
-    "lambda-upper",
-    "λ ≤ 2·(lg Δ)^(1+ε), where ε = lg lg Δ/(lg Δ − lg lg Δ) stands for the lemma's o(1).",
-    "§4.1, Lemma 4.2 (1)",
-    "all Δ ≥ 3",
-)
+@section.claim("lambda-upper", "§4.1, Lemma 4.2 (1)", "all Δ ≥ 3")
 def _upper() -> list[Step]:
+    """λ ≤ 2·(lg Δ)^(1+ε), where ε = lg lg Δ/(lg Δ − lg lg Δ) stands for the lemma's o(1)."""
     limit = y * (1 + y / (x - y))
     exponent = Lemma(
         "lg(ηΔ)/L ≤ (1+ε)·lg lg Δ",
@@ -51,13 +48,14 @@ def _upper() -> list[Step]:
 
 @section.claim(
     "palette-printed",
-    "λ^L ≤ ηΔ.",
     "§4.1, Lemma 4.2 (2)",
     f"3 ≤ Δ ≤ {SURVEYED:,}",
     finite=True,
     corrected_by="palette-sandwich",
 )
 def _palette_printed() -> list[Step]:
+    """λ^L ≤ ηΔ."""
+
     def fits(deltas: Interval, bits: int) -> bool | None:
         shape = shape_over(deltas, bits)
         if shape is None:
@@ -68,23 +66,15 @@ def _palette_printed() -> list[Step]:
     return [Search("λ^L against ηΔ", lambda: failures(LEAST_DELTA, SURVEYED, fits))]
 
 
-@section.claim(
-    "palette-sandwich",
-    "(λ−1)^L < ηΔ ≤ λ^L ≤ (λ+1)^L.",
-    "§4.1, Lemma 4.2 (2), corrected",
-    "all Δ ≥ 3",
-)
+@section.claim("palette-sandwich", "§4.1, Lemma 4.2 (2), corrected", "all Δ ≥ 3")
 def _sandwich() -> list[Step]:
+    """(λ−1)^L < ηΔ ≤ λ^L ≤ (λ+1)^L."""
     return [setting.sandwich]
 
 
-@section.claim(
-    "palette-size",
-    "λ^L ≤ e^(18/lg lg Δ)·Δ, although λ is rounded up.",
-    "§4, Theorem 4.1",
-    f"all Δ ≥ {setting.THRESHOLD}",
-)
+@section.claim("palette-size", "§4, Theorem 4.1", f"all Δ ≥ {setting.THRESHOLD}")
 def _palette_size() -> list[Step]:
+    """λ^L ≤ e^(18/lg lg Δ)·Δ, although λ is rounded up."""
     rounding = Lemma(
         "λ ≤ 2^(lg(ηΔ)/L)·e^(1/lg Δ)",
         [setting.logs, setting.root_above_log, setting.LAM_IS_CEILING, analysis.tangent(1 / x)],
@@ -128,13 +118,14 @@ def _palette_size() -> list[Step]:
 
 @section.claim(
     "lambda-floor",
-    "lg Δ ≤ λ still holds if λ is rounded down, which is what λ^L ≤ ηΔ would need.",
     "§4.1, Lemma 4.2 (1)",
     f"3 ≤ Δ ≤ {SURVEYED:,}",
     finite=True,
     corrected_by="lambda-lower",
 )
 def _floor() -> list[Step]:
+    """lg Δ ≤ λ still holds if λ is rounded down, which is what λ^L ≤ ηΔ would need."""
+
     def search() -> str | None:
         # `palette-printed` shows that the root is no integer here, so its floor is λ − 1.
         return exceptions(

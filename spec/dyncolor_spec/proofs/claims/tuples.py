@@ -51,13 +51,9 @@ def geometric_sum(start: Term, count: Term) -> Induction:
     )
 
 
-@section.claim(
-    "level-bounds",
-    "The bound of level j + 1 is that of level j times (λ+1)/(λ(λ−1)), and is positive.",
-    "§4.1, Invariant 4.4",
-    "all Δ > 0, λ ≥ 2 and j",
-)
+@section.claim("level-bounds", "§4.1, Invariant 4.4", "all Δ > 0, λ ≥ 2 and j")
 def _level_bounds() -> list[Step]:
+    """The bound of level j + 1 is that of level j times (λ+1)/(λ(λ−1)), and is positive."""
     positive = Induction(
         "λ^n > 0 and f(n) > 0",
         [lam >= 2],
@@ -76,14 +72,11 @@ def _level_bounds() -> list[Step]:
     ]
 
 
-@section.claim(
-    "argmin-step",
-    "The least used of the λ values leaves D*_j(x) ≤ D*_(j−1)(x)/λ. So if level j − 1 is within "
-    "its bound, level j is within its.",
-    "§4.2, Lemma 4.6",
-    "all λ ≥ 2 and all counts",
-)
+@section.claim("argmin-step", "§4.2, Lemma 4.6", "all λ ≥ 2 and all counts")
 def _argmin() -> list[Step]:
+    """The least used of the λ values leaves D*_j(x) ≤ D*_(j−1)(x)/λ. So if level j − 1 is within
+    its bound, level j is within its.
+    """
     (least,) = Reals("least")
     return [
         Lemma(
@@ -95,13 +88,9 @@ def _argmin() -> list[Step]:
     ]
 
 
-@section.claim(
-    "geometric-sum",
-    "After a pass, D*_k(x) + … + D*_L(x) ≤ D*_(k−1)(x)/(λ−1).",
-    "§4.3, Lemma 4.8",
-    "all λ ≥ 2 and all L",
-)
+@section.claim("geometric-sum", "§4.3, Lemma 4.8", "all λ ≥ 2 and all L")
 def _geometric() -> list[Step]:
+    """After a pass, D*_k(x) + … + D*_L(x) ≤ D*_(k−1)(x)/(λ−1)."""
     start, levels = Reals("start levels")
     series = geometric_sum(start, levels)
     return [
@@ -117,13 +106,13 @@ def _geometric() -> list[Step]:
 
 @section.claim(
     "potential-drop-printed",
-    "A pass changes each D*_i(v) by at most one, so Φ falls by |S⁻| − |S⁺|.",
     "§4.3, Observation 4.10",
     "stars of up to 6 leaves, Δ = 6, λ = 4, L = 3",
     finite=True,
     corrected_by="potential-drop",
 )
 def _drop_printed() -> list[Step]:
+    """A pass changes each D*_i(v) by at most one, so Φ falls by |S⁻| − |S⁺|."""
     return [Search("one pass at the center of a star", lambda: _miscounted_star(6, 4, 3))]
 
 
@@ -163,14 +152,11 @@ def _miscounted_star(delta: int, lam: int, depth: int) -> str | None:
     return None
 
 
-@section.claim(
-    "potential-drop",
-    "A pass lowers Φ by more than 2Γ, where Γ = (Δ/λ^k)·f(k−1)/(λ−1): the counters of x change by "
-    "as much as those of its neighbors.",
-    "§4.3, Observation 4.10, corrected",
-    "all λ ≥ 2, all k and L",
-)
+@section.claim("potential-drop", "§4.3, Observation 4.10, corrected", "all λ ≥ 2, all k and L")
 def _drop() -> list[Step]:
+    """A pass lowers Φ by more than 2Γ, where Γ = (Δ/λ^k)·f(k−1)/(λ−1): the counters of x change by
+    as much as those of its neighbors.
+    """
     return [potential_drop()]
 
 

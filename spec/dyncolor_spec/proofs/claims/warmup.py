@@ -46,8 +46,6 @@ def least_conflict_chance() -> Fraction:
 
 @section.claim(
     "warmup-conflict-printed",
-    "With 2Δ colors and updates that are fixed in advance, an insertion is a conflict with "
-    "probability at most 1/Δ.",
     "§2.1, warm-up I",
     f"Δ = {DELTA}; v and w each meet {OTHERS} other vertices in turn, {ROUNDS} times over; of two "
     "ends with the same τ, v or w is the one that is recolored",
@@ -55,6 +53,10 @@ def least_conflict_chance() -> Fraction:
     corrected_by="warmup-epochs",
 )
 def _conflict_printed() -> list[Step]:
+    """With 2Δ colors and updates that are fixed in advance, an insertion is a conflict with
+    probability at most 1/Δ.
+    """
+
     def search() -> str | None:
         if (chance := least_conflict_chance()) <= Fraction(1, DELTA):
             return None
@@ -66,14 +68,11 @@ def _conflict_printed() -> list[Step]:
     return [Search("the colors that the other vertices lack", search)]
 
 
-@section.claim(
-    "warmup-epochs",
-    "If every draw is from at least Δ colors, then T insertions that are fixed in advance cause at "
-    "most 4T/Δ conflicts in expectation.",
-    "§2.1, warm-up I, corrected",
-    "all Δ ≥ 1, and all T",
-)
+@section.claim("warmup-epochs", "§2.1, warm-up I, corrected", "all Δ ≥ 1, and all T")
 def _epochs() -> list[Step]:
+    """If every draw is from at least Δ colors, then T insertions that are fixed in advance cause at
+    most 4T/Δ conflicts in expectation.
+    """
     choices, threatened, length, ends = Reals("choices threatened length chance_of_ending")
     conflicts, lengths, insertions = Reals("conflicts lengths T")
     (survived,) = sequences("survived")
@@ -114,14 +113,11 @@ def _epochs() -> list[Step]:
     return [one_draw, total]
 
 
-@section.claim(
-    "warmup-counting",
-    "With s = ⌊2√Δ⌋ types, some type has at most (s+2)/4 of a vertex's neighbors, which is fewer "
-    "than its s colors. If 2√Δ is an integer, it has at most √Δ/2.",
-    "§2.2, case 3",
-    "all Δ ≥ 1",
-)
+@section.claim("warmup-counting", "§2.2, case 3", "all Δ ≥ 1")
 def _counting() -> list[Step]:
+    """With s = ⌊2√Δ⌋ types, some type has at most (s+2)/4 of a vertex's neighbors, which is fewer
+    than its s colors. If 2√Δ is an integer, it has at most √Δ/2.
+    """
     return [
         Lemma(
             "rounded down",
@@ -140,26 +136,23 @@ def _counting() -> list[Step]:
 
 @section.claim(
     "warmup-threshold-printed",
-    "A vertex with 2√Δ − 1 neighbors of its own type violates Property 2.2.",
     "§2.2, case 3",
     "all Δ for which √Δ is an integer",
     corrected_by="warmup-drop",
 )
 def _threshold_printed() -> list[Step]:
+    """A vertex with 2√Δ − 1 neighbors of its own type violates Property 2.2."""
     root, count = Ints("sqrt_Δ own_type")
     return [
         Lemma("the property is violated", [root >= 2, count == 2 * root - 1], count >= 2 * root)
     ]
 
 
-@section.claim(
-    "warmup-drop",
-    "Giving its rarest type to a vertex with s or more neighbors of its own lowers Φ by at least "
-    "3s/2 − 1, and by 3√Δ if 2√Δ is an integer.",
-    "§2.2, the potential, corrected",
-    "all Δ ≥ 1",
-)
+@section.claim("warmup-drop", "§2.2, the potential, corrected", "all Δ ≥ 1")
 def _drop() -> list[Step]:
+    """Giving its rarest type to a vertex with s or more neighbors of its own lowers Φ by at least
+    3s/2 − 1, and by 3√Δ if 2√Δ is an integer.
+    """
     (neighbors,) = Reals("neighbors")
     drop = -phi_rise(neighbors)
     recolored = [rarest_type, mirrored(neighbors), own_rise(neighbors) == least - own, own >= width]
