@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields, replace
+from functools import partial
 from typing import Any
 
 from dyncolor_spec.errors import UsageError
@@ -17,7 +18,7 @@ CHECKS = {
     "valid": "under --problem, its `valid` is true of every vertex, or of every edge",
     "invariant": "the implementation's own probe_check finds nothing wrong",
     "palette": "every color lies within the palette",
-    "uncolored": "under --uncolored, nothing becomes uncolored while a color is free for it",
+    "uncolored": "with an overflow, nothing becomes uncolored while a color is free for it",
     "recourse": "no update changes more colors than --max-recourse allows",
     "changed": "probe_changed names everything that an update recolored",
     "expected-work": "on a sequence fixed in advance, the mean work over seeds is within its bound",
@@ -90,10 +91,14 @@ def _mark(value: object) -> str:
     return str(value)
 
 
-def _degeneracy(value: object) -> int:
-    if not str(value).isdecimal() or not int(str(value)[:18]):
-        raise UsageError(f"--max-degeneracy is a whole number from 1 up, not {value!s:.40}")
+def _whole(name: str, least: int, value: object) -> int:
+    if not str(value).isdecimal() or int(str(value)[:18]) < least:
+        raise UsageError(f"{name} is a whole number from {least} up, not {value!s:.40}")
     return int(str(value)[:18])
+
+
+def _switch(value: object) -> bool | None:
+    return bool(value) or None
 
 
 def _problem(value: object) -> NamedProblem:
@@ -130,10 +135,13 @@ class Contract:
         takes_none=True,
     )
     uncolored_anytime: bool | None = _term(
-        "allow that even while a color is free", lambda value: bool(value) or None, since=2
+        "allow that even while a color is free", _switch, since=2
     )
     max_degeneracy: int | None = _term(
-        "keep the degeneracy of every graph within K", _degeneracy, "K", since=3
+        "keep the degeneracy of every graph within K",
+        partial(_whole, "--max-degeneracy", 1),
+        "K",
+        since=3,
     )
     problem: NamedProblem | None = _term(  # noqa: RUF009 (it returns a field)
         "your own rule for a right coloring: a class with valid(v, state, graph), or one that "
@@ -142,6 +150,15 @@ class Contract:
         "FILE:Name",
         since=3,
         spell=lambda problem: problem.title,
+    )
+    min_n: int | None = _term(
+        "the fewest vertices that the target supports (default: 1; with --static 0)",
+        partial(_whole, "--min-n", 0),
+        "N",
+        since=4,
+    )
+    any_ids: bool | None = _term(
+        "give a static Python function vertices that are not 0..n-1, in any order", _switch, since=4
     )
 
     def __post_init__(self) -> None:

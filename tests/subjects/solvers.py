@@ -1,5 +1,6 @@
 """A right and a wrong target for each shipped problem, and some problems as users write them."""
 
+import sys
 from itertools import count
 
 
@@ -355,3 +356,18 @@ def fills_delta_colors(graph, max_degree, spare=0):
 
 def leaves_a_delta_color(graph, max_degree):
     return fills_delta_colors(graph, max_degree, spare=max_degree > 2)
+
+
+class ByHashOrder(Base):
+    def inserted(self, u, v):
+        if self.colors[u] == self.colors[v]:
+            names = {str(c) for c in range(len(self.adj) + 9)}
+            self.colors[v] = int((names - {str(self.colors[w]) for w in self.adj[v]}).pop())
+
+
+class ClashesByHash(Proper):
+    """Wrong under the hash seed 0, which turns Python's randomization off."""
+
+    def inserted(self, u, v):
+        if sys.flags.hash_randomization:
+            super().inserted(u, v)

@@ -26,13 +26,16 @@ class Scope:
             raise UsageError(f"the maximum degree is 1 or more, not {self.max_degree}")
         if self.max_vertices is not None and self.max_vertices < 2:
             raise UsageError(f"the number of vertices is 2 or more, not {self.max_vertices}")
+        if self.max_vertices and self.max_vertices < self.vertices(0):
+            raise UsageError(f"--min-n {self.contract.min_n} is above --max-n {self.max_vertices}")
 
     def degree(self, wanted: int) -> int:
         most = min(wanted, self.max_degree or wanted)
         return min(most, self.max_vertices - 1) if self.max_vertices else most
 
     def vertices(self, wanted: int) -> int:
-        return max(2, min(wanted, self.max_vertices or wanted))
+        """The nearest number that is supported, and that leaves room for an edge."""
+        return max(2, self.contract.min_n or 0, min(wanted, self.max_vertices or wanted))
 
     def header(self, n: int, max_degree: int, seed: int, options: Mapping[str, Any]) -> Trace:
         """The start of a run of this shape, or of the nearest one that is supported."""

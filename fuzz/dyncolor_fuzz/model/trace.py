@@ -1,8 +1,9 @@
 """Trace files: everything that is needed to fail again, except the target."""
 
 import json
+import zlib
 from collections import deque
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import chain
 from typing import Any, Protocol
@@ -86,6 +87,19 @@ class Trace:
                 updates.append(step)
         return replace(self, updates=updates, reads=tuple(reads))
 
+    def vertex_ids(self) -> Sequence[int]:
+        """What a static function is given for the vertices 0..n-1.
+
+        Under --any-ids these are shuffled, and mostly have gaps. A quarter of the small graphs have
+        none, so that code which asks only whether the ids are 0..n-1 is tested too.
+        """
+        n = self.n
+        if not self.contract.any_ids:
+            return range(n)
+        pool = range(n if n <= 64 and (self.seed + n) % 4 == 3 else 2 * n + 10)
+        ids = sorted(pool, key=lambda v: zlib.crc32(f"{v} {self.seed}".encode()))[:n]
+        return [v + 1 for v in ids] if ids == [*range(n)] else ids
+
     def empty_graph(self) -> Graph:
         """It objects to every update that the contract rules out."""
         return self.contract.empty_graph(self.n, self.max_degree)
@@ -108,7 +122,11 @@ def _objection(graph: Graph, step: Step) -> str | None:
 
 
 def legal(trace: Trace) -> tuple[Trace, int]:
-    """The trace without its illegal steps, and the highest degree that it reaches."""
+    """The trace without its illegal steps, and the highest degree that it reaches.
+
+    It gets more vertices if it has fewer than the contract's least.
+    """
+    trace = replace(trace, n=max(trace.n, trace.contract.min_n or 0))
     graph, kept, peak = trace.empty_graph(), [], 0
     for step in trace.steps():
         if _objection(graph, step) is None:

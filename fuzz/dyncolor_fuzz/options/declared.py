@@ -84,6 +84,8 @@ class ContractOptions(TypedDict, total=False):
     uncolored_anytime: bool | None
     max_degeneracy: int | None
     problem: object
+    min_n: int | None
+    any_ids: bool | None
 
 
 class MachineOptions(TargetOptions, ContractOptions):

@@ -114,6 +114,11 @@ def targets_of(
             target = resolve(each, at_defaults) if isinstance(each, str) else as_target(each)
             target = target.with_options(shared, contract.options())
             targets.append(target.as_static(options.get("static", False)))
+    if contract.any_ids and any(each.argv or not each.static for each in targets):
+        raise UsageError(
+            "--any-ids is for a Python function under --static. A class or a program always gets "
+            "the vertices 0..n-1: leave it out."
+        )
     return targets
 
 

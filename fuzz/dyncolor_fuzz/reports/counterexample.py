@@ -16,6 +16,7 @@ from dyncolor_fuzz.reports.wording import plural
 
 _MOST_STEPS = 80
 """Of a longer trace, only this many are listed, and its Python replays the file."""
+_MOST_IDS = 12
 _UNREPEATED = (
     "This is the failure as it was seen, not shrunk, and it may not replay. Look for unseeded "
     "randomness, the clock, or state that outlives a run (a global or a class attribute)."
@@ -40,6 +41,9 @@ def counterexample(result: Result, failure: Failure) -> Counterexample:
         blocks.append(Fact("trace", [*_size(failure)]))
         if result.target.static:
             blocks.append(Sentence("", _KEEPS_STATE))
+    if result.target.static and trace.contract.any_ids and trace.n:
+        ids, named = trace.vertex_ids(), [*failure.vertices, *range(min(trace.n, _MOST_IDS))]
+        blocks.append(Fact("ids", [f"vertex {v} as {ids[v]}" for v in sorted(set(named))]))
     if diagnosis.unfinished:
         blocks.append(Fact("shrinking", [str(diagnosis.unfinished)]))
     if diagnosis.unsaved:

@@ -145,8 +145,10 @@ def _assert_valid(
 ) -> list[str]:
     trace, (node,) = failure.trace, failure.keys
     graph = trace.final_graph()
-    arguments = [str(trace.n), str(trace.max_degree), str(sorted(graph.edges()))]
-    arguments += ["on_edges=True"] * capabilities.edges
+    degree = max([1, *map(len, graph.adj)]) if capabilities.static else trace.max_degree
+    arguments = [str(trace.n), str(degree), str(sorted(graph.edges()))]
+    arguments += ["on_edges=True"] if capabilities.edges else []
+    arguments += ["partial=True"] if trace.contract.uncolored else []
     arguments += [f"labels={labels}" for labels in [_all_labels(trace)] if labels]
     arguments += [f"palette_size={len(failure.allowed)}"] if failure.allowed else []
     nodes = [*graph.vertices()] if graph.absent and not capabilities.edges else "graph.nodes()"
@@ -156,12 +158,24 @@ def _assert_valid(
         f"graph = Network({', '.join(arguments)})",
         f"state = {{{one}: {color(one)} for {one} in {nodes}}}",
     ]
+    contract = trace.contract
+    if contract.uncolored and contract.problem and contract.problem.definition().knows_uncolored:
+        shown = f"problem.uncolored if {_is_uncolored('c', trace)} else c"
+        lines.append(f"state = {{key: {shown} for key, c in state.items()}}")
     if NOT_A_STATE in failure.template:
         return [
             *lines,
             f"assert state[{node}] in problem.states({node}, graph.n, graph.max_degree)",
         ]
     return [*lines, f"assert problem.valid({node}, state, graph)"]
+
+
+def _is_uncolored(color: str, trace: Trace) -> str:
+    """Source for the test whether `color` is the contract's mark."""
+    mark = trace.contract.mark() or ""
+    meant = Marks(mark, [None] if trace.contract.problem else []).values_meant
+    spelled = Marks(mark).values_meant
+    return f"{color} in {[*dict.fromkeys(meant)]}" if spelled else f"str({color}) == {mark!r}"
 
 
 def _steering(failure: Failure) -> list[str]:
@@ -190,21 +204,27 @@ def _static_call(name: str, result: Result, failure: Failure) -> list[str]:
     arguments = [f"{key}={given[key]}" for key in given if key in result.stats.target.keywords]
     arguments += [f"{key}={value!r}" for key, value in trace.options.items() if _takes(result, key)]
     lines, updates = ["import random", "import networkx", *_steering(failure)], list(trace.updates)
+    ids, any_ids = trace.vertex_ids(), trace.contract.any_ids
+    lines += [f"ids = {ids}"] if any_ids else []
     for length in range(0 if failure.diagnosis.needs_reads else len(updates), len(updates) + 1):
         so_far = replace(trace, updates=updates[:length])
-        labels = _all_labels(so_far)
-        lines += [
-            f"G = networkx.empty_graph({trace.n}); G.add_edges_from({standing_edges(so_far)})",
-            *[f"networkx.set_node_attributes(G, {labels}, 'label')"] * bool(labels),
-            f"random.seed({trace.seed}); colors = {name}({', '.join(['G', *arguments])})",
-        ]
+        edges = [(ids[u], ids[v]) for u, v in standing_edges(so_far)]
+        vertices = "ids" if any_ids else trace.n
+        lines.append(f"G = networkx.empty_graph({vertices}); G.add_edges_from({edges})")
+        if labels := _all_labels(so_far):
+            by_id = f"{{ids[v]: label for v, label in ({labels}).items()}}" if any_ids else labels
+            lines.append(f"networkx.set_node_attributes(G, {by_id}, 'label')")
+        lines.append(f"random.seed({trace.seed}); colors = {name}({', '.join(['G', *arguments])})")
     keys = failure.keys
     if failure.check in ("exception", "crash", "timeout"):
         return lines
     if not keys or (capabilities.edges and keys[0][::-1] in keys):
         return [*lines, "print(colors)"]
     if capabilities.edges:
-        lines.append("colors = {tuple(sorted(e)): c for e, c in colors.items()}")
+        ends = "map(ids.index, e)" if any_ids else "e"
+        lines.append(f"colors = {{tuple(sorted({ends})): c for e, c in colors.items()}}")
+    elif any_ids or trace.contract.problem or trace.contract.uncolored:  # some may be left out
+        lines.append("colors = [*map(colors.get, G)] if hasattr(colors, 'get') else colors")
     return _with_ending(lines, failure, capabilities)
 
 
@@ -258,7 +278,7 @@ def _imports(factory: str) -> tuple[str, list[str]]:
 def _with_ending(lines: list[str], failure: Failure, capabilities: Capabilities) -> list[str]:
     def color(key: Any) -> str:
         if capabilities.static:
-            return f"colors[{key}]"
+            return f"colors.get({key})" if capabilities.edges else f"colors[{key}]"
         if capabilities.reader == "coloring":
             return f"g.coloring()[{key}]"
         return f"g.edge_color{key}" if capabilities.edges else f"g.color({key})"
@@ -273,10 +293,7 @@ def _with_ending(lines: list[str], failure: Failure, capabilities: Capabilities)
         same_edge = capabilities.edges and keys[0] == keys[1][::-1]
         return [*lines, f"assert {colors[0]} {'==' if same_edge else '!='} {colors[1]}"]
     if failure.check == "uncolored":
-        mark = failure.trace.contract.uncolored or ""
-        meant = Marks(mark).values_meant
-        unlike = f"{colors[0]} != {meant[0]!r}" if meant else f"str({colors[0]}) != {mark!r}"
-        return [*lines, f"assert {unlike}"]
+        return [*lines, f"assert not {_is_uncolored(colors[0], failure.trace)}"]
     if failure.check == "readers":
         return [*lines, f"assert g.coloring()[{keys[0]}] == {colors[0]} == g.coloring()[{keys[0]}]"]
     if failure.check == "proper" and keys and failure.allowed is None:

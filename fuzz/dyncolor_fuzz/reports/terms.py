@@ -4,6 +4,7 @@ from dyncolor_fuzz.model.capabilities import Capabilities
 from dyncolor_fuzz.reports.result import Result
 from dyncolor_spec.contract import Contract
 
+_NO_PAIR = "no two neighbors ever both had a color"
 _GRAPHS = {"forest": "forests only", "bipartite": "bipartite graphs only"}
 
 
@@ -16,6 +17,7 @@ def narrowings(result: Result) -> list[str]:
         "" if capabilities.deletes else "insert-only",
         _GRAPHS.get(contract.graphs or "", ""),
         f"degeneracy up to {contract.max_degeneracy}" if contract.max_degeneracy else "",
+        f"n from {contract.min_n}" if contract.min_n else "",
         f"problem {contract.problem.title}" if contract.problem else "",
         "" if share is None or result.failures else f"{_percent(share)} uncolored",
     ]
@@ -47,5 +49,7 @@ def left_uncolored(result: Result) -> str | None:
     if not stats.reached["uncolored"]:
         return f"{text}; nothing ever was, so the overflow is untested"
     if not stats.reached["colored-neighbors"]:
-        return f"{text}; no two neighbors ever both had a color, which is no pass"
+        under_a_problem = stats.target.contract and stats.target.contract.problem
+        why = "no clash was ever possible among the rest" if under_a_problem else _NO_PAIR
+        return f"{text}; {why}, which is no pass"
     return text

@@ -75,6 +75,8 @@ class Session:
 
     def build(self, trace: Trace, choose: Callable[[int], int] | None = None) -> Capabilities:
         """Construct the target, and ask it nothing."""
+        if trace.n < (trace.contract.min_n or 0):
+            raise UsageError(f"the graph has n = {trace.n}, below --min-n {trace.contract.min_n}")
         self.lifetime.before_run(self.stats)
         self.journal.begin(trace, self.stats)
         if choose is None and trace.choices is not None:

@@ -52,8 +52,7 @@ _NO_MEMORY = re.compile(
 )
 """How Python, Java, C++, Rust, Go and C say that they got no memory."""
 _INSIDE = "DYNCOLOR_WORKER"
-# A fixed hash seed makes the order of a set of strings repeat.
-_ENVIRONMENT = {_INSIDE: "1", "PYTHONHASHSEED": "0", "PYTHONIOENCODING": "utf-8:replace"}
+_ENVIRONMENT = {_INSIDE: "1", "PYTHONIOENCODING": "utf-8:replace"}
 # What `shadowing` itself needs is imported before the user's folders are on the path.
 _BOOT = """import importlib.machinery, sys, typing; sys.path[:] = sys.argv[3:]
 from dyncolor_fuzz.shadowing import protect; protect(always=True)
@@ -126,8 +125,9 @@ class _KilledEarly(Exception):
 class Sandbox:
     """One worker at a time, started when needed and again after each death."""
 
-    def __init__(self, target: Target, limits: Limits) -> None:
-        self.target = target
+    def __init__(self, target: Target, limits: Limits, *, hash_seed: int = 0) -> None:
+        """A fixed `hash_seed` makes the order of a set of strings repeat."""
+        self.target, self._hash_seed = target, hash_seed
         self.limits = limits
         self._resources: contextlib.ExitStack | None = None
         self._start_seconds, self._started = 0.0, False
@@ -227,7 +227,7 @@ class Sandbox:
                 stderr=subprocess.STDOUT,
                 pass_fds=fds,
                 process_group=reaper.pid,
-                env={**os.environ, **_ENVIRONMENT},
+                env={**os.environ, **_ENVIRONMENT, "PYTHONHASHSEED": str(self._hash_seed)},
             )
         stack.enter_context(self._process)
         stack.callback(self._kill, reaper.pid)

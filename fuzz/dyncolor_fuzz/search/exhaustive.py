@@ -126,10 +126,11 @@ def _recording(choices: tuple[int, ...], seed: int, ranges: list[int]) -> Callab
 
 def search(session: Session, scope: Scope, seed: int) -> None:
     most = scope.max_vertices or (_VERTICES_WITH_A_LENGTH if scope.length else _DEFAULT_VERTICES)
+    most = scope.vertices(most)
     longest, stats = scope.length or _LONGEST, session.stats
     stats.note(Uncovered.ASKED(length=longest, n=most) if scope.length else Uncovered.LEAST())
     exhaustive = _Search(session, scope, seed)
-    last_cost = dict.fromkeys(range(2, most + 1), 0)
+    last_cost = dict.fromkeys(range(scope.vertices(0), most + 1), 0)
     while open_sizes := [n for n in last_cost if exhaustive.covered.get(n, 0) < longest]:
         n = min(open_sizes, key=lambda n: (last_cost[n] or n**n) * n * n)
         before = session.stats.runs

@@ -41,7 +41,8 @@ class StaticDriver(Driver):
         self.delete = lambda u, v: self._edges.pop(edge(u, v))
 
     def start(self, trace: Trace, choose: Callable[[int], int] | None) -> Capabilities:
-        self._trace, self._edges = trace, {}
+        self._trace, self._edges, self._ids = trace, {}, trace.vertex_ids()
+        self._places = {name: v for v, name in enumerate(self._ids)}
         self.color = self._one_color
         self._by_word = trace.contract.labels(at_least=1)
         self._labels: dict[int, Any] = {}
@@ -51,12 +52,14 @@ class StaticDriver(Driver):
         )
         return self.capabilities
 
-    def _call(self, n: int, edges: Iterable[Edge]) -> Any:
-        graph, trace = networkx.empty_graph(n), self._trace
-        graph.add_edges_from(edges)
+    def _call(self, ids: Sequence[int], edges: Iterable[Edge]) -> Any:
+        """The function is given each vertex v as `ids[v]`."""
+        graph, trace, n = networkx.empty_graph(ids), self._trace, len(ids)
+        graph.add_edges_from((ids[u], ids[v]) for u, v in edges)
         if self._by_word:
-            labels = dict.fromkeys(graph, next(iter(self._by_word.values()))) | self._labels
-            networkx.set_node_attributes(graph, {v: own_copy(labels[v]) for v in graph}, "label")
+            first = next(iter(self._by_word.values()))
+            for v, name in enumerate(ids):
+                graph.nodes[name]["label"] = own_copy(self._labels.get(v, first))
         given = {k: v for k, v in trace.options.items() if self._open_ended or k in self.keywords}
         given |= {k: v for k, v in (("n", n), ("seed", trace.seed)) if k in self.keywords}
         if "max_degree" in self.keywords:
@@ -75,13 +78,15 @@ class StaticDriver(Driver):
         return self._function(graph, **given)
 
     def _colors_edges(self) -> bool:
-        """Whether it colors edges, which only its answers tell. A failure on one graph is a
-        finding.
+        """Whether it colors edges, which only its answers tell.
+
+        A function that fails on all of the trial graphs is unusable. One that fails on some of them
+        has a fault, which the search will report.
         """
         troubles = []
         for n, edges in _TRIAL_GRAPHS:
             try:
-                answer = self._call(n, edges)
+                answer = self._call(range(max(n, self._trace.contract.min_n or 0)), edges)
                 keys = _keys(answer)
                 hash(tuple(answer[key] for key in keys))
             except Unusable:
@@ -115,27 +120,28 @@ class StaticDriver(Driver):
         return dict(zip(self._edges, self.edge_colors(lows, highs), strict=True))[edge(*ends)]
 
     def vertex_colors(self, n: int, absent: set[int]) -> list[Any]:
-        answer, vertices = self._call(n, self._edges), set(range(n))
+        answer = self._call(self._ids, self._edges)
+        by_id = hasattr(answer, "keys")  # a sequence is in the order of the graph's vertices
         for key in _keys(answer):
-            if key not in vertices:
-                raise _stray(key, "a vertex")
-        return [entry(answer, v) for v in range(n)]
+            if key not in (self._places if by_id else range(n)):
+                raise _stray(key, "a vertex" if by_id else "the place of a vertex")
+        return [entry(answer, key) for key in (self._ids if by_id else range(n))]
 
     def edge_colors(self, lows: list[int], highs: list[int]) -> list[Any]:
-        answer = self._call(self._trace.n, self._edges)
+        answer = self._call(self._ids, self._edges)
         table: dict[Edge, Any] = {}
         for key in _keys(answer):
             try:
-                u, v = key
+                u, v = (self._places[end] for end in key)
                 known = edge(u, v) in self._edges
-            except (TypeError, ValueError):
+            except (TypeError, ValueError, KeyError):
                 known = False
             if not known:
                 raise _stray(key, "an edge")
             color = answer[key]
             first = table.setdefault(edge(u, v), color)
             if first is not color and first != color:
-                raise lopsided(int(v), int(u), first, color)
+                raise lopsided(v, u, first, color)
         return list(map(table.get, zip(lows, highs, strict=True)))
 
 

@@ -47,16 +47,17 @@ def note_refusal(
         return not outcome.failure
 
     n, degree = trace.n, trace.max_degree
-    if (n <= _LEAST_VERTICES and degree <= _LEAST_DEGREE) or builds(n, degree):
+    few = max(_LEAST_VERTICES, trace.contract.min_n or 0)
+    if (n <= few and degree <= _LEAST_DEGREE) or builds(n, degree):
         return False
     low = min(degree, _LEAST_DEGREE)
     if degree > low and builds(n, low):
         field, flag, what = "max_degree", "--max-degree", f"max_degree = {degree:,}"
         most = _most(low, degree, lambda d: builds(n, d), costly)
         larger = [(max(n, 2 * degree + 2), degree + 1), (n, stats.target.refused.get(field, 0))]
-    elif n > _LEAST_VERTICES and builds(_LEAST_VERTICES, low):
+    elif n > few and builds(few, low):
         field, flag, what = "max_vertices", "--max-n", f"n = {n:,}"
-        most = _most(_LEAST_VERTICES, n, lambda k: builds(k, low), costly)
+        most = _most(few, n, lambda k: builds(k, low), costly)
         larger = [(n + 1, degree), (stats.target.refused.get(field, 0), degree)]
     else:
         return False

@@ -25,9 +25,10 @@ from dyncolor_fuzz.runner.session import Session
 from dyncolor_fuzz.sandbox.parallel import side_by_side
 from dyncolor_fuzz.sandbox.supervisor import Sandbox, Watch
 from dyncolor_fuzz.search import ENGINES, missing, search, swarm
+from dyncolor_fuzz.search.smallest import Smallest, try_smallest
 from dyncolor_fuzz.settings import DEFAULT_SECONDS, MOST_DEFAULT_SECONDS, Settings
 from dyncolor_fuzz.triage.confirm import Triage
-from dyncolor_fuzz.verify import twins
+from dyncolor_fuzz.verify import hash_order, twins
 from dyncolor_fuzz.verify.result import VerifyResult
 from dyncolor_spec.errors import UsageError
 
@@ -146,24 +147,28 @@ class _Shard:
             outcome = sandbox.call(*job, watch=watch, most_updates=left, searching=True)
             stats.add(outcome.stats)
             if not outcome.failure:
-                _look_for_twins(sandbox, scope, watch, stats)
-                return None
+                return self._finish(triage, scope, watch, stats)
             failure = triage.confirm(outcome.failure, stalls, stats)
             if failure or watch.over() or outcome.failure.moment is Moment.IDLE:
                 return failure
             seed += 1 << 40
 
-
-def _look_for_twins(sandbox: Sandbox, scope: Scope, watch: Watch, stats: Stats) -> None:
-    capabilities = stats.target.capabilities
-    applies = (
-        capabilities
-        and capabilities.in_process
-        and not capabilities.static
-        and not watch.halt.is_set()
-    )
-    if applies and twins.disturb_each_other(sandbox, scope, watch):
-        stats.note(twins.Twins.DISTURB())
+    def _finish(self, triage: Triage, scope: Scope, watch: Watch, stats: Stats) -> Failure | None:
+        """The trials that are no part of any engine. They come last, to hide no other fault."""
+        sandbox, capabilities = triage.sandbox, stats.target.capabilities
+        if not capabilities or watch.halt.is_set():
+            return None
+        if seen := try_smallest(sandbox, scope, watch, stats):
+            if failure := triage.confirm(seen, Counter(), stats):
+                return failure
+            stats.withdraw(Smallest.FAILS)
+        is_a_class = capabilities.in_process and not capabilities.static
+        if is_a_class and twins.disturb_each_other(sandbox, scope, watch):
+            stats.note(twins.Twins.DISTURB())
+        compares = self.orders.part == 0 and stats.target.repeats
+        if compares and hash_order.colors_differ(sandbox, scope, watch):
+            stats.note(hash_order.HashOrder.DIFFERS())
+        return None
 
 
 def _share(settings: Settings, part: int, parts: int, *, in_turn: bool) -> Settings:
@@ -210,7 +215,9 @@ def _search_with(result: VerifyResult, engine: str, settings: Settings) -> None:
         result.stats.add(ending.stats)
     if kept and kept.failure:
         with kept.triage.sandbox:
-            result.failures.append(kept.triage.shrink(kept.failure))
+            result.failures.append(failure := kept.triage.shrink(kept.failure))
+        if hash_order.needs_the_hash_seed(kept.triage.sandbox, failure, Watch(halt=settings.halt)):
+            result.stats.note(hash_order.HashOrder.NEEDED())
 
 
 def _is_its_own(ending: _Ending, shard: _Shard) -> bool:

@@ -125,7 +125,7 @@ class Workload:
         n = self.vertices(delta, profile)
         if self.axis != DELTA:
             n = max(n, size if self.axis == N else scope.vertices(_FIXED_N))
-        if delta < 2 or scope.degree(delta) < delta or scope.vertices(n) < n:
+        if delta < 2 or scope.degree(delta) < delta or scope.vertices(n) != n:
             return None
         if self.series == SMALL:  # a rebuild of every size up to n should fall into the window
             return n, delta, 4 * SMALL.usual

@@ -1,0 +1,146 @@
+"""The smallest graphs, vertices with any ids, and colors that go by the order of a set."""
+
+import networkx as nx
+import pytest
+
+import dyncolor_fuzz
+from command import program, subject
+from dyncolor_fuzz import UsageError
+from dyncolor_fuzz.model.trace import Trace
+from dyncolor_fuzz.reports.snippet import python_snippet
+from dyncolor_fuzz.targets.loading import load
+from dyncolor_spec.contract import Contract
+
+Proper = load(subject("solvers:Proper"))
+
+
+@pytest.fixture
+def verify(tmp_path):
+    defaults = {"updates": 150, "out": tmp_path}
+    return lambda *target, **flags: dyncolor_fuzz.verify(*target, **defaults | flags)
+
+
+def needs(least):
+    def color(graph):
+        assert len(graph) >= least
+        return nx.greedy_color(graph)
+
+    return color
+
+
+@pytest.mark.parametrize(
+    ("least", "engine"), [(1, "swarm"), (2, "swarm"), (1, "hypothesis"), (2, "exhaustive")]
+)
+def test_a_function_gets_the_smallest_graphs_unless_told(least, engine, verify):
+    result = verify(needs(least), static=True, engine=engine)
+    assert result.failures[0].trace.n == least - 1
+    assert f"--min-n {least}" in str(result)
+    assert verify(needs(least), static=True, engine=engine, min_n=least)
+
+
+class NeedsTwo(Proper):
+    def __init__(self, n):
+        super().__init__(n)
+        self.last_two = self.adj[-2], self.adj[-1]
+
+
+def test_a_class_gets_one_vertex_and_none_only_if_told(verify):
+    result = verify(NeedsTwo)
+    assert result.failures[0].trace.n == 1 and "--min-n 2" in str(result)
+    assert dyncolor_fuzz.replay(result.failures[0].path, NeedsTwo).verdict == "fail"
+    assert verify(lambda n: Proper(n + 0 // n))
+    assert verify(lambda n: Proper(n + 0 // n), min_n=0).failures[0].trace.n == 0
+
+
+@pytest.mark.parametrize("engine", ["swarm", "hypothesis", "exhaustive"])
+def test_no_run_and_no_counterexample_is_below_min_n(engine, verify):
+    def wrong_on_paths(graph):
+        colors = needs(7)(graph)
+        assert max(degree for _, degree in graph.degree) < 2
+        return colors
+
+    result = verify(wrong_on_paths, static=True, min_n=7, engine=engine, updates=3000)
+    assert (result.failures[0].trace.n, len(result.failures[0].trace.updates)) == (7, 2)
+
+
+@pytest.mark.parametrize("palette", ["delta+1+0/log2(n)", "(delta+1)*log2(n)"])
+def test_a_palette_that_is_senseless_for_one_vertex_is_no_failure(palette, verify):
+    result = verify(Proper, palette=palette)
+    assert not result.failures and "one vertex was not tried" in str(result)
+
+
+def by_place(graph):
+    """It takes a vertex's id for its place in a list."""
+    around = [set(graph[v]) for v in graph]
+    colors = {}
+    for v in graph:
+        taken = {colors.get(w) for w in around[v % len(around)]}
+        colors[v] = min(set(range(len(graph))) - taken)
+    return colors
+
+
+def edges_by_place(graph):
+    place = {v: i for i, v in enumerate(graph)}
+    return {(u, v): (u + place[v]) % len(graph) for u, v in graph.edges}
+
+
+@pytest.mark.parametrize("function", [by_place, edges_by_place])
+def test_any_ids_finds_an_id_that_is_taken_for_a_place(function, verify):
+    flags = {"static": True, "palette": "n"}
+    assert verify(function, **flags)
+    result = verify(function, any_ids=True, **flags)
+    (failure,) = result.failures
+    assert failure.check == "proper" and failure.trace.n <= 4
+    code = python_snippet(result, failure)
+    assert f"ids = {failure.trace.vertex_ids()}" in code
+    with pytest.raises(AssertionError):
+        exec(code, {})
+    assert dyncolor_fuzz.replay(failure.path, function, static=True).verdict == "fail"
+
+
+def test_under_any_ids_a_list_is_in_the_order_of_the_graph(verify):
+    def listed(graph):
+        return [*map(nx.greedy_color(graph).get, graph)]
+
+    assert verify(listed, static=True, any_ids=True)
+
+
+def test_the_ids_are_distinct_and_never_the_usual_ones():
+    contract = Contract(any_ids=True)
+    drawn = [Trace(n, 1, seed, (), contract).vertex_ids() for n in (1, 2, 9) for seed in range(20)]
+    assert all(len(set(ids)) == len(ids) and ids != [*range(len(ids))] for ids in drawn)
+    assert {sorted(ids) == [*range(9)] for ids in drawn[40:]} == {True, False}
+
+
+@pytest.mark.parametrize(
+    ("flags", "words"),
+    [
+        ({"any_ids": True}, "is for a Python function"),
+        ({"any_ids": True, "static": True, "cmd": program("correct:Plain")}, "for a Python func"),
+        ({"min_n": 9, "max_n": 5}, "--min-n 9 is above --max-n 5"),
+        ({"min_n": -1}, "a whole number from 0 up"),
+    ],
+)
+def test_what_cannot_apply_is_refused(flags, words):
+    with pytest.raises(UsageError, match=words):
+        dyncolor_fuzz.verify(None if "cmd" in flags else Proper, **flags)
+
+
+def test_a_file_below_min_n_is_refused(tmp_path):
+    (path := tmp_path / "edge.txt").write_text("0 1\n")
+    with pytest.raises(UsageError, match="n = 2, below --min-n 3"):
+        dyncolor_fuzz.replay(path, Proper, min_n=3)
+
+
+@pytest.mark.fresh_processes
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [("ByHashOrder", "differ between two processes"), ("ClashesByHash", "another hash seed")],
+)
+def test_the_order_of_a_set_gets_a_note(name, words, verify):
+    assert words in str(verify(subject(f"solvers:{name}"), palette="none", shrink_time=0))
+
+
+@pytest.mark.fresh_processes
+def test_code_that_repeats_itself_gets_none(verify):
+    assert not verify(subject("solvers:Proper")).notes
