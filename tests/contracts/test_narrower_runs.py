@@ -14,8 +14,8 @@ from dyncolor_fuzz.generators.builder import Builder, picker
 from dyncolor_fuzz.model.scope import Scope
 from dyncolor_fuzz.model.trace import Trace, format_trace, parse_trace
 from dyncolor_fuzz.runner.session import Session
+from dyncolor_fuzz.search.suites import PLANS
 from dyncolor_fuzz.search.suites.plan import Given
-from dyncolor_fuzz.search.suites.table import PLANS
 from dyncolor_spec.contract import Contract
 from dyncolor_spec.errors import Violation
 
@@ -150,6 +150,6 @@ def test_large_components_are_merged(name, contract, said):
 
 def test_conflicts_go_on_being_forced_in_a_forest():
     session = Session(Target.python(subject("correct:Plain")))
-    case = replace(PLANS["conflicts"].draw(Given()), length=3000)
+    case = replace(PLANS["marathon"].at(0, Given()), length=3000)
     run = case.play(session, Scope(Contract(graphs="forest")), {}, 1)
     assert run.reached["recoloring"] > 700

@@ -20,8 +20,8 @@ from dyncolor_fuzz.runner.journal import Stop
 from dyncolor_fuzz.runner.session import Session
 from dyncolor_fuzz.search import search
 from dyncolor_fuzz.search.atheris.codec import encode, play_bytes
+from dyncolor_fuzz.search.suites import PLANS
 from dyncolor_fuzz.search.suites.plan import Given
-from dyncolor_fuzz.search.suites.table import PLANS
 from dyncolor_fuzz.targets.loading import load
 from dyncolor_fuzz.targets.problems import find_problem
 from dyncolor_spec.errors import Violation

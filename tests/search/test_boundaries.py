@@ -9,9 +9,12 @@ import dyncolor_fuzz
 from command import ROOT, SUBJECTS, compile_c, subject
 from dyncolor_fuzz import Target
 from dyncolor_fuzz.generators.builder import picker
-from dyncolor_fuzz.search.schedule import deal, fixed_runs
+from dyncolor_fuzz.model.stats import Stats
+from dyncolor_fuzz.search.cases import Queue, fixed_cases
+from dyncolor_fuzz.search.forecast import Forecast
+from dyncolor_fuzz.search.scheduler import FixedQueues, Part
+from dyncolor_fuzz.search.suites import PLANS
 from dyncolor_fuzz.search.suites.plan import Given
-from dyncolor_fuzz.search.suites.table import PLANS
 from dyncolor_fuzz.targets.constants import constants_of
 
 sys.path.insert(0, str(SUBJECTS))
@@ -56,7 +59,7 @@ def test_a_pass_is_shallow_until_the_constants_have_had_their_runs():
 
 
 def test_each_boundary_is_played_from_both_sides():
-    cases = fixed_runs(Given(), [160])
+    cases = [fixed.case for fixed in fixed_cases(Given(constants=[160])) if fixed]
     degrees = {case.max_degree for case in cases if case.plan.name == "full-palette"}
     assert {k + step for k in (64, 100, 128, 160) for step in (-1, 0, 1)} <= degrees
 
@@ -68,12 +71,22 @@ def test_large_sparse_long_runs_are_drawn():
 
 
 @pytest.mark.parametrize("workers", [2, 4])
-def test_workers_get_even_parts_of_the_fixed_runs(workers):
-    cases = fixed_runs(Given(), [160, 5000])
-    loads = [0] * workers
-    for case, worker in zip(cases, deal(cases, workers), strict=True):
-        loads[worker] += case.updates
-    assert 0 < max(loads) - min(loads) <= 2 * max(case.updates for case in cases) < sum(loads) / 2
+def test_the_workers_share_each_queue_and_play_its_cheapest_first(workers):
+    def played(part):
+        stats, cases = Stats(), []
+        forecast = Forecast(stats, 1)
+        forecast.objection = lambda case: None
+        queues = FixedQueues(Given(constants=[160, 5000]), part, stats, forecast)
+        while queues.play_next(Queue.MILESTONES, lambda case: cases.append(case) or 1):
+            pass
+        return [(case.updates, case.plan.name) for case in cases]
+
+    alone, parts = played(Part()), [played(Part(i, workers)) for i in range(workers)]
+    assert sorted(alone) == sorted(case for part in parts for case in part)
+    assert [updates for updates, _ in alone] == sorted(updates for updates, _ in alone)
+    assert max(sum(updates for updates, _ in part) for part in parts) < 0.7 * sum(
+        u for u, _ in alone
+    )
 
 
 def test_two_workers_get_further_than_one_with_each_s_budget():

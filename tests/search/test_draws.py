@@ -11,8 +11,8 @@ from dyncolor_fuzz import Target
 from dyncolor_fuzz.generators.builder import picker
 from dyncolor_fuzz.model.scope import Scope
 from dyncolor_fuzz.runner.session import Session
+from dyncolor_fuzz.search.cases import smoke_test
 from dyncolor_fuzz.search.chance import experiments_for
-from dyncolor_fuzz.search.suites.table import tour
 from dyncolor_spec.draws import Draw, check_draws
 from dyncolor_spec.errors import Violation
 
@@ -52,7 +52,7 @@ def loaded(n, max_degree, seed, kind, algorithm):
 def test_loaded_dice_fail_the_first_trials(kind, algorithm):
     options, scope = {"kind": kind, "algorithm": algorithm}, Scope()
     session = Session(Target.python(loaded, **options))
-    (trial,) = experiments_for(tour(scope).play(session, scope, options, 0))
+    (trial,) = experiments_for(smoke_test(scope).play(session, scope, options, 0))
     with pytest.raises(Violation, match="not drawn uniformly"):
         for turn in range(4):
             trial.pilot(picker(turn), turn).play(session, scope, options, turn)

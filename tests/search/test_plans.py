@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import networkx as nx
 import pytest
 
 import dyncolor_fuzz
@@ -12,8 +13,9 @@ from dyncolor_fuzz.model.scope import Scope
 from dyncolor_fuzz.model.trace import legal
 from dyncolor_fuzz.options import contract_of
 from dyncolor_fuzz.runner.session import Session
-from dyncolor_fuzz.search.suites.plan import Case, Given
-from dyncolor_fuzz.search.suites.table import PLANS, tour
+from dyncolor_fuzz.search.cases import smoke_test
+from dyncolor_fuzz.search.suites import PLANS
+from dyncolor_fuzz.search.suites.plan import Case, Given, RandomRun, Scenario
 from dyncolor_spec.contract import Contract
 from dyncolor_spec.errors import Violation
 
@@ -23,7 +25,7 @@ def play(target, name, size, palette=None, **options):
     if isinstance(target, str):
         target = Target.python(subject(target), **options)
     session, scope = Session(target), Scope(Contract(palette))
-    tour(scope).play(session, scope, options, 0)
+    smoke_test(scope).play(session, scope, options, 0)
     case = PLANS[name].at(size, Given.of(session, {}, scope, picker(0)))
     try:
         return case.play(session, scope, options, 1)
@@ -52,7 +54,7 @@ def play(target, name, size, palette=None, **options):
         ("ShortEdgeIds", "many-edges", 40_000),
         ("GivesUp", "crowd", 1100),
         ("LighterEndGivesUp", "pigeonhole", 300),
-        ("ShortStamp", "conflicts", 0),
+        ("ShortStamp", "marathon", 0),
         ("UnclearedStamps", "matching", 131_200),
         ("RingBuffer", "backlog", 0),
         ("LongerRing", "flood", 8800),
@@ -157,18 +159,27 @@ CONTRACTS = [
 SPECS = ["BlankUnique", "TwoLevel", "Levels", "Tuples", "TuplesLocal", "TuplesBlocks", "EdgeTree"]
 
 
+def first_fit(graph):
+    return nx.greedy_color(graph)
+
+
+def edge_first_fit(graph):
+    return nx.greedy_color(nx.line_graph(graph))
+
+
 def play_all(target, scope, wanted, options):
     """A short run of each plan that suits the target. Returns their names."""
     session = Session(target)
-    parameters = tour(scope).play(session, scope, options, 0).parameters
+    parameters = smoke_test(scope).play(session, scope, options, 0).parameters
     given = Given.of(session, parameters, scope, picker(0))
     plans = [plan for plan in PLANS.values() if plan.suits(given.profile) and wanted(plan)]
     if scope.max_degree or scope.max_vertices:  # at these sizes, plans with one script are alike
         plans = [*{plan.script: plan for plan in plans}.values()]
     for plan in plans:
-        case = plan.draw(given) if plan.drawn[0] else plan.at(6, given)
-        length = 20 if plan.aims_at or scope.max_degree or scope.max_vertices else 100
-        replace(case, n=min(case.n, 200 if plan.aims_at else 70), length=length).play(
+        aimed = isinstance(plan, Scenario)
+        case = plan.draw(given) if isinstance(plan, Scenario | RandomRun) else plan.at(6, given)
+        length = 20 if aimed or scope.max_degree or scope.max_vertices else 100
+        replace(case, n=min(case.n, 200 if aimed else 70), length=length).play(
             session, scope, options, 1
         )
         trace = session.trace()
@@ -176,7 +187,6 @@ def play_all(target, scope, wanted, options):
     return {plan.name for plan in plans}
 
 
-@pytest.mark.slow
 @pytest.mark.slow
 def test_every_plan_is_played_under_every_contract_that_it_suits():
     played = set()
@@ -187,7 +197,10 @@ def test_every_plan_is_played_under_every_contract_that_it_suits():
     for name in SPECS:
         options = {"beta": 2} if name == "Levels" else {}
         target = Target.python(f"dyncolor:{name}", **options)
-        played |= play_all(target, Scope(), lambda plan: plan.aims_at, options)
+        played |= play_all(target, Scope(), lambda plan: isinstance(plan, Scenario), options)
+    for name, contract in ("first_fit", {}), ("edge_first_fit", {"palette": "2*delta"}):
+        target = replace(Target.python(globals()[name]), static=True)
+        played |= play_all(target, Scope(contract_of(contract)), lambda plan: True, {})
     assert played == set(PLANS)
 
 

@@ -36,7 +36,7 @@ def uniform_loop(session: Session, scope: Scope, seed: int) -> None:
         for _ in range(4 * b.n * b.max_degree):
             _toggle(b, b.pick(b.n), b.pick(b.n))
 
-    plan = Plan("uniform", script, by_degree(1, 1))
+    plan = Plan(name="uniform", script=script, sizes=by_degree(1, 1))
     while True:
         octave = 1 << pick(_HIGHEST_DEGREE.bit_length() - 1)
         degree = scope.degree(octave + pick(octave + 1))

@@ -260,10 +260,9 @@ class Campaign:
             self._stats.note(CampaignRemark.OTHER_ENGINES(why=why))
             self._engines = [name for name in self._engines if name != round.engine]
         self._stats.add(harvest.stats)
-        # The next round goes on after the last fixed run that this one played. It skips one that
-        # was too long for a round, and in the end starts over.
+        # Later rounds seldom repeat a fixed case, even one that was too long for this round.
         if round.engine == "swarm":
-            self._fixed_runs = max(harvest.stats.search.bookmark, round.fixed_runs + 1)
+            self._fixed_runs |= harvest.stats.search.bookmark
         self._searched += harvest.stats.updates
         self._result.played[round.engine] += harvest.stats.updates
         self._coverage = max(self._coverage, harvest.coverage)

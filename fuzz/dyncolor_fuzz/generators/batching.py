@@ -4,7 +4,6 @@ from collections import defaultdict, deque
 from collections.abc import Sequence
 from typing import Any
 
-from dyncolor_fuzz.generators import moves
 from dyncolor_fuzz.generators.builder import Builder, Pick, spread
 from dyncolor_fuzz.model.profile import TargetProfile
 from dyncolor_fuzz.model.trace import READ, READ_ALL, READ_TABLE, Step
@@ -69,49 +68,3 @@ class BatchingBuilder(Builder):
             self.until_read = spread(self.pick, 1, self.longest)
             some = self.capabilities.points and self.pick(3) < self.partial
             self.read_some() if some else self.read_all()
-
-
-def dribble(b: Builder) -> None:
-    """Short batches, after most of which only a few colors are read."""
-    assert isinstance(b, BatchingBuilder)
-    b.flip, b.longest, b.partial, b.until_read = 2, 4, 2, 2
-    for _ in range(b.left):
-        moves.conflict(b, b.any_vertex(), 2)
-        moves.thin(b, 0, 2)
-
-
-def flood(b: Builder) -> None:
-    """One batch of conflicts that share no vertex, so that mending one mends no other."""
-    assert isinstance(b, BatchingBuilder)
-    b.flip, b.until_read = 2, -1
-    b.insert(0, 1)
-    b.read_all()
-    waiting: dict[Any, int] = {}
-    for v in range(2, b.n):
-        color = None if b.capabilities.edges else b.color(v)
-        if color in waiting:
-            b.insert(waiting.pop(color), v)
-        else:
-            waiting[color] = v
-
-
-def backlog(b: Builder, *, sizes: Sequence[int]) -> None:
-    """Long batches in which most insertions are conflicts, and some edges do not last."""
-    assert isinstance(b, BatchingBuilder)
-    b.flip, vertices = 2, b.pool
-    for size in sizes:
-        b.until_read, goal = -1, b.left - size
-        classes = defaultdict(list)
-        for v in vertices:
-            classes[None if b.capabilities.edges else b.color(v)].append(v)
-        for _ in range(8 * size):
-            if b.left <= goal:
-                break
-            u = b.any_vertex()
-            alike = classes[None if b.capabilities.edges else b.color(u)]
-            v = alike[b.pick(len(alike))]
-            if not (b.pick(5) and b.insert(u, v)) and (around := b.neighbors(u)):
-                b.delete(u, around[b.pick(len(around))])
-        if b.left < goal + size and b.capabilities.points and b.pick(2):
-            b.read_some()
-        b.read_all()

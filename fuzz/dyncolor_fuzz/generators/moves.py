@@ -1,8 +1,8 @@
 """Moves: a few updates with one aim, from which scripts are made.
 
-Each takes a vertex to work around and a size. The swarm's random runs, the Hypothesis machine and
-the fuzzer's decoder all draw from `MOVES`. A stored corpus names a move by its place there, and
-depends on the numbers that it draws. So new moves go at the end, and the first 20 do not change.
+Each takes a vertex to work around and a size. The swarm's random runs and the Hypothesis machine
+draw from `MOVES`. A stored corpus depends on the updates that each of the codec's `CODED_MOVES`
+makes, and on the numbers that it draws, so those moves must not change.
 """
 
 from collections import deque

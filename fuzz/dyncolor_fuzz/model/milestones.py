@@ -12,6 +12,8 @@ STATIC_DEGREE, STATIC_VERTICES = 260, 1101
 """As far as a static function is taken, unless the user declares more."""
 EDGES_DEGREE, EDGES_VERTICES = 8, 40_000
 """The size of the random graph that passes the milestone `edges`."""
+LONG_RUN = 2**17 + 1
+"""The length that passes the milestone `run-length`: a counter of 16 bits has wrapped twice."""
 CONSTANTS = "constants"
 """The milestone of having played the sizes around the constants in the target's own code."""
 _ANY = 10**9
@@ -48,7 +50,7 @@ STANDARD = (
     Milestone("degree", "degree", 4097),
     Milestone("two-colored-path", "two-colored-path", 1001),
     Milestone("colors", "colors-seen", 257),
-    Milestone("run-length", "run-length", 65_537),
+    Milestone("run-length", "run-length", LONG_RUN),
     Milestone("recolorings", "recolorings", 65_537),
     Milestone("edges", "edges", 65_537),
     Milestone(CONSTANTS, "constant-runs", _ANY),
@@ -104,8 +106,8 @@ def in_scope(scope: Scope, stats: Stats) -> list[Milestone]:
     most = {
         "edges": _ANY if capabilities.edges and roomy and any_graph else 0,
         "degree": degree,
-        "constant-runs": len(stats.search.constant_runs),
-        "colors-seen": (degree - capabilities.edges) * cliques * total,
+        "constant-runs": stats.search.at_constants.bit_count(),
+        "colors-seen": degree - capabilities.edges if cliques and total else 0,
         "vertices": vertices,
         "batch": _ANY if lasting else 0,
         "two-colored-path": _ANY if paths and lasting else 0,

@@ -19,5 +19,6 @@ class TargetProfile:
     tight_degree: int | None = None
     """The least degree bound at which a new edge may find no color free at both ends."""
     has_own_problem: bool = False
+    has_labels: bool = False
     judged_by_sparsity: bool = False
     """Whether its contract speaks of the degeneracy, or of the number of edges."""

@@ -89,10 +89,12 @@ class SearchProgress(Mergeable):
 
     attempted: set[str] = merged(ior, set)
     """The milestones whose own cases were played to the end."""
-    constant_runs: dict[int, bool] = merged(highest, dict)
-    """By its place among the fixed runs: whether each at a target's constant has been played."""
+    finished: int = merged(ior, 0)
+    """A bit for each of the swarm's fixed cases that has been played to its end."""
+    at_constants: int = merged(lambda own, other: other or own, 0)
+    """A bit for each of those cases that the milestone `constants` asks for."""
     bookmark: int = merged(latest, 0)
-    """How far into its inputs an engine had come."""
+    """How far into its inputs an engine had come. The swarm has a bit for each case begun."""
     costs: dict[str, list[tuple[int, float, float]]] = merged(ior, dict)
     """For each kind of large case: the n, seconds and megabytes of those that were played."""
     exhaustive: ExhaustiveScope | None = merged(first_known)
@@ -146,7 +148,8 @@ class Stats(Mergeable):
 
     def add(self, other: "Stats") -> "Stats":
         super().add(other)
-        self.raise_peak("constant-runs", sum(self.search.constant_runs.values()))
+        played = self.search.finished & self.search.at_constants
+        self.raise_peak("constant-runs", played.bit_count())
         return self
 
     def missed(self) -> list[str]:

@@ -15,8 +15,9 @@ from dyncolor_fuzz.model.scope import Scope
 from dyncolor_fuzz.runner.run import Run
 from dyncolor_fuzz.runner.sampling import Sampling
 from dyncolor_fuzz.runner.session import Session
+from dyncolor_fuzz.search.cases import smoke_test
+from dyncolor_fuzz.search.suites import PLANS
 from dyncolor_fuzz.search.suites.plan import Case, Given
-from dyncolor_fuzz.search.suites.table import PLANS, tour
 
 SEEDS = 12
 _DRAW_DEGREES = (2, 3, 7, 2, 20, 4, 40, 700)
@@ -30,15 +31,16 @@ class Experiment:
     pilot: Callable[[Pick, int], Case]
     """The run that finds the sequence, given how many such experiments there have been."""
 
-    def judge(self, session: Session, seed: int) -> None:
-        """Run the sequence of the latest run under fresh seeds."""
+    def judge(self, session: Session, seed: int) -> int:
+        """Run the sequence of the latest run under fresh seeds. Returns how many."""
         seeds: dict[str, Any] = {self.key: SEEDS}
         session.play(replace(session.trace(), seed=seed, **seeds), Sampling())
         session.stats.reached["cost-trial"] += self.key == "seeds"
+        return SEEDS
 
 
 def _for_work(pick: Pick, turn: int) -> Case:
-    return PLANS["hound"].draw(Given(pick=pick))
+    return PLANS["hound"].at(20 + pick(30), Given())
 
 
 def _for_draws(pick: Pick, turn: int) -> Case:
@@ -63,6 +65,6 @@ def one_of_each(session: Session, scope: Scope, seed: int) -> None:
     """For an engine whose own runs all watch the colors, and so say nothing of chance."""
     pick, options = picker(seed), session.target.variants[0]
     with session.tolerant():
-        for experiment in experiments_for(tour(scope).play(session, scope, options, seed)):
+        for experiment in experiments_for(smoke_test(scope).play(session, scope, options, seed)):
             experiment.pilot(pick, 0).play(session, scope, options, pick(trace.SEEDS))
             experiment.judge(session, pick(trace.SEEDS))

@@ -10,8 +10,9 @@ from dyncolor_fuzz.generators.builder import picker, spread
 from dyncolor_fuzz.model.scope import Scope
 from dyncolor_fuzz.model.trace import SEEDS, Trace
 from dyncolor_fuzz.runner.session import Session
-from dyncolor_fuzz.search.suites.plan import Case
-from dyncolor_fuzz.search.suites.table import PLANS, tour
+from dyncolor_fuzz.search.cases import smoke_test
+from dyncolor_fuzz.search.suites import PLANS
+from dyncolor_fuzz.search.suites.plan import Case, Reads
 
 _PLANS = ("waves", "waves", "waves", "sparse-random", "dense-mix", "chain", "hub", "star")
 _MOST_VERTICES = 20_000
@@ -20,10 +21,10 @@ _MOST_VERTICES = 20_000
 def search_shorter(session: Session, scope: Scope, like: Trace, length: int, seed: int) -> None:
     """Play runs of `length` updates, with the options of `like`, until one fails or time is up."""
     pick = picker(seed)
-    tour(scope).play(session, scope, like.options, seed)
+    smoke_test(scope).play(session, scope, like.options, seed)
     while True:
         plan = PLANS[_PLANS[pick(len(_PLANS))]]
-        plan = replace(plan, reading="batched" if like.batched else "fitted")
+        plan = replace(plan, reads=Reads.BATCHED if like.batched else Reads.FITTED)
         degree = spread(pick, 2, max(like.max_degree, 8)) if pick(4) else like.max_degree
         most = min(8 * length, 1100 if plan.name == "dense-mix" else _MOST_VERTICES)
         n = spread(pick, max(min(length, most) // 16, 4), max(most, 8))

@@ -29,8 +29,8 @@ from dyncolor_fuzz.model.trace import SEEDS, format_trace
 from dyncolor_fuzz.runner.journal import Stop
 from dyncolor_fuzz.runner.session import Session
 from dyncolor_fuzz.search import chance
+from dyncolor_fuzz.search.cases import scenarios, smoke_test
 from dyncolor_fuzz.search.suites.plan import Given
-from dyncolor_fuzz.search.suites.table import coded_scenarios, tour
 from dyncolor_fuzz.targets.python import PythonDriver
 from dyncolor_spec.errors import UsageError
 from dyncolor_spec.problems.definition import word_for
@@ -75,7 +75,7 @@ class ColoringMachine(RuleBasedStateMachine):
         n, case = degree + 1 + min(spare, 2 * degree + 2), None
         with self.checked():
             if scenario is not None and (parameters := session.parameters(options, self.scope)):
-                cases = coded_scenarios(Given.of(session, parameters, self.scope, pick))
+                cases = scenarios(Given.of(session, parameters, self.scope, pick))
                 case = next(islice(cases, self.turn(scenario), None), None)
             size = (case.n, case.max_degree) if case else (n, degree)
             self.b = Builder(session.start(self.scope.header(*size, seed, options)), pick)
@@ -244,10 +244,10 @@ def search(session: Session, scope: Scope, seed: int) -> None:
         suppress_health_check=list(hypothesis.HealthCheck),
         verbosity=hypothesis.Verbosity.quiet,
     )
-    chance.one_of_each(session, scope, seed)  # it begins with the first variant's tour
+    chance.one_of_each(session, scope, seed)  # it begins with the first variant's smoke test
     for options in session.target.variants[1:]:
         with session.tolerant():
-            tour(scope).play(session, scope, options, seed)
+            smoke_test(scope).play(session, scope, options, seed)
     _Searching.turns = cycle(range(_SCENARIOS))
     for attempt in count():
         machine = hypothesis.seed(seed * 1000 + attempt)(machine_for(session, scope, _Searching))

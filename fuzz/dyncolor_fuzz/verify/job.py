@@ -25,6 +25,7 @@ from dyncolor_fuzz.runner.session import Session
 from dyncolor_fuzz.sandbox.parallel import side_by_side
 from dyncolor_fuzz.sandbox.supervisor import Sandbox, Watch
 from dyncolor_fuzz.search import ENGINES, missing, search, swarm
+from dyncolor_fuzz.search.scheduler import Part
 from dyncolor_fuzz.search.smallest import Smallest, try_smallest
 from dyncolor_fuzz.settings import DEFAULT_SECONDS, MOST_DEFAULT_SECONDS, Settings
 from dyncolor_fuzz.triage.confirm import Triage
@@ -60,7 +61,12 @@ class VerifyReason(Reason):
 
 
 def _search(
-    session: Session, engine: str, scope: Scope, seed: int, earlier: Stats, orders: swarm.Orders
+    session: Session,
+    engine: str,
+    scope: Scope,
+    seed: int,
+    earlier: Stats,
+    options: swarm.SwarmOptions,
 ) -> None:
     """Go on where `earlier` left off, and report whether the basic milestones are still unmet."""
     if engine != "swarm":
@@ -75,13 +81,11 @@ def _search(
             if unmet != (unmet := owes_basics(scope, both)):
                 session.emit(unmet)
 
-    session.stats.search.bookmark, session.stats.search.costs = (
-        earlier.search.bookmark,
-        earlier.search.costs,
-    )
+    session.stats.search.bookmark = earlier.search.finished
+    session.stats.search.costs = earlier.search.costs
     session.on_run = on_run
     session.follow_to_the_end()
-    swarm.search(session, scope, seed, orders)
+    swarm.search(session, scope, seed, options)
 
 
 class _Ending(NamedTuple):
@@ -98,7 +102,7 @@ class _Shard:
     target: Target
     engine: str
     settings: Settings
-    orders: swarm.Orders
+    options: swarm.SwarmOptions
     found: threading.Event
     """Set by the first shard that has a failure."""
     on_poll: Callable[[], None]
@@ -120,7 +124,7 @@ class _Shard:
         settings, sandbox = self.settings, triage.sandbox
         watch = Watch(time.monotonic() + (settings.seconds or float("inf")), settings.halt)
         overtime, extra = settings.overtime * (self.engine == "swarm"), 0.0
-        unfinished = self.orders.full
+        unfinished = self.options.full
 
         def on_poll(updates: int) -> None:
             self.updates = stats.updates + updates
@@ -129,9 +133,9 @@ class _Shard:
                 watch.deadline = 0
 
         def on_event(event: object) -> None:
-            """The event is `FINISHED`, or says whether the basic milestones are unmet."""
+            """The event is `FULL_PASS_DONE`, or says whether the basic milestones are unmet."""
             nonlocal extra, unfinished
-            unfinished &= event != swarm.FINISHED
+            unfinished &= event != swarm.Event.FULL_PASS_DONE
             wanted = _NO_END if unfinished else overtime * (event is True)
             watch.deadline += wanted - extra
             extra = wanted
@@ -141,9 +145,9 @@ class _Shard:
         seed = settings.seed
         while True:
             left = None if settings.updates is None else settings.updates - stats.updates
-            scope, orders = narrowed(settings.scope, stats), replace(self.orders, full=unfinished)
+            scope, options = narrowed(settings.scope, stats), replace(self.options, full=unfinished)
             on_event(True)
-            job = (_search, self.engine, scope, seed, stats, orders)
+            job = (_search, self.engine, scope, seed, stats, options)
             outcome = sandbox.call(*job, watch=watch, most_updates=left, searching=True)
             stats.add(outcome.stats)
             if not outcome.failure:
@@ -165,7 +169,7 @@ class _Shard:
         is_a_class = capabilities.in_process and not capabilities.static
         if is_a_class and twins.disturb_each_other(sandbox, scope, watch):
             stats.note(twins.Twins.DISTURB())
-        compares = self.orders.part == 0 and stats.target.repeats
+        compares = self.options.part.number == 0 and stats.target.repeats
         if compares and hash_order.colors_differ(sandbox, scope, watch):
             stats.note(hash_order.HashOrder.DIFFERS())
         return None
@@ -192,7 +196,9 @@ def _search_with(result: VerifyResult, engine: str, settings: Settings) -> None:
     full = settings.full and engine == "swarm"
     shares = [_share(settings, i, width, in_turn=False) for i in range(width)]
     shards = [
-        _Shard(result.target, engine, share, swarm.Orders(i, width, full), found, on_poll)
+        _Shard(
+            result.target, engine, share, swarm.SwarmOptions(Part(i, width), full), found, on_poll
+        )
         for i, share in enumerate(shares)
     ]
     endings = side_by_side(shards, width, settings.halt)
@@ -231,7 +237,7 @@ def _is_its_own(ending: _Ending, shard: _Shard) -> bool:
     alone = replace(
         shard,
         settings=replace(shard.settings, seconds=None, updates=updates),
-        orders=replace(shard.orders, full=False),
+        options=replace(shard.options, full=False),
         found=threading.Event(),
     )()
     if alone.failure:

@@ -16,13 +16,13 @@ from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Any
 
+from dyncolor_fuzz.generators import moves
 from dyncolor_fuzz.generators.builder import Builder, Pick, RunOver, picker
-from dyncolor_fuzz.generators.moves import MOVES
 from dyncolor_fuzz.model.scope import Scope
 from dyncolor_fuzz.model.trace import SEEDS, Trace, legal
 from dyncolor_fuzz.runner.session import Session
+from dyncolor_fuzz.search.cases import SCENARIOS, scenarios
 from dyncolor_fuzz.search.suites.plan import Given
-from dyncolor_fuzz.search.suites.table import coded_scenarios
 from dyncolor_spec.graph import ADD_VERTEX, DELETE, INSERT, LABEL, REMOVE_VERTEX, Update
 
 HEADER = struct.Struct(">HHBBI")
@@ -35,9 +35,21 @@ ANY_LABEL = b"ANY!"
 """An input that ends so may remove a vertex of any label. The others, as all that earlier releases
 stored, remove only those of the first. It is shorter than a record, so it is never read as one."""
 FIRST_MOVE = 32
-CODED_MOVES = MOVES[:20]
+CODED_MOVES = (
+    *(moves.scatter, moves.thin, moves.toggle, moves.star, moves.clique, moves.bipartite),
+    *(moves.regular, moves.path, moves.isolate, moves.tear_down, moves.churn, moves.reinsert),
+    *(moves.flicker, moves.window, moves.conflict, moves.chase, moves.rainbow),
+    *(moves.remove_vertices, moves.return_vertices, moves.replace_vertex),
+)
 """The codes from `FIRST_MOVE` up stand for these, cyclically. The format fixes their number."""
 FIRST_SCENARIO = 224
+CODED_SCENARIOS = (
+    *("crowded-clique", "staircase", "avalanche", "rise-and-fall", "leap", "summit"),
+    *("few-lookalikes", "lookalikes", "many-lookalikes", "domino", "early-domino", "wide-domino"),
+    *("twin-cliques", "clique-tide", "ambush", "twin-stars"),
+)
+"""The codes from `FIRST_SCENARIO` up go round those of these that suit the target. So the format
+fixes their order and their number."""
 CODES = {INSERT: 0, DELETE: 16, REMOVE_VERTEX: 28, ADD_VERTEX: 30}
 """The least op byte, modulo 64, of each kind of update."""
 RELABEL = 12
@@ -148,7 +160,8 @@ def play_bytes(session: Session, scope: Scope, data: bytes) -> None:
     options, pick = variants[program.variant % len(variants)], picker(program.seed)
     case = None
     if program.scenario >= FIRST_SCENARIO and session.parameters(options, scope):
-        cases = coded_scenarios(Given.of(session, session.parameters(options, scope), scope, pick))
+        plans = [plan for name in CODED_SCENARIOS for plan in SCENARIOS if plan.name == name]
+        cases = scenarios(Given.of(session, session.parameters(options, scope), scope, pick), plans)
         case = next(islice(cases, program.scenario - FIRST_SCENARIO, None), None)
     n, degree = (case.n, case.max_degree) if case else (program.n, program.degree)
     run = session.start(scope.header(n, degree, program.seed, options))

@@ -23,7 +23,7 @@ from dyncolor_fuzz.search.atheris.comparisons import Comparisons, can_record
 from dyncolor_fuzz.search.atheris.instrument import Feedback, instrument_target, situations
 from dyncolor_fuzz.search.atheris.lanes import Frontier, Lane
 from dyncolor_fuzz.search.atheris.mutation import Mutator
-from dyncolor_fuzz.search.suites.table import tour
+from dyncolor_fuzz.search.cases import smoke_test
 from dyncolor_fuzz.targets.driver import Coverage
 from dyncolor_spec.errors import Violation
 
@@ -78,7 +78,7 @@ class Fuzzer:
             session.follow_to_the_end()
         # This finishes the target's lazy imports. Under plain libFuzzer only an input may fail.
         with session.tolerant() if session.journal.shared else suppress(Violation):
-            tour(scope).play(session, scope, session.target.variants[0], 0)
+            smoke_test(scope).play(session, scope, session.target.variants[0], 0)
         self._corpus = list(corpus) or mutation.seeds(scope)
         self._lanes = {
             name: Lane(share) for name, share in _SHARES.items() if not maximize or name == _MOVES

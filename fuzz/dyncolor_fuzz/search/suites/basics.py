@@ -1,14 +1,27 @@
-"""The everyday scripts: the first runs of a search, a full palette, a hub, and the random mix."""
+"""The everyday scripts: the first runs of a search, a full palette, a hub, and long paths."""
 
 from dyncolor_fuzz.generators import moves
 from dyncolor_fuzz.generators.builder import Builder
-from dyncolor_fuzz.search.suites import crowding, vizing
+from dyncolor_fuzz.search.suites import crowding
+from dyncolor_fuzz.search.suites.needs import edge_colors, vertex_colors
+from dyncolor_fuzz.search.suites.plan import BoundaryRun, Given, Plan, Size
+from dyncolor_fuzz.search.suites.sizes import (
+    by_degree,
+    by_vertices,
+    dense,
+    exactly,
+    per_vertex,
+    rigid,
+)
 
-_IDLE_MOVES = 30
-_STOCK_CLIQUE = 6
+
+def _smallest(_: int, given: Given) -> Size:
+    return Size(5, min(2, given.scope.vertices(5) - 1))
 
 
-def tour(b: Builder) -> None:
+@Plan(sizes=_smallest)
+@Plan(name="wide-smoke-test", sizes=exactly(8, 5))
+def smoke_test(b: Builder) -> None:
     """Every basic situation within a few dozen updates, for the slowest of targets."""
     b.flip = 2
     for center in (0, b.n - 1):
@@ -22,8 +35,9 @@ def tour(b: Builder) -> None:
     b.remove_vertex(0)
 
 
+@BoundaryRun(sizes=by_degree(1, 8), updates=per_vertex(8), boundaries=range(8, 301))
 def hub(b: Builder) -> None:
-    """A full star, with conflicts at its center in both orientations."""
+    """A full star, with conflicts at its center, for code that has room for too few neighbors."""
     for flip, center in ((1, 0), (0, b.n - 1), (1, b.n // 2)):
         b.flip = flip
         moves.star(b, center, b.max_degree - 1)
@@ -36,6 +50,7 @@ def hub(b: Builder) -> None:
         moves.isolate(b, center, b.max_degree)
 
 
+@Plan(sizes=by_degree(1, 4))
 def first_hub(b: Builder) -> None:
     """The least that fills a vertex and makes it choose, whichever end the target recolors."""
     b.flip = 2
@@ -46,15 +61,21 @@ def first_hub(b: Builder) -> None:
     moves.reinsert(b, 0, 2)
 
 
-def clique(b: Builder) -> None:
+@Plan(sizes=by_degree(1, 1))
+def first_clique(b: Builder) -> None:
+    """The least that shows one vertex Δ different colors."""
     b.flip = 2
     b.clique(range(min(b.max_degree + 1, b.n)))
     b.colors()
     moves.reinsert(b, 0, 2)
 
 
+@BoundaryRun(sizes=by_degree(1, 4), needs=[vertex_colors], updates=dense, boundaries=range(4, 601))
 def full_palette(b: Builder) -> None:
-    """A clique that takes every color, and then conflicts that each leave one color free."""
+    """A clique that takes every color, and then conflicts that each leave one color free.
+
+    It is for code that lacks the last color, or keeps the taken ones in too narrow a set.
+    """
     b.flip, b.pool = 2, b.shuffled(range(b.n)) if b.pick(2) else range(b.n)
     everyone, (extra, *members) = b.pool, b.pool[: b.max_degree + 2]
     b.clique(members, shuffled=not b.pick(3))
@@ -67,14 +88,16 @@ def full_palette(b: Builder) -> None:
     _stir(b, 4)
 
 
+@BoundaryRun(sizes=by_degree(3, 2), needs=[edge_colors], updates=dense, boundaries=range(4, 301))
 def edge_palette(b: Builder) -> None:
-    """Two full stars with no color in common are joined."""
+    """Two full stars with no color in common are joined, for code that lacks the last color."""
     b.flip = 2
     _stir(b, 1)
 
 
+@BoundaryRun(sizes=by_degree(1, 1), needs=[edge_colors], updates=dense, boundaries=range(4, 301))
 def edge_clique(b: Builder) -> None:
-    """Every vertex sees nearly every edge color. Then the colors that deletions free are reused."""
+    """Every vertex sees nearly every edge color, for code that keeps them in too narrow a set."""
     b.flip = 2
     b.clique(range(b.n), shuffled=b.max_degree % 2 == 1)  # so each boundary meets both orders
     b.colors()
@@ -95,8 +118,9 @@ def _stir(b: Builder, times: int) -> None:
         moves.replace_vertex(b, center, b.max_degree)
 
 
+@BoundaryRun(sizes=by_vertices(2), updates=per_vertex(1), boundaries=range(16, 20_001))
 def chain(b: Builder) -> None:
-    """A path through all vertices, closed to a cycle, and cut in a few places."""
+    """A long path is closed to a cycle and cut, for a search that recurses or stops early."""
     for v in range(1, b.n):
         b.insert(v - 1, v)
     b.flip = 2
@@ -107,64 +131,19 @@ def chain(b: Builder) -> None:
         moves.replace_vertex(b, v, 2)
 
 
-def grind(b: Builder) -> None:
-    """Toggle edges among a few vertices, until the run is over."""
-    b.flip, left = 2, None
-    while b.left != left:
-        left = b.left
-        moves.flicker(b, 0, 8)
-        moves.toggle(b, 0, 8)
-
-
-def mix(b: Builder) -> None:
-    """Play a random few of the moves, with random weights, until the run is over.
-
-    Leaving most moves out lets the others go far (Groce et al., "Swarm Testing", ISSTA 2012).
-    """
-    pick, degree = b.pick, b.max_degree
-    offered = [m for m in moves.MOVES if b.capabilities.removes or m not in moves.VERTEX_MOVES]
-    chosen = b.shuffled(offered)[: 2 + pick(len(offered) if pick(3) == 0 else 5)]
-    if moves.remove_vertices in chosen and pick(4):
-        chosen.append(moves.return_vertices)
-    if b.run.check.palette.can_run_out(degree) and b.capabilities.edges and pick(4):
-        chosen += [moves.regular, vizing.squeeze]
-    weighted = [move for move in chosen for _ in range(1 << pick(3))]
-    b.flip = min(pick(4), 2)
-    if pick(2):
-        b.pool = b.shuffled(b.pool)
-        if b.n > 4 * degree + 8 and pick(3):  # a few of many vertices, so that they meet
-            b.pool = b.pool[: degree + 2 + pick(2 * degree + 4)]
-    hubs = [b.any_vertex() for _ in range(1 + pick(3))]
-    focus, fullness, idle = pick(4), pick(4), 0
-    while idle < _IDLE_MOVES:
-        center = hubs[pick(len(hubs))] if pick(3) < focus else b.any_vertex()
-        size = degree if pick(3) < fullness else 1 + pick(degree)
-        left = b.left
-        (moves.toggle if idle > 5 else weighted[pick(len(weighted))])(b, center, size)
-        idle = idle + 1 if b.left == left else 0
-
-
-def hound(b: Builder) -> None:
-    """Keep some colors in stock, fill a hub, and then give it one conflict after another."""
-    b.flip, stock = 2, min(2 * _STOCK_CLIQUE, b.n - 1)
-    for start in (0, stock // 2):
-        b.pool = range(start, start + max(stock // 2, 1))
-        moves.clique(b, start, _STOCK_CLIQUE)
-    moves.tear_down(b, 0, 1)
-    hub, b.pool = b.any_vertex(), range(stock, b.n)
-    moves.star(b, hub, b.max_degree - 1)
-    b.pool = range(b.n)
-    for _ in range(b.left):
-        if (w := moves.collide(b, hub)) is None:
-            moves.conflict(b, b.any_vertex(), 1)
-        else:
-            b.delete(hub, w)
-
-
-def conflict_churn(b: Builder) -> None:
-    """Force conflicts anywhere, and thin the graph to make room for more."""
-    b.flip, left = 2, None
-    while b.left != left:
-        left = b.left
-        moves.conflict(b, b.any_vertex(), 8)
-        moves.thin(b, 0, 3)
+@BoundaryRun(
+    sizes=rigid(lambda k: (3 * k, 3)),
+    needs=[vertex_colors],
+    updates=per_vertex(1),
+    boundaries=range(16, 20_001),
+)
+def graft(b: Builder) -> None:
+    """Long paths are joined where their colors are alike, for code that must then turn a path."""
+    third = b.n // 3
+    for v in range(1, b.n):
+        if not third or v % third:
+            b.insert(v - 1, v)
+    for b.flip, start in enumerate((third, 2 * third)):
+        u = max(start - 1, 0)
+        alike = (v for v in range(start, min(start + 3, b.n)) if b.color(v) == b.color(u))
+        b.insert(u, next(alike, start))

@@ -6,16 +6,26 @@ from typing import Any
 
 from dyncolor_fuzz.generators import moves
 from dyncolor_fuzz.generators.builder import Builder
+from dyncolor_fuzz.search.suites.needs import edge_colors, vertex_colors
+from dyncolor_fuzz.search.suites.plan import BoundaryRun
+from dyncolor_fuzz.search.suites.sizes import by_degree, dense, per_vertex
 from dyncolor_spec.graph import edge
 
 _SHUFFLES = 20
 
 
+@BoundaryRun(
+    sizes=by_degree(1, 2),
+    needs=[vertex_colors],
+    updates=dense,
+    standard=(40, 120, 300),
+    milestones=["colors"],
+)
 def pigeonhole(b: Builder) -> None:
     """Δ+2 vertices, all joined but for a matching. With Δ+1 colors, two of them share one.
 
-    Trading two edges for two others joins that pair, and leaves a graph of the same kind. It works
-    whichever end the target recolors, and whether it draws at random or not.
+    Trading two edges for two others joins that pair, and leaves a graph of the same kind. It is for
+    code that gives up before it has found the one free color, whichever end it recolors.
     """
     b.flip = 2
     for distance in range(1, (b.n + 1) // 2):
@@ -32,7 +42,7 @@ def trade(b: Builder, times: int) -> None:
         return min(everyone - b.graph.adj[v] - {v}, default=v)
 
     for _ in range(times):
-        alike = [group for group in _classes(b).values() if len(group) > 1]
+        alike = [group for group in color_classes(b).values() if len(group) > 1]
         u = alike[b.pick(len(alike))][0] if alike else b.any_vertex()
         v, x = stranger(u), b.any_vertex()
         y = stranger(x)
@@ -45,20 +55,21 @@ def trade(b: Builder, times: int) -> None:
             b.insert(x, y)
 
 
-def _classes(b: Builder) -> dict[Any, list[int]]:
+def color_classes(b: Builder) -> dict[Any, list[int]]:
     classes, colors = defaultdict(list), b.colors()
     for v in b.pool:
         classes[colors[v]].append(v)
     return classes
 
 
+@BoundaryRun(sizes=by_degree(5, 0), needs=[vertex_colors], standard=(50, 200, 1100))
 def crowd(b: Builder) -> None:
     """For a target that draws at random: gather a leaf of each color but two, and chase the hub.
 
     A star costs Δ·log Δ updates where `pigeonhole` costs Δ², so it can afford a higher degree.
     """
     hub = _gather(b)
-    classes = _classes(b)
+    classes = color_classes(b)
     classes[b.color(hub)].remove(hub)
     spare = max((c for c in classes if c != b.color(hub)), key=lambda c: len(classes[c]), default=0)
     for color, holders in classes.items():
@@ -82,7 +93,7 @@ def _gather(b: Builder) -> int:
     """
     latest = 0
     for turn in range(_SHUFFLES):
-        classes, before = _classes(b), list(b.colors())
+        classes, before = color_classes(b), list(b.colors())
         if len(classes) > b.max_degree or (turn and 8 * len(classes) < b.max_degree):
             break
         surplus = [group[3:] for group in classes.values()]
@@ -96,6 +107,9 @@ def _gather(b: Builder) -> int:
     return latest
 
 
+@BoundaryRun(
+    sizes=by_degree(2, 2), needs=[edge_colors], updates=per_vertex(12), standard=(25, 100, 550)
+)
 def edge_crowd(b: Builder) -> None:
     """For a target that draws at random: join two stars with no color in common, many times."""
     b.flip, leaves = 2, iter(range(2, b.n))

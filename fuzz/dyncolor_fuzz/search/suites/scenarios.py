@@ -10,11 +10,39 @@ from itertools import combinations
 from typing import TYPE_CHECKING, cast
 
 from dyncolor_fuzz.generators.builder import Builder
+from dyncolor_fuzz.model.profile import TargetProfile
+from dyncolor_fuzz.search.suites.plan import Given, Need, Scenario, Size
+from dyncolor_fuzz.search.suites.sizes import exactly, rigid
 from dyncolor_spec.graph import edge
 
 if TYPE_CHECKING:  # the inner specs are loaded only for a target that names one
     from dyncolor_spec.inner.levels import LevelsSpec
     from dyncolor_spec.inner.prefixes import PrefixSpec
+
+_LEVELS = ("levels", "levels-local")
+_TUPLES = ("tuples", "tuples-local", "tuples-blocks")
+_WIDEST = 800
+"""The highest degree of a scenario, in which every color is read after every update."""
+
+
+def _beta_2(profile: TargetProfile) -> bool:
+    return profile.parameters.get("beta") == 2
+
+
+def _can_leave(level: int) -> Need:
+    """Whether β is so low that a vertex outgrows this level at a degree that a run can afford."""
+    return lambda profile: profile.parameters["beta"] ** level < _WIDEST
+
+
+def _past_bottom_level(_: int, given: Given) -> Size:
+    full = given.profile.parameters["beta"] ** 4
+    return Size(3 * full, full + 2)
+
+
+def _past_top_level(_: int, given: Given) -> Size:
+    beta = given.profile.parameters["beta"]
+    degree = max(beta**j for j in range(10) if beta**j < _WIDEST) + 1
+    return Size(degree + 1, degree)
 
 
 def _provoke(b: Builder, center: int, times: int) -> None:
@@ -26,6 +54,7 @@ def _provoke(b: Builder, center: int, times: int) -> None:
 # Chains (§2.1) and levels (§3, §6.1). The hubs are the last vertices, whose colors are the newest.
 
 
+@Scenario(specs=["blank-unique"], sizes=rigid(lambda k: (4 * k, k)), drawn=range(4, 12))
 def crowded_clique(b: Builder) -> None:
     """With few blank colors, most draws rob a neighbor."""
     size = b.max_degree
@@ -35,6 +64,7 @@ def crowded_clique(b: Builder) -> None:
         _provoke(b, v, 3)
 
 
+@Scenario(specs=_LEVELS, sizes=_past_bottom_level, needs=[_can_leave(4)])
 def rise_and_fall(b: Builder) -> None:
     """One hub rises, is left with a single neighbor below it, and falls when that one rises."""
     full = b.max_degree - 2
@@ -52,6 +82,7 @@ def rise_and_fall(b: Builder) -> None:
         b.detach(second, leaves)
 
 
+@Scenario(specs=_LEVELS, sizes=exactly(38, 35), needs=[_beta_2])
 def avalanche(b: Builder) -> None:
     """Two vertices at level 6 lose their footing at once, and each falls onto a full neighbor."""
     b.flip = 2
@@ -65,6 +96,7 @@ def avalanche(b: Builder) -> None:
     b.star(trigger, leaves)
 
 
+@Scenario(specs=_LEVELS, sizes=rigid(lambda k: (6 * k, k)), drawn=range(35, 38), needs=[_beta_2])
 def staircase(b: Builder) -> None:
     """A clique that fills levels 4 to 6, with conflicts and lost edges at its top."""
     size = b.max_degree
@@ -84,6 +116,7 @@ def staircase(b: Builder) -> None:
         b.star(top, lost)
 
 
+@Scenario(specs=_LEVELS, sizes=exactly(34, 33), needs=[_beta_2])
 def leap(b: Builder) -> None:
     """A vertex outgrows level 4 with so many neighbors at level 5 that it must skip that."""
     b.flip = 2
@@ -93,12 +126,14 @@ def leap(b: Builder) -> None:
     b.star(b.n - 1, (*hubs, *leaves))
 
 
+@Scenario(specs=_LEVELS, sizes=_past_top_level, needs=[_can_leave(5)])
 def summit(b: Builder) -> None:
     """The highest star that is affordable. At β = 2 its fall stops short of level 4."""
     b.star(b.n - 1, range(b.n - 1))
     b.detach(b.n - 1, b.shuffled(range(b.n - 1)))
 
 
+@Scenario(specs=_LEVELS, sizes=exactly(85, 65), needs=[_beta_2])
 def terraces(b: Builder) -> None:
     """A leap by a vertex with neighbors at the level that it skips, where it lands, and beyond."""
     b.flip = 2
@@ -109,6 +144,7 @@ def terraces(b: Builder) -> None:
     b.detach(b.n - 1, (*range(17), *hubs))
 
 
+@Scenario(specs=_LEVELS, sizes=exactly(514, 513), needs=[_beta_2])
 def ledge(b: Builder) -> None:
     """Two falls from level 10, each with 31 neighbors left, on either side of a threshold.
 
@@ -125,6 +161,9 @@ def ledge(b: Builder) -> None:
 # Tuples (§2.2, §4, §6.2)
 
 
+@Scenario(name="many-lookalikes", specs=["tuples"], sizes=exactly(512, 128))
+@Scenario(specs=["tuples"], sizes=exactly(160, 40))
+@Scenario(name="few-lookalikes", specs=["two-level", "tuples"], sizes=exactly(32, 8))
 def lookalikes(b: Builder) -> None:
     """Join a center to whichever vertex is most like it, so that each index overflows in turn."""
     from dyncolor_spec.inner.prefixes import shared_prefix
@@ -141,6 +180,8 @@ def lookalikes(b: Builder) -> None:
     b.detach(center, b.neighbors(center))
 
 
+@Scenario(name="wide-domino", specs=["tuples"], sizes=exactly(82, 40))
+@Scenario(specs=["two-level"], sizes=exactly(50, 24))
 def domino(b: Builder, *, short: int = 0) -> None:
     """Fill one vertex to its bound at index 1, and then drive another into its class.
 
@@ -166,6 +207,13 @@ def domino(b: Builder, *, short: int = 0) -> None:
     drive(settlers)
 
 
+@Scenario(specs=["two-level"], sizes=exactly(50, 24))
+def early_domino(b: Builder) -> None:
+    """The same for a target that leaves a class one neighbor sooner than it must."""
+    domino(b, short=1)
+
+
+@Scenario(specs=_TUPLES[1:], sizes=rigid(lambda k: (k, k - 1)), drawn=range(8, 28))
 def clique_tide(b: Builder) -> None:
     """A clique comes and goes, so that every cap rises and falls."""
     size = b.n
@@ -177,6 +225,7 @@ def clique_tide(b: Builder) -> None:
         b.delete(u, v)
 
 
+@Scenario(specs=["tuples-local"], sizes=rigid(lambda k: (k + 16, k + 1)), drawn=range(20, 28))
 def ambush(b: Builder) -> None:
     """Crowd a vertex out of its class while its emptiest class holds a leaf, whose bound is 0."""
     size = b.max_degree - 1
@@ -195,6 +244,7 @@ def ambush(b: Builder) -> None:
         b.detach(x, b.neighbors(x))
 
 
+@Scenario(specs=["tuples-blocks"], sizes=rigid(lambda k: (2 * k, k + 3)), drawn=range(11, 16))
 def twin_cliques(b: Builder) -> None:
     """Two cliques that are built alike are colored alike. Then they meet, twins first, and part."""
     size = b.n // 2
@@ -208,6 +258,7 @@ def twin_cliques(b: Builder) -> None:
         b.detach(v, b.neighbors(v))
 
 
+@Scenario(specs=_TUPLES, sizes=rigid(lambda k: (3 * k, k + 6)), drawn=range(20, 25))
 def triplets(b: Builder) -> None:
     """Three cliques are colored alike, and then vertices of one color are joined.
 
@@ -224,6 +275,11 @@ def triplets(b: Builder) -> None:
 # Edges (§5, §6.3)
 
 
+@Scenario(
+    specs=["edge-tree", "edge-local"],
+    sizes=rigid(lambda k: (4 * k + 2, 2 * k + 1)),
+    drawn=range(2, 8),
+)
 def twin_stars(b: Builder) -> None:
     """Two joined stars lose their low colors, until the joining edge is all that keeps the rest."""
     kept = b.max_degree // 2

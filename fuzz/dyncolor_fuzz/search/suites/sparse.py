@@ -4,13 +4,49 @@ They test a palette that is stated by the degeneracy. First fit, for one, can be
 colors on a forest by insertions alone, and with deletions to Δ+1 colors on a single star.
 """
 
+from dataclasses import replace
 from typing import Any
 
 from dyncolor_fuzz.generators.builder import Builder
+from dyncolor_fuzz.model.profile import TargetProfile
+from dyncolor_fuzz.search.suites.needs import any_graph, deletions, vertex_colors
+from dyncolor_fuzz.search.suites.plan import BoundaryRun, Reads
+from dyncolor_fuzz.search.suites.sizes import by_degree, dense, per_vertex, rigid
 
 
+def _sparsity(profile: TargetProfile) -> bool:
+    return profile.judged_by_sparsity
+
+
+_TOURNAMENT = BoundaryRun(
+    sizes=rigid(lambda k: (2**k, k)),
+    needs=[lambda profile: not (deletions(profile) and any_graph(profile))],
+    reads=Reads.EVERY,
+    updates=per_vertex(1),
+    standard=(6, 10),
+)
+
+
+@_TOURNAMENT
+@replace(_TOURNAMENT, name="swapped-tournament", flip=1)
+@replace(_TOURNAMENT, name="static-tournament", needs=(), static=True)
+def tournament(b: Builder) -> None:
+    """Join trees of equal size at their roots, for code that recolors much when components meet."""
+    half = 1
+    while half < b.n:
+        for loser in range(half - 1, b.n - half, 2 * half):
+            b.insert(loser, loser + half)
+        half *= 2
+
+
+@BoundaryRun(
+    sizes=rigid(lambda k: (2**k, 2 * k)),
+    needs=[_sparsity, vertex_colors],
+    updates=per_vertex(0.5),
+    standard=(5, 8, 11, 14),
+)
 def rival_trees(b: Builder) -> None:
-    """Join two trees whose roots have the same color. The one that gives way is the new root."""
+    """Join two trees whose roots have the same color. First fit needs log n colors for it."""
     b.trust_class()
     b.flip = b.pick(3)
     roots: dict[Any, int] = {}
@@ -19,14 +55,20 @@ def rival_trees(b: Builder) -> None:
         while (rival := roots.pop(color := b.color(root), None)) is not None:
             if not b.insert(root, rival):
                 break
-            root = rival if b.color(root) == color else root
+            root = rival if b.color(root) == color else root  # the one that gave way
         roots[b.color(root)] = root
 
 
+@BoundaryRun(
+    sizes=by_degree(2, 2),
+    needs=[_sparsity, vertex_colors, deletions],
+    updates=dense,
+    standard=(8, 40, 130),
+)
 def lone_stars(b: Builder) -> None:
     """Each vertex in turn meets one of each color that it takes, and then loses those edges.
 
-    So there is never more than one star, but every vertex may be left with a new color.
+    There is never more than one star, so it is for code that does not give its colors back.
     """
     b.flip = b.pick(3)
     holders: dict[Any, int] = {}
@@ -39,8 +81,9 @@ def lone_stars(b: Builder) -> None:
         holders.setdefault(b.color(v), v)
 
 
+@BoundaryRun(sizes=rigid(lambda n: (n, n // 2)), needs=[_sparsity], standard=(20, 60, 200, 2000))
 def attachment(b: Builder) -> None:
-    """Each vertex joins k earlier ones, so the degeneracy is k. Hubs are preferred, and grow."""
+    """Hubs grow while the degeneracy stays at most 3, for code whose colors follow the degree."""
     k, ends = 1 + b.pick(3), [0]
     b.flip = b.pick(3)
     for _ in range(1 + 2 * b.capabilities.deletes):

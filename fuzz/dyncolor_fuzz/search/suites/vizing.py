@@ -11,6 +11,9 @@ from typing import Any
 
 from dyncolor_fuzz.generators import moves
 from dyncolor_fuzz.generators.builder import Builder
+from dyncolor_fuzz.model.profile import TargetProfile
+from dyncolor_fuzz.search.suites.needs import deletions
+from dyncolor_fuzz.search.suites.plan import BoundaryRun, Given, Size
 from dyncolor_spec.graph import edge
 
 _TRIES = 8
@@ -18,6 +21,10 @@ _PATHS_JOINED = 24
 _PUSHES, _INVERSIONS = 600, 6
 _SURE = 30
 """Once this many edges of a path have come out right in a row, the rest is laid without looking."""
+
+
+def _tight_palette(profile: TargetProfile) -> bool:
+    return profile.tight_degree is not None
 
 
 def _held(b: Builder, v: int) -> dict[Any, int]:
@@ -70,7 +77,7 @@ class _Sculptor:
         """
         b = self.b
         for attempt, y in enumerate(candidates):
-            pads = [w for w in self.fresh(b.max_degree * bool(attempt)) if b.insert(y, w)]
+            pads = [w for w in self.fresh(b.max_degree if attempt else 0) if b.insert(y, w)]
             if pads:
                 blocked, held = _held(b, y), _held(b, x)
                 useless = (blocked[c] for c in (color, *held) if blocked.get(c) in pads)
@@ -100,8 +107,26 @@ def _raise_peak(b: Builder, gauge: str, value: int) -> None:
     b.run.peaks[gauge] = max(value, b.run.peaks.get(gauge, 0))
 
 
+def _fan_size(wanted: int, given: Given) -> Size:
+    """The number is Δ. Each neighbor of the hub gets a full star of its own."""
+    degree = max(given.profile.tight_degree or 0, wanted)
+    return Size((degree + 4) * degree + 20, degree)
+
+
+@BoundaryRun(sizes=_fan_size, needs=[_tight_palette], standard=(20, 70))
+def tied_fan(b: Builder) -> None:
+    """A long fan with paths between its spokes, for code that ends a fan early in silence."""
+    long_fan(b, tied=True)
+
+
+@BoundaryRun(
+    sizes=_fan_size, needs=[_tight_palette], standard=(10, 20, 36, 70), boundaries=range(9, 101)
+)
 def long_fan(b: Builder, *, tied: bool = False) -> None:
-    """Each neighbor of a hub lacks only the color of the hub's edge to the next one."""
+    """Each neighbor of a hub lacks only the color of the hub's edge to the next one.
+
+    It is for code that has room for only a short fan.
+    """
     sculptor, palette, hub = _Sculptor(b, range(b.max_degree + 1, b.n)), _palette(b), 0
     lacks, (*spokes, last) = palette[-1], range(1, min(b.max_degree + 1, b.n))
 
@@ -195,8 +220,25 @@ class TwoPaths:
             moves.isolate(self._b, v, self._b.max_degree)
 
 
+def _paths_size(length: int, given: Given) -> Size:
+    """The number is the length of each path. Δ is the least at which colors can run out."""
+    degree = given.profile.tight_degree or 3
+    return Size(reserve_for(degree) + 3 * length, degree)
+
+
+@BoundaryRun(
+    sizes=_paths_size,
+    needs=[_tight_palette, deletions],
+    updates=lambda n, degree: 1000 + n,
+    standard=(70, 280, 1100, 4200),
+    milestones=["two-colored-path"],
+    boundaries=range(100, 20_001),
+)
 def long_paths(b: Builder) -> None:
-    """Join the ends of two long paths in the same two colors, with no color free at both."""
+    """Join the ends of two long paths in the same two colors, with no color free at both.
+
+    It is for an inversion that recurses, or that stops after so many edges.
+    """
     palette = _palette(b)
     paths = TwoPaths(b, palette, max(b.n - reserve_for(b.max_degree), b.n // 2) // 3, b.n)
     for _ in range(_PATHS_JOINED if paths.lay() else 0):
@@ -248,7 +290,8 @@ def _lay(b: Builder, tail: range, colors: list[Any]) -> bool:
             if streak >= _SURE:
                 break
             color = b.color((v - 1, v))
-            colors += [color] * (len(colors) < 2)
+            if len(colors) < 2:
+                colors.append(color)
             streak = streak + 1 if color == colors[i % 2] else 0
             if streak:
                 break

@@ -1,4 +1,4 @@
-"""A script for long runs on graphs of any size: grow, drain, and grow again.
+"""Scripts for long runs on graphs of any size: grow, drain, and grow again.
 
 Resizing, compaction and rebuilding happen when much has been added or deleted, and do their harm
 when the same vertices are used again. Unlike the moves, each step here takes constant time, so a
@@ -6,11 +6,17 @@ run can be large, sparse and long at once.
 """
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 from dyncolor_fuzz.generators.builder import Builder, spread
+from dyncolor_fuzz.search.suites.needs import any_graph, deletions
+from dyncolor_fuzz.search.suites.plan import BoundaryRun, Given, RandomRun, Reads, Size
+from dyncolor_spec.restrictions import RestrictedGraph
 
-_TRIES = 200
+_TRIES = 60
 """After this many refused insertions in a row, the graph counts as full."""
+_CHOOSY_TRIES = 16
+"""After this many, even a wave that avoids conflicts takes one."""
 _STOCK, _APART = 16, 4
 """A clique supplies the hubs with rare colors. Its last few stay apart, to give them conflicts."""
 _SCAN = 2000
@@ -52,14 +58,15 @@ class _Waves:
 
     def insert(self) -> bool:
         b, pick = self.b, self.pick
-        for _ in range(_TRIES):
+        avoids = not (self.conflicts or b.capabilities.edges)
+        for tries in range(_TRIES):
             u = self.an_end()
             v = self.an_end() if self.reach == b.n and pick(2) else (u + pick(self.reach)) % b.n
             if self.stock and u in self.hubs and not pick(8):
                 v = self.twin(u, 0) if pick(2) else self.stock[pick(len(self.stock))]
             elif pick(4) < self.conflicts:
                 v = self.twin(u, v)
-            elif not (self.conflicts or b.capabilities.edges) and pick(32) and self.alike(u, v):
+            elif avoids and tries < _CHOOSY_TRIES and self.alike(u, v):
                 continue
             if b.insert(u, v):
                 if v not in self.stock[-_APART:] or not b.delete(u, v):
@@ -127,8 +134,49 @@ class _Waves:
                 self.insert()
 
 
+def _size(n: int, degree: int, length: int, given: Given) -> Size:
+    """To keep a graph a forest, or bipartite, can cost n for each insertion."""
+    restricted = isinstance(given.scope.contract.empty_graph(2, 1), RestrictedGraph)
+    return Size(min(n, 1100) if restricted else n, degree, length)
+
+
+def _drawn_size(length: int, given: Given) -> Size:
+    """Δ and n are drawn apart, often from one of the target's constants."""
+    pick = given.pick
+
+    def draw(low: int, high: int) -> int:
+        if (near := [c for c in given.constants if low <= c <= high]) and not pick(3):
+            constant = near[pick(len(near))]
+            return constant + (pick(3) - 1 if pick(3) == 0 else pick(2 * constant))
+        return spread(pick, low, high)
+
+    degree = draw(1, 600) if pick(3) == 0 else 2 + pick(7)
+    return _size(max(draw(8, max(2 * length, 16)), degree + 2), degree, length, given)
+
+
+def _around_count(count: int, given: Given) -> Size:
+    """The number may be a count of updates, edges or vertices, which the run passes many times.
+
+    Three neighboring numbers give a small graph, a sparse one and a denser one.
+    """
+    n, degree = ((40, 6), (2 * count, 3), (count, 8))[count % 3]
+    return _size(n, degree, min(8 * count + 500, max(4 * count, 48_000)), given)
+
+
+def _across_degree(degree: int, given: Given) -> Size:
+    """The number is a degree that the hubs of the run pass many times, up and down."""
+    most = given.scope.degree(degree + degree // 4 + 2 if degree % 3 else 2 * degree + 2)
+    return _size(2 * most + 8, most, min(60 * degree, 12 * degree + 10_000), given)
+
+
+@BoundaryRun(name="long-run", sizes=_around_count, boundaries=range(16, 100_001))
+@RandomRun(sizes=_drawn_size, lengths=(4000, 60_000), reads=Reads.FITTED)
+@RandomRun(name="short-waves", sizes=_drawn_size, lengths=(200, 6000), reads=Reads.FITTED)
 def waves(b: Builder, *, hubs: int = 0) -> None:
-    """With `hubs`, the graph grows just far enough to fill that many vertices."""
+    """Grow, churn and drain a graph several times, for a resize or a rebuild that loses something.
+
+    With `hubs`, the graph grows just far enough to fill that many vertices.
+    """
     b.flip, left = min(b.pick(4), 2), None
     w, pick = _Waves(b, hubs), b.pick
     full = 5 * hubs * b.max_degree // 4 or b.n * min(b.max_degree, b.n - 1) // 2
@@ -143,3 +191,38 @@ def waves(b: Builder, *, hubs: int = 0) -> None:
         if pick(2) and not b.capabilities.edges:
             w.visit(sorted({v for ends in w.edges for v in ends}))
         w.drain(len(w.edges) * (0, 1, 4, 8)[pick(4)] // 16)
+
+
+@BoundaryRun(sizes=_across_degree, needs=[deletions], boundaries=range(16, 5001))
+def hub_waves(b: Builder) -> None:
+    """Two hubs swell and shrink, for code that keeps a vertex of high degree in another form."""
+    waves(b, hubs=2)
+
+
+_REFILL = BoundaryRun(
+    sizes=lambda edges, given: Size(edges // 2, 5),
+    needs=[deletions, any_graph],
+    updates=lambda n, degree: 2 * n * degree,
+    standard=(300, 1200, 5000, 20_000, 80_000),
+)
+
+
+@_REFILL
+@replace(_REFILL, name="dense-refill", sizes=lambda edges, given: Size(edges // 20 + 26, 41))
+def refill(b: Builder) -> None:
+    """Fill every vertex, drain nearly all, and do both again. The number is about that of edges.
+
+    It is for a compaction that leaves something stale, such as a free list or an index. That does
+    no harm until the room is used again, and shows only when what was stored there is needed.
+    """
+    w, b.flip = _Waves(b, 0), 2
+    for _ in range(2):
+        ring, distances = b.shuffled(range(b.n)), range(1, min(b.max_degree, b.n) // 2 + 1)
+        pairs = b.shuffled((u, ring[i - d]) for d in distances for i, u in enumerate(ring))
+        w.edges += [pair for pair in pairs if b.insert(*pair)]
+        w.visit(() if b.capabilities.edges else ring[: len(pairs) // 8])
+        w.drain(len(w.edges) // 16)
+        for v in ring[: b.n * 3 // 4] if b.capabilities.adds else ():
+            b.remove_vertex(v)
+        for v in ring:
+            b.add_vertex(v)

@@ -1,0 +1,75 @@
+"""Scripts that leave the colors unread for a while, for code that repairs only when it is asked."""
+
+from collections import defaultdict
+from typing import Any
+
+from dyncolor_fuzz.generators import moves
+from dyncolor_fuzz.generators.batching import BatchingBuilder
+from dyncolor_fuzz.generators.builder import Builder
+from dyncolor_fuzz.search.suites.plan import BoundaryRun, Reads
+from dyncolor_fuzz.search.suites.sizes import exactly, per_vertex, rigid
+
+
+@BoundaryRun(sizes=exactly(12, 3, 400), reads=Reads.BATCHED, standard=[0])
+def dribble(b: Builder) -> None:
+    """Short batches and few reads, for code that repairs only around the vertex that is read."""
+    assert isinstance(b, BatchingBuilder)
+    b.flip, b.longest, b.partial, b.until_read = 2, 4, 2, 2
+    for _ in range(b.left):
+        moves.conflict(b, b.any_vertex(), 2)
+        moves.thin(b, 0, 2)
+
+
+@BoundaryRun(
+    sizes=rigid(lambda k: (2 * k + 2, 2)),
+    reads=Reads.BATCHED,
+    updates=per_vertex(0.5),
+    standard=(2200, 8800),
+    boundaries=range(16, 20_001),
+)
+def flood(b: Builder) -> None:
+    """One batch of conflicts that share no vertex, for a queue of repairs that overflows."""
+    assert isinstance(b, BatchingBuilder)
+    b.flip, b.until_read = 2, -1
+    b.insert(0, 1)
+    b.read_all()
+    waiting: dict[Any, int] = {}
+    for v in range(2, b.n):
+        color = None if b.capabilities.edges else b.color(v)
+        if color in waiting:
+            b.insert(waiting.pop(color), v)
+        else:
+            waiting[color] = v
+
+
+@BoundaryRun(sizes=exactly(24, 5), reads=Reads.BATCHED, standard=[0])
+def short_backlog(b: Builder) -> None:
+    """Batches of conflicts and deletions, for a repair that was queued for an edge now gone."""
+    _backlog(b, (3, 8, 20, 40, 40))
+
+
+@BoundaryRun(sizes=exactly(1100, 12, 6700), reads=Reads.BATCHED, standard=[0], milestones=["batch"])
+def backlog(b: Builder) -> None:
+    """The same with thousands of updates in a batch, for code that rebuilds after so many."""
+    _backlog(b, (300, 1100, 4200, 1100))
+
+
+def _backlog(b: Builder, sizes: tuple[int, ...]) -> None:
+    assert isinstance(b, BatchingBuilder)
+    b.flip, vertices = 2, b.pool
+    for size in sizes:
+        b.until_read, goal = -1, b.left - size
+        classes = defaultdict(list)
+        for v in vertices:
+            classes[None if b.capabilities.edges else b.color(v)].append(v)
+        for _ in range(8 * size):
+            if b.left <= goal:
+                break
+            u = b.any_vertex()
+            alike = classes[None if b.capabilities.edges else b.color(u)]
+            v = alike[b.pick(len(alike))]
+            if not (b.pick(5) and b.insert(u, v)) and (around := b.neighbors(u)):
+                b.delete(u, around[b.pick(len(around))])
+        if b.left < goal + size and b.capabilities.points and b.pick(2):
+            b.read_some()
+        b.read_all()
