@@ -22,6 +22,7 @@ from dyncolor_fuzz.sandbox.supervisor import Limits, Sandbox, Watch
 from dyncolor_fuzz.sandbox.worker import failure_in
 from dyncolor_fuzz.search import missing, search
 from dyncolor_fuzz.search.atheris import file_name
+from dyncolor_fuzz.search.smallest import try_smallest
 from dyncolor_fuzz.targets.driver import Unusable
 from dyncolor_spec.errors import Violation
 
@@ -171,6 +172,8 @@ def play_round(round: Round, watch: Watch | None = None, harvest: Harvest | None
             outcome = sandbox.call(
                 _job, round, scratch, watch=watch, most_updates=round.updates, searching=True
             )
+            if round.engine != "atheris" and not outcome.failure:  # Atheris has ended the worker
+                outcome.failure = try_smallest(sandbox, round.scope, watch, outcome.stats)
         files = {path.name: path.read_bytes() for path in Path(scratch).iterdir()}
     # libFuzzer ignores a write that fails. So a missing file shows that an input added nothing only
     # if all the files are whole, and are as many as libFuzzer says that it has kept.

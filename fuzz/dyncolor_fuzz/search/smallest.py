@@ -26,6 +26,8 @@ def _play(session: Session, scope: Scope, n: int, options: Mapping[str, Any]) ->
 
 def try_smallest(sandbox: Sandbox, scope: Scope, watch: Watch, stats: Stats) -> Failure | None:
     """The failure on one of them, as it was seen. They are tried even if the time is up."""
+    if not stats.target.capabilities or watch.halt.is_set():
+        return None
     least = scope.contract.min_n
     if least is None:
         least = 0 if sandbox.target.static else 1
