@@ -67,6 +67,8 @@ class Trace:
     """If given, it runs under so many scattered seeds, and its random draws are judged."""
     unlucky: int | None = None
     """If given, a Python target's random draws repeat in streaks of up to this length."""
+    plan: str = field(default="", compare=False)
+    """The name of the plan that made it, as a hint to the shrinker. No file holds it."""
 
     def steps(self) -> Iterator[Step]:
         """The updates, with the reads in their places."""

@@ -212,6 +212,7 @@ class Case:
         """Begin its run, but do not play the script."""
         pick, dynamic = picker(seed), not session.target.static
         header = scope.header(self.n, self.max_degree, pick(SEEDS), options)
+        header = replace(header, plan=self.plan.name)
         batched = dynamic and self.plan.reads is Reads.BATCHED
         sampled = dynamic and self._is_sampled(session.stats)
         run = session.start(replace(header, batched=batched, sampled=sampled, unlucky=self.unlucky))
