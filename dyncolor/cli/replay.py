@@ -24,11 +24,10 @@ def run(args: argparse.Namespace) -> int:
     results, verbose = [], bool(args.verbose)
     with common.started("replay", args, args.targets) as (request, console):
         several = len(request.targets) > 1
-        compare = several or bool(args.csv)
-        for result in run_replay(request, args.file, compare=compare):
+        for result in run_replay(request, args.file, several=several):
             results.append(result)
             if verbose or not (several and result):
                 console.say(result.text(verbose=verbose))
-    if compare:
+    if results[0].row:
         console.say(comparison_table(results, with_input=several and not verbose))
     return common.finish(Comparison(results), request.options)

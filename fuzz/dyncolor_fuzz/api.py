@@ -58,7 +58,7 @@ def replay(
     request = Request.of("replay", named, reading | options, path)
     if not (several and request.targets):
         request = replace(request, targets=[request.target])
-    results = [*run_replay(request, path, compare=several or "csv" in request.options)]
+    results = [*run_replay(request, path, several=several)]
     if not several:
         return _reported(request, results[0])
     write_reports(comparison := Comparison(results), request.options)

@@ -2,9 +2,8 @@
 
 import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import closing
+from contextlib import closing, nullcontext
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 from dyncolor_fuzz.cost.job import cost_of
@@ -15,9 +14,10 @@ from dyncolor_fuzz.model.trace import parse_trace
 from dyncolor_fuzz.options import Request
 from dyncolor_fuzz.options.declared import ReadingOptions
 from dyncolor_fuzz.options.request import targets_of
-from dyncolor_fuzz.replay.comparison import write_comparison
-from dyncolor_fuzz.replay.job import Wish, replay_file
-from dyncolor_fuzz.reports.files import Place, ReportFiles
+from dyncolor_fuzz.replay.comparison import comparison_csv
+from dyncolor_fuzz.replay.job import Options, replay_file
+from dyncolor_fuzz.replay.result import ReplayResult
+from dyncolor_fuzz.reports.files import Place, ReportFiles, write_output
 from dyncolor_fuzz.reports.result import Report, Result
 from dyncolor_fuzz.settings import DEFAULT_OUT, Settings
 from dyncolor_fuzz.streams import read_input
@@ -29,6 +29,8 @@ from dyncolor_spec.errors import UsageError
 
 DEFAULT_TARGET = "greedy"
 """What the command replays a graph file on, if it names no target."""
+_FOR_ANY_FILE = {"format", "encoding", "member", "skip_lines", "max_bytes", "max_line_length"}
+"""The options for reading that apply to a trace too."""
 
 
 def run_verify(
@@ -45,26 +47,20 @@ def run_cost(request: Request, target: Target) -> Result:
     return cost_of(target, request.settings, question)
 
 
-def run_replay(request: Request, path: Place, *, compare: bool) -> Iterator[Result]:
-    options = request.options
-    source = read_input(path, **reading_options(options))
-    if isinstance(source, str) and not request.targets:  # a pass on a default would say nothing
-        parse_trace(source, os.fspath(path))
-        raise UsageError(f"a trace does not name its target. Add it: {TARGET_HELP}, or --cmd.")
-    targets = request.targets or targets_of(
-        [DEFAULT_TARGET], options, request.settings.scope.contract
-    )
-    wish = request.build(Wish, mode=options["check"], compare=compare)
-    return replay_file(
-        source,
-        os.fspath(path),
-        targets,
-        request.settings,
-        wish,
-        seed=options.get("seed"),
-        options=options.get("option", {}),
-        colors=Path(options["colors"]) if "colors" in options else None,
-    )
+def run_replay(request: Request, path: Place, *, several: bool) -> Iterator[ReplayResult]:
+    """`several` asks for the table that compares targets, even if there is only one."""
+    given, settings, name = request.options, request.settings, os.fspath(path)
+    options = request.build(Options, compare=several or "csv" in given or "repeat" in given)
+    targets = request.targets or targets_of([DEFAULT_TARGET], given, settings.scope.contract)
+    source = read_input(path, **reading_options(given))
+    if isinstance(source, str):
+        if not request.targets:  # a pass on a default would say nothing
+            parse_trace(source, name)
+            raise UsageError(f"a trace does not name its target. Add it: {TARGET_HELP}, or --cmd.")
+        if unused := sorted(reading_options(given).keys() - _FOR_ANY_FILE):
+            raise UsageError(f"{flag(unused[0])} is for a graph file, and {name} is a trace")
+    with nullcontext() if isinstance(source, str) else source:
+        yield from replay_file(source, name, targets, settings, options)
 
 
 def run_fuzz(request: Request, say: Callable[[str], None]) -> Result:
@@ -109,6 +105,6 @@ def write_reports(report: Report, options: Mapping[str, Any]) -> None:
     """Write each file that the options ask for, even if another cannot be written."""
     try:
         if "csv" in options:
-            write_comparison(Path(options["csv"]), report.results)
+            write_output(options["csv"], comparison_csv(report.results))
     finally:
         ReportFiles(options.get("json"), options.get("junit"), options.get("html")).write(report)

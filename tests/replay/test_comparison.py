@@ -2,6 +2,7 @@
 
 import csv
 import random
+import re
 from types import SimpleNamespace
 
 import pytest
@@ -10,7 +11,9 @@ import dyncolor_fuzz
 from command import EXAMPLES, program, run, subject
 from dyncolor_fuzz import Target, UsageError
 from dyncolor_fuzz.model.trace import Trace, format_trace
-from dyncolor_fuzz.runner import sampling
+from dyncolor_fuzz.replay import comparing
+from dyncolor_fuzz.runner import bare, sampling
+from dyncolor_fuzz.runner.bare import Usage
 from dyncolor_fuzz.runner.session import Session
 from dyncolor_spec.errors import Violation
 from subjects import counted
@@ -124,3 +127,71 @@ def test_a_lasting_fault_is_found_though_reads_are_left_out(monkeypatch):
     monkeypatch.setattr(Slow, "spoils_at", 320)
     with pytest.raises(Violation, match="adjacent"):
         play_slowly(monkeypatch, thrifty=True)
+
+
+def test_all_targets_are_loaded_before_any_is_run(trace, tmp_path):
+    (tmp_path / "mine.py").write_text(
+        "from dyncolor import Greedy\n"
+        "class Noisy(Greedy):\n"
+        "    def insert(self, u, v): open('ran', 'w'); super().insert(u, v)\n"
+        "class InsertOnly(Greedy): delete = None\n"
+    )
+    for last, said in {
+        "mine.py:Nosy": "Nosy",
+        "levels(betta=3)": "has no option 'betta'",
+        "mine.py:InsertOnly": "insert-only",
+    }.items():
+        done = run("replay", trace, "mine.py:Noisy", last, cwd=tmp_path)
+        assert done.returncode == 2 and said in done.stderr and not (tmp_path / "ran").exists()
+
+
+def test_repeated_timings_take_turns_and_give_the_median_and_the_range(trace, monkeypatch):
+    order, seconds = [], iter([5, 50, 1, 90, 3, 70])
+
+    def timed(result, row, *_):
+        order.append(result.target.name)
+        row.timings.append(Usage(0.5, [next(seconds)] * len(row.stops), memory=len(order)))
+
+    monkeypatch.setattr(comparing, "_time", timed)
+    comparison = dyncolor_fuzz.replay(trace, ["greedy", "two-level"], repeat=3)
+    assert order == ["greedy", "two-level"] * 3
+    row = comparison.results[1].to_json()["comparison"]
+    assert [row[f"seconds{end}"] for end in ("_min", "", "_max")] == [50, 70, 90]
+    assert (row["seconds_each"], row["memory"]) == ([50, 90, 70], 4)
+    assert re.search(r"greedy .* 3\S* s \(1\S* s to 5\S* s\)", str(comparison))
+
+
+def test_each_target_has_its_own_options_and_the_csv_can_go_to_stdout(trace, tmp_path):
+    names = ("levels(beta=5)", "levels")
+    done = run("replay", trace, *names, "-O", "beta=3", "--repeat", 2, "--csv", "-", cwd=tmp_path)
+    rows = [(row["options"], row["repeat"]) for row in csv.DictReader(done.stdout.splitlines())]
+    assert rows == [("beta=5", "2"), ("beta=3", "2")] and not (tmp_path / "-").exists()
+    assert "levels(beta=5)  " in done.stderr and "levels (beta=3)" in done.stderr
+
+
+def test_a_reference_runs_at_its_defaults_unless_the_trace_or_the_name_has_options(trace, tmp_path):
+    def options(*names):
+        return [r.row.trace.options for r in dyncolor_fuzz.replay(trace, [*names]).results]
+
+    assert options("levels") == [{}]
+    trace.write_text(format_trace(Trace(2, 1, 0, [("+", 0, 1)], options={"beta": 3})))
+    assert options("levels", "levels(beta=6)") == [{"beta": 3}, {"beta": 6}]
+
+
+class Clocked(counted.FirstFit):
+    def __init__(self, n, max_degree):
+        super().__init__(n, max_degree)
+        Slow.now += n
+
+
+def test_only_the_constructor_is_charged_to_the_constructor(monkeypatch):
+    class SlowToMake(bare.Meter):
+        def __init__(self, **keywords):
+            Slow.now += 1000
+            super().__init__(**keywords)
+
+    monkeypatch.setattr(bare, "Meter", SlowToMake)
+    monkeypatch.setattr(bare, "prepare_to_measure", lambda: None)
+    session = Session(Target.python(f"{__file__}:Clocked"))
+    usage = bare.play_bare(session, Trace(N, N, 0, updates(5)), [5], [], lambda: Slow.now)
+    assert usage.constructor_seconds == pytest.approx(N)

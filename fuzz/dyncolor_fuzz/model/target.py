@@ -28,6 +28,7 @@ class Target:
     """The options that an expression of the contract names. The target need not take those."""
     given_options: Mapping[str, Any] = field(default_factory=dict)
     """Those that the user gave, after its name or by `--option`. They overrule a trace's."""
+    options_in_name: Collection[str] = ()
 
     @classmethod
     def python(cls, factory: "str | Callable[..., Any]", **options: Any) -> "Target":

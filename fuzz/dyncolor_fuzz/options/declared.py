@@ -213,6 +213,11 @@ class ReplayOptions(RunOptions, ReadingOptions, ReportOptions, total=False):
 
     check: Annotated[Literal["auto", "every", "sampled"] | None, Default("auto")]
     """Read all colors after every update, or only a sample; auto goes by the size."""
+    labels: Annotated[Place | None, kinds.INPUT]
+    """The vertices' labels under --problem: a file with a vertex and its label on each line; or for
+    the two sides of a --bipartite graph, two labels, as in row,column."""
+    repeat: Annotated[int | None, whole(1, "K")]
+    """Time each target K times, taking turns, and give the median and the range."""
     colors: Output
     """Write the final coloring, a vertex or edge to a line; as CSV if PATH ends in .csv."""
     csv: Output

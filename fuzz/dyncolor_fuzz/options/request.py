@@ -125,6 +125,7 @@ def targets_of(
 def _inputs(targets: Sequence[Target], options: Mapping[str, Any]) -> Iterator[Place]:
     """The user's files that the options name, which no report may overwrite."""
     yield from options.get("seed_from", ())
+    yield from filter(None, [options.get("labels")])
     for target in targets:
         yield from filter(os.path.isfile, (target.argv or ())[:1])
     names = [target.factory for target in targets]

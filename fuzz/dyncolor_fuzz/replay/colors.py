@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from dyncolor_fuzz.model.files import write_whole
+from dyncolor_fuzz.reports.files import Place, write_output
 from dyncolor_spec.coloring import ends_of
 
 _SPREADSHEETS = (".csv", ".tsv")
@@ -25,10 +25,10 @@ def as_text(value: object) -> str:
     return f"'{text}" if formula else text
 
 
-def write_colors(path: Path, coloring: Mapping[Any, str], labels: Sequence[object]) -> None:
-    text, suffix = io.StringIO(), path.suffix.lower()
+def write_colors(path: Place, coloring: Mapping[Any, str], names: Sequence[object]) -> None:
+    text, suffix = io.StringIO(), Path(path).suffix.lower()
     writer = csv.writer(text, delimiter="," if suffix == ".csv" else "\t", lineterminator="\n")
     for key, color in sorted(coloring.items()):
-        row = [*(labels[v] for v in ends_of(key)), color]
+        row = [*(names[v] for v in ends_of(key)), color]
         writer.writerow(map(as_text, row) if suffix in _SPREADSHEETS else row)
-    write_whole(path, text.getvalue())
+    write_output(path, text.getvalue())

@@ -2,11 +2,9 @@
 
 import csv
 import io
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
-from pathlib import Path
 
-from dyncolor_fuzz.model.files import write_whole
 from dyncolor_fuzz.replay.colors import as_text
 from dyncolor_fuzz.replay.comparing import Row
 from dyncolor_fuzz.replay.result import ReplayResult
@@ -30,6 +28,7 @@ _HEADINGS = ("most colors", "at the end", "recourse", "peak recourse", "time", "
 _CSV_FIGURES = (
     *("colors", "final_colors", "recourse", "peak_recourse", "exact"),
     *("seconds", "constructor_seconds", "overhead_seconds", "memory"),
+    *("repeat", "seconds_min", "seconds_max"),
 )
 _CHARTED = {
     "colors": ("Colors in use", Axis()),
@@ -45,12 +44,13 @@ def _compared(results: Sequence[Result]) -> list[tuple[ReplayResult, Row]]:
     return [(r, r.row) for r in results if isinstance(r, ReplayResult) and r.row]
 
 
-def _options(row: Row) -> str:
-    return " ".join(f"{key}={value}" for key, value in row.options.items())
+def _options(row: Row, skip: Collection[str] = ()) -> str:
+    return " ".join(f"{k}={v}" for k, v in row.trace.options.items() if k not in skip)
 
 
 def _label(result: Result, row: Row) -> str:
-    return f"{result.target.name} ({_options(row)})" if row.options else result.target.name
+    others = _options(row, skip=result.target.options_in_name)
+    return f"{result.target.name} ({others})" if others else result.target.name
 
 
 def _figures(row: Row) -> list[str]:
@@ -63,13 +63,21 @@ def _figures(row: Row) -> list[str]:
     counts += [f"{at_least}{n:,}" for n in (history.recourse, history.peak_recourse)]
     if not usage:
         return [*counts, "–", "–"]
-    seconds, resolution = usage.seconds[-1], usage.overhead / 2
-    time = ("< " if seconds < resolution else "") + measured(max(seconds, resolution), SECONDS)
+
+    def shown(seconds: float) -> str:
+        resolution = usage.overhead / 2
+        return ("< " if seconds < resolution else "") + measured(max(seconds, resolution), SECONDS)
+
+    time, totals = shown(usage.seconds[-1]), row.totals()
+    if len(totals) > 1:
+        time += f" ({shown(min(totals))} to {shown(max(totals))})"
     return [*counts, time, "–" if usage.memory is None else measured(usage.memory, BYTES)]
 
 
 def _remarks(results: Sequence[Result]) -> Iterator[str]:
-    yield "The time is the CPU time of the updates alone, from a second run with no color read."
+    repeat = max((len(row.timings) for _, row in _compared(results)), default=0)
+    runs = f"the median and the range of {repeat} runs" if repeat > 1 else "from a second run"
+    yield f"The time is the CPU time of the updates alone, {runs} with no color read."
     if any(result.stats.mode and result.stats.mode.is_sampled for result in results):
         yield "The stream is large, so only some colors were checked after each update."
     if any(row.history and not row.history.exact for _, row in _compared(results)):
@@ -135,11 +143,11 @@ class Comparison(Report):
         return _blocks(self.results) if _compared(self.results) else ()
 
 
-def write_comparison(path: Path, results: Sequence[Result]) -> None:
+def comparison_csv(results: Sequence[Result]) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(["target", "options", "verdict", "updates", *_CSV_FIGURES])
     for result, row in _compared(results):
         words = map(as_text, (result.target.name, _options(row), result.verdict))
         writer.writerow([*words, result.stats.updates, *map(row.to_json().get, _CSV_FIGURES)])
-    write_whole(path, text.getvalue())
+    return text.getvalue()

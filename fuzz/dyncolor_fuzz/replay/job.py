@@ -4,7 +4,6 @@ import threading
 import time
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -12,12 +11,15 @@ from typing import Any
 
 from dyncolor_fuzz.model.failure import Failure, Moment
 from dyncolor_fuzz.model.notes import Remark
+from dyncolor_fuzz.model.scope import Scope
 from dyncolor_fuzz.model.target import Target
-from dyncolor_fuzz.model.trace import Trace, format_update, legal, parse_trace
+from dyncolor_fuzz.model.trace import Trace, legal, parse_trace
 from dyncolor_fuzz.replay.colors import write_colors
-from dyncolor_fuzz.replay.comparing import row_of, stops_for
+from dyncolor_fuzz.replay.comparing import Row, require_loadable, stops_for, time_in_turns
 from dyncolor_fuzz.replay.debugging import debug, require_debuggable
+from dyncolor_fuzz.replay.labels import with_labels
 from dyncolor_fuzz.replay.result import ReplayResult, Source
+from dyncolor_fuzz.reports.files import Place
 from dyncolor_fuzz.reports.wording import plural
 from dyncolor_fuzz.runner.sampling import Sampling
 from dyncolor_fuzz.sandbox.playback import Played, locate, play, sampling_for
@@ -29,9 +31,8 @@ from dyncolor_fuzz.triage.confirm import hit_a_limit
 from dyncolor_fuzz.triage.culprits import Culprits
 from dyncolor_spec.contract import Contract
 from dyncolor_spec.errors import UsageError
-from dyncolor_spec.graph import label_in
+from dyncolor_spec.graph import LABEL, Update, label_in
 
-MODES = ("auto", "every", "sampled")
 Coloring = Mapping[Any, str]
 _PATIENCE = 3.0
 """The seconds after which a replay may be called slow."""
@@ -53,81 +54,103 @@ class ReplayRemark(Remark):
 
 
 @dataclass(frozen=True)
-class Wish:
-    """What a replay is asked for, besides a verdict."""
+class Options:
+    """What a replay is asked for, besides a verdict. See `options.declared.ReplayOptions`."""
 
-    mode: str = "auto"
-    colors: bool = False
-    """The final coloring of a pass."""
+    check: str = "auto"
+    colors: Place | None = None
+    labels: Place | None = None
     shrink: bool = False
-    """To make a failing trace smaller, and save it as a new one."""
-    compare: bool = False
-    """A row for the table that compares targets."""
     debug: bool = False
-    """To play it once more in this process, and stop in pdb before the update that fails."""
+    seed: int | None = None
+    """It overrules a trace's."""
+    compare: bool = False
+    """Whether each target gets a row in the table that compares them."""
+    repeat: int = 1
 
-    def __post_init__(self) -> None:
-        if self.mode not in MODES:
-            raise UsageError(f"the check mode is one of {', '.join(MODES)}, not {self.mode!r}")
 
-
-_VERDICT = Wish()
+_VERDICT_ONLY = Options()
 
 
 def replay_file(
-    source: Stream | str,
-    name: str,
-    targets: Sequence[Target],
-    settings: Settings,
-    wish: Wish,
-    *,
-    seed: int | None,
-    options: Mapping[str, Any],
-    colors: Path | None,
+    source: Stream | str, name: str, targets: Sequence[Target], settings: Settings, options: Options
 ) -> Iterator[ReplayResult]:
-    """`source` is a graph, or the text of a trace. `seed` and `options` overrule a trace's."""
-    if colors and len(targets) > 1:
+    """`source` is a graph, or the text of a trace."""
+    if options.colors and len(targets) > 1:
         raise UsageError("--colors writes the coloring of one target. Replay them one at a time.")
-    if wish.debug:
+    if options.debug:
         require_debuggable(targets, name)
-    wish = replace(wish, colors=colors is not None)
-    labels: Sequence[object]
-    with ExitStack() as stack:
-        if isinstance(source, str):
-            trace = parse_trace(source, name)
-            seed = trace.seed if seed is None else seed
-            trace = replace(trace, seed=seed, options={**trace.options, **options})
-            if settings.scope.fair_draws:
-                trace = replace(trace, unlucky=None)
-            path, labels = None if name == "-" else Path(name), range(trace.n)
-            replay = partial(replay_trace, trace, path, settings=settings, wish=wish)
-        else:
-            labels, settings = stack.enter_context(source).labels, replace(settings, seed=seed or 0)
-            replay = partial(replay_stream, source, settings=settings, wish=wish)
-        for target in targets:  # one at a time, or each would disturb the others' times
-            result, coloring = replay(target)
-            if colors and coloring is None:
-                result.stats.note(ReplayRemark.NO_COLORS(path=colors))
-            yield result
-            if colors and coloring is not None:
-                write_colors(colors, coloring, labels)
-            if result.interrupted:
-                return
+    names: Sequence[object]
+    if isinstance(source, str):
+        trace = _trace_from_text(source, name, settings, options)
+        names, replay = (
+            range(trace.n),
+            partial(replay_trace, path=None if name == "-" else Path(name)),
+        )
+    else:
+        trace = _trace_from_stream(source, settings, options)
+        names, replay = source.labels, partial(_replay_stream, stream=source)
+    _require_supported(trace, settings.scope)
+    runs = [
+        (
+            target,
+            replace(trace, options={**target.variants[0], **trace.options, **target.given_options}),
+        )
+        for target in targets
+    ]
+    if len(runs) > 1:
+        require_loadable(runs, settings)
+    results, coloring = [], None
+    for target, own in runs:  # one at a time, or each would disturb the others' times
+        result, coloring = replay(own, target=target, settings=settings, options=options)
+        results.append(result)
+        if result.interrupted:
+            break
+    time_in_turns([(r, r.row) for r in results if r.row], options.repeat, settings)
+    if options.colors and coloring is None:
+        results[0].stats.note(ReplayRemark.NO_COLORS(path=options.colors))
+    yield from results  # first, so that a full disk does not cost the verdict
+    if options.colors and coloring is not None:
+        write_colors(options.colors, coloring, names)
 
 
-def replay_stream(
-    stream: Stream, target: Target, settings: Settings, wish: Wish
+def _trace_from_text(text: str, name: str, settings: Settings, options: Options) -> Trace:
+    trace = parse_trace(text, name)
+    if options.labels:
+        raise UsageError("--labels is for a graph file. A trace sets one by a line 'label V WORD'.")
+    return replace(
+        trace,
+        seed=trace.seed if options.seed is None else options.seed,
+        contract=settings.scope.contract.over(trace.contract),
+        unlucky=None if settings.scope.fair_draws else trace.unlucky,
+    )
+
+
+def _trace_from_stream(stream: Stream, settings: Settings, options: Options) -> Trace:
+    contract = settings.scope.contract
+    updates = with_labels(stream, options.labels, contract) if options.labels else stream.updates
+    return Trace(stream.n, max(stream.peak_degree, 1), options.seed or 0, updates, contract)
+
+
+def _require_supported(trace: Trace, scope: Scope) -> None:
+    if scope.max_degree and trace.max_degree > scope.max_degree:
+        raise UsageError(
+            f"the file reaches degree {trace.max_degree}, above --max-degree {scope.max_degree}. "
+            "Raise that, or thin a graph file with --window-edges."
+        )
+    if scope.max_vertices and trace.n > scope.max_vertices:
+        raise UsageError(
+            f"the file has {trace.n:,} vertices, above --max-n {scope.max_vertices}. Raise that, "
+            "or replay a smaller graph."
+        )
+
+
+def _replay_stream(
+    trace: Trace, stream: Stream, target: Target, settings: Settings, options: Options
 ) -> tuple[ReplayResult, Coloring | None]:
     """A failure is always shrunk and saved."""
-    most = settings.scope.max_degree
-    if most and stream.peak_degree > most:
-        raise UsageError(
-            f"the file reaches degree {stream.peak_degree}, above --max-degree {most}. "
-            "Raise that, or thin the graph with --window-edges."
-        )
-    degree, contract = max(stream.peak_degree, 1), settings.scope.contract
-    trace = Trace(stream.n, degree, settings.seed, stream.updates, contract, target.variants[0])
-    result, coloring = _replay(trace, target, settings, replace(wish, shrink=True), stream.labels)
+    settings, options = replace(settings, seed=trace.seed), replace(options, shrink=True)
+    result, coloring = _replay(trace, target, settings, options, stream.labels)
     result.source = Source(
         stream.n, stream.edges, stream.peak_degree, stream.format, stream.notes, stream.skipped
     )
@@ -135,19 +158,23 @@ def replay_stream(
 
 
 def replay_trace(
-    trace: Trace, path: Path | None, target: Target, settings: Settings, wish: Wish = _VERDICT
+    trace: Trace,
+    path: Path | None,
+    target: Target,
+    settings: Settings,
+    options: Options = _VERDICT_ONLY,
 ) -> tuple[ReplayResult, Coloring | None]:
     """What `settings` says of the contract overrules the trace."""
     trace = replace(
         trace,
         contract=settings.scope.contract.over(trace.contract),
-        sampled=trace.sampled and wish.mode != "every",
+        sampled=trace.sampled and options.check != "every",
         options={**target.variants[0], **trace.options},
     )
     if not trace.contract.problem and any(label_in(op) for op, _, _ in trace.updates):
         raise UsageError("the trace changes labels, which belong to a problem: add --problem")
-    result, coloring = _replay(trace, target, settings, wish, None)
-    for failure in () if wish.shrink else result.failures:
+    result, coloring = _replay(trace, target, settings, options, None)
+    for failure in () if options.shrink else result.failures:
         failure.path = path
     graph = trace.final_graph()
     result.source = Source(len(graph.vertices()), graph.m, legal(trace)[1])
@@ -155,23 +182,26 @@ def replay_trace(
 
 
 def _replay(
-    trace: Trace, target: Target, settings: Settings, wish: Wish, labels: Sequence[str] | None
+    trace: Trace, target: Target, settings: Settings, options: Options, names: Sequence[str] | None
 ) -> tuple[ReplayResult, Coloring | None]:
+    """`names` are what a graph file calls the vertices."""
     began, total = time.monotonic(), len(trace.updates)
-    sampling = {"auto": sampling_for(trace), "every": None, "sampled": Sampling()}[wish.mode]
-    if target.static and wish.mode == "every":
+    sampling = {"auto": sampling_for(trace), "every": None, "sampled": Sampling()}[options.check]
+    if target.static and options.check == "every":
         sampling = Sampling(stride=1)
-    free_to_choose = wish.mode == "auto" and not (target.static or trace.sampled or trace.batched)
+    free_to_choose = options.check == "auto" and not (
+        target.static or trace.sampled or trace.batched
+    )
     if sampling and free_to_choose:
         sampling = Sampling(thrifty=True)
-    _require_contract(trace, labels or range(trace.n))
+    _require_contract(trace, names or range(trace.n))
     watch = Watch(halt=settings.halt)
     watch.on_poll = lambda done: settings.progress(f"{target.name}: {done:,} of {total:,} updates")
     result = ReplayResult(target, seed=trace.seed, flags=settings.limits.flags())
     with Sandbox(target, settings.limits) as sandbox:
-        stops = stops_for(total) if wish.compare else ()
-        attempt = partial(play, sandbox, trace, colors=wish.colors, stops=stops)
-        may_give_up = free_to_choose and labels and trace.contract.max_recourse is None
+        stops = stops_for(total) if options.compare else ()
+        attempt = partial(play, sandbox, trace, colors=bool(options.colors), stops=stops)
+        may_give_up = free_to_choose and names and trace.contract.max_recourse is None
         outcome = attempt(
             sampling, _impatient(watch, trace) if may_give_up and not sampling else watch
         )
@@ -192,7 +222,9 @@ def _replay(
         elif outcome.failure and outcome.stats.mode and outcome.stats.mode.is_sampled:
             outcome = locate(sandbox, outcome, watch, slow=slow)
         if outcome.failure:
-            result.failures.append(_finding(outcome, sandbox, settings, labels, wish.shrink, slow))
+            result.failures.append(
+                _finding(outcome, sandbox, settings, names, options.shrink, slow)
+            )
     result.stats = stats = outcome.stats
     stats.required.clear()  # a replay answers for this one sequence, whatever it reaches
     if stats.mode and stats.mode.is_sampled and stats.target.capabilities:
@@ -204,11 +236,11 @@ def _replay(
     played: Played | None = None if outcome.failure else outcome.value
     if played and stats.mode and stats.mode.is_sampled:
         _say_how_often(result, played, total)
-    if wish.compare:
-        result.row = row_of(result, trace, played and played.history, settings)
+    if options.compare:
+        result.row = Row(trace, played.history if played else None)
     result.interrupted = settings.halt.is_set()
     result.seconds = time.monotonic() - began
-    if wish.debug and not result.interrupted:
+    if options.debug and not result.interrupted:
         debug(result, trace)
     return result, played.coloring if played else None
 
@@ -246,27 +278,34 @@ def _require_contract(trace: Trace, names: Sequence[object]) -> None:
     elif contract.graph_class() == "any":
         return
     graph = trace.empty_graph()
-    for position, (op, u, v) in enumerate(trace.updates, 1):
-        if objection := graph.objection((op, u, v)):
-            update = format_update((op, u, v)) if u == v else f"{op} {names[u]} {names[v]}"
+    for position, update in enumerate(trace.updates, 1):
+        if objection := graph.objection(update):
             rules = Contract(
                 graphs=contract.graphs,
                 max_degeneracy=contract.max_degeneracy,
                 problem=contract.problem,
             )
             raise UsageError(
-                f"update {position:,} ({update}) is outside "
+                f"update {position:,} ({_by_names(update, names)}) is outside "
                 f"{' '.join(rules.flags()).replace('=', ' ')}: {objection}. Replay others, or "
                 "change the flag."
             )
-        graph.apply((op, u, v))
+        graph.apply(update)
+
+
+def _by_names(update: Update, names: Sequence[object]) -> str:
+    """An update, with its vertices as the file calls them."""
+    op, u, v = update
+    if word := label_in(op):
+        return f"{LABEL}{names[u]} {word}"
+    return f"{op} {names[u]}" if u == v else f"{op} {names[u]} {names[v]}"
 
 
 def _finding(
     outcome: Outcome,
     sandbox: Sandbox,
     settings: Settings,
-    labels: Sequence[str] | None,
+    names: Sequence[str] | None,
     shrink: bool,
     slow: bool,
 ) -> Failure:
@@ -276,13 +315,12 @@ def _finding(
     if not shrink:
         triage.take_snapshots(failure)
         return failure
-    if labels is not None:
+    if names is not None:
         where = "before the first update"
         if updates := list(failure.trace.updates):
-            op, u, v = updates[-1]
-            where = f"update {outcome.position:,} ({op} {labels[u]} {labels[v]})"
+            where = f"update {outcome.position:,} ({_by_names(updates[-1], names)})"
         failure.diagnosis.as_found = (
-            f"{where}: {failure.describe(labels[v] for v in failure.vertices)}"
+            f"{where}: {failure.describe(names[v] for v in failure.vertices)}"
         )
     if hit_a_limit(failure) or slow:  # it has had its second run
         triage.save(failure)

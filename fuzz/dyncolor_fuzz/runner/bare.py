@@ -157,8 +157,12 @@ def play_bare(
     meter = start(session, replace(trace, n=2, max_degree=1, updates=()), 0, clock)
     idle = overhead(session, meter)
     before = None if driver.sanitized else meter.memory()
-    began, sized = meter.seconds(), start(session, trace, 0, clock)
-    usage, meter = Usage(meter.seconds() - began), sized
+    journal.begin(trace, session.stats)
+    with journal.guarded(LAUNCHING):
+        began = meter.seconds()
+        in_process = driver.start(trace, None).in_process
+        usage = Usage(max(meter.seconds() - began - idle.of(1, 1), 0))
+    meter = Meter(in_process=in_process, usual_pace=0, clock=clock)  # it may have new processes
     updates, done, seconds = iter(trace.updates), 0, 0.0
     for stop in stops:
         while burst := list(islice(updates, min(BURST, stop - done))):

@@ -1,6 +1,7 @@
 """The target that a word such as `greedy` or `mine.py:Mine` names, in the shell and in Python."""
 
 import ast
+import json
 import os
 import re
 from dataclasses import replace
@@ -24,7 +25,8 @@ def resolve(name: str, at_defaults: bool = False) -> Target:
     """
     if found := _WITH_OPTIONS.fullmatch(name):
         options = _literal_keywords(found[2], name)
-        return replace(resolve(found[1], True), name=name).with_options(options)
+        target = resolve(found[1], at_defaults=True).with_options(options)
+        return replace(target, name=name, options_in_name=tuple(options))
     if ":" in name and not name.startswith("mutant:"):
         return Target.python(name)
     catalog = import_module(_CATALOG)
@@ -54,11 +56,13 @@ def _literal_keywords(arguments: str, name: str) -> dict[str, Any]:
         match ast.parse(f"f{arguments}", mode="eval").body:
             case ast.Call(ast.Name(), [], keywords):
                 options = {k.arg: ast.literal_eval(k.value) for k in keywords if k.arg}
+                json.dumps(options)  # a trace must be able to hold them
                 if len(options) == len(keywords):
                     return options
     except (SyntaxError, ValueError, TypeError, RecursionError, MemoryError):
         pass
     raise UsageError(
-        f"cannot read the options of {name!r}. Give each once, as NAME=VALUE with a Python literal "
-        "for its value, as in \"mine.py:Mine(k=2, order='last', lazy=True)\"."
+        f"cannot read the options of {name!r}. Give each once, as NAME=VALUE where the value is a "
+        "number, a quoted string, True, False, None, or a list of those, as in "
+        "\"mine.py:Mine(k=2, order='last', lazy=True)\"."
     )
