@@ -95,7 +95,7 @@ def test_the_problem_judges_by_the_labels(folder):
 
     keywords = {"problem": "physics-batches", "labels": "labels.txt"}
     (failure,) = dyncolor_fuzz.replay("scene.txt", WRONG, **keywords).failures
-    assert "label 0 fixed" in failure.path.read_text() and "crate" in failure.diagnosis.as_found
+    assert "label 0 fixed" in failure.path.read_text() and "barrel" in failure.diagnosis.as_found
     (folder / "labels.txt").write_text("floor fixed\ncrate fixed\n")
     with pytest.raises(UsageError, match=r"\(\+ floor crate\) is outside"):
         dyncolor_fuzz.replay("scene.txt", RIGHT, **keywords)

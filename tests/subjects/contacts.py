@@ -21,4 +21,4 @@ class Batches:
 
 class Careless(Batches):
     def set_label(self, v, label):
-        self.fixed.update((v, v + 1))
+        self.fixed.update((v, v + 2))
