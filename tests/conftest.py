@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 import forking
-from dyncolor_fuzz.sandbox import supervisor
+from dyncolor_fuzz.sandbox import process
 
 # These are about how a process starts, what it imports, or its time and memory.
 FRESH = ("bench/", "cost/", "sandbox/", "test_released.py")
@@ -21,7 +21,8 @@ def fork_server():
     with tempfile.TemporaryDirectory() as folder:
         words = [sys.executable, "-P", forking.__file__, address := f"{folder}/socket"]
         # An interpreter reads these when it starts, and a supervisor sets them for each worker.
-        env = os.environ | {k: v for k, v in supervisor._ENVIRONMENT.items() if "PYTHON" in k}
+        env = os.environ | {k: v for k, v in process._ENVIRONMENT.items() if "PYTHON" in k}
+        env["PYTHONHASHSEED"] = "0"
         with subprocess.Popen(
             words, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=env
         ) as server:
@@ -46,5 +47,5 @@ def forked_processes(request):
             or request.config.getoption("--quick")
         ):
             patch.setattr(forking, "address", request.getfixturevalue("fork_server"))
-            patch.setattr(supervisor, "subprocess", forking.SUBPROCESS)
+            patch.setattr(process, "subprocess", forking.SUBPROCESS)
         yield

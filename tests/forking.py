@@ -161,7 +161,7 @@ if __name__ == "__main__":
     address = sys.argv[1]
     for name in PRELOADED:
         import_module(name)
-    import_module("dyncolor_fuzz.sandbox.supervisor").subprocess = SUBPROCESS
+    import_module("dyncolor_fuzz.sandbox.process").subprocess = SUBPROCESS
     gc.freeze()
     match become(serve()):
         case ["-P", "-c", code, *arguments]:

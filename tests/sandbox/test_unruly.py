@@ -175,5 +175,5 @@ def test_ctrl_c_while_shrinking_keeps_the_best_so_far(tmp_path):
 
 
 def test_a_problem_that_never_answers_is_not_the_targets_fault(clock):
-    with pytest.raises(UsageError, match="the problem Stuck does not answer"):
+    with pytest.raises(UsageError, match="the problem Stuck gave no answer within 2 s"):
         dyncolor_fuzz.verify("greedy", problem=subject("unruly:Stuck"), updates=10)

@@ -13,7 +13,7 @@ from command import subject
 from dyncolor_fuzz.model.target import Target
 from dyncolor_fuzz.model.trace import Trace
 from dyncolor_fuzz.reports.snippet import python_snippet
-from dyncolor_fuzz.runner.session import Luck, Session
+from dyncolor_fuzz.runner.session import RunRemark, Session
 from dyncolor_fuzz.targets.blame import TargetError
 from dyncolor_fuzz.targets.loading import load
 from dyncolor_fuzz.targets.unlucky import steer
@@ -104,7 +104,7 @@ def test_a_recursive_retry_gets_a_note():
     session.play(Trace(40, 2, 77, pairs, Contract(palette="2*delta+1"), unlucky=5000))
     session.settle()
     (note,) = session.stats.remarks
-    assert note.code is Luck.DEEP_RETRY and "hashing.py:" in str(note)
+    assert note.code is RunRemark.DEEP_RETRY and "hashing.py:" in str(note)
     assert sys.getrecursionlimit() == limit
 
 

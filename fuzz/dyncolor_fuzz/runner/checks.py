@@ -2,16 +2,13 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 from dyncolor_fuzz.model.capabilities import Capabilities
 from dyncolor_fuzz.model.trace import Trace
 from dyncolor_fuzz.runner.journal import (
-    BEAT,
     HARNESS,
     ITEMS,
-    JUDGING,
     PHASE,
     READING,
     STOP,
@@ -243,14 +240,12 @@ class Valid(Costly):
         nodes = validity.due(updates, everywhere=self._everywhere_at == run.position)
         most = before + run.reading.most_looks_per_item * (run.graph.n + run.graph.m)
         parts = -(-len(nodes) // _NODES_AT_ONCE)
-        with _asking_the_problem(run):
-            validity.check_states()
-            for part in range(parts):
-                cells[BEAT] += 1
-                if cells[STOP]:
-                    raise Stop
-                if validity.view.looks <= most:
-                    validity.check(nodes[part::parts])
+        validity.check_states()
+        for part in range(parts):
+            if cells[STOP]:
+                raise Stop
+            if validity.view.looks <= most:
+                validity.check(nodes[part::parts])
         self._look_for_a_possible_clash(run, nodes, _CLASH_TRIES)
         looks = validity.view.looks - before
         return 3 * len(run.check.values) + _CALL_EFFORT * len(nodes) + _LOOK_EFFORT * looks
@@ -261,10 +256,9 @@ class Valid(Costly):
         what_if, adj = self._validity.what_if()[0], run.graph.adj
         nodes = [node for node in nodes if run.capabilities.edges or adj[node]]
         for node in nodes[:: len(nodes) // tries + 1]:
-            with _asking_the_problem(run):
-                if what_if.could_go_wrong(node):
-                    self._coloring.note_tested()
-                    return
+            if what_if.could_go_wrong(node):
+                self._coloring.note_tested()
+                return
 
     def _free_colors(
         self, run: Run, keys: Sequence[Any], earlier: Mapping[Any, Any]
@@ -277,27 +271,14 @@ class Valid(Costly):
             if self._looks_for_free_colors > allowance and not every_one:
                 return
             view.looks = 0
-            with _asking_the_problem(run):
-                free = what_if.free_color(key, earlier)
-                # A problem that has this rule in its `valid` reports the fault in its own name.
-                if free and not (run.contract.uncolored or what_if.accepts_as_it_is(key)):
-                    free = None
+            free = what_if.free_color(key, earlier)
+            # A problem that has this rule in its `valid` reports the fault in its own name.
+            if free and not (run.contract.uncolored or what_if.accepts_as_it_is(key)):
+                free = None
             self._looks_for_free_colors += view.looks
             run.effort += _CALL_EFFORT + _LOOK_EFFORT * view.looks
             if free:
                 yield free
-
-
-@contextmanager
-def _asking_the_problem(run: Run) -> Iterator[None]:
-    """So that a hang or a crash within it is not blamed on the target."""
-    cells = run.journal.cells
-    cells[BEAT] += 1
-    cells[PHASE] = JUDGING
-    try:
-        yield
-    finally:
-        cells[PHASE] = HARNESS
 
 
 def checks_for(

@@ -35,12 +35,16 @@ CLEAN = 6
 """In a sampled run, the last position at which everything was checked and found right."""
 PENDING = 7
 """How many updates a lazy target may have left for the next read. Its time grows with them."""
-_SPAN = 8
+METERING = 8
+"""Set by the supervisor once memory has grown enough that it matters who takes it."""
+RULE_BYTES = 9
+"""The memory that the problem's rules have taken since then."""
+_SPAN = 10
 """Where the current run starts and ends. One cell holds both, so that they change at once."""
-_START = 72
+_START = 88
 
 HARNESS, UPDATING, READING, LAUNCHING, ENDING, JUDGING = range(6)
-"""The phases. In the last, the user's problem is being asked."""
+"""The phases. In the last, a rule of the user's problem is running."""
 
 _LONGEST_COPY = 100_000
 """A longer trace is not copied: it is a known one, which the supervisor has already."""

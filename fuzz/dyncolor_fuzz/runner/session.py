@@ -34,9 +34,15 @@ from dyncolor_spec.partial import SITUATIONS, PartialColoring
 
 ALWAYS_CHECKED = ("exception", "crash", "timeout", "protocol")
 """What the drivers and the sandbox check, beside the checks of a run."""
+_MOST_REJECTED = 50_000
+"""A search ends if `allowed` has rejected this many edges before it allows the first."""
 
 
-class Luck(Remark):
+class RunRemark(Remark):
+    NO_EDGE = (
+        "{title}.allowed rejected every edge that was tried. It is asked with the edge already in "
+        "the graph, and must return True if the edge may stay."
+    )
     DEEP_RETRY = (
         "the retry at {place} is recursive, so hundreds of failed tries in a row would overflow "
         "the stack. That took unlucky draws, and is no failure. A loop would rule it out."
@@ -118,6 +124,10 @@ class Session:
     ) -> Run:
         """Begin a run with the settings of `trace`, but not its updates."""
         self.settle()
+        if trace.contract.problem:
+            problem = trace.contract.problem.definition()
+            if problem.edges_rejected > _MOST_REJECTED and not problem.edges_allowed:
+                raise UsageError(str(RunRemark.NO_EDGE(title=problem.title)))
         self.stats.runs += 1
         capabilities = self.build(trace, choose)
         any_integers = self.stats.target.any_integers or self.learning
@@ -184,7 +194,7 @@ class Session:
         run, stats = self.run, self.stats
         self.run = None
         if unlucky.current.longest and unlucky.current.too_deep:
-            stats.note(Luck.DEEP_RETRY(place=unlucky.current.too_deep))
+            stats.note(RunRemark.DEEP_RETRY(place=unlucky.current.too_deep))
         unlucky.steer(None)
         if run:
             stats.target.first_color = run.check.palette.origin
@@ -195,6 +205,11 @@ class Session:
                     stats.census.update(dict(zip(("uncolored", "of"), check.census(), strict=True)))
                 if check.reached is not run.reached:  # these do not rest on old colors
                     stats.reached += Counter({name: check.reached[name] for name in SITUATIONS})
+            if run.contract.problem:
+                problem = run.contract.problem.definition()
+                stats.withdraw(RunRemark.NO_EDGE)
+                if problem.edges_rejected and not problem.edges_allowed:
+                    stats.note(RunRemark.NO_EDGE(title=problem.title))
             if run.too_slow:
                 stats.note(Shortfall.TOO_SLOW())
             stats.raise_peak("recolorings", run.reached["recoloring"])

@@ -2,12 +2,13 @@
 
 from itertools import groupby
 
+import dyncolor_spec
 from dyncolor_fuzz.targets.blame import HARNESS_FOLDER
 
 _HEAD_BYTES = 1 << 12
 _TAIL_BYTES = 1 << 18
 """Room for a whole stack overflow, so that the line above it is still there."""
-_OURS = (f'  File "{HARNESS_FOLDER}', '  File "<string>"')
+_OURS = tuple(f'  File "{each}' for each in (HARNESS_FOLDER, *dyncolor_spec.__path__, "<string>"))
 _LINE_WIDTH = 300
 _FRAMES = (8, 8)
 _LINES = (10, 25)

@@ -1,26 +1,30 @@
 """Running a known trace in the sandbox: to replay it, to confirm it, or to take snapshots."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import islice
 from operator import index
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from dyncolor_fuzz.model.capabilities import Capabilities
 from dyncolor_fuzz.model.failure import Place
+from dyncolor_fuzz.model.target import Target
 from dyncolor_fuzz.model.trace import Trace
 from dyncolor_fuzz.runner.history import Historian, History
 from dyncolor_fuzz.runner.journal import READING
 from dyncolor_fuzz.runner.run import Run
 from dyncolor_fuzz.runner.sampling import Sampled, Sampling
 from dyncolor_fuzz.runner.session import Session
-from dyncolor_fuzz.sandbox.supervisor import Limits, Sandbox, Watch
+from dyncolor_fuzz.sandbox.supervisor import Limits, Lost, Sandbox, Watch
 from dyncolor_fuzz.sandbox.worker import Outcome
 from dyncolor_spec.coloring import show
-from dyncolor_spec.errors import Violation
+from dyncolor_spec.contract import Contract
+from dyncolor_spec.errors import UsageError, Violation
+from dyncolor_spec.problems.definition import Definition, NamedProblem
 
+T = TypeVar("T")
 _AFFORDABLE_READS = 30_000_000
 _AFFORDABLE_STATES = 2_000_000
 _FINER, _COARSER = 32, 8
@@ -112,6 +116,38 @@ def cut(outcome: Outcome, trace: Trace) -> Outcome:
         updates = list(islice(trace.updates, outcome.position))
         outcome.failure.trace = replace(outcome.failure.trace, updates=updates)
     return outcome
+
+
+def _apply(session: Session, function: Callable[[Trace], T], trace: Trace) -> T:
+    session.journal.begin(trace, session.stats)
+    return function(trace)
+
+
+def asking_allowed(
+    sandbox: Sandbox, function: Callable[[Trace], T], trace: Trace, watch: Watch
+) -> T | None:
+    """`function(trace)`, in the worker if it may call the problem's `allowed`. None if halted."""
+    problem = trace.contract.problem
+    if not (problem and problem.definition().restricts_edges):
+        return function(trace)
+    value: T | None = sandbox.call(_apply, function, trace, watch=watch).value
+    return value
+
+
+def _load(trace: Trace) -> None:
+    assert trace.contract.problem
+    Definition.ask(trace.contract.problem.definition)
+
+
+def try_loading(problem: NamedProblem, source: Target) -> None:
+    """Load a problem in a worker, and raise `Lost` if that hangs, crashes or takes all memory."""
+    try:
+        with Sandbox(source, Limits(timeout=_SLOW_SECONDS)) as sandbox:
+            sandbox.call(_apply, _load, Trace(0, 0, contract=Contract(problem=problem)))
+    except Lost:
+        raise
+    except UsageError:
+        pass  # if it is about the problem, it comes again when that is loaded in this process
 
 
 def _first_call(session: Session, trace: Trace, capabilities: Capabilities | None) -> None:

@@ -11,24 +11,20 @@ import re
 import resource
 import select
 import signal
-import socket
 import subprocess
 import sys
-import tempfile
 import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from pathlib import Path
-from typing import IO, Any, Self
-
-import psutil
+from typing import Any, Self
 
 from dyncolor_fuzz.model.failure import Circumstances, Failure, Moment
+from dyncolor_fuzz.model.stats import Stats
 from dyncolor_fuzz.model.target import Target
 from dyncolor_fuzz.runner import journal as cell
-from dyncolor_fuzz.runner.journal import Journal
 from dyncolor_fuzz.sandbox.log import Log
+from dyncolor_fuzz.sandbox.process import WorkerProcess
 from dyncolor_fuzz.sandbox.worker import Job, Outcome, WorkerRemark, send
 from dyncolor_fuzz.targets.blame import is_kill
 from dyncolor_fuzz.targets.driver import describe_exit
@@ -38,9 +34,8 @@ _POLL = 0.02
 _START_SECONDS = 30.0
 """Time allowed beyond --timeout for the import, and for the target's first start."""
 _RESTART_SECONDS = 5.0
-_NOT_THE_TARGET = (cell.HARNESS, cell.JUDGING)
-_JUDGING_SECONDS = 8
-_HARNESS_SECONDS = 60.0
+_GRACE_SECONDS = {cell.HARNESS: 60.0, cell.ENDING: 60.0, cell.JUDGING: 2.0}
+"""Beyond --timeout. A rule gets a little since, unlike an update, it gets no second try."""
 _SECONDS_PER_PENDING = 0.01
 _SECONDS_PER_ITEM = 2e-5
 _BYTES_PER_ITEM = 4096
@@ -51,15 +46,6 @@ _NO_MEMORY = re.compile(
     re.I,
 )
 """How Python, Java, C++, Rust, Go and C say that they got no memory."""
-_INSIDE = "DYNCOLOR_WORKER"
-_ENVIRONMENT = {_INSIDE: "1", "PYTHONIOENCODING": "utf-8:replace"}
-# What `shadowing` itself needs is imported before the user's folders are on the path.
-_BOOT = """import importlib.machinery, sys, typing; sys.path[:] = sys.argv[3:]
-from dyncolor_fuzz.shadowing import protect; protect(always=True)
-from dyncolor_fuzz.sandbox.worker import main; main(int(sys.argv[1]), int(sys.argv[2]))"""
-# A shell that waits for our end of a pipe to close, and then kills the process group that it leads.
-# So the worker ends with us, even if we get SIGKILL.
-_REAPER = ["/bin/sh", "-c", "read line; kill -s KILL -- -$$"]
 
 
 @dataclass(frozen=True)
@@ -91,35 +77,33 @@ class Watch:
         return self.halt.is_set() or time.monotonic() >= self.deadline
 
 
-def _shared_file() -> IO[bytes]:
-    """The journal's file, in memory if possible. A mapped file on a full disk kills the worker."""
-    if hasattr(os, "memfd_create"):
-        return open(os.memfd_create("dyncolor-journal"), "r+b")
-    return tempfile.TemporaryFile()
-
-
 def _ceiling(kind: int) -> int:
     limit = resource.getrlimit(kind)[0]
     return sys.maxsize if limit == resource.RLIM_INFINITY else limit
 
 
-def _all_wait(processes: list[psutil.Process]) -> bool:
-    """Whether each is blocked on a pipe or a child, so that waiting is no use. Linux only."""
-    with contextlib.suppress(OSError, psutil.Error):
-        return bool(processes) and all(
-            process.num_threads() == 1
-            and Path(f"/proc/{process.pid}/wchan").read_text().endswith(("pipe_read", "do_wait"))
-            for process in processes
-        )
-    return False
+class Lost(UsageError):
+    """The worker died or had to be ended, and there is no run of the target to blame for it."""
 
 
+@dataclass
 class _Gone(Exception):
-    """The worker ended, or had to be ended. The arguments are a failure's check, kind and words."""
+    """The worker ended, or had to be ended. With no `check`, that was because of a halt."""
+
+    check: str = ""
+    kind: str = ""
+    words: str = ""
+    by_a_rule: bool = False
+
+    def advice(self, is_program: bool = False) -> str:
+        if self.check == "timeout":
+            flush = "flush each reply, or " if is_program else ""
+            return f". If it is not stuck, {flush}raise --timeout"
+        return ". If it needs that, raise --memory" if self.kind == "memory" else ""
 
 
 class _KilledEarly(Exception):
-    """The worker was killed before it had begun a run. The argument says how."""
+    """The worker was killed outside any call to the target. The argument says how."""
 
 
 class Sandbox:
@@ -192,71 +176,17 @@ class Sandbox:
             raise
 
     def _load(self, watch: Watch) -> Outcome:
-        self._spawn()
+        self._resources = contextlib.ExitStack()
+        self._worker = WorkerProcess(self._resources, self._hash_seed)
+        self._journal = self._worker.journal
+        self._baseline = self._grown = self._grown_before_call = 0
+        self._searched_at = 0.0
         began = time.monotonic()
         outcome = self._supervise(self.target, watch, self.limits, loading=True)
         watch.deadline += time.monotonic() - began  # a slow import does not eat the budget
         if not outcome.stopped:
-            self._baseline = self._memory_used()
+            self._baseline, self._grown = self._worker.memory(), 0
         return outcome
-
-    def _spawn(self) -> None:
-        if _INSIDE in os.environ:  # each worker would import the file that starts the next
-            raise UsageError("the target's own file starts dyncolor when it is imported")
-        self._resources = stack = contextlib.ExitStack()
-        reaper = stack.enter_context(
-            subprocess.Popen(_REAPER, stdin=subprocess.PIPE, process_group=0)
-        )
-        self._link, theirs = socket.socketpair()
-        stack.enter_context(self._link)
-        with theirs, _shared_file() as shared:
-            shared.truncate(cell.SIZE)
-            self._journal = stack.enter_context(contextlib.closing(Journal(shared.fileno())))
-            fds = (theirs.fileno(), shared.fileno())
-            self._process = subprocess.Popen(
-                [
-                    sys.executable,
-                    "-P",
-                    "-c",
-                    _BOOT,
-                    *map(str, fds),
-                    *map(os.path.abspath, sys.path),
-                ],
-                stdin=subprocess.DEVNULL,
-                stdout=subprocess.PIPE,
-                stderr=subprocess.STDOUT,
-                pass_fds=fds,
-                process_group=reaper.pid,
-                env={**os.environ, **_ENVIRONMENT, "PYTHONHASHSEED": str(self._hash_seed)},
-            )
-        stack.enter_context(self._process)
-        stack.callback(self._kill, reaper.pid)
-        assert self._process.stdout
-        self._output = self._process.stdout.fileno()
-        os.set_blocking(self._output, False)
-        self._family = [psutil.Process(self._process.pid)]
-        self._family_seen = 0.0
-        self._baseline = 0
-
-    def _kill(self, group: int) -> None:
-        self._find_family()  # some may have left the group
-        with contextlib.suppress(ProcessLookupError, PermissionError):
-            os.killpg(group, signal.SIGKILL)
-        for member in self._family:
-            with contextlib.suppress(psutil.Error):
-                member.kill()
-
-    def _find_family(self) -> None:
-        self._family_seen = time.monotonic()
-        with contextlib.suppress(psutil.Error):
-            self._family[1:] = self._family[0].children(recursive=True) or self._family[1:]
-
-    def _memory_used(self) -> int:
-        total = 0
-        for member in self._family:
-            with contextlib.suppress(psutil.Error):
-                total += member.memory_info().rss
-        return total
 
     def _supervise(
         self, message: Any, watch: Watch, limits: Limits, *, loading: bool = False
@@ -265,7 +195,7 @@ class Sandbox:
         try:
             # If the worker is dead, `_wait` finds out how it died.
             with contextlib.suppress(OSError):
-                send(self._link, message)
+                send(self._worker.link, message)
             answer = self._wait(watch, limits, loading)
         except _Gone as gone:
             return self._post_mortem(gone, loading)
@@ -310,17 +240,19 @@ class Sandbox:
         cells, inbox = self._journal.cells, bytearray()
         pulse, since = None, time.monotonic()
         polled = since
-        link, sources = self._link.fileno(), select.poll()  # `select` fails past 1,024 open files
+        link = self._worker.link.fileno()
+        sources = select.poll()  # `select` fails past 1,024 open files
         sources.register(link, select.POLLIN)
-        sources.register(self._output, select.POLLIN)
+        sources.register(self._worker.output, select.POLLIN)
         while True:
-            ended = self._process.poll() is not None  # asked first, as it may answer and then end
+            # Asked before the link is, since the worker may answer and then end.
+            ended = self._worker.popen.poll() is not None
             ready = dict(sources.poll(1000 * _POLL))
-            if self._output in ready and not self._drain():
-                sources.unregister(self._output)
+            if self._worker.output in ready and not self._drain():
+                sources.unregister(self._worker.output)
             if link in ready:
                 try:
-                    data = self._link.recv(1 << 20)
+                    data = self._worker.link.recv(1 << 20)
                 except ConnectionError:
                     data = b""
                 inbox += data
@@ -351,110 +283,117 @@ class Sandbox:
             current = (cells[cell.BEAT], cells[cell.POSITION], cells[cell.PHASE])
             if current != pulse:
                 pulse, since = current, now
-            self._enforce(limits, now - since, loading)
+            self._enforce_time(limits, now - since, loading)
+            self._enforce_memory(limits, now - since, loading)
 
-    def _enforce(self, limits: Limits, stalled: float, loading: bool) -> None:
+    def _enforce_time(self, limits: Limits, stalled: float, loading: bool) -> None:
         cells = self._journal.cells
-        starting = loading or cells[cell.PHASE] == cell.LAUNCHING
-        grace = _HARNESS_SECONDS * (cells[cell.PHASE] in (cell.HARNESS, cell.ENDING))
-        grace += _JUDGING_SECONDS * (cells[cell.PHASE] == cell.JUDGING)
-        if starting:
-            grace = _START_SECONDS if loading else self._grace_to_start(stalled)
-        if cells[cell.PHASE] != cell.UPDATING or not cells[cell.POSITION]:
+        phase = cells[cell.PHASE]
+        if loading:
+            grace = _START_SECONDS
+        elif phase == cell.LAUNCHING:
+            grace = self._grace_to_start(stalled)
+        else:
+            grace = _GRACE_SECONDS.get(phase, 0)
+        if phase != cell.UPDATING or not cells[cell.POSITION]:
             grace += _SECONDS_PER_ITEM * cells[cell.ITEMS]
-        if cells[cell.PHASE] == cell.READING:
+        if phase == cell.READING:
             grace += _SECONDS_PER_PENDING * cells[cell.PENDING]
         if stalled > limits.timeout + grace:
-            if not self.target.argv:
-                self._process.send_signal(signal.SIGUSR1)  # it prints where it is, and dies
+            if phase == cell.JUDGING or not self.target.argv:
+                self._worker.popen.send_signal(signal.SIGUSR1)  # it prints where it is, and dies
                 with contextlib.suppress(subprocess.TimeoutExpired):
-                    self._process.wait(0.2)
+                    self._worker.popen.wait(0.2)
             words = f"gave no answer within {limits.timeout:g} s"
-            raise _Gone("timeout", "", words + f" and a grace of {grace:.0f} s" * starting)
-        # A program that is ending is not in any update, so its memory is not judged.
-        if cells[cell.PHASE] == cell.ENDING:
+            if loading or phase == cell.LAUNCHING:
+                words += f" and a grace of {grace:.0f} s"
+            raise _Gone("timeout", "", words, by_a_rule=phase == cell.JUDGING)
+
+    def _enforce_memory(self, limits: Limits, stalled: float, loading: bool) -> None:
+        cells = self._journal.cells
+        # A program that is ending is not in any update. And memory that an earlier job leaked is
+        # reported once there is a run to show for it.
+        if cells[cell.PHASE] == cell.ENDING or not (loading or self._journal.begun):
             return
-        # Memory that an earlier job leaked is reported once there is a run to show for it.
-        if not (loading or self._journal.begun):
-            return
-        if time.monotonic() - self._family_seen > (0.1 if stalled else 1):
-            self._find_family()
-        if self._memory_used() - self._baseline > self._allowance(limits):
-            raise _Gone("crash", "memory", f"took more than {limits.memory} MB of memory")
+        if time.monotonic() - self._searched_at > (0.1 if stalled else 1):
+            self._worker.find_descendants()
+            self._searched_at = time.monotonic()
+        if not stalled:
+            self._grown_before_call = self._grown
+        grown = self._grown = self._worker.memory() - self._baseline
+        allowance = self._allowance(limits)
+        # Whoever takes most of the last three quarters is to blame: the target or the problem.
+        cells[cell.METERING] |= grown > allowance / 4
+        if grown > allowance:
+            by_rules = cells[cell.RULE_BYTES]
+            if cells[cell.PHASE] == cell.JUDGING:
+                by_rules += grown - self._grown_before_call
+            words = f"took more than {limits.memory} MB of memory"
+            raise _Gone("crash", "memory", words, by_a_rule=by_rules > allowance * 3 / 8)
 
     def _grace_to_start(self, stalled: float) -> float:
         if self._started:
             return _RESTART_SECONDS + 2 * self._start_seconds
-        unflushed = self.target.argv and stalled > _RESTART_SECONDS and _all_wait(self._family[1:])
-        return _RESTART_SECONDS if unflushed else _START_SECONDS
+        # A program that waits for input has most likely not flushed its answer.
+        if self.target.argv and stalled > _RESTART_SECONDS and self._worker.descendants_all_wait():
+            return _RESTART_SECONDS
+        return _START_SECONDS
 
     def _death(self) -> _Gone:
         try:
-            how = describe_exit(self._process.wait(2))
+            how = describe_exit(self._worker.popen.wait(2))
         except subprocess.TimeoutExpired:
             how = "closed the harness's files"
-        return _Gone("crash", how, how)
+        return _Gone("crash", how, how, by_a_rule=self._journal.cells[cell.PHASE] == cell.JUDGING)
 
     def _post_mortem(self, gone: _Gone, loading: bool) -> Outcome:
-        status = self._process.poll()
-        self._process.kill()
-        self._process.wait()
+        status = self._worker.popen.poll()
+        self._worker.popen.kill()
+        self._worker.popen.wait()
         self._drain()
-        noted, cells = self._journal.read(), self._journal.cells
-        outcome = Outcome(stopped=not gone.args)
-        reading, idle = cells[cell.PHASE] == cell.READING, cells[cell.PHASE] in _NOT_THE_TARGET
-        if noted:
-            outcome.stats = noted[1]
+        noted, phase = self._journal.read(), self._journal.cells[cell.PHASE]
+        outcome = Outcome(noted[1] if noted else Stats(), stopped=not gone.check)
         self._complete(outcome)
         self.close()
-        if not gone.args:
+        if outcome.stopped:
             return outcome
-        check, kind, words = gone.args
-        killed = words if check == "crash" and status is not None and is_kill(status) else ""
-        if killed and (loading or not noted):
-            raise _KilledEarly(killed)
+        words = gone.words
+        killed = words if gone.check == "crash" and status is not None and is_kill(status) else ""
+        if killed and (loading or not noted or gone.by_a_rule):
+            raise _KilledEarly(f"{killed} in a rule of the problem" if gone.by_a_rule else killed)
         if loading:
-            raise UsageError(
+            raise Lost(
                 f"cannot load {self.target.name}: it {words} on import. Put a script's own work "
                 f"under `if __name__ == '__main__':`.\n{self._log}".rstrip()
             )
         if not noted:
-            raise UsageError(
+            raise Lost(
                 f"the worker {words} before it called {self.target.name}, so there is no verdict. "
                 f"A thread that the target started may have done that.\n{self._log}".rstrip()
             )
-        if idle and check == "timeout" and (problem := noted[0].contract.problem):
-            raise UsageError(
-                f"the problem {problem.title} does not answer, so there is no verdict. Look for an "
-                f"endless loop in its `valid` or `allowed`.\n{self._log}".rstrip()
+        trace = noted[0]
+        if gone.by_a_rule and trace.contract.problem:
+            raise Lost(
+                f"the problem {trace.contract.problem.title} {words}{gone.advice()}. "
+                "That is a fault in the problem, not in the target, so there is no verdict."
+                f"\n{self._log}".rstrip()
             )
-        checks_itself = "invariant" in outcome.stats.checks
-        moment = (
-            "when asked for its colors" + " or to check itself" * checks_itself
-            if reading
-            else "in the last update"
-            if outcome.position
-            else "at the start"
-        )
-        message = f"the implementation {words} {moment}"
-        if check == "timeout":
-            flush = "flush each reply, or " if self.target.argv else ""
-            message += f". If it is not stuck, {flush}raise --timeout"
-        elif kind == "memory":
-            message += ". If it needs that, raise --memory"
-        failure = outcome.failure = Failure(check, message, noted[0], kind=kind, log=str(self._log))
-        failure.circumstances = Circumstances(killed=killed)
-        if reading:
-            failure.moment = Moment.READ
-        elif idle and not killed:
-            failure.moment = Moment.IDLE
+        moment, when = Moment.UPDATE, "in the last update" if outcome.position else "at the start"
+        if phase == cell.READING:
+            moment, when = Moment.READ, "when asked for its colors"
+            when += " or to check itself" if "invariant" in outcome.stats.checks else ""
+        elif phase in (cell.HARNESS, cell.JUDGING) and not killed:
+            moment = Moment.IDLE
+        message = f"the implementation {words} {when}{gone.advice(bool(self.target.argv))}"
+        outcome.failure = Failure(gone.check, message, trace, kind=gone.kind, log=str(self._log))
+        outcome.failure.moment, outcome.failure.circumstances = moment, Circumstances(killed=killed)
         return outcome
 
     def _drain(self) -> bool:
         """Keep what the worker printed. Returns whether more can come."""
         for _ in range(16):  # not for ever: it may be printing in an endless loop
             try:
-                data = os.read(self._output, 1 << 16)
+                data = os.read(self._worker.output, 1 << 16)
             except BlockingIOError:
                 break
             if not data:

@@ -16,13 +16,22 @@ from typing import Any
 from dyncolor_fuzz.model.failure import Circumstances, Failure, Moment
 from dyncolor_fuzz.model.notes import Remark
 from dyncolor_fuzz.model.stats import Stats
-from dyncolor_fuzz.runner.journal import Journal, Stop
+from dyncolor_fuzz.runner.journal import (
+    BEAT,
+    JUDGING,
+    METERING,
+    PHASE,
+    RULE_BYTES,
+    Journal,
+    Stop,
+)
 from dyncolor_fuzz.runner.session import Session
 from dyncolor_fuzz.targets import unlucky
 from dyncolor_fuzz.targets.blame import Killed, TargetError, end_if_forked, mark_as_forked
 from dyncolor_fuzz.targets.sanitizers import SanitizerReport
 from dyncolor_spec.coloring import ColorViolation
 from dyncolor_spec.errors import OUT_OF_MEMORY, UsageError, Violation
+from dyncolor_spec.problems.definition import Definition
 
 
 class WorkerRemark(Remark):
@@ -157,6 +166,32 @@ def _serve(link: socket.socket, journal: Journal) -> None:
         reply(outcome)
 
 
+def _mark_rules(cells: memoryview) -> None:
+    """Show in the journal when a rule of the problem runs, and how much memory it takes."""
+
+    def ask(rule: Callable[..., Any], *arguments: Any) -> Any:
+        phase, cells[PHASE] = cells[PHASE], JUDGING
+        cells[BEAT] += 1
+        before = _resident_bytes() if cells[METERING] else 0
+        try:
+            return rule(*arguments)
+        except BaseException as error:
+            end_if_forked(error)
+            raise
+        finally:
+            if before:
+                cells[RULE_BYTES] += _resident_bytes() - before
+            cells[PHASE] = phase
+
+    Definition.ask = ask
+
+
+def _resident_bytes() -> int:
+    import psutil  # not at the top, as few workers need it
+
+    return psutil.Process().memory_info().rss
+
+
 def main(link_fd: int, journal_fd: int) -> None:
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))  # shrinking a segfault would fill the disk
     faulthandler.enable(all_threads=False)
@@ -165,6 +200,7 @@ def main(link_fd: int, journal_fd: int) -> None:
     os.set_inheritable(link_fd, False)
     journal = Journal(journal_fd)
     os.close(journal_fd)
+    _mark_rules(journal.cells)
     sys.breakpointhook = lambda *_, **__: None
     del sys.argv[1:]  # research scripts parse their arguments on import
     link = socket.socket(fileno=link_fd)

@@ -4,13 +4,15 @@ Hypothesis takes constants from the code under test in the same way. Here they a
 from the class through everything that its code names, so a file's other classes do not count.
 """
 
+import inspect
 import os
 import sys
 import sysconfig
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from functools import partial
 from itertools import islice
-from types import CodeType, FunctionType, MethodType, ModuleType
+from types import CodeType, FunctionType, GetSetDescriptorType, MethodType, ModuleType
 from typing import Any
 
 import dyncolor_spec
@@ -37,7 +39,8 @@ class OwnCode:
 
     @classmethod
     def of(cls, factory: Any) -> "OwnCode":
-        return cls(getattr(getattr(factory, "func", factory), "__module__", None) or "")
+        inner = factory.func if isinstance(factory, partial) else factory
+        return cls(getattr(inner, "__module__", None) or "")
 
     def __contains__(self, file: str) -> bool:
         installed = "site-packages" in file or "dist-packages" in file
@@ -54,7 +57,8 @@ def constants_of(factory: Any, options: Iterable[Any] = ()) -> list[int]:
             found[abs(int(item))] = None
         elif id(item) not in seen:
             seen.add(id(item))
-            queue += _parts(item, own)
+            with suppress(Exception):  # constants are only hints, so an odd object is passed over
+                queue += _parts(item, own)
     return [number for number in found if number]
 
 
@@ -74,12 +78,14 @@ def _parts(item: Any, own: OwnCode) -> Iterable[Any]:
     if kind is FunctionType:
         return _parts_of_function(item, own)
     home = item if issubclass(kind, type) else kind
-    if _file_of(sys.modules.get(home.__module__)) not in own:
+    of_class = partial(type.__getattribute__, home)  # not by a metaclass's own
+    if _file_of(sys.modules.get(of_class("__module__"))) not in own:
         return []
     if home is not item:  # an instance, such as a module's settings
-        return [kind, *getattr(item, "__dict__", {}).values()]
-    members = (value for name, value in vars(item).items() if name != "__firstlineno__")
-    return [*members, *item.__bases__]
+        slot = inspect.getattr_static(item, "__dict__", None)
+        return [kind, *(slot.__get__(item).values() if type(slot) is GetSetDescriptorType else ())]
+    members = (value for name, value in of_class("__dict__").items() if name != "__firstlineno__")
+    return [*members, *of_class("__bases__")]
 
 
 def _file_of(module: ModuleType | None) -> str:

@@ -34,7 +34,9 @@ def load(spec: str) -> Any:
             module = _import_file(Path(place).absolute())
         else:
             module = import_module(users_name(place))
-    except (Exception, SystemExit) as error:
+    except KeyboardInterrupt:
+        raise
+    except BaseException as error:  # such as SystemExit, or what pytest.importorskip raises
         end_if_forked(error)
         raise UsageError(f"cannot load {spec}: {_import_failure(error, spec)}") from None
     found: Any = module

@@ -2,6 +2,7 @@
 
 import secrets
 import sys
+from collections.abc import Callable
 from contextlib import redirect_stdout
 from dataclasses import replace
 from functools import lru_cache, partial
@@ -18,8 +19,13 @@ from dyncolor_spec.problems.shipped import SHIPPED
 _BY_NAME: dict[str, Any] = {**PROBLEMS, **SHIPPED}
 
 
-def find_problem(given: Any) -> NamedProblem:
-    """From a shipped problem's name, `file.py:Name`, `module:Name`, a class or an object."""
+def find_problem(
+    given: Any, try_first: Callable[[NamedProblem, Target], None] | None = None
+) -> NamedProblem:
+    """From a shipped problem's name, `file.py:Name`, `module:Name`, a class or an object.
+
+    `try_first` is called before a file or module of the user's is imported into this process.
+    """
     if isinstance(given, str) and ":" not in given and given not in _BY_NAME:
         raise UsageError(
             f"no problem is named {given!r}. {did_you_mean(given, _BY_NAME)}"
@@ -33,6 +39,8 @@ def find_problem(given: Any) -> NamedProblem:
         source = replace(source, origin=origin_of(given, first_argument=False))
     name = source.arguments()[-1]
     load = partial(_load, name, source.factory, source.pickled, secrets.token_hex(8))
+    if try_first and isinstance(given, str) and ":" in given:
+        try_first(NamedProblem(name, load), source)
     with redirect_stdout(sys.stderr):  # what its file prints is no part of a report
         load()
     return NamedProblem(name, load)

@@ -17,13 +17,20 @@ from dyncolor_fuzz.model.notes import Reason, Remark
 from dyncolor_fuzz.model.scope import Scope
 from dyncolor_fuzz.model.stats import Stats
 from dyncolor_fuzz.model.trace import READ, Step, Trace, format_trace, legal
-from dyncolor_fuzz.sandbox.playback import first_call, play, sampling_for, take_snapshots
+from dyncolor_fuzz.sandbox.playback import (
+    asking_allowed,
+    first_call,
+    play,
+    sampling_for,
+    take_snapshots,
+)
 from dyncolor_fuzz.sandbox.supervisor import Limits, Sandbox, Watch
 from dyncolor_fuzz.sandbox.worker import WorkerRemark
 from dyncolor_fuzz.triage.culprits import Culprits
 from dyncolor_fuzz.triage.refusal import note_refusal
 from dyncolor_fuzz.triage.shrink import Shrinker
 from dyncolor_fuzz.triage.trials import Manner, OutOfTime, Trials
+from dyncolor_spec.contract import Contract
 from dyncolor_spec.errors import UsageError
 from dyncolor_spec.graph import INSERT
 
@@ -60,6 +67,7 @@ class Unfinished(Remark):
     TURNED_OFF = "turned off by --shrink-time 0"
     UNREPEATED = "smaller traces did not repeat"
     INTERRUPTED = "interrupted"
+    RULE = "on a smaller trace, {error}"
     OUT_OF_TIME = "stopped at its cap of {seconds:g} s; raise --shrink-time to go on"
 
 
@@ -94,7 +102,9 @@ def _with_listed_reads(trace: Trace, keys: Sequence[Any]) -> Trace:
         if op == INSERT:
             steps += [(READ, u, v)] if edges else [(READ, u, u), (READ, v, v)]
     steps += [(READ, key[0], key[1]) if edges else (READ, key, key) for key in keys]
-    return legal(replace(trace, sampled=False, batched=True).with_steps(steps))[0]
+    # Only reads can be illegal here, so the contract, and with it `allowed`, need not be asked.
+    listed = replace(trace, sampled=False, batched=True, contract=Contract()).with_steps(steps)
+    return replace(legal(listed)[0], contract=trace.contract)
 
 
 def write_trace(failure: Failure) -> None:
@@ -226,12 +236,20 @@ class Triage:
             if time.monotonic() - saved_at > _SAVE_INTERVAL:
                 saved, saved_at = self._succeed(saved, better), time.monotonic()
 
+        def legal_part(trace: Trace) -> tuple[Trace, int]:
+            if not (found := asking_allowed(self.sandbox, legal, trace, replace(watch))):
+                raise OutOfTime
+            return found
+
         shorter = partial(trials.search_shorter, self.scope)
-        shrinker, why = Shrinker(failure, trials.fails, on_better, trials.search, shorter), None
+        shrinker = Shrinker(failure, trials.fails, on_better, trials.search, shorter, legal_part)
+        why = None
         try:
             shrinker.run()
         except OutOfTime:
             why = Unfinished.OUT_OF_TIME(seconds=self.seconds)
+        except UsageError as error:  # `allowed` failed, but what was found is a failure still
+            why = Unfinished.RULE(error=str(error).splitlines()[0])
         best = self._succeed(saved, shrinker.best.copy())
         best.diagnosis.unfinished = why
         return best

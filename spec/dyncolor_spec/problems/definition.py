@@ -1,15 +1,15 @@
 """Reading a problem's class, and the one place from which its methods are called."""
 
 import copy
-import difflib
+import operator
 import os
 import traceback
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from itertools import islice
-from typing import Any
+from typing import Any, ClassVar
 
-from dyncolor_spec.errors import UsageError
+from dyncolor_spec.errors import UsageError, closest
 from dyncolor_spec.fixability.network import Network, Node
 from dyncolor_spec.fixability.problem import MOST_STATES, as_problem
 
@@ -38,6 +38,9 @@ def own_copy(label: Any) -> Any:
 class Definition:
     """A fault in the user's class comes out as a `UsageError`, and is never the target's."""
 
+    ask: ClassVar[Callable[..., Any]] = operator.call
+    """Calls a rule. A process that must tell when a rule is running puts its own function here."""
+
     def __init__(self, candidate: Any) -> None:
         self.problem: Any = as_problem(candidate, needs_states=False)
         self.title = title = type(self.problem).__name__
@@ -56,14 +59,14 @@ class Definition:
             )
         self.labels = self._read_labels(getattr(self.problem, "labels", None))
         """Each label under its word. Every vertex starts with the first."""
+        self.edges_allowed = self.edges_rejected = 0
+        """How often `allowed` has given each answer."""
 
     def misspellings(self) -> dict[str, str]:
         """The class's names that look like a member which it lacks, each with that member."""
         lacking = [name for name in _MEMBERS if not hasattr(self.problem, name)]
-        near = {
-            name: difflib.get_close_matches(name, lacking, 1, 0.8) for name in dir(self.problem)
-        }
-        return {name: close[0] for name, close in near.items() if close and name[0] != "_"}
+        near = {name: closest(name, lacking, 0.8) for name in dir(self.problem)}
+        return {name: close for name, close in near.items() if close and name[0] != "_"}
 
     def _read_labels(self, given: Any) -> dict[str, Any]:
         if given is None:
@@ -88,7 +91,10 @@ class Definition:
         return self._decide("valid({}, state, graph)", self.problem.valid, node, state, graph)
 
     def allowed(self, u: int, v: int, graph: Network) -> bool:
-        return self._decide("allowed({}, {}, graph)", self.problem.allowed, u, v, graph)
+        answer = self._decide("allowed({}, {}, graph)", self.problem.allowed, u, v, graph)
+        self.edges_allowed += answer
+        self.edges_rejected += not answer
+        return answer
 
     def is_a_state(self, node: Node, color: Any, graph: Network) -> bool:
         """Among very many states, a color is given the benefit of the doubt."""
@@ -104,10 +110,10 @@ class Definition:
 
     def _decide(self, call: str, method: Callable[..., Any], *arguments: Any) -> bool:
         try:
-            answer = method(*arguments)
+            answer = Definition.ask(method, *arguments)
             if answer in (True, False):
                 return bool(answer)
-        except (Exception, SystemExit) as error:
+        except BaseException as error:  # such as SystemExit, or what pytest.fail raises
             raise UsageError(
                 f"{self.title}.{call.format(*arguments)} raised {type(error).__name__}: "
                 f"{error}{_site(error)}. That is a fault in the problem, not in the target: it "

@@ -1,0 +1,99 @@
+"""A worker's process as the operating system has it: starting, measuring and ending it."""
+
+import contextlib
+import os
+import signal
+import socket
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from typing import IO
+
+import psutil
+
+from dyncolor_fuzz.runner.journal import SIZE, Journal
+from dyncolor_spec.errors import UsageError
+
+_INSIDE = "DYNCOLOR_WORKER"
+_ENVIRONMENT = {_INSIDE: "1", "PYTHONIOENCODING": "utf-8:replace"}
+# What `shadowing` itself needs is imported before the user's folders are on the path.
+_BOOT = """import importlib.machinery, sys, typing; sys.path[:] = sys.argv[3:]
+from dyncolor_fuzz.shadowing import protect; protect(always=True)
+from dyncolor_fuzz.sandbox.worker import main; main(int(sys.argv[1]), int(sys.argv[2]))"""
+# A shell that waits for our end of a pipe to close, and then kills the process group that it leads.
+# So the worker ends with us, even if we get SIGKILL.
+_REAPER = ["/bin/sh", "-c", "read line; kill -s KILL -- -$$"]
+
+
+def _shared_file() -> IO[bytes]:
+    """The journal's file, in memory if possible. A mapped file on a full disk kills the worker."""
+    if hasattr(os, "memfd_create"):
+        return open(os.memfd_create("dyncolor-journal"), "r+b")
+    return tempfile.TemporaryFile()
+
+
+class WorkerProcess:
+    """With its socket (`link`), its `journal`, and the pipe of what it prints (`output`)."""
+
+    def __init__(self, stack: contextlib.ExitStack, hash_seed: int) -> None:
+        """To close `stack` ends the worker, and all that it started."""
+        if _INSIDE in os.environ:  # each worker would import the file that starts the next
+            raise UsageError("the target's own file starts dyncolor when it is imported")
+        reaper = stack.enter_context(
+            subprocess.Popen(_REAPER, stdin=subprocess.PIPE, process_group=0)
+        )
+        self.link, theirs = socket.socketpair()
+        stack.enter_context(self.link)
+        with theirs, _shared_file() as shared:
+            shared.truncate(SIZE)
+            self.journal = stack.enter_context(contextlib.closing(Journal(shared.fileno())))
+            fds = (theirs.fileno(), shared.fileno())
+            arguments = [*map(str, fds), *map(os.path.abspath, sys.path)]
+            self.popen = subprocess.Popen(
+                [sys.executable, "-P", "-c", _BOOT, *arguments],
+                stdin=subprocess.DEVNULL,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.STDOUT,
+                pass_fds=fds,
+                process_group=reaper.pid,
+                env={**os.environ, **_ENVIRONMENT, "PYTHONHASHSEED": str(hash_seed)},
+            )
+        stack.enter_context(self.popen)
+        stack.callback(self._kill, reaper.pid)
+        assert self.popen.stdout
+        self.output = self.popen.stdout.fileno()
+        os.set_blocking(self.output, False)
+        self._itself = psutil.Process(self.popen.pid)
+        self._descendants: list[psutil.Process] = []
+
+    def _kill(self, group: int) -> None:
+        self.find_descendants()  # some may have left the group
+        with contextlib.suppress(ProcessLookupError, PermissionError):
+            os.killpg(group, signal.SIGKILL)
+        for member in (self._itself, *self._descendants):
+            with contextlib.suppress(psutil.Error):
+                member.kill()
+
+    def find_descendants(self) -> None:
+        """This reads the whole table of processes, so it is too slow for every poll."""
+        with contextlib.suppress(psutil.Error):
+            self._descendants = self._itself.children(recursive=True) or self._descendants
+
+    def memory(self) -> int:
+        """The resident bytes of the worker, and of its descendants as they were last found."""
+        total = 0
+        for member in (self._itself, *self._descendants):
+            with contextlib.suppress(psutil.Error):
+                total += member.memory_info().rss
+        return total
+
+    def descendants_all_wait(self) -> bool:
+        """Whether each is blocked on a pipe or a child, so that waiting is no use. Linux only."""
+        with contextlib.suppress(OSError, psutil.Error):
+            return bool(self._descendants) and all(
+                each.num_threads() == 1
+                and Path(f"/proc/{each.pid}/wchan").read_text().endswith(("pipe_read", "do_wait"))
+                for each in self._descendants
+            )
+        return False
