@@ -131,27 +131,6 @@ def _growth(sweeps: dict[str, _Sweep]) -> Table:
     return Table("How the time of an update grows", ("algorithm", "where it grows most"), rows)
 
 
-def _verdicts(points: Sequence[Point], names: Sequence[str]) -> Iterator[str]:
-    places = {RANDOM: "On the random stream", DENSE: "On the dense stream"}
-    for workload, place in (places | {HARDEST: "With each on its own hardest sequence"}).items():
-        clauses = []
-        for gauge, noun in (("work", "does less work"), ("microseconds", "takes less time")):
-            ahead: dict[int, list[str]] = {}
-            greedy = curve(points, "greedy", workload, gauge)
-            for name in names:
-                if since := overtakes(
-                    curve(points, name, workload, gauge), greedy, _MARGINS[gauge]
-                ):
-                    ahead.setdefault(since, []).append(name)
-            groups = [f"from Δ = {d:,}, {', '.join(who)}" for d, who in sorted(ahead.items())]
-            clauses.append(
-                f"what {noun} than greedy is: {'; '.join(groups)}."
-                if groups
-                else f"nothing {noun} than greedy."
-            )
-        yield f"{place}, {clauses[0]} {clauses[1][0].upper()}{clauses[1][1:]}"
-
-
 def measure(bench: Bench) -> Findings:
     found = Findings()
     targets = {name: Target(name, entry.factory) for name, entry in REFERENCES.items()}
@@ -168,7 +147,6 @@ def measure(bench: Bench) -> Findings:
     share = max(point.work / point.bound for point in points if point.work and point.bound)
     found.figures.append(Figure("work / bound, the highest of any reference", share, at_most=1))
     found.tables += [_overtaking(points, names), _at_the_top(points, sweeps), _growth(sweeps)]
-    found.notes += _verdicts(points, names)
     if bench.target and any(point.work is None for point in points):
         found.skipped.append(f"the work of {bench.target.name}, which has no probe_work.")
     if bench.target and (bench.max_degree or min(bench.scale.degrees)) < min(bench.scale.degrees):

@@ -78,7 +78,7 @@ def run_job(
 def value_of(bench: Bench, outcome: Outcome, slowness: str) -> Any:
     bench.heed_halt()
     if failure := outcome.failure:
-        what = "it hung" if failure.check == "timeout" else failure.message.partition(". If ")[0]
+        what = "it hung" if failure.check == "timeout" else failure.message
         raise Broke(f"{what} ({failure.check})")
     if outcome.stopped:
         raise TooSlow(slowness)

@@ -6,12 +6,12 @@ import time
 from collections.abc import Mapping
 from contextlib import ExitStack
 from dataclasses import replace
-from importlib.util import find_spec
 from pathlib import Path
 
 from dyncolor.bench import render
 from dyncolor.bench.conditions import FULL, QUICK, Bench, Scale, describe_machine
 from dyncolor.bench.findings import Findings
+from dyncolor.bench.plots import plots
 from dyncolor.bench.sections import ON_REQUEST, SECTIONS, WITH_TARGET
 from dyncolor.bench.timing import LIMITS, load
 from dyncolor.cli import common
@@ -117,21 +117,6 @@ def _prepare(args: argparse.Namespace, names: list[str], stack: ExitStack) -> Be
     return Bench(_scale(args), scratch, args.seed, target, args.max_degree, stream, name, halt=halt)
 
 
-def _write_plots(sections: Mapping[str, Findings], folder: Path, console: Console) -> list[str]:
-    if not find_spec("matplotlib"):
-        console.say("No plots: matplotlib comes with dyncolor's 'bench' extra.")
-        return []
-    from dyncolor.bench.plots import plots
-
-    paths = []
-    for name, content in plots(sections):
-        write_whole(folder / name, content)
-        paths.append(str(folder / name))
-    if paths:
-        console.say(f"Plots: {', '.join(paths)}")
-    return paths
-
-
 def _write_page(path: Path, sections: Mapping[str, Findings], conditions: str) -> None:
     page = path.read_text(encoding="utf-8", errors="replace") if path.is_file() else ""
     blocks = {name: render.markdown(found) for name, found in sections.items()}
@@ -163,7 +148,11 @@ def run(args: argparse.Namespace) -> int:
     console.say(f"{summary} in {time.monotonic() - began:.0f} s.")
     if args.markdown:
         _write_page(args.markdown, sections, f"A {bench.scale.name} run on {describe_machine()}.")
-    paths = _write_plots(sections, args.out, console)
+    drawn = {args.out / name: content for name, content in plots(sections)}
+    for path, picture in drawn.items():
+        write_whole(path, picture)
+    if paths := [*map(str, drawn)]:
+        console.say(f"Plots: {', '.join(paths)}")
     if args.json:
         content = {
             "schema": SCHEMA,

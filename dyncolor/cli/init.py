@@ -37,7 +37,7 @@ def run(args: argparse.Namespace) -> int:
         raise UsageError(
             f"cannot write to {folder}: {error.strerror}. Name another folder."
         ) from None
-    move = [f"cd {shlex.quote(os.path.join(os.curdir, folder))}"] * (folder != Path())
+    move = [f"cd {shlex.quote(os.path.join(os.curdir, folder))}"] if folder != Path() else []
     print(printable(f"Wrote {' and '.join(map(str, files))}. To check it:\n"))
     for command in (*move, *starter.commands):
         print(printable(f"  {command}"))

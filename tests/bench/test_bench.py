@@ -128,7 +128,6 @@ def test_greedy_s_trap_costs_it_half_of_delta_and_no_reference_passes_its_bound(
 def test_a_user_s_target_joins_the_plots_and_the_page_keeps_its_text(
     bench_command, tmp_path, monkeypatch
 ):
-    pytest.importorskip("matplotlib")
     monkeypatch.setattr(theory, "REFERENCES", {k: REFERENCES[k] for k in ("greedy", "levels")})
     (tmp_path / "a$<b>.py").write_text((EXAMPLES / "first_fit.py").read_text())
     (tmp_path / "page.md").write_text("My words.\n")

@@ -1,5 +1,8 @@
-"""Updates checked per second: in Python, by a plain Hypothesis machine, and over the pipe."""
+"""How many updates dyncolor checks in a second, and how soon the command answers."""
 
+import subprocess
+import sys
+import time
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -14,6 +17,7 @@ from dyncolor_fuzz.sandbox.supervisor import Sandbox
 _DEGREE = 16
 _PYTHON, _PLAIN, _C = "verify, Python", "plain machine, Python", "verify, C over the line protocol"
 _HEADER = "verify, C through dyncolor.h"
+_STARTED = {"help": ("-m", "dyncolor", "--help"), "empty": ("-c", "pass")}
 
 
 @dataclass(frozen=True)
@@ -76,3 +80,25 @@ def measure_header(bench: Bench) -> Findings:
         what = "updates checked in a default run, C through the header / Python in process"
         found.figures.append(Figure(what, rates[_HEADER] / rates[_PYTHON]))
     return found
+
+
+@dataclass(frozen=True)
+class Startup:
+    side: str
+    seconds: float
+
+
+def measure_startup(bench: Bench) -> Findings:
+    trials = []
+    for _ in range(4 * bench.scale.repeats):
+        for side, arguments in _STARTED.items():
+            bench.progress("startup")
+            began = time.perf_counter()
+            subprocess.run(  # in a group of its own, so that Ctrl-C reaches only us
+                [sys.executable, *arguments], stdout=subprocess.DEVNULL, check=True, process_group=0
+            )
+            trials.append(Startup(side, time.perf_counter() - began))
+    ours, empty = (min(t.seconds for t in trials if t.side == side) for side in _STARTED)
+    figure = Figure("time, dyncolor --help / an empty interpreter", ours / empty, at_most=10)
+    note = f"They take {number(1000 * ours)} ms and {number(1000 * empty)} ms at best."
+    return Findings([figure], notes=[note], trials=trials)

@@ -89,7 +89,7 @@ class CampaignResult(VerifyResult):
             )
             body.append(Sentence(f"Worst {worst.gauge}", said, [worst.trace]))
         rows: list[list[str | Cell]] = [
-            [Cell(f.status, _TONES.get(f.status, "fail")), f.cause, str(f.path or "")]
+            [Cell(f.status, _TONES.get(f.status, "fail")), f.cause, Cell(str(f.path or ""))]
             for f in self.findings
         ]
         body.append(Table(["finding", "cause", "trace"], rows))

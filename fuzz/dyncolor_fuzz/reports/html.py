@@ -36,7 +36,7 @@ def page(report: Report) -> str:
         tag("meta", name="viewport", content="width=device-width, initial-scale=1"),
         tag("title", f"{report.verdict.upper()}: {headline} · dyncolor"),
         tag("link", rel="icon", href="data:,"),  # or a browser asks the server for one
-        tag("style", static("page.css"), static("drawing.css"), static("places.css")),
+        tag("style", map(static, ("page.css", "chart.css", "drawing.css", "places.css"))),
     )
     body = tag(
         "body",

@@ -76,12 +76,12 @@ def missed_in_figures(result: Result) -> list[str]:
     """The milestones that make a search shallow, the highest for each gauge."""
     peaks = result.stats.peaks
     missed = {m.gauge: m.need for m in result.milestones_that_are("missed")}
-    return [f"{gauge} {need:,} (reached {peaks.get(gauge, 0):,})" for gauge, need in missed.items()]
+    return [f"{in_words(k, need)} (reached {peaks.get(k, 0):,})" for k, need in missed.items()]
 
 
 def details(result: Result) -> list[Block]:
     """The sizes that were not reached, in figures."""
-    beyond = ", ".join(f"{m.gauge} {m.need:,}" for m in result.milestones_that_are("ruled out"))
+    beyond = ", ".join(in_words(m.gauge, m.need) for m in result.milestones_that_are("ruled out"))
     return [
         Fact("missed", missed_in_figures(result)),
         Fact("ruled out", [f"{beyond}: the target never recolors"] if beyond else []),

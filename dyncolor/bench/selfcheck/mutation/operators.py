@@ -154,7 +154,7 @@ def mutations() -> list[Mutation]:
         for number, (place, old, new) in enumerate(_edits(ast.parse(source(module)), module)):
             name = f"{place}: {_marked(lines[old.lineno - 1], old, new)}"
             seen[name] += 1
-            name += f" ({seen[name]})" * (seen[name] > 1)
+            name += f" ({seen[name]})" if seen[name] > 1 else ""
             found.append(Mutation(module, old.lineno, name, number))
     return sorted(found, key=lambda mutation: hashlib.sha256(mutation.name.encode()).digest())
 

@@ -28,7 +28,7 @@ CHANGES = "changes a color or the state"
 BREAKS = "raises or hangs before that"
 SAME = "changes nothing"
 NOT_RUN = "is on a line that no update runs"
-LEGAL, UNEXPLAINED = "Legal", "UNEXPLAINED"
+UNEXPLAINED = "UNEXPLAINED"
 
 _MUTANTS = 300
 _UPDATES = 40_000
@@ -94,7 +94,7 @@ class _Judge:
         except UsageError as error:
             if effect == BREAKS:  # such as one that cannot be built at all
                 return MutantResult(mutation.name, *known, "unusable")
-            return MutantResult(mutation.name, *known, refusal=str(error).partition(": see ")[0])
+            return MutantResult(mutation.name, *known, refusal=str(error))
         self.bench.heed_halt()
         failure, updates = outcome.failure, outcome.stats.updates
         with Sandbox(target, _LIMITS) as own:
@@ -129,8 +129,13 @@ def run_trials(
 def _row(effect: str, trials: Sequence[MutantResult], reasons: Mapping[str, str]) -> Sequence[str]:
     kills = [trial.updates for trial in trials if trial.check]
     spread = (median(kills), max(kills)) if kills else (None, None)
-    legal = sum(_standing(trial, reasons).startswith(LEGAL) for trial in trials)
+    legal = sum(_is_legal(trial, reasons) for trial in trials)
     return effect, str(len(trials)), str(len(kills)), str(legal), *map(number, spread)
+
+
+def _is_legal(trial: MutantResult, reasons: Mapping[str, str]) -> bool:
+    survives = trial.effect == CHANGES and not (trial.check or trial.refusal)
+    return survives and trial.mutant in reasons
 
 
 def _standing(trial: MutantResult, reasons: Mapping[str, str]) -> str:
@@ -141,9 +146,7 @@ def _standing(trial: MutantResult, reasons: Mapping[str, str]) -> str:
         return ""
     if trial.refusal:
         return "Refused with exit status 2, which is no pass, but is not counted as a kill"
-    if trial.effect == CHANGES and trial.mutant in reasons:
-        return f"{LEGAL}: {reasons[trial.mutant]}"
-    return UNEXPLAINED
+    return f"Legal: {reasons[trial.mutant]}" if _is_legal(trial, reasons) else UNEXPLAINED
 
 
 def account(trials: Sequence[MutantResult], reasons: Mapping[str, str], budget: int) -> Findings:
@@ -155,7 +158,7 @@ def account(trials: Sequence[MutantResult], reasons: Mapping[str, str], budget: 
         groups[_standing(trial, reasons)].append(trial)
     checks = Counter(trial.check for trial in by_effect[CHANGES] if trial.check)
     changing = len(by_effect[CHANGES])
-    faulty = changing - sum(len(own) for title, own in groups.items() if title.startswith(LEGAL))
+    faulty = changing - sum(_is_legal(trial, reasons) for trial in trials)
     for total, which, goal in ((changing, "change something", None), (faulty, "are not legal", 95)):
         if total:
             what = f"killed: {checks.total()} of the {total} that {which}"
