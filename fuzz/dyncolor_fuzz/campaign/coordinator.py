@@ -19,6 +19,7 @@ from dyncolor_fuzz.model.trace import format_trace, parse_trace
 from dyncolor_fuzz.reports.counterexample import counterexample
 from dyncolor_fuzz.reports.text import render
 from dyncolor_fuzz.reports.wording import plural
+from dyncolor_fuzz.sandbox import company
 from dyncolor_fuzz.sandbox.playback import play, sampling_for
 from dyncolor_fuzz.sandbox.supervisor import Sandbox, Watch
 from dyncolor_fuzz.search import missing
@@ -269,7 +270,8 @@ class Campaign:
         for seen in sorted(harvest.failures.values(), key=lambda seen: len(seen.trace.updates)):
             if self._findings.failures and not self._goals.keep_going:
                 break
-            failure = self._findings.consider(seen)
+            with company.shared():
+                failure = self._findings.consider(seen)
             if failure and self._goals.keep_going:
                 found = render([counterexample(self._result, failure)], indent="  ")
                 self._say(f"new finding, {failure.cause}\n{found}")

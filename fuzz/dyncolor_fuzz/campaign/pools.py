@@ -15,9 +15,12 @@ from typing import Any, Protocol
 
 from dyncolor_fuzz.campaign.rounds import Harvest, Round, play_round
 from dyncolor_fuzz.campaign.scratch import scratch_folder
+from dyncolor_fuzz.model.failure import Failure
 from dyncolor_fuzz.model.target import Target
-from dyncolor_fuzz.sandbox.supervisor import Watch
+from dyncolor_fuzz.sandbox import company
+from dyncolor_fuzz.sandbox.supervisor import Sandbox, Watch
 from dyncolor_fuzz.targets.loading import is_file
+from dyncolor_fuzz.triage.confirm import Triage
 from dyncolor_spec.errors import UsageError
 
 _CONNECT_SECONDS = 10
@@ -51,15 +54,57 @@ class LocalPool:
         self._workers = workers
         self._threads = ThreadPoolExecutor(workers)  # each only watches a process
         self._halt = threading.Event()
+        self._own_causes: set[str] = set()
+        """Those of the failures that are known to need no company."""
 
     def slots(self) -> int:
         return self._workers
 
     def submit(self, round: Round) -> Running:
         running = Running(round)
-        watch = Watch(halt=self._halt, on_poll=lambda updates: setattr(running, "updates", updates))
-        running.future = self._threads.submit(play_round, round, watch, running.so_far)
+        running.future = self._threads.submit(self._play, running)
         return running
+
+    def _play(self, running: Running) -> Harvest:
+        def on_poll(updates: int) -> None:
+            running.updates = updates
+            if company.someone_waits() and running.round.seconds:
+                watch.deadline = 0
+
+        watch, harvest = Watch(halt=self._halt, on_poll=on_poll), running.so_far
+        with company.shared() as crowded:
+            try:
+                play_round(running.round, watch, harvest)
+                if not crowded.is_set() or harvest.failures.keys() <= self._own_causes:
+                    return harvest
+            except UsageError:
+                if not crowded.is_set():
+                    raise
+        with company.alone():
+            harvest = self._play_alone(running)
+        self._own_causes.update(harvest.failures)
+        return harvest
+
+    def _play_alone(self, running: Running) -> Harvest:
+        """The round went wrong in company. What counts is what it does now."""
+        round, seen = running.round, running.so_far
+
+        def recurs(failure: Failure) -> bool:
+            with Sandbox(round.target, round.limits) as sandbox:
+                return Triage(sandbox, None, Watch(halt=self._halt)).recurs(failure)
+
+        if seen.failures and all(map(recurs, seen.failures.values())):
+            return seen
+        # The fault may need what earlier runs left behind, so the whole round is repeated.
+        updates = max(running.updates, seen.stats.updates) + company.FEW_MORE
+        again = play_round(replace(round, seconds=None, updates=updates), Watch(halt=self._halt))
+        if again.failures:
+            return again
+        if self._halt.is_set() or not again.stats.target.repeats:
+            return seen
+        self._workers = 1
+        again.stats.note(company.Company.DISTURBED())
+        return again
 
     def stop(self) -> bool:
         self._halt.set()

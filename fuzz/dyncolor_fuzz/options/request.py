@@ -13,6 +13,7 @@ from dyncolor_fuzz.options import kinds
 from dyncolor_fuzz.options.declared import KEYWORDS_OF
 from dyncolor_fuzz.options.declaring import options_in
 from dyncolor_fuzz.reports.files import Place, require_outputs
+from dyncolor_fuzz.sandbox.playback import try_loading
 from dyncolor_fuzz.sandbox.supervisor import Limits
 from dyncolor_fuzz.settings import DEFAULT_OUT, Settings
 from dyncolor_fuzz.targets.names import TARGET_HELP, resolve
@@ -136,8 +137,9 @@ def _inputs(targets: Sequence[Target], options: Mapping[str, Any]) -> Iterator[P
 
 def contract_of(terms: Mapping[str, Any]) -> Contract:
     """From the fields as a user gives them. This is where a problem's code is loaded."""
-    problem = terms.get("problem")
-    return Contract.of({**terms, "problem": None if problem is None else find_problem(problem)})
+    given = terms.get("problem")
+    problem = None if given is None else find_problem(given, try_loading)
+    return Contract.of({**terms, "problem": problem})
 
 
 def settings_of(**given: Any) -> Settings:

@@ -22,7 +22,7 @@ from dyncolor_fuzz.replay.result import ReplayResult, Source
 from dyncolor_fuzz.reports.files import Place
 from dyncolor_fuzz.reports.wording import plural
 from dyncolor_fuzz.runner.sampling import Sampling
-from dyncolor_fuzz.sandbox.playback import Played, locate, play, sampling_for
+from dyncolor_fuzz.sandbox.playback import Played, asking_allowed, locate, play, sampling_for
 from dyncolor_fuzz.sandbox.supervisor import Sandbox, Watch
 from dyncolor_fuzz.sandbox.worker import Outcome
 from dyncolor_fuzz.settings import Settings
@@ -176,8 +176,9 @@ def replay_trace(
     result, coloring = _replay(trace, target, settings, options, None)
     for failure in () if options.shrink else result.failures:
         failure.path = path
-    graph = trace.final_graph()
-    result.source = Source(len(graph.vertices()), graph.m, legal(trace)[1])
+    plain = replace(trace, contract=Contract())  # which asks nothing of the user's problem
+    graph = plain.final_graph()
+    result.source = Source(len(graph.vertices()), graph.m, legal(plain)[1])
     return result, coloring
 
 
@@ -194,11 +195,11 @@ def _replay(
     )
     if sampling and free_to_choose:
         sampling = Sampling(thrifty=True)
-    _require_contract(trace, names or range(trace.n))
     watch = Watch(halt=settings.halt)
     watch.on_poll = lambda done: settings.progress(f"{target.name}: {done:,} of {total:,} updates")
     result = ReplayResult(target, seed=trace.seed, flags=settings.limits.flags())
     with Sandbox(target, settings.limits) as sandbox:
+        _require_contract(sandbox, trace, names or range(trace.n), Watch(halt=settings.halt))
         stops = stops_for(total) if options.compare else ()
         attempt = partial(play, sandbox, trace, colors=bool(options.colors), stops=stops)
         may_give_up = free_to_choose and names and trace.contract.max_recourse is None
@@ -270,27 +271,31 @@ def _say_how_often(result: ReplayResult, played: Played, total: int) -> None:
         stats.note(code(sweeps=plural(played.sweeps, "time"), read=read, total=total))
 
 
-def _require_contract(trace: Trace, names: Sequence[object]) -> None:
+def _require_contract(
+    sandbox: Sandbox, trace: Trace, names: Sequence[object], watch: Watch
+) -> None:
     """The updates were read before the flags were known, which may rule some of them out."""
     contract = trace.contract
-    if contract.problem:
-        contract.problem.definition()  # it asks for --problem, if only the trace has named one
-    elif contract.graph_class() == "any":
-        return
+    restricted = contract.problem or contract.graph_class() != "any"
+    if restricted and (found := asking_allowed(sandbox, _first_illegal, trace, watch)):
+        position, update, objection = found
+        rules = Contract(
+            graphs=contract.graphs, max_degeneracy=contract.max_degeneracy, problem=contract.problem
+        )
+        raise UsageError(
+            f"update {position:,} ({_by_names(update, names)}) is outside "
+            f"{' '.join(rules.flags()).replace('=', ' ')}: {objection}. Replay others, or "
+            "change the flag."
+        )
+
+
+def _first_illegal(trace: Trace) -> tuple[int, Update, str] | None:
     graph = trace.empty_graph()
     for position, update in enumerate(trace.updates, 1):
         if objection := graph.objection(update):
-            rules = Contract(
-                graphs=contract.graphs,
-                max_degeneracy=contract.max_degeneracy,
-                problem=contract.problem,
-            )
-            raise UsageError(
-                f"update {position:,} ({_by_names(update, names)}) is outside "
-                f"{' '.join(rules.flags()).replace('=', ' ')}: {objection}. Replay others, or "
-                "change the flag."
-            )
+            return position, update, objection
         graph.apply(update)
+    return None
 
 
 def _by_names(update: Update, names: Sequence[object]) -> str:

@@ -4,6 +4,7 @@ import threading
 import time
 from collections import Counter
 from collections.abc import Callable, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -22,6 +23,7 @@ from dyncolor_fuzz.model.stats import Stats
 from dyncolor_fuzz.model.target import Target
 from dyncolor_fuzz.runner.run import Run
 from dyncolor_fuzz.runner.session import Session
+from dyncolor_fuzz.sandbox import company
 from dyncolor_fuzz.sandbox.parallel import side_by_side
 from dyncolor_fuzz.sandbox.supervisor import Sandbox, Watch
 from dyncolor_fuzz.search import ENGINES, missing, search, swarm
@@ -37,16 +39,9 @@ _FIRST_RUNS = 50
 """By then every variant has named the situations that it requires."""
 _NO_END = 1e7
 """Seconds of overtime for a full pass. It is finite, so that it can be taken back."""
-_FEW_MORE = 1000
-"""A search that is repeated alone gets this many updates beyond its failure."""
 
 
 class VerifyRemark(Remark):
-    ONE_WORKER = (
-        "the target went wrong only while a copy of it ran in another process, so the search used "
-        "one worker. Look for a file, port or lock that the copies share. --workers 1 skips this "
-        "attempt."
-    )
     NOT_CHECKED = "not checked, as the budget ended before their turn: {names}"
     NONDETERMINISTIC = (
         "the target is nondeterministic: it does not repeat itself under one seed, so a failure "
@@ -107,15 +102,17 @@ class _Shard:
     """Set by the first shard that has a failure."""
     on_poll: Callable[[], None]
     updates: int = 0
+    had_company: bool = False
 
     def __call__(self) -> _Ending:
         stats = Stats()
-        with Sandbox(self.target, self.settings.limits) as sandbox:
+        with company.shared() as crowded, Sandbox(self.target, self.settings.limits) as sandbox:
             triage = self.settings.triage(sandbox)
             try:
                 ending = _Ending(stats, triage, self._search(triage, stats))
             except UsageError as error:
                 ending = _Ending(stats, triage, error=error)
+        self.had_company = crowded.is_set()
         if ending.failure or ending.error:
             self.found.set()
         return ending
@@ -204,36 +201,39 @@ def _search_with(result: VerifyResult, engine: str, settings: Settings) -> None:
     endings = side_by_side(shards, width, settings.halt)
     bad = [pair for pair in zip(endings, shards, strict=True) if pair[0].failure or pair[0].error]
     bad.sort(key=lambda pair: len(pair[0].failure.trace.updates) if pair[0].failure else -1)
-    kept = next((ending for ending, shard in bad if width == 1 or _is_its_own(ending, shard)), None)
-    for ending, _ in bad:
-        if ending.failure and not (
-            kept and kept.failure and kept.failure.path == ending.failure.path
-        ):
-            ending.triage.forget(ending.failure)
-    if bad and not kept:
-        _search_with(result, engine, replace(settings, workers=1))
-        if not result.failures:
-            result.stats.note(VerifyRemark.ONE_WORKER())
-        return
+    with company.alone() if any(shard.had_company for _, shard in bad) else nullcontext():
+        kept = next((ending for ending, shard in bad if _is_its_own(ending, shard)), None)
+        saved = kept and kept.failure and kept.failure.path
+        for ending, _ in bad:
+            if ending.failure and ending.failure.path != saved:
+                ending.triage.forget(ending.failure)
+        if bad and not kept:
+            _search_with(result, engine, replace(settings, workers=1))
+            if not result.failures:
+                result.stats.note(company.Company.DISTURBED())
+            return
     if kept and kept.error:
         raise kept.error
     for ending in endings:
         result.stats.add(ending.stats)
     if kept and kept.failure:
-        with kept.triage.sandbox:
-            result.failures.append(failure := kept.triage.shrink(kept.failure))
-        if hash_order.needs_the_hash_seed(kept.triage.sandbox, failure, Watch(halt=settings.halt)):
-            result.stats.note(hash_order.HashOrder.NEEDED())
+        with company.shared():
+            with kept.triage.sandbox as sandbox:
+                result.failures.append(failure := kept.triage.shrink(kept.failure))
+            if hash_order.needs_the_hash_seed(sandbox, failure, Watch(halt=settings.halt)):
+                result.stats.note(hash_order.HashOrder.NEEDED())
 
 
 def _is_its_own(ending: _Ending, shard: _Shard) -> bool:
-    """Whether the target also goes wrong now that no other worker runs a copy of it."""
+    """Whether the target also goes wrong now that no other worker runs."""
+    if not shard.had_company:
+        return True
     if ending.failure:
         with ending.triage.sandbox:
             if ending.triage.recurs(ending.failure):
                 return True
     # The fault may need what earlier runs left behind, so this worker's whole search is repeated.
-    updates = max(ending.stats.updates, shard.updates) + _FEW_MORE
+    updates = max(ending.stats.updates, shard.updates) + company.FEW_MORE
     alone = replace(
         shard,
         settings=replace(shard.settings, seconds=None, updates=updates),
