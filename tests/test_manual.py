@@ -89,7 +89,8 @@ def run_python(body, folder):
 
 
 @pytest.mark.parametrize("page", WITH_COMMANDS)
-def test_the_examples_run(page, tmp_path):
+def test_the_examples_run(page, tmp_path, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "100")  # the width at which the pages show output
     shutil.copytree(EXAMPLES, tmp_path / "fuzz" / "examples")
     for name, text in [*INPUTS.items(), *named_files()]:
         (tmp_path / name).write_text(text, encoding="utf-8")

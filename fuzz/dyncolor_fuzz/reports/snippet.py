@@ -55,7 +55,7 @@ def replay_call(result: Result, failure: Failure) -> str:
         name = repr(target.factory)
     else:
         name, imports = name_and_imports(target)
-    name += ", static=True" * target.static
+    name += ", static=True" if target.static else ""
     if problem := failure.trace.contract.problem:
         name += f", problem={problem.name!r}"
     call = f"dyncolor_fuzz.replay({str(failure.path)!r}, {name})"
@@ -69,10 +69,9 @@ def python_snippet(result: Result, failure: Failure) -> str:
             trace = static_trace(trace, standing_edges(trace), trace.final_graph().labels)
         requests = [f"init {trace.n} {trace.max_degree} {trace.seed}"]
         requests += map(_request, trace.steps())
-        text = ("\ncolors\n" if failure.diagnosis.needs_reads else "\n").join(
-            requests
-        ) + "\ncolors\n"
-        text += "check\n" * (failure.check == "invariant")
+        between = "\ncolors\n" if failure.diagnosis.needs_reads else "\n"
+        text = between.join(requests) + "\ncolors\n"
+        text += "check\n" if failure.check == "invariant" else ""
         text += f"{requests[0]}\n" if failure.moment is Moment.EXIT else ""
         return (
             f"import subprocess\nsubprocess.run({list(target.argv)!r}, text=True, input={text!r})"
@@ -97,7 +96,7 @@ def python_snippet(result: Result, failure: Failure) -> str:
             lines.append(_read((op, u, v), graph, capabilities))
             continue
         if graph:
-            lines += [_read_all(graph, capabilities)] * failure.diagnosis.needs_reads
+            lines += [_read_all(graph, capabilities)] if failure.diagnosis.needs_reads else []
             graph.apply((op, u, v))
         if word := label_in(op):
             lines.append(f"g.set_label({u}, {_label(trace, word)})")
@@ -117,7 +116,7 @@ def _problem_lines(problem: NamedProblem) -> list[str]:
         return ["problem = ...  # make it here, as the code that passed it to dyncolor does"]
     name, imports = _imports(place)
     called = ":" not in problem.name or definition.was_called
-    return [*imports, f"problem = {name}{'()' * called}"]
+    return [*imports, f"problem = {name}{'()' if called else ''}"]
 
 
 def _label(trace: Trace, word: str) -> str:
@@ -163,10 +162,8 @@ def _assert_valid(
         shown = f"problem.uncolored if {_is_uncolored('c', trace)} else c"
         lines.append(f"state = {{key: {shown} for key, c in state.items()}}")
     if NOT_A_STATE in failure.template:
-        return [
-            *lines,
-            f"assert state[{node}] in problem.states({node}, graph.n, graph.max_degree)",
-        ]
+        states = f"problem.states({node}, graph.n, graph.max_degree)"
+        return [*lines, f"assert state[{node}] in {states}"]
     return [*lines, f"assert problem.valid({node}, state, graph)"]
 
 
@@ -196,10 +193,8 @@ def standing_edges(trace: Trace) -> list[Edge]:
 
 
 def _static_call(name: str, result: Result, failure: Failure) -> list[str]:
-    trace, capabilities = (
-        failure.trace,
-        result.stats.target.capabilities or Capabilities(static=True),
-    )
+    trace = failure.trace
+    capabilities = result.stats.target.capabilities or Capabilities(static=True)
     given = {"n": trace.n, "max_degree": "max([1, *dict(G.degree).values()])", "seed": trace.seed}
     arguments = [f"{key}={given[key]}" for key in given if key in result.stats.target.keywords]
     arguments += [f"{key}={value!r}" for key, value in trace.options.items() if _takes(result, key)]
@@ -319,4 +314,5 @@ def _read_all(graph: Graph, capabilities: Capabilities) -> str:
         return "g.coloring()"
     if capabilities.edges:
         return f"[(g.edge_color(u, v), g.edge_color(v, u)) for u, v in {sorted(graph.edges())}]"
-    return f"[g.color(v) for v in {graph.vertices()}]" + ", g.coloring()" * capabilities.two_readers
+    each = f"[g.color(v) for v in {graph.vertices()}]"
+    return f"{each}, g.coloring()" if capabilities.two_readers else each
