@@ -267,7 +267,7 @@ def verify_target(
     if settings.scope.length and "exhaustive" not in engines:
         raise UsageError("--length is the scope of the exhaustive engine: add --engine exhaustive")
     if settings.full and "swarm" not in engines:
-        raise UsageError("only the swarm aims at the milestones: --full needs --engine swarm")
+        raise UsageError("--full needs --engine swarm, the one search that builds large graphs")
     ends_by_itself = settings.scope.length and len(engines) == 1
     if settings.seconds is None and settings.updates is None and not ends_by_itself:
         overtime = MOST_DEFAULT_SECONDS - DEFAULT_SECONDS
