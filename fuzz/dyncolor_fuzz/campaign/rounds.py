@@ -128,17 +128,18 @@ def _job(session: Session, round: Round, scratch: str) -> None:
         _keep_going(session)
     if round.maximize:
         _watch_gauge(session, round.maximize)
+    # A worst case that needs unlucky draws would say nothing about the target.
+    scope = replace(round.scope, fair_draws=round.scope.fair_draws or bool(round.maximize))
+    session.stats.search.costs = round.costs
     if round.engine != "atheris":
-        session.stats.search.bookmark, session.stats.search.costs = round.fixed_runs, round.costs
-        # A worst case that needs unlucky draws would say nothing about the target.
-        fair = round.scope.fair_draws or bool(round.maximize)
-        search(session, round.engine, replace(round.scope, fair_draws=fair), round.seed)
+        session.stats.search.bookmark = round.fixed_runs
+        search(session, round.engine, scope, round.seed)
         return
     from dyncolor_fuzz.search.atheris.guided import Fuzzer, fuzz
 
     fuzzer = Fuzzer(
         session,
-        round.scope,
+        scope,
         round.seed,
         round.corpus,
         maximize=round.maximize,

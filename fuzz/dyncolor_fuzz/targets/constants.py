@@ -67,6 +67,8 @@ def _parts(item: Any, own: OwnCode) -> Iterable[Any]:
     kind = type(item)
     if kind in (tuple, list):
         return item[:_MOST_ITEMS]  # type: ignore[no-any-return]
+    if kind in (set, frozenset):
+        return sorted(member for member in item if type(member) is int)[:_MOST_ITEMS]
     if kind is dict:
         return islice(item.values(), _MOST_ITEMS)
     if kind is partial:

@@ -1,5 +1,6 @@
 """Bytes as update sequences, for coverage-guided fuzzing. Every byte string is a legal one.
 
+    opening  MAGIC:16  plan:16  size:4  streak:2               (optional: see `Opening`)
     header   degree:2  n:2  variant:1  scenario:1  seed:4      (big-endian; missing bytes are 0)
     record   op:1  a:2  b:2                                    (repeated)
     trailer  "ANY!"                                            (optional: see `ANY_LABEL`)
@@ -14,7 +15,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import islice
-from typing import Any
+from typing import Any, NamedTuple
 
 from dyncolor_fuzz.generators import moves
 from dyncolor_fuzz.generators.builder import Builder, Pick, RunOver, picker
@@ -22,7 +23,8 @@ from dyncolor_fuzz.model.scope import Scope
 from dyncolor_fuzz.model.trace import SEEDS, Trace, legal
 from dyncolor_fuzz.runner.session import Session
 from dyncolor_fuzz.search.cases import SCENARIOS, scenarios
-from dyncolor_fuzz.search.suites.plan import Given
+from dyncolor_fuzz.search.suites import PLANS
+from dyncolor_fuzz.search.suites.plan import Case, Given, RandomRun
 from dyncolor_spec.graph import ADD_VERTEX, DELETE, INSERT, LABEL, REMOVE_VERTEX, Update
 
 HEADER = struct.Struct(">HHBBI")
@@ -50,6 +52,30 @@ CODED_SCENARIOS = (
 )
 """The codes from `FIRST_SCENARIO` up go round those of these that suit the target. So the format
 fixes their order and their number."""
+MAGIC = b"\1dyncolor opens\1"
+"""No stored input of an earlier release begins so: none had a degree above `MOST_DEGREE`."""
+OPENING = struct.Struct(">16s16sIH")
+OPENINGS = {
+    "small-mix": (30, 4000),
+    "medium-mix": (200, 20_000),
+    "batches": (200, 20_000),
+    "short-waves": (200, 6000),
+    "hub": (8, 300),
+    "tall-hub": (260, 200_000),
+    "hub-waves": (16, 5000),
+    "full-palette": (4, 600),
+    "edge-palette": (4, 300),
+    "edge-clique": (4, 300),
+    "chain": (16, 20_000),
+    "graft": (16, 20_000),
+    "long-fan": (9, 100),
+    "long-paths": (70, 20_000),
+    "far-ids": (128, 2**21),
+    "matching": (128, 2**17),
+    "dense-refill": (300, 80_000),
+}
+"""The plans that an opening may name, with their least and greatest size. Stored inputs depend on
+what each plays, so a change to one of these goes under a new name."""
 CODES = {INSERT: 0, DELETE: 16, REMOVE_VERTEX: 28, ADD_VERTEX: 30}
 """The least op byte, modulo 64, of each kind of update."""
 RELABEL = 12
@@ -59,6 +85,15 @@ _PIECE = 500
 _MOST_PIECES = 20
 
 Record = tuple[int, int, int]
+
+
+class Opening(NamedTuple):
+    """The run begins with one of the swarm's plans, which also sets its n and its Δ."""
+
+    plan: str
+    size: int
+    streak: int = 0
+    """If not 0, the target's random draws repeat in streaks of up to this length."""
 
 
 @dataclass
@@ -73,9 +108,18 @@ class Program:
     seed: int
     records: list[Record]
     any_label: bool = False
+    opening: Opening | None = None
 
     @classmethod
     def parse(cls, data: bytes) -> "Program":
+        if data.startswith(MAGIC) and len(data) >= OPENING.size:
+            _, plan, size, streak = OPENING.unpack_from(data)
+            opening = Opening(plan.rstrip(b"\0").decode("latin-1"), size, streak)
+            return replace(cls._parse_plain(data[OPENING.size :]), opening=opening)
+        return cls._parse_plain(data)
+
+    @classmethod
+    def _parse_plain(cls, data: bytes) -> "Program":
         degree, n, variant, scenario, seed = HEADER.unpack_from(data.ljust(HEADER.size, b"\0"))
         body = data[HEADER.size : LONGEST]
         records = list(RECORD.iter_unpack(body[: len(body) - len(body) % RECORD.size]))
@@ -86,6 +130,9 @@ class Program:
     def __bytes__(self) -> bytes:
         degree, n = min(max(self.degree, 1), MOST_DEGREE), min(max(self.n, 2), MOST_VERTICES)
         header = HEADER.pack(degree - 1, n - 2, self.variant, self.scenario, self.seed % SEEDS)
+        if self.opening:
+            plan, size, streak = self.opening
+            header = OPENING.pack(MAGIC, plan.encode("latin-1"), size, streak) + header
         body = b"".join([RECORD.pack(*record) for record in self.records[:MOST_RECORDS]])
         return (header + body + (ANY_LABEL if self.any_label else b""))[:LONGEST]
 
@@ -132,14 +179,14 @@ def _local_picker(state: int) -> Pick:
     return pick
 
 
-def _apply(b: Builder, record: Record) -> None:
+def _apply(b: Builder, record: Record, largest_move: int) -> None:
     code, first, second = record
     code, u = code % 64, first % b.n
     b.flip = 0
     if code >= FIRST_MOVE:
         b.pick = _local_picker(second << 24 | first << 8 | code)
         b.flip = (second >> 8) % 3
-        size = b.max_degree - (second & 0xFF) % b.max_degree
+        size = largest_move - (second & 0xFF) % largest_move
         with b.relabeling():
             CODED_MOVES[(code - FIRST_MOVE) % len(CODED_MOVES)](b, u, size)
     elif code >= CODES[ADD_VERTEX]:
@@ -154,14 +201,55 @@ def _apply(b: Builder, record: Record) -> None:
         b.delete(u, around[second % len(around)])
 
 
+def opening_case(session: Session, scope: Scope, program: Program) -> Case | None:
+    """None if the input has no opening, or one that is unknown or does not suit the target."""
+    if not program.opening or program.opening.plan not in OPENINGS or session.target.static:
+        return None
+    name, size, streak = program.opening
+    given, plan = _given(session, scope, program), PLANS[name]
+    if not plan.suits(given.profile):
+        return None
+    least, most = OPENINGS[name]
+    case = plan.at(min(max(size, least), most), given).within(scope)
+    case = replace(case, effort=_EFFORT) if isinstance(plan, RandomRun) else case
+    return replace(case, unlucky=streak) if streak and given.steerable else case
+
+
+def _options(session: Session, program: Program) -> Mapping[str, Any]:
+    return session.target.variants[program.variant % len(session.target.variants)]
+
+
+def _given(session: Session, scope: Scope, program: Program) -> Given:
+    parameters = session.parameters(_options(session, program), scope)
+    return Given.of(session, parameters, scope, picker(program.seed))
+
+
+def _play_records(b: Builder, records: Iterable[Record], largest_move: int) -> None:
+    b.limit(b.run.effort + _EFFORT)
+    for record in records:
+        _apply(b, record, largest_move)
+    b.flush()
+
+
 def play_bytes(session: Session, scope: Scope, data: bytes) -> None:
     """Raises `Violation` as the runner does."""
-    program, variants = Program.parse(data), session.target.variants
-    options, pick = variants[program.variant % len(variants)], picker(program.seed)
-    case = None
+    program = Program.parse(data)
+    options = _options(session, program)
+    if opened := opening_case(session, scope, program):
+
+        def script(b: Builder) -> None:
+            with suppress(RunOver):
+                opened.plan.script(b)
+            # A script may have told the builder to trust that its graph stays in the class.
+            if program.records and scope.contract.graph_class() == "any":
+                _play_records(b, program.records, min(b.max_degree, MOST_DEGREE))
+
+        opened.start(session, scope, options, program.seed).play(script)
+        return
+    case, pick = None, picker(program.seed)
     if program.scenario >= FIRST_SCENARIO and session.parameters(options, scope):
         plans = [plan for name in CODED_SCENARIOS for plan in SCENARIOS if plan.name == name]
-        cases = scenarios(Given.of(session, session.parameters(options, scope), scope, pick), plans)
+        cases = scenarios(replace(_given(session, scope, program), pick=pick), plans)
         case = next(islice(cases, program.scenario - FIRST_SCENARIO, None), None)
     n, degree = (case.n, case.max_degree) if case else (program.n, program.degree)
     run = session.start(scope.header(n, degree, program.seed, options))
@@ -170,9 +258,6 @@ def play_bytes(session: Session, scope: Scope, data: bytes) -> None:
     with suppress(RunOver):
         if case:
             case.plan.script(b)
-    b.limit(run.effort + _EFFORT)
     with suppress(RunOver):
-        for record in program.records:
-            _apply(b, record)
-        b.flush()
+        _play_records(b, program.records, b.max_degree)
     run.close()

@@ -5,51 +5,60 @@ libFuzzer from one address, so that libFuzzer cannot tell two of them apart. Her
 wrapped. The original still does the comparing, so nothing depends on Python's bytecode.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, NamedTuple
 
 import atheris
 
+from dyncolor_fuzz.runner.journal import POSITION
 from dyncolor_fuzz.targets.driver import Coverage
 
 _HOOK = "_trace_cmp"
 _EXACT_GAPS = 15
-"""Up to here every gap is a mark of its own, and above only each doubling, as in `dyncolor.h`."""
-_MOST_OPERANDS = 64
-_LARGEST_OPERAND = 2**31
-"""No vertex, size or seed is larger."""
+"""Up to about here every gap is a mark of its own, and above only each doubling."""
+_LONGEST_TUPLE = 4
+
+Branch = tuple[int, int, bool]
+"""A comparison in the code, the place in a tuple that decided it (or 0), and how it came out."""
 
 
-Site = tuple[int, int, int]
-"""Of one comparison in the code: the least gap between its operands in a run, and two operands.
+class Miss(NamedTuple):
+    """The closest that a run came to taking the other branch."""
 
-They are the closest two or, once two have been equal, the last that were not. A constant comes
-second.
-"""
+    gap: int
+    operands: tuple[int, int]
+    """A constant comes second."""
+    position: int
+    """The update at which it happened."""
 
 
 class Comparisons:
-    def __init__(self) -> None:
-        self.sites: dict[int, Site] = {}
-        """Those that the last recording reached."""
+    def __init__(self, cells: Sequence[int]) -> None:
+        """`cells` are the journal's."""
+        self._cells = cells
+        self.misses: dict[Branch, Miss] = {}
+        """For each branch that the last recording took."""
+        self._latest: dict[Branch, tuple[int, int]] = {}
 
     @contextmanager
     def recording(self) -> Iterator[None]:
         """The original is looked up each time, since `atheris.Fuzz` installs another."""
-        compare, sites = getattr(atheris, _HOOK), self.sites
+        compare, misses, latest = getattr(atheris, _HOOK), self.misses, self._latest
 
         def record(left: Any, right: Any, op: int, site: int, left_is_constant: bool) -> Any:
+            outcome, place = compare(left, right, op, site, left_is_constant), 0
+            if type(left) is tuple and type(right) is tuple:
+                place, left, right = _first_difference(left, right)
             if type(left) is int and type(right) is int:
-                gap, known = abs(left - right), sites.get(site)
-                if not known or gap <= known[0] or not known[0]:
-                    pair = (right, left) if left_is_constant else (left, right)
-                    if known and not gap:
-                        pair = known[1:]
-                    sites[site] = (min(gap, known[0]) if known else gap, *pair)
-            return compare(left, right, op, site, left_is_constant)
+                branch, gap = (site, place, outcome is True), abs(left - right)
+                latest[branch] = operands = (right, left) if left_is_constant else (left, right)
+                if branch not in misses or gap < misses[branch].gap:
+                    misses[branch] = Miss(gap, operands, self._cells[POSITION])
+            return outcome
 
-        sites.clear()
+        misses.clear()
+        latest.clear()
         setattr(atheris, _HOOK, record)
         try:
             yield
@@ -57,23 +66,26 @@ class Comparisons:
             setattr(atheris, _HOOK, compare)
 
     def coverage(self) -> Coverage:
-        """Of the last recording. The comparisons that never held, and the latest, come first."""
+        """Of the last recording. Its operands are the last of each branch."""
         marks = [
-            b"%d:%d" % (site, gap if gap <= _EXACT_GAPS else _EXACT_GAPS + gap.bit_length())
-            for site, (gap, _, _) in self.sites.items()
+            b"%d %d %d %d" % (*branch, min(gap, _EXACT_GAPS + gap.bit_length()))
+            for branch, (gap, _, _) in self.misses.items()
         ]
-        latest_first = reversed(self.sites.values())
-        operands = [
-            (a, b)
-            for _, a, b in sorted(latest_first, key=lambda site: site[0] == 0)
-            if a != b and 0 <= a < _LARGEST_OPERAND and 0 <= b < _LARGEST_OPERAND
-        ]
-        return Coverage(marks, operands[:_MOST_OPERANDS])
+        return Coverage(marks, [(a, b) for a, b in self._latest.values() if a != b])
+
+
+def _first_difference(left: tuple[Any, ...], right: tuple[Any, ...]) -> tuple[int, Any, Any]:
+    """Where two tuples of integers part, or else end. Other members are not compared again."""
+    place, a, b = 0, None, None
+    for place, (a, b) in enumerate(zip(left[:_LONGEST_TUPLE], right, strict=False)):
+        if type(a) is not int or type(b) is not int or a != b:
+            return place, a, b
+    return place, a, b
 
 
 def can_record() -> bool:
     """Whether this release of Atheris has the private function, and calls it as expected."""
-    comparisons = Comparisons()
+    comparisons = Comparisons([0] * (POSITION + 1))
     try:
         is_seven = atheris.instrument_func(lambda number: number == 7)
         with comparisons.recording():

@@ -5,8 +5,9 @@ sandbox, not libFuzzer, deals with hangs, signals and memory.
 """
 
 import os
+from bisect import insort
 from collections.abc import Hashable, Sequence
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 
 import atheris
 
@@ -16,14 +17,24 @@ from dyncolor_fuzz.model.scope import Scope
 from dyncolor_fuzz.model.trace import SEEDS
 from dyncolor_fuzz.runner.journal import READING, STOP, Stop
 from dyncolor_fuzz.runner.session import Session
-from dyncolor_fuzz.search import chance
+from dyncolor_fuzz.search import cases, chance
 from dyncolor_fuzz.search.atheris import mutation
-from dyncolor_fuzz.search.atheris.codec import LONGEST, Program, encode, play_bytes
+from dyncolor_fuzz.search.atheris.codec import (
+    LONGEST,
+    OPENINGS,
+    Opening,
+    Program,
+    encode,
+    opening_case,
+    play_bytes,
+)
 from dyncolor_fuzz.search.atheris.comparisons import Comparisons, can_record
 from dyncolor_fuzz.search.atheris.instrument import Feedback, instrument_target, situations
 from dyncolor_fuzz.search.atheris.lanes import Frontier, Lane
 from dyncolor_fuzz.search.atheris.mutation import Mutator
-from dyncolor_fuzz.search.cases import smoke_test
+from dyncolor_fuzz.search.forecast import Forecast
+from dyncolor_fuzz.search.suites import PLANS
+from dyncolor_fuzz.search.suites.plan import Given, RandomRun
 from dyncolor_fuzz.targets.driver import Coverage
 from dyncolor_spec.errors import Violation
 
@@ -43,12 +54,16 @@ _FLAGS = (
     "-shrink=1",
 )
 _FINE, _MOVES = "fine", "moves"
-"""The lanes: short inputs of single updates, and inputs with whole moves."""
-_SHARES = {_FINE: 0.5, _MOVES: 0.5}
+"""Two lanes: short inputs of single updates, and inputs with whole moves. Each opening has one."""
+_FINE_SHARE, _MOVES_SHARE, _OPENINGS_SHARE = 0.3, 0.1, 0.6
 _INPUT_EFFORT = 10_000
 """What an input costs besides its run: mutating it, and reporting what it reached."""
 _TRACING_EFFORT = 200
 """What the instrumented code adds to an update."""
+_PATIENCE = 20.0
+"""The seconds that one large run may be expected to take."""
+_BACK_OFF = 0.05
+"""A lane whose input would be too costly waits until the effort has grown by this part."""
 _MOST_SEEN = 500_000
 
 
@@ -77,15 +92,24 @@ class Fuzzer:
         if session.journal.shared:
             session.follow_to_the_end()
         # This finishes the target's lazy imports. Under plain libFuzzer only an input may fail.
-        with session.tolerant() if session.journal.shared else suppress(Violation):
-            smoke_test(scope).play(session, scope, session.target.variants[0], 0)
+        self._given = Given(scope=scope, pick=self._pick)
+        with nullcontext() if session.journal.shared else suppress(Violation):
+            self._given = cases.survey(session, scope, self._pick)
+        self._forecast = Forecast(session.stats, _PATIENCE)
         self._corpus = list(corpus) or mutation.seeds(scope)
-        self._lanes = {
-            name: Lane(share) for name, share in _SHARES.items() if not maximize or name == _MOVES
+        self._lanes = {_MOVES: Lane(_MOVES_SHARE)}
+        if not maximize:  # an opening's reads may be too few to show the cost of each update
+            plans = [name for name in OPENINGS if PLANS[name].suits(self._given.profile)]
+            self._lanes[_FINE] = Lane(_FINE_SHARE)
+            for name in () if session.target.static else plans:
+                self._lanes[name] = Lane(_OPENINGS_SHARE / len(plans))
+        self._mutators = {
+            fine: Mutator(self._pick, self._given.constants, fine=fine) for fine in (False, True)
         }
-        self._mutators = {name: Mutator(self._pick, fine=name == _FINE) for name in self._lanes}
         for place, data in enumerate(self._corpus, 1):
-            self._lanes[self._lane_of(Program.parse(data))].stored.append((place, data))
+            program = Program.parse(data)
+            size = program.opening.size if program.opening else 0
+            insort(self._lanes[self._lane_of(program)].stored, (size, place, data))
         self._drawn: Lane | None = None
         """The lane whose turn it is."""
         self._parent: bytes | None = None
@@ -95,12 +119,14 @@ class Fuzzer:
         self._comparisons, self._frontier = None, Frontier()
         if instrument_target(session.target):
             if can_record():
-                self._comparisons = Comparisons()
+                self._comparisons = Comparisons(session.journal.cells)
             else:
                 session.stats.note(FuzzerRemark.NO_OPERANDS())
         self._feedback = Feedback()
 
     def _lane_of(self, program: Program) -> str:
+        if program.opening and program.opening.plan in self._lanes:
+            return program.opening.plan
         return _FINE if _FINE in self._lanes and mutation.is_fine(program) else _MOVES
 
     def mutate(self, data: bytes, max_size: int, seed: int) -> bytes:
@@ -115,28 +141,58 @@ class Fuzzer:
                 raise Stop
             return self._corpus[progress.bookmark - 1][:max_size]
         self._lanes[self._lane_of(Program.parse(data))].keep(data)
-        name, lane = min(self._lanes.items(), key=lambda pair: pair[1].spent / pair[1].share)
-        self._drawn, self._parent = lane, None
         if len(self._seen) > _MOST_SEEN:
             self._seen.clear()
         while True:
-            progress.bookmark, data = (
-                lane.stored.popleft() if lane.stored else (0, bytes(self._breed(name, max_size)))
-            )
+            name, lane = min(self._lanes.items(), key=lambda pair: pair[1].spent / pair[1].share)
+            self._drawn, self._parent, progress.bookmark = lane, None, 0
+            if lane.stored:
+                _, progress.bookmark, data = lane.stored.popleft()
+            elif program := self._reopen(name) if name in OPENINGS else self._breed(name, max_size):
+                data = bytes(program)
             if hash(data) not in self._seen:
                 self._seen.add(hash(data))
                 return data[:max_size]
+            lane.spent += _INPUT_EFFORT
+
+    def _reopen(self, plan: str) -> Program | None:
+        """A kept input of this plan with other records at its end, another seed or another size.
+
+        None if the target cannot afford it.
+        """
+        lane, pick = self._lanes[plan], self._pick
+        program = Program(1, 2, 0, 0, 0, [], opening=Opening(plan, OPENINGS[plan][0]))
+        if lane.parents:
+            self._parent = lane.choose(pick)
+            program = Program.parse(self._parent)
+            if not pick(4):
+                return self._mutators[False].extend(program)
+        assert program.opening
+        size = mutation.next_size(plan, lane.sizes, self._given.constants, pick) if pick(4) else 0
+        program.opening = opening = Opening(plan, size or program.opening.size)
+        program.seed, program.variant = pick(SEEDS), pick(2) and pick(8)
+        case = opening_case(self._session, self._scope, program)
+        if not case or self._forecast.objection(case):
+            lane.spent *= 1 + _BACK_OFF
+            return None
+        if isinstance(case.plan, RandomRun):
+            program.opening = opening._replace(streak=cases.unlucky_streak(case, self._given) or 0)
+        program.n, program.degree = case.n, case.max_degree  # for the mutations of its records
+        return program
 
     def _breed(self, name: str, max_size: int) -> Program:
-        lane, mutator, pick = self._lanes[name], self._mutators[name], self._pick
+        lane, mutator, pick = self._lanes[name], self._mutators[name == _FINE], self._pick
         if not lane.parents:
             return mutator.fresh()
         if name == _FINE and pick(3) and (goal := self._frontier.next_goal()):
-            program = Program.parse(goal.data)
-            if not pick(4):
-                program = mutator.solve(program, [goal.operands])
-            elif pick(2):
+            program, way = Program.parse(goal.data), pick(8)
+            del program.records[goal.miss.position :]
+            if way < 3:
+                program = mutator.solve(program, [goal.miss.operands])
+            elif way < 6:
                 program = mutator.nudge(program)
+            elif way < 7:
+                program = mutator.plant(program)
             else:
                 program = mutator.mutate(program, Program.parse(lane.choose(pick)))
             return mutator.trim(program)
@@ -155,12 +211,18 @@ class Fuzzer:
         return mutator.trim(program)
 
     def test_one_input(self, data: bytes) -> None:
-        session, name = self._session, self._lane_of(Program.parse(data))
-        lane, coverage = self._lanes[name], None
+        session, program = self._session, Program.parse(data)
+        name, coverage = self._lane_of(program), None
+        lane = self._lanes[name]
         with session.tolerant():
-            coverage = self._play(data, name)
+            case = opening_case(session, self._scope, program)
+            with self._forecast.measuring(case) if case else nullcontext():
+                coverage = self._play(data, name)
         lane.near_miss = (data, coverage.operands) if coverage and coverage.operands else None
-        facts: list[Hashable] = [(name, mark) for mark in coverage.marks] if coverage else []
+        facts: list[Hashable] = [(name == _FINE, m) for m in coverage.marks] if coverage else []
+        if program.opening:
+            lane.sizes.add(program.opening.size)
+            facts.append((name, program.opening.size.bit_length()))
         if run := session.run:
             # Where the code shows, a short input is judged by that alone.
             if not (coverage and name == _FINE):
@@ -181,7 +243,7 @@ class Fuzzer:
                 play_bytes(session, self._scope, data)
             # Without the records that made no update, a mutation is likelier to hit one that did.
             played = encode(session.trace(), session.target.variants)
-            self._frontier.learn(played, self._comparisons.sites)
+            self._frontier.learn(played, self._comparisons.misses)
             return self._comparisons.coverage()
         play_bytes(session, self._scope, data)
         with session.journal.guarded(READING):

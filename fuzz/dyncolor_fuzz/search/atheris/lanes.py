@@ -9,7 +9,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from dyncolor_fuzz.generators.builder import Pick
-from dyncolor_fuzz.search.atheris.codec import RECORD
+from dyncolor_fuzz.search.atheris.comparisons import Branch, Miss
 
 _FAIR_EFFORT = 30_000
 """An input whose mutants cost more than this is chosen less often, in proportion."""
@@ -21,14 +21,16 @@ _MOST_DRAWS = 100
 class Lane:
     share: float
     spent: float = 0
-    stored: deque[tuple[int, bytes]] = field(default_factory=deque)
-    """The inputs of the corpus that have yet to be run, each with its place there."""
+    stored: deque[tuple[int, int, bytes]] = field(default_factory=deque)
+    """The inputs of the corpus that have yet to be run, in order: size of opening, place, bytes."""
     parents: list[bytes] = field(default_factory=list)
     """The inputs that reached something new, the oldest first."""
     efforts: dict[bytes, int] = field(default_factory=dict)
     """For each parent, a running mean of what its mutants have cost."""
     near_miss: tuple[bytes, list[tuple[int, int]]] | None = None
     """The latest input, and the numbers that the target then compared and found unequal."""
+    sizes: set[int] = field(default_factory=set)
+    """In the lane of an opening, the sizes that have been tried."""
 
     def keep(self, data: bytes) -> None:
         if data not in self.efforts:
@@ -52,33 +54,34 @@ class Lane:
 
 @dataclass
 class Goal:
-    """A comparison whose operands have never been equal, and the input that came closest."""
+    """A comparison that has always come out one way, and the input that came closest."""
 
-    gap: int
+    miss: Miss
     data: bytes
-    operands: tuple[int, int]
     tries: int = 0
     """The mutants that have been aimed at it since the gap last shrank."""
 
 
 class Frontier:
-    """Where the fuzzer is stuck. Each step toward a comparison starts from the best so far."""
+    """Where the fuzzer is stuck. Each step toward a new branch starts from the best so far."""
 
     def __init__(self) -> None:
-        self._goals: dict[int, Goal] = {}
-        self._met: set[int] = set()
+        self._goals: dict[Branch, Goal] = {}
+        self._taken: set[Branch] = set()
 
-    def learn(self, data: bytes, sites: Mapping[int, tuple[int, int, int]]) -> None:
-        for site, (gap, left, right) in sites.items():
-            goal = self._goals.get(site)
-            if not gap:
-                self._met.add(site)
-                self._goals.pop(site, None)
-            elif site not in self._met and (not goal or gap < goal.gap):
-                self._goals[site] = Goal(gap, data, (left, right))
-            # An input that is as close takes its place, so that a dead end is left in time.
-            elif goal and gap == goal.gap and len(data) <= len(goal.data) + RECORD.size:
-                goal.data, goal.operands = data, (left, right)
+    def learn(self, data: bytes, misses: Mapping[Branch, Miss]) -> None:
+        self._taken.update(misses)
+        for branch, miss in misses.items():
+            site, place, outcome = branch
+            other, goal = (site, place, not outcome), self._goals.get(branch)
+            if other in self._taken or (site, place + 1, outcome) in self._taken:
+                self._goals.pop(branch, None)
+                self._goals.pop(other, None)
+            elif not goal or miss.gap < goal.miss.gap:
+                self._goals[branch] = Goal(miss, data)
+            # An input that is as close, and hardly longer, takes over: the old may be a dead end.
+            elif miss.gap == goal.miss.gap and miss.position <= goal.miss.position + 1:
+                goal.miss, goal.data = miss, data
 
     def next_goal(self) -> Goal | None:
         """The one that has had the fewest tries, since some can never be met."""

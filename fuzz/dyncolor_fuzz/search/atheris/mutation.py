@@ -15,6 +15,7 @@ from dyncolor_fuzz.search.atheris.codec import (
     FIRST_SCENARIO,
     MOST_DEGREE,
     MOST_VERTICES,
+    OPENINGS,
     RELABEL,
     Program,
     Record,
@@ -23,6 +24,7 @@ from dyncolor_fuzz.search.atheris.codec import (
 _DEGREES = (1, 2, 3, 4, 6, 8, 12, 17, 33)
 _HIGHEST_SEED_DEGREE = 130
 _UPDATE_CODES = (*[CODES["+"]] * 8, *[RELABEL] * 2, *[CODES["-"]] * 4, CODES["v-"], CODES["v+"])
+_GROWTH = 4
 _FINE_RECORDS = 100
 _FINE_VERTICES = 80
 
@@ -34,7 +36,7 @@ def _is_move(record: Record) -> bool:
 def is_fine(program: Program) -> bool:
     """Whether an input is short and holds only single updates."""
     short = len(program.records) <= _FINE_RECORDS and program.scenario < FIRST_SCENARIO
-    return short and not any(map(_is_move, program.records))
+    return short and not program.opening and not any(map(_is_move, program.records))
 
 
 def _script(degree: int, n: int, *moves: Move) -> Program:
@@ -58,9 +60,27 @@ def seeds(scope: Scope) -> list[bytes]:
     return [bytes(replace(program, any_label=any_label)) for program in programs]
 
 
+def next_size(plan: str, tried: set[int], constants: Sequence[int], pick: Pick) -> int | None:
+    """A size for this opening at which code tends to change, and that is not far above the others.
+
+    It is the largest such size, or else one at a constant of the target. None if all were tried.
+    """
+    least, most = OPENINGS[plan]
+    reach = min(_GROWTH * max(tried), most) if tried else least
+    own = {c + step for c in constants for step in (-1, 0, 1)}
+    sizes = {least, most, *own, *(2**k + step for k in range(22) for step in (0, 1))}
+    fitting = sorted(size for size in sizes - tried if least <= size <= reach)
+    at_constants = [size for size in fitting if size in own]
+    if at_constants and pick(2):
+        return at_constants[pick(len(at_constants))]
+    return fitting[-1] if fitting else None
+
+
 class Mutator:
-    def __init__(self, pick: Pick, *, fine: bool) -> None:
+    def __init__(self, pick: Pick, constants: Sequence[int] = (), *, fine: bool) -> None:
+        """`constants` are those of the target's code."""
         self._pick, self._fine = pick, fine
+        self._named = [c for c in constants if c < MOST_VERTICES]
         self._tried: Counter[int] = Counter()
         """How often `solve` has used each number. Every loop compares with 0 and 1."""
 
@@ -92,8 +112,10 @@ class Mutator:
         if self._fine:
             program.records = [r for r in program.records if not _is_move(r)][:_FINE_RECORDS]
             program.scenario = 0
-            if not self._tried:  # else the target's comparisons may have asked for this size
-                program.n = min(program.n, _FINE_VERTICES)
+            # A run's cost grows with n, so a large one is at times cut down to the vertices in use.
+            if program.n > _FINE_VERTICES and not self._pick(4):
+                self._rename(program, {})
+                program.n = max([2, *(max(u, v) + 1 for _, u, v in program.records)])
         return program
 
     def mutate(self, program: Program, other: Program) -> Program:
@@ -155,6 +177,15 @@ class Mutator:
             del records[at : at + 1]
         return program
 
+    def plant(self, program: Program) -> Program:
+        """One more insertion, at vertices that the code names: `in` shows no operands."""
+        pick, named = self._pick, self._named
+        self._rename(program, {})
+        u, v = (named[pick(len(named))] if named and pick(4) else pick(program.n) for _ in "uv")
+        program.n = max(program.n, u + 1, v + 1)
+        program.records.append((CODES["+"], u, v))
+        return program
+
     def solve(self, program: Program, operands: Sequence[tuple[int, int]]) -> Program:
         """Of two numbers that the target compared, find one in the input and put the other there.
 
@@ -168,9 +199,12 @@ class Mutator:
         pairs = (pick(4) and [pair for pair in pairs if pair[0] in at_hand]) or pairs
         a, b = min((pairs[pick(len(pairs))] for _ in range(4)), key=lambda it: self._tried[it[1]])
         self._tried[b] += 1
+        b += (0, 0, 0, 1, -1)[pick(5)]  # `<` and `>` change just beside the number
         sizes = [name for name in ("n", "degree", "seed") if getattr(program, name) == a]
         if sizes and b > 0 and pick(3):
             setattr(program, sizes[pick(len(sizes))], b)
+        elif records and a not in records[-1][1:] and pick(2):
+            self._shift(program, b - a)
         elif 0 <= b < MOST_VERTICES:
             program.n = max(program.n, b + 1)
             uses = [(i, end) for i, it in enumerate(records) for end in (1, 2) if it[end] == a]
@@ -185,6 +219,17 @@ class Mutator:
             else:
                 self._rename(program, {a: b, b: a})
         return program
+
+    def _shift(self, program: Program, gap: int) -> None:
+        """The number may be computed from the last update, as a sum or a multiple of its ends."""
+        pick, (code, *ends) = self._pick, program.records[-1]
+        end = pick(2)
+        factor = (1, 1, 2 + pick(3), ends[1 - end] or 1)[pick(4)]
+        ends[end] = (ends[end] + (gap if pick(3) else -gap) // factor) % MOST_VERTICES
+        if not pick(4):  # no value of this end may do, while the other stays
+            ends[1 - end] = (ends[1 - end] + pick(7) - 3) % MOST_VERTICES
+        program.n = max(program.n, ends[end] + 1, ends[1 - end] + 1)
+        program.records[-1] = (code, ends[0], ends[1])
 
     def _rename(self, program: Program, names: dict[int, int]) -> None:
         def name(v: int) -> int:
