@@ -1,4 +1,7 @@
-"""`dyncolor bench`."""
+"""Measure dyncolor itself and its own algorithms, or yours beside them.
+
+dyncolor bench mine.py:Mine --only stream --stream graph.txt
+"""
 
 import argparse
 import tempfile
@@ -7,6 +10,7 @@ from collections.abc import Mapping
 from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
+from typing import Annotated
 
 from dyncolor.bench import render
 from dyncolor.bench.conditions import FULL, QUICK, Bench, Scale, describe_machine
@@ -16,8 +20,9 @@ from dyncolor.bench.sections import ON_REQUEST, SECTIONS, WITH_TARGET
 from dyncolor.bench.timing import LIMITS, load
 from dyncolor.cli import common
 from dyncolor_fuzz.model.files import write_whole
-from dyncolor_fuzz.options.declared import NamingOptions, ReadingOptions
-from dyncolor_fuzz.options.kinds import one_of, seconds, several, whole
+from dyncolor_fuzz.options.declared import Count, NamingOptions, Output, ReadingOptions
+from dyncolor_fuzz.options.declaring import Default
+from dyncolor_fuzz.options.kinds import FOLDER, INPUT, one_of, seconds, several, whole
 from dyncolor_fuzz.options.request import targets_of
 from dyncolor_fuzz.reports.files import require_outputs
 from dyncolor_fuzz.reports.result import SCHEMA
@@ -29,55 +34,42 @@ from dyncolor_fuzz.streams import read_stream
 from dyncolor_spec.contract import Contract
 from dyncolor_spec.errors import UsageError
 
+IN_HELP = {
+    "sections": ", ".join(SECTIONS),
+    "on_request": " and ".join(ON_REQUEST),
+    "with_target": " and ".join(WITH_TARGET),
+    "seconds": f"{QUICK.seconds:g}; with --full, {FULL.seconds:g}",
+}
+
+
+class BenchOptions(NamingOptions, ReadingOptions, total=False):
+    """The benchmark."""
+
+    only: Annotated[list[str] | None, several(one_of(SECTIONS), commas=True)]
+    """Run only these sections: {sections}. By default all run, but {on_request} only with --full;
+    with a target, {with_target}."""
+    full: bool | None
+    """The long versions: about 45 minutes in place of 5."""
+    time: Annotated[float | None, seconds()]
+    """For one search (default: {seconds})."""
+    updates: Count
+    """For one search, in place of time."""
+    seed: Annotated[int | None, whole(0), Default(0, "0")]
+    """The seed of all random choices."""
+    stream: Annotated[str | None, INPUT]
+    """A graph file for the section stream (default: a generated one)."""
+    json: Output
+    """Write the result as JSON; with -, to stdout."""
+    markdown: Annotated[str | None, INPUT]
+    """Write the tables into this page, and keep the rest of its text."""
+    out: Annotated[str | None, FOLDER, Default(DEFAULT_OUT / "bench")]
+    """Where the plots go."""
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument
-    add(
-        "target",
-        metavar="TARGET",
-        nargs="?",
-        help=f"an implementation to put beside the references: {common.TARGET_HELP}",
-    )
-    common.add_flags(parser, NamingOptions)
-    add(
-        "--only",
-        metavar="NAME[,NAME]",
-        type=common.flag_type(several(one_of(SECTIONS), commas=True)),
-        action="extend",
-        help=f"{', '.join(SECTIONS)} (default: all, but {' and '.join(ON_REQUEST)} only with "
-        f"--full; with a target, {' and '.join(WITH_TARGET)})",
-    )
-    add("--full", action="store_true", help="the long versions: about 45 minutes in place of 5")
-    add(
-        "--time",
-        metavar="SECONDS",
-        type=common.flag_type(seconds()),
-        help=f"for one search (default: {QUICK.seconds:g}; with --full, {FULL.seconds:g})",
-    )
-    add(
-        "--updates",
-        metavar="N",
-        type=common.flag_type(whole(1)),
-        help="for one search, in place of time",
-    )
-    add("--seed", metavar="N", type=common.flag_type(whole(0)), default=0, help="default: 0")
-    add("--stream", metavar="FILE", help="a graph file for the section stream (default: synthetic)")
-    add = parser.add_argument_group("reports").add_argument
-    add("--json", metavar="PATH", help="write the result as JSON; with -, to stdout, alone")
-    add(
-        "--markdown",
-        metavar="PATH",
-        type=Path,
-        help="write the tables into this page, and keep the rest of its text",
-    )
-    add(
-        "--out",
-        metavar="DIR",
-        type=Path,
-        default=DEFAULT_OUT / "bench",
-        help="where the plots go (default: %(default)s)",
-    )
-    common.add_flags(parser, ReadingOptions)
+    words = f"an implementation to put beside our own: {common.TARGET_HELP}"
+    parser.add_argument("target", metavar="TARGET", nargs="?", help=words)
+    common.add_flags(parser, BenchOptions)
 
 
 def _scale(args: argparse.Namespace) -> Scale:
@@ -103,6 +95,8 @@ def _prepare(args: argparse.Namespace, names: list[str], stack: ExitStack) -> Be
         )
     if args.stream and "stream" not in names:
         raise UsageError("--stream is for the section stream. Add that to --only.")
+    if not args.stream and common.given(args, ReadingOptions):
+        raise UsageError("the flags for reading a graph file need one. Name it with --stream.")
     stream = None
     if args.stream:
         stream = stack.enter_context(read_stream(args.stream, **common.given(args, ReadingOptions)))
@@ -147,8 +141,10 @@ def run(args: argparse.Namespace) -> int:
     summary = f"{sum(verdicts)} of {len(verdicts)} targets met," if verdicts else "Measured"
     console.say(f"{summary} in {time.monotonic() - began:.0f} s.")
     if args.markdown:
-        _write_page(args.markdown, sections, f"A {bench.scale.name} run on {describe_machine()}.")
-    drawn = {args.out / name: content for name, content in plots(sections)}
+        _write_page(
+            Path(args.markdown), sections, f"A {bench.scale.name} run on {describe_machine()}."
+        )
+    drawn = {Path(args.out, name): content for name, content in plots(sections)}
     for path, picture in drawn.items():
         write_whole(path, picture)
     if paths := [*map(str, drawn)]:

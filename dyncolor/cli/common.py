@@ -24,7 +24,7 @@ from dyncolor_spec.errors import did_you_mean
 INTERRUPTED = 130
 
 
-def flag_type(kind: Kind) -> Callable[[str], Any]:
+def _flag_type(kind: Kind) -> Callable[[str], Any]:
     """The `type` by which argparse reads a value of this kind."""
 
     def read(text: str) -> Any:
@@ -49,7 +49,7 @@ class _Join(argparse.Action):
 
 
 def add_flags(parser: argparse.ArgumentParser, keywords: type, command: str = "") -> None:
-    """A flag for each of these options. One that is left out is None, whatever its default."""
+    """A flag for each of these options."""
     for heading, options in by_section(keywords).items():
         group = parser.add_argument_group(heading)
         for name, option in options.items():
@@ -59,11 +59,11 @@ def add_flags(parser: argparse.ArgumentParser, keywords: type, command: str = ""
             }
             if kind.metavar:
                 action = _Join if kind.repeatable else "store"
-                how = {"action": action, "metavar": kind.metavar, "type": flag_type(kind)}
+                how = {"action": action, "metavar": kind.metavar, "type": _flag_type(kind)}
             if option.has_flag:
                 flags = filter(None, (option.short, flag(name)))
                 words = option.explain(command).replace("%", "%%")
-                group.add_argument(*flags, default=None, help=words, **how)
+                group.add_argument(*flags, default=option.default.value, help=words, **how)
 
 
 def given(args: argparse.Namespace, keywords: type) -> dict[str, Any]:

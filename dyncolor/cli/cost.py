@@ -1,4 +1,7 @@
-"""`dyncolor cost`."""
+"""Measure how an implementation's costs grow with the graph, and judge a claim.
+
+dyncolor cost mine.py:Mine --update-time 'log2(delta)' --space 'n+m'
+"""
 
 import argparse
 

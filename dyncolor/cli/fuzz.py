@@ -1,4 +1,7 @@
-"""`dyncolor fuzz`."""
+"""Run a campaign: a long search that is kept in a folder, and goes on from there.
+
+dyncolor fuzz mine.py:Mine --time 3600 --workers 4
+"""
 
 import argparse
 

@@ -1,4 +1,7 @@
-"""`dyncolor init`."""
+"""Write a small working implementation, and say how to check it.
+
+dyncolor init python
+"""
 
 import argparse
 import os

@@ -1,4 +1,9 @@
-"""`dyncolor list`."""
+"""List the names that the other commands take.
+
+  dyncolor list references problems
+
+A reference is one of our own algorithms. A mutant is one with a planted bug.
+"""
 
 import argparse
 from collections.abc import Callable, Iterator

@@ -1,4 +1,7 @@
-"""`dyncolor params`: the parameters of §4 for one Δ, or a user's formulas over a range of Δ."""
+"""Show the parameters λ and L of the paper's §4, or check your formulas for them.
+
+dyncolor params 1e6 --epsilon 1
+"""
 
 import argparse
 import re

@@ -1,4 +1,7 @@
-"""`dyncolor prove`: decide the paper's claims or your own, or check a locally-fixable problem."""
+"""Prove the paper's bounds, or claims of your own, with the solver z3.
+
+dyncolor prove 'chain-*' --steps
+"""
 
 import argparse
 import sys
@@ -36,7 +39,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--smt2", type=Path, metavar="DIR", help="write each query there, for another solver"
     )
-    group = parser.add_argument_group("locally-fixable problems")
+    group = parser.add_argument_group(
+        "locally-fixable problems, in which an update can be mended at its two ends"
+    )
     group.add_argument(
         "--problem",
         action="append",

@@ -1,4 +1,11 @@
-"""`dyncolor verify`."""
+"""Search for updates on which an implementation goes wrong, and make them few.
+
+  dyncolor verify mine.py:Mine
+
+A Python class needs insert(u, v), delete(u, v) and color(v); or, if it colors
+edges, edge_color(u, v). Its constructor may take n, max_degree and seed. The
+vertices are 0..n-1. `dyncolor init python` writes a class to start from.
+"""
 
 import argparse
 from collections.abc import Callable
@@ -26,7 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "targets",
         metavar="TARGET",
         nargs="*",
-        help=f"{common.TARGET_HELP}. None: the proofs and every reference",
+        help=f"{common.TARGET_HELP}. With none, dyncolor checks its own proofs and algorithms",
     )
     common.add_flags(parser, VerifyOptions, "verify")
 

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import closing, nullcontext
+from contextlib import ExitStack, closing, nullcontext
 from dataclasses import replace
 from typing import Any
 
@@ -17,7 +17,7 @@ from dyncolor_fuzz.options.request import targets_of
 from dyncolor_fuzz.replay.comparison import comparison_csv
 from dyncolor_fuzz.replay.job import Options, replay_file
 from dyncolor_fuzz.replay.result import ReplayResult
-from dyncolor_fuzz.reports.files import Place, ReportFiles, write_output
+from dyncolor_fuzz.reports.files import Place, write_json, write_output
 from dyncolor_fuzz.reports.result import Report, Result
 from dyncolor_fuzz.settings import DEFAULT_OUT, Settings
 from dyncolor_fuzz.streams import read_input
@@ -103,8 +103,16 @@ def reading_options(options: Mapping[str, Any]) -> dict[str, Any]:
 
 def write_reports(report: Report, options: Mapping[str, Any]) -> None:
     """Write each file that the options ask for, even if another cannot be written."""
-    try:
+    with ExitStack() as steps:  # runs them all, last to first, and then raises
+        if "html" in options:
+            from dyncolor_fuzz.reports.html import page
+
+            steps.callback(lambda: write_output(options["html"], page(report)))
+        if "junit" in options:
+            from dyncolor_fuzz.reports.junit import junit
+
+            steps.callback(lambda: write_output(options["junit"], junit(report)))
         if "csv" in options:
-            write_output(options["csv"], comparison_csv(report.results))
-    finally:
-        ReportFiles(options.get("json"), options.get("junit"), options.get("html")).write(report)
+            steps.callback(lambda: write_output(options["csv"], comparison_csv(report)))
+        if "json" in options:
+            write_json(report.to_json(), options["json"])

@@ -79,7 +79,8 @@ def one_of(choices: Collection[str]) -> Kind:
     def accepts(value: Any) -> bool:
         return isinstance(value, str) and value in choices
 
-    return Kind(f"{{{','.join(choices)}}}", " or ".join(choices), accepts, choices=choices)
+    metavar = f"{{{','.join(choices)}}}"
+    return Kind(metavar, f"one of {', '.join(choices)}", accepts, choices=choices)
 
 
 def several(kind: Kind, *, commas: bool = False) -> Kind:

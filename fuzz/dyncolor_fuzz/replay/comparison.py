@@ -143,11 +143,11 @@ class Comparison(Report):
         return _blocks(self.results) if _compared(self.results) else ()
 
 
-def comparison_csv(results: Sequence[Result]) -> str:
+def comparison_csv(report: Report) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(["target", "options", "verdict", "updates", *_CSV_FIGURES])
-    for result, row in _compared(results):
+    for result, row in _compared(report.results):
         words = map(as_text, (result.target.name, _options(row), result.verdict))
         writer.writerow([*words, result.stats.updates, *map(row.to_json().get, _CSV_FIGURES)])
     return text.getvalue()

@@ -4,12 +4,9 @@ import json
 import os
 import sys
 from collections.abc import Iterable, Mapping
-from contextlib import ExitStack
-from dataclasses import dataclass
 from pathlib import Path
 
 from dyncolor_fuzz.model.files import require_writable, write_whole
-from dyncolor_fuzz.reports.result import Report
 from dyncolor_fuzz.reports.terminal import write
 from dyncolor_spec.contract import flag
 from dyncolor_spec.errors import UsageError
@@ -54,24 +51,3 @@ def _identity(path: Place) -> object:
     except (OSError, ValueError):
         return os.path.realpath(path)
     return found.st_dev, found.st_ino
-
-
-@dataclass(frozen=True)
-class ReportFiles:
-    json: Place | None = None
-    junit: Place | None = None
-    html: Place | None = None
-
-    def write(self, report: Report) -> None:
-        """Each is tried, even if another cannot be written."""
-        with ExitStack() as steps:  # runs them all, last to first, and then raises
-            if html := self.html:
-                from dyncolor_fuzz.reports.html import page
-
-                steps.callback(lambda: write_output(html, page(report)))
-            if xml := self.junit:
-                from dyncolor_fuzz.reports.junit import junit
-
-                steps.callback(lambda: write_output(xml, junit(report)))
-            if self.json:
-                write_json(report.to_json(), self.json)

@@ -159,9 +159,10 @@ def play_bare(
     before = None if driver.sanitized else meter.memory()
     journal.begin(trace, session.stats)
     with journal.guarded(LAUNCHING):
-        began = meter.seconds()
+        driver.clock, began = meter.seconds, meter.seconds()
         in_process = driver.start(trace, None).in_process
-        usage = Usage(max(meter.seconds() - began - idle.of(1, 1), 0))
+        whole_start = max(meter.seconds() - began - idle.of(1, 1), 0)
+    usage = Usage(whole_start if driver.constructor_seconds is None else driver.constructor_seconds)
     meter = Meter(in_process=in_process, usual_pace=0, clock=clock)  # it may have new processes
     updates, done, seconds = iter(trace.updates), 0, 0.0
     for stop in stops:

@@ -47,6 +47,9 @@ class Driver(ABC):
     """Given the label's word."""
     color: Callable[..., Any]
     """Of a vertex, or of an edge given by its ends."""
+    clock: Callable[[], float] = float
+    """Set it to have `start` time a Python constructor alone, in `constructor_seconds`."""
+    constructor_seconds: float | None = None
     sanitized = False
     """Whether it is a program with a sanitizer built in."""
     hasty = False

@@ -64,7 +64,10 @@ class PythonDriver(Driver):
                     * (not hasattr(self._factory, "insert"))
                 ) from None
         seed_run(trace.seed)
-        return self._factory(**arguments)
+        began = self.clock()
+        instance = self._factory(**arguments)
+        self.constructor_seconds = self.clock() - began
+        return instance
 
     def _builds_at_all(self, trace: Trace) -> bool:
         for n, max_degree in _TRIAL_SHAPES:
