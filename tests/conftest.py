@@ -13,7 +13,7 @@ from dyncolor_fuzz.sandbox import process
 
 # These are about how a process starts, what it imports, or its time and memory.
 FRESH = ("bench/", "cost/", "sandbox/", "test_released.py")
-NOT_FRESH = ("sandbox/test_unruly.py",)
+NOT_FRESH = ("sandbox/test_unruly.py", "sandbox/test_rules.py", "sandbox/test_company.py")
 
 
 @pytest.fixture(scope="session")
