@@ -3,9 +3,8 @@
 
     python fuzz/fuzz_coloring.py --target=mine.py:Mine corpus/ -max_total_time=60
 
-The target is `--target=`, or else $DYNCOLOR_TARGET, or else `levels`. All other arguments are
-libFuzzer's. It runs in this process, so libFuzzer reports hangs and crashes. A violation is printed
-as a trace that `dyncolor replay` takes; `dyncolor fuzz --seed-from` then shrinks it.
+The target is `--target=`, or else $DYNCOLOR_TARGET, or else `levels`. `--help` lists the flags of
+its contract, and all other arguments are libFuzzer's. `dyncolor init atheris` writes such a script.
 """
 
 from dyncolor.cli import libfuzzer_main

@@ -14,7 +14,7 @@ from importlib import import_module
 __all__ = ["libfuzzer_main", "main"]
 
 COMMANDS = {
-    "init": "write a small working starter in Python, C, C++, Java or Rust",
+    "init": "write a small working starter in Python, C, C++, Java or Rust, or for Atheris",
     "verify": "check an implementation, and shrink what fails",
     "cost": "measure how time, memory and recourse grow, and judge a claim",
     "replay": "run a saved counterexample or a graph file under check",
@@ -49,9 +49,9 @@ def _parse(argv: Sequence[str]) -> argparse.Namespace:
     return parser.parse_args(argv)
 
 
-def libfuzzer_main() -> None:
-    """All of an entry script for libFuzzer. It reads `sys.argv`, and never returns."""
-    import_module(f"{__name__}.libfuzzer").main()
+def libfuzzer_main(*flags: str) -> None:
+    """All of an entry script for libFuzzer. It reads `flags` and `sys.argv`, and never returns."""
+    import_module(f"{__name__}.libfuzzer").main(flags)
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -22,7 +22,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     starter, folder = STARTERS[args.language], args.folder
-    files = {folder / name: (FOLDER / name).read_bytes() for name in starter.files}
+    names = [n for n in starter.files if n not in starter.spare or not os.path.lexists(folder / n)]
+    files = {folder / name: (FOLDER / name).read_bytes() for name in names}
     header = folder / HEADER
     if header.is_file() and header.read_bytes() == files.get(header):
         del files[header]  # C and C++ share it
@@ -36,6 +37,8 @@ def run(args: argparse.Namespace) -> int:
         for path, content in files.items():
             with path.open("xb") as file:
                 file.write(content)
+            if content.startswith(b"#!"):  # libFuzzer runs the script again, as for -fork
+                path.chmod(path.stat().st_mode | 0o100)
     except OSError as error:
         raise UsageError(
             f"cannot write to {folder}: {error.strerror}. Name another folder."

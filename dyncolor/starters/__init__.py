@@ -12,6 +12,8 @@ class Starter:
     files: tuple[str, ...]
     commands: tuple[str, ...]
     """They build it and verify it, in its folder."""
+    spare: tuple[str, ...] = ()
+    """Those of its files that are only written where the user has none of that name."""
 
 
 _VERIFY = "dyncolor verify --cmd ./coloring"
@@ -23,4 +25,9 @@ STARTERS = {
         ("Coloring.java",), ("javac Coloring.java", "dyncolor verify --cmd 'java -cp . Coloring'")
     ),
     "rust": Starter(("coloring.rs",), ("rustc -O -o coloring coloring.rs", _VERIFY)),
+    "atheris": Starter(
+        ("fuzz_coloring.py", "coloring.py"),
+        ("python fuzz_coloring.py -max_total_time=10",),
+        spare=("coloring.py",),
+    ),
 }

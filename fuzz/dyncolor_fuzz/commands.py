@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, closing, nullcontext
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from dyncolor_fuzz.cost.job import cost_of
@@ -15,6 +16,7 @@ from dyncolor_fuzz.options import Request
 from dyncolor_fuzz.options.declared import ReadingOptions
 from dyncolor_fuzz.options.request import targets_of
 from dyncolor_fuzz.replay.comparison import comparison_csv
+from dyncolor_fuzz.replay.inputs import read_fuzz_input
 from dyncolor_fuzz.replay.job import Options, replay_file
 from dyncolor_fuzz.replay.result import ReplayResult
 from dyncolor_fuzz.reports.files import Place, write_json, write_output
@@ -52,14 +54,17 @@ def run_replay(request: Request, path: Place, *, several: bool) -> Iterator[Repl
     given, settings, name = request.options, request.settings, os.fspath(path)
     options = request.build(Options, compare=several or "csv" in given or "repeat" in given)
     targets = request.targets or targets_of([DEFAULT_TARGET], given, settings.scope.contract)
-    source = read_input(path, **reading_options(given))
-    if isinstance(source, str):
+    data = read_fuzz_input(Path(path), given.get("format"))
+    source = read_input(path, **reading_options(given)) if data is None else data
+    if isinstance(source, str | bytes):
+        kind = "a trace" if data is None else "a fuzzer's input"
         if not request.targets:  # a pass on a default would say nothing
-            parse_trace(source, name)
-            raise UsageError(f"a trace does not name its target. Add it: {TARGET_HELP}, or --cmd.")
+            if isinstance(source, str):
+                parse_trace(source, name)
+            raise UsageError(f"{kind} does not name its target. Add it: {TARGET_HELP}, or --cmd.")
         if unused := sorted(reading_options(given).keys() - _FOR_ANY_FILE):
-            raise UsageError(f"{flag(unused[0])} is for a graph file, and {name} is a trace")
-    with nullcontext() if isinstance(source, str) else source:
+            raise UsageError(f"{flag(unused[0])} is for a graph file, and {name} is {kind}")
+    with nullcontext() if isinstance(source, str | bytes) else source:
         yield from replay_file(source, name, targets, settings, options)
 
 
@@ -88,8 +93,9 @@ def _seed_inputs(request: Request) -> Iterator[bytes]:
     from dyncolor_fuzz.search.atheris.codec import encode, encode_stream
 
     for path in request.options.get("seed_from", ()):
-        source = read_input(path, **reading_options(request.options))
-        if isinstance(source, str):
+        if (data := read_fuzz_input(Path(path), request.options.get("format"))) is not None:
+            yield data
+        elif isinstance(source := read_input(path, **reading_options(request.options)), str):
             yield encode(parse_trace(source, path), request.target.variants)
         else:
             with source:

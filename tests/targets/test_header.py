@@ -101,7 +101,7 @@ def test_a_campaign_opens_a_guard_that_it_cannot_without_the_hooks(build, tmp_pa
     assert (fuzz(HOOKS), fuzz()) == (1, 0)
 
 
-@pytest.mark.parametrize("language", STARTERS)
+@pytest.mark.parametrize("language", [name for name in STARTERS if name != "atheris"])
 def test_a_starter_passes_by_the_commands_that_are_printed(language, tmp_path):
     printed = run("init", language, "my folder", cwd=tmp_path).stdout
     move, *builds, verify = (shlex.split(line) for line in printed.splitlines()[2:])

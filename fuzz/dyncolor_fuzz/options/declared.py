@@ -140,7 +140,7 @@ class ReadingOptions(TypedDict, total=False):
     """Reading a graph file (its layout is detected, as far as these leave it open)."""
 
     format: Annotated[str | None, text("NAME")]
-    """{formats}."""
+    """{formats}; or fuzz-input, for a file that libFuzzer saved and that has been renamed."""
     columns: Annotated[str | Sequence[str] | None, text("LIST", list, tuple)]
     """What each column holds, such as t,u,v: u and v (the ends), t (time), op (insert or delete),
     w or _ (ignored); or by name or number, such as u=caller,v=callee,t=4."""

@@ -10,13 +10,14 @@ from pathlib import Path
 from typing import Any
 
 from dyncolor_fuzz.model.failure import Failure, Moment
-from dyncolor_fuzz.model.notes import Remark
+from dyncolor_fuzz.model.notes import Reason, Remark
 from dyncolor_fuzz.model.scope import Scope
 from dyncolor_fuzz.model.target import Target
 from dyncolor_fuzz.model.trace import Trace, legal, parse_trace
 from dyncolor_fuzz.replay.colors import write_colors
 from dyncolor_fuzz.replay.comparing import Row, require_loadable, stops_for, time_in_turns
 from dyncolor_fuzz.replay.debugging import debug, require_debuggable
+from dyncolor_fuzz.replay.inputs import decode
 from dyncolor_fuzz.replay.labels import with_labels
 from dyncolor_fuzz.replay.result import ReplayResult, Source
 from dyncolor_fuzz.reports.files import Place
@@ -43,6 +44,10 @@ _SLOW_COLOR = 2e-6
 class ReplayRemark(Remark):
     NO_COLORS = "{path} was not written, as the replay did not pass"
     LIMIT_ONCE = "a first run met the time or memory limit; the second did not"
+    INPUT_FLAGS = (
+        "a fuzzer's input makes the same updates only with the target and the flags that the "
+        "fuzzer had"
+    )
     SLOW_READS = (
         "reading colors is slow, so all were read only {sweeps}. --check sampled reads more, "
         "however long that takes"
@@ -50,6 +55,13 @@ class ReplayRemark(Remark):
     SLOW_SPOT_CHECKS = (
         "reading colors is slow, so all were read only {sweeps}, and the ends of {read:,} of "
         "{total:,} updates. --check sampled reads more, however long that takes"
+    )
+
+
+class ReplayReason(Reason):
+    FAILED_ONCE = (
+        "the target failed on this input, but not when its updates were played again. Draw all "
+        "randomness from `seed`, and keep no state between runs."
     )
 
 
@@ -73,15 +85,23 @@ _VERDICT_ONLY = Options()
 
 
 def replay_file(
-    source: Stream | str, name: str, targets: Sequence[Target], settings: Settings, options: Options
+    source: Stream | str | bytes,
+    name: str,
+    targets: Sequence[Target],
+    settings: Settings,
+    options: Options,
 ) -> Iterator[ReplayResult]:
-    """`source` is a graph, or the text of a trace."""
+    """`source` is a graph, the text of a trace, or a fuzzer's input."""
     if options.colors and len(targets) > 1:
         raise UsageError("--colors writes the coloring of one target. Replay them one at a time.")
     if options.debug:
         require_debuggable(targets, name)
     names: Sequence[object]
-    if isinstance(source, str):
+    if isinstance(source, bytes):
+        trace, failed = decode(source, targets[0], settings)
+        names, replay = range(trace.n), partial(replay_trace, path=None)
+        options = replace(options, shrink=True)
+    elif isinstance(source, str):
         trace = _trace_from_text(source, name, settings, options)
         names, replay = (
             range(trace.n),
@@ -106,6 +126,9 @@ def replay_file(
         results.append(result)
         if result.interrupted:
             break
+    if isinstance(source, bytes) and not results[0].failures:
+        code = ReplayReason.FAILED_ONCE if failed else ReplayRemark.INPUT_FLAGS
+        results[0].stats.note(code())
     time_in_turns([(r, r.row) for r in results if r.row], options.repeat, settings)
     if options.colors and coloring is None:
         results[0].stats.note(ReplayRemark.NO_COLORS(path=options.colors))

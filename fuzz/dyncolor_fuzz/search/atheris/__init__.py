@@ -5,6 +5,9 @@ Runs in the worker. A campaign also encodes inputs in the command's process.
 
 import hashlib
 
+INPUT_FORMAT = "fuzz-input"
+"""What `replay --format` calls an input, whatever its file is named."""
+
 
 def file_name(data: bytes) -> str:
     """The name under which libFuzzer saves an input. A campaign does the same."""
