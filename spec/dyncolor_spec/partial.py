@@ -11,9 +11,9 @@ from abc import abstractmethod
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from typing import Any, NamedTuple
+from typing import Any
 
-from dyncolor_spec.coloring import ColoringCheck, ColorViolation, Key, Sight, as_integer, show
+from dyncolor_spec.coloring import ColoringCheck, ColorViolation, Key, Sight, as_integer
 from dyncolor_spec.edge_coloring import EdgeColoring
 from dyncolor_spec.graph import DELETE, INSERT, REMOVE_VERTEX, Edge, Graph, Update, edge
 from dyncolor_spec.vertex_coloring import VertexColoring
@@ -48,19 +48,11 @@ class Marks(dict[Any, bool]):
         return marks
 
 
-class FreeColor(NamedTuple):
-    """A color that a problem would accept on an uncolored vertex or edge."""
-
-    key: Any
-    color: Any
-    witnesses: Sequence[Any]
-    """The other keys whose colors that answer rests on."""
+FreeColor = tuple[Any, str, Collection[Any]]
+"""An uncolored key that could have a color, the reason, and the keys whose colors that rests on."""
 
 
 class PartialColoring(ColoringCheck[Key]):
-    free_colors: Callable[[Sequence[Any], Mapping[Any, Any]], Iterable[FreeColor]]
-    """Under a problem, it is asked with newly uncolored keys and the colors that were given up."""
-
     def __init__(self, graph: Graph, reached: Counter[str], peaks: dict[str, int]) -> None:
         super().__init__(graph, reached, peaks)
         self.marks = Marks("None")
@@ -69,6 +61,8 @@ class PartialColoring(ColoringCheck[Key]):
         self.any_integers = True
         self.shown: Callable[[Any], Any] = lambda color: color
         """A color as a problem is to see it: the problem may have its own value for the mark."""
+        self.free_colors: Callable[..., Iterable[FreeColor]] = self._free_among_neighbors
+        """Given newly uncolored keys and the colors just given up. A problem replaces it."""
         self._left: set[Key] = set()
         """What was uncolored when it was last read."""
         self._own: Collection[Key] = ()
@@ -164,11 +158,7 @@ class PartialColoring(ColoringCheck[Key]):
             self.reached["uncolored"] += len(fresh)
         doubtful = sorted(left) if self.sight is Sight.FROM_SCRATCH else fresh
         if doubtful and self.demands_excuses():
-            if self.demands_proper:
-                for key in doubtful:
-                    self._demand_excuse(key, earlier, reread)
-            else:
-                self._demand_excuses_of_problem(doubtful, earlier, reread)
+            self._demand_excuses(doubtful, earlier, reread)
         if not self.tested and any(map(self._puts_to_the_test, colored)):
             self.note_tested()
         return earlier
@@ -185,43 +175,37 @@ class PartialColoring(ColoringCheck[Key]):
         around = [self.colors[other] for other in self._adjacent(key)]
         return bool(around) and (bool(self.distinct(around)) or self._free(key, ()) == 1)
 
-    def _demand_excuse(
-        self, key: Key, earlier: Mapping[Key, Any], reread: Callable[[Key], Any] | None
-    ) -> None:
-        if self._free(key, held := self._held_around(key)) <= 0:
-            return
-        around = [*self._adjacent(key)]
-        seen = self.sight in (Sight.EVERY_CHANGE, Sight.FROM_SCRATCH)
-        if self.sight is Sight.ENDS and key in self._own:
-            seen = not self._any_moved(around, earlier, reread)
-        if seen:
-            if self.sight is not Sight.FROM_SCRATCH:  # a neighbor may have moved only afterwards
-                held |= self.distinct(earlier.get(k) for k in around if k not in self._left)
-            if self._free(key, held) > 0:
-                raise self._needless(key, f"its neighbors hold {len(held) or 'none'}")
-        elif not self.palette.moving and (most := self._most_adjacent(key)) < self._free(key, ()):
-            raise self._needless(key, f"it never had more neighbors than {most}")
-
-    def _demand_excuses_of_problem(
+    def _demand_excuses(
         self, keys: Sequence[Key], earlier: Mapping[Key, Any], reread: Callable[[Key], Any] | None
     ) -> None:
-        if self.sight is Sight.ENDS:
-            keys = [key for key in keys if key in self._own]
-        given_up = {
-            key: color
-            for key, color in ({} if self.sight is Sight.FROM_SCRATCH else earlier).items()
-            if key not in self._left and not self.is_uncolored(color)
-        }
-        for key, color, witnesses in self.free_colors(keys, given_up):
-            if self.sight is not Sight.ENDS or not self._any_moved(witnesses, earlier, reread):
-                raise self._needless(key, f"the problem would accept {show(color)} there")
+        """A neighbor may have moved only afterwards, so a color that it gave up counts as taken."""
+        past = {} if self.sight is Sight.FROM_SCRATCH else earlier
+        given_up = {k: c for k, c in past.items() if k not in self._left and not self.marks[c]}
+        own = self._own if self.sight is Sight.ENDS else ()
+        sees_all = self.sight in (Sight.EVERY_CHANGE, Sight.FROM_SCRATCH)
+        seen = [key for key in keys if sees_all or key in own]
+        unseen = [key for key in keys if not sees_all and key not in own]
 
-    def _any_moved(
-        self, keys: Iterable[Key], earlier: Mapping[Key, Any], reread: Callable[[Key], Any] | None
-    ) -> bool:
-        """Whether one of these has changed its color at a moment that the run did not see."""
-        unseen = (key for key in keys if key not in self._own)
-        return any(key in earlier or (reread and reread(key) != self.colors[key]) for key in unseen)
+        def moved(key: Key) -> bool:
+            return key in earlier or bool(reread and reread(key) != self.colors[key])
+
+        for key, why, witnesses in self.free_colors(seen, given_up):
+            if sees_all or not any(moved(other) for other in witnesses if other not in own):
+                raise self._needless(key, why)
+            unseen.append(key)
+        for key in unseen if self.demands_proper and not self.palette.moving else ():
+            if (most := self._most_adjacent(key)) < self._free(key, ()):
+                raise self._needless(key, f"it never had more neighbors than {most}")
+
+    def _free_among_neighbors(
+        self, keys: Sequence[Key], given_up: Mapping[Key, Any]
+    ) -> Iterator[FreeColor]:
+        for key in keys:
+            if self._free(key, held := self._held_around(key)) > 0:
+                around = [*self._adjacent(key)]
+                held |= self.distinct(map(given_up.get, around))
+                if self._free(key, held) > 0:
+                    yield key, f"its neighbors hold {len(held) or 'none'}", around
 
     def choices(self, key: Key) -> Iterator[Sequence[Any]]:
         """Each color of the palette, as the values that it may be.

@@ -51,13 +51,10 @@ class RecourseBound:
             f"({{{2 * i}}}, {{{2 * i + 1}}})" if isinstance(key, tuple) else f"{{{i}}}"
             for i, key in enumerate(keys)
         ]
+        names += ["…"] if len(recolored) > len(keys) else []
+        text = self._expression.text
         message = (
-            f"one update changed the color of {', '.join(names)}"
-            f"{', …' * (len(recolored) > len(keys))}: that is {len(recolored)}, "
-            f"and at most {self.describe(most)} may change"
+            f"one update changed the color of {', '.join(names)}: that is {len(recolored)}, "
+            f"and at most {text if text == str(most) else f'{text} = {most}'} may change"
         )
         raise ColorViolation("recourse", message, keys, range(most + 1))
-
-    def describe(self, most: int) -> str:
-        text = self._expression.text
-        return text if text == str(most) else f"{text} = {most}"

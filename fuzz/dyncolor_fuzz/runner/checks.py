@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from dyncolor_fuzz.model.capabilities import Capabilities
@@ -209,15 +210,15 @@ class Valid(Costly):
     def __init__(self, contract: Contract, coloring: PartialColoring[Any]) -> None:
         super().__init__()
         assert contract.problem
-        partial = contract.uncolored is not None
-        self._validity = Validity(contract.problem.definition(), coloring, partial=partial)
+        problem = contract.problem.definition()
+        self._validity = Validity(problem, coloring, partial=contract.uncolored is not None)
         self._coloring, self._everywhere_at = coloring, -1
         self._updates: list[Update] = []
         """The updates since the last check, followed by any that are about to be applied."""
         self._looks_for_free_colors = 0
 
     def attach(self, run: Run) -> None:
-        self._coloring.free_colors = lambda keys, earlier: self._free_colors(run, keys, earlier)
+        self._coloring.free_colors = partial(self._free_colors, run)
 
     def before_updates(self, updates: Sequence[Update]) -> None:
         self._updates += updates
@@ -253,7 +254,7 @@ class Valid(Costly):
     def _look_for_a_possible_clash(self, run: Run, nodes: Sequence[Any], tries: int) -> None:
         if self._coloring.tested or not run.graph.m:
             return
-        what_if, adj = self._validity.what_if()[0], run.graph.adj
+        what_if, adj = self._validity.what_if(), run.graph.adj
         nodes = [node for node in nodes if run.capabilities.edges or adj[node]]
         for node in nodes[:: len(nodes) // tries + 1]:
             if what_if.could_go_wrong(node):
@@ -264,21 +265,17 @@ class Valid(Costly):
         self, run: Run, keys: Sequence[Any], earlier: Mapping[Any, Any]
     ) -> Iterator[FreeColor]:
         """Trying every color on every edge of a hub is costly, so a long run asks about some."""
-        what_if, view = self._validity.what_if()
+        what_if = self._validity.what_if()
         every_one = is_small(run.graph) or (run.thorough and run.reading.checks_closely())
         allowance = _FIRST_LOOKS + _LOOKS_PER_UPDATE * run.position
         for key in keys:
             if self._looks_for_free_colors > allowance and not every_one:
                 return
-            view.looks = 0
-            free = what_if.free_color(key, earlier)
-            # A problem that has this rule in its `valid` reports the fault in its own name.
-            if free and not (run.contract.uncolored or what_if.accepts_as_it_is(key)):
-                free = None
-            self._looks_for_free_colors += view.looks
-            run.effort += _CALL_EFFORT + _LOOK_EFFORT * view.looks
-            if free:
+            what_if.view.looks = 0
+            if free := what_if.free_color(key, earlier):
                 yield free
+            self._looks_for_free_colors += what_if.view.looks
+            run.effort += _CALL_EFFORT + _LOOK_EFFORT * what_if.view.looks
 
 
 def checks_for(

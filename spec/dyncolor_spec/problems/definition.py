@@ -149,9 +149,9 @@ class NamedProblem:
 
     def definition(self) -> Definition:
         if self.load is None:
-            is_class = self.title.isidentifier() and not self.title.islower()
+            file = "FILE.py:" if self.title.isidentifier() and not self.title.islower() else ""
             raise UsageError(
                 f"this trace is judged by the problem {self.title}, and a trace does not say what "
-                f"code to run. Add --problem {'FILE.py:' * is_class}{self.title}."
+                f"code to run. Add --problem {file}{self.title}."
             )
         return self.load()

@@ -47,12 +47,12 @@ class Validity:
             degree = max([1, *map(len, coloring.graph.adj)])
         return degree, palette.largest_size() if palette.bounded else None
 
-    def what_if(self) -> tuple[WhatIf, View]:
-        """For this moment, which need not be that of a check. The view counts what it costs."""
+    def what_if(self) -> WhatIf:
+        """For this moment, which need not be that of a check."""
         view = View(self._coloring.graph, self._definition)
         view.max_degree, view.palette_size = self._sizes()
         view.partial = self.view.partial
-        return WhatIf(self._definition, self._coloring, view), view
+        return WhatIf(self._definition, self._coloring, view)
 
     def due(self, updates: Iterable[Update], *, everywhere: bool) -> list[Node]:
         """Take in the updates and the colors since the last call. Returns the nodes to check."""

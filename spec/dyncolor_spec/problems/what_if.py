@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from itertools import islice
 from typing import Any
 
+from dyncolor_spec.coloring import show
 from dyncolor_spec.errors import UsageError
 from dyncolor_spec.fixability.network import Node
 from dyncolor_spec.partial import FreeColor, PartialColoring
@@ -45,7 +46,7 @@ class WhatIf:
     """Good for one moment of a run, since `view` remembers neighbors."""
 
     def __init__(self, definition: Definition, coloring: PartialColoring[Any], view: View) -> None:
-        self._definition, self._coloring, self._view = definition, coloring, view
+        self._definition, self._coloring, self.view = definition, coloring, view
 
     def free_color(self, node: Node, earlier: Mapping[Node, Any]) -> FreeColor | None:
         """A color that `valid` would accept on an uncolored node, there and all around it.
@@ -58,16 +59,16 @@ class WhatIf:
             if all(self._accepts(node, state, self._within_radius(node)) for state in states):
                 read = {other for state in states for other in state.read}
                 # Labels may exempt a node, such as a Jacobian's row: then its color is never read.
-                exempt = self._definition.labels and node not in read
-                return None if exempt else FreeColor(node, colors[0], sorted(read - {node}))
+                if self._definition.labels and node not in read:
+                    return None
+                # Unless --uncolored asks for this check, a rejection is left for `valid` to report.
+                if self.view.partial or self._accepts(node, State(self._coloring, {}), [node]):
+                    return node, f"the problem would accept {show(colors[0])} there", sorted(read)
         return None
-
-    def accepts_as_it_is(self, node: Node) -> bool:
-        return self._definition.valid(node, State(self._coloring, {}), self._view)
 
     def could_go_wrong(self, node: Node) -> bool:
         """Whether `valid` would reject a colored node with a nearby color, or with none."""
-        coloring, view = self._coloring, self._view
+        coloring, view = self._coloring, self.view
         around = view.neighbors(node)[:_FEW]
         near = [*around, *(far for other in around for far in view.neighbors(other)[:_FEW])]
         colors = dict.fromkeys(coloring.colors[other] for other in near)
@@ -79,7 +80,7 @@ class WhatIf:
         return not all(self._accepts(node, state, (node, *around)) for state in states)
 
     def _accepts(self, node: Node, state: State, judges: Iterable[Node]) -> bool:
-        problem, view = self._definition, self._view
+        problem, view = self._definition, self.view
         try:
             if problem.has_states and not problem.is_a_state(node, state[node], view):
                 return False
@@ -93,10 +94,10 @@ class WhatIf:
         radius, seen, rim = self._definition.radius, {node}, [node]
         yield node
         for _ in range(1 if radius is None else radius):
-            rim = sorted({far for near in rim for far in self._view.neighbors(near)} - seen)
+            rim = sorted({far for near in rim for far in self.view.neighbors(near)} - seen)
             seen.update(rim)
             yield from rim
             if not rim:
                 break
         if radius is None:
-            yield from (other for other in self._view.nodes() if other not in seen)
+            yield from (other for other in self.view.nodes() if other not in seen)
