@@ -21,7 +21,7 @@ import types
 from importlib import import_module
 
 PRELOADED = [f"dyncolor.cli.{name}" for name in ("verify", "replay")]
-PRELOADED += ["dyncolor_fuzz.sandbox.worker", "dyncolor_fuzz.verify.job"]
+PRELOADED += ["dyncolor_fuzz.sandbox.worker", "dyncolor_fuzz.verify.job", "networkx"]
 
 address = None
 """Where the server listens, while it is in use."""

@@ -31,7 +31,7 @@ from dyncolor_fuzz.search.scheduler import Part
 from dyncolor_fuzz.search.smallest import Smallest, try_smallest
 from dyncolor_fuzz.settings import DEFAULT_SECONDS, MOST_DEFAULT_SECONDS, Settings
 from dyncolor_fuzz.triage.confirm import Triage
-from dyncolor_fuzz.verify import hash_order, twins
+from dyncolor_fuzz.verify import repeating
 from dyncolor_fuzz.verify.result import VerifyResult
 from dyncolor_spec.errors import UsageError
 
@@ -156,19 +156,12 @@ class _Shard:
 
     def _finish(self, triage: Triage, scope: Scope, watch: Watch, stats: Stats) -> Failure | None:
         """The trials that are no part of any engine. They come last, to hide no other fault."""
-        sandbox, capabilities = triage.sandbox, stats.target.capabilities
-        if not capabilities or watch.halt.is_set():
-            return None
-        if seen := try_smallest(sandbox, scope, watch, stats):
+        if seen := try_smallest(triage.sandbox, scope, watch, stats):
             if failure := triage.confirm(seen, Counter(), stats):
                 return failure
             stats.withdraw(Smallest.FAILS)
-        is_a_class = capabilities.in_process and not capabilities.static
-        if is_a_class and twins.disturb_each_other(sandbox, scope, watch):
-            stats.note(twins.Twins.DISTURB())
-        compares = self.options.part.number == 0 and stats.target.repeats
-        if compares and hash_order.colors_differ(sandbox, scope, watch):
-            stats.note(hash_order.HashOrder.DIFFERS())
+        if self.options.part.number == 0 and not watch.halt.is_set():
+            stats.notes += repeating.notes_on_a_pass(triage.sandbox, scope, watch, stats.target)
         return None
 
 
@@ -220,8 +213,8 @@ def _search_with(result: VerifyResult, engine: str, settings: Settings) -> None:
         with company.shared():
             with kept.triage.sandbox as sandbox:
                 result.failures.append(failure := kept.triage.shrink(kept.failure))
-            if hash_order.needs_the_hash_seed(sandbox, failure, Watch(halt=settings.halt)):
-                result.stats.note(hash_order.HashOrder.NEEDED())
+            watch = Watch(halt=settings.halt)
+            result.stats.notes += repeating.notes_on_a_failure(sandbox, failure, watch)
 
 
 def _is_its_own(ending: _Ending, shard: _Shard) -> bool:
