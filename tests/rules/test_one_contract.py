@@ -44,7 +44,7 @@ CHANNELS = {"palette": "4", "uncolored": 4}
     ],
 )
 def test_the_verdict_goes_by_the_problem(name, problem, terms, check):
-    found, stats = searched(name, problem, updates=10_000 if check else 700, **terms)
+    found, stats = searched(name, problem, updates=3000 if check else 700, **terms)
     assert found == check
     assert check or not stats.missed()
 

@@ -7,6 +7,7 @@ does not allow. So a script need not know of forests, or of targets that cannot 
 import contextlib
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import cycle
 from typing import Any, Protocol
 
 from dyncolor_fuzz.model.capabilities import Capabilities
@@ -92,6 +93,7 @@ class Builder:
         self.removes_any_label = True
         """False for a stored input of the fuzzer that removes only vertices of the first label."""
         self._relabeled: set[int] = set()
+        self._labels_to_remove = cycle(reversed(self.words))
         self._relabel_period, self._labels_last, self._tours_left = 0, False, _LABEL_TOURS
         self._bars_edges = bool(contract.problem and contract.problem.definition().restricts_edges)
         self._deletes = run.capabilities.deletes
@@ -166,8 +168,8 @@ class Builder:
         if not self.removes_any_label:
             if self.graph.labels.get(v) in self.words[1:]:
                 return False
-        elif self._relabel_period:  # most vertices have the first label: give the others a turn
-            self.set_label(v, self.words[self.pick(len(self.words))])
+        elif self._relabel_period:  # most vertices have the first label, so each takes its turn
+            self.set_label(v, next(self._labels_to_remove))
         return self._attempt(REMOVE_VERTEX, v, v)
 
     def add_vertex(self, v: int) -> bool:

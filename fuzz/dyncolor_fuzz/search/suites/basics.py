@@ -32,6 +32,9 @@ def smoke_test(b: Builder) -> None:
         moves.clique(b, center, b.max_degree)
         moves.rainbow(b, center, b.max_degree)
         moves.tear_down(b, center, 1)
+    for _ in b.words[:4]:  # under a problem, each removal takes the next label
+        moves.star(b, 0, b.max_degree)
+        moves.replace_vertex(b, 0, 1)
     b.remove_vertex(0)
 
 
