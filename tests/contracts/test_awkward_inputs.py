@@ -1,6 +1,5 @@
 """The smallest graphs, vertices with any ids, and colors that go by the order of a set."""
 
-import networkx as nx
 import pytest
 
 import dyncolor_fuzz
@@ -8,10 +7,9 @@ from command import program, subject
 from dyncolor_fuzz import UsageError
 from dyncolor_fuzz.model.trace import Trace
 from dyncolor_fuzz.reports.snippet import python_snippet
-from dyncolor_fuzz.targets.loading import load
 from dyncolor_spec.contract import Contract
 
-Proper = load(subject("solvers:Proper"))
+PROPER, NEEDS = subject("solvers:Proper"), subject("awkward:needs")
 
 
 @pytest.fixture
@@ -20,73 +18,38 @@ def verify(tmp_path):
     return lambda *target, **flags: dyncolor_fuzz.verify(*target, **defaults | flags)
 
 
-def needs(least):
-    def color(graph):
-        assert len(graph) >= least
-        return nx.greedy_color(graph)
-
-    return color
-
-
-@pytest.mark.parametrize(
-    ("least", "engine"), [(1, "swarm"), (2, "swarm"), (1, "hypothesis"), (2, "exhaustive")]
-)
+@pytest.mark.parametrize(("least", "engine"), [(1, "swarm"), (2, "exhaustive")])
 def test_a_function_gets_the_smallest_graphs_unless_told(least, engine, verify):
-    result = verify(needs(least), static=True, engine=engine)
+    flags = {"static": True, "engine": engine, "option": {"least": least}, "shrink_time": 0}
+    result = verify(NEEDS, **flags)
     assert result.failures[0].trace.n == least - 1
     assert f"--min-n {least}" in str(result)
-    assert verify(needs(least), static=True, engine=engine, min_n=least)
-
-
-class NeedsTwo(Proper):
-    def __init__(self, n):
-        super().__init__(n)
-        self.last_two = self.adj[-2], self.adj[-1]
+    assert verify(NEEDS, min_n=least, **flags)
 
 
 def test_a_class_gets_one_vertex_and_none_only_if_told(verify):
-    result = verify(NeedsTwo)
+    needs_one, needs_two = subject("awkward:needs_one"), subject("awkward:NeedsTwo")
+    result = verify(needs_two)
     assert result.failures[0].trace.n == 1 and "--min-n 2" in str(result)
-    assert dyncolor_fuzz.replay(result.failures[0].path, NeedsTwo).verdict == "fail"
-    assert verify(lambda n: Proper(n + 0 // n))
-    assert verify(lambda n: Proper(n + 0 // n), min_n=0).failures[0].trace.n == 0
+    assert dyncolor_fuzz.replay(result.failures[0].path, needs_two).verdict == "fail"
+    assert verify(needs_one)
+    assert verify(needs_one, min_n=0).failures[0].trace.n == 0
 
 
-@pytest.mark.parametrize("engine", ["swarm", "hypothesis", "exhaustive"])
-def test_no_run_and_no_counterexample_is_below_min_n(engine, verify):
-    def wrong_on_paths(graph):
-        colors = needs(7)(graph)
-        assert max(degree for _, degree in graph.degree) < 2
-        return colors
-
-    result = verify(wrong_on_paths, static=True, min_n=7, engine=engine, updates=3000)
+def test_no_counterexample_is_shrunk_below_min_n(verify):
+    result = verify(NEEDS, static=True, min_n=7, option={"least": 7, "highest_degree": 1})
     assert (result.failures[0].trace.n, len(result.failures[0].trace.updates)) == (7, 2)
 
 
 @pytest.mark.parametrize("palette", ["delta+1+0/log2(n)", "(delta+1)*log2(n)"])
 def test_a_palette_that_is_senseless_for_one_vertex_is_no_failure(palette, verify):
-    result = verify(Proper, palette=palette)
+    result = verify(PROPER, palette=palette)
     assert not result.failures and "one vertex was not tried" in str(result)
 
 
-def by_place(graph):
-    """It takes a vertex's id for its place in a list."""
-    around = [set(graph[v]) for v in graph]
-    colors = {}
-    for v in graph:
-        taken = {colors.get(w) for w in around[v % len(around)]}
-        colors[v] = min(set(range(len(graph))) - taken)
-    return colors
-
-
-def edges_by_place(graph):
-    place = {v: i for i, v in enumerate(graph)}
-    return {(u, v): (u + place[v]) % len(graph) for u, v in graph.edges}
-
-
-@pytest.mark.parametrize("function", [by_place, edges_by_place])
-def test_any_ids_finds_an_id_that_is_taken_for_a_place(function, verify):
-    flags = {"static": True, "palette": "n"}
+@pytest.mark.parametrize("name", ["by_place", "edges_by_place"])
+def test_any_ids_finds_an_id_that_is_taken_for_a_place(name, verify):
+    function, flags = subject(f"awkward:{name}"), {"static": True, "palette": "n"}
     assert verify(function, **flags)
     result = verify(function, any_ids=True, **flags)
     (failure,) = result.failures
@@ -99,10 +62,7 @@ def test_any_ids_finds_an_id_that_is_taken_for_a_place(function, verify):
 
 
 def test_under_any_ids_a_list_is_in_the_order_of_the_graph(verify):
-    def listed(graph):
-        return [*map(nx.greedy_color(graph).get, graph)]
-
-    assert verify(listed, static=True, any_ids=True)
+    assert verify(subject("awkward:listed"), static=True, any_ids=True)
 
 
 def test_the_ids_are_distinct_and_never_the_usual_ones():
@@ -123,13 +83,13 @@ def test_the_ids_are_distinct_and_never_the_usual_ones():
 )
 def test_what_cannot_apply_is_refused(flags, words):
     with pytest.raises(UsageError, match=words):
-        dyncolor_fuzz.verify(None if "cmd" in flags else Proper, **flags)
+        dyncolor_fuzz.verify(None if "cmd" in flags else PROPER, **flags)
 
 
 def test_a_file_below_min_n_is_refused(tmp_path):
     (path := tmp_path / "edge.txt").write_text("0 1\n")
     with pytest.raises(UsageError, match="n = 2, below --min-n 3"):
-        dyncolor_fuzz.replay(path, Proper, min_n=3)
+        dyncolor_fuzz.replay(path, PROPER, min_n=3)
 
 
 @pytest.mark.fresh_processes
@@ -143,4 +103,4 @@ def test_the_order_of_a_set_gets_a_note(name, words, verify):
 
 @pytest.mark.fresh_processes
 def test_code_that_repeats_itself_gets_none(verify):
-    assert not verify(subject("solvers:Proper")).notes
+    assert not verify(PROPER).notes

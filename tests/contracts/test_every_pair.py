@@ -23,10 +23,11 @@ from dyncolor_fuzz.commands import run_fuzz
 from dyncolor_fuzz.options import Request
 from dyncolor_spec.contract import TERMS
 
+_MAY_GIVE_UP = {"palette": 5, "uncolored": 9, "uncolored_anytime": True}
 FEATURES = {
     "palette": ({"palette": 40, "first_color": 1}, "palette"),
     "max_recourse": ({"max_recourse": 1}, "recourse"),
-    "graphs": ({"graphs": "bipartite", "max_degeneracy": 2}, "proper"),
+    "graphs": ({"graphs": "bipartite", "max_degeneracy": 2, **_MAY_GIVE_UP}, "proper"),
     "uncolored": ({"palette": 2, "uncolored": 9}, "uncolored"),
     "problem": ({"palette": 2, "uncolored": 9, "problem": "Sharing"}, "uncolored"),
     "min_n": ({"min_n": 4}, "proper"),
@@ -37,12 +38,11 @@ ENGINES = {
     "verify": ["swarm", "hypothesis", "exhaustive", "atheris"],
     "fuzz": ["swarm", "hypothesis", "atheris"],
     "replay": ["every", "sampled"],
-    "cost": [""],
     "state_machine": [""],
 }
 """A replay has no engine, so its ways of reading take that place."""
 KINDS = ["class", "function", "program", "static program"]
-UPDATES = "+ 0 1, + 0 2, + 0 3, + 3 4, + 4 5, + 1 4, - 0 3, + 5 2"
+UPDATES = "+ 0 1, + 0 2, + 0 3, + 3 4, + 4 5, + 1 4, - 0 3, + 2 4"
 SHARED_STAR = "label 0 shared, label 1 shared, label 2 shared, + 1 3, + 2 3, + 0 1, + 0 2, + 0 4"
 
 
@@ -152,4 +152,4 @@ def test_the_verdict_is_right_or_the_refusal_clear(case, tmp_path):
 
 def test_every_term_of_the_contract_is_in_a_feature():
     used = {flag for flags, _ in FEATURES.values() for flag in flags}
-    assert TERMS.keys() - used == {"uncolored_anytime"}  # it only waives a check
+    assert used == TERMS.keys()

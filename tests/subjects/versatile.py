@@ -33,7 +33,7 @@ class Colorer:
         if key in self.colors and self.colors[key] not in (*taken, OVERFLOW):
             return
         color = next(c for c in count() if c not in taken)
-        if self.feature in ("uncolored", "problem"):
+        if self.feature in ("uncolored", "problem", "graphs"):
             gives_up_at = 1 if self.wrong and self.feature == "uncolored" else 2
             color = color if color < gives_up_at else OVERFLOW
         if self.wrong and self.feature in ("graphs", "min_n", "any_ids"):
