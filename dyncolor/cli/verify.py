@@ -25,7 +25,8 @@ from dyncolor_fuzz.sandbox.parallel import cores, side_by_side
 from dyncolor_fuzz.settings import MOST_DEFAULT_SECONDS, MOST_DEFAULT_WORKERS, Settings
 from dyncolor_fuzz.verify.overview import last_line, overview
 
-_SECONDS_PER_REFERENCE = 8.0
+_SECONDS_PER_REFERENCE = 12.0
+"""Of these the swarm has 8, and Hypothesis and Atheris 2 each."""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -58,7 +59,7 @@ def run(args: argparse.Namespace) -> int:
 
     def verify(target: Target) -> Result:
         """Among several targets, a pass has only its row in the table."""
-        result = run_verify(request, target, settings)
+        result = run_verify(request, target, settings, thorough=everything)
         if verbose or not several or result.verdict != "pass":
             console.say(result.text(verbose=verbose))
         return result

@@ -29,6 +29,10 @@ from dyncolor_fuzz.verify.result import VerifyResult
 from dyncolor_spec.contract import flag
 from dyncolor_spec.errors import UsageError
 
+DEFAULT_ENGINES = ("swarm",)
+"""In ten seconds the swarm finds the most of the faults that people make, and only it aims at the
+sizes of a full pass. Atheris makes far fewer updates in that time, as it traces the code, and is
+ahead only on rare conditions. The figures are in docs/measurements.md."""
 DEFAULT_TARGET = "greedy"
 """What the command replays a graph file on, if it names no target."""
 _FOR_ANY_FILE = {"format", "encoding", "member", "skip_lines", "max_bytes", "max_line_length"}
@@ -36,11 +40,18 @@ _FOR_ANY_FILE = {"format", "encoding", "member", "skip_lines", "max_bytes", "max
 
 
 def run_verify(
-    request: Request, target: Target, settings: Settings, engines: Sequence[str] = ("swarm",)
+    request: Request,
+    target: Target,
+    settings: Settings,
+    engines: Sequence[str] = DEFAULT_ENGINES,
+    *,
+    thorough: bool = False,
 ) -> VerifyResult:
-    """`engines` are those that run if the request names none."""
-    named = request.options.get("engine") or request.options.get("engines", engines)
-    return verify_target(target, settings, [*dict.fromkeys(named)])
+    """If the request names no engine, `engines` run, and for a thorough search the others too."""
+    if named := request.options.get("engine") or request.options.get("engines"):
+        return verify_target(target, settings, [*dict.fromkeys(named)])
+    guests = ("hypothesis", "atheris") if thorough or settings.full else ()
+    return verify_target(target, settings, engines, guests)
 
 
 def run_cost(request: Request, target: Target) -> Result:

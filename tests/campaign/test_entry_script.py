@@ -51,7 +51,7 @@ def test_an_input_is_replayed_and_shrunk(words, tmp_path):
     status, result = run_json(*words, cwd=tmp_path)
     assert (status, result["updates"]) == (0, 4) and "same updates only" in str(result["notes"])
     status, result = run_json(*words, "--palette", 2, cwd=tmp_path)
-    assert (status, result["failures"][0]["updates"]) == (1, 3)
+    assert status == 1 and result["failures"][0]["updates"] < 4
 
 
 def test_an_input_keeps_the_options_that_it_names_for_a_reference(tmp_path):

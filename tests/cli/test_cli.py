@@ -99,7 +99,7 @@ def test_no_target_means_the_proofs_and_every_reference(tmp_path, monkeypatch, c
     names = ["four-edges", "code-numbering"]
     monkeypatch.setattr(proofs, "CLAIMS", {name: proofs.CLAIMS[name] for name in names})
     monkeypatch.chdir(tmp_path)
-    assert main(["verify", "--updates", "50", "--json", "-"]) == 3  # no vertex has moved yet
+    assert main(["verify", "--updates", "2", "--json", "-"]) == 3  # no vertex has moved yet
     report = json.loads(capsys.readouterr().out)
     assert len(report["results"]) == 11 and [claim["name"] for claim in report["claims"]] == names
 

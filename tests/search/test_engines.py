@@ -13,6 +13,8 @@ from hypothesis.stateful import run_state_machine_as_test
 import dyncolor_fuzz
 from command import needs_atheris, program, subject
 from dyncolor.catalog import REFERENCES
+from dyncolor.cli import main
+from dyncolor.cli import verify as verify_command
 from dyncolor.cli.common import resolve
 from dyncolor_fuzz import search as engines
 from dyncolor_fuzz.model.capabilities import Capabilities
@@ -77,6 +79,24 @@ def test_atheris_asked_for_and_absent_is_inconclusive(monkeypatch):
     )
     assert (result.verdict, result.stats.updates) == ("inconclusive", 500)
     assert "not installed" in str(result)
+
+
+@pytest.mark.parametrize("installed", [pytest.param(True, marks=needs_atheris), False])
+def test_with_no_target_every_engine_that_is_installed_has_a_turn(installed, monkeypatch, capsys):
+    monkeypatch.setattr(verify_command, "REFERENCES", ["greedy", "edge-tree"])
+    monkeypatch.setattr(verify_command, "_prove", lambda settings, console: [])
+    monkeypatch.setattr(engines, "find_spec", lambda name: installed)
+    assert main(["verify", "--updates", "3000", "--seed", "1"]) == 0
+    said = capsys.readouterr().out
+    assert "Engine swarm" in said and "Engine hypothesis" in said and "but none on" not in said
+    assert ("Engine atheris" in said, "is not installed" in said) == (installed, not installed)
+
+
+@needs_atheris
+def test_a_full_pass_gives_every_engine_a_turn():
+    flags = {"updates": 600, "full": True, "max_n": 6}
+    result = dyncolor_fuzz.verify(subject("correct:Plain"), **flags)
+    assert (result.played["hypothesis"], result.played["atheris"]) == (100, 100)
 
 
 def test_the_enumeration_agrees_with_brute_force():

@@ -6,6 +6,8 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass, replace
+from fractions import Fraction
+from math import ceil
 from typing import NamedTuple
 
 from dyncolor_fuzz.model.failure import Failure, Moment
@@ -35,6 +37,7 @@ from dyncolor_fuzz.verify import repeating
 from dyncolor_fuzz.verify.result import VerifyResult
 from dyncolor_spec.errors import UsageError
 
+_PARTS_PER_GUEST_TURN = 4
 _FIRST_RUNS = 50
 """By then every variant has named the situations that it requires."""
 _NO_END = 1e7
@@ -42,6 +45,7 @@ _NO_END = 1e7
 
 
 class VerifyRemark(Remark):
+    NO_GUEST = "{why}"
     NOT_CHECKED = "not checked, as the budget ended before their turn: {names}"
     NONDETERMINISTIC = (
         "the target is nondeterministic: it does not repeat itself under one seed, so a failure "
@@ -165,13 +169,19 @@ class _Shard:
         return None
 
 
-def _share(settings: Settings, part: int, parts: int, *, in_turn: bool) -> Settings:
+def _share(settings: Settings, worker: int, workers: int) -> Settings:
+    """The workers divide a budget of updates, and each has all of the time."""
+    updates = settings.updates and (settings.updates + workers - 1 - worker) // workers
+    return replace(settings, updates=updates, seed=settings.seed + (worker << 32))
+
+
+def _turn(settings: Settings, start: Fraction, end: Fraction) -> Settings:
+    """This stretch of the budget, which runs from 0 to 1."""
     updates, seconds = settings.updates, settings.seconds
     return replace(
         settings,
-        updates=None if updates is None else (updates + parts - 1 - part) // parts,
-        seconds=seconds / parts if seconds and in_turn else seconds,
-        seed=settings.seed + (0 if in_turn else part << 32),
+        updates=updates and ceil(updates * end) - ceil(updates * start),
+        seconds=seconds and float(seconds * (end - start)),
     )
 
 
@@ -184,7 +194,7 @@ def _search_with(result: VerifyResult, engine: str, settings: Settings) -> None:
 
     width = settings.workers if ENGINES[engine].parallel else 1
     full = settings.full and engine == "swarm"
-    shares = [_share(settings, i, width, in_turn=False) for i in range(width)]
+    shares = [_share(settings, i, width) for i in range(width)]
     shards = [
         _Shard(
             result.target, engine, share, swarm.SwarmOptions(Part(i, width), full), found, on_poll
@@ -251,9 +261,15 @@ def _note_gaps(result: VerifyResult) -> None:
 
 
 def verify_target(
-    target: Target, settings: Settings, engines: Sequence[str] = ("swarm",)
+    target: Target,
+    settings: Settings,
+    engines: Sequence[str] = ("swarm",),
+    guests: Sequence[str] = (),
 ) -> VerifyResult:
-    """The engines take turns, with equal parts of the budget, until one finds a failure."""
+    """The engines take turns, with equal parts of the budget, until one finds a failure.
+
+    Then the `guests` have a shorter turn. Nobody has asked for them, so one may be absent.
+    """
     began = time.monotonic()
     if not engines or set(engines) - set(ENGINES):
         raise UsageError(f"the engines are a list from {', '.join(ENGINES)}, not {engines!r}")
@@ -265,20 +281,25 @@ def verify_target(
     if settings.seconds is None and settings.updates is None and not ends_by_itself:
         overtime = MOST_DEFAULT_SECONDS - DEFAULT_SECONDS
         settings = replace(settings, seconds=DEFAULT_SECONDS, overtime=overtime)
-    result = VerifyResult(
-        target, seed=settings.seed, flags=settings.limits.flags(), engines=engines
-    )
-    for why in filter(None, map(missing, engines)):
-        result.stats.note(VerifyReason.NO_ENGINE(why=why))
-    usable = [name for name in engines if not missing(name)]
-    for turn, name in enumerate(usable):
-        if not result.failures and not settings.halt.is_set():
+    parts = dict.fromkeys(engines, _PARTS_PER_GUEST_TURN)
+    parts |= {name: 1 for name in guests if name not in parts}
+    result = VerifyResult(target, seed=settings.seed, flags=settings.limits.flags())
+    for name in [*parts]:
+        if why := missing(name):
+            code = VerifyReason.NO_ENGINE if name in engines else VerifyRemark.NO_GUEST
+            result.stats.note(code(why=why))
+            del parts[name]
+    result.engines, end = [*dict.fromkeys([*engines, *parts])], Fraction()
+    for name, part in parts.items():
+        start, end = end, end + Fraction(part, sum(parts.values()))
+        turn = _turn(settings, start, end)
+        if turn.updates != 0 and not result.failures and not settings.halt.is_set():
             before = result.stats.updates
-            _search_with(result, name, _share(settings, turn, len(usable), in_turn=True))
+            _search_with(result, name, turn)
             result.played[name] += result.stats.updates - before
     if not result.stats.target.repeats:
         result.stats.note(VerifyRemark.NONDETERMINISTIC())
-    if usable and not result.stats.updates and not result.failures:
+    if parts and not result.stats.updates and not result.failures:
         result.stats.note(VerifyReason.NO_UPDATES())
     result.milestones = in_scope(settings.scope, result.stats)
     if not result.failures:
