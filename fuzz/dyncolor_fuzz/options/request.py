@@ -54,7 +54,8 @@ class Request:
             targets, options, settings.scope.contract, at_defaults=command in _RUN_AT_DEFAULTS
         )
         declared = options_in(KEYWORDS_OF[command])
-        outputs = {name: options[name] for name in options if declared[name].kind is kinds.OUTPUT}
+        written = (kinds.OUTPUT, kinds.FOLDER)
+        outputs = {name: options[name] for name in options if declared[name].kind in written}
         require_outputs(outputs, [*_inputs(found, options), *filter(None, [source])])
         return cls(found, settings, options)
 
@@ -155,6 +156,6 @@ def _settings(options: Mapping[str, Any]) -> Settings:
     return _build(Settings, fields, scope=scope, limits=_build(Limits, fields), out=out)
 
 
-def _build(cls: Callable[..., T], options: Mapping[str, Any], **fields: Any) -> T:
+def _build(cls: Callable[..., T], options: Mapping[str, Any], /, **fields: Any) -> T:
     names = inspect.signature(cls).parameters
     return cls(**{name: options[name] for name in names if name in options} | fields)
