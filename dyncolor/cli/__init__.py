@@ -1,7 +1,7 @@
 """The `dyncolor` command.
 
-Each subcommand is a module with `add_arguments(parser)` and `run(args) -> int`. Only the one asked
-for is imported, so that `--help` starts at once.
+Each subcommand is a module with `add_arguments(parser)` and `run(args) -> int`, whose docstring
+opens its `--help`. Only the one asked for is imported, so that `dyncolor --help` starts at once.
 """
 
 import argparse
@@ -10,39 +10,46 @@ import sys
 import traceback
 from collections.abc import Sequence
 from importlib import import_module
+from typing import Any
 
 __all__ = ["libfuzzer_main", "main"]
 
 COMMANDS = {
     "init": "write a small working starter in Python, C, C++, Java or Rust, or for Atheris",
-    "verify": "check an implementation, and shrink what fails",
-    "cost": "measure how time, memory and recourse grow, and judge a claim",
+    "verify": "check an implementation, and give a small counterexample if it is wrong",
+    "cost": "measure how time, memory and recolorings grow, and judge a claim",
     "replay": "run a saved counterexample or a graph file under check",
-    "fuzz": "run a long, resumable, coverage-guided campaign",
+    "fuzz": "search for hours, guided by coverage, and resume where it stopped",
     "prove": "prove the paper's bounds, or claims of your own, with z3",
-    "params": "show the parameters of section 4, or check your own formulas for them",
-    "bench": "measure the harness, the references or an implementation",
-    "list": "list the references, mutants, checks and claims",
+    "params": "show the parameters of the paper's section 4, or check your own formulas for them",
+    "bench": "measure dyncolor itself, its own algorithms or yours",
+    "list": "list the names of our algorithms, planted bugs, checks and claims",
 }
 
 EXIT_STATUSES = """\
-exit status: 0 pass, 1 a violation, 2 bad usage or input, 3 inconclusive, 130 interrupted"""
+exit status: 0 pass, 1 a violation, 2 bad usage or input, 3 inconclusive,
+130 interrupted"""
+_DESCRIPTION = """\
+Verify and fuzz dynamic graph colorings. To try it:
+
+  dyncolor init python
+  dyncolor verify coloring.py:Coloring
+
+The code under test is called the target. Each command has a --help of its own."""
 
 
 def _parse(argv: Sequence[str]) -> argparse.Namespace:
     from dyncolor import __version__
 
-    parser = argparse.ArgumentParser(
-        prog="dyncolor",
-        description="Verify and fuzz dynamic graph colorings.",
-        epilog=EXIT_STATUSES,
-    )
+    layout: Any = {"epilog": EXIT_STATUSES, "formatter_class": argparse.RawDescriptionHelpFormatter}
+    parser = argparse.ArgumentParser(prog="dyncolor", description=_DESCRIPTION, **layout)
     parser.add_argument("--version", action="version", version=f"dyncolor {__version__}")
     commands = parser.add_subparsers(metavar="COMMAND", required=True)
     for name, summary in COMMANDS.items():
-        command = commands.add_parser(name, help=summary, description=summary, epilog=EXIT_STATUSES)
+        command = commands.add_parser(name, help=summary, **layout)
         if argv and argv[0] == name:
             module = import_module(f"{__name__}.{name}")
+            command.description = module.__doc__
             module.add_arguments(command)
             command.set_defaults(run=module.run)
             return command.parse_intermixed_args(argv[1:])

@@ -1,6 +1,7 @@
 """Measure dyncolor itself and its own algorithms, or yours beside them.
 
-dyncolor bench mine.py:Mine --only stream --stream graph.txt
+example:
+  dyncolor bench mine.py:Mine --only stream --stream graph.txt
 """
 
 import argparse

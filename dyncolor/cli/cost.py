@@ -1,6 +1,7 @@
 """Measure how an implementation's costs grow with the graph, and judge a claim.
 
-dyncolor cost mine.py:Mine --update-time 'log2(delta)' --space 'n+m'
+example:
+  dyncolor cost mine.py:Mine --update-time 'log2(delta)' --space 'n+m'
 """
 
 import argparse

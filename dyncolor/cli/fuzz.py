@@ -1,6 +1,7 @@
 """Run a campaign: a long search that is kept in a folder, and goes on from there.
 
-dyncolor fuzz mine.py:Mine --time 3600 --workers 4
+example:
+  dyncolor fuzz mine.py:Mine --time 3600 --workers 4
 """
 
 import argparse

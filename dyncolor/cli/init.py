@@ -1,6 +1,7 @@
 """Write a small working implementation, and say how to check it.
 
-dyncolor init python
+example:
+  dyncolor init python
 """
 
 import argparse

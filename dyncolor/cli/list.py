@@ -1,5 +1,6 @@
 """List the names that the other commands take.
 
+example:
   dyncolor list references problems
 
 A reference is one of our own algorithms. A mutant is one with a planted bug.

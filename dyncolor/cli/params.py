@@ -1,6 +1,7 @@
 """Show the parameters λ and L of the paper's §4, or check your formulas for them.
 
-dyncolor params 1e6 --epsilon 1
+example:
+  dyncolor params 1e6 --epsilon 1
 """
 
 import argparse

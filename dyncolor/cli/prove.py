@@ -1,6 +1,7 @@
 """Prove the paper's bounds, or claims of your own, with the solver z3.
 
-dyncolor prove 'chain-*' --steps
+example:
+  dyncolor prove 'chain-*' --steps
 """
 
 import argparse

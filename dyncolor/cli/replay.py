@@ -1,7 +1,8 @@
 """Check an implementation on a graph file, or on a trace: a saved counterexample.
 
-dyncolor replay graph.txt mine.py:Mine
-dyncolor replay graph.txt greedy 'levels(beta=3)' --repeat 5 --csv table.csv
+example:
+  dyncolor replay graph.txt mine.py:Mine
+  dyncolor replay graph.txt greedy 'levels(beta=3)' --repeat 5 --csv table.csv
 """
 
 import argparse

@@ -1,5 +1,6 @@
 """Search for updates on which an implementation goes wrong, and make them few.
 
+example:
   dyncolor verify mine.py:Mine
 
 A Python class needs insert(u, v), delete(u, v) and color(v); or, if it colors

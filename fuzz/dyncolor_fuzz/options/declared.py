@@ -95,13 +95,13 @@ class MachineOptions(TargetOptions, ContractOptions):
 class RunOptions(MachineOptions, total=False):
     """Running the target."""
 
-    timeout: Annotated[float | None, seconds(), Default(Limits.timeout)]
+    timeout: Annotated[float | None, seconds(is_limit=True), Default(Limits.timeout)]
     """The time allowed for one update."""
     memory: Annotated[int | None, whole(1, "MB"), Default(Limits.memory)]
     """The megabytes that the target may take, once loaded."""
     seed: Annotated[int | None, whole(0), _SEED]
     """The seed of all random choices."""
-    shrink_time: Annotated[float | None, seconds(0), Default(SHRINK_SECONDS)]
+    shrink_time: Annotated[float | None, seconds(0, is_limit=True), Default(SHRINK_SECONDS)]
     """The most time spent on making a counterexample smaller; 0 turns that off."""
     out: Annotated[Place | None, kinds.FOLDER, Default(words=str(settings.DEFAULT_OUT))]
     """Where counterexamples are saved."""
@@ -238,7 +238,7 @@ class CostOptions(TimeOptions, RunOptions, ReportOptions, total=False):
     space: Expression
     """The memory, such as 'n+m'."""
     recourse: Expression
-    """The colors that an update changes, such as 1."""
+    """How many colors an update changes, such as 1."""
     worst_case: bool | None
     """Hold each single update to the time and recourse, by probe_work and not the clock."""
     adversary: Annotated[Literal["oblivious", "adaptive"] | None, Default("oblivious")]

@@ -51,10 +51,12 @@ def whole(least: int, metavar: str = "N") -> Kind:
     return Kind(metavar, f"a whole number from {least} up", accepts, int, int)
 
 
-def seconds(least: float = 1e-3) -> Kind:
+def seconds(least: float = 1e-3, *, is_limit: bool = False) -> Kind:
+    """A limit may be infinite, which a budget may not."""
+
     def accepts(value: Any) -> bool:
         number = isinstance(value, Real) and not isinstance(value, bool)
-        return number and least <= float(value) < math.inf
+        return number and least <= float(value) and (is_limit or math.isfinite(value))
 
     return Kind("SECONDS", f"seconds, {least:g} or more", accepts, float, float)
 

@@ -33,7 +33,7 @@ def require_outputs(outputs: Mapping[str, Place], inputs: Iterable[Place] = ()) 
     """
     in_use = {_identity(path): f"the input, {path}" for path in inputs if path != "-"}
     for name, path in outputs.items():
-        if path != "-":
+        if path != "-" and name != "out":  # that is a folder, which only a failure needs
             require_writable(Path(path))
         if path == os.devnull:
             continue

@@ -11,10 +11,14 @@ from typing import Any
 from dyncolor_fuzz.model.target import Target
 from dyncolor_spec.errors import UsageError, did_you_mean
 
-TARGET_HELP = "a reference, mutant:NAME, path/file.py:Class or package.module:Class"
+TARGET_HELP = (
+    "path/file.py:Class, package.module:Class, or a name from `dyncolor list` such as greedy; "
+    "options may follow, as in 'mine.py:Mine(k=2)'"
+)
 _CATALOG = "dyncolor.catalog"
 """Plain data, loaded by name as the references themselves are."""
-_WITH_OPTIONS = re.compile(r"([\w-]+|.*?:[\w.-]+)\s*(\(.*)", re.S)
+_WITH_OPTIONS = re.compile(r"(.*?:[\w.-]+|[\w-]+(?=[^:]*$|.*\)$))\s*(\(.*)", re.S)
+"""A name, and what follows from its `(` on. That of `old (2)/mine.py:Mine` is part of the path."""
 
 
 def resolve(name: str, at_defaults: bool = False) -> Target:
@@ -41,8 +45,7 @@ def resolve(name: str, at_defaults: bool = False) -> Target:
     elif os.path.isfile(name):
         hint = "That is a file: for replay it comes first, and a program needs --cmd. "
     raise UsageError(
-        f"unknown target {name!r}. {hint}A target is {TARGET_HELP}, or --cmd 'program args'. "
-        "`dyncolor list` shows the names."
+        f"unknown target {name!r}. {hint}A target is {TARGET_HELP}. A program needs --cmd."
     )
 
 
