@@ -12,12 +12,12 @@ from typing import Annotated, Any, Literal, TypedDict, get_args
 
 from dyncolor_fuzz import settings
 from dyncolor_fuzz.cost.options import COST_SECONDS
+from dyncolor_fuzz.cost.workloads.catalog import NAMES
 from dyncolor_fuzz.options import kinds
 from dyncolor_fuzz.options.declaring import Default
 from dyncolor_fuzz.options.kinds import one_of, seconds, several, text, whole
 from dyncolor_fuzz.reports.files import Place
 from dyncolor_fuzz.sandbox.supervisor import Limits
-from dyncolor_fuzz.search.suites.table import NAMES
 from dyncolor_fuzz.streams.options import FORMATS, MAX_BYTES, MAX_LINE_LENGTH, MAX_VERTICES
 from dyncolor_fuzz.triage.confirm import SHRINK_SECONDS
 
