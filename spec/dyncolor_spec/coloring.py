@@ -7,7 +7,6 @@ colors from the implementation, and passes those that differ to `judge`.
 import operator
 import reprlib
 from abc import ABC, abstractmethod
-from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from enum import Enum, auto
 from typing import Any, Generic, TypeVar
@@ -84,9 +83,10 @@ class ColoringCheck(ABC, Generic[Key]):
     """The same colors, in the order in which a full reading gives them."""
     palette: Palette
 
-    def __init__(self, graph: Graph, reached: Counter[str], peaks: dict[str, int]) -> None:
+    def __init__(self, graph: Graph, reached: dict[str, int], peaks: dict[str, int]) -> None:
         self.graph = graph
         self.reached = reached
+        """How often each situation came up. A missing key must read as 0."""
         self.peaks = peaks
         self.dropped: Sequence[int] = ()
         """The former neighbors of the vertex that was last removed."""
@@ -132,7 +132,8 @@ class ColoringCheck(ABC, Generic[Key]):
 
     def names(self) -> list[str]:
         """What a pass lists as checked."""
-        return ["proper"] * self.demands_proper + ["palette"] * self.palette.bounded
+        checks = {"proper": self.demands_proper, "palette": self.palette.bounded}
+        return [name for name, made in checks.items() if made]
 
     def adapt_to(self, sight: Sight) -> None:
         """Take note of how much the run sees. Only the rule for uncolored items depends on that."""

@@ -1,7 +1,7 @@
 """Edges that share an end have different colors."""
 
 import operator
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from itertools import compress, count
 from typing import Any
@@ -15,7 +15,7 @@ class EdgeColoring(ColoringCheck[Edge]):
     noun = "edge ({0}, {1})"
     default_palette = "2*delta-1"
 
-    def __init__(self, graph: Graph, reached: Counter[str], peaks: dict[str, int]) -> None:
+    def __init__(self, graph: Graph, reached: dict[str, int], peaks: dict[str, int]) -> None:
         super().__init__(graph, reached, peaks)
         self.colors = {}
         self.values = []

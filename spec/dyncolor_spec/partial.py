@@ -53,7 +53,7 @@ FreeColor = tuple[Any, str, Collection[Any]]
 
 
 class PartialColoring(ColoringCheck[Key]):
-    def __init__(self, graph: Graph, reached: Counter[str], peaks: dict[str, int]) -> None:
+    def __init__(self, graph: Graph, reached: dict[str, int], peaks: dict[str, int]) -> None:
         super().__init__(graph, reached, peaks)
         self.marks = Marks("None")
         self.waived = False

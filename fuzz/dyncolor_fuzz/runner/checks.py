@@ -1,6 +1,6 @@
 """The checks of a run, and which of them a target and its contract call for."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -328,14 +328,15 @@ def can_sample(checks: Checks, capabilities: Capabilities) -> bool:
 
 
 def _coloring_check(trace: Trace, capabilities: Capabilities) -> ColoringCheck[Any]:
+    reached = defaultdict[str, int](int)  # a Counter takes three times as long to add 1
     contract, graph = trace.contract, Graph(trace.n, trace.max_degree)
     mark = contract.mark()
     if contract.uncolored_anytime and mark is None:
         raise UsageError("--uncolored-anytime needs the value too, as in --uncolored=-1")
     if mark is None and not contract.problem:
-        return (EdgeColoring if capabilities.edges else VertexColoring)(graph, Counter(), {})
+        return (EdgeColoring if capabilities.edges else VertexColoring)(graph, reached, {})
     check = (PartialEdgeColoring if capabilities.edges else PartialVertexColoring)(
-        graph, Counter(), {}
+        graph, reached, {}
     )
     other_marks: list[Any] = []
     if contract.problem:

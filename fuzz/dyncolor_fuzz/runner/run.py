@@ -7,7 +7,7 @@ Every engine, the shrinker and `replay` feed a `Run`. It has three parts:
 - a list of `Check`s, beside the check of the coloring itself.
 """
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from itertools import islice
 from operator import index
@@ -231,7 +231,7 @@ class Run:
         """The total that `probe_work` last gave."""
         self.recolored = 0
         """How many changes of color were seen."""
-        self.reached: Counter[str] = Counter() if reading.black_box else coloring.reached
+        self.reached: dict[str, int] = defaultdict(int) if reading.black_box else coloring.reached
         self.peaks = coloring.peaks
         self.peak_at: dict[str, int] = {}
         """The update at which `work` and `recourse` had their peaks."""

@@ -34,8 +34,9 @@ from dyncolor_spec.partial import SITUATIONS, PartialColoring
 
 ALWAYS_CHECKED = ("exception", "crash", "timeout", "protocol")
 """What the drivers and the sandbox check, beside the checks of a run."""
-_MOST_REJECTED = 50_000
-"""A search ends if `allowed` has rejected this many edges before it allows the first."""
+_MOST_REJECTED = 10_000
+"""A search ends if `allowed` has rejected this many edges before it allows the first. One that
+allows only edges between vertices from 100 up rejected about 600."""
 
 
 class RunRemark(Remark):
@@ -174,7 +175,9 @@ class Session:
         total = not isinstance(run.check, PartialColoring)
         if capabilities.edges and total and not (run.inner or capabilities.static):
             stats.target.tight_degree = next(filter(palette.can_run_out, range(2, 41)), None)
-        stats.checks = {*ALWAYS_CHECKED, *run.checked(), *["sanitizer"] * self.driver.sanitized}
+        stats.checks = {*ALWAYS_CHECKED, *run.checked()}
+        if self.driver.sanitized:
+            stats.checks.add("sanitizer")
         stats.notes += unused_parts(run)
         if contract.labels():
             stats.required.add("label-change")
@@ -182,7 +185,9 @@ class Session:
             if contract.max_recourse is not None:
                 raise UsageError("a static function has no recourse: leave out --max-recourse")
             return  # its graphs are all that counts, and the milestones say how far they went
-        stats.required.update(["max-degree"] + ["deletion"] * capabilities.deletes)
+        stats.required.add("max-degree")
+        if capabilities.deletes:
+            stats.required.add("deletion")
         # With colors to spare, a correct target may never give two vertices the same.
         if not capabilities.edges and contract.palette is None and not contract.problem:
             stats.required.add("conflict")
@@ -199,7 +204,7 @@ class Session:
         if run:
             stats.target.first_color = run.check.palette.origin
             stats.target.any_integers |= run.check.strange_integers
-            stats.reached.update(run.reached)
+            stats.reached.update({name: count for name, count in run.reached.items() if count})
             if isinstance(check := run.check, PartialColoring):
                 if not run.contract.problem or run.contract.uncolored or check.reached["uncolored"]:
                     stats.census.update(dict(zip(("uncolored", "of"), check.census(), strict=True)))

@@ -187,9 +187,9 @@ def _mark_rules(cells: memoryview) -> None:
 
 
 def _resident_bytes() -> int:
-    import psutil  # not at the top, as few workers need it
+    from dyncolor_fuzz.targets.meters import resident_size  # few workers need it, or psutil
 
-    return psutil.Process().memory_info().rss
+    return resident_size()
 
 
 def main(link_fd: int, journal_fd: int) -> None:

@@ -139,8 +139,8 @@ class Program:
         """Its exit status, or None if it is still running after so long."""
         began = time.monotonic()
         while self._process.poll() is None:
-            patience = _REPORT_SECONDS * (self.reported and not sanitizers.is_whole(self.log))
-            if time.monotonic() - began > seconds + patience:
+            reporting = self.reported and not sanitizers.is_whole(self.log)
+            if time.monotonic() - began > seconds + (_REPORT_SECONDS if reporting else 0):
                 break
             self._pump()
         self.read_log()

@@ -60,8 +60,7 @@ class PythonDriver(Driver):
                 raise Unusable(
                     f"cannot build {self.name}: {error}. It is given n, max_degree and seed by "
                     "keyword. Rename the parameter, give it a default, or pass --option NAME=VALUE."
-                    + STATIC_HINT
-                    * (not hasattr(self._factory, "insert"))
+                    + ("" if hasattr(self._factory, "insert") else STATIC_HINT)
                 ) from None
         seed_run(trace.seed)
         began = self.clock()
@@ -120,11 +119,11 @@ class PythonDriver(Driver):
         reader = next((name for name in ("edge_color", "color", "coloring") if name in has), "")
         if reader == "color" and "coloring" in has and not _takes(instance, "color"):
             reader = "coloring"
-        missing = ["insert(self, u, v)"] * ("insert" not in has)
+        missing = [] if "insert" in has else ["insert(self, u, v)"]
         if not reader:
             missing.append("one of color(self, v), coloring(self) and edge_color(self, u, v)")
         if missing:
-            hint = STATIC_HINT * ("insert" not in has and not inspect.isclass(self._factory))
+            hint = "" if "insert" in has or inspect.isclass(self._factory) else STATIC_HINT
             raise Unusable(f"{self.name} lacks a method. Add {' and '.join(missing)}.{hint}")
         if "delete" not in has and (alias := _deletes_otherwise(instance)):
             raise Unusable(
@@ -200,9 +199,7 @@ class PythonDriver(Driver):
         if absent:
             return _each(self.color, n, absent)
         color, reading = self.color, []
-        # A plain loop, as this runs after every update and Python 3.11 makes a comprehension a
-        # call.
-        for v in range(n):
+        for v in range(n):  # on Python 3.11, faster than a comprehension or `map`
             reading.append(color(v))
         return reading
 
@@ -299,8 +296,7 @@ def keywords_of(factory: Any, target: Target) -> tuple[tuple[str, ...], bool]:
         raise Unusable(
             f"{target.name} is not a class or function whose parameters can be read. Name the "
             "class, or add a function such as `def build(n, max_degree): return Mine(n)`."
-            + STATIC_HINT
-            * callable(factory)
+            + (STATIC_HINT if callable(factory) else "")
         ) from None
     named = tuple(p.name for p in parameters if p.kind in (p.POSITIONAL_OR_KEYWORD, p.KEYWORD_ONLY))
     open_ended = any(p.kind == p.VAR_KEYWORD for p in parameters)
@@ -309,7 +305,7 @@ def keywords_of(factory: Any, target: Target) -> tuple[tuple[str, ...], bool]:
             if key in _GIVEN or (key not in named and not open_ended):
                 own = ", ".join(k for k in named if k not in (*_GIVEN, "probe_choose"))
                 raise Unusable(f"{target.name} has no option {key!r}. It takes: {own or 'none'}.")
-    return (*named, *["**kwargs"] * open_ended), open_ended
+    return ((*named, "**kwargs") if open_ended else named), open_ended
 
 
 def factory_of(target: Target) -> Any:

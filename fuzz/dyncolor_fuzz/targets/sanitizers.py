@@ -80,9 +80,11 @@ class SanitizerReport(Violation):
         self.log = "\n".join([*(line[:300] for line in before[-_LINES_BEFORE:]), report])
         self.site, function = _place(report)
         message = f"{tool} reports {self.kind}"
-        message += f" at {self.site}" * bool(self.site) + f" in {function}" * bool(function)
-        message += ", when the program ends" * at_exit
-        super().__init__("sanitizer", message + ". Build with -g to see the line" * (not self.site))
+        message += f" at {self.site}" if self.site else ""
+        message += f" in {function}" if function else ""
+        message += ", when the program ends" if at_exit else ""
+        message += "" if self.site else ". Build with -g to see the line"
+        super().__init__("sanitizer", message)
 
 
 def has_report(text: str) -> bool:
@@ -204,7 +206,7 @@ def environment(given: Mapping[str, str], *, hasty: bool) -> dict[str, str]:
 
     That leaves no doubt which request caused it. `hasty` leaves out the source lines.
     """
-    needed = _NEEDED + ":symbolize=0" * hasty
+    needed = f"{_NEEDED}:symbolize=0" if hasty else _NEEDED
     names = (f"{tool}_OPTIONS" for tool in _VARIABLES)
     ours = {name: ":".join(filter(None, [_PREFERRED, given.get(name), needed])) for name in names}
     return {**given, **ours}

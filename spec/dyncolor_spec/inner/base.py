@@ -1,6 +1,5 @@
 """What an algorithm's own spec sees of a run, and what it has to provide."""
 
-from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar
@@ -17,7 +16,7 @@ class Context:
     graph: Graph
     colors: Any
     """A list by vertex (None where absent), or a dict by `Edge`."""
-    reached: Counter[str]
+    reached: dict[str, int]
     """How often each situation came up."""
     peaks: dict[str, int]
     """The highest value of each gauge (a level, a chain's length), which guides the fuzzer."""
