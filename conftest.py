@@ -1,4 +1,4 @@
-"""`pytest --quick`, and what is left out of doctest collection where Atheris is not installed.
+"""`pytest --quick`, and what is left out of doctest collection.
 
 A quick run skips a test at the moment when it starts a process, which is what makes most slow tests
 slow. It also leaves out the tests that are marked `slow`, and those that took over a second of CPU
@@ -12,8 +12,9 @@ from importlib.util import find_spec
 
 import pytest
 
+collect_ignore = ["tests/subjects"]  # they misbehave by design, some even when pytest inspects them
 if not find_spec("atheris"):
-    collect_ignore = [
+    collect_ignore += [
         "dyncolor/cli/libfuzzer.py",
         "fuzz/dyncolor_fuzz/search/atheris/guided.py",
         "fuzz/dyncolor_fuzz/search/atheris/instrument.py",
