@@ -17,12 +17,15 @@ import pytest
 
 from command import EXAMPLES, ROOT, compile_c, run
 
-PAGES = [ROOT / "README.md", ROOT / "spec" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-# The others have tests of their own, which know more of what their examples must show.
-WITH_COMMANDS = ["README.md", *(f"docs/{name}.md" for name in ("checking", "campaigns", "reports"))]
-WITH_COMMANDS += ["docs/inner-specs.md", "docs/formats.md", "docs/contracts.md", "docs/pytest.md"]
-WITH_COMMANDS += ["docs/search.md", "docs/programs.md", "docs/proofs.md"]
-WITH_COMMANDS += ["docs/own-algorithm.md", "docs/problems.md"]
+PAGES = [ROOT / "README.md", ROOT / "spec" / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+# The first shows the commands that run these tests, and the others have tests of their own.
+TESTED_ELSEWHERE = {"architecture.md", "algorithms.md", "local-fixability.md"}
+WITH_COMMANDS = [
+    str(page.relative_to(ROOT))
+    for page in PAGES
+    if page.name not in TESTED_ELSEWHERE
+    and re.search(r"^```(sh|console|python)", page.read_text(encoding="utf-8"), re.M)
+]
 INPUTS = {
     "graph.txt": "a b\nb c\nc a\n",
     "contacts.dat": "20 1 2\n40 2 3\n",

@@ -16,7 +16,7 @@ is crowded out of block b lowers Ψ by at least Δ_b + 1 − θ_b > Δ_b/q, wher
 with a degree of O(q²Δ_b), and any edges beyond those pay for themselves. A vertex whose degree fell
 raises Ψ by at most θ_b, after more than θ_b deletions.
 
-docs/errata.md has the whole argument.
+docs/paper/errata.md has the whole argument.
 """
 
 from collections import Counter

@@ -13,7 +13,7 @@ OPENING = f"""\
 
 <!-- Generated from fuzz/dyncolor_fuzz/options/declared.py by `{REGENERATE}`. -->
 
-Each flag is also a keyword of the [Python function](../pytest.md) of the same name, with `_` for
+Each flag is also a keyword of the [Python function](python.md) of the same name, with `_` for
 `-`: `--max-degree 8` is `max_degree=8`, and a switch is `True`. `checks` takes those of `verify`.
 For `prove`, `params` and `bench`, see their `--help`.
 """

@@ -35,7 +35,7 @@ while os.path.exists(f"{folder}/hold-{{os.getppid()}}"):
 
 def documented(kind):
     """The flags that the manual gives a command, to say where it listens."""
-    page = (ROOT / "docs" / "campaigns.md").read_text(encoding="utf-8").replace("\\\n", " ")
+    page = (ROOT / "docs/guides/campaigns.md").read_text(encoding="utf-8").replace("\\\n", " ")
     return shlex.split(re.search(rf"^dask {kind} .*?(--host .*) &$", page, re.M)[1])
 
 

@@ -10,7 +10,7 @@ import pytest
 
 from dyncolor.cli import main
 
-MANUAL = Path(__file__).parents[2] / "docs" / "local-fixability.md"
+MANUAL = Path(__file__).parents[2] / "docs" / "paper" / "local-fixability.md"
 EXAMPLE, USE = re.findall(r"```python\n(.*?)```", MANUAL.read_text(encoding="utf-8"), re.DOTALL)
 
 

@@ -53,7 +53,7 @@ def test_every_check_of_the_paper_is_on_the_map():
 
 
 def test_the_algorithms_page_has_every_reference_and_its_example_runs():
-    page = read("docs/algorithms.md")
+    page = read("docs/paper/algorithms.md")
     for name, entry in REFERENCES.items():
         assert f"| `{name}` | `{entry.factory.partition(':')[2]}` | {entry.section} |" in page
     assert all(f"`{name}`" in page for name in MUTANTS if "as printed" in MUTANTS[name].summary)

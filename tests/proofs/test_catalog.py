@@ -16,7 +16,7 @@ from dyncolor_spec.proofs.claims import SECTIONS
 
 TRUE = [name for name, claim in CLAIMS.items() if claim.expected != "refuted"]
 FALSE = [name for name in CLAIMS if name not in TRUE]
-DOCS = Path(__file__).parents[2] / "docs"
+DOCS = Path(__file__).parents[2] / "docs" / "paper"
 
 
 @pytest.fixture(scope="module")

@@ -1,7 +1,8 @@
 """Lemma 3.10: the step that fails, and an argument over epochs in its place.
 
-An epoch of v lasts from one of its draws to the next. docs/errata.md has the argument in words. z3
-checks its counting and its arithmetic, and what it is told about the algorithm is printed.
+An epoch of v lasts from one of its draws to the next. docs/paper/errata.md has the argument in
+words. z3 checks its counting and its arithmetic, and what it is told about the algorithm is
+printed.
 """
 
 from fractions import Fraction
