@@ -24,7 +24,7 @@ from dyncolor_spec.errors import UsageError
 from dyncolor_spec.fixability import DEFAULT_NODES, PROBLEMS, Problem, as_problem
 from dyncolor_spec.fixability.exhaustive import require_sizes
 from dyncolor_spec.proofs import Claim, ClaimResult, export_smt2, prove
-from dyncolor_spec.proofs.catalog import by_name, select
+from dyncolor_spec.proofs.prover import by_name, select
 from dyncolor_spec.proofs.user_claims import refusing_python_logic
 
 

@@ -10,10 +10,6 @@ from types import MappingProxyType
 from dyncolor.proofs import edges, levels, tuples
 from dyncolor_spec import proofs
 
-CLAIMS: Mapping[str, proofs.Claim] = MappingProxyType(
-    {
-        **proofs.CLAIMS,
-        **{claim.name: claim for part in (levels, tuples, edges) for claim in part.section},
-    }
-)
+_ALL = (*proofs.CLAIMS.values(), *levels.section, *tuples.section, *edges.section)
+CLAIMS: Mapping[str, proofs.Claim] = MappingProxyType({claim.name: claim for claim in _ALL})
 """All that `dyncolor prove` decides: the paper's claims, and then those about the code."""

@@ -1,18 +1,20 @@
 """§5 and §6.3: the search for an edge's color, on counters that are sums of symbols."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 from z3 import And, BoolVal, Int, Sum
 
 from dyncolor.algorithms import edge_tree
 from dyncolor.proofs.stand_ins import WORK, Counts, instance
-from dyncolor_spec.proofs.claim import Section
+from dyncolor_spec.proofs.claim import Section, Steps
 from dyncolor_spec.proofs.formulas import midpoint
-from dyncolor_spec.proofs.steps import Fact, Search, Step, Term
+from dyncolor_spec.proofs.steps import Fact, Search, Term
 from dyncolor_spec.proofs.symbolic import Inputs, Paths
 
 section = Section()
+finite_claim = partial(section.claim, finite=True)
 
 COLORS = 31
 """The colors that the first five trees cover: 1 + 2 + 4 + 8 + 16."""
@@ -58,13 +60,10 @@ def _wrong_path(spare: int) -> str | None:
     return None
 
 
-@section.claim(
-    "code-search",
-    "§5, Figure 5; §6.3",
-    f"all sets of colors below {COLORS} at either end",
-    finite=True,
+@finite_claim(
+    "code-search", "§5, Figure 5; §6.3", f"all sets of colors below {COLORS} at either end"
 )
-def _search() -> list[Step]:
+def _search() -> Steps:
     """EdgeTree._search gives a color that is free at both ends, and is at most the number of their
     other edges. The counters that it reads for a color are those that _path names.
     """
@@ -86,12 +85,10 @@ def _search() -> list[Step]:
         free = [at[color] == 0 for at in used.values() if color in range(COLORS)]
         return And(color >= 0, color <= Sum(bits), *free)
 
-    return [
-        Search("the keys of the nodes", lambda: _wrong_path(0), false=lambda: _wrong_path(1)),
-        Paths(prepare, domain).lemma(
-            "each way through the trees",
-            free_and_low,
-            false=lambda color: color < Sum(bits),
-            also=[COUNTERS],
-        ),
-    ]
+    yield Search("the keys of the nodes", lambda: _wrong_path(0), false=lambda: _wrong_path(1))
+    yield Paths(prepare, domain).lemma(
+        "each way through the trees",
+        free_and_low,
+        false=lambda color: color < Sum(bits),
+        also=[COUNTERS],
+    )

@@ -14,11 +14,12 @@ from z3 import And, BoolVal, Implies, Int, Not, Sum
 
 from dyncolor.algorithms.levels import Levels, Place
 from dyncolor.proofs.stand_ins import WORK, Counts, Opaque, not_modelled, only
-from dyncolor_spec.proofs.claim import Section
-from dyncolor_spec.proofs.steps import Fact, Lemma, Step, Term
+from dyncolor_spec.proofs.claim import Section, Steps
+from dyncolor_spec.proofs.steps import Fact, Lemma, Term
 from dyncolor_spec.proofs.symbolic import Inputs, Paths
 
 section = Section()
+finite_claim = partial(section.claim, finite=True)
 
 BETAS = (2, 3, 4, 21)
 LEVELS = range(4, 13)
@@ -145,13 +146,10 @@ def _paths(name: str, beta: int, domain: list[Term]) -> Paths:
     return Paths(prepare, domain)
 
 
-@section.claim(
-    "code-level-up",
-    "§3.2, Figure 1, step 3",
-    f"{SCOPE} with a degree of at most β^{LEVELS[-1]}",
-    finite=True,
+@finite_claim(
+    "code-level-up", "§3.2, Figure 1, step 3", f"{SCOPE} with a degree of at most β^{LEVELS[-1]}"
 )
-def _up() -> list[Step]:
+def _up() -> Steps:
     """For a vertex that breaks Invariant 3.3, Levels._level_up gives the least level k above its
     own with |N_x(4, k)| ≤ β^k.
     """
@@ -171,8 +169,8 @@ def _up() -> list[Step]:
     return [lemma(beta) for beta in BETAS]
 
 
-@section.claim("code-level-down", "§3.2, Figure 1, steps 7 to 10", SCOPE, finite=True)
-def _down() -> list[Step]:
+@finite_claim("code-level-down", "§3.2, Figure 1, steps 7 to 10", SCOPE)
+def _down() -> Steps:
     """For a vertex above level 4, Levels._level_down gives the greatest level k > 4 below its own
     with |N_x(4, k−1)| ≥ β^(k−1), and 4 if there is none.
     """

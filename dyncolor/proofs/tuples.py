@@ -14,12 +14,13 @@ from dyncolor.algorithms.tuples_blocks import TuplesBlocks
 from dyncolor.algorithms.tuples_local import TuplesLocal
 from dyncolor.proofs.stand_ins import WORK, Counts, Opaque, instance
 from dyncolor_spec.inner.blocks import row
-from dyncolor_spec.proofs.claim import Section
+from dyncolor_spec.proofs.claim import Section, Steps
 from dyncolor_spec.proofs.formulas import level_bound
-from dyncolor_spec.proofs.steps import Lemma, Step, Term
+from dyncolor_spec.proofs.steps import Lemma, Term
 from dyncolor_spec.proofs.symbolic import Inputs, Paths
 
 section = Section()
+finite_claim = partial(section.claim, finite=True)
 
 LAMS, DEPTHS = range(2, 35), range(1, 6)
 MOST_VALUES = 4
@@ -40,54 +41,52 @@ def at_most_bound(count: Term, lam: int, i: int) -> Term:
     return count * factor.denominator <= delta * factor.numerator
 
 
-@section.claim(
-    "code-integer-test",
-    "§4.1, Claim 4.1",
-    f"all Δ ≥ 0; λ up to {LAMS[-1]}; L up to {DEPTHS[-1]}",
-    finite=True,
-)
-def _integer_test() -> list[Step]:
-    """parameters.holds(Δ, λ, L) is true exactly if λ ≥ 2, L ≥ 1 and (Δ/λ^L)·f(L) < 1."""
+def _each_pair(function: Callable[..., list[Any]], lams: range, depths: range) -> Paths:
+    """The paths of `function(Δ, λ, L)`. Each gives λ and L, and then the function's results."""
 
     def prepare(inputs: Inputs) -> Callable[[], list[Any]]:
         pair, degree = (int(inputs(lam)), int(inputs(depth))), inputs(delta)
-        return lambda: [*pair, bool(parameters.holds(degree, *pair))]
+        return lambda: [*pair, *function(degree, *pair)]
+
+    return Paths(prepare, [delta >= 0, within(lam, lams), within(depth, depths)])
+
+
+@finite_claim(
+    "code-integer-test", "§4.1, Claim 4.1", f"all Δ ≥ 0; λ up to {LAMS[-1]}; L up to {DEPTHS[-1]}"
+)
+def _integer_test() -> Steps:
+    """parameters.holds(Δ, λ, L) is true exactly if λ ≥ 2, L ≥ 1 and (Δ/λ^L)·f(L) < 1."""
 
     def right(p: int, i: int, answer: int) -> Term:
         return at_most_bound(1, p, i) != bool(answer) if p >= 2 and i >= 1 else not answer
 
-    domain = [delta >= 0, within(lam, range(LAMS.stop)), within(depth, range(DEPTHS.stop))]
-    return [Paths(prepare, domain).lemma("each pair", right, lambda p, i, answer: answer == 0)]
+    lams, depths = range(LAMS.stop), range(DEPTHS.stop)
+    paths = _each_pair(lambda *given: [bool(parameters.holds(*given))], lams, depths)
+    yield paths.lemma("each pair", right, lambda p, i, answer: answer == 0)
 
 
-@section.claim(
+@finite_claim(
     "code-level-bounds",
     "§4.1, Invariant 4.4",
     f"all Δ ≥ 0; λ from {LAMS[0]} to {LAMS[-1]}; L up to {DEPTHS[-1]}",
-    finite=True,
 )
-def _level_bounds() -> list[Step]:
+def _level_bounds() -> Steps:
     """parameters.level_bounds(Δ, λ, L) lists ⌊(Δ/λ^i)·f(i)⌋ for i from 0 to L."""
-
-    def prepare(inputs: Inputs) -> Callable[[], list[Any]]:
-        pair, degree = (int(inputs(lam)), int(inputs(depth))), inputs(delta)
-        return lambda: [*pair, *parameters.level_bounds(degree, *pair)]
 
     def floors(p: int, length: int, *bounds: Term) -> Term:
         each = (at_most_bound(b, p, i) != at_most_bound(b + 1, p, i) for i, b in enumerate(bounds))
         return And(len(bounds) == length + 1, *each)
 
-    domain = [delta >= 0, within(lam, LAMS), within(depth, DEPTHS)]
-    return [Paths(prepare, domain).lemma("each pair", floors, lambda *found: found[-1] == 0)]
+    paths = _each_pair(parameters.level_bounds, LAMS, DEPTHS)
+    yield paths.lemma("each pair", floors, lambda *found: found[-1] == 0)
 
 
-@section.claim(
+@finite_claim(
     "code-least-used",
     "§4.2, Figure 4, step 4",
     f"all λ ≥ 2; all lists of up to {MOST_VALUES} natural numbers",
-    finite=True,
 )
-def _least_used() -> list[Step]:
+def _least_used() -> Steps:
     """Tuples._least_used gives a value below λ, and no other value below λ is in the list less
     often. The list may hold values of λ or more, as in §6.2.
     """
@@ -114,7 +113,7 @@ def _least_used() -> list[Step]:
     return [lemma(length) for length in range(MOST_VALUES + 1)]
 
 
-def _numbering(real: TupleColoring, length: int, *, follows_lam: bool) -> list[Step]:
+def _numbering(real: TupleColoring, length: int, *, follows_lam: bool) -> Steps:
     """The range of the numbers, and that different tuples get different ones.
 
     If the numbering `follows_lam`, only tuples with the same λ are compared.
@@ -148,21 +147,19 @@ def _numbering(real: TupleColoring, length: int, *, follows_lam: bool) -> list[S
 
     twins = [has_color, substitute(has_color, *renaming)]
     same = And([a == b for a, b in zip(ours, theirs, strict=True)])
-    return [
-        paths.lemma(f"the range at L = {length}", partial(in_range, 0), partial(in_range, 1)),
-        Lemma(f"one-to-one at L = {length}", twins, same, And(same, color == 0), confirm_both),
-    ]
+    yield paths.lemma(f"the range at L = {length}", partial(in_range, 0), partial(in_range, 1))
+    yield Lemma(f"one-to-one at L = {length}", twins, same, And(same, color == 0), confirm_both)
 
 
-@section.claim("code-numbering", "§4.1, Lemma 4.5", TUPLES, finite=True)
-def _numbered() -> list[Step]:
+@finite_claim("code-numbering", "§4.1, Lemma 4.5", TUPLES)
+def _numbered() -> Steps:
     """Tuples._number maps the tuples over 0..λ−1 one-to-one to the colors 0..λ^L − 1."""
     lengths = range(1, NUMBERED_DEPTH + 1)
     return [s for n in lengths for s in _numbering(Tuples(max_degree=1), n, follows_lam=True)]
 
 
-@section.claim("code-local-numbering", "§6.2, as in tuples-local", TUPLES, finite=True)
-def _locally_numbered() -> list[Step]:
+@finite_claim("code-local-numbering", "§6.2, as in tuples-local", TUPLES)
+def _locally_numbered() -> Steps:
     """TuplesLocal._number gives different tuples different colors, whatever the λ of each, and a
     tuple over 0..λ−1 a color below λ^L.
     """
@@ -170,13 +167,12 @@ def _locally_numbered() -> list[Step]:
     return [s for n in lengths for s in _numbering(TuplesLocal(depth=n), n, follows_lam=False)]
 
 
-@section.claim(
+@finite_claim(
     "code-block-choice",
     "§6.2, as in tuples-blocks",
     f"width = {WIDTH}; all numbers of neighbors in each of the first {BLOCKS} blocks",
-    finite=True,
 )
-def _block_choice() -> list[Step]:
+def _block_choice() -> Steps:
     """TuplesBlocks._first_with_room gives the first block b, from the block f on, that holds at
     most θ_b of the neighbors, and S_b − S_f is at most their number.
     """
@@ -200,4 +196,4 @@ def _block_choice() -> list[Step]:
         room = [count <= block.theta for count, block in zip([*held, 0], blocks, strict=True)]
         return And(room[chosen], *map(Not, room[start:chosen]), spare(start, chosen) >= 0)
 
-    return [Paths(prepare, domain).lemma("each start", first_with_room, lambda a, b: a == b)]
+    yield Paths(prepare, domain).lemma("each start", first_with_room, lambda a, b: a == b)

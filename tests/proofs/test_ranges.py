@@ -14,8 +14,7 @@ from dyncolor_spec.errors import UsageError
 from dyncolor_spec.proofs import check_parameters
 from dyncolor_spec.proofs.parameters import shape_at
 from dyncolor_spec.proofs.ranges import decide
-from dyncolor_spec.proofs.ranges.enclosure import Enclosure, NoValue, TooWide
-from dyncolor_spec.proofs.ranges.formula import parse
+from dyncolor_spec.proofs.ranges.formula import Enclosure, NoValue, TooWide, parse
 
 with localcontext(prec=70):
     LN_2 = Decimal(2).ln()

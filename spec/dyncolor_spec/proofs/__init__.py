@@ -8,9 +8,8 @@
 `check_parameters` decides the bound of §4 for your own λ and L.
 """
 
-from dyncolor_spec.proofs.catalog import CLAIMS, export_smt2, prove
 from dyncolor_spec.proofs.claim import Claim, ClaimResult
-from dyncolor_spec.proofs.prover import Prover
+from dyncolor_spec.proofs.prover import CLAIMS, Prover, export_smt2, prove
 from dyncolor_spec.proofs.ranges.result import check_parameters
 from dyncolor_spec.proofs.user_claims import formula_claim, function_claim
 

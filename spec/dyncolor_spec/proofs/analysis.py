@@ -31,6 +31,14 @@ def of_sum(f: Term, total: Term, s: Term, t: Term) -> Fact:
     return Fact(f"{base}^(s+t) = {base}^s·{base}^t", law)
 
 
+def recursion(f: Term, t: Term) -> dict[str, Term]:
+    """The `base` and the `step` of an `Induction` that mentions f(n·t)."""
+    return {
+        "base": [of_zero(f, RealVal(0) * t)],
+        "step": lambda n: [of_sum(f, (n + 1) * t, n * t, t)],
+    }
+
+
 def tangent(t: Term) -> Fact:
     return Fact("1 + t ≤ e^t", 1 + t <= exp(t))
 

@@ -1,10 +1,10 @@
 """A claim, and the result of deciding it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import asdict, dataclass
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
-from dyncolor_spec.proofs.steps import Step
+from dyncolor_spec.proofs.steps import Finder, Search, Step
 
 Status = Literal["proved", "checked", "refuted", "unknown"]
 
@@ -57,8 +57,25 @@ class ClaimResult:
         }
 
 
+Steps = Iterable[Step]
+
+
+class Refutation(NamedTuple):
+    search: Search
+    corrected_by: str
+
+
+def refuted_by(label: str, *, corrected_by: str) -> Callable[[Finder], Refutation]:
+    """Goes under `Section.claim`, on a finite search for a counterexample to a false statement."""
+    return lambda run: Refutation(Search(label, run), corrected_by)
+
+
 class Section(list[Claim]):
     """The claims of one part of the paper, in the order in which they are written."""
+
+    def add(self, name: str, place: str, scope: str, said: str, *steps: Step, **kind: Any) -> None:
+        """A claim whose statement is `said`, and whose steps are built already."""
+        self.claim(name, place, scope, statement=said, **kind)(lambda: steps)
 
     def claim(
         self,
@@ -69,16 +86,21 @@ class Section(list[Claim]):
         finite: bool = False,
         corrected_by: str | None = None,
         statement: str = "",
-    ) -> Callable[[Callable[[], Sequence[Step]]], Callable[[], Sequence[Step]]]:
-        """Decorates a function that builds the steps. `corrected_by` marks a false statement.
+    ) -> Callable[[Callable[[], Steps] | Refutation], None]:
+        """Decorates a function that yields the steps. `corrected_by` marks a false statement.
 
         The first paragraph of the function's docstring is the statement, unless one is given.
         """
         expected: Status = "refuted" if corrected_by else "checked" if finite else "proved"
 
-        def register(steps: Callable[[], Sequence[Step]]) -> Callable[[], Sequence[Step]]:
-            said = statement or " ".join((steps.__doc__ or name).partition("\n\n")[0].split())
-            self.append(Claim(name, said, place, scope, steps, expected, finite, corrected_by))
-            return steps
+        def register(body: Callable[[], Steps] | Refutation) -> None:
+            text = (body.search.run if isinstance(body, Refutation) else body).__doc__ or name
+            said = statement or " ".join(text.partition("\n\n")[0].split())
+            if isinstance(body, Refutation):
+                search, instead = body
+                self.add(name, place, scope, said, search, finite=True, corrected_by=instead)
+            else:
+                kind = expected, finite, corrected_by
+                self.append(Claim(name, said, place, scope, lambda: [*body()], *kind))
 
         return register

@@ -1,6 +1,6 @@
 """Interval arithmetic on rationals, with a base-2 logarithm that uses only integers."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, lru_cache
@@ -10,6 +10,7 @@ from typing import Generic, Self, TypeVar
 from dyncolor_spec.undecided import Undecided
 
 T = TypeVar("T")
+_SHOWN = 6
 
 
 @dataclass(frozen=True, slots=True)
@@ -124,3 +125,30 @@ def at(point: int, decide: Callable[[Interval, int], T | None]) -> T:
             return value
         bits *= 2
     raise Undecided(f"{bits // 2} binary digits do not settle the case of {point}")
+
+
+def failures(first: int, last: int, holds: Callable[[Interval, int], bool | None]) -> str | None:
+    """Exactly where in a range of Δ a statement is false, or None if it is nowhere."""
+    return exceptions(range(r.first, r.last + 1) for r in runs(first, last, holds) if not r.value)
+
+
+def exceptions(ranges: Iterable[range]) -> str | None:
+    """Ascending ranges of Δ in words, or None if they are all empty.
+
+    >>> exceptions([range(3, 5), range(5, 8), range(9, 9), range(20, 21)])
+    'false at 6 values: Δ = 3 to 7, 20'
+    """
+    merged: list[range] = []
+    for span in filter(None, ranges):
+        start = merged.pop().start if merged and merged[-1].stop == span.start else span.start
+        merged.append(range(start, span.stop))
+    if not merged:
+        return None
+    count = sum(span.stop - span.start for span in merged)
+    words = [f"{s[0]}" if s[0] == s[-1] else f"{s[0]} to {s[-1]}" for s in merged[:_SHOWN]]
+    listing = ", ".join(words) + (", …" if len(merged) > _SHOWN else "")
+    return (
+        f"false at Δ = {listing} only"
+        if count == 1
+        else f"false at {count:,} values: Δ = {listing}"
+    )

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import z3
 
-from dyncolor_spec.proofs.steps import Query, Term, subterms
+from dyncolor_spec.proofs.steps import Lemma, Term, subterms
 
 RLIMIT = 20_000_000
 """The limit for each question, in z3's own count of work."""
@@ -44,7 +44,7 @@ class Answer:
     reason: str = ""
 
 
-def scripts(query: Query) -> Scripts:
+def scripts(query: Lemma) -> Scripts:
     """Each application of an opaque function, such as `exp`, becomes a variable named after it.
 
     That forgets facts and adds none, so a proof stays a proof, and what remains is decidable.

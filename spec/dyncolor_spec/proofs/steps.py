@@ -27,6 +27,9 @@ power = z3.Function("power", z3.RealSort(), z3.RealSort(), z3.RealSort())
 Confirm: TypeAlias = Callable[[Mapping[str, str]], str]
 """Tries z3's counterexample on real code and says what happened, or raises `Undecided`."""
 
+Finder: TypeAlias = Callable[[], str | None]
+"""A finite computation that returns a counterexample in words, or None if there is none."""
+
 
 @dataclass(frozen=True, eq=False)
 class Fact:
@@ -34,19 +37,6 @@ class Fact:
 
     text: str
     formula: Term
-
-
-@dataclass(frozen=True, eq=False)
-class Query:
-    """Do `hypotheses` imply `goal`?"""
-
-    label: str
-    hypotheses: Sequence[Term]
-    goal: Term
-    assumptions: Sequence[str]
-    confirm: Confirm | None = None
-    opaque_functions: bool = True
-    """Replace each application of a z3 function, such as `exp(t)`, by a variable."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,10 +49,20 @@ class Lemma:
     false: Term = None
     confirm: Confirm | None = None
     opaque_functions: bool = True
+    """Replace each application of a z3 function, such as `exp(t)`, by a variable."""
 
-    def queries(self) -> list[Query]:
-        query = _query(self.label, self.given, self.goal)
-        return [replace(query, confirm=self.confirm, opaque_functions=self.opaque_functions)]
+    @property
+    def hypotheses(self) -> list[Term]:
+        cited = (item.goal if isinstance(item, Lemma | Induction) else item for item in self.given)
+        return [item.formula if isinstance(item, Fact) else item for item in cited]
+
+    @property
+    def assumptions(self) -> list[str]:
+        return [item.text for item in self.given if isinstance(item, Fact)]
+
+    def queries(self) -> list["Lemma"]:
+        """The questions that a step puts to z3."""
+        return [self]
 
     def falsified(self) -> Self:
         return replace(self, goal=self.false)
@@ -88,7 +88,7 @@ class Induction:
     def goal(self) -> Term:
         return self.holds(self.at)
 
-    def queries(self) -> list[Query]:
+    def queries(self) -> list[Lemma]:
         # A real n covers the naturals, and keeps the query where z3 has a decision procedure.
         zero, n = z3.RealVal(0), z3.Real("n")
         first, following = self.holds(zero), self.holds(n + 1)
@@ -96,8 +96,8 @@ class Induction:
         products = [power(a, n + 1) == a * power(a, n) for a in _bases(following)]
         so_far = [n >= 0, self.holds(n), *products, *self.step(n)]
         return [
-            _query(f"{self.label} (base)", [*self.given, *ones, *self.base], first),
-            _query(f"{self.label} (step)", [*self.given, *so_far], following),
+            Lemma(f"{self.label} (base)", [*self.given, *ones, *self.base], first),
+            Lemma(f"{self.label} (step)", [*self.given, *so_far], following),
         ]
 
     def falsified(self) -> Self:
@@ -107,11 +107,9 @@ class Induction:
 
 @dataclass(frozen=True, eq=False)
 class Search:
-    """A finite computation that returns a counterexample in words, or None if there is none."""
-
     label: str
-    run: Callable[[], str | None]
-    false: Callable[[], str | None] | None = None
+    run: Finder
+    false: Finder | None = None
 
     def falsified(self) -> Self:
         assert self.false is not None
@@ -150,13 +148,3 @@ def subterms(formulas: Iterable[Term]) -> Iterator[Term]:
 
 def _bases(formula: Term) -> list[Term]:
     return [term.arg(0) for term in subterms([formula]) if term.decl().eq(power)]
-
-
-def _query(label: str, given: Sequence[Term], goal: Term) -> Query:
-    def formula(item: Term) -> Term:
-        if isinstance(item, Fact):
-            return item.formula
-        return item.goal if isinstance(item, Lemma | Induction) else item
-
-    assumptions = [item.text for item in given if isinstance(item, Fact)]
-    return Query(label, [formula(item) for item in given], goal, assumptions)

@@ -72,7 +72,7 @@ class _Node:
     result: Sequence[Term] | None = None
 
 
-class _SymbolicRun(Inputs):
+class SymbolicRun(Inputs):
     """One walk down the tree, which grows where the input at hand leaves it."""
 
     real = False
@@ -97,6 +97,7 @@ class _SymbolicRun(Inputs):
         return self._paths.build(op, left, right)
 
     def branch(self, condition: Term, taken: bool) -> bool:
+        """Record whether the condition is true on the input at hand, and return that."""
         node = self.node
         self._branches += 1
         self._require(self._branches <= MOST_BRANCHES, _TOO_LONG.format(MOST_BRANCHES))
@@ -109,6 +110,7 @@ class _SymbolicRun(Inputs):
         return taken
 
     def pin(self, term: Term, value: int) -> int:
+        """Narrow the path to the inputs on which the term has this value, and return it."""
         if not self.is_pinned(term):
             if not any(self._guess(term, value) for _ in range(_FEW)):
                 self._bisect(term, value)
@@ -142,6 +144,7 @@ class _SymbolicRun(Inputs):
         return id(term) in self._pinned
 
     def is_small(self, term: Term) -> bool:
+        """Whether the term can have only a few values here, so that pinning it is cheap."""
         return self.is_pinned(term) or self._paths.is_small(self.node, term)
 
     def _require(self, condition: bool, failure: str) -> None:
@@ -260,7 +263,7 @@ class Paths:
     def _follow(self, model: Term) -> list[_Node]:
         """Add the path that this input takes to the tree. Returns the branches that are new."""
         integers = Inputs(model)
-        run, trace = _SymbolicRun(integers, self), Trace()
+        run, trace = SymbolicRun(integers, self), Trace()
         try:
             answer, real_trace = self._run_real(integers)
         except Crash:
@@ -290,7 +293,7 @@ class Paths:
         run.node.result = [x if type(x) is bool else term_of(x) for x in results]
         return run.new_branches
 
-    def _require_modelled(self, run: _SymbolicRun) -> None:
+    def _require_modelled(self, run: SymbolicRun) -> None:
         """A crash is no fault if it comes from data that the claim's real objects also lack."""
         try:
             Trace().call(self._prepare(run))

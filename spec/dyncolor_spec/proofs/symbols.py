@@ -11,37 +11,22 @@ import operator
 import re
 from collections.abc import Callable
 from numbers import Number
-from typing import Any, Protocol
+from typing import TYPE_CHECKING, Any
 
 from dyncolor_spec.proofs.steps import Term
+
+if TYPE_CHECKING:
+    from dyncolor_spec.proofs.symbolic import SymbolicRun
 
 Operator = Callable[[Any, Any], Any]
 
 _HIGHEST_POWER = 16
 
 
-class Path(Protocol):
-    """What a symbol needs of the run that it belongs to."""
-
-    def build(self, op: Operator, left: Term, right: Term) -> Term:
-        """`op(left, right)`."""
-
-    def branch(self, condition: Term, taken: bool) -> bool:
-        """Record whether the condition is true on the input at hand, and return that."""
-
-    def pin(self, term: Term, value: int) -> int:
-        """Narrow the path to the inputs on which the term has this value, and return it."""
-
-    def is_pinned(self, term: Term) -> bool: ...
-
-    def is_small(self, term: Term) -> bool:
-        """Whether the term can have only a few values here, so that pinning it is cheap."""
-
-
 class Symbol:
     __slots__ = ("_path", "_term", "_value")
 
-    def __init__(self, value: int, term: Term, path: Path) -> None:
+    def __init__(self, value: int, term: Term, path: "SymbolicRun") -> None:
         self._value, self._term, self._path = value, term, path
 
     @property  # type: ignore[misc]

@@ -1,31 +1,6 @@
 """The claims, one module for each part of the paper, in the paper's order."""
 
-from dyncolor_spec.proofs.claims import (
-    appendix,
-    edges,
-    epochs,
-    headline,
-    levels,
-    local_blocks,
-    local_edges,
-    local_levels,
-    local_tuples,
-    parameter_lemma,
-    tuples,
-    warmup,
-)
+from importlib import import_module
 
-SECTIONS = (
-    warmup.section,
-    levels.section,
-    epochs.section,
-    parameter_lemma.section,
-    headline.section,
-    tuples.section,
-    edges.section,
-    local_levels.section,
-    local_tuples.section,
-    local_blocks.section,
-    local_edges.section,
-    appendix.section,
-)
+_PARTS = "warmup", "levels", "epochs", "setting", "headline", "tuples", "edges", "local", "appendix"
+SECTIONS = [import_module(f"{__name__}.{part}").section for part in _PARTS]

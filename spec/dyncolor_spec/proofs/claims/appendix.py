@@ -4,17 +4,17 @@ from collections.abc import Callable
 
 from z3 import And, Function, Implies, Ints, IntSort, Not, Or, Reals
 
-from dyncolor_spec import fixability
-from dyncolor_spec.fixability import PROBLEMS, Problem
+from dyncolor_spec.fixability import DEFAULT_NODES, PROBLEMS, Problem, check, check_slocal
 from dyncolor_spec.fixability.double_star import least_changes
-from dyncolor_spec.proofs.claim import Claim, Section
-from dyncolor_spec.proofs.counting import all_holders, free, free_colors, sequences
-from dyncolor_spec.proofs.steps import Induction, Lemma, Search, Step, Term
+from dyncolor_spec.proofs.claim import Claim, Section, Steps, refuted_by
+from dyncolor_spec.proofs.counting import all_holders, free, free_colors, over_sums, sequences
+from dyncolor_spec.proofs.steps import Finder, Induction, Lemma, Search, Term
 
 section = Section()
 
 PLACE = "Appendix A"
-NODES = fixability.DEFAULT_NODES
+NODES = DEFAULT_NODES
+_BOTH, _SLOCAL = "Properties A.1 and A.2", f"{PLACE}, Lemma A.4"
 
 
 def _scope(nodes: int, max_degree: int | None, cases: str = "assignments") -> str:
@@ -22,65 +22,32 @@ def _scope(nodes: int, max_degree: int | None, cases: str = "assignments") -> st
     return f"all graphs of up to {nodes} vertices, {bound}, all {cases}"
 
 
-def _searching(
-    check: Callable[..., object], problem: Problem, nodes: int, max_degree: int | None = None
-) -> Callable[[], str | None]:
-    def run() -> str | None:
-        witness = check(problem, nodes, max_degree)
-        return None if witness is None else str(witness)
-
-    return run
+def _finder(check: Callable[..., object], *arguments: object) -> Finder:
+    return lambda: None if (witness := check(*arguments)) is None else str(witness)
 
 
 def problem_claims(
     problem: Problem, name: str, nodes: int = NODES, max_degree: int | None = None
 ) -> list[Claim]:
     """That anybody's problem is locally fixable, and that the SLOCAL(1) pass solves it."""
-
-    fixable = Search(
-        "Properties A.1 and A.2", _searching(fixability.check, problem, nodes, max_degree)
-    )
-    solved = Search("each order", _searching(fixability.check_slocal, problem, nodes, max_degree))
-    claims = Section()
-    claims.claim(
-        name,
-        f"{PLACE}, Properties A.1 and A.2",
-        _scope(nodes, max_degree),
-        finite=True,
-        statement="The problem is local and fixable.",
-    )(lambda: [fixable])
-    claims.claim(
-        f"{name}/slocal",
-        f"{PLACE}, Lemma A.4",
-        _scope(nodes, max_degree, "orders"),
-        finite=True,
-        statement="One pass that fixes each node in turn solves it.",
-    )(lambda: [solved])
+    claims, sizes = Section(), (nodes, max_degree)
+    fixable = Search(_BOTH, _finder(check, problem, *sizes))
+    said = "The problem is local and fixable."
+    claims.add(name, f"{PLACE}, {_BOTH}", _scope(*sizes), said, fixable, finite=True)
+    solved = Search("each order", _finder(check_slocal, problem, *sizes))
+    said = "One pass that fixes each node in turn solves it."
+    claims.add(f"{name}/slocal", _SLOCAL, _scope(*sizes, "orders"), said, solved, finite=True)
     return claims
 
 
 def _fixable(
-    name: str,
-    subject: str,
-    place: str,
-    *,
-    max_degree: int | None = None,
-    false: str | None = None,
-    corrected_by: str | None = None,
+    name: str, subject: str, place: str, max_degree: int | None = None, false: str = "", **kind: str
 ) -> None:
-    search = Search(
-        "Properties A.1 and A.2",
-        _searching(fixability.check, PROBLEMS[name], NODES, max_degree),
-        _searching(fixability.check, PROBLEMS[false], NODES) if false else None,
-    )
-    section.claim(
-        f"fixable-{name}",
-        place,
-        _scope(NODES, max_degree),
-        finite=True,
-        corrected_by=corrected_by,
-        statement=f"{subject} is local and fixable.",
-    )(lambda: [search])
+    """`false` names a problem that is not fixable. `kind` goes to `Section.claim`."""
+    run = _finder(check, PROBLEMS[name], NODES, max_degree)
+    search = Search(_BOTH, run, _finder(check, PROBLEMS[false], NODES) if false else None)
+    scope, said = _scope(NODES, max_degree), f"{subject} is local and fixable."
+    section.add(f"fixable-{name}", place, scope, said, search, finite=True, **kind)
 
 
 _fixable("vertex-coloring", "(Δ+1)-vertex coloring", PLACE, false="delta-coloring")
@@ -99,7 +66,7 @@ _fixable(
 
 
 @section.claim("fixable-colorings", f"{PLACE}, corrected", "all graphs")
-def _colorings() -> list[Step]:
+def _colorings() -> Steps:
     """(Δ+1)-vertex coloring, and (2Δ−1)-edge coloring with the edges as the nodes, are fixable:
     some color is at no neighbor, and taking it leaves each neighbor as valid as it was.
     """
@@ -114,16 +81,14 @@ def _colorings() -> list[Step]:
     def neighbor_valid(color: Term) -> Term:
         return And(color != theirs, others == 0)
 
-    return [
-        some_free("a vertex has at most Δ neighbors", delta + 1, degree_u),
-        some_free("an edge touches at most 2Δ − 2 others", 2 * delta - 1, degree_u + degree_v - 2),
-        Lemma(
-            "a free color harms no neighbor",
-            [new != theirs],
-            Implies(neighbor_valid(old), neighbor_valid(new)),
-            false=neighbor_valid(new),
-        ),
-    ]
+    yield some_free("a vertex has at most Δ neighbors", delta + 1, degree_u)
+    yield some_free("an edge touches at most 2Δ − 2 others", 2 * delta - 1, degree_u + degree_v - 2)
+    yield Lemma(
+        "a free color harms no neighbor",
+        [new != theirs],
+        Implies(neighbor_valid(old), neighbor_valid(new)),
+        false=neighbor_valid(new),
+    )
 
 
 # At Δ = 2 the first witness is a path, which has a Δ-coloring. At Δ = 1 it would have none.
@@ -149,7 +114,7 @@ _fixable(
 
 
 @section.claim("two-changes", f"{PLACE}, Lemma A.3", "all problems, all graphs")
-def _fixed_twice() -> list[Step]:
+def _fixed_twice() -> Steps:
     """If a problem has Properties A.1 and A.2, and all nodes are valid before the edge (u, v) comes
     or goes, then all are valid again after u and then v have been fixed.
 
@@ -166,77 +131,55 @@ def _fixed_twice() -> list[Step]:
             Implies(And(w != fixed, near, valid[time - 1]), valid[time]),  # Property A.2 (b)
             Implies(And(w != fixed, Not(near)), valid[time] == valid[time - 1]),  # Property A.1
         ]
-    return [Lemma("any node ends up valid", given, valid[3], false=valid[2])]
+    yield Lemma("any node ends up valid", given, valid[3], false=valid[2])
 
 
-@section.claim(
-    "mis-two-changes",
-    f"{PLACE}, which denies it",
-    "double stars with Δ ≤ 5",
-    finite=True,
-    corrected_by="mis-double-star",
-)
-def _two_changes() -> list[Step]:
+@section.claim("mis-two-changes", f"{PLACE}, which denies it", "double stars with Δ ≤ 5")
+@refuted_by("every assignment", corrected_by="mis-double-star")
+def _two_changes() -> str | None:
     """After an insertion, some maximal independent set is at most two changes away, as Lemma A.3
     would have it under any validity function.
     """
-
-    def search() -> str | None:
-        for delta in range(1, 6):
-            if (changes := least_changes(delta)) > 2:
-                return (
-                    f"Δ = {delta}: two stars of {delta - 1} leaves each, with their centers in the "
-                    f"set. Once the centers are joined, the nearest solution differs at {changes} "
-                    "vertices"
-                )
-        return None
-
-    return [Search("every assignment", search)]
+    for delta in range(1, 6):
+        if (changes := least_changes(delta)) > 2:
+            return (
+                f"Δ = {delta}: two stars of {delta - 1} leaves each, with their centers in the "
+                f"set. Once the centers are joined, the nearest solution differs at {changes} "
+                "vertices"
+            )
+    return None
 
 
 @section.claim("mis-double-star", PLACE, "all Δ ≥ 1")
-def _double_star() -> list[Step]:
+def _double_star() -> Steps:
     """Joining the centers of two stars, both in a maximal independent set, forces Δ changes."""
     delta, u, v = Reals("Δ u v")
 
     def star(center: Term, name: str) -> tuple[Induction, Term]:
         leaf, joined = sequences(f"leaf_{name} joined_{name}")
-        count = Induction(
+        count = over_sums(
             f"if {name} leaves the set, each of its leaves must join",
-            [],
+            {joined: leaf},
             lambda n: And(joined(n) >= 0, Implies(center == 0, joined(n) == n)),
             at=delta - 1,
-            base=[joined(0) == 0],
-            step=lambda n: [
-                Or(leaf(n + 1) == 1, And(leaf(n + 1) == 0, center == 1)),
-                joined(n + 1) == joined(n) + leaf(n + 1),
-            ],
+            each=lambda n: [Or(leaf(n) == 1, And(leaf(n) == 0, center == 1))],
         )
         return count, 1 - center + joined(delta - 1)
 
     (count_u, at_u), (count_v, at_v) = star(u, "u"), star(v, "v")
     independent = [Or(u == 0, u == 1), Or(v == 0, v == 1), u + v <= 1]
-    return [
-        Lemma(
-            "one center must leave",
-            [delta >= 1, *independent, count_u, count_v],
-            at_u + at_v >= delta,
-            false=at_u + at_v > delta,
-        )
-    ]
+    yield Lemma(
+        "one center must leave",
+        [delta >= 1, *independent, count_u, count_v],
+        at_u + at_v >= delta,
+        false=at_u + at_v > delta,
+    )
 
 
-@section.claim("slocal-pass", f"{PLACE}, Lemma A.4", _scope(NODES, None, "orders"), finite=True)
-def _slocal() -> list[Step]:
+@section.claim("slocal-pass", _SLOCAL, _scope(NODES, None, "orders"), finite=True)
+def _slocal() -> Steps:
     """One pass that fixes each node in turn solves (Δ+1)-vertex and (2Δ−1)-edge coloring."""
-    return [
-        Search(
-            name,
-            _searching(fixability.check_slocal, PROBLEMS[name], NODES),
-            false=_searching(fixability.check_slocal, PROBLEMS[false], NODES),
-        )
-        for name, false in (
-            ("vertex-coloring", "delta-coloring"),
-            ("edge-coloring", "edge-coloring-printed"),
-        )
-    ]
+    unsolved = {"vertex-coloring": "delta-coloring", "edge-coloring": "edge-coloring-printed"}
+    for name, other in unsolved.items():
+        run, false = (_finder(check_slocal, PROBLEMS[each], NODES) for each in (name, other))
+        yield Search(name, run, false)

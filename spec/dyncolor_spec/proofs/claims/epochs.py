@@ -9,13 +9,12 @@ from fractions import Fraction
 
 from z3 import And, Reals
 
-from dyncolor_spec.proofs.claim import Section
+from dyncolor_spec.proofs.claim import Section, Steps, refuted_by
 from dyncolor_spec.proofs.counting import all_holders, free, free_colors, over_sums, sequences
 from dyncolor_spec.proofs.formulas import repeated
 from dyncolor_spec.proofs.intervals import Interval
-from dyncolor_spec.proofs.ranges.enclosure import Enclosure
-from dyncolor_spec.proofs.ranges.formula import parse
-from dyncolor_spec.proofs.steps import Fact, Induction, Lemma, Search, Step
+from dyncolor_spec.proofs.ranges.formula import Enclosure, parse
+from dyncolor_spec.proofs.steps import Fact, Induction, Lemma
 
 section = Section()
 
@@ -49,25 +48,20 @@ def case_2_chance(rounds: int) -> Fraction:
     "conflict-chance-printed",
     "§3.4, Lemma 3.10, case 2",
     f"β = 2, Δ = {COLORS - 1}, two vertices that each meet a clique of {CLIQUE} in turn",
-    finite=True,
-    corrected_by="epochs-total",
 )
-def _printed() -> list[Step]:
+@refuted_by("the exact distribution of their colors", corrected_by="epochs-total")
+def _printed() -> str | None:
     """If the updates are fixed in advance, an insertion is a conflict of case 2 with probability at
     most 1/λ, where the later end drew its color from λ.
     """
-
-    def search() -> str | None:
-        once, often = case_2_chance(1), case_2_chance(ROUNDS)
-        if once <= Fraction(1, COLORS - 1):
-            return None
-        return (
-            f"every draw at level 5 has λ = {COLORS - 1}, so 1/λ = {1 / (COLORS - 1):.4f}. The "
-            f"edge between the two is such a conflict with probability {float(once):.4f} after "
-            f"one round, and {float(often):.4f} after {ROUNDS}"
-        )
-
-    return [Search("the exact distribution of their colors", search)]
+    once, often = case_2_chance(1), case_2_chance(ROUNDS)
+    if once <= Fraction(1, COLORS - 1):
+        return None
+    return (
+        f"every draw at level 5 has λ = {COLORS - 1}, so 1/λ = {1 / (COLORS - 1):.4f}. The "
+        f"edge between the two is such a conflict with probability {float(once):.4f} after "
+        f"one round, and {float(often):.4f} after {ROUNDS}"
+    )
 
 
 def same_color_after_one_round(delta: int) -> Interval:
@@ -87,33 +81,28 @@ def same_color_after_one_round(delta: int) -> Interval:
     "conflict-chance-beta-21",
     "§3.4, Lemma 3.10, case 2",
     f"β = {PAPER_BETA}, Δ = β⁵; of two ends with the same τ, v or w is the one that is recolored",
-    finite=True,
-    corrected_by="epochs-total",
 )
-def _within_the_hypotheses() -> list[Step]:
+@refuted_by("the distribution of their colors, by interval arithmetic", corrected_by="epochs-total")
+def _within_the_hypotheses() -> str | None:
     """The same bound of 1/λ holds within the paper's own hypotheses: β > 20, Δ = β^L, and a fixed
     set of vertices that all start with the same τ.
 
     Before their round, v and w each meet 30(Δ+1) fresh vertices, so as to outdate the clique.
     """
-
-    def search() -> str | None:
-        delta = PAPER_BETA**5
-        # (1 − 1/(Δ+1))^(Δ+1) < 1/e < 3/8 bounds the chance that one of them meets no conflict.
-        no_draw = 2 * Fraction(3, 8) ** FRESH_PER_COLOR
-        ratio = (same_color_after_one_round(delta).low - no_draw) * delta
-        if ratio <= 1:
-            return None
-        return (
-            f"every draw of v or w at level 5 has λ ≥ Δ = {delta:,}. After one round, the edge "
-            f"between the two is such a conflict with probability over {int(ratio * 1000) / 1000}/Δ"
-        )
-
-    return [Search("the distribution of their colors, by interval arithmetic", search)]
+    delta = PAPER_BETA**5
+    # (1 − 1/(Δ+1))^(Δ+1) < 1/e < 3/8 bounds the chance that one of them meets no conflict.
+    no_draw = 2 * Fraction(3, 8) ** FRESH_PER_COLOR
+    ratio = (same_color_after_one_round(delta).low - no_draw) * delta
+    if ratio <= 1:
+        return None
+    return (
+        f"every draw of v or w at level 5 has λ ≥ Δ = {delta:,}. After one round, the edge "
+        f"between the two is such a conflict with probability over {int(ratio * 1000) / 1000}/Δ"
+    )
 
 
 @section.claim("epochs-short", PLACE, "all λ ≥ 1")
-def _short() -> list[Step]:
+def _short() -> Steps:
     """If each update at v can start a chain at v for at most one color of v, then the next λ/4
     updates can do so for at most a quarter of the λ colors of a draw.
     """
@@ -121,11 +110,11 @@ def _short() -> list[Step]:
     # A color's "holders" are the early updates that start a chain if v has drawn that color.
     given = [lam >= 1, free_colors(lam), all_holders(lam) <= early, 4 * early <= lam]
     chance = (lam - free(lam)) / lam
-    return [Lemma("the other colors are left", given, 4 * chance <= 1, false=4 * chance < 1)]
+    yield Lemma("the other colors are left", given, 4 * chance <= 1, false=4 * chance < 1)
 
 
 @section.claim("epochs-total", PLACE, "all β ≥ 2, and all T updates that are fixed in advance")
-def _total() -> list[Step]:
+def _total() -> Steps:
     """The chains of recolorings, each weighted β^ℓ for the level ℓ at which it starts, have an
     expected sum C ≤ 2H + (32β⁵ + 3β⁴)·T. H is the sum of β^k over the moves to a level k.
     """
@@ -190,12 +179,10 @@ def _total() -> list[Step]:
             chains <= short + long(epochs) + moves + 2 * fourth * updates,
         ),
     ]
-    return [
-        descent,
-        Lemma(
-            "the short epochs cancel",
-            given,
-            chains <= 2 * moves + (32 * fifth + 3 * fourth) * updates,
-            false=chains <= 2 * moves + 32 * fifth * updates,
-        ),
-    ]
+    yield descent
+    yield Lemma(
+        "the short epochs cancel",
+        given,
+        chains <= 2 * moves + (32 * fifth + 3 * fourth) * updates,
+        false=chains <= 2 * moves + 32 * fifth * updates,
+    )

@@ -10,14 +10,13 @@ from z3 import And, Implies, Real, RealVal
 
 from dyncolor_spec.proofs import analysis
 from dyncolor_spec.proofs.analysis import exp
-from dyncolor_spec.proofs.claim import Section
+from dyncolor_spec.proofs.claim import Section, Steps, refuted_by
 from dyncolor_spec.proofs.claims import setting
-from dyncolor_spec.proofs.claims.setting import THRESHOLD, L, T, delta, eta, lam, y
+from dyncolor_spec.proofs.claims.setting import SURVEYED, THRESHOLD, L, T, delta, eta, lam, y
 from dyncolor_spec.proofs.formulas import integer_test, level_bound, slack
-from dyncolor_spec.proofs.intervals import Interval, Run
+from dyncolor_spec.proofs.intervals import Interval, Run, exceptions, failures
 from dyncolor_spec.proofs.parameters import LEAST_DELTA, Shape, logarithms, pieces, shape_over
 from dyncolor_spec.proofs.steps import Fact, Induction, Lemma, Search, Step, Term, power
-from dyncolor_spec.proofs.survey import SURVEYED, exceptions, failures
 
 section = Section()
 
@@ -99,9 +98,8 @@ step_4_as_exp = Induction(
     [TWO_OR_MORE, analysis.tangent(7 / lam)],
     _exponential(7),
     at=L,
-    base=[analysis.of_zero(exp, RealVal(0) * (7 / lam))],
-    step=lambda n: [analysis.of_sum(exp, (n + 1) * (7 / lam), n * (7 / lam), 7 / lam)],
     false=_exponential(8),
+    **analysis.recursion(exp, 7 / lam),
 )
 step_5 = Lemma(
     "(4.5): L ≤ lg(ηΔ)/lg lg Δ",
@@ -142,7 +140,7 @@ chain = Lemma("the chain, from end to end", [step_2, links, step_7], VALUE < 1, 
 
 def _link(number: str, statement: str, *steps: Step, least: int = LEAST_DELTA) -> None:
     place = f"{PLACE}, step ({number})"
-    section.claim(f"chain-{number}", place, f"all Δ ≥ {least}", statement=statement)(lambda: steps)
+    section.add(f"chain-{number}", place, f"all Δ ≥ {least}", statement, *steps)
 
 
 _link("4.2", "(Δ/λ^L)·f(L) ≤ (1/η)·(1 + 1/λ)^L·(1 + 2/(λ−1))^L.", step_2, step_2_regrouped)
@@ -153,27 +151,22 @@ _link("4.6", "e^(7·lg(ηΔ)/(λ·lg lg Δ)) ≤ e^(14/lg lg Δ).", step_6, leas
 _link("4.7", "(1/η)·e^(14/lg lg Δ) < 1.", step_7)
 
 
-@section.claim(
-    "eta-small-always",
-    f"{PLACE}, step (4.6)",
-    f"3 ≤ Δ ≤ {SURVEYED:,}",
-    finite=True,
-    corrected_by="eta-small",
-)
-def _eta_small_always() -> list[Step]:
+@section.claim("eta-small-always", f"{PLACE}, step (4.6)", f"3 ≤ Δ ≤ {SURVEYED:,}")
+@refuted_by("lg η against lg Δ", corrected_by="eta-small")
+def _eta_small_always() -> str | None:
     """ηΔ ≤ Δ², on which step (4.6) relies."""
 
     def holds(deltas: Interval, bits: int) -> bool | None:
         logs = logarithms(deltas, bits)
         return logs.eta.at_most(logs.delta)
 
-    return [Search("lg η against lg Δ", lambda: failures(LEAST_DELTA, SURVEYED, holds))]
+    return failures(LEAST_DELTA, SURVEYED, holds)
 
 
 @section.claim("eta-small", f"{PLACE}, step (4.6), corrected", f"all Δ ≥ {THRESHOLD}")
-def _eta_small() -> list[Step]:
+def _eta_small() -> Steps:
     """lg(ηΔ) ≤ 2 lg Δ, the logarithm of ηΔ ≤ Δ²."""
-    return [setting.eta_small]
+    yield setting.eta_small
 
 
 def _sixth_step_failures(first: int, last: int) -> str | None:
@@ -184,43 +177,32 @@ def _sixth_step_failures(first: int, last: int) -> str | None:
     return failures(first, last, holds)
 
 
-@section.claim(
-    "chain-4.6-always",
-    f"{PLACE}, step (4.6)",
-    f"3 ≤ Δ ≤ {SURVEYED:,}",
-    finite=True,
-    corrected_by="chain-4.6",
-)
-def _sixth_step_always() -> list[Step]:
+@section.claim("chain-4.6-always", f"{PLACE}, step (4.6)", f"3 ≤ Δ ≤ {SURVEYED:,}")
+@refuted_by("lg(ηΔ) against 2λ", corrected_by="chain-4.6")
+def _sixth_step_always() -> str | None:
     """Step (4.6) itself, lg(ηΔ) ≤ 2λ, holds wherever the parameters are defined."""
-    return [Search("lg(ηΔ) against 2λ", lambda: _sixth_step_failures(LEAST_DELTA, SURVEYED))]
+    return _sixth_step_failures(LEAST_DELTA, SURVEYED)
 
 
-@section.claim(
+section.add(
     "chain-small",
     f"{PLACE}, step (4.6)",
     f"{CHAIN_FROM} ≤ Δ ≤ {THRESHOLD - 1}",
+    f"Step (4.6) itself, lg(ηΔ) ≤ 2λ, is already true from Δ = {CHAIN_FROM}.",
+    Search(
+        "lg(ηΔ) against 2λ",
+        lambda: _sixth_step_failures(CHAIN_FROM, THRESHOLD - 1),
+        false=lambda: _sixth_step_failures(CHAIN_FROM - 1, THRESHOLD - 1),
+    ),
     finite=True,
-    statement=f"Step (4.6) itself, lg(ηΔ) ≤ 2λ, is already true from Δ = {CHAIN_FROM}.",
 )
-def _chain_small() -> list[Step]:
-    return [
-        Search(
-            "lg(ηΔ) against 2λ",
-            lambda: _sixth_step_failures(CHAIN_FROM, THRESHOLD - 1),
-            false=lambda: _sixth_step_failures(CHAIN_FROM - 1, THRESHOLD - 1),
-        )
-    ]
-
-
-@section.claim("chain", PLACE, f"all Δ ≥ {THRESHOLD}")
-def _chain() -> list[Step]:
-    """(Δ/λ^L)·f(L) < 1, by the paper's chain."""
-    return [chain]
+section.add(
+    "chain", PLACE, f"all Δ ≥ {THRESHOLD}", "(Δ/λ^L)·f(L) < 1, by the paper's chain.", chain
+)
 
 
 @section.claim("integer-test", PLACE, "all Δ, all λ ≥ 2, all L")
-def _integer_test() -> list[Step]:
+def _integer_test() -> Steps:
     """(Δ/λ^L)·f(L) < 1 exactly when Δ(λ+1)^L < (λ(λ−1))^L."""
     cleared = Induction(
         "f(n)·(λ(λ−1))^n = (λ+1)^n·λ^n",
@@ -233,9 +215,7 @@ def _integer_test() -> list[Step]:
         at=L,
     )
     test = integer_test(delta, lam, L, power)
-    return [
-        Lemma("the two tests agree", [cleared], (VALUE < 1) == test, false=(VALUE <= 1) == test)
-    ]
+    yield Lemma("the two tests agree", [cleared], (VALUE < 1) == test, false=(VALUE <= 1) == test)
 
 
 def on_pieces(first: int, last: int) -> Lemma:
@@ -268,37 +248,29 @@ def _failing(piece: Run[Shape], lam: int) -> range:
     return range(max(piece.first, least), piece.last + 1)
 
 
-@section.claim("headline-printed", PLACE, "3 ≤ Δ ≤ 2^64", finite=True, corrected_by="headline")
-def _printed() -> list[Step]:
+@section.claim("headline-printed", PLACE, "3 ≤ Δ ≤ 2^64")
+@refuted_by("each range on which (λ, L) is constant", corrected_by="headline")
+def _printed() -> str | None:
     """(Δ/λ^L)·f(L) < 1 wherever the parameters are defined."""
-
-    def search() -> str | None:
-        cover = pieces(LEAST_DELTA, COVERED)
-        return exceptions(_failing(piece, piece.value.lam) for piece in cover)
-
-    return [Search("each range on which (λ, L) is constant", search)]
+    cover = pieces(LEAST_DELTA, COVERED)
+    return exceptions(_failing(piece, piece.value.lam) for piece in cover)
 
 
-@section.claim(
-    "headline-floor", PLACE, f"3 ≤ Δ ≤ {SURVEYED:,}", finite=True, corrected_by="headline"
-)
-def _floor() -> list[Step]:
+@section.claim("headline-floor", PLACE, f"3 ≤ Δ ≤ {SURVEYED:,}")
+@refuted_by("each range on which (λ, L) is constant", corrected_by="headline")
+def _floor() -> str | None:
     """(Δ/λ^L)·f(L) < 1 if λ is rounded down."""
-
-    def search() -> str | None:
-        cover = pieces(LEAST_DELTA, SURVEYED)
-        return exceptions(_failing(piece, piece.value.lam - 1) for piece in cover)
-
-    return [Search("each range on which (λ, L) is constant", search)]
+    cover = pieces(LEAST_DELTA, SURVEYED)
+    return exceptions(_failing(piece, piece.value.lam - 1) for piece in cover)
 
 
 @section.claim("headline-pieces", PLACE, "4 ≤ Δ ≤ 2^64", finite=True)
-def _pieces() -> list[Step]:
+def _pieces() -> Steps:
     """(Δ/λ^L)·f(L) < 1, decided without the chain."""
-    return [on_pieces(LEAST_DELTA + 1, COVERED)]
+    yield on_pieces(LEAST_DELTA + 1, COVERED)
 
 
 @section.claim("headline", f"{PLACE}, corrected", "all Δ ≥ 4")
-def _headline() -> list[Step]:
+def _headline() -> Steps:
     """(Δ/λ^L)·f(L) < 1: piece by piece for small Δ, and by the chain from there on."""
-    return [on_pieces(LEAST_DELTA + 1, THRESHOLD - 1), chain]
+    yield from (on_pieces(LEAST_DELTA + 1, THRESHOLD - 1), chain)

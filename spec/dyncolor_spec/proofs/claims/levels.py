@@ -7,10 +7,10 @@ from fractions import Fraction
 
 from z3 import And, If, Implies, Ints, Not, Or, Reals, simplify
 
-from dyncolor_spec.proofs.claim import Section
+from dyncolor_spec.proofs.claim import Section, Steps, refuted_by
 from dyncolor_spec.proofs.counting import is_count, one_if, over_sums, sequences
 from dyncolor_spec.proofs.formulas import larger, repeated, vertex_tokens
-from dyncolor_spec.proofs.steps import Fact, Lemma, Search, Step, Term, power
+from dyncolor_spec.proofs.steps import Fact, Lemma, Term, power
 
 section = Section()
 
@@ -24,7 +24,7 @@ def scaled(exponent: int) -> Term:
 
 
 @section.claim("blank-or-unique", "§3.1, Claim 3.1; §6.1", "all degrees")
-def _blank_or_unique() -> list[Step]:
+def _blank_or_unique() -> Steps:
     """|B_x ∪ U_x| ≥ 1 + |N_x(4, i−1)|/2, for any palette of more than deg(x) colors."""
     palette, below, rest = Reals("palette below level_or_above")
     low, high, all_low, all_high, usable = sequences("low high all_low all_high usable")
@@ -36,18 +36,16 @@ def _blank_or_unique() -> list[Step]:
         each=lambda c: [is_count(low(c)), is_count(high(c))],
     )
     neighbors = [all_low(palette) <= below, all_high(palette) <= rest]  # each has one color
-    return [
-        Lemma(
-            "the neighbors are too few for the palette",
-            [colors, *neighbors, palette >= below + rest + 1],
-            usable(palette) >= 1 + below / 2,
-            false=usable(palette) > 1 + below / 2,
-        )
-    ]
+    yield Lemma(
+        "the neighbors are too few for the palette",
+        [colors, *neighbors, palette >= below + rest + 1],
+        usable(palette) >= 1 + below / 2,
+        false=usable(palette) > 1 + below / 2,
+    )
 
 
 @section.claim("moved-vertex-clean", "§3.2, Lemma 3.4", "all β > 1 and all levels")
-def _clean() -> list[Step]:
+def _clean() -> Steps:
     """A dirty vertex that moves to the level k of Figure 1 has |N_x(4, k)| ≤ β^k and, if k > 4,
     |N_x(4, k−1)| ≥ β^(k−1), so it meets both invariants.
 
@@ -74,32 +72,24 @@ def _clean() -> list[Step]:
     clean = And(fits(new), Implies(new > 4, And(fills(new - 1), count(new - 1) >= unit)))
     lonely = [new < old, count(old - 1) < cap(old - 5)]
     highest = Implies(new + 1 < old, Not(fills(new)))
-    return [
-        Lemma(
-            "up: level k − 1 is the old one, or was passed over",
-            [
-                *known,
-                new > old,
-                Not(fits(old)),
-                fits(new),
-                Implies(new - 1 > old, Not(fits(new - 1))),
-            ],
-            clean,
-            false=count(new - 1) >= cap(new),
-        ),
-        Lemma(
-            "down to k > 4: level k + 1 is the old one, or was passed over",
-            [*known, *lonely, new > 4, fills(new - 1), highest],
-            clean,
-            false=count(new - 1) > cap(new - 1),
-        ),
-        Lemma(
-            "down to level 4: level 5 is the old one, or was passed over",
-            [*known, *lonely, new == 4, highest],
-            clean,
-            false=count(new) < scaled(4),
-        ),
-    ]
+    yield Lemma(
+        "up: level k − 1 is the old one, or was passed over",
+        [*known, new > old, Not(fits(old)), fits(new), Implies(new - 1 > old, Not(fits(new - 1)))],
+        clean,
+        false=count(new - 1) >= cap(new),
+    )
+    yield Lemma(
+        "down to k > 4: level k + 1 is the old one, or was passed over",
+        [*known, *lonely, new > 4, fills(new - 1), highest],
+        clean,
+        false=count(new - 1) > cap(new - 1),
+    )
+    yield Lemma(
+        "down to level 4: level 5 is the old one, or was passed over",
+        [*known, *lonely, new == 4, highest],
+        clean,
+        false=count(new) < scaled(4),
+    )
 
 
 @section.claim(
@@ -108,11 +98,11 @@ def _clean() -> list[Step]:
     "β = 21, from level 6",
     corrected_by="moved-vertex-clean",
 )
-def _bottom_printed() -> list[Step]:
+def _bottom_printed() -> Steps:
     """A vertex that moves down to level 4 has |N_x(4, 4)| < β^0."""
     at_4, to_5 = Ints("N(4,4) N(4,5)")
     given = [at_4 >= 0, at_4 <= to_5, to_5 < 21 ** (6 - 5), at_4 < 21**4]
-    return [Lemma("Invariant 3.2 is broken, and level 5 is passed over", given, at_4 < 1)]
+    yield Lemma("Invariant 3.2 is broken, and level 5 is passed over", given, at_4 < 1)
 
 
 def _counted(level_x: Term, level_y: Term) -> Term:
@@ -130,15 +120,15 @@ def _up(change: Term) -> Term:
 @section.claim(
     "move-up-counters-printed", "§3.2, Lemma 3.5", "all levels", corrected_by="move-counters"
 )
-def _counters_printed() -> list[Step]:
+def _counters_printed() -> Steps:
     """When x rises from level i to k, μ⁺_y stays right if it grows for each neighbor y at a level j
     with i ≤ j ≤ k.
     """
-    return [Lemma("μ⁺_y counts x once", [i >= 4, j >= 4, k > i], _up(And(i <= j, j <= k)))]
+    yield Lemma("μ⁺_y counts x once", [i >= 4, j >= 4, k > i], _up(And(i <= j, j <= k)))
 
 
 @section.claim("move-counters", "§3.2, Lemmas 3.5 and 3.6, corrected", "all levels")
-def _counters() -> list[Step]:
+def _counters() -> Steps:
     """When x rises from level i to k, μ⁺_y grows for i < j ≤ k. The other three rules for μ⁺, on
     the way up and down, are right as printed.
     """
@@ -148,16 +138,14 @@ def _counters() -> list[Step]:
         return Lemma(label, given, change == If(when, 1, 0), false=change == If(j != k, 1, 0))
 
     at_y, at_x = _counted(k, j) - _counted(i, j), _counted(j, k) - _counted(j, i)
-    return [
-        rule("up, μ⁺_y grows", up, at_y, And(i < j, j <= k)),
-        rule("up, μ⁺_x falls", up, -at_x, And(i <= j, j < k)),
-        rule("down, μ⁺_y falls", down, -at_y, And(k < j, j <= i)),
-        rule("down, μ⁺_x grows", down, at_x, And(k <= j, j < i)),
-    ]
+    yield rule("up, μ⁺_y grows", up, at_y, And(i < j, j <= k))
+    yield rule("up, μ⁺_x falls", up, -at_x, And(i <= j, j < k))
+    yield rule("down, μ⁺_y falls", down, -at_y, And(k < j, j <= i))
+    yield rule("down, μ⁺_x grows", down, at_x, And(k <= j, j < i))
 
 
 @section.claim("tokens-up", "§3.2, Theorem 3.8, case 1", "all β > 1, so the least integer is 2")
-def _tokens_up() -> list[Step]:
+def _tokens_up() -> Steps:
     """A move up to level k releases at least β^(k−1)/2 tokens."""
     old, new, held, degree = Reals("i k held degree")
     level, quota, theirs, below, through, released = sequences(
@@ -184,14 +172,12 @@ def _tokens_up() -> list[Step]:
     )
     clean = Fact(_CLEAN, And(below(degree) >= scaled(4), through(degree) <= scaled(5)))
     total = released(degree) + held - vertex_tokens(beta, scaled(4), below(degree))
-    return [
-        Lemma(
-            "the edges below x lose more than its neighbors gain",
-            [beta > 1, unit >= 1, held >= 0, neighbors, clean],
-            total >= scaled(4) / 2,
-            false=total >= scaled(4),
-        )
-    ]
+    yield Lemma(
+        "the edges below x lose more than its neighbors gain",
+        [beta > 1, unit >= 1, held >= 0, neighbors, clean],
+        total >= scaled(4) / 2,
+        false=total >= scaled(4),
+    )
 
 
 gained, below = Reals("Γ below")
@@ -234,7 +220,7 @@ def edge_gain(least_beta: int) -> Lemma:
     "§3.2, Theorem 3.8, case 2",
     "all β ≥ 4; the first part from β = 2, the second from β = 3",
 )
-def _tokens_down() -> list[Step]:
+def _tokens_down() -> Steps:
     """A vertex that moves down from level i held β^(i−2)/3 tokens or more, its edges gain less than
     β^(i−3), and the difference is at least β^(i−2)/12.
     """
@@ -250,16 +236,14 @@ def _tokens_down() -> list[Step]:
         gained < scaled(2),
         false=gained < scaled(1),
     )
-    return [
-        own,
-        edges,
-        Lemma(
-            "β^(i−2)/3 − β^(i−3) ≥ β^(i−2)/12 for β ≥ 4",
-            [beta >= 4, unit >= 1, own, edges],
-            held - gained > scaled(3) / 12,
-            false=held - gained > scaled(3) / 2,
-        ),
-    ]
+    yield own
+    yield edges
+    yield Lemma(
+        "β^(i−2)/3 − β^(i−3) ≥ β^(i−2)/12 for β ≥ 4",
+        [beta >= 4, unit >= 1, own, edges],
+        held - gained > scaled(3) / 12,
+        false=held - gained > scaled(3) / 2,
+    )
 
 
 @section.claim(
@@ -268,13 +252,13 @@ def _tokens_down() -> list[Step]:
     "β = 3",
     corrected_by="tokens-down-sharp",
 )
-def _tokens_down_three() -> list[Step]:
+def _tokens_down_three() -> Steps:
     """The paper's bound on the drop, β^(i−2)/3 − β^(i−3), is positive below β = 4 too."""
-    return [Lemma("the bound is positive", [beta == 3, unit >= 1], scaled(3) / 3 > scaled(2))]
+    yield Lemma("the bound is positive", [beta == 3, unit >= 1], scaled(3) / 3 > scaled(2))
 
 
 @section.claim("tokens-down-sharp", "§3.2, Theorem 3.8, case 2", "all β ≥ 3")
-def _tokens_down_sharp() -> list[Step]:
+def _tokens_down_sharp() -> Steps:
     """Without the rounding to β^(i−2)/3 and β^(i−3), a move down releases over β^(i−2)/4 tokens."""
     degree, new_quota, new_below = Reals("degree new_quota new_below")
     quota, theirs, arrives, released = sequences("quota their_below arrives released")
@@ -292,26 +276,23 @@ def _tokens_down_sharp() -> list[Step]:
         each=lambda n: [is_count(arrives(n))],
     )
     total = held - vertex_tokens(beta, new_quota, new_below) + released(degree) - gained
-    return [
-        Lemma(
-            "θ(x) − Γ > β^(i−2)/4",
-            [beta >= 3, *BROKEN, edge_gain(3), neighbors, Fact(_CLEAN, new_below >= new_quota)],
-            total > scaled(3) / 4,
-            false=total > scaled(3) / 3,
-        )
-    ]
+    yield Lemma(
+        "θ(x) − Γ > β^(i−2)/4",
+        [beta >= 3, *BROKEN, edge_gain(3), neighbors, Fact(_CLEAN, new_below >= new_quota)],
+        total > scaled(3) / 4,
+        false=total > scaled(3) / 3,
+    )
 
 
 @section.claim(
     "tokens-down-beta-2",
     "§3.2, Theorem 3.8, case 2 (which takes β > 20)",
     "β = 2, levels 5 to 12, all lower neighbors at level 4",
-    finite=True,
-    corrected_by="tokens-down-sharp",
 )
-def _tokens_down_two() -> list[Step]:
+@refuted_by("a star's center moves down", corrected_by="tokens-down-sharp")
+def _tokens_down_two() -> str | None:
     """A move down releases tokens at β = 2 too."""
-    return [Search("a star's center moves down", lambda: costly_descent(2, 12))]
+    return costly_descent(2, 12)
 
 
 def costly_descent(beta: int, top: int) -> str | None:

@@ -6,10 +6,10 @@ from itertools import combinations_with_replacement, product
 
 from z3 import And, Reals
 
-from dyncolor_spec.proofs.claim import Section
-from dyncolor_spec.proofs.counting import mirrored, own_rise, phi_rise, sequences
+from dyncolor_spec.proofs.claim import Section, Steps, refuted_by
+from dyncolor_spec.proofs.counting import mirrored, over_sums, own_rise, phi_rise, sequences
 from dyncolor_spec.proofs.formulas import least_drop, level_bound, slack
-from dyncolor_spec.proofs.steps import Fact, Induction, Lemma, Search, Step, Term, power
+from dyncolor_spec.proofs.steps import Fact, Induction, Lemma, Term, power
 
 section = Section()
 
@@ -20,13 +20,12 @@ _ARGMIN = "a least used coordinate leaves D*_j(x) ≤ D*_(j−1)(x)/λ (argmin-s
 
 def pigeonhole(parts: Term, least: Term) -> Induction:
     """If each of `parts` counts is `least` or more, their sum is at least `parts` · `least`."""
-    return Induction(
+    return over_sums(
         "n counts add up to at least n times the least of them",
-        [],
+        {total: shared},
         lambda n: total(n) >= n * least,
         at=parts,
-        base=[total(0) == 0],
-        step=lambda n: [total(n + 1) == total(n) + shared(n + 1), shared(n + 1) >= least],
+        each=lambda n: [shared(n) >= least],
     )
 
 
@@ -52,7 +51,7 @@ def geometric_sum(start: Term, count: Term) -> Induction:
 
 
 @section.claim("level-bounds", "§4.1, Invariant 4.4", "all Δ > 0, λ ≥ 2 and j")
-def _level_bounds() -> list[Step]:
+def _level_bounds() -> Steps:
     """The bound of level j + 1 is that of level j times (λ+1)/(λ(λ−1)), and is positive."""
     positive = Induction(
         "λ^n > 0 and f(n) > 0",
@@ -62,58 +61,51 @@ def _level_bounds() -> list[Step]:
     )
     unfolded = [power(a, j + 1) == a * power(a, j) for a in (lam, slack(lam))]
     here, below = level_bound(delta, lam, j, power), level_bound(delta, lam, j + 1, power)
-    return [
-        Lemma(
-            "one more factor of each power",
-            [delta > 0, lam >= 2, positive, *unfolded],
-            And(here > 0, below == level_bound(here, lam, 1)),
-            false=below == here / lam,
-        )
-    ]
+    yield Lemma(
+        "one more factor of each power",
+        [delta > 0, lam >= 2, positive, *unfolded],
+        And(here > 0, below == level_bound(here, lam, 1)),
+        false=below == here / lam,
+    )
 
 
 @section.claim("argmin-step", "§4.2, Lemma 4.6", "all λ ≥ 2 and all counts")
-def _argmin() -> list[Step]:
+def _argmin() -> Steps:
     """The least used of the λ values leaves D*_j(x) ≤ D*_(j−1)(x)/λ. So if level j − 1 is within
     its bound, level j is within its.
     """
     (least,) = Reals("least")
-    return [
-        Lemma(
-            "the least count is at most the mean",
-            [lam >= 2, least >= 0, pigeonhole(lam, least), total(lam) <= above],
-            And(least <= total(lam) / lam, least <= level_bound(above, lam, 1)),
-            false=least <= above / (lam + 1),
-        )
-    ]
+    yield Lemma(
+        "the least count is at most the mean",
+        [lam >= 2, least >= 0, pigeonhole(lam, least), total(lam) <= above],
+        And(least <= total(lam) / lam, least <= level_bound(above, lam, 1)),
+        false=least <= above / (lam + 1),
+    )
 
 
 @section.claim("geometric-sum", "§4.3, Lemma 4.8", "all λ ≥ 2 and all L")
-def _geometric() -> list[Step]:
+def _geometric() -> Steps:
     """After a pass, D*_k(x) + … + D*_L(x) ≤ D*_(k−1)(x)/(λ−1)."""
     start, levels = Reals("start levels")
     series = geometric_sum(start, levels)
-    return [
-        series,
-        Lemma(
-            "dropping what can follow",
-            [lam >= 2, series],
-            total(levels) <= start / (lam - 1),
-            false=total(levels) <= start / lam,
-        ),
-    ]
+    yield series
+    yield Lemma(
+        "dropping what can follow",
+        [lam >= 2, series],
+        total(levels) <= start / (lam - 1),
+        false=total(levels) <= start / lam,
+    )
 
 
 @section.claim(
     "potential-drop-printed",
     "§4.3, Observation 4.10",
     "stars of up to 6 leaves, Δ = 6, λ = 4, L = 3",
-    finite=True,
-    corrected_by="potential-drop",
 )
-def _drop_printed() -> list[Step]:
+@refuted_by("one pass at the center of a star", corrected_by="potential-drop")
+def _drop_printed() -> str | None:
     """A pass changes each D*_i(v) by at most one, so Φ falls by |S⁻| − |S⁺|."""
-    return [Search("one pass at the center of a star", lambda: _miscounted_star(6, 4, 3))]
+    return _miscounted_star(6, 4, 3)
 
 
 def _miscounted_star(delta: int, lam: int, depth: int) -> str | None:
@@ -140,10 +132,8 @@ def _miscounted_star(delta: int, lam: int, depth: int) -> str | None:
                 options = [(*new, value) for value in range(1, lam + 1)]
                 new = min(options, key=lambda o: sum(c[: len(o)] == o for c in leaves))
             after = counters(new, leaves)
-            drop, counted = (
-                before.total() - after.total(),
-                len(before - after) - len(after - before),
-            )
+            drop = before.total() - after.total()
+            counted = len(before - after) - len(after - before)
             if drop != counted:
                 return (
                     f"the center {old} of a star with leaves {', '.join(map(str, leaves))} becomes "
@@ -153,11 +143,11 @@ def _miscounted_star(delta: int, lam: int, depth: int) -> str | None:
 
 
 @section.claim("potential-drop", "§4.3, Observation 4.10, corrected", "all λ ≥ 2, all k and L")
-def _drop() -> list[Step]:
+def _drop() -> Steps:
     """A pass lowers Φ by more than 2Γ, where Γ = (Δ/λ^k)·f(k−1)/(λ−1): the counters of x change by
     as much as those of its neighbors.
     """
-    return [potential_drop()]
+    yield potential_drop()
 
 
 def potential_drop() -> Lemma:

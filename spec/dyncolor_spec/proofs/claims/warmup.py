@@ -5,11 +5,11 @@ from fractions import Fraction
 
 from z3 import And, Ints, Reals
 
-from dyncolor_spec.proofs.claim import Section
+from dyncolor_spec.proofs.claim import Section, Steps, refuted_by
 from dyncolor_spec.proofs.claims.tuples import pigeonhole, total
 from dyncolor_spec.proofs.counting import mirrored, over_sums, own_rise, phi_rise, sequences
 from dyncolor_spec.proofs.formulas import warmup_width
-from dyncolor_spec.proofs.steps import Fact, Lemma, Search, Step
+from dyncolor_spec.proofs.steps import Fact, Lemma
 
 section = Section()
 
@@ -49,27 +49,22 @@ def least_conflict_chance() -> Fraction:
     "§2.1, warm-up I",
     f"Δ = {DELTA}; v and w each meet {OTHERS} other vertices in turn, {ROUNDS} times over; of two "
     "ends with the same τ, v or w is the one that is recolored",
-    finite=True,
-    corrected_by="warmup-epochs",
 )
-def _conflict_printed() -> list[Step]:
+@refuted_by("the colors that the other vertices lack", corrected_by="warmup-epochs")
+def _conflict_printed() -> str | None:
     """With 2Δ colors and updates that are fixed in advance, an insertion is a conflict with
     probability at most 1/Δ.
     """
-
-    def search() -> str | None:
-        if (chance := least_conflict_chance()) <= Fraction(1, DELTA):
-            return None
-        return (
-            f"the edge (v, w) is then a conflict with probability over {int(chance * 100) / 100}, "
-            f"while 1/Δ = {1 / DELTA}"
-        )
-
-    return [Search("the colors that the other vertices lack", search)]
+    if (chance := least_conflict_chance()) <= Fraction(1, DELTA):
+        return None
+    return (
+        f"the edge (v, w) is then a conflict with probability over {int(chance * 100) / 100}, "
+        f"while 1/Δ = {1 / DELTA}"
+    )
 
 
 @section.claim("warmup-epochs", "§2.1, warm-up I, corrected", "all Δ ≥ 1, and all T")
-def _epochs() -> list[Step]:
+def _epochs() -> Steps:
     """If every draw is from at least Δ colors, then T insertions that are fixed in advance cause at
     most 4T/Δ conflicts in expectation.
     """
@@ -110,28 +105,26 @@ def _epochs() -> list[Step]:
     total = Lemma(
         "all draws", summed, conflicts <= 4 * insertions / delta, conflicts < 4 * insertions / delta
     )
-    return [one_draw, total]
+    yield from (one_draw, total)
 
 
 @section.claim("warmup-counting", "§2.2, case 3", "all Δ ≥ 1")
-def _counting() -> list[Step]:
+def _counting() -> Steps:
     """With s = ⌊2√Δ⌋ types, some type has at most (s+2)/4 of a vertex's neighbors, which is fewer
     than its s colors. If 2√Δ is an integer, it has at most √Δ/2.
     """
-    return [
-        Lemma(
-            "rounded down",
-            [rarest_type, warmup_width(delta, width)],
-            And(4 * least <= width + 2, least < width),
-            false=4 * least <= width,
-        ),
-        Lemma(
-            "exact",
-            [rarest_type, width * width == 4 * delta],
-            4 * least <= width,
-            false=4 * least < width,
-        ),
-    ]
+    yield Lemma(
+        "rounded down",
+        [rarest_type, warmup_width(delta, width)],
+        And(4 * least <= width + 2, least < width),
+        false=4 * least <= width,
+    )
+    yield Lemma(
+        "exact",
+        [rarest_type, width * width == 4 * delta],
+        4 * least <= width,
+        false=4 * least < width,
+    )
 
 
 @section.claim(
@@ -140,33 +133,29 @@ def _counting() -> list[Step]:
     "all Δ for which √Δ is an integer",
     corrected_by="warmup-drop",
 )
-def _threshold_printed() -> list[Step]:
+def _threshold_printed() -> Steps:
     """A vertex with 2√Δ − 1 neighbors of its own type violates Property 2.2."""
     root, count = Ints("sqrt_Δ own_type")
-    return [
-        Lemma("the property is violated", [root >= 2, count == 2 * root - 1], count >= 2 * root)
-    ]
+    yield Lemma("the property is violated", [root >= 2, count == 2 * root - 1], count >= 2 * root)
 
 
 @section.claim("warmup-drop", "§2.2, the potential, corrected", "all Δ ≥ 1")
-def _drop() -> list[Step]:
+def _drop() -> Steps:
     """Giving its rarest type to a vertex with s or more neighbors of its own lowers Φ by at least
     3s/2 − 1, and by 3√Δ if 2√Δ is an integer.
     """
     (neighbors,) = Reals("neighbors")
     drop = -phi_rise(neighbors)
     recolored = [rarest_type, mirrored(neighbors), own_rise(neighbors) == least - own, own >= width]
-    return [
-        Lemma(
-            "rounded down",
-            [*recolored, warmup_width(delta, width)],
-            And(drop >= 3 * width / 2 - 1, drop > 0),
-            false=drop >= 3 * width / 2,
-        ),
-        Lemma(
-            "exact",
-            [*recolored, width * width == 4 * delta],
-            drop >= 3 * width / 2,
-            false=drop > 3 * width / 2,
-        ),
-    ]
+    yield Lemma(
+        "rounded down",
+        [*recolored, warmup_width(delta, width)],
+        And(drop >= 3 * width / 2 - 1, drop > 0),
+        false=drop >= 3 * width / 2,
+    )
+    yield Lemma(
+        "exact",
+        [*recolored, width * width == 4 * delta],
+        drop >= 3 * width / 2,
+        false=drop > 3 * width / 2,
+    )

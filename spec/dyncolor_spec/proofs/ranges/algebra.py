@@ -12,9 +12,8 @@ import z3
 
 from dyncolor_spec.proofs import smt
 from dyncolor_spec.proofs.formulas import repeated
-from dyncolor_spec.proofs.ranges.enclosure import Enclosure
-from dyncolor_spec.proofs.ranges.formula import Formula
-from dyncolor_spec.proofs.steps import Query, Term
+from dyncolor_spec.proofs.ranges.formula import Enclosure, Formula
+from dyncolor_spec.proofs.steps import Lemma, Term
 
 Goal = Callable[[Term, Term], Term]
 
@@ -32,7 +31,7 @@ def proves(lam: Formula, bounds: Enclosure, goal: Goal) -> bool:
     for whole in (z3.Real, lambda name: z3.ToReal(z3.Int(name))):
         model = _Model(bounds, whole)
         wanted = goal(model.delta, model.term(lam))
-        query = Query("", model.facts, wanted, [])
+        query = Lemma("", model.facts, wanted)
         if smt.ask(smt.scripts(query).negation, _RLIMIT).result == "unsat":
             return True
         if not model.is_rational:

@@ -17,8 +17,7 @@ import z3
 from dyncolor_spec.errors import UsageError
 from dyncolor_spec.proofs.formulas import integer_test, repeated
 from dyncolor_spec.proofs.ranges import algebra
-from dyncolor_spec.proofs.ranges.enclosure import Enclosure, NoValue, TooWide
-from dyncolor_spec.proofs.ranges.formula import Formula
+from dyncolor_spec.proofs.ranges.formula import Enclosure, Formula, NoValue, TooWide
 from dyncolor_spec.proofs.steps import Term
 from dyncolor_spec.undecided import Undecided
 
