@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import ExitStack, closing, nullcontext
+from contextlib import ExitStack, nullcontext
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -82,7 +82,6 @@ def run_replay(request: Request, path: Place, *, several: bool) -> Iterator[Repl
 def run_fuzz(request: Request, say: Callable[[str], None]) -> Result:
     # Imported late, so that the other jobs start sooner.
     from dyncolor_fuzz.campaign.coordinator import Campaign, Goals
-    from dyncolor_fuzz.campaign.pools import ClusterPool, LocalPool, Pool
 
     target, settings, options = request.target, request.settings, request.options
     if "seed_from" not in options and (unused := [*reading_options(options)]):
@@ -91,13 +90,7 @@ def run_fuzz(request: Request, say: Callable[[str], None]) -> Result:
     goals = request.build(Goals, engines=options.get("engine", ()), inputs=inputs)
     if "out" not in options:
         settings = replace(settings, out=DEFAULT_OUT / f"campaign-{slug(target.name)}")
-    pool: Pool = (
-        ClusterPool(options["scheduler"], target, options.get("workers"))
-        if "scheduler" in options
-        else LocalPool(settings.workers)
-    )
-    with closing(pool):
-        return Campaign(target, settings, goals, pool, say).run()
+    return Campaign(target, settings, goals, say).run()
 
 
 def _seed_inputs(request: Request) -> Iterator[bytes]:

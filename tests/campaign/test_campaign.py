@@ -23,8 +23,7 @@ from command import (
 from dyncolor.cli import main
 from dyncolor_fuzz import search as engines
 from dyncolor_fuzz.campaign import coordinator, pools
-from dyncolor_fuzz.campaign.folder import POINT
-from dyncolor_fuzz.campaign.progress import History
+from dyncolor_fuzz.campaign.folder import POINT, joined_history
 from dyncolor_fuzz.model.trace import Trace, format_trace, parse_trace
 from dyncolor_fuzz.search.atheris import codec
 
@@ -124,9 +123,9 @@ def test_a_campaign_without_a_time_does_not_wait_for_a_worker_for_ever(tmp_path,
 
 def test_coverage_does_not_fall_at_a_resume():
     def sitting(*coverages):
-        return [dict.fromkeys(POINT, 1) | {"coverage": coverage} for coverage in coverages]
+        return {"history": [dict.fromkeys(POINT, 1) | {"coverage": each} for each in coverages]}
 
-    points = History([sitting(0, 40), sitting(0, 25, 50), sitting(0)]).overall()
+    points = joined_history([sitting(0, 40), {}, sitting(0, 25, 50), sitting("x"), sitting(0)])
     assert [point["coverage"] for point in points] == [0, 40, 40, 40, 50, 50]
 
 

@@ -1,7 +1,6 @@
 """What a campaign gains from a second worker, from feedback, and from `--maximize work`."""
 
 from collections.abc import Sequence
-from contextlib import closing
 from dataclasses import dataclass, replace
 from functools import partial
 from statistics import median
@@ -12,7 +11,6 @@ from dyncolor.bench.samples import CannotCompile, c_example, python_example
 from dyncolor.bench.timing import LIMITS, work_bound
 from dyncolor.catalog import REFERENCES
 from dyncolor_fuzz.campaign.coordinator import Campaign, Goals
-from dyncolor_fuzz.campaign.pools import LocalPool
 from dyncolor_fuzz.model.target import Target
 from dyncolor_fuzz.reports.result import Result
 from dyncolor_fuzz.sandbox.parallel import side_by_side
@@ -28,8 +26,7 @@ _LONGER = 2
 def _campaign(
     bench: Bench, target: Target, settings: Settings, maximize: str | None = None
 ) -> Result:
-    with closing(LocalPool(settings.workers)) as pool:
-        result = Campaign(target, settings, Goals(maximize=maximize), pool, lambda text: None).run()
+    result = Campaign(target, settings, Goals(maximize=maximize), lambda text: None).run()
     bench.heed_halt()
     return result
 

@@ -2,18 +2,20 @@
 
 import math
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Future
+from contextlib import closing, contextmanager
 from dataclasses import dataclass, replace
 
 from dyncolor_fuzz.campaign.findings import Findings
-from dyncolor_fuzz.campaign.folder import Folder
+from dyncolor_fuzz.campaign.folder import POINT, Folder, Point, joined_history, thinned
 from dyncolor_fuzz.campaign.notes import CampaignReason, CampaignRemark
-from dyncolor_fuzz.campaign.pools import Pool, Running
-from dyncolor_fuzz.campaign.progress import History
+from dyncolor_fuzz.campaign.pools import ClusterPool, LocalPool
 from dyncolor_fuzz.campaign.result import CampaignResult, Costliest
-from dyncolor_fuzz.campaign.rounds import Harvest, Round, Worst
+from dyncolor_fuzz.campaign.rounds import Harvest, Round, Worst, is_worse
 from dyncolor_fuzz.model.files import write_whole
 from dyncolor_fuzz.model.milestones import in_scope, narrowed
+from dyncolor_fuzz.model.stats import SearchProgress
 from dyncolor_fuzz.model.target import Target
 from dyncolor_fuzz.model.trace import format_trace, parse_trace
 from dyncolor_fuzz.reports.counterexample import counterexample
@@ -51,37 +53,53 @@ class Goals:
     minimize: bool = False
     inputs: Sequence[bytes] = ()
     """The user's own seeds."""
+    scheduler: str | None = None
+    workers: int | None = None
+    """How many of that cluster's workers to use, if not all."""
+
+
+class _CannotWrite(Exception):
+    """The folder takes no more. What was found so far is still reported."""
+
+
+@contextmanager
+def _writing() -> Iterator[None]:
+    try:
+        yield
+    except (UsageError, OSError) as error:
+        raise _CannotWrite(str(error)) from None
 
 
 class Campaign:
     def __init__(
-        self,
-        target: Target,
-        settings: Settings,
-        goals: Goals,
-        pool: Pool,
-        say: Callable[[str], None],
+        self, target: Target, settings: Settings, goals: Goals, say: Callable[[str], None]
     ) -> None:
         if settings.seconds is None and settings.updates is None:
             settings = replace(settings, seconds=CAMPAIGN_SECONDS)
-        self._target, self._settings, self._goals = target, settings, goals
-        self._pool, self._say = pool, say
+        self._target, self._settings, self._goals, self._say = target, settings, goals, say
         self._folder = Folder(settings.out)
         self._result = CampaignResult(
             target, seed=settings.seed, flags=settings.limits.flags(), folder=self._folder.path
         )
         self._stats = self._result.stats
         self._findings = Findings(self._folder, target, settings, self._stats)
-        self._history = History(self._folder.earlier_sittings())
-        self._running: list[Running] = []
-        self._rounds = self._coverage = self._corpus_size = self._lost = self._searched = 0
-        self._fixed_runs = 0
+        self._earlier = self._folder.sittings()
+        self._history: list[Point] = []
+        self._running: dict[Future[Harvest], Harvest] = {}
+        """With each round's harvest so far, which grows only if it runs on this machine."""
+        self._rounds = self._lost = self._fixed_runs = 0
         self._prune_above, self._pruned = _MOST_INPUTS, False
-        self._served_at = time.monotonic()
         self._fatal: set[bytes] = set()
+        """Later rounds skip an input that has ended one, or none would get past it."""
         self._worst: Worst | None = None
         self._engines = self._choose_engines()
         self._result.engines = [*dict.fromkeys(self._engines)]
+        self._pool = (
+            ClusterPool(goals.scheduler, target, goals.workers)
+            if goals.scheduler is not None
+            else LocalPool(target, settings)
+        )
+        self._began = self._served_at = time.monotonic()
 
     def _choose_engines(self) -> Sequence[str]:
         named = self._goals.engines
@@ -95,17 +113,19 @@ class Campaign:
         return _GUIDED
 
     def run(self) -> CampaignResult:
-        self._findings.replay_old()
-        self._resume_worst()
-        for finding in self._findings.all:
-            self._say(f"{finding.status}: {finding.path} ({finding.cause})")
-        self._served_at = time.monotonic()
         try:
-            self._seed_corpus()
-            if self._goals.minimize:
-                self._minimize()
-            else:
-                self._search()
+            with closing(self._pool):
+                self._findings.replay_old()
+                self._resume_worst()
+                for finding in self._findings.all:
+                    self._say(f"{finding.status}: {finding.path} ({finding.cause})")
+                self._served_at = time.monotonic()
+                seeds = [] if self._folder.corpus() else mutation.seeds(self._settings.scope)
+                self._store([*self._goals.inputs, *seeds])
+                if self._goals.minimize:
+                    self._minimize()
+                else:
+                    self._search()
             self._record()
         except _CannotWrite as error:
             self._stats.note(CampaignReason.STOPPED_EARLY(error=str(error)))
@@ -117,32 +137,23 @@ class Campaign:
         if gauge and (path := self._folder.worst(gauge)).exists():
             trace = parse_trace(path.read_text(encoding="utf-8", errors="replace"), str(path))
             if self._settings.scope.degree(trace.max_degree) == trace.max_degree:
+                watch = Watch(halt=self._settings.halt)
                 with Sandbox(self._target, self._settings.limits) as sandbox:
-                    outcome = play(
-                        sandbox, trace, sampling_for(trace), Watch(halt=self._settings.halt)
-                    )
+                    outcome = play(sandbox, trace, sampling_for(trace), watch)
                 self._worst = Worst(outcome.stats.peaks.get(gauge, 0), trace)
-
-    def _seed_corpus(self) -> None:
-        inputs = list(self._goals.inputs)
-        if not self._folder.corpus():
-            inputs += mutation.seeds(self._settings.scope)
-        _writing(lambda: self._folder.add(inputs))
-        self._corpus_size = len(self._folder.corpus())
 
     def _minimize(self) -> None:
         if why := missing("atheris"):
             self._stats.note(CampaignReason.NOT_MINIMIZED(why=why))
             return
-        before = self._corpus_size
-        round = replace(self._next_round("atheris", None, None), only_corpus=True)
-        self._running.append(self._pool.submit(round))
+        before = self._result.corpus
+        self._submit(replace(self._next_round("atheris", None, None), only_corpus=True))
         while self._running and not self._settings.halt.is_set() and not self._gives_up():
             self._collect()
         self._stats.required.clear()  # no search was asked for
         if not self._pruned:
             self._stats.note(CampaignReason.PARTLY_MINIMIZED())
-        after = plural(self._corpus_size, "input")
+        after = plural(self._result.corpus, "input")
         self._stats.note(CampaignRemark.MINIMIZED(before=before, after=after))
 
     def _search(self) -> None:
@@ -176,9 +187,8 @@ class Campaign:
         """Fill the free slots. Returns whether any of the budget is left to hand out."""
         settings, slots = self._settings, self._pool.slots()
         while True:
-            size = min(
-                _SHORTEST_ROUND * 1.3 ** min(self._rounds // max(slots, 1), 20), _LONGEST_ROUND
-            )
+            generation = min(self._rounds // max(slots, 1), 20)
+            size = min(_SHORTEST_ROUND * 1.3**generation, _LONGEST_ROUND)
             seconds = updates = None
             if settings.seconds is not None:
                 seconds = min(size, settings.seconds / 4)
@@ -186,61 +196,55 @@ class Campaign:
                     return False
                 seconds = seconds_left if seconds_left < 1.5 * seconds else seconds
             if settings.updates is not None:
-                left = (
-                    settings.updates
-                    - self._searched
-                    - sum(r.round.updates or 0 for r in self._running)
-                )
-                if left <= 0:
+                handed_out = sum(each.round.updates or 0 for each in self._running.values())
+                if (left := settings.updates - self._result.played.total() - handed_out) <= 0:
                     return False
                 updates = min(left, int(size * _UPDATES_PER_SECOND), -(-settings.updates // 4))
             if len(self._running) >= slots:
                 return True
             engine = self._engines[self._rounds % len(self._engines)]
             round = self._next_round(engine, seconds, updates)
-            if engine == "atheris" and len(round.corpus) > self._prune_above:
+            if len(round.corpus) > self._prune_above:
                 self._prune_above = 2 * len(round.corpus)  # in case this round is lost
                 seconds = None if seconds is None else seconds_left  # it ends by itself
                 round = replace(round, only_corpus=True, seconds=seconds)
-            self._running.append(self._pool.submit(round))
+            self._submit(round)
 
     def _next_round(self, engine: str, seconds: float | None, updates: int | None) -> Round:
-        settings, goals = self._settings, self._goals
+        settings, guided = self._settings, engine == "atheris"
         self._rounds += 1
-        corpus = (
-            [d for d in self._folder.corpus() if d not in self._fatal]
-            if engine == "atheris"
-            else []
-        )
-        seed = settings.seed + (self._rounds << 32) + self._rounds
+        bookmark, costs = 0 if guided else self._fixed_runs, dict(self._stats.search.costs)
         return Round(
             self._target,
             narrowed(settings.scope, self._stats),
             settings.limits,
             engine,
-            seed,
+            settings.seed + (self._rounds << 32) + self._rounds,
             seconds,
             updates,
-            corpus,
-            goals.keep_going,
-            goals.maximize,
-            fixed_runs=self._fixed_runs,
-            costs=dict(self._stats.search.costs),
+            [data for data in self._folder.corpus() if data not in self._fatal] if guided else [],
+            self._goals.keep_going,
+            self._goals.maximize,
+            SearchProgress(bookmark=bookmark, costs=costs),
         )
+
+    def _submit(self, round: Round) -> None:
+        harvest = Harvest(round)
+        self._running[self._pool.submit(harvest)] = harvest
 
     def _collect(self) -> None:
         time.sleep(0.02)
-        for running in [running for running in self._running if running.future.done()]:
-            self._running.remove(running)
+        for future in [future for future in self._running if future.done()]:
+            del self._running[future]
             try:
-                harvest = running.future.result()
+                harvest = future.result()
             except UsageError:
                 raise
             except Exception as error:
                 self._lose(error)
             else:
                 self._lost = 0
-                self._absorb(running.round, harvest)
+                self._absorb(harvest)
         self._show_progress()
 
     def _lose(self, error: Exception) -> None:
@@ -253,7 +257,8 @@ class Campaign:
             )
         self._stats.note(CampaignRemark.LOST_ROUND(error=type(error).__name__))
 
-    def _absorb(self, round: Round, harvest: Harvest) -> None:
+    def _absorb(self, harvest: Harvest) -> None:
+        round, result = harvest.round, self._result
         if harvest.absent:
             why = f"on a worker, {harvest.absent}"
             if self._goals.engines:
@@ -264,93 +269,78 @@ class Campaign:
         # Later rounds seldom repeat a fixed case, even one that was too long for this round.
         if round.engine == "swarm":
             self._fixed_runs |= harvest.stats.search.bookmark
-        self._searched += harvest.stats.updates
-        self._result.played[round.engine] += harvest.stats.updates
-        self._coverage = max(self._coverage, harvest.coverage)
+        result.played[round.engine] += harvest.stats.updates
+        result.coverage = max(result.coverage, harvest.coverage)
         for seen in sorted(harvest.failures.values(), key=lambda seen: len(seen.trace.updates)):
             if self._findings.failures and not self._goals.keep_going:
                 break
             with company.shared():
                 failure = self._findings.consider(seen)
             if failure and self._goals.keep_going:
-                found = render([counterexample(self._result, failure)], indent="  ")
+                found = render([counterexample(result, failure)], indent="  ")
                 self._say(f"new finding, {failure.cause}\n{found}")
-        if (
-            round.corpus
-            and harvest.cut_short
-            and 0 < harvest.stats.search.bookmark <= len(round.corpus)
-        ):
-            # Later rounds skip the input that ended this one, or none would get past it.
-            self._fatal.add(round.corpus[harvest.stats.search.bookmark - 1])
-        _writing(lambda: self._store(round, harvest))
+        self._fatal.update(harvest.fatal)
+        if round.engine == "atheris":
+            self._store(harvest.corpus, harvest.redundant)
+        if harvest.judged_all:
+            self._prune_above, self._pruned = max(_MOST_INPUTS, 3 * result.corpus // 2), True
+        if round.maximize and harvest.worst:
+            self._store_worst(round.maximize, harvest.worst)
         self._record()
 
-    def _store(self, round: Round, harvest: Harvest) -> None:
-        self._folder.add(harvest.corpus)
-        self._folder.remove(harvest.redundant)
-        if harvest.unsaved:
-            self._stats.note(CampaignRemark.UNSAVED_INPUTS())
-        if round.engine == "atheris":
-            self._corpus_size = len(self._folder.corpus())
-        if harvest.judged_all:
-            self._prune_above, self._pruned = max(_MOST_INPUTS, 3 * self._corpus_size // 2), True
-        if round.maximize and harvest.worst and harvest.worst.beats(self._worst):
-            comment = f"its last update has {round.maximize} {harvest.worst.value}"
-            write_whole(
-                self._folder.worst(round.maximize), format_trace(harvest.worst.trace, comment)
-            )
-            self._worst = harvest.worst
+    @_writing()
+    def _store(self, inputs: Sequence[bytes], redundant: Sequence[bytes] = ()) -> None:
+        self._folder.add(inputs)
+        self._folder.remove(redundant)
+        self._result.corpus = len(self._folder.corpus())
 
+    @_writing()
+    def _store_worst(self, gauge: str, worst: Worst) -> None:
+        if is_worse(worst.value, len(worst.trace.updates), self._worst):
+            comment = f"its last update has {gauge} {worst.value}"
+            write_whole(self._folder.worst(gauge), format_trace(worst.trace, comment))
+            self._worst = worst
+
+    @_writing()
     def _record(self) -> None:
-        stats = self._stats
-        self._history.add(
-            stats.updates, self._coverage, self._corpus_size, len(self._findings.failures)
-        )
+        result, stats, found = self._result, self._stats, len(self._findings.failures)
+        seconds = round(time.monotonic() - self._began, 2)
+        numbers = (seconds, stats.updates, result.coverage, result.corpus, found)
+        self._history = thinned([*self._history, dict(zip(POINT, numbers, strict=True))])
         sitting = {
             "target": self._target.name,
             "seed": self._settings.seed,
             "reached": dict(stats.reached),
             "peaks": stats.peaks,
             "findings": [finding.to_json() for finding in self._findings.all],
-            "history": self._history.points,
+            "history": self._history,
         }
-        _writing(lambda: self._folder.record(sitting))
+        self._folder.record(sitting)
 
     def _show_progress(self) -> None:
-        updates = self._stats.updates + sum(running.updates for running in self._running)
-        coverage = max([self._coverage, *(running.so_far.coverage for running in self._running)])
-        seconds = self._history.seconds
+        result, seconds = self._result, time.monotonic() - self._began
+        updates = self._stats.updates + sum(each.updates for each in self._running.values())
+        coverage = max([result.coverage, *(each.coverage for each in self._running.values())])
         self._settings.progress(
             f"{seconds:.0f} s: {updates / max(seconds, 1e-3):,.0f} updates/s, "
             f"coverage {coverage:,}, {len(+self._stats.reached)} situations, "
-            f"corpus {self._corpus_size:,}, {plural(len(self._findings.failures), 'finding')}"
+            f"corpus {result.corpus:,}, {plural(len(self._findings.failures), 'finding')}"
         )
 
     def _conclude(self) -> CampaignResult:
-        result, history = self._result, self._history.overall()
+        result = self._result
         result.failures = list(self._findings.failures.values())
-        result.seconds = self._history.seconds
+        result.seconds = time.monotonic() - self._began
         result.milestones = in_scope(self._settings.scope, self._stats)
         result.interrupted = self._settings.halt.is_set()
-        if not (self._searched or result.failures or result.reasons):
+        if not (result.played.total() or result.failures or result.reasons):
             result.stats.note(CampaignReason.NO_UPDATES())
-        result.history, result.findings = history, self._findings.all
-        result.corpus = self._corpus_size
-        result.coverage = self._coverage or result.total("coverage")
+        result.findings = self._findings.all
+        result.history = joined_history([*self._earlier, {"history": self._history}])
+        result.coverage = result.coverage or result.total("coverage")
         if (gauge := self._goals.maximize) and self._worst:
             trace, path = self._worst.trace, self._folder.worst(gauge)
             result.worst = Costliest(
                 gauge, self._worst.value, trace.max_degree, len(trace.updates), str(path)
             )
         return result
-
-
-class _CannotWrite(Exception):
-    """The folder takes no more. What was found so far is still reported."""
-
-
-def _writing(write: Callable[[], None]) -> None:
-    try:
-        write()
-    except (UsageError, OSError) as error:
-        raise _CannotWrite(str(error)) from None

@@ -27,6 +27,11 @@ from dyncolor_spec.errors import UsageError
 
 FORMAT = "dyncolor-campaign"
 VERSION = 1
+POINT = ("seconds", "updates", "coverage", "corpus", "findings")
+"""The numbers at each point of a history."""
+_MOST_POINTS = 400
+
+Point = dict[str, Any]
 
 
 class Status(StrEnum):
@@ -45,30 +50,30 @@ def _files(folder: Path, pattern: str) -> list[Path]:
     return sorted(p for p in folder.glob(pattern) if not p.name.startswith(".") and p.is_file())
 
 
+def _json(path: Path) -> dict[str, Any]:
+    """Empty if the file is damaged."""
+    with contextlib.suppress(ValueError, TypeError):
+        return {**json.loads(path.read_bytes())}
+    return {}
+
+
 class Folder:
     def __init__(self, path: Path) -> None:
         self.path = path
         self.findings = path / "findings"
         self._corpus = path / "corpus"
-        self._stats = (
-            path
-            / "stats"
-            / f"{time.strftime('%Y%m%dT%H%M%SZ', time.gmtime())}-{secrets.token_hex(4)}.json"
-        )
+        now = time.strftime("%Y%m%dT%H%M%SZ", time.gmtime())
+        self._stats = path / "stats" / f"{now}-{secrets.token_hex(4)}.json"
         marker = path / "campaign.json"
         if not marker.exists():
             write_whole(marker, json.dumps({"format": FORMAT, "version": VERSION}) + "\n")
-        try:
-            said = json.loads(marker.read_bytes())
-            known, version = said["format"] == FORMAT, said["version"]
-        except (ValueError, LookupError, TypeError):
-            known, version = False, None
-        if not known:
+        said = _json(marker)
+        if said.get("format") != FORMAT or "version" not in said:
             raise UsageError(
                 f"{marker} is not a campaign's marker. Choose another --out; or, if it is only "
                 "damaged, delete that one file and the rest will be used."
             )
-        if version != VERSION:
+        if (version := said["version"]) != VERSION:
             raise UsageError(
                 f"{path} has format version {version}, and this release reads {VERSION}. "
                 "Upgrade dyncolor."
@@ -82,18 +87,15 @@ class Folder:
                 inputs.add(path.read_bytes())
         return sorted(inputs, key=lambda data: (len(data), data))
 
-    def _entry(self, data: bytes) -> Path:
-        return self._corpus / file_name(data)
-
     def add(self, inputs: Iterable[bytes]) -> None:
         for data in inputs:
-            if not self._entry(data).exists():
+            if not (path := self._corpus / file_name(data)).exists():
                 # Any bytes are an input, so one cut short by a power failure does no harm.
-                write_whole(self._entry(data), data, durable=False)
+                write_whole(path, data, durable=False)
 
     def remove(self, inputs: Iterable[bytes]) -> None:
         for data in inputs:
-            self._entry(data).unlink(missing_ok=True)
+            (self._corpus / file_name(data)).unlink(missing_ok=True)
 
     def traces(self) -> list[Path]:
         return _files(self.findings, "*.trace")
@@ -104,27 +106,42 @@ class Folder:
     def record(self, sitting: dict[str, Any]) -> None:
         write_whole(self._stats, json.dumps(sitting, indent=1) + "\n")
 
+    def sittings(self) -> list[dict[str, Any]]:
+        """What each has recorded. That is only statistics, so a reader passes over any damage."""
+        return [_json(path) for path in _files(self._stats.parent, "*.json")]
+
     def finders(self) -> dict[str, set[str]]:
         """For each finding's file name, the targets that earlier sittings saw fail on it."""
         finders: dict[str, set[str]] = {}
-        for path in _files(self._stats.parent, "*.json"):
-            with contextlib.suppress(ValueError, LookupError, TypeError):
-                sitting = json.loads(path.read_bytes())
+        for sitting in self.sittings():
+            with contextlib.suppress(LookupError, TypeError):
                 for found in sitting["findings"]:
                     if found["trace"] and found["status"] in (Status.NEW, Status.STILL_FAILING):
                         name = Path(found["trace"]).name
                         finders.setdefault(name, set()).add(str(sitting["target"]))
         return finders
 
-    def earlier_sittings(self) -> list[list[dict[str, float]]]:
-        """The history of each. A file that cannot be read is passed over: it is only statistics."""
-        histories = []
-        for path in _files(self._stats.parent, "*.json"):
-            with contextlib.suppress(ValueError, LookupError, TypeError):
-                points = json.loads(path.read_bytes())["history"]
-                histories.append([{key: point[key] + 0 for key in POINT} for point in points])
-        return [history for history in histories if history]
+
+def thinned(points: list[Point]) -> list[Point]:
+    """Few enough that a history takes a bounded amount of memory."""
+    while len(points) > _MOST_POINTS:
+        points = [*points[:-1:2], points[-1]]
+    return points
 
 
-POINT = ("seconds", "updates", "coverage", "corpus", "findings")
-"""The numbers at each point of a history."""
+def joined_history(sittings: Iterable[dict[str, Any]]) -> list[Point]:
+    """Their histories, one after another. Each is counted from its own start.
+
+    A sitting knows its coverage only once it has run the corpus, so the highest so far stands.
+    """
+    points: list[Point] = []
+    for sitting in sittings:
+        last = points[-1] if points else dict.fromkeys(POINT, 0)
+        with contextlib.suppress(LookupError, TypeError):
+            points += [
+                {key: point[key] + 0 for key in POINT}
+                | {key: round(point[key] + last[key], 2) for key in ("seconds", "updates")}
+                | {"coverage": max(point["coverage"], last["coverage"])}
+                for point in sitting["history"]
+            ]
+    return thinned(points)

@@ -9,18 +9,15 @@ import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Any
 
-from dyncolor_fuzz.campaign.rounds import Harvest, Round, play_round
-from dyncolor_fuzz.campaign.scratch import scratch_folder
-from dyncolor_fuzz.model.failure import Failure
+from dyncolor_fuzz.campaign.rounds import Harvest, Round, scratch_folder
 from dyncolor_fuzz.model.target import Target
-from dyncolor_fuzz.sandbox import company
-from dyncolor_fuzz.sandbox.supervisor import Sandbox, Watch
+from dyncolor_fuzz.sandbox.company import Company
+from dyncolor_fuzz.settings import Settings
 from dyncolor_fuzz.targets.loading import is_file
-from dyncolor_fuzz.triage.confirm import Triage
 from dyncolor_spec.errors import UsageError
 
 _CONNECT_SECONDS = 10
@@ -28,85 +25,21 @@ _CLOSE_SECONDS = 3
 _COUNT_EVERY = 0.25
 
 
-@dataclass
-class Running:
-    round: Round
-    future: Future[Harvest] = field(default_factory=Future)
-    so_far: Harvest = field(default_factory=Harvest)
-    """Grows while the round runs, but only if it runs on this machine."""
-    updates: int = 0
+class LocalPool:
+    def __init__(self, target: Target, settings: Settings) -> None:
+        self._workers, self._halt = settings.workers, threading.Event()
+        self._threads = ThreadPoolExecutor(settings.workers)  # each only watches a process
+        self._company = Company(target, settings.limits, self._halt)
 
-
-class Pool(Protocol):
     def slots(self) -> int:
         """How many rounds can run at once, just now."""
+        return 1 if self._company.disturbed else self._workers
 
-    def submit(self, round: Round) -> Running: ...
+    def submit(self, harvest: Harvest) -> Future[Harvest]:
+        return self._threads.submit(self._company.run, harvest)
 
     def stop(self) -> bool:
         """End the running rounds. Returns whether they will still hand in what they have."""
-
-    def close(self) -> None: ...
-
-
-class LocalPool:
-    def __init__(self, workers: int) -> None:
-        self._workers = workers
-        self._threads = ThreadPoolExecutor(workers)  # each only watches a process
-        self._halt = threading.Event()
-        self._own_causes: set[str] = set()
-        """Those of the failures that are known to need no company."""
-
-    def slots(self) -> int:
-        return self._workers
-
-    def submit(self, round: Round) -> Running:
-        running = Running(round)
-        running.future = self._threads.submit(self._play, running)
-        return running
-
-    def _play(self, running: Running) -> Harvest:
-        def on_poll(updates: int) -> None:
-            running.updates = updates
-            if company.someone_waits() and running.round.seconds:
-                watch.deadline = 0
-
-        watch, harvest = Watch(halt=self._halt, on_poll=on_poll), running.so_far
-        with company.shared() as crowded:
-            try:
-                play_round(running.round, watch, harvest)
-                if not crowded.is_set() or harvest.failures.keys() <= self._own_causes:
-                    return harvest
-            except UsageError:
-                if not crowded.is_set():
-                    raise
-        with company.alone():
-            harvest = self._play_alone(running)
-        self._own_causes.update(harvest.failures)
-        return harvest
-
-    def _play_alone(self, running: Running) -> Harvest:
-        """The round went wrong in company. What counts is what it does now."""
-        round, seen = running.round, running.so_far
-
-        def recurs(failure: Failure) -> bool:
-            with Sandbox(round.target, round.limits) as sandbox:
-                return Triage(sandbox, None, Watch(halt=self._halt)).recurs(failure)
-
-        if seen.failures and all(map(recurs, seen.failures.values())):
-            return seen
-        # The fault may need what earlier runs left behind, so the whole round is repeated.
-        updates = max(running.updates, seen.stats.updates) + company.FEW_MORE
-        again = play_round(replace(round, seconds=None, updates=updates), Watch(halt=self._halt))
-        if again.failures:
-            return again
-        if self._halt.is_set() or not again.stats.target.repeats:
-            return seen
-        self._workers = 1
-        again.stats.note(company.Company.DISTURBED())
-        return again
-
-    def stop(self) -> bool:
         self._halt.set()
         return True
 
@@ -138,7 +71,9 @@ def play_remotely(round: Round, files: dict[str, bytes]) -> Harvest:
         elif target.factory:
             place, _, name = target.factory.rpartition(":")
             target = replace(target, factory=f"{places.get(place, place)}:{name}")
-        return play_round(replace(round, target=target))
+        harvest = Harvest(replace(round, target=target))
+        harvest.run(threading.Event())
+        return harvest
 
 
 def _aside(task: Callable[[], object]) -> threading.Thread:
@@ -185,20 +120,20 @@ class ClusterPool:
             return 0
         return min(self._threads, self._most or self._threads)
 
-    def submit(self, round: Round) -> Running:
+    def submit(self, harvest: Harvest) -> Future[Harvest]:
         """If its worker is lost, Dask runs the round again on another."""
-        running = Running(round)
+        future: Future[Harvest] = Future()
 
         def fetch() -> None:
             try:
-                remote = self._client.submit(play_remotely, round, self._files, pure=False)
-                running.future.set_result(remote.result())
+                remote = self._client.submit(play_remotely, harvest.round, self._files, pure=False)
+                future.set_result(remote.result())
             except BaseException as error:  # a cancellation is no Exception
                 lost = error if isinstance(error, Exception) else ConnectionError(repr(error))
-                running.future.set_exception(lost)
+                future.set_exception(lost)
 
         _aside(fetch)
-        return running
+        return future
 
     def stop(self) -> bool:
         return False

@@ -7,8 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from dyncolor_fuzz.campaign.findings import Finding
-from dyncolor_fuzz.campaign.folder import Status
-from dyncolor_fuzz.campaign.progress import Point
+from dyncolor_fuzz.campaign.folder import Point, Status
 from dyncolor_fuzz.reports.document import (
     Axis,
     Block,

@@ -8,6 +8,7 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from subprocess import DEVNULL, PIPE, STDOUT
 from typing import IO
 
 import psutil
@@ -21,9 +22,15 @@ _ENVIRONMENT = {_INSIDE: "1", "PYTHONIOENCODING": "utf-8:replace"}
 _BOOT = """import importlib.machinery, sys, typing; sys.path[:] = sys.argv[3:]
 from dyncolor_fuzz.shadowing import protect; protect(always=True)
 from dyncolor_fuzz.sandbox.worker import main; main(int(sys.argv[1]), int(sys.argv[2]))"""
-# A shell that waits for our end of a pipe to close, and then kills the process group that it leads.
-# So the worker ends with us, even if we get SIGKILL.
-_REAPER = ["/bin/sh", "-c", "read line; kill -s KILL -- -$$"]
+
+
+def upon_our_end(script: str, *arguments: str) -> subprocess.Popen[bytes]:
+    """A shell that runs `script` when its `with` block ends, or when we do, even by SIGKILL.
+
+    It waits for our end of a pipe to close, and leads a process group of its own.
+    """
+    words = ["/bin/sh", "-c", f"trap '' HUP INT TERM; read line; {script}", *arguments]
+    return subprocess.Popen(words, stdin=PIPE, stdout=DEVNULL, stderr=DEVNULL, process_group=0)
 
 
 def _shared_file() -> IO[bytes]:
@@ -40,9 +47,7 @@ class WorkerProcess:
         """To close `stack` ends the worker, and all that it started."""
         if _INSIDE in os.environ:  # each worker would import the file that starts the next
             raise UsageError("the target's own file starts dyncolor when it is imported")
-        reaper = stack.enter_context(
-            subprocess.Popen(_REAPER, stdin=subprocess.PIPE, process_group=0)
-        )
+        reaper = stack.enter_context(upon_our_end("kill -s KILL -- -$$"))  # its whole group
         self.link, theirs = socket.socketpair()
         stack.enter_context(self.link)
         with theirs, _shared_file() as shared:
@@ -52,9 +57,9 @@ class WorkerProcess:
             arguments = [*map(str, fds), *map(os.path.abspath, sys.path)]
             self.popen = subprocess.Popen(
                 [sys.executable, "-P", "-c", _BOOT, *arguments],
-                stdin=subprocess.DEVNULL,
-                stdout=subprocess.PIPE,
-                stderr=subprocess.STDOUT,
+                stdin=DEVNULL,
+                stdout=PIPE,
+                stderr=STDOUT,
                 pass_fds=fds,
                 process_group=reaper.pid,
                 env={**os.environ, **_ENVIRONMENT, "PYTHONHASHSEED": str(hash_seed)},

@@ -4,11 +4,10 @@ import threading
 import time
 from collections import Counter
 from collections.abc import Callable, Sequence
-from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import partial
 from math import ceil
-from typing import NamedTuple
 
 from dyncolor_fuzz.model.failure import Failure, Moment
 from dyncolor_fuzz.model.milestones import (
@@ -87,39 +86,32 @@ def _search(
     swarm.search(session, scope, seed, options)
 
 
-class _Ending(NamedTuple):
-    stats: Stats
-    triage: Triage
-    failure: Failure | None = None
-    error: UsageError | None = None
-
-
 @dataclass
-class _Shard:
-    """One worker's part of one engine's search."""
+class _Shard(company.Search):
+    """One worker's part of one engine's search. It ends at its first confirmed failure."""
 
-    target: Target
     engine: str
     settings: Settings
+    triage: Triage
     options: swarm.SwarmOptions
     found: threading.Event
-    """Set by the first shard that has a failure."""
+    """Set by the first shard that goes wrong."""
     on_poll: Callable[[], None]
-    updates: int = 0
-    had_company: bool = False
 
-    def __call__(self) -> _Ending:
-        stats = Stats()
-        with company.shared() as crowded, Sandbox(self.target, self.settings.limits) as sandbox:
-            triage = self.settings.triage(sandbox)
+    def run(self, halt: threading.Event) -> None:
+        with self.triage.sandbox:
             try:
-                ending = _Ending(stats, triage, self._search(triage, stats))
-            except UsageError as error:
-                ending = _Ending(stats, triage, error=error)
-        self.had_company = crowded.is_set()
-        if ending.failure or ending.error:
-            self.found.set()
-        return ending
+                if failure := self._search(self.triage, self.stats):
+                    self.failures[failure.cause] = failure
+                    self.found.set()
+            except UsageError:
+                self.found.set()
+                raise
+
+    def repetition(self, updates: int) -> "_Shard":
+        settings = replace(self.settings, seconds=None, updates=updates)
+        options = replace(self.options, full=False)
+        return _Shard(self.engine, settings, self.triage, options, self.found, self.on_poll)
 
     def _search(self, triage: Triage, stats: Stats) -> Failure | None:
         settings, sandbox = self.settings, triage.sandbox
@@ -194,59 +186,34 @@ def _search_with(result: VerifyResult, engine: str, settings: Settings) -> None:
 
     width = settings.workers if ENGINES[engine].parallel else 1
     full = settings.full and engine == "swarm"
-    shares = [_share(settings, i, width) for i in range(width)]
-    shards = [
-        _Shard(
-            result.target, engine, share, swarm.SwarmOptions(Part(i, width), full), found, on_poll
-        )
-        for i, share in enumerate(shares)
-    ]
-    endings = side_by_side(shards, width, settings.halt)
-    bad = [pair for pair in zip(endings, shards, strict=True) if pair[0].failure or pair[0].error]
-    bad.sort(key=lambda pair: len(pair[0].failure.trace.updates) if pair[0].failure else -1)
-    with company.alone() if any(shard.had_company for _, shard in bad) else nullcontext():
-        kept = next((ending for ending, shard in bad if _is_its_own(ending, shard)), None)
-        saved = kept and kept.failure and kept.failure.path
-        for ending, _ in bad:
-            if ending.failure and ending.failure.path != saved:
-                ending.triage.forget(ending.failure)
-        if bad and not kept:
+    shards: list[_Shard] = []
+    for i in range(width):
+        triage = settings.triage(Sandbox(result.target, settings.limits))
+        options = swarm.SwarmOptions(Part(i, width), full)
+        shards.append(_Shard(engine, _share(settings, i, width), triage, options, found, on_poll))
+    workers = company.Company(result.target, settings.limits, settings.halt)
+    done = side_by_side([partial(workers.run, shard) for shard in shards], width, settings.halt)
+    failures = [(failure, shard.triage) for shard in done for failure in shard.failures.values()]
+    kept = min(failures, key=lambda pair: len(pair[0].trace.updates), default=None)
+    for shard in (*shards, *done):
+        for failure in shard.failures.values():
+            if not kept or failure.path != kept[0].path:
+                shard.triage.forget(failure)
+    if workers.disturbed and not kept:
+        with company.alone():
             _search_with(result, engine, replace(settings, workers=1))
-            if not result.failures:
-                result.stats.note(company.Company.DISTURBED())
-            return
-    if kept and kept.error:
-        raise kept.error
-    for ending in endings:
-        result.stats.add(ending.stats)
-    if kept and kept.failure:
+        if not result.failures:
+            result.stats.note(company.CompanyRemark.DISTURBED())
+        return
+    for shard in done:
+        result.stats.add(shard.stats)
+    if kept:
+        result.stats.withdraw(company.CompanyRemark.DISTURBED)
+        failure, triage = kept
         with company.shared():
-            with kept.triage.sandbox as sandbox:
-                result.failures.append(failure := kept.triage.shrink(kept.failure))
-            watch = Watch(halt=settings.halt)
-            result.stats.notes += repeating.notes_on_a_failure(sandbox, failure, watch)
-
-
-def _is_its_own(ending: _Ending, shard: _Shard) -> bool:
-    """Whether the target also goes wrong now that no other worker runs."""
-    if not shard.had_company:
-        return True
-    if ending.failure:
-        with ending.triage.sandbox:
-            if ending.triage.recurs(ending.failure):
-                return True
-    # The fault may need what earlier runs left behind, so this worker's whole search is repeated.
-    updates = max(ending.stats.updates, shard.updates) + company.FEW_MORE
-    alone = replace(
-        shard,
-        settings=replace(shard.settings, seconds=None, updates=updates),
-        options=replace(shard.options, full=False),
-        found=threading.Event(),
-    )()
-    if alone.failure:
-        alone.triage.forget(alone.failure)
-    unseeded = ending.failure and not alone.stats.target.repeats
-    return bool(alone.failure or alone.error or unseeded or shard.settings.halt.is_set())
+            with triage.sandbox as sandbox:
+                result.failures.append(failure := triage.shrink(failure))
+            result.stats.notes += repeating.notes_on_a_failure(sandbox, failure, triage.watch)
 
 
 def _note_gaps(result: VerifyResult) -> None:

@@ -6,8 +6,10 @@ sandbox, not libFuzzer, deals with hangs, signals and memory.
 
 import os
 from bisect import insort
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from contextlib import nullcontext, suppress
+from functools import partial
+from typing import Any
 
 import atheris
 
@@ -83,12 +85,11 @@ class Fuzzer:
         scope: Scope,
         seed: int,
         corpus: Sequence[bytes] = (),
-        *,
         maximize: str | None = None,
         only_corpus: bool = False,
     ) -> None:
         self._session, self._scope, self._pick = session, scope, picker(seed)
-        self._maximize, self._only_corpus = maximize, only_corpus
+        self._seed, self._maximize, self._only_corpus = seed, maximize, only_corpus
         if session.journal.shared:
             session.follow_to_the_end()
         # This finishes the target's lazy imports. Under plain libFuzzer only an input may fail.
@@ -252,28 +253,25 @@ class Fuzzer:
             session.stats.reached["run-with-coverage"] += 1
         return coverage
 
+    def fuzz(self, *folders: str) -> None:
+        """Run libFuzzer until the job ends. It saves the inputs that it keeps in the folder."""
+        session = self._session
 
-def fuzz(session: Session, fuzzer: Fuzzer, seed: int, arguments: Sequence[str] = ()) -> None:
-    def test_one_input(data: bytes) -> None:
-        try:
-            if session.journal.cells[STOP]:
-                raise Stop
-            fuzzer.test_one_input(data)
-        except BaseException as ending:
-            session.conclude(ending)
+        def concluding(callback: Callable[..., Any], *arguments: Any) -> Any:
+            """Nothing may be raised into Atheris: release 3.0 hangs if a mutator does that."""
+            try:
+                if session.journal.cells[STOP]:
+                    raise Stop
+                return callback(*arguments)
+            except BaseException as ending:
+                session.conclude(ending)
 
-    def mutate(data: bytes, max_size: int, seed: int) -> bytes:
-        try:
-            return fuzzer.mutate(data, max_size, seed)
-        except BaseException as ending:  # Atheris 3.0 hangs if a mutator raises
-            session.conclude(ending)
-            raise
-
-    flags = ["dyncolor", *_FLAGS, f"-seed={1 + seed % (SEEDS - 1)}", *arguments]
-    atheris.Setup(flags, test_one_input, custom_mutator=mutate)
-    atheris.Fuzz()
+        flags = ["dyncolor", *_FLAGS, f"-seed={1 + self._seed % (SEEDS - 1)}", *folders]
+        test, mutate = partial(concluding, self.test_one_input), partial(concluding, self.mutate)
+        atheris.Setup(flags, test, custom_mutator=mutate)
+        atheris.Fuzz()
 
 
 def search(session: Session, scope: Scope, seed: int) -> None:
     chance.one_of_each(session, scope, seed)
-    fuzz(session, Fuzzer(session, scope, seed), seed)
+    Fuzzer(session, scope, seed).fuzz()
