@@ -13,8 +13,10 @@ from dyncolor.bench.timing import work_bound
 from dyncolor.bench.workloads import COMPARED_ON, DENSE, RANDOM, TRAP
 from dyncolor.catalog import REFERENCES
 from dyncolor_fuzz.cost import measuring
-from dyncolor_fuzz.cost.curves import Curve, trends
-from dyncolor_fuzz.cost.report import describe_trend
+from dyncolor_fuzz.cost.curves import Curve
+from dyncolor_fuzz.cost.metrics import TIME, WORK
+from dyncolor_fuzz.cost.playing import Conditions, Measurement
+from dyncolor_fuzz.cost.trends import trends
 from dyncolor_fuzz.cost.workloads import workload as workloads
 from dyncolor_fuzz.model.scope import Scope
 from dyncolor_fuzz.model.target import Target
@@ -38,7 +40,7 @@ class _Sweep:
         self.curves: list[Curve] = []
         self.points: list[Point] = []
 
-    def run(self, conditions: measuring.Conditions) -> None:
+    def run(self, conditions: Conditions) -> None:
         bench = self._bench
         try:
             subject = self._call(measuring.meet, conditions)
@@ -67,7 +69,7 @@ class _Sweep:
             self._where = f"{self._name} on the workload '{workload.name}' at Δ = {delta:,}"
             bench.progress(f"theory: {self._where}")
             shape = (*shape[:2], max(bench.scale.measured, 2 * delta))
-            order = measuring.Measurement(workload.script, shape, bench.seed, _WINDOW_SECONDS)
+            order = Measurement(workload.script, shape, bench.seed, _WINDOW_SECONDS)
             for _ in range(bench.scale.repeats):
                 began = time.monotonic()
                 if measured := self._call(measuring.measure, conditions, order):
@@ -75,8 +77,9 @@ class _Sweep:
                 if not measured or time.monotonic() - began > _SHORT:
                     break
             if delta in own.samples:
-                best = min(own.samples[delta], key=lambda sample: sample.seconds)
-                figures = best.work, 1e6 * max(best.seconds, 1e-8), best.colors
+                best = min(own.samples[delta], key=lambda sample: sample.figures[TIME.name].value)
+                seconds, work = best.figures[TIME.name].value, best.figures.get(WORK.name)
+                figures = work.value if work else None, 1e6 * max(seconds, 1e-8), best.colors
                 yield Point(self._name, workload.name, delta, *figures, bound)
 
     def _call(self, *job: Any) -> Any:
@@ -123,10 +126,10 @@ def _at_the_top(points: Sequence[Point], sweeps: dict[str, _Sweep]) -> Table:
 
 def _growth(sweeps: dict[str, _Sweep]) -> Table:
     rows = [
-        (name, describe_trend(trend))
+        (name, str(trend))
         for name, sweep in sweeps.items()
         for trend in trends(sweep.curves)
-        if trend["quantity"] == "time"
+        if trend.metric is TIME
     ]
     return Table("How the time of an update grows", ("algorithm", "where it grows most"), rows)
 
@@ -136,7 +139,7 @@ def measure(bench: Bench) -> Findings:
     targets = {name: Target(name, entry.factory) for name, entry in REFERENCES.items()}
     if bench.target:
         targets = {bench.target_label: bench.target, **targets}
-    conditions, sweeps = measuring.Conditions(Scope(Contract("none"))), {}
+    conditions, sweeps = Conditions(Scope(Contract("none"))), {}
     for name, target in targets.items():
         most = None if name in REFERENCES else bench.max_degree
         with Sandbox(target, timing.LIMITS) as sandbox:

@@ -8,7 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from dyncolor_fuzz.cost.job import cost_of
-from dyncolor_fuzz.cost.options import Question
+from dyncolor_fuzz.cost.metrics import METRICS
+from dyncolor_fuzz.cost.options import JobOptions
+from dyncolor_fuzz.cost.result import CostResult
 from dyncolor_fuzz.model.files import slug
 from dyncolor_fuzz.model.target import Target
 from dyncolor_fuzz.model.trace import parse_trace
@@ -54,10 +56,17 @@ def run_verify(
     return verify_target(target, settings, engines, guests)
 
 
-def run_cost(request: Request, target: Target) -> Result:
-    workloads = request.options.get("workload", ())
-    question = request.build(Question, workloads=workloads, options=target.given_options)
-    return cost_of(target, request.settings, question)
+def run_cost(request: Request, target: Target) -> CostResult:
+    given = request.options
+    options = request.build(
+        JobOptions,
+        claims={
+            metric.option: given[metric.option] for metric in METRICS if metric.option in given
+        },
+        workloads=given.get("workload", ()),
+        target_options=target.given_options,
+    )
+    return cost_of(target, request.settings, options)
 
 
 def run_replay(request: Request, path: Place, *, several: bool) -> Iterator[ReplayResult]:

@@ -147,6 +147,13 @@ class LowerDegree(Honest):
         self.colors[v] = 0
 
 
+class RandomStart(LowerDegree):
+    """First fit from random colors. Conflicts are rare only until a hub has lost its first one."""
+
+    def __init__(self, n: int, max_degree: int, seed: int) -> None:
+        Honest.__init__(self, n, max_degree, seed)
+
+
 class Lazy(LowerDegree):
     """An update only notes a conflict. First fit runs when a color is asked for."""
 

@@ -17,7 +17,7 @@ from dyncolor.bench.selfcheck.mutants import Hunt, baseline_wins
 from dyncolor.catalog import REFERENCES
 from dyncolor.cli import bench as command
 from dyncolor.cli import main
-from dyncolor_fuzz.cost.options import Question
+from dyncolor_fuzz.cost.options import JobOptions
 from dyncolor_fuzz.model.target import Target
 
 TINY = replace(
@@ -157,7 +157,7 @@ def test_a_wrong_colorer_is_not_ranked(bench, monkeypatch):
 
 def test_a_claim_that_stands_and_an_alarm_each_miss_their_target(bench, monkeypatch):
     monkeypatch.setattr(costs, "_SCOPE", replace(costs._SCOPE, max_degree=1000))
-    cases = dict.fromkeys(["Table", "Honest"], Question(space="n+m", workloads=["brink"]))
+    cases = dict.fromkeys(["Table", "Honest"], JobOptions({"space": "n+m"}, workloads=["brink"]))
     for section, name in ("planted", "PLANTED"), ("alarms", "HONEST"):
         monkeypatch.setattr(costs, name, cases)
         found = SECTIONS[section](bench)

@@ -11,7 +11,7 @@ import pytest
 import dyncolor_fuzz
 from command import EXAMPLES, SUBJECTS, compile_c, run, run_json
 from dyncolor_fuzz.cost.job import cost_of
-from dyncolor_fuzz.cost.options import Question
+from dyncolor_fuzz.cost.options import JobOptions
 from dyncolor_fuzz.cost.workloads.workload import BY_AXIS, Series
 from dyncolor_fuzz.options import settings_of
 from subjects.metered import clock
@@ -40,7 +40,7 @@ def test_a_refuted_claim_is_in_every_report_and_its_command_shows_it_again(tmp_p
     assert not len(cases["amortized-recourse"])
 
     page = (tmp_path / "r.html").read_text()
-    assert page.count('<figure class="plot">') == 3 and page.count('polyline class="claimed"') == 2
+    assert page.count('<figure class="plot">') == 3 and page.count('polyline class="guide"') == 2
     assert "a&lt;b&gt;.py" in page and "<b>.py" not in page and "counterexample<" not in page
 
 
@@ -66,8 +66,8 @@ def test_a_jvm_s_garbage_is_no_leak(mode, verdict, tmp_path, monkeypatch):
 def test_counted_work_refutes_a_claim_about_time():
     """The clock that is read here stands still for this target."""
     target = dyncolor_fuzz.Target.python("dyncolor:Greedy")
-    question = Question("log2(delta)", workloads=["aimed-siege"])
-    result = cost_of(target, settings_of(time=3600, timeout=60, max_degree=1024), question, clock)
+    options = JobOptions({"update_time": "log2(delta)"}, workloads=["aimed-siege"])
+    result = cost_of(target, settings_of(time=3600, timeout=60, max_degree=1024), options, clock)
     assert result.to_json()["failures"][0]["quantity"] == "work"
 
 
@@ -79,12 +79,13 @@ def test_a_wrong_coloring_gets_its_small_counterexample(tmp_path):
 @pytest.mark.parametrize(
     ("arguments", "said"),
     [
-        ((), "name a target"),
+        ((), "give one target"),
         (("greedy", "--update-time", "O(log n)"), "log2(delta)"),
         (("greedy", "--space", "deg"), "delta, n, m"),
         (("greedy", "--recourse", "0"), "the least is 1"),
         (("greedy", "--workload", "chace"), "swapped-chase"),
-        (("--static", "networkx:greedy_color"), "verify --static"),
+        (("--static", "networkx:greedy_color", "--space", "n"), "--call-time"),
+        (("greedy", "--call-time", "n"), "--static"),
     ],
 )
 def test_bad_input_is_refused_before_any_time_is_spent(arguments, said, tmp_path):
@@ -94,7 +95,11 @@ def test_bad_input_is_refused_before_any_time_is_spent(arguments, said, tmp_path
 
 @pytest.mark.parametrize(
     ("flags", "said"),
-    [({"adversary": "evil"}, "adaptive"), ({"updates": 5}, "time alone"), ({"spaec": 1}, "space")],
+    [
+        ({"adversary": "evil"}, "adaptive"),
+        ({"updates": 5}, "no use for updates"),
+        ({"spaec": 1}, "space"),
+    ],
 )
 def test_a_bad_keyword_names_its_fix(flags, said):
     with pytest.raises(dyncolor_fuzz.UsageError, match=said):

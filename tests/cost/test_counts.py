@@ -1,6 +1,7 @@
 """Verdicts that rest on counted work and recourse, and on memory outside the heap."""
 
-from math import log2
+from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
 
@@ -9,19 +10,16 @@ from command import run, subject
 from dyncolor_fuzz import Target, UsageError
 from dyncolor_fuzz.cost import job as costing
 from dyncolor_fuzz.cost import measuring
-from dyncolor_fuzz.cost.curves import Curve
 from dyncolor_fuzz.cost.exporting import MARK
-from dyncolor_fuzz.cost.samples import MEMORY, WORK, CostProfile, Sample
+from dyncolor_fuzz.cost.playing import Conditions, Measurement
+from dyncolor_fuzz.cost.samples import CostProfile
 from dyncolor_fuzz.cost.workloads.catalog import WORKLOADS
 from dyncolor_fuzz.model.scope import Scope
 from dyncolor_fuzz.model.trace import parse_trace
 from dyncolor_fuzz.runner.session import Session
-from dyncolor_fuzz.targets.meters import MemoryUse
+from dyncolor_fuzz.verify.job import verify_target
 from dyncolor_spec.contract import Contract
-from dyncolor_spec.growth import Bound, Point, Tolerance, gap
 from subjects import counted
-
-SIZES = (32, 256, 2048, 8192, 32768)
 
 
 def workload(name, axis):
@@ -41,49 +39,21 @@ def judge(tmp_path, monkeypatch):
 
 
 def measure(target, name, sizes, palette="none", **conditions):
-    """The samples of a workload that grows in n, made in this process."""
+    """The figures of a workload that grows in n, made in this process."""
     session, scope = Session(Target.python(subject(target))), Scope(Contract(palette))
-    conditions = measuring.Conditions(scope, CostProfile(first_color=0), closely=True, **conditions)
-    conditions = measuring.replace(conditions, profile=measuring.meet(session, conditions))
+    conditions = Conditions(scope, CostProfile(first_color=0), claimed=["recourse"], **conditions)
+    conditions = replace(conditions, profile=measuring.meet(session, conditions))
     chosen = workload(name, "n")
     for size in sizes:
         n, delta, _ = chosen.shape(size, conditions.profile, scope)
-        order = measuring.Measurement(chosen.script, (n, delta, 700), 1, recounts=True)
-        yield measuring.measure(session, conditions, order).sample
+        order = Measurement(chosen.script, (n, delta, 700), 1, recounts=True)
+        figures = measuring.measure(session, conditions, order).sample.figures
+        yield SimpleNamespace(**{name: figure.value for name, figure in figures.items()})
 
 
 @pytest.fixture
 def in_process(monkeypatch):
     monkeypatch.setattr(measuring, "prepare_to_measure", lambda: None)  # it stops the collector
-
-
-@pytest.mark.parametrize(
-    ("count", "claim", "refuted"),
-    [
-        (lambda d: 30 + log2(d), lambda d: 1, True),
-        (lambda d: log2(d) ** 2, log2, True),
-        (lambda d: d**0.1, lambda d: 1, True),
-        (lambda d: min(log2(d), 12), lambda d: 1, False),
-        (lambda d: 20 - 60 / d**0.5, lambda d: 1, False),
-        (lambda d: log2(d) - 4, log2, False),
-        (lambda d: 10 + log2(d) / 50 + 9 * (d > 9000), lambda d: 1, False),
-    ],
-)
-def test_a_count_is_told_from_its_logarithm(count, claim, refuted):
-    points = [Point(d, count(d), count(d), claim(d)) for d in SIZES]
-    found = gap(points, Tolerance(steady=1.15))
-    assert found.refutes == found.doubtful == refuted
-
-
-def test_a_rise_within_the_spread_of_the_seeds_is_not_steady():
-    points = [Point(d, log2(d), log2(d), spread=1.5) for d in SIZES]
-    assert not gap(points, Tolerance(steady=1.15)).doubtful
-
-
-def test_a_size_that_was_cut_short_does_not_hide_one_that_refutes():
-    points = [Point(64, 16, 16), Point(256, 64, 64), Point(1024, 256, 256), Point(4096, 50, 1024)]
-    found = gap(points, Tolerance())
-    assert found.refutes and found.large.size == 1024
 
 
 @pytest.mark.parametrize(("name", "verdict"), [("Logarithmic", "fail"), ("LevelsOff", "pass")])
@@ -96,34 +66,12 @@ def test_an_amortized_bound_is_no_worst_case(judge):
     [failure] = judge(
         "Rebuilds", update_time="log2(delta)", workload="stars", max_degree=2048, worst_case=True
     ).failures
-    assert "costliest update" in failure.message and "--worst-case" in failure.command
+    assert "an update counts up to" in failure.message and "--worst-case" in failure.command
 
 
 def test_a_worst_case_needs_a_count(judge):
     with pytest.raises(UsageError, match="probe_work"):
         judge("FirstFit", update_time=1, worst_case=True)
-
-
-def test_a_costly_update_that_one_workload_meets_late_is_no_growth():
-    def curve(name, peaks):
-        made = Curve(workload(name, "delta"))
-        for d, peak in zip(SIZES, peaks, strict=False):
-            made.samples[d].append(Sample(2 * d, d, d, d, 1, 0, 0, 0, peak, 1, worst_case=True))
-        return made
-
-    lucky, bound = curve("tide", (1, 1, 1, 81920)), Bound("delta", "claim")
-    assert lucky.gap(WORK, bound).refutes
-    lucky.peers = [lucky, curve("chase", (320,))]
-    assert not lucky.gap(WORK, bound).doubtful
-
-
-@pytest.mark.parametrize(("kilobytes", "doubtful"), [((87, 187), False), ((87, 700), True)])
-def test_the_room_that_tables_keep_is_no_leak(kilobytes, doubtful):
-    curve = Curve(workload("sparse", "length"))
-    for length, size in zip((2048, 32768), kilobytes, strict=True):
-        weight = MemoryUse(1000 * size, 0, 1 << 15)
-        curve.samples[length].append(Sample(256, 8, 256, 9, 1, 0, 0, 0, None, 1, weight=weight))
-    assert curve.gap(MEMORY, Bound("n+m", "claim")).doubtful == doubtful
 
 
 @pytest.mark.parametrize(("name", "verdict"), [("Mapped", "fail"), ("MappedLinear", "pass")])
@@ -211,9 +159,54 @@ def test_any_workload_is_saved_at_a_given_size(judge):
     [
         (("greedy", "--export", "99"), "--workload NAME"),
         (("greedy", "--workload", "tide", "--export", "m=9"), "delta=4096"),
-        (("networkx:greedy_color",), "`dyncolor verify --static`"),
+        (("networkx:greedy_color",), "add --static"),
     ],
 )
 def test_a_wrong_request_names_its_fix(arguments, said, tmp_path):
     done = run("cost", *arguments, cwd=tmp_path)
-    assert done.returncode == 2 and said in done.stderr and "add --static" not in done.stderr
+    assert done.returncode == 2 and said in done.stderr
+
+
+def test_a_worst_case_has_a_check_of_its_own(judge):
+    flags = {"palette": "none", "max_n": 1024, "max_degree": 8, "worst_case": True}
+    result = judge("Blinks", recourse=1, workload=counted.blink, **flags)
+    assert [failure.check for failure in result.failures] == ["worst-case-recourse"]
+
+
+def test_a_user_s_workload_reads_colors_only_as_an_adaptive_adversary(judge):
+    flags = {"update_time": 1, "max_n": 2000, "max_degree": 512, "palette": "2*delta"}
+    result = judge("Draws", workload=counted.hunt, adversary="adaptive", **flags)
+    assert "refuted by an adaptive adversary" in result.failures[0].message
+    with pytest.raises(UsageError, match="Add --adversary adaptive"):
+        judge("Draws", workload=counted.hunt, **flags)
+
+
+def test_a_workload_that_reads_no_color_is_not_called_adaptive(judge):
+    flags = {"max_n": 1024, "max_degree": 8, "adversary": "adaptive"}
+    result = judge("FirstFit", recourse=1, workload=counted.blink, **flags)
+    assert "oblivious adversary" in result.claims[0].reason and "was oblivious" in str(result)
+
+
+@pytest.mark.parametrize(
+    ("name", "said"), [("spins", "yielded nothing for"), ("peeks_too_far", "Give a vertex below")]
+)
+def test_a_workload_that_hangs_or_asks_for_no_vertex_is_named(name, said, tmp_path):
+    flags = {"time": 3600, "timeout": 1, "adversary": "adaptive", "out": tmp_path}
+    with pytest.raises(UsageError, match=rf"{name}\(64, 8, \d+\).*{said}"):
+        dyncolor_fuzz.cost(
+            subject("counted:FirstFit"), workload=subject(f"counted:{name}"), **flags
+        )
+
+
+def test_too_short_a_first_check_is_no_pass(judge, monkeypatch):
+    def cut_off(target, settings):
+        return verify_target(target, replace(settings, updates=7))
+
+    monkeypatch.setattr(costing, "verify_target", cut_off)
+    result = judge("FirstFit", recourse=1, workload="merges")
+    assert result.verdict == "inconclusive" and "ended after 7" in result.reasons[0]
+
+
+def test_a_target_s_own_check_is_made_after_a_long_run(judge):
+    result = judge("Tires", recourse=1, workload="sparse", max_n=256, shrink_time=0)
+    assert [failure.check for failure in result.failures] == ["invariant"]

@@ -5,10 +5,11 @@ import pytest
 from dyncolor_fuzz import UsageError
 from dyncolor_fuzz.cost import job as costing
 from dyncolor_fuzz.cost.job import cost_of
-from dyncolor_fuzz.cost.options import Question
+from dyncolor_fuzz.cost.options import JobOptions
 from dyncolor_fuzz.cost.workloads import workload as workloads
 from dyncolor_fuzz.model.target import Target
 from dyncolor_fuzz.options import settings_of
+from subjects import counted
 from subjects.metered import clock
 
 LOG = "log2(delta)"
@@ -22,11 +23,16 @@ def judge(tmp_path, monkeypatch):
         monkeypatch.setitem(workloads.BY_AXIS, axis, series._replace(sizes=series.sizes[:2]))
     monkeypatch.setattr(costing, "_FIRST_CHECK_UPDATES", 300)
 
-    def call(name, only, flags=(), **claims):
+    def call(name, only, flags=(), adversary="oblivious", **claims):
         flags = {"palette": "2*delta", "max_degree": 2048, "shrink_time": 0, **dict(flags)}
         settings = settings_of(time=3600, out=tmp_path, timeout=60, **flags)
-        question = Question(workloads=only.split(), **claims)
-        return cost_of(Target.python(f"subjects.metered:{name}"), settings, question, clock)
+        options = JobOptions(claims, adversary, only.split() if isinstance(only, str) else only)
+        return cost_of(
+            Target.python(f"subjects.metered:{name}").as_static(name.islower()),
+            settings,
+            options,
+            clock,
+        )
 
     return call
 
@@ -39,6 +45,8 @@ def judge(tmp_path, monkeypatch):
         ("LowerDegree", "duel", {"update_time": LOG}, "delta"),
         ("Lazy", "duel", {"update_time": LOG}, "delta"),
         ("LazyTable", "duel", {"update_time": LOG}, "delta"),
+        ("RandomStart", "tournament", {"update_time": 1}, "delta"),
+        ("FirstEnd", "tournament", {"update_time": 1}, "delta"),
         ("EdgeScan", "comb", {"update_time": LOG}, "delta"),
         ("Growing", "stars", {"update_time": LOG}, "delta"),
         ("PlainTuples", "spread-siege", {"update_time": LOG}, "delta"),
@@ -77,7 +85,7 @@ def test_a_planted_fault_refutes_its_claim(name, workload, claims, axis, judge):
 def test_a_true_claim_passes_and_says_how_far(name, only, claims, judge):
     result = judge(name, only, **claims)
     assert result.verdict == "pass", result
-    assert all("up to Δ = 2,048" in c["reason"] for c in result.details["cost"]["claims"])
+    assert all("up to Δ = 2,048" in claim.reason for claim in result.claims)
 
 
 @pytest.mark.parametrize(
@@ -139,12 +147,12 @@ def test_a_pass_needs_large_degrees(judge):
 
 def test_each_claim_has_its_own_verdict(judge):
     result = judge("ListRemove", "newest-churn", update_time=LOG, space="n+m")
-    assert [claim["verdict"] for claim in result.details["cost"]["claims"]] == ["fail", "pass"]
+    assert [claim.verdict for claim in result.claims] == ["fail", "pass"]
 
 
 def test_with_no_claim_it_says_how_each_cost_grows(judge):
     result = judge("ListRemove", "newest-churn brink")
-    trends = {trend["quantity"]: trend for trend in result.details["cost"]["trends"]}
+    trends = {trend["quantity"]: trend for trend in result.to_json()["cost"]["trends"]}
     assert result and trends["time"]["shape"] == "power" and 0.85 < trends["time"]["exponent"] < 1.1
     assert trends["memory"]["shape"] == trends["recourse"]["shape"] == "flat"
 
@@ -169,3 +177,51 @@ def test_the_growth_ends_before_a_table_fills_the_memory(judge):
 def test_a_workload_that_does_not_suit_the_target_is_refused(judge):
     with pytest.raises(UsageError, match=r"does not suit.*stars"):
         judge("Growing", "tide")
+
+
+@pytest.mark.parametrize(("name", "verdict"), [("RandomRanks", "fail"), ("Honest", "pass")])
+def test_random_draws_are_told_from_a_random_start(name, verdict, judge):
+    result = judge(
+        name, "tournament", {"max_degree": 2048 if verdict == "fail" else 1000}, update_time=1
+    )
+    assert (
+        result.verdict == verdict
+        and len(result.curves[0].samples[max(result.curves[0].samples)]) > 1
+    )
+
+
+def test_a_draw_from_the_last_free_colors_is_no_constant(judge):
+    flags = {"palette": "delta+1", "max_degree": 256}
+    assert judge("FewSpare", "rainbow", flags, update_time=1).verdict == "fail"
+
+
+@pytest.mark.parametrize(("name", "verdict"), [("Lopsided", "pass"), ("LopsidedLogarithm", "fail")])
+def test_a_shift_in_the_mix_of_updates_is_no_growth(name, verdict, judge):
+    result = judge(name, [counted.swell], {"max_degree": 8192, "max_n": 25_000}, update_time=1)
+    assert result.verdict == verdict, result
+
+
+@pytest.mark.parametrize(
+    ("claims", "verdicts"),
+    [
+        ({"update_time": 1, "query_time": "n"}, ["pass", "pass"]),
+        ({"update_time": 1, "query_time": LOG}, ["pass", "fail"]),
+        ({"update_time": 1}, ["fail"]),
+    ],
+)
+def test_reads_are_charged_to_updates_unless_they_have_a_claim(claims, verdicts, judge):
+    result = judge(
+        "Walks", [counted.hub], {"graphs": "forest", "max_n": 1600, "max_degree": 512}, **claims
+    )
+    assert [claim.verdict for claim in result.claims] == verdicts, result
+
+
+def test_a_read_of_one_color_needs_a_way_to_read_one(judge):
+    with pytest.raises(UsageError, match=r"--query-time.*Add color"):
+        judge("HonestTable", "tide", query_time=1)
+
+
+@pytest.mark.parametrize(("name", "verdict"), [("linear", "pass"), ("quadratic", "fail")])
+def test_a_static_function_is_timed_by_the_call(name, verdict, judge):
+    result = judge(name, "sparse stars", {"max_n": 2048, "max_degree": 2047}, call_time="n+m")
+    assert [(claim.check, claim.verdict) for claim in result.claims] == [("call-time", verdict)]

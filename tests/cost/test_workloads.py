@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 from dyncolor_fuzz.cost import measuring
+from dyncolor_fuzz.cost.playing import Conditions, Measurement, Player
 from dyncolor_fuzz.cost.samples import DELTA, CostProfile
 from dyncolor_fuzz.cost.workloads.builder import Pointless
 from dyncolor_fuzz.cost.workloads.catalog import NAMES, WORKLOADS
@@ -21,42 +22,50 @@ CASES = [
     ("dyncolor:LevelsLocal", "levels-local", "bipartite", True),
     ("dyncolor:EdgeLocal", "edge-local", "forest", True),
     ("dyncolor:Greedy", "greedy", "bipartite", False),
+    ("dyncolor:RandomPalette", "", "any", True),
     ("subjects.counted:Textbook", "", "forest", True),
 ]
 
 
-def tapes(factory, spec, graphs, deletes):
+def recordings(factory, spec, graphs, deletes):
     session, scope = Session(Target.python(factory)), Scope(Contract(graphs=graphs))
     capabilities = session.start(scope.header(2, 1, 0, {})).capabilities
     subject = CostProfile(
         replace(capabilities, deletes=deletes, removes=deletes and capabilities.removes),
         graphs,
         spec,
-        colors_per_degree=2,
+        colors_per_degree=2 if spec else 1,
+        ignores_seed=factory != "dyncolor:RandomPalette",
     )
     for workload in filter(lambda workload: workload.suits(subject), WORKLOADS):
-        size = 16 if "dense" in workload.name else 70 if workload.axis == DELTA else 300
+        size = (
+            16
+            if "dense" in workload.name or workload.name == "rainbow"
+            else 70
+            if workload.axis == DELTA
+            else 300
+        )
         n, delta, _ = workload.shape(size, subject, scope)
         header = scope.header(n, delta, 1, {})
-        player = measuring._Player(session, measuring.Conditions(scope, subject))
+        player = Player(session, Conditions(scope, subject))
         try:
-            tape = player.record(measuring.Measurement(workload.script, (n, delta, 300), 1)).tape
+            recorded = player.record(Measurement(workload.script, (n, delta, 300), 1)).trace
         except Pointless:
             continue
-        yield workload, tape, replace(header, updates=tape.updates)
+        yield workload, recorded, replace(header, updates=recorded.updates)
 
 
 @pytest.mark.slow
 def test_every_workload_is_legal_and_reaches_its_degree():
     played = set()
     for case in CASES:
-        for workload, tape, trace in tapes(*case):
+        for workload, recorded, trace in recordings(*case):
             kept, peak = legal(trace)
             assert kept.updates == trace.updates, (workload.name, case)
             if workload.axis == DELTA and workload.name != "mingle":  # which keeps degrees low
                 assert peak >= 0.75 * trace.max_degree, workload.name
-            assert len(tape.updates) - tape.begin >= 64, (workload.name, case)
-            assert case[-1] or {op for op, _, _ in tape.updates} == {INSERT}
+            assert len(recorded.updates) - recorded.begin >= 64, (workload.name, case)
+            assert case[-1] or {op for op, _, _ in recorded.updates} == {INSERT}
             played.add(workload.name)
     assert played == set(NAMES)
 
@@ -77,7 +86,7 @@ def test_a_script_that_ends_before_any_timed_update_measures_nothing(adaptive, b
 
     session, scope = Session(Target.python("dyncolor:Greedy")), Scope()
     subject = CostProfile(session.start(scope.header(2, 1, 0, {})).capabilities)
-    conditions = measuring.Conditions(scope, subject, adaptive)
-    order = measuring.Measurement(gives_up, (100, 99, 300), 1)
+    conditions = Conditions(scope, subject, adaptive)
+    order = Measurement(gives_up, (100, 99, 300), 1)
     assert measuring.measure(session, conditions, order) is None
-    assert measuring._Player(session, conditions).try_out(order) == subject
+    assert measuring.try_out(Player(session, conditions), order) == subject

@@ -1,8 +1,9 @@
 """Correct colorers whose costs show in counts and bytes, and workloads as a user writes them."""
 
 import mmap
+import random
 from collections import defaultdict
-from itertools import pairwise
+from itertools import combinations, pairwise
 
 
 class FirstFit:
@@ -70,6 +71,24 @@ class Rebuilds(CountsReads):
             size = len(self.adj[w])
             self.steps += size * (size.bit_count() == 1)
         super().insert(u, v)
+
+
+class Draws(CountsReads):
+    """Recolors the second end with one of the first two free colors."""
+
+    def __init__(self, n, max_degree, seed):
+        super().__init__(n, max_degree)
+        self.random, self.palette = random.Random(seed), range(2 * max_degree)
+
+    def recolor(self, u, v):
+        self.steps += len(self.adj[v])
+        taken = {self.colors[w] for w in self.adj[v]}
+        self.colors[v] = self.random.choice([c for c in self.palette if c not in taken][:2])
+
+
+class Tires(CountsReads):
+    def probe_check(self):
+        assert self.steps < 3000 or len(self.colors) < 200
 
 
 class Kempe(FirstFit):
@@ -177,6 +196,41 @@ def blink(n, max_degree, seed):
 def endless(n, max_degree, seed):
     while True:
         yield from (("+", 0, 1), ("-", 0, 1))
+
+
+def swell(n, max_degree, seed):
+    """The larger Δ is, the more of its updates are insertions."""
+    for leaf in range(1, max_degree):
+        yield "+", 0, leaf
+    for _ in range(500):
+        yield from (("+", 0, n - 1), ("-", 0, n - 1))
+
+
+def hub(n, max_degree, seed):
+    yield from (("+", 0, leaf) for leaf in range(1, max_degree))
+    yield "start"
+    for _ in range(max(max_degree // 2, 40)):
+        yield from (("+", 0, n - 1), ("-", 0, n - 1))
+
+
+def hunt(n, max_degree, seed, color):
+    """Four full hubs, of which two that have one color meet."""
+    for hub in range(4):
+        yield from (("+", leaf, hub) for leaf in range(4, max_degree + 3))
+    yield "start"
+    for _ in range(100):
+        u, v = next((e for e in combinations(range(4), 2) if color(e[0]) == color(e[1])), (2, 0))
+        yield from (("+", u, v), ("-", u, v))
+
+
+def spins(n, max_degree, seed, color):
+    yield "+", 0, 1
+    while color(0) != color(1):
+        pass
+
+
+def peeks_too_far(n, max_degree, seed, color):
+    yield "+", color(n), 1
 
 
 def too_wide(n, max_degree, seed):

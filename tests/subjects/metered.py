@@ -298,3 +298,107 @@ class PlainTuples:
         before = self.inner.probe_work()
         self.inner.insert(u, v)
         tick(self.inner.probe_work() - before)
+
+
+class RandomStart(Metered, costly.RandomStart):
+    pass
+
+
+class RandomRanks(Honest):
+    """First fit at the end of lower rank. Only the ranks and the first colors are random."""
+
+    def __init__(self, n, max_degree, seed):
+        super().__init__(n, max_degree, seed)
+        self.rank = random.Random(seed).sample(range(n), n)
+
+    def settle(self, u, v):
+        v = min(u, v, key=self.rank.__getitem__)
+        tick(len(self.neighbors[v]))
+        costly.LowerDegree.recolor(self, v)
+
+
+class FirstEnd(RandomStart):
+    def settle(self, u, v):
+        self.recolor(u)
+
+
+class FewSpare(Honest):
+    """Draws from the free ones of only Δ+1 colors, and counts its steps."""
+
+    def __init__(self, n, max_degree, seed):
+        super().__init__(n, max_degree, seed)
+        self.palette = max_degree + 1
+        self.colors = [self.draw(self.palette) for _ in range(n)]
+
+    def probe_work(self):
+        return ticks // 10 + self.scanned
+
+    scanned = 0
+
+    def recolor(self, v):
+        self.scanned += len(self.neighbors[v])
+        super().recolor(v)
+
+
+class Lopsided(Honest):
+    """An insertion counts three times the steps of a deletion."""
+
+    steps = 0
+
+    def insert(self, u, v):
+        self.steps += 30
+        super().insert(u, v)
+
+    def delete(self, u, v):
+        self.steps += 10
+        super().delete(u, v)
+
+    def probe_work(self):
+        return self.steps
+
+
+class LopsidedLogarithm(Lopsided):
+    def insert(self, u, v):
+        self.steps += len(self.neighbors[u]).bit_length()
+        super().insert(u, v)
+
+
+class Walks:
+    """An implicit coloring of a forest: a read walks the tree, unless that was done since."""
+
+    def __init__(self, n):
+        self.neighbors, self.sides = [set() for _ in range(n)], {}
+
+    def insert(self, u, v):
+        tick(10)
+        self.neighbors[u].add(v)
+        self.neighbors[v].add(u)
+        self.sides = {}
+
+    def delete(self, u, v):
+        tick(10)
+        self.neighbors[u].remove(v)
+        self.neighbors[v].remove(u)
+        self.sides = {}
+
+    def color(self, v):
+        tick(10)
+        todo = [] if v in self.sides else [(v, 0)]
+        for u, side in todo:
+            self.sides[u] = side
+            todo += [(w, 1 - side) for w in self.neighbors[u] if w not in self.sides]
+        tick(len(todo))
+        return self.sides[v]
+
+
+def linear(graph):
+    tick(len(graph) + graph.size())
+    colors = {}
+    for v in graph:
+        colors[v] = min(set(range(len(graph[v]) + 1)) - {colors.get(w) for w in graph[v]})
+    return colors
+
+
+def quadratic(graph):
+    tick(len(graph) ** 2 // 20)
+    return linear(graph)

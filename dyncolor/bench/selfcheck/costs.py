@@ -12,30 +12,31 @@ from dyncolor.bench.findings import Figure, Findings, Table
 from dyncolor.bench.samples import CannotCompile, c_example, python_example
 from dyncolor.catalog import REFERENCES
 from dyncolor_fuzz.cost.job import cost_of
-from dyncolor_fuzz.cost.options import COST_SECONDS, Question
+from dyncolor_fuzz.cost.options import COST_SECONDS, JobOptions
 from dyncolor_fuzz.model.scope import Scope
 from dyncolor_fuzz.model.target import Target
 from dyncolor_spec.contract import Contract
 
-_LOG = Question(update_time="log2(delta)")
-_ALL = Question(update_time="1", space="n+m", recourse="1")
+_LOG = JobOptions({"update_time": "log2(delta)"})
+_ALL = JobOptions({"update_time": "1", "space": "n+m", "recourse": "1"})
 _SCOPE = Scope(Contract("2*delta"))
 """Of the classes in `costly.py`."""
 _C = "first_fit.c"
 PLANTED = {
     "ListRemove": _LOG,
-    "Leak": Question(space="n+m"),
+    "Leak": JobOptions({"space": "n+m"}),
     "Snapshot": _LOG,
     "Thrashes": _LOG,
     "IgnoresSeed": _LOG,
     "LowerDegree": _LOG,
     "Lazy": _LOG,
     "RebuildsOften": _LOG,
-    "ScansOnRemoval": Question(update_time="delta"),
-    "Ages": Question(update_time="delta"),
+    "ScansOnRemoval": JobOptions({"update_time": "delta"}),
+    "Ages": JobOptions({"update_time": "delta"}),
+    "RandomStart": JobOptions({"update_time": "1"}),
     "EdgeScan": _LOG,
-    "Table": Question(space="n+m"),
-    "Restless": Question(recourse="1"),
+    "Table": JobOptions({"space": "n+m"}),
+    "Restless": JobOptions({"recourse": "1"}),
     "greedy": _LOG,
     "tuples": _LOG,
     "random-palette": replace(_LOG, adversary="adaptive"),
@@ -44,12 +45,14 @@ PLANTED = {
 """Each false claim, by a class of `costly.py`, a reference or the C example."""
 HONEST = {
     "Honest": _ALL,
-    "levels": replace(_ALL, update_time="log2(delta)"),
-    "edge-tree": Question(update_time="log2(delta)", space="n+m*log2(delta)", recourse="1"),
-    "greedy": replace(_ALL, update_time="delta"),
+    "levels": JobOptions({**_ALL.claims, "update_time": "log2(delta)"}),
+    "edge-tree": JobOptions(
+        {"update_time": "log2(delta)", "space": "n+m*log2(delta)", "recourse": "1"}
+    ),
+    "greedy": JobOptions({**_ALL.claims, "update_time": "delta"}),
     "random-palette": _ALL,
     "Rebuilds": _ALL,
-    _C: Question(update_time="delta", recourse="1"),
+    _C: JobOptions({"update_time": "delta", "recourse": "1"}),
 }
 # It walks more memory than the caches hold, and ends with its input.
 _BUSY = """import select, sys
@@ -69,7 +72,7 @@ class Judgement:
     """The one that refuted it."""
 
 
-def _judge(bench: Bench, name: str, question: Question, seed: int) -> Judgement:
+def _judge(bench: Bench, name: str, options: JobOptions, seed: int) -> Judgement:
     settings = replace(bench.settings(seed=seed), updates=None, progress=bench.progress)
     seconds = bench.scale.seconds and bench.scale.seconds * bench.scale.cost_budgets
     if name in REFERENCES:
@@ -80,7 +83,7 @@ def _judge(bench: Bench, name: str, question: Question, seed: int) -> Judgement:
         target = python_example("costly.py", name)
         settings = replace(settings, scope=_SCOPE)
     result = cost_of(
-        target, replace(settings, seconds=min(seconds or COST_SECONDS, COST_SECONDS)), question
+        target, replace(settings, seconds=min(seconds or COST_SECONDS, COST_SECONDS)), options
     )
     bench.heed_halt()
     failures = [failure.to_json() for failure in result.failures]
@@ -89,11 +92,11 @@ def _judge(bench: Bench, name: str, question: Question, seed: int) -> Judgement:
     return Judgement(name, result.verdict, result.seconds, reason, workload)
 
 
-def _judged(bench: Bench, cases: Iterator[tuple[str, Question]]) -> Findings:
+def _judged(bench: Bench, cases: Iterator[tuple[str, JobOptions]]) -> Findings:
     found = Findings()
-    for seed, (name, question) in enumerate(cases):
+    for seed, (name, options) in enumerate(cases):
         try:
-            found.trials.append(_judge(bench, name, question, seed))
+            found.trials.append(_judge(bench, name, options, seed))
         except CannotCompile as why:
             found.skipped.append(f"{name}, as {why}")
     return found

@@ -21,8 +21,8 @@ class Stopwatch:
         self._meter = meter
         self._since: tuple[float, int] | None = None
         self._seconds, self._slowness, self._paced_at = 0.0, 1.0, -1.0
-        self._dearest = (0.0, 0)
-        """The seconds and the updates of the dearest stint."""
+        self._slowest = (0.0, 0)
+        """The seconds and the updates of the slowest stint."""
 
     def start(self, position: int) -> None:
         self._since = self._since or (self._meter.seconds(), position)
@@ -33,19 +33,19 @@ class Stopwatch:
             if self._seconds + seconds > self._paced_at + _PACING:
                 self._slowness, self._paced_at = self._meter.slowness(), self._seconds
             self._seconds += seconds / self._slowness
-            self._since, self._dearest = (
+            self._since, self._slowest = (
                 None,
-                max(self._dearest, (seconds / self._slowness, updates)),
+                max(self._slowest, (seconds / self._slowness, updates)),
             )
 
     @property
     def steady(self) -> float:
-        """The seconds so far, less those of the dearest stint."""
-        return self._seconds - self._dearest[0]
+        """The seconds so far, less those of the slowest stint."""
+        return self._seconds - self._slowest[0]
 
     def mean(self, updates: int, payers: int) -> float:
-        """The dearest stint may hold a rebuild, for which as many as `payers` updates have paid."""
-        seconds, length = self._dearest
+        """The slowest stint may hold a rebuild, so it counts as if spread over `payers` updates."""
+        seconds, length = self._slowest
         if length >= updates:
             return self._seconds / updates
         spike = max(seconds - length * self.steady / (updates - length), 0)

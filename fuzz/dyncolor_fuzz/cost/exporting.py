@@ -3,8 +3,9 @@
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from dyncolor_fuzz.cost.measuring import Conditions, Measurement, measure
-from dyncolor_fuzz.cost.samples import AXES, TimedTrace
+from dyncolor_fuzz.cost.measuring import measure
+from dyncolor_fuzz.cost.playing import Conditions, Measurement
+from dyncolor_fuzz.cost.samples import TimedTrace, place
 from dyncolor_fuzz.cost.schedule import Broken
 from dyncolor_fuzz.cost.workloads.workload import Workload
 from dyncolor_fuzz.model.files import slug, write_whole
@@ -24,7 +25,7 @@ _PATIENCE = 5.0
 def save(timed: TimedTrace, target: Target, workload: Workload, size: int, out: Path) -> Path:
     trace = timed.trace
     comment = (
-        f"The workload {workload.name} at {AXES[workload.axis]} = {size:,}, for {target.name}.\n"
+        f"The workload {workload.name} at {place(workload.axis, size)}, for {target.name}.\n"
         f"The first {timed.begin:,} updates build the graph. The rest were timed."
     )
     lines = format_trace(trace, comment).splitlines()
@@ -51,7 +52,7 @@ def export(
         if not workload:
             axes = " or ".join(f"{each.axis}={size}" for each in own)
             raise UsageError(f"the workload {name} does not grow in {axis}. Give --export {axes}.")
-        where = f"{name} at {AXES[workload.axis]} = {size:,}"
+        where = f"{name} at {place(workload.axis, size)}"
         if not (shape := workload.shape(size, conditions.profile, conditions.scope)):
             raise UsageError(
                 f"{where} is too small, or beyond --max-degree or --max-n. Give another size."

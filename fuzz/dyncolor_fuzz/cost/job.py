@@ -7,74 +7,56 @@ from dataclasses import replace
 from typing import Any
 
 from dyncolor_fuzz.cost.exporting import export
-from dyncolor_fuzz.cost.measuring import Conditions, meet
+from dyncolor_fuzz.cost.measuring import meet
+from dyncolor_fuzz.cost.metrics import MEMORY, METRICS, RECOURSE, Metric
 from dyncolor_fuzz.cost.notes import CostReason
-from dyncolor_fuzz.cost.options import COST_SECONDS, Question, is_users
+from dyncolor_fuzz.cost.options import COST_SECONDS, JobOptions, is_users
+from dyncolor_fuzz.cost.playing import Conditions
 from dyncolor_fuzz.cost.result import CostResult
-from dyncolor_fuzz.cost.samples import MEMORY, RECOURSE, CostProfile, Quantity
+from dyncolor_fuzz.cost.samples import CostProfile
 from dyncolor_fuzz.cost.schedule import Broken, Scheduler
 from dyncolor_fuzz.cost.verdict import Verdicts
-from dyncolor_fuzz.cost.workloads.catalog import WORKLOADS
+from dyncolor_fuzz.cost.workloads.catalog import STATIC_WORKLOADS, WORKLOADS
 from dyncolor_fuzz.cost.workloads.users import users_workloads
 from dyncolor_fuzz.cost.workloads.workload import Workload
 from dyncolor_fuzz.model.failure import Failure
 from dyncolor_fuzz.model.target import Target
-from dyncolor_fuzz.reports.result import Result
 from dyncolor_fuzz.sandbox.supervisor import Sandbox, Watch
 from dyncolor_fuzz.settings import Settings
 from dyncolor_fuzz.targets.meters import Clock
-from dyncolor_fuzz.targets.python import STATIC_HINT
 from dyncolor_fuzz.verify.job import verify_target
+from dyncolor_spec.contract import flag
 from dyncolor_spec.errors import UsageError
+from dyncolor_spec.growth import Bound
 from dyncolor_spec.partial import SITUATIONS
 
 _FIRST_CHECK_UPDATES = 10_000
 _MARGIN = 0.05
 """The share of the budget that is kept for starting, stopping and the reports."""
-_NOT_STATIC = (
-    "A function that colors a whole graph from scratch has no update time, space or recourse to "
-    "judge. Check its colors with `dyncolor verify --static`."
-)
-_NOTHING: dict[str, Any] = {"claims": [], "trends": [], "curves": []}
 
 
 def cost_of(
-    target: Target, settings: Settings, question: Question, clock: Clock | None = None
-) -> Result:
+    target: Target, settings: Settings, options: JobOptions, clock: Clock | None = None
+) -> CostResult:
     """`clock`, which must pickle, stands in for the target's CPU time."""
     began, budget = time.monotonic(), settings.seconds or COST_SECONDS
-    if settings.updates or settings.workers > 1 or settings.scope.length:
-        raise UsageError("cost takes its budget from time alone: drop updates, workers and length")
-    if target.static:
-        raise UsageError(f"--static is not for cost. {_NOT_STATIC}")
     target = replace(target, variants=target.variants[:1])
-    # Small graphs first: most wrong colorings show there, and shrink at once.
-    briefly = replace(
-        settings, seconds=budget / 20, updates=_FIRST_CHECK_UPDATES, strict=False, full=False
-    )
-    try:
-        first = verify_target(target, briefly)
-    except UsageError as error:
-        raise UsageError(str(error).replace(STATIC_HINT, f" {_NOT_STATIC}")) from None
-    reached = Counter({name: first.stats.reached[name] for name in SITUATIONS})
-    stats = replace(
-        first.stats, reached=+reached, peaks={}, required=set(), notes=first.stats.remarks
-    )
-    refused: dict[str, Any] = stats.target.refused
+    result = _check_first(target, replace(settings, seconds=budget / 3))
+    result.worst_case, facts = options.worst_case, result.stats.target
+    refused: dict[str, Any] = facts.refused
     settings = replace(settings, scope=replace(settings.scope, **refused))
-    result = CostResult(target, stats, first.failures, seed=settings.seed, flags=first.flags)
     if not result.failures and not settings.halt.is_set():
         conditions = Conditions(
             settings.scope,
             CostProfile(
-                tight_degree=first.stats.target.tight_degree,
-                first_color=first.stats.target.first_color,
+                tight_degree=facts.tight_degree,
+                first_color=facts.first_color,
             ),
-            adaptive=question.adversary == "adaptive",
-            closely=question.recourse is not None,
-            worst_case=question.worst_case,
-            degeneracy=any("degeneracy" in bound.names for bound in question.bounds().values()),
-            any_integers=first.stats.target.any_integers,
+            adaptive=options.adaptive,
+            claimed=[*options.claims],
+            worst_case=options.worst_case,
+            degeneracy=any("degeneracy" in bound.names for bound in options.bounds().values()),
+            any_integers=facts.any_integers,
             seed=settings.seed,
             clock=clock,
         )
@@ -82,21 +64,35 @@ def cost_of(
             try:
                 conditions = replace(conditions, profile=_meet(sandbox, settings, conditions))
                 left = max(budget * (1 - _MARGIN) - (time.monotonic() - began), 1e-3)
-                workloads = _chosen(question, conditions.profile, settings)
-                if size := question.export_size():
+                workloads = _chosen(options, conditions.profile, settings)
+                if size := options.export_size():
                     paths = export(result, sandbox, settings, conditions, workloads, size)
-                    result.details["cost"] = _NOTHING | {"exported": [*map(str, paths)]}
-                else:
-                    _require_counts(question, conditions.profile, settings)
-                    timed, bounds = replace(settings, seconds=left), question.bounds()
-                    scheduler = Scheduler(sandbox, timed, conditions, workloads, bounds)
+                    result.exported, result.curves = [*paths], []
+                elif not settings.halt.is_set():
+                    result.bounds, timed = (
+                        _bounds(options, conditions),
+                        replace(settings, seconds=left),
+                    )
+                    scheduler = Scheduler(sandbox, timed, conditions, workloads, result.bounds)
                     scheduler.run()
-                    Verdicts(result, settings, question, scheduler, conditions.profile).enter()
+                    Verdicts(result, settings, options, scheduler, conditions.profile).enter()
             except Broken as broken:
                 _enter_failure(result, broken.args[0], sandbox, settings)
     result.interrupted = settings.halt.is_set()
     result.seconds = time.monotonic() - began
     return result
+
+
+def _check_first(target: Target, settings: Settings) -> CostResult:
+    """A short `verify`: most wrong colorings show on small graphs, and shrink at once there."""
+    briefly = replace(settings, updates=_FIRST_CHECK_UPDATES, strict=False, full=False)
+    first = verify_target(target, briefly)
+    reached = Counter({name: first.stats.reached[name] for name in SITUATIONS})
+    stats = replace(first.stats, reached=+reached, peaks={}, required=set())
+    if stats.updates < _FIRST_CHECK_UPDATES and not (first.failures or settings.halt.is_set()):
+        stats.note(CostReason.FEW_UPDATES(wanted=_FIRST_CHECK_UPDATES, done=stats.updates))
+        stats.checks = stats.checks if stats.updates else set()
+    return CostResult(target, stats, first.failures, seed=settings.seed, flags=first.flags)
 
 
 def _meet(sandbox: Sandbox, settings: Settings, conditions: Conditions) -> CostProfile:
@@ -107,27 +103,40 @@ def _meet(sandbox: Sandbox, settings: Settings, conditions: Conditions) -> CostP
     return profile
 
 
-def _require_counts(question: Question, profile: CostProfile, settings: Settings) -> None:
-    counted = "work" in profile.capabilities.probes or settings.halt.is_set()
-    if question.worst_case and question.update_time is not None and not counted:
-        fix = "Add probe_work(self)" if profile.capabilities.in_process else "Offer 'work'"
-        raise UsageError(
-            "--worst-case does not use the clock, which is too noisy for a single update, so "
-            f"--update-time needs the target's own count. {fix}, which gives the steps so far."
-        )
+def _bounds(options: JobOptions, conditions: Conditions) -> dict[Metric, Bound]:
+    """Each claim, for each metric that can judge it. One that none can is bad usage."""
+    claims, capabilities = options.bounds(), conditions.profile.capabilities
+    bounds = {m: claims[m.option] for m in METRICS if m.option in claims and m.applies(conditions)}
+    for option in claims.keys() - {metric.option for metric in bounds}:
+        if capabilities.static:
+            why = "a function that colors from scratch has no updates. Claim --call-time"
+        elif all(metric.of_whole_graph for metric in METRICS if metric.option == option):
+            why = "that is for a function that colors from scratch, under --static"
+        elif not conditions.charges_reads and not capabilities.points:
+            fix = "Add color(v)" if capabilities.in_process else "Offer 'color'"
+            why = f"the target shows only all colors at once. {fix}"
+        else:
+            fix = "Add probe_work(self)" if capabilities.in_process else "Offer 'work'"
+            why = (
+                "--worst-case does not use the clock, which is too noisy for a single update, so "
+                f"it needs the target's own count. {fix}, which gives the steps so far"
+            )
+        raise UsageError(f"{flag(option)} cannot be judged: {why}.")
+    return bounds
 
 
-def _chosen(question: Question, profile: CostProfile, settings: Settings) -> list[Workload]:
-    suited = [workload for workload in WORKLOADS if workload.suits(profile)]
-    if not question.workloads:
-        claimed = question.bounds().keys()
-        return [workload for workload in suited if _bears_on(workload, claimed)]
+def _chosen(options: JobOptions, profile: CostProfile, settings: Settings) -> list[Workload]:
+    static = profile.capabilities.static
+    suited = [w for w in (STATIC_WORKLOADS if static else WORKLOADS) if w.suits(profile)]
+    if not options.workloads:
+        return [workload for workload in suited if _bears_on(workload, options.claims)]
     names, chosen = dict.fromkeys(workload.name for workload in suited), []
-    for wanted in dict.fromkeys(question.workloads):
+    for wanted in dict.fromkeys(options.workloads):
         if is_users(wanted):
-            in_n, in_degree = users_workloads(wanted)
+            timeout = settings.limits.timeout
+            in_n, in_degree = users_workloads(wanted, adaptive=options.adaptive, timeout=timeout)
             least = in_degree.series.least
-            chosen += [in_n, *[in_degree] * (settings.scope.degree(least) == least)]
+            chosen += [in_n, in_degree] if settings.scope.degree(least) == least else [in_n]
         elif wanted in names:
             chosen += [workload for workload in suited if workload.name == wanted]
         else:
@@ -137,18 +146,16 @@ def _chosen(question: Question, profile: CostProfile, settings: Settings) -> lis
     return chosen
 
 
-def _bears_on(workload: Workload, claimed: Collection[Quantity]) -> bool:
+def _bears_on(workload: Workload, claimed: Collection[str]) -> bool:
     """Small graphs say little about memory, and apart from a search, nothing new about time."""
-    if workload.searches:
-        return [*claimed] != [MEMORY]
-    return not workload.series.is_small or RECOURSE in claimed
+    if workload.searches or workload.is_lottery:
+        return [*claimed] != [MEMORY.option]
+    return not workload.series.is_small or RECOURSE.option in claimed
 
 
-def _enter_failure(result: Result, seen: Failure, sandbox: Sandbox, settings: Settings) -> None:
+def _enter_failure(result: CostResult, seen: Failure, sandbox: Sandbox, settings: Settings) -> None:
     triage = settings.triage(sandbox)
     if failure := triage.confirm(seen, Counter(), result.stats):
         result.failures.append(triage.shrink(failure))
     else:
-        result.stats.note(
-            CostReason.TEXT(text="the measurements broke off, so there is no verdict on the costs")
-        )
+        result.stats.note(CostReason.BROKE_OFF())

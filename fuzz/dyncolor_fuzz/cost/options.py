@@ -5,8 +5,9 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from dyncolor_fuzz.cost.samples import ADVERSARIES, AXES, MEMORY, RECOURSE, TIME, WORK, Quantity
+from dyncolor_fuzz.cost.samples import AXES
 from dyncolor_fuzz.cost.workloads.catalog import NAMES
+from dyncolor_spec.contract import flag
 from dyncolor_spec.errors import UsageError, did_you_mean
 from dyncolor_spec.expression import numeric
 from dyncolor_spec.growth import Bound
@@ -21,26 +22,23 @@ def is_users(workload: WorkloadLike) -> bool:
 
 
 @dataclass(frozen=True)
-class Question:
+class JobOptions:
     """What is claimed, and against whom."""
 
-    update_time: str | float | None = None
-    space: str | float | None = None
-    recourse: str | float | None = None
-    adversary: str = ADVERSARIES[0]
+    claims: Mapping[str, str | float] = field(default_factory=dict)
+    """Each expression, by the option of a metric, as in `{"update_time": "log2(delta)"}`."""
+    adversary: str = "oblivious"
     workloads: Sequence[WorkloadLike] = ()
     """The only ones to play, if any are given."""
     worst_case: bool = False
     """Whether the time and the recourse are claimed of each single update."""
     export: str | int | None = None
     """A size such as `4096` or `n=4096`, at which the workloads are saved in place of a verdict."""
-    options: Mapping[str, Any] = field(default_factory=dict)
-    """The target's. A claim may name those that are numbers."""
+    target_options: Mapping[str, Any] = field(default_factory=dict)
+    """A claim may name those that are numbers."""
 
     def __post_init__(self) -> None:
         bounds = self.bounds()
-        if self.adversary not in ADVERSARIES:
-            raise UsageError(f"the adversary is oblivious or adaptive, not {self.adversary!r}")
         for name in self.workloads:
             if name not in NAMES and not is_users(name):
                 hint = did_you_mean(name, NAMES)
@@ -63,11 +61,12 @@ class Question:
             )
         return found[1], int(found[2])
 
-    def bounds(self) -> dict[Quantity, Bound]:
-        texts = {TIME: None if self.worst_case else self.update_time, WORK: self.update_time}
-        texts |= {MEMORY: self.space, RECOURSE: self.recourse}
+    @property
+    def adaptive(self) -> bool:
+        return self.adversary == "adaptive"
+
+    def bounds(self) -> dict[str, Bound]:
         return {
-            quantity: Bound(str(text), f"{quantity.flag} claim", numeric(self.options))
-            for quantity, text in texts.items()
-            if text is not None
+            option: Bound(str(text), f"{flag(option)} claim", numeric(self.target_options))
+            for option, text in self.claims.items()
         }

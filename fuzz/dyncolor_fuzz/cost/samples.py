@@ -1,37 +1,21 @@
-"""What `cost` measures, and what it is asked to judge."""
+"""What one measurement yields."""
 
 from array import array
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from dyncolor_fuzz.model.failure import Failure
 from dyncolor_fuzz.model.profile import TargetProfile
 from dyncolor_fuzz.model.trace import Trace
-from dyncolor_fuzz.targets.meters import MemoryUse
 from dyncolor_spec.graph import Update
 
 DELTA, N, LENGTH = "delta", "n", "length"
 AXES = {DELTA: "Δ", N: "n", LENGTH: "length"}
 """What can grow, and how the reports write it."""
-ADVERSARIES = ("oblivious", "adaptive")
 
 
-class Quantity(NamedTuple):
-    name: str
-    flag: str
-    """The one that makes a claim about it."""
-    check: str
-
-
-TIME = Quantity("time", "--update-time", "update-time")
-WORK = Quantity("work", "--update-time", "update-time")
-"""What a target counts for itself. It can refute a claim. It earns a pass only for a worst case."""
-MEMORY = Quantity("memory", "--space", "space")
-RECOURSE = Quantity("recourse", "--recourse", "amortized-recourse")
-QUANTITIES = (TIME, WORK, MEMORY, RECOURSE)
-COUNTS = (WORK, RECOURSE)
-"""Those that no cache and no other process can disturb."""
+def place(axis: str, size: int) -> str:
+    return f"{size:,} updates" if axis == LENGTH else f"{AXES[axis]} = {size:,}"
 
 
 @dataclass(frozen=True)
@@ -50,42 +34,53 @@ class CostProfile(TargetProfile):
     """Whether it is lazy, and shows only all colors at once."""
     managed: bool = False
     """Whether it seems to have a runtime that compiles it and collects its garbage."""
-    slow_to_weigh: bool = False
+    slow_memory: bool = False
+    """Whether reading its memory takes long, as a JVM's does."""
     off_heap: bool = False
     """Whether it is Python, under an allocator whose memory the meter cannot count."""
     hoards: bool = False
-    """Whether its size includes what earlier runs have freed, so that weighing needs a restart."""
+    """Whether its size includes what earlier runs have freed, so that a reading needs a restart."""
 
 
 @dataclass(frozen=True)
+class Figure:
+    """What one metric read in one measurement."""
+
+    value: float
+    resolution: float
+    """Less than this cannot be told from none."""
+    per_insertion: float | None = None
+    """The mean over the insertions alone, where their share may shift with the size."""
+    repair: float = 0.0
+    listing: float = 0.0
+    """Of a target that shows only all colors at once: the part of `value` that was found in that
+    read, and what the read costs besides. So much could hide at a size that showed no repair."""
+
+
+@dataclass(frozen=True, kw_only=True)
 class Sample:
-    """One workload at one size, measured once. Costs are means over the measured updates."""
+    """One workload at one size, measured once."""
 
     n: int
     delta: int
     m: int
     """The most edges at any time."""
     updates: int
-    share: float
+    """How many were measured."""
+    figures: Mapping[str, Figure] = field(default_factory=dict)
+    """By the name of the metric."""
+    share: float = 1.0
     """Below 1 if fewer updates were measured than built the graph. Those may have paid ahead."""
-    seconds: float
-    overhead: float
-    """What it takes to pass an update to the target, which is not in `seconds`."""
-    recourse: float
-    work: float | None
-    colors: int
+    insertions: float = 0.5
+    """Their share of the measured updates."""
+    colors: int = 0
     """How many are in use at the end."""
-    repair: float = 0.0
-    """The part of `seconds` that was found in reads of all colors."""
-    listing: float = 0.0
-    """What such reads take besides, and so the most that they can hide."""
-    weight: MemoryUse | None = None
-    worst_case: bool = False
-    """Whether `work` and `recourse` are the highest of any update, and `seconds` means nothing."""
-    cut_short: bool = False
-    """Whether the time ran out before the window's end."""
     degeneracy: int = 1
     """The highest at any time. It is measured only if a claim names it."""
+    cut_short: bool = False
+    """Whether the time ran out before the window's end."""
+    adaptive: bool = False
+    """Whether the updates were chosen from the colors of this very run."""
 
 
 class PackedUpdates:
@@ -109,14 +104,3 @@ class TimedTrace(NamedTuple):
     trace: Trace
     begin: int
     """How many of its updates come before the window."""
-
-
-@dataclass
-class Refutation(Failure):
-    """A claim that failed. Its evidence is a measurement, so its trace is empty."""
-
-    command: str = ""
-    evidence: Mapping[str, Any] = field(default_factory=dict)
-
-    def to_json(self) -> dict[str, Any]:
-        return super().to_json() | {"command": self.command, **self.evidence}

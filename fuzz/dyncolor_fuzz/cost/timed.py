@@ -29,8 +29,12 @@ from dyncolor_spec.partial import PartialColoring
 
 _CLOSE_UP = 8
 """This many updates at the window's start are each followed by a sweep."""
-_PAYERS = 4
+PAYERS = 4
 """A rebuild may be paid for by this many times n+m updates."""
+SWEPT_ITEMS = 3000
+"""Where one read may take long, a graph with more vertices and edges than this is not swept."""
+_SELF_CHECKED_ITEMS = 1000
+"""A target's own check may be slow, so it is asked for only up to this many vertices and edges."""
 
 
 class SweepRule(NamedTuple):
@@ -40,6 +44,22 @@ class SweepRule(NamedTuple):
     """Each sweep comes this many times as far into the window as the last. With 0 there is none."""
     seconds: float = float("inf")
     """Sweeps are left out while they have taken this much longer than the updates."""
+
+
+class Timing(NamedTuple):
+    """The costs of an update, as means over the window. Counts of a worst case are the highest."""
+
+    sample: Sample
+    seconds: float
+    overhead: float
+    """What it takes to pass an update to the target, which is not in `seconds`."""
+    repair: float
+    """The part of `seconds` that was found in reads of all colors."""
+    listing: float
+    """What such reads take besides, and so the most that they can hide."""
+    work: float
+    recourse: float | None
+    stretches: list[Stretch]
 
 
 class Timed(Reading):
@@ -64,10 +84,13 @@ class TimedRun(Run):
         any_integers: bool = False,
         worst_case: bool = False,
         degeneracy: bool = False,
+        reads: bool = True,
+        sweeps_large: bool = True,
     ) -> None:
-        """With `worst_case`, its sample has the highest counts of any update of the whole run.
+        """With `worst_case`, its timing has the highest counts of any update of the whole run.
 
-        With `degeneracy`, it has the highest that the graph reached.
+        With `degeneracy`, it has the highest that the graph reached. Without `reads`, no color
+        is read within the clock.
         """
         checks = checks_for(driver, trace, journal, None, any_integers=any_integers)
         checks = checks._replace(others=[c for c in checks.others if isinstance(c, Valid)])
@@ -84,7 +107,10 @@ class TimedRun(Run):
         """The latest color that each vertex has shown."""
         self._meter, self._rule, self._worst_case = meter, rule, worst_case
         self._degeneracy = Degeneracy(self.graph, may_fall=False) if degeneracy else None
+        self._reads, self._sweeps_large, self._skipped_a_sweep = reads, sweeps_large, False
         self._suspects: set[Any] = set()
+        self._whole_only = not (self.capabilities.points or self.capabilities.static)
+        """Whether it shows only all colors at once, so that a lazy repair hides in that read."""
         self._swept_at = self._most_edges = self._built = 0
         self._next_sweep = float("inf")
         self._inserted = False
@@ -106,20 +132,24 @@ class TimedRun(Run):
             reading = self.read_all()
         self.check.begin(reading)
         self.seen[:] = reading
-        if not self.capabilities.points:
+        if self._whole_only:
             self._empty_read = min(self._time_a_read() for _ in range(3))
+
+    @property
+    def has_begun(self) -> bool:
+        return self._begin is not None
 
     def begin(self) -> None:
         """Open the window."""
-        self.sweep()
+        self._sweep_unless_large()
         self._begin, self._built = self.position, self.graph.m
         self._changes_seen = 0
         if self._rule.widening:
             self._next_sweep = self.position + 1
-        if not self.capabilities.points:
+        if self._whole_only:
             self._time_a_read()
 
-    def _work_so_far(self) -> int:
+    def work_so_far(self) -> int:
         with self.journal.guarded(READING):
             return as_total(self._work()) if self._work else 0
 
@@ -135,13 +165,13 @@ class TimedRun(Run):
     def _burst(self, updates: Sequence[Update]) -> None:
         self.journal.admit(updates)
         self._cells[ITEMS] = self.graph.n + self.graph.m
-        totals = [self._work_so_far()] if self._worst_case and self._work else None
+        totals = [self.work_so_far()] if self._worst_case and self._work else None
         if self._begin is not None and self._work_at is None:
-            self._work_at = self._work_so_far()
+            self._work_at = self.work_so_far()
         with self.journal.guarded(UPDATING):
             if self._begin is not None:
                 self._watch.start(self.position)
-            reads = apply_burst(self.driver, self._cells, updates, totals, read=True)
+            reads = apply_burst(self.driver, self._cells, updates, totals, read=self._reads)
         if self.capabilities.in_process:  # a program's clock stands still by itself
             self._stop_clock()
         self.position += len(updates)
@@ -162,7 +192,7 @@ class TimedRun(Run):
         self._watch.stop(self._cells[POSITION])
         if self._work_at is not None:
             began, self._work_at = self._work_at, None
-            self.work += as_total(self._work_so_far(), least=began) - began
+            self.work += as_total(self.work_so_far(), least=began) - began
 
     def spent(self) -> float:
         """The target's seconds in the window so far, without any one spike."""
@@ -183,7 +213,7 @@ class TimedRun(Run):
             if op == INSERT and ends:
                 here, there = next(ends), next(ends)
                 if here == there or here is None or there is None:
-                    self._judge_ends({u: here, v: there}, len(updates) - 1 - i)
+                    self.judge_ends({u: here, v: there}, len(updates) - 1 - i)
                 self._changes_seen += (seen[u] not in (here, None)) + (seen[v] not in (there, None))
                 seen[u], seen[v] = here, there
             elif op == INSERT and not self.capabilities.edges:
@@ -192,12 +222,29 @@ class TimedRun(Run):
                 seen[u] = None
         self._most_edges = max(self._most_edges, self.graph.m)
 
-    def _judge_ends(self, colors: dict[int, Any], updates_since: int) -> None:
+    def judge_ends(self, colors: dict[int, Any], updates_since: int = 0) -> None:
         """Other colors may be out of date, so none of them is held against these."""
         if self.check.demands_proper and not any(map(self.check.is_uncolored, colors.values())):
             self._cells[POSITION] -= updates_since
             self.check.forget(self.check.keys())
             self.check.judge(colors, ())
+
+    def read_ends(self) -> None:
+        """Bring `seen` up to date for the insertions whose ends were not read."""
+        self._stop_clock()
+        with self.journal.guarded(READING):
+            for v in self._ends - self.graph.absent:
+                self._cells[BEAT] += 1
+                self.seen[v] = self.driver.color(v)
+        self._ends.clear()
+
+    def _sweep_unless_large(self) -> bool:
+        self._stop_clock()
+        if self._sweeps_large or self.graph.n + self.graph.m <= SWEPT_ITEMS:
+            self.sweep()
+            return True
+        self._skipped_a_sweep = True
+        return False
 
     def sweep(self) -> None:
         self._stop_clock()
@@ -224,11 +271,11 @@ class TimedRun(Run):
         assert self._begin is not None
         rule, done = self._rule, self.position - self._begin
         affordable = self._sweep_seconds <= rule.seconds + self.spent()
-        by_the_whole = not self.capabilities.points and done <= 2 * _CLOSE_UP
+        by_the_whole = self._whole_only and done <= 2 * _CLOSE_UP
         if by_the_whole and self._inserted:
             self._rereads.append((self._time_a_read(), self._time_a_read()))
         if affordable or by_the_whole:
-            self.sweep()
+            self._sweep_unless_large()
         if by_the_whole:
             self._time_a_read()  # or the next would find the caches cold, and seem to repair
         closely = by_the_whole or (affordable and done < _CLOSE_UP)
@@ -245,40 +292,46 @@ class TimedRun(Run):
 
     def end(self) -> None:
         """Close the window."""
-        self.sweep()
+        small = self.graph.n + self.graph.m <= _SELF_CHECKED_ITEMS
+        if not self._sweep_unless_large():
+            return
+        if small and "check" in self.capabilities.probes:
+            with self.journal.guarded(READING):
+                self.driver.check_invariant()
         if self.palette.moving:
             self.check.palette = self.palette
             self.check.judge({}, self.check.keys())
         self.close()
 
-    def sample(self, overhead: Overhead) -> Sample:
+    def timing(self, overhead: Overhead) -> Timing:
         assert self._begin is not None
         updates = max(self.position - self._begin, 1)
         idle = overhead.of(self._requests, self._bursts)
-        payers = _PAYERS * (self.graph.n + self._most_edges)
-        seconds = max(self._watch.mean(updates, payers) - idle / updates, 0)
+        payers = PAYERS * (self.graph.n + self._most_edges)
         dense = not self.capabilities.edges and self._built >= 3 * self.graph.n
         parts = repair_and_listing(self._rereads, self._empty_read if dense else None)
         repair, listing = (part * self._insertions / updates for part in parts)
         window = [stretch for stretch in self.stretches if stretch.start >= self._begin]
         recourse = mean_recourse(window, self._changes_seen, updates)
-        work = self.work / updates
         if self._worst_case:
-            at_ends = min(self._changes_seen, 1)
-            recourse, work = max(at_ends, *(s.least_peak for s in self.stretches)), self._peak_work
-        return Sample(
+            recourse = max([min(self._changes_seen, 1), *(s.least_peak for s in self.stretches)])
+        sample = Sample(
             n=self.graph.n,
             delta=self.graph.max_degree - 1,
             m=self._most_edges,
             updates=updates,
             share=updates / max(updates, self._built),
-            seconds=seconds + repair,
+            insertions=self._insertions / updates,
+            colors=len(self.check.distinct(self.check.values)),
+            degeneracy=self._degeneracy.highest if self._degeneracy else 1,
+        )
+        return Timing(
+            sample,
+            seconds=max(self._watch.mean(updates, payers) - idle / updates, 0) + repair,
             overhead=idle / updates,
-            recourse=recourse,
-            work=work if self._work else None,
             repair=repair,
             listing=listing,
-            colors=len(self.check.distinct(self.check.values)),
-            worst_case=self._worst_case,
-            degeneracy=self._degeneracy.highest if self._degeneracy else 1,
+            work=self._peak_work if self._worst_case else self.work / updates,
+            recourse=None if self._skipped_a_sweep else recourse,
+            stretches=self.stretches,
         )

@@ -2,198 +2,178 @@
 
 import json
 import shlex
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
 
-from dyncolor_fuzz.cost.curves import Curve, reach, trends
+from dyncolor_fuzz.cost.curves import Curve, reach
 from dyncolor_fuzz.cost.exporting import save
-from dyncolor_fuzz.cost.notes import CostReason, CostRemark
-from dyncolor_fuzz.cost.options import COST_SECONDS, Question
-from dyncolor_fuzz.cost.report import NO_RECOLORING, describe_gap, describe_reach
-from dyncolor_fuzz.cost.result import CostResult
-from dyncolor_fuzz.cost.samples import (
-    ADVERSARIES,
-    AXES,
-    DELTA,
-    MEMORY,
-    RECOURSE,
-    TIME,
-    WORK,
-    CostProfile,
-    N,
-    Quantity,
-    Refutation,
-)
+from dyncolor_fuzz.cost.metrics import MEMORY, RECOURSE, TIME, Metric
+from dyncolor_fuzz.cost.notes import CostReason, CostRemark, Obstacle, Remedy
+from dyncolor_fuzz.cost.options import COST_SECONDS, JobOptions
+from dyncolor_fuzz.cost.result import CostResult, Judgement, Refutation, describe_reach
+from dyncolor_fuzz.cost.samples import DELTA, CostProfile, N, place
 from dyncolor_fuzz.cost.schedule import Evidence, Scheduler
+from dyncolor_fuzz.cost.timed import SWEPT_ITEMS
+from dyncolor_fuzz.cost.trends import trends
 from dyncolor_fuzz.cost.workloads.workload import Workload
+from dyncolor_fuzz.model.notes import Note
 from dyncolor_fuzz.model.trace import Trace
 from dyncolor_fuzz.reports.wording import listed
 from dyncolor_fuzz.settings import Settings
+from dyncolor_spec.contract import flag
 from dyncolor_spec.errors import UsageError
-from dyncolor_spec.growth import Bound
-
-_AT_TOP = "That is the largest size at which it can be played"
-_UNWEIGHED = (
-    "its memory cannot be read. A JVM needs jcmd beside java, and a program must be built "
-    "without a sanitizer"
-)
+from dyncolor_spec.growth import SEEDS, Gap
 
 
 @dataclass
 class Verdicts:
     result: CostResult
     settings: Settings
-    question: Question
+    options: JobOptions
     scheduler: Scheduler
     profile: CostProfile
 
     def enter(self) -> None:
-        result, scheduler, bounds = self.result, self.scheduler, self.question.bounds()
-        curves = [curve for curve in scheduler.curves if curve.samples]
-        result.stats.updates += scheduler.updates
-        result.stats.runs += scheduler.measurements
-        worst_case = self.question.worst_case
-        claims = [self._claim(q, bounds) for q in bounds if q != WORK or worst_case]
-        result.stats.checks |= {claim["check"] for claim in claims}
-        result.details["cost"] = {
-            "adversary": self.question.adversary,
-            "worst_case": worst_case,
-            "claims": claims,
-            "reach": reach(curves, RECOURSE if worst_case else TIME),
-            "recolored": self._recolored(),
-            "trends": trends(curves, [(k, e.curve.workload) for k, e in scheduler.refuted.items()]),
-            "curves": [curve.to_json(bounds) for curve in curves],
-        }
-        if not bounds and not result.details["cost"]["trends"]:
-            result.stats.note(
-                CostReason.TEXT(
-                    text=f"too few sizes were measured to say anything. {self._remedy()}"
-                )
-            )
-        for note in self._notes(bounds):
-            result.stats.note(CostRemark.TEXT(text=note))
+        result, scheduler = self.result, self.scheduler
+        result.stats.updates += scheduler.stats.updates
+        result.stats.runs += scheduler.stats.runs
+        result.curves = curves = [curve for curve in scheduler.curves if curve.samples]
+        result.trends = trends(
+            curves, [(k, e.curve.workload) for k, e in scheduler.refuted.items()]
+        )
+        result.adversary = _adversary(*curves)
+        changes = [p.low for c in curves if c.workload.axis == N for p in c.points(RECOURSE)]
+        result.recolored = any(changes) if changes else None
+        leading = {metric.option: metric for metric in reversed([*result.bounds])}
+        result.claims = [self._judge(metric) for metric in reversed(leading.values())]
+        if not result.bounds and not result.trends:
+            result.stats.note(CostReason.NOTHING_MEASURED(remedy=self._remedy()))
+        for note in self._remarks():
+            result.stats.note(note)
 
-    def _claim(self, quantity: Quantity, bounds: Mapping[Quantity, Bound]) -> dict[str, Any]:
-        check, text = quantity.check, bounds[quantity].text
-        if evidence := self.scheduler.refuted.get(check):
-            refutation = self._refutation(evidence, text)
-            self.result.failures.append(refutation)
-            verdict, reason = "fail", refutation.message
-        elif doubt := next(self._doubts(quantity, bounds), None):
-            verdict, reason = "inconclusive", f"{text} is undecided: {doubt}"
-            self.result.stats.note(CostReason.TEXT(text=f"{check}: {reason}"))
-        else:
-            held = describe_reach(reach(self.scheduler.curves, quantity))
-            each = " for each single update" * (self.question.worst_case and quantity != MEMORY)
-            verdict, adversary = "pass", self.question.adversary
-            reason = f"{text} holds{each} against an {adversary} adversary up to {held}"
-            if quantity == RECOURSE and self._recolored() is False:
-                reason += f", but {NO_RECOLORING}"
-        return {"check": check, "claim": text, "verdict": verdict, "reason": reason}
+    def _judge(self, metric: Metric) -> Judgement:
+        """`metric` is the first of those that judge its claim."""
+        result, curves = self.result, self.scheduler.curves
+        check, text = metric.check(worst_case=result.worst_case), result.bounds[metric].text
+        if any(curve.gap(metric) for curve in curves):
+            result.stats.checks.add(check)
+        if evidence := self.scheduler.refuted.get(metric.option):
+            result.failures.append(refutation := self._refutation(evidence, check, text))
+            return Judgement(check, text, "fail", refutation.message)
+        if why := next(self._obstacles(metric), None):
+            result.stats.note(CostReason.UNDECIDED(check=check, claim=text, why=why))
+            return Judgement(check, text, "inconclusive", f"{text} is undecided: {why}")
+        reason = f"{text} holds"
+        if result.worst_case and not metric.of_whole_graph:
+            reason += " for each single update"
+        if not result.target.static:
+            reason += f" against an {result.adversary} adversary"
+        reason += f" up to {describe_reach(reach(curves, metric))}"
+        if metric is RECOURSE and result.recolored is False:
+            reason += f", but {CostRemark.NO_RECOLORING()}"
+        return Judgement(check, text, "pass", reason)
 
-    def _recolored(self) -> bool | None:
-        """Whether any workload that grows n made the target recolor. None if none was played."""
-        curves = [curve for curve in self.scheduler.curves if curve.workload.axis == N]
-        samples = [sample for c in curves for some in c.samples.values() for sample in some]
-        return any(sample.recourse for sample in samples) if samples else None
-
-    def _doubts(self, quantity: Quantity, bounds: Mapping[Quantity, Bound]) -> Iterator[str]:
+    def _obstacles(self, metric: Metric) -> Iterator[Note]:
         if self.settings.halt.is_set():
-            yield "it was interrupted"
+            yield Obstacle.INTERRUPTED()
         curves = self.scheduler.curves
         gaps = [
-            (gap, curve, q)
-            for q in bounds
+            (gap, curve, other)
+            for other, bound in self.result.bounds.items()
             for curve in curves
-            if q.check == quantity.check and (gap := curve.gap(q, bounds[q])) and gap.doubtful
+            if other.option == metric.option and (gap := curve.gap(other, bound)) and not gap.passes
         ]
-        for gap, curve, q in sorted(gaps, key=lambda found: -found[0].most):
+        for gap, curve, other in sorted(gaps, key=lambda found: -found[0].width):
             sizes = curve.workload.shapes(self.profile, self.settings.scope)
-            at_top = gap.large.size >= max(sizes) and not gap.may_refute
-            why = curve.cramped or (_AT_TOP if at_top else "More --time may decide it")
-            yield (
-                f"{describe_gap(curve.workload, q, gap, worst_case=self.question.worst_case)}, "
-                "which is too much for a pass and "
-                f"{'was not confirmed' if gap.may_refute else 'too little for a failure'}. "
-                f"{why[0].upper()}{why[1:]}"
+            at_top = gap.large.size >= max(sizes) and not gap.may_refute and not gap.unsure
+            remedy = curve.cramped or (Remedy.AT_TOP if at_top else Remedy.MORE_TIME)()
+            code = (
+                Obstacle.UNCONFIRMED
+                if gap.may_refute
+                else Obstacle.UNSURE
+                if gap.unsure
+                else Obstacle.NARROW
+            )
+            yield code(
+                gap=_describe(curve, other, gap), workload=curve.workload.name, remedy=remedy
             )
         for curve in curves:
-            if curve.suspect == quantity:
-                yield f"on {curve.workload.name}, {curve.cramped}"
-        if not any(curve.gap(quantity) for curve in curves):
-            unread = any(c.samples for c in curves) and not any(c.points(quantity) for c in curves)
-            yield _UNWEIGHED if unread else f"too few sizes were measured. {self._remedy()}"
+            if metric in curve.suspects:
+                yield Obstacle.SUSPECT(workload=curve.workload.name, why=curve.cramped)
+        if any(c.samples for c in curves) and not any(c.points(metric) for c in curves):
+            yield Obstacle.UNREADABLE(why=metric.unreadable)
+        if not any(curve.gap(metric) for curve in curves):
+            yield Obstacle.FEW_SIZES(remedy=self._remedy())
         for curve in curves:
-            if short := self._falls_short(curve, quantity):
-                yield short
-        if quantity in (TIME, WORK) and self.profile.hides_repairs:
-            yield f"it repairs when it is read, and {self._unseen_repairs()}"
+            yield from self._shortfalls(curve, metric)
+        if metric.option == TIME.option and self.profile.hides_repairs:
+            yield Obstacle.LAZY(why=self._whole_reads())
         if self.result.stats.missed():
-            yield "no two neighbors ever both had a color"
+            yield Obstacle.VACUOUS()
 
-    def _remedy(self) -> str:
+    def _shortfalls(self, curve: Curve, metric: Metric) -> Iterator[Note]:
+        workload, top = curve.workload, max(curve.samples, default=0)
+        needed = self.scheduler.needed(curve) if metric is TIME else workload.series.least
+        if curve.pointless or (
+            metric is MEMORY and (workload.series.is_small or workload.is_lottery)
+        ):
+            return
+        remedy = curve.cramped or self._remedy()
+        if top < needed:
+            where = place(workload.axis, top)
+            yield Obstacle.SHORT(workload=workload.name, place=where, needed=needed, remedy=remedy)
+        elif (done := self.scheduler.seeds(curve)) < SEEDS:
+            yield Obstacle.FEW_SEEDS(workload=workload.name, done=done, needed=SEEDS, remedy=remedy)
+
+    def _remedy(self) -> Note:
         scope, curves = self.settings.scope, self.scheduler.curves
         if curves and all(curve.pointless for curve in curves):
-            return "A workload needs 60 updates or more at each size, and something to aim at"
-        capped = bool(scope.max_degree or scope.max_vertices)
-        return "Raise --time" + ", --max-degree or --max-n" * capped
+            return Remedy.MORE_UPDATES()
+        return Remedy.MORE_ROOM() if scope.max_degree or scope.max_vertices else Remedy.MORE_TIME()
 
-    def _falls_short(self, curve: Curve, quantity: Quantity) -> str:
-        workload = curve.workload
-        needed = self.scheduler.needed(curve) if quantity == TIME else workload.series.least
-        top = max(curve.samples, default=0)
-        if top >= needed or curve.pointless or (workload.series.is_small and quantity == MEMORY):
-            return ""
-        why = curve.cramped or self._remedy()
-        return (
-            f"{workload.name} reached {AXES[workload.axis]} = {top:,}, and a pass needs "
-            f"{needed:,}. {why[0].upper()}{why[1:]}"
-        )
-
-    def _refutation(self, evidence: Evidence, text: str) -> Refutation:
-        workload, quantity, gap = evidence.curve.workload, evidence.quantity, evidence.gap
-        sample = evidence.curve.samples[gap.large.size][-1]
-        worst_case, traces = self.question.worst_case, []
+    def _refutation(self, evidence: Evidence, check: str, text: str) -> Refutation:
+        curve, metric, gap = evidence.curve, evidence.metric, evidence.gap
+        result, workload, saved = self.result, curve.workload, []
         for size, timed in evidence.traces.items():
             try:
-                traces.append(
-                    str(save(timed, self.result.target, workload, size, self.settings.out))
-                )
+                saved.append(str(save(timed, result.target, workload, size, self.settings.out)))
             except UsageError as error:
-                self.result.stats.note(CostRemark.TEXT(text=str(error)))
+                result.stats.note(CostRemark.UNSAVED(error=str(error)))
+        by = "" if result.target.static else f" by an {_adversary(curve)} adversary"
+        sample = curve.samples[gap.large.size][-1]
         return Refutation(
-            quantity.check,
-            f"{text} is refuted by an {self.question.adversary} adversary: "
-            f"{describe_gap(workload, quantity, gap, worst_case=worst_case)}. A second "
-            f"measurement gave {evidence.again:.1f} times",
+            check,
+            f"{text} is refuted{by}: {_describe(curve, metric, gap)}. A second measurement gave "
+            f"{evidence.again:.1f} times",
             Trace(sample.n, sample.delta),
-            command=self._command(quantity, text, workload),
+            command=self._command(metric, workload),
+            saved=saved,
             evidence={
                 "claim": text,
-                "quantity": quantity.name,
+                "quantity": metric.name,
                 "workload": workload.name,
                 "axis": workload.axis,
                 "sizes": [gap.small.size, gap.large.size],
-                "figures": [gap.small.high, gap.large.low],
+                "figures": [gap.small.value, gap.large.low],
                 "gap": round(gap.least, 2),
-                "traces": traces,
             },
         )
 
-    def _command(self, quantity: Quantity, text: str, workload: Workload) -> str:
+    def _command(self, metric: Metric, workload: Workload) -> str:
         result, settings = self.result, self.settings
         scope = settings.scope
         flags = {
             **{key.replace("_", "-"): value for key, value in vars(scope.contract).items()},
             "max-degree": scope.max_degree,
             "max-n": scope.max_vertices,
-            "adversary": None if self.question.adversary == ADVERSARIES[0] else "adaptive",
-            "worst-case": self.question.worst_case or None,
+            "adversary": None if not self.options.adaptive else "adaptive",
+            "worst-case": self.options.worst_case or None,
             "time": settings.seconds if (settings.seconds or 0) > COST_SECONDS else None,
             "seed": settings.seed,
         }
-        words = ["dyncolor", "cost", *result.target.arguments(), quantity.flag, text]
+        words = ["dyncolor", "cost", *result.target.arguments()]
+        for option in dict.fromkeys([metric.option, *self.options.claims.keys() & {"query_time"}]):
+            words += [flag(option), str(self.options.claims[option])]
         loadable = ":" in workload.name or not workload.is_users
         words += ["--workload", "FILE.py:" * (not loadable) + workload.name, *result.flags]
         for key, value in result.target.variants[0].items():
@@ -202,39 +182,60 @@ class Verdicts:
         words += [f"--{key}" if value is True else f"--{key}={value}" for key, value in given]
         return shlex.join(words)
 
-    def _unseen_repairs(self) -> str:
-        fix = "Add color(v)" if self.profile.capabilities.in_process else "Offer 'color'"
-        return (
-            "it shows only all colors at once, so a lazy repair that takes less time than listing "
-            f"them is not seen. {fix}"
-        )
+    def _whole_reads(self) -> Note:
+        in_python = self.profile.capabilities.in_process
+        return CostRemark.WHOLE_READS(fix="Add color(v)" if in_python else "Offer 'color'")
 
-    def _notes(self, bounds: Mapping[Quantity, Bound]) -> Iterator[str]:
-        profile = self.profile
-        curves, timed = self.scheduler.curves, TIME in bounds or not bounds
-        if self.question.workloads:
-            names = [*dict.fromkeys(curve.workload.name for curve in curves)]
-            yield f"only {listed(names)} {'were' if names[1:] else 'was'} played"
+    def _remarks(self) -> Iterator[Note]:
+        result, scheduler, claims = self.result, self.scheduler, self.options.claims
+        capabilities, curves = self.profile.capabilities, scheduler.curves
         for curve in curves:
-            if (
-                curve.workload.is_users
-                and curve.workload.axis == DELTA
-                and curve.pointless
-                and not curve.gap(RECOURSE)
-            ):
-                yield f"{curve.workload.name} was not grown in Δ, as its degrees do not follow it"
-        if self.question.worst_case:
-            yield "the clock was not used: a single update is judged by counts alone"
-        elif not self.result.failures and timed and "work" not in profile.capabilities.probes:
-            yield "the clock cannot tell a time of 1 from one of log Δ, but probe_work would"
-        if not self.result.failures and self._recolored() is False and [*bounds] != [MEMORY]:
-            yield NO_RECOLORING
-        if self.scheduler.off_heap and (MEMORY in bounds or not bounds):
-            yield "its memory does not all come from glibc's malloc, so its resident size was read"
-        yield from self.scheduler.notes
+            in_degree = curve.workload.is_users and curve.workload.axis == DELTA
+            if in_degree and curve.pointless and len(curve.samples) < 2:
+                yield CostRemark.NOT_IN_DEGREE(workload=curve.workload.name)
+        stops = {c.workload.axis: c.cramped for c in curves if c.cramped}
+        yield from (CostRemark.ENDED(why=why) for why in stops.values())
+        yield from scheduler.stats.remarks
+        if capabilities.static:
+            return
+        passing, timed = not result.failures, TIME.option in claims or not claims
+        if self.options.adaptive and result.curves and result.adversary == "oblivious":
+            yield CostRemark.NOT_ADAPTIVE()
+        if result.worst_case:
+            yield CostRemark.NO_CLOCK()
+        elif passing and timed and "work" not in capabilities.probes:
+            yield CostRemark.NO_COUNT()
+        if passing and result.recolored is False and [*claims] != [MEMORY.option]:
+            yield CostRemark.NO_RECOLORING()
+        if passing and not scheduler.conditions.sweeps_large:
+            yield CostRemark.FEW_SWEEPS(items=SWEPT_ITEMS)
+        if scheduler.memory.off_heap and (MEMORY.option in claims or not claims):
+            yield CostRemark.OFF_HEAP()
         if self.settings.scope.contract.max_recourse is not None:
-            yield "--max-recourse was checked only on the small graphs that came first"
-        if not profile.capabilities.points and not (TIME in bounds and profile.hides_repairs):
-            yield self._unseen_repairs()
-        stops = {c.workload.axis: c.cramped for c in self.scheduler.curves if c.cramped}
-        yield from (f"the growth ended, as {why}" for why in stops.values())
+            yield CostRemark.MAX_RECOURSE()
+        if not capabilities.points and not (TIME.option in claims and self.profile.hides_repairs):
+            yield self._whole_reads()
+
+
+def _adversary(*curves: Curve) -> str:
+    """What it was in fact: a workload that reads no color is oblivious, whatever was allowed."""
+    samples = (sample for curve in curves for some in curve.samples.values() for sample in some)
+    return "adaptive" if any(sample.adaptive for sample in samples) else "oblivious"
+
+
+def _describe(curve: Curve, metric: Metric, gap: Gap) -> str:
+    first, *rest = points = gap.evidence
+    figures = [f"{'at most ' if first.unresolved else ''}{metric.show(first.value)}{metric.unit}"]
+    figures += [metric.show(point.value) for point in rest]
+    places = [place(curve.workload.axis, point.size) for point in points]
+    peak = curve.worst_case and metric.is_count
+    said = (
+        f"on the workload {curve.workload.name}, {metric.phrase}{' up to' if peak else ''} "
+        f"{listed([f'{figure} at {where}' for figure, where in zip(figures, places, strict=True)])}"
+        f": {gap.width:.1f} times the growth that the claim allows"
+    )
+    if gap.steady:
+        return f"{said}, with no sign of levelling off"
+    if gap.refutes and gap.least < 0.9 * gap.width:
+        return f"{said} (at least {gap.least:.1f}, allowing for chance and a shortened run)"
+    return said

@@ -235,6 +235,10 @@ class CostOptions(TimeOptions, RunOptions, ReportOptions, total=False):
 
     update_time: Expression
     """The CPU time of an update, such as 'log2(delta)'."""
+    query_time: Expression
+    """The CPU time of a read of one color. With it, reads are not charged to updates."""
+    call_time: Expression
+    """Under --static: the CPU time of one call, such as 'n+m'."""
     space: Expression
     """The memory, such as 'n+m'."""
     recourse: Expression
@@ -245,7 +249,8 @@ class CostOptions(TimeOptions, RunOptions, ReportOptions, total=False):
     """Whether the updates are fixed in advance, or may depend on the target's random choices."""
     workload: Annotated[Workload | Sequence[Workload] | None, _WORKLOADS]
     """Play only these: your own as FILE.py:function, where function(n, max_degree, seed) yields
-    ('+', u, v) and ('-', u, v); or {workloads}."""
+    ('+', u, v) and ('-', u, v), and may read colors by a further parameter, color; or
+    {workloads}."""
     export: Annotated[str | int | None, text("SIZE", Number)]
     """Judge nothing, but save the workload as a trace at this size, such as n=4096."""
 

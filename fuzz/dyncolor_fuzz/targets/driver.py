@@ -3,6 +3,7 @@
 import signal
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from typing import Any, NamedTuple
 
 from dyncolor_fuzz.model.capabilities import Capabilities
@@ -58,6 +59,8 @@ class Driver(ABC):
     """Whether it is a program that did not end at the end of its input."""
     on_ending: Callable[[], None] = staticmethod(lambda: None)
     """Called when a program begins to end or to report, so that the limits of an update lapse."""
+    around_call: Callable[[], AbstractContextManager[object]] = nullcontext
+    """Entered around each call of a static Python function, so that `cost` can time that alone."""
 
     @abstractmethod
     def start(self, trace: Trace, choose: Callable[[int], int] | None) -> Capabilities:

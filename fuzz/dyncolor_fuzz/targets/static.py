@@ -75,7 +75,8 @@ class StaticDriver(Driver):
                     "from a function of your own."
                 ) from None
         seed_run(trace.seed)
-        return self._function(graph, **given)
+        with self.around_call():
+            return self._function(graph, **given)
 
     def _colors_edges(self) -> bool:
         """Whether it colors edges, which only its answers tell.

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 from dyncolor_fuzz.cost.samples import CostProfile
 from dyncolor_fuzz.cost.timed import TimedRun
-from dyncolor_fuzz.cost.workloads.recording import LONGEST_TAPE, Recording
+from dyncolor_fuzz.cost.workloads.recording import LONGEST_RECORDING, Recording
 from dyncolor_fuzz.generators.builder import Builder, Pick
 
 SHORTEST_WINDOW = 2048
@@ -20,7 +20,7 @@ class WorkloadBuilder(Builder):
     def __init__(self, recording: Recording, pick: Pick, profile: CostProfile, window: int) -> None:
         super().__init__(recording, pick, profile=profile)
         self.recording, self.begun = recording, False
-        self.left = self._length = LONGEST_TAPE
+        self.left = self._length = LONGEST_RECORDING
         self.window = window
         """How many updates `rounds` goes on for."""
 

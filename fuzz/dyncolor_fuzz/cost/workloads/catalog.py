@@ -3,7 +3,16 @@
 from dataclasses import replace
 
 from dyncolor_fuzz.cost.samples import LENGTH, N
-from dyncolor_fuzz.cost.workloads import cascades, chases, churns, hill_climbing, inversions, sieges
+from dyncolor_fuzz.cost.workloads import (
+    cascades,
+    chases,
+    churns,
+    hill_climbing,
+    inversions,
+    sieges,
+    tournaments,
+)
+from dyncolor_fuzz.cost.workloads.workload import Series
 
 WORKLOADS = [
     churns.RANDOM_CHURN,
@@ -17,6 +26,8 @@ WORKLOADS = [
     chases.CHASE,
     chases.SWAPPED_CHASE,
     chases.DUEL,
+    tournaments.TOURNAMENT,
+    tournaments.RAINBOW,
     chases.COMB,
     chases.LAST_COLORS,
     sieges.SIEGE,
@@ -40,9 +51,18 @@ WORKLOADS = [
         churns.DEEP_TREE,
         axis=LENGTH,
         needs=[lambda profile: profile.graphs == "forest"],
-        weighed=False,
+        shows_memory=False,
         wanted=0,
     ),
     replace(churns.SPARSE, axis=LENGTH),
 ]
+
+_CALLS = Series((64, 256, 1024, 4096, 16384, 65536), 1024, 16384)
+STATIC_WORKLOADS = [
+    replace(churns.STARS, own_series=_CALLS, vertices=lambda delta, profile: delta + 1),
+    churns.DENSE_CHURN,
+    replace(churns.DEEP_TREE, own_series=_CALLS),
+    replace(churns.SPARSE, own_series=_CALLS),
+]
+"""For a function that colors from scratch. It is called on the graph that each of these builds."""
 NAMES = tuple(dict.fromkeys(workload.name for workload in WORKLOADS))

@@ -49,7 +49,7 @@ RANDOM_CHURN = Workload(
     name="random-churn",
     script=partial(hub_churn, order="random"),
     needs=[deletions],
-    weighed=True,
+    shows_memory=True,
     wanted=8192,
 )
 """For code that scans a vertex's neighbors on every update."""
@@ -138,7 +138,7 @@ STARS = Workload(
     name="stars",
     script=stars,
     vertices=lambda delta, profile: (delta + 1) * max(SHORTEST_WINDOW // delta, 1),
-    weighed=True,
+    shows_memory=True,
 )
 """For an insertion that scans the neighbors. It suits code that cannot delete."""
 
@@ -162,7 +162,7 @@ def deep_tree(b: WorkloadBuilder) -> None:
         parents[v] = hang(v)
 
 
-DEEP_TREE = Workload(name="deep-tree", script=deep_tree, axis=N, weighed=True, wanted=16384)
+DEEP_TREE = Workload(name="deep-tree", script=deep_tree, axis=N, shows_memory=True, wanted=16384)
 """For code that walks a whole component, or up to its root."""
 
 
@@ -227,7 +227,7 @@ def mingle(b: WorkloadBuilder) -> None:
 
 
 MINGLE = Workload(
-    name="mingle", script=mingle, needs=[deletions, cycles], own_series=DENSE, weighed=True
+    name="mingle", script=mingle, needs=[deletions, cycles], own_series=DENSE, shows_memory=True
 )
 """For what a vertex keeps of the neighbors that it has lost."""
 
@@ -258,6 +258,6 @@ DENSE_CHURN = Workload(
     needs=[cliques],
     vertices=lambda delta, profile: copies(dense_width(delta, profile.graphs), delta, profile),
     own_series=DENSE,
-    weighed=True,
+    shows_memory=True,
 )
 """For a cost that shows only when the neighbors of a hub are hubs too."""

@@ -61,7 +61,7 @@ def inversions(b: WorkloadBuilder) -> None:
     b.pick, found = picker(b.recording.search_seed), b.recording.found
     key = ("inversions", b.max_degree, b.recording.search_seed)
     if key not in found:  # the search is the same at every size
-        found[key] = _ShortPaths(b, short, b.recording.tape.updates).find()
+        found[key] = _ShortPaths(b, short, b.recording.trace.updates).find()
     if not found[key]:
         raise Pointless
     _, lay, lead_in, loop = found[key]
@@ -115,8 +115,8 @@ def _random_round(b: WorkloadBuilder, paths: TwoPaths) -> None:
 class _ShortPaths:
     """The search on short paths."""
 
-    def __init__(self, b: WorkloadBuilder, paths: TwoPaths, tape: list[Update]) -> None:
-        self._b, self._paths, self._tape = b, paths, tape
+    def __init__(self, b: WorkloadBuilder, paths: TwoPaths, recorded: list[Update]) -> None:
+        self._b, self._paths, self._recorded = b, paths, recorded
         self._edges = [(v - 1, v) for tail in paths.tails for v in tail[1:]]
         self._recolors = b.profile.tight_degree is not None
         """Whether the target is known to recolor. If not, only the first laying is tried."""
@@ -152,13 +152,13 @@ class _ShortPaths:
         updates: list[Update] = []
         reached, now, tries = {laid: 0}, laid, _TRIES
         while tries := tries - 1:
-            start = len(self._tape)
+            start = len(self._recorded)
             (_random_round if tries % 6 else _aimed_round)(b, paths)
             if (colors := self._colors()) == now:
                 continue
             self._recolors = True
             if any(_is_inverse(now[i : i + _SHORT], colors[i : i + _SHORT]) for i in (0, _SHORT)):
-                updates += self._tape[start:]
+                updates += self._recorded[start:]
                 if colors in reached:
                     lead_in, loop = updates[: reached[colors]], updates[reached[colors] :]
                     rounds = len(reached) - [*reached].index(colors)

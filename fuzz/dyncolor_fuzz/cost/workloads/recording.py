@@ -1,4 +1,4 @@
-"""Where a builder's updates go for `cost`: onto a tape, which is played under the clock later.
+"""Where a builder's updates go for `cost`: into a trace that is played under the clock later.
 
 The target is started only when a script looks at it. A script that never does is recorded alone.
 """
@@ -11,10 +11,11 @@ from typing import Any
 
 from dyncolor_fuzz.cost.samples import CostProfile
 from dyncolor_fuzz.cost.timed import TimedRun
+from dyncolor_fuzz.model.notes import Note
 from dyncolor_fuzz.model.trace import Trace
 from dyncolor_spec.graph import Update
 
-LONGEST_TAPE = 3_000_000
+LONGEST_RECORDING = 3_000_000
 """This many updates fit in the journal."""
 _LONGEST_PERIOD = 24
 _REPETITIONS = 96
@@ -28,7 +29,7 @@ Rehearse = Callable[[Trace, Sequence[Update], Sequence[Update]], tuple[float, li
 
 
 @dataclass
-class Tape:
+class RecordedTrace:
     """A workload as it was recorded."""
 
     updates: list[Update] = field(default_factory=list)
@@ -37,8 +38,6 @@ class Tape:
     looks: list[int] = field(default_factory=list)
     """After how many updates all colors were read. Lazy code may need that to play alike."""
     looped: bool = False
-    note: str = ""
-    """For the user."""
 
 
 class Recording:
@@ -62,7 +61,7 @@ class Recording:
     ) -> None:
         """`start` starts the target, and `read` asks it for the color of one vertex or edge.
 
-        `rehearse` tries updates on another instance, as `session.bare.rehearse` does.
+        `rehearse` tries updates on another instance, as `runner.bare.rehearse` does.
         A script that keeps looking at the colors is stopped after `patience` seconds of its window.
         """
         self.capabilities, self.header = profile.capabilities, header
@@ -73,21 +72,25 @@ class Recording:
         """It is the same at every size, or a lucky search at a large one would pass for growth."""
         self.found = {} if found is None else found
         """Where a search keeps its results, for later measurements of the same target."""
-        self.tape = Tape()
+        self.trace = RecordedTrace()
+        self.notes: list[Note] = []
         self.run: TimedRun | None = None
         self.looks_left = min(max(_READS // header.n, _FEWEST_LOOKS), _MOST_LOOKS)
         self._start, self._read = start, read
         self.rehearse, self.patience = rehearse, patience
         self._played = self._played_by_last_round = 0
-        self._opened = False
         self._deadline = float("inf")
         self._period_due = _REPETITIONS
 
     def feed(self, updates: Sequence[Update]) -> None:
-        self.tape.updates += updates
+        self.trace.updates += updates
 
     def begin(self) -> None:
-        self.tape.begin, self._played_by_last_round = len(self.tape.updates), self._played
+        self.trace.begin, self._played_by_last_round = len(self.trace.updates), self._played
+
+    @property
+    def is_late(self) -> bool:
+        return time.monotonic() > self._deadline
 
     def ends_early(self, done: int, window: int) -> bool:
         """Before each round: whether the script has come to repeat itself, or looks too much."""
@@ -97,16 +100,16 @@ class Recording:
                 return True
         looked = self._played > self._played_by_last_round
         self._played_by_last_round = self._played
-        late = looked and done >= 2 * _REPETITIONS and time.monotonic() > self._deadline
+        late = looked and done >= 2 * _REPETITIONS and self.is_late
         return late or (looked and self.looks_left <= 0)
 
     def _loop(self, missing: int) -> bool:
         """Updates that were legal twice in a row leave the graph as it was, and so stay legal."""
-        last = self.tape.updates[-_REPETITIONS:]
+        last = self.trace.updates[-_REPETITIONS:]
         for period in range(2, _LONGEST_PERIOD + 1):
             if last[period:] == last[:-period]:
-                self.tape.updates += islice(cycle(last[-period:]), -(-missing // period) * period)
-                self.tape.looped = True
+                self.trace.updates += islice(cycle(last[-period:]), -(-missing // period) * period)
+                self.trace.looped = True
                 return True
         return False
 
@@ -114,8 +117,10 @@ class Recording:
         run = self.catch_up()
         if run.capabilities.edges or not run.capabilities.points:
             self.looks_left -= 1
-            self.tape.looks.append(self._played)
+            self.trace.looks.append(self._played)
             run.sweep()
+        else:
+            run.read_ends()
         return run.check.colors if run.capabilities.edges else run.seen
 
     def color(self, key: Any) -> Any:
@@ -127,11 +132,11 @@ class Recording:
     def catch_up(self) -> TimedRun:
         """Play what the target has not yet seen."""
         run = self.run = self.run or self._start()
-        begin, updates = self.tape.begin, self.tape.updates
-        if begin is not None and not self._opened:
+        begin, updates = self.trace.begin, self.trace.updates
+        if begin is not None and not run.has_begun and self._played <= begin:
             run.feed(updates[self._played : begin])
             run.begin()
-            self._played, self._opened = begin, True
+            self._played = begin
             self._deadline = time.monotonic() + self.patience
         run.feed(updates[self._played :])
         self._played = len(updates)

@@ -12,7 +12,7 @@ from typing import Any
 
 from dyncolor_fuzz.cost.workloads.builder import Pointless, WorkloadBuilder
 from dyncolor_fuzz.cost.workloads.churns import HUB, tide, visit
-from dyncolor_fuzz.cost.workloads.recording import LONGEST_TAPE
+from dyncolor_fuzz.cost.workloads.recording import LONGEST_RECORDING
 from dyncolor_fuzz.cost.workloads.workload import (
     SPREAD,
     Workload,
@@ -125,7 +125,7 @@ def spread_siege(b: WorkloadBuilder) -> None:
     share = b.max_degree // len(classes)
     if crowd > 2 * share + 2:  # no class would be near its limit, however the leaves were spread
         raise Pointless
-    if len(classes) < 2 or b.max_degree * (2.2 * crowd + 1.1 * len(classes)) > LONGEST_TAPE:
+    if len(classes) < 2 or b.max_degree * (2.2 * crowd + 1.1 * len(classes)) > LONGEST_RECORDING:
         raise Pointless
     leaves = [[send(c) for _ in range(share)] for c in classes]
     spare = [[send(c) for _ in range(max(crowd - share, 0) + 2)] for c in classes]

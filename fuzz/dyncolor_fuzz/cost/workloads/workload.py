@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from dyncolor_fuzz.cost.samples import COUNTS, DELTA, LENGTH, RECOURSE, CostProfile, N, Quantity
+from dyncolor_fuzz.cost.samples import DELTA, LENGTH, CostProfile, N
 from dyncolor_fuzz.cost.workloads.builder import SHORTEST_WINDOW, WorkloadScript
 from dyncolor_fuzz.model.scope import Scope
 
@@ -21,23 +21,23 @@ class Series(NamedTuple):
     """The size that a pass needs."""
     usual: int
     """Beyond it, a workload goes on only with time to spare, or while its cost is rising."""
-    steady: Sequence[Quantity] = ()
-    """The counts that are told from a logarithm. That takes sizes at which they would level off."""
+    far: bool = False
+    """Whether it goes so far that a count which is still rising steadily refutes a claim."""
+    dense: bool = False
+    """Whether the number of updates is quadratic in the size."""
     is_small: bool = False
     """Whether all colors can be read after every update, so that the recourse is exact."""
 
 
-HUBS = Series((32, 256, 2048, 8192, 32768, 131072), 1000, 8192, COUNTS)
-DENSE = Series((8, 32, 64, 128, 256, 512), 64, 128)
+HUBS = Series((32, 256, 2048, 8192, 32768, 131072), 1000, 8192, far=True)
+DENSE = Series((8, 32, 64, 128, 256, 512), 64, 128, dense=True)
 SPREAD = Series((128, 1024, 2048, 4096, 8192), 1000, 1024)
-CASCADES = Series((64, 256, 1024, 4096, 16384, 65536), 4096, 16384, COUNTS)
-SMALL = Series((64, 256, 1024), 1024, 1024, (RECOURSE,), is_small=True)
+CASCADES = Series((64, 256, 1024, 4096, 16384, 65536), 4096, 16384, far=True)
+SMALL = Series((64, 256, 1024), 1024, 1024, far=True, is_small=True)
 SEARCHED = Series((16, 64, 256, 1024), 256, 1024, is_small=True)
-USERS_VERTICES = Series((64, 256, 1024, 4096, 16384, 65536, 262144), 1024, 16384, COUNTS)
-USERS_DEGREES = Series((8, 32, 128, 512, 2048, 8192, 32768), 128, 8192, COUNTS)
 BY_AXIS = {
     DELTA: HUBS,
-    N: Series((256, 4096, 16384, 65536, 262144, 1048576), 4096, 65536, COUNTS),
+    N: Series((256, 4096, 16384, 65536, 262144, 1048576), 4096, 65536, far=True),
     LENGTH: Series((2048, 32768, 131072, 524288), 32768, 131072),
 }
 
@@ -82,14 +82,16 @@ class Workload:
     """In place of the axis's usual one."""
     degree: Callable[[CostProfile], int] = lambda profile: _FIXED_DEGREE
     """While something else grows."""
-    weighed: bool = False
+    shows_memory: bool = False
     """Whether it is one of the few after which a program's memory is read, since that is slow."""
     wanted: int = 0
     """A larger size that a pass of the time needs, if the target supports it."""
     may_be_pointless: bool = False
-    """Whether it may find nothing to aim at, which then is no reason for doubt."""
+    """Whether it may find nothing to aim at, which then does not stand in the way of a pass."""
     recounts: bool = False
     """Whether it may set off cascades that undo each other, so that sweeps would miss them."""
+    is_lottery: bool = False
+    """Whether it hits a randomized target only under some seeds, so that a pass needs several."""
     is_users: bool = False
 
     def suits(self, profile: CostProfile) -> bool:

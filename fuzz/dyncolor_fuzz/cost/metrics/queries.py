@@ -1,0 +1,111 @@
+"""The time of one read of a color, for an implicit coloring, in which the read does the work.
+
+The last updates of the window are played one at a time, and each is followed by timed reads. So a
+target cannot answer from what it has worked out before the update.
+"""
+
+import random
+import time
+from itertools import islice
+from typing import NamedTuple
+
+from dyncolor_fuzz.cost.estimates import Stopwatch
+from dyncolor_fuzz.cost.metrics.metric import Clock, CountedWork
+from dyncolor_fuzz.cost.playing import Conditions, Trial
+from dyncolor_fuzz.cost.samples import Figure
+from dyncolor_fuzz.cost.timed import PAYERS, TimedRun
+from dyncolor_fuzz.runner.journal import READING
+from dyncolor_spec.graph import DELETE, INSERT, Update
+from dyncolor_spec.growth import LEAST_WORK
+
+_UPDATES, _FEWEST_UPDATES = 2048, 64
+"""How many are followed by reads: at most, and if the reads are slow."""
+
+
+class _Reads(NamedTuple):
+    """Means for one read. In a worst case, `work` is the highest."""
+
+    seconds: float
+    overhead: float
+    work: float
+
+
+def _asked(conditions: Conditions) -> bool:
+    return not conditions.charges_reads and conditions.profile.capabilities.points
+
+
+def _keys(run: TimedRun, update: Update, draw: random.Random) -> list[tuple[int, ...]]:
+    """What the update has touched, and one vertex or edge at random."""
+    (op, u, v), graph, w = update, run.graph, draw.randrange(run.graph.n)
+    if run.capabilities.edges:
+        return [*([(u, v)] if op == INSERT else []), *((w, x) for x in islice(graph.adj[w], 1))]
+    return [(x,) for x in ((u, v, w) if op in (INSERT, DELETE) else (w,)) if x not in graph.absent]
+
+
+def _reads(trial: Trial) -> _Reads:
+    if _Reads not in trial.shared:
+        trial.shared[_Reads] = _time_reads(trial)
+    reads: _Reads = trial.shared[_Reads]
+    return reads
+
+
+def _time_reads(trial: Trial) -> _Reads:
+    run, updates, draw = trial.restart(), trial.recorded.updates, random.Random(trial.seed)
+    start = max(trial.recorded.begin or 0, len(updates) - _UPDATES)
+    run.feed(updates[:start])
+    driver, watch = run.driver, Stopwatch(trial.player.meter)
+    deadline, reads, works = time.monotonic() + trial.order.patience, 0, list[float]()
+    for done, update in enumerate(updates[start:]):
+        if done > _FEWEST_UPDATES and time.monotonic() > deadline:
+            break
+        run.feed([update])
+        if not (keys := _keys(run, update, draw)):
+            continue
+        before = run.work_so_far()
+        with run.journal.guarded(READING):
+            if done:  # the first reads pay for whatever a lazy target has put off until now
+                watch.start(reads)
+            driver.announce_reads(keys)
+            colors = [driver.color(*key) for key in keys]
+            watch.stop(reads + len(keys))
+        if done:
+            reads += len(keys)
+            works.append((run.work_so_far() - before) / len(keys))
+        if update[0] == INSERT and not run.capabilities.edges and colors[0] == colors[1]:
+            run.judge_ends(dict(zip(update[1:], colors, strict=False)))
+    if not reads:
+        return _Reads(0, 0, 0)
+    idle = trial.overhead.of(reads, len(works)) / reads
+    seconds = watch.mean(reads, PAYERS * (run.graph.n + run.graph.m)) - idle
+    work = max(works) if trial.player.conditions.worst_case else sum(works) / len(works)
+    return _Reads(max(seconds, 0), idle, work)
+
+
+class QueryTime(Clock):
+    name = option = "query_time"
+    noun = "query time"
+    title = "CPU time for a read of one color"
+    phrase = "a read takes"
+
+    def applies(self, conditions: Conditions) -> bool:
+        return super().applies(conditions) and _asked(conditions)
+
+    def measure(self, trial: Trial) -> Figure:
+        reads = _reads(trial)
+        return Figure(reads.seconds, max(reads.overhead / 2, self.resolution))
+
+
+class QueryWork(CountedWork):
+    name, noun = "query_work", "counted work of a read"
+    option = "query_time"
+    title = "Work for a read of one color, as the target counts it"
+    phrase = "a read counts"
+
+    def applies(self, conditions: Conditions) -> bool:
+        return super().applies(conditions) and _asked(conditions)
+
+    def measure(self, trial: Trial) -> Figure:
+        return Figure(_reads(trial).work, LEAST_WORK)
+
+
+QUERY_TIME, QUERY_WORK = QueryTime(), QueryWork()
