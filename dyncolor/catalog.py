@@ -1,5 +1,6 @@
 """The references and their mutants by name. Plain data: nothing is imported until it is used."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 Options = dict[str, object]
@@ -73,128 +74,79 @@ REFERENCES: dict[str, Entry] = {
     ),
 }
 
-
-def _mutant(factory: str, check: str, summary: str, **options: object) -> Entry:
-    return Entry(f"dyncolor.mutants.{factory}", summary, (options,), check=check)
+MUTANTS: dict[str, Entry] = {}
 
 
-MUTANTS: dict[str, Entry] = {
-    "greedy-short-scan": _mutant(
-        "warm_ups:ShortScan", "proper", "looks at only the 16 newest neighbors"
-    ),
-    "greedy-tidy": _mutant("warm_ups:Tidy", "one-end", "resets a vertex that loses its last edge"),
-    "greedy-rescan": _mutant("warm_ups:Rescan", "work", "scans the neighbors once for each color"),
-    "greedy-secretive": _mutant(
-        "warm_ups:Secretive", "changed", "does not report what it recolored"
-    ),
-    "random-palette-older-end": _mutant(
-        "warm_ups:OlderEnd", "last-recolored", "moves the end recolored first"
-    ),
-    "random-palette-restless": _mutant("warm_ups:Restless", "chain", "recolors at every insertion"),
-    "random-palette-one-choice": _mutant(
-        "warm_ups:OneChoice", "enough-choices", "draws from one color"
-    ),
-    "random-palette-loaded-dice": _mutant(
-        "warm_ups:LoadedDice", "expected-work", "every draw comes out 0"
-    ),
-    "blank-unique-no-chain": _mutant(
-        "warm_ups:NoChain", "proper", "leaves the robbed neighbor as it is"
-    ),
-    "blank-unique-delta-colors": _mutant(
-        "warm_ups:DeltaColors", "sampling", "has Δ colors, so a chain may never end"
-    ),
-    "two-level-first-type": _mutant(
-        "warm_ups:FirstTypeWithRoom", "potential", "takes the first type under half full"
-    ),
-    "levels-double-count": _mutant(
-        "levels:DoubleCount", "mu", "as printed: a move up counts χ(x) twice in μ⁺", beta=2
-    ),
-    "levels-never-down": _mutant(
-        "levels:NeverDown", "invariant-1", "never moves a vertex down", beta=2
-    ),
-    "levels-late-up": _mutant(
-        "levels:LateUp", "invariant-2", "moves up one neighbor too late", beta=2
-    ),
-    "levels-early-down": _mutant(
-        "levels:EarlyDown", "needless-move", "moves down one neighbor too soon", beta=2
-    ),
-    "levels-down-first": _mutant(
-        "levels:DownFirst", "mend-order", "mends Invariant 1 before Invariant 2", beta=2
-    ),
-    "levels-one-level-up": _mutant(
-        "levels:OneLevelUp", "after-move", "moves up by one level at a time", beta=2
-    ),
-    "levels-overshoot": _mutant(
-        "levels:Overshoot", "tokens", "moves up four levels too far", beta=2
-    ),
-    "levels-down-to-bottom": _mutant(
-        "levels:DownToBottom", "after-move", "always moves down to level 4", beta=2
-    ),
-    "levels-stale-list": _mutant(
-        "levels:StaleList", "lists", "keeps a lost neighbor in a list", beta=2
-    ),
-    "levels-small-sample": _mutant(
-        "levels:SmallSample", "sampling", "draws from only β^(ℓ−1) colors", beta=2
-    ),
-    "levels-whole-palette": _mutant(
-        "levels:WholePalette", "work", "lists the whole palette for each draw", beta=2
-    ),
-    "levels-local-as-printed": _mutant(
-        "levels:KeepsColorOnDeletion", "palette", "as printed: a deletion never recolors", beta=2
-    ),
-    "tuples-no-cascade": _mutant(
-        "tuples:NoCascade", "prefix-bound", "ignores the neighbors of a repaired vertex", depth=3
-    ),
-    "tuples-from-the-top": _mutant(
-        "tuples:FromTheTop", "repair-index", "always repairs from index 1", depth=3
-    ),
-    "tuples-deepest-set-only": _mutant(
-        "tuples:DeepestSetOnly", "sets", "as printed: a deletion updates only N*_i", depth=3
-    ),
-    "tuples-skips-last-value": _mutant(
-        "tuples:SkipsLastValue", "least-used", "searches only λ−1 values", depth=3
-    ),
-    "tuples-recount": _mutant(
-        "tuples:Recount", "work", "inspects every neighbor at each insertion", depth=3
-    ),
-    "tuples-local-no-rebuild": _mutant(
-        "tuples:NoRebuild", "coordinates", "keeps a tuple that a lower λ rules out"
-    ),
-    "tuples-local-sparse-numbers": _mutant(
-        "tuples:SparseNumbers", "local-palette", "uses only even colors"
-    ),
-    "tuples-blocks-never-falls": _mutant(
-        "blocks:NeverFalls", "block-degree", "keeps its block however far its degree falls", width=2
-    ),
-    "tuples-blocks-no-floor": _mutant(
-        "blocks:NoFloor", "block-choice", "lets a hub into a block too small to pay for it", width=2
-    ),
-    "tuples-blocks-no-gap": _mutant(
-        "blocks:NoGap", "potential", "enters a block in which it is at once full", width=2
-    ),
-    "tuples-blocks-no-cascade": _mutant(
-        "blocks:NoCascade", "prefix-bound", "ignores the neighbors in a new block", width=2
-    ),
-    "tuples-blocks-spaced-colors": _mutant(
-        "blocks:SpacedColors", "local-palette", "skips a color after each block", width=2
-    ),
-    "edge-tree-linear-scan": _mutant(
-        "edges:LinearScan", "work", "colors correctly, but in O(Δ) time"
-    ),
-    "edge-tree-full-range": _mutant(
-        "edges:EntersFullRange", "search", "searches ranges that may have no room"
-    ),
-    "edge-tree-one-end": _mutant("edges:OneEnd", "proper", "searches the tree of one end only"),
-    "edge-tree-stale-root": _mutant(
-        "edges:StaleRoot", "counters", "a deletion leaves a root's counter too high"
-    ),
-    "edge-tree-recolors": _mutant(
-        "edges:Recolors", "few-recolored", "a deletion recolors edges, as only §6.3 may"
-    ),
-    "edge-local-one-lost-color": _mutant(
-        "edges:OneLostColor", "palette", "recolors one edge at each end, not two"
-    ),
-    "edge-local-unreported": _mutant(
-        "edges:Unreported", "events", "reports no search for a recolored edge"
-    ),
-}
+def _mutants_of(reference: str, module: str, **options: object) -> Callable[..., None]:
+    """A function that enters the class `factory` of `module` as the mutant `reference-fault`."""
+
+    def add(fault: str, factory: str, check: str, summary: str) -> None:
+        factory = f"dyncolor.mutants.{module}:{factory}"
+        MUTANTS[f"{reference}-{fault}"] = Entry(factory, summary, (options,), check=check)
+
+    return add
+
+
+_add = _mutants_of("greedy", "warm_ups")
+_add("short-scan", "ShortScan", "proper", "looks at only the 16 newest neighbors")
+_add("tidy", "Tidy", "one-end", "resets a vertex that loses its last edge")
+_add("rescan", "Rescan", "work", "scans the neighbors once for each color")
+_add("secretive", "Secretive", "changed", "does not report what it recolored")
+
+_add = _mutants_of("random-palette", "warm_ups")
+_add("older-end", "OlderEnd", "last-recolored", "moves the end recolored first")
+_add("restless", "Restless", "chain", "recolors at every insertion")
+_add("one-choice", "OneChoice", "enough-choices", "draws from one color")
+_add("loaded-dice", "LoadedDice", "expected-work", "every draw comes out 0")
+
+_add = _mutants_of("blank-unique", "warm_ups")
+_add("no-chain", "NoChain", "proper", "leaves the robbed neighbor as it is")
+_add("delta-colors", "DeltaColors", "sampling", "has Δ colors, so a chain may never end")
+
+_add = _mutants_of("two-level", "warm_ups")
+_add("first-type", "FirstTypeWithRoom", "potential", "takes the first type under half full")
+
+_add = _mutants_of("levels", "levels", beta=2)
+_add("double-count", "DoubleCount", "mu", "as printed: a move up counts χ(x) twice in μ⁺")
+_add("never-down", "NeverDown", "invariant-1", "never moves a vertex down")
+_add("late-up", "LateUp", "invariant-2", "moves up one neighbor too late")
+_add("early-down", "EarlyDown", "needless-move", "moves down one neighbor too soon")
+_add("down-first", "DownFirst", "mend-order", "mends Invariant 1 before Invariant 2")
+_add("one-level-up", "OneLevelUp", "after-move", "moves up by one level at a time")
+_add("overshoot", "Overshoot", "tokens", "moves up four levels too far")
+_add("down-to-bottom", "DownToBottom", "after-move", "always moves down to level 4")
+_add("stale-list", "StaleList", "lists", "keeps a lost neighbor in a list")
+_add("small-sample", "SmallSample", "sampling", "draws from only β^(ℓ−1) colors")
+_add("whole-palette", "WholePalette", "work", "lists the whole palette for each draw")
+
+_add = _mutants_of("levels-local", "levels", beta=2)
+_add("as-printed", "KeepsColorOnDeletion", "palette", "as printed: a deletion never recolors")
+
+_add = _mutants_of("tuples", "tuples", depth=3)
+_add("no-cascade", "NoCascade", "prefix-bound", "ignores the neighbors of a repaired vertex")
+_add("from-the-top", "FromTheTop", "repair-index", "always repairs from index 1")
+_add("deepest-set-only", "DeepestSetOnly", "sets", "as printed: a deletion updates only N*_i")
+_add("skips-last-value", "SkipsLastValue", "least-used", "searches only λ−1 values")
+_add("recount", "Recount", "work", "inspects every neighbor at each insertion")
+
+_add = _mutants_of("tuples-local", "tuples")
+_add("no-rebuild", "NoRebuild", "coordinates", "keeps a tuple that a lower λ rules out")
+_add("sparse-numbers", "SparseNumbers", "local-palette", "uses only even colors")
+
+_add = _mutants_of("tuples-blocks", "blocks", width=2)
+_add("never-falls", "NeverFalls", "block-degree", "keeps its block however far its degree falls")
+_add("no-floor", "NoFloor", "block-choice", "lets a hub into a block too small to pay for it")
+_add("no-gap", "NoGap", "potential", "enters a block in which it is at once full")
+_add("no-cascade", "NoCascade", "prefix-bound", "ignores the neighbors in a new block")
+_add("spaced-colors", "SpacedColors", "local-palette", "skips a color after each block")
+
+_add = _mutants_of("edge-tree", "edges")
+_add("linear-scan", "LinearScan", "work", "colors correctly, but in O(Δ) time")
+_add("full-range", "EntersFullRange", "search", "searches ranges that may have no room")
+_add("one-end", "OneEnd", "proper", "searches the tree of one end only")
+_add("stale-root", "StaleRoot", "counters", "a deletion leaves a root's counter too high")
+_add("recolors", "Recolors", "few-recolored", "a deletion recolors edges, as only §6.3 may")
+
+_add = _mutants_of("edge-local", "edges")
+_add("one-lost-color", "OneLostColor", "palette", "recolors one edge at each end, not two")
+_add("unreported", "Unreported", "events", "reports no search for a recolored edge")

@@ -14,7 +14,6 @@ from dyncolor_fuzz.sandbox.playback import sampling_for
 from dyncolor_fuzz.sandbox.supervisor import Limits, Sandbox, Watch
 from dyncolor_fuzz.sandbox.worker import Outcome
 from dyncolor_spec.graph import INSERT
-from dyncolor_spec.inner.ledger import LedgerSpec
 
 LIMITS = Limits(timeout=20, memory=4096)
 """Generous, since a slow target is to be measured and not refused."""
@@ -52,7 +51,7 @@ def checked(session: Session, trace: Trace) -> float:
 
 def _bound(session: Session, star: Trace) -> float | None:
     spec = session.play(star, Sampling()).inner
-    assert isinstance(spec, LedgerSpec)
+    assert spec is not None
     return spec.work_per_update()
 
 

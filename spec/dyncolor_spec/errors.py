@@ -1,4 +1,4 @@
-"""The two ways in which a check does not end in a pass."""
+"""The ways in which a check or a proof does not end in a pass."""
 
 import re
 from collections.abc import Iterable
@@ -53,3 +53,7 @@ class Violation(Exception):
 
     def __str__(self) -> str:
         return self.describe(self.vertices)
+
+
+class Undecided(Exception):
+    """A limit on work or precision was reached first. The message says which."""

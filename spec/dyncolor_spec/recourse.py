@@ -5,7 +5,7 @@ from dyncolor_spec.effect import Effect
 from dyncolor_spec.errors import UsageError
 from dyncolor_spec.expression import Options, Sizes, parse
 from dyncolor_spec.graph import DELETE, Graph
-from dyncolor_spec.measures import Measures
+from dyncolor_spec.palette import Measures
 
 _WHAT = "recourse bound"
 

@@ -5,12 +5,10 @@ from itertools import product
 
 import pytest
 
-from dyncolor_spec.errors import UsageError
+from dyncolor_spec.errors import Undecided, UsageError
 from dyncolor_spec.fixability import PROBLEMS, Network, check, check_slocal
-from dyncolor_spec.fixability.double_star import least_changes
 from dyncolor_spec.fixability.network import all_networks
-from dyncolor_spec.fixability.problems import VertexColoring
-from dyncolor_spec.undecided import Undecided
+from dyncolor_spec.fixability.problems import VertexColoring, least_changes
 
 
 def graph_of(problem, scene):

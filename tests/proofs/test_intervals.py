@@ -7,8 +7,8 @@ from itertools import pairwise
 
 import pytest
 
+from dyncolor_spec.errors import Undecided
 from dyncolor_spec.proofs.intervals import Interval, at, lg, lg_e, runs
-from dyncolor_spec.undecided import Undecided
 
 EXACT = Context(prec=120)
 

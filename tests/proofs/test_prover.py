@@ -3,10 +3,10 @@
 import pytest
 import z3
 
+from dyncolor_spec.errors import Undecided
 from dyncolor_spec.proofs import CLAIMS, Claim, Prover, smt
 from dyncolor_spec.proofs.analysis import exp, tangent
 from dyncolor_spec.proofs.steps import Induction, Lemma, Search, power
-from dyncolor_spec.undecided import Undecided
 
 a, b = z3.Reals("a b")
 

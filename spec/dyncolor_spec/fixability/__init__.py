@@ -8,10 +8,9 @@ True
 
 from dyncolor_spec.fixability.exhaustive import DEFAULT_NODES, check, check_slocal
 from dyncolor_spec.fixability.network import Network
-from dyncolor_spec.fixability.problem import Problem, as_problem
+from dyncolor_spec.fixability.problem import NotFixable, Problem, Witness, as_problem
 from dyncolor_spec.fixability.problems import PROBLEMS
 from dyncolor_spec.fixability.solvers import DynamicSolver, slocal
-from dyncolor_spec.fixability.witness import NotFixable, Witness
 
 __all__ = [
     "DEFAULT_NODES",

@@ -7,12 +7,18 @@ from collections.abc import Iterator
 from itertools import permutations, product
 from math import factorial, prod
 
-from dyncolor_spec.errors import UsageError
+from dyncolor_spec.errors import Undecided, UsageError
 from dyncolor_spec.fixability.network import Network, Node, all_networks
-from dyncolor_spec.fixability.problem import Problem, Rules, State, as_problem
+from dyncolor_spec.fixability.problem import (
+    NotFixable,
+    Problem,
+    Rules,
+    Scene,
+    State,
+    Witness,
+    as_problem,
+)
 from dyncolor_spec.fixability.solvers import one_pass
-from dyncolor_spec.fixability.witness import NotFixable, Scene, Witness
-from dyncolor_spec.undecided import Undecided
 
 DEFAULT_NODES = 4
 MOST_NODES = 7

@@ -5,8 +5,7 @@ from types import MappingProxyType
 
 from dyncolor_spec.errors import UsageError
 from dyncolor_spec.fixability.network import Network, Node
-from dyncolor_spec.fixability.problem import Problem, Rules, State
-from dyncolor_spec.fixability.witness import NotFixable, Scene, Witness
+from dyncolor_spec.fixability.problem import NotFixable, Problem, Rules, Scene, State, Witness
 from dyncolor_spec.graph import DELETE, INSERT, Edge, edge
 
 

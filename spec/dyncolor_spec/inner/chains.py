@@ -10,11 +10,10 @@ from dyncolor_spec.effect import Effect
 from dyncolor_spec.errors import Violation
 from dyncolor_spec.graph import ADD_VERTEX, INSERT
 from dyncolor_spec.inner import answers
-from dyncolor_spec.inner.base import Context
-from dyncolor_spec.inner.ledger import EVENTS_RULE, LedgerSpec, conflicted, ends
+from dyncolor_spec.inner.base import EVENTS_RULE, Context, InnerSpec, conflicted, ends
 
 
-class ChainSpec(LedgerSpec):
+class ChainSpec(InnerSpec):
     """Replays the events `["recolor", v, color, choices]` of each update."""
 
     checks: ClassVar[Mapping[str, str]] = {
@@ -58,6 +57,13 @@ class ChainSpec(LedgerSpec):
         """v took the color of a neighbor that is not robbable."""
         message = f"{{0}} took the color {color}, which its neighbor {{1}} has"
         return Violation("blank-or-unique", message, [v, holder])
+
+    def follow(self, effect: Effect) -> None:
+        if effect.events is None:
+            self.watch(effect)
+        else:
+            work = self.replay(effect, answers.events(effect.events, {"recolor": 4}))
+            self.limit_update(effect, 1, work)
 
     def tick(self, effect: Effect) -> None:
         """Advance τ, the time of each vertex's last recoloring, which counts updates.

@@ -8,11 +8,10 @@ from dyncolor_spec.effect import Effect
 from dyncolor_spec.errors import Violation
 from dyncolor_spec.graph import DELETE, INSERT, Edge, edge
 from dyncolor_spec.inner import answers
-from dyncolor_spec.inner.base import Context
-from dyncolor_spec.inner.ledger import EVENTS_RULE, LedgerSpec, edge_changes, ends
+from dyncolor_spec.inner.base import EVENTS_RULE, Context, InnerSpec, edge_changes, ends
 
 
-class EdgeTreeSpec(LedgerSpec):
+class EdgeTreeSpec(InnerSpec):
     """Replays the events `["search", u, v, [[ℓ, r], …]]`. A range holds ℓ and not r."""
 
     checks: ClassVar[Mapping[str, str]] = {
@@ -23,7 +22,7 @@ class EdgeTreeSpec(LedgerSpec):
         "work": "an update takes at most 4H+2 units, where 2Δ−1 has H bits",
     }
     needs: ClassVar[Mapping[str, str]] = {
-        **LedgerSpec.needs,
+        **InnerSpec.needs,
         "counters": "state",
         "search": "events",
     }

@@ -3,16 +3,23 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
 from dyncolor_spec.effect import Effect
 from dyncolor_spec.errors import UsageError, Violation
 from dyncolor_spec.graph import ADD_VERTEX
 from dyncolor_spec.inner import answers
-from dyncolor_spec.inner.base import Context
-from dyncolor_spec.inner.ledger import EVENTS_RULE, LedgerSpec, edge_changes, ends
+from dyncolor_spec.inner.base import EVENTS_RULE, Context, InnerSpec, edge_changes, ends
 
 Tuple = tuple[int, ...]
+
+
+class Limits(NamedTuple):
+    lam: int
+    exact: tuple[Fraction, ...]
+    """(Δ/λ^i)·f(i) for i in 0..L. The warm-up of §2.2 has none."""
+    bounds: tuple[int, ...]
+    """The most that each D*_i may be: in §4, the floors of those."""
 
 
 def shared_prefix(ours: Tuple, theirs: Tuple) -> int:
@@ -27,7 +34,7 @@ def read_tuple(value: Any, length: int) -> Tuple:
     return tuple([answers.integer(c, "a coordinate", 0, 2**63) for c in values])
 
 
-class PrefixSpec(LedgerSpec):
+class PrefixSpec(InnerSpec):
     """Replays the events `["repair", x, k, tuple]`. Φ is the sum of all D*_i(v) with i ≥ 1."""
 
     checks: ClassVar[Mapping[str, str]] = {
@@ -52,6 +59,7 @@ class PrefixSpec(LedgerSpec):
         """The length of the longest tuple."""
         self._zeros = (0,) * depth
         self.tuples: list[Tuple] = [self._zeros] * self.graph.n
+        self.limits: list[Limits] = []
         self.common_start = False
         """Whether all vertices began with one tuple, which is what lets a scenario steer them."""
         self._d = [[0] * (depth + 1) for _ in range(self.graph.n)]
@@ -61,11 +69,11 @@ class PrefixSpec(LedgerSpec):
         self._unseen: list[Effect] = []  # updates with no events, since the last state
 
     def lam(self, v: int) -> int:
-        raise NotImplementedError
+        return self.limits[v].lam
 
     def bounds(self, v: int) -> Sequence[int]:
         """The most that D*_0(v) … D*_L(v) may be."""
-        raise NotImplementedError
+        return self.limits[v].bounds
 
     def amortized_work(self) -> float:
         """A bound on the work of all repairs so far."""

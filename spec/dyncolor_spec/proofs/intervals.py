@@ -7,7 +7,7 @@ from functools import cache, lru_cache
 from math import factorial
 from typing import Generic, Self, TypeVar
 
-from dyncolor_spec.undecided import Undecided
+from dyncolor_spec.errors import Undecided
 
 T = TypeVar("T")
 _SHOWN = 6

@@ -7,13 +7,12 @@ from functools import cache
 from types import MappingProxyType
 from typing import Any
 
-from dyncolor_spec.errors import UsageError, did_you_mean
+from dyncolor_spec.errors import Undecided, UsageError, did_you_mean
 from dyncolor_spec.proofs import smt
 from dyncolor_spec.proofs.claim import Claim, ClaimResult, Status
 from dyncolor_spec.proofs.claims import SECTIONS
 from dyncolor_spec.proofs.steps import Lemma, Search, Step, with_cited
 from dyncolor_spec.proofs.symbolic import Crash
-from dyncolor_spec.undecided import Undecided
 
 CLAIMS: Mapping[str, Claim] = MappingProxyType(
     {claim.name: claim for section in SECTIONS for claim in section}

@@ -6,7 +6,8 @@ claim, its range, or a definition. Anything else that z3 is to take on trust mus
 `Fact`, so that the report prints it.
 
 A step's `false` is a variant of its goal that is too strong to hold. The tests put it in the place
-of the real goal and demand a refutation, which shows that the step can fail.
+of the real goal and demand a refutation, which shows that the step can fail. If a lemma's goal is a
+weak inequality, its default is the strict one.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -65,7 +66,10 @@ class Lemma:
         return [self]
 
     def falsified(self) -> Self:
-        return replace(self, goal=self.false)
+        if self.false is not None:
+            return replace(self, goal=self.false)
+        assert z3.is_le(self.goal) or z3.is_ge(self.goal)
+        return replace(self, goal=z3.And(self.goal, self.goal.arg(0) != self.goal.arg(1)))
 
 
 @dataclass(frozen=True, eq=False)

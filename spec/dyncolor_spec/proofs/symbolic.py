@@ -20,11 +20,11 @@ from typing import Any
 
 import z3
 
+from dyncolor_spec.errors import Undecided
 from dyncolor_spec.proofs import smt
 from dyncolor_spec.proofs.steps import Lemma, Term
 from dyncolor_spec.proofs.symbols import Operator, Symbol, simplest, term_of, value_of
 from dyncolor_spec.proofs.tracing import GiveUp, NotModelled, Trace
-from dyncolor_spec.undecided import Undecided
 
 MOST_BRANCHES = 1_100
 """On one path."""

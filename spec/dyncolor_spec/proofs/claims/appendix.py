@@ -5,7 +5,7 @@ from collections.abc import Callable
 from z3 import And, Function, Implies, Ints, IntSort, Not, Or, Reals
 
 from dyncolor_spec.fixability import DEFAULT_NODES, PROBLEMS, Problem, check, check_slocal
-from dyncolor_spec.fixability.double_star import least_changes
+from dyncolor_spec.fixability.problems import least_changes
 from dyncolor_spec.proofs.claim import Claim, Section, Steps, refuted_by
 from dyncolor_spec.proofs.counting import all_holders, free, free_colors, over_sums, sequences
 from dyncolor_spec.proofs.steps import Finder, Induction, Lemma, Search, Term
@@ -169,10 +169,7 @@ def _double_star() -> Steps:
     (count_u, at_u), (count_v, at_v) = star(u, "u"), star(v, "v")
     independent = [Or(u == 0, u == 1), Or(v == 0, v == 1), u + v <= 1]
     yield Lemma(
-        "one center must leave",
-        [delta >= 1, *independent, count_u, count_v],
-        at_u + at_v >= delta,
-        false=at_u + at_v > delta,
+        "one center must leave", [delta >= 1, *independent, count_u, count_v], at_u + at_v >= delta
     )
 
 

@@ -110,7 +110,7 @@ def _short() -> Steps:
     # A color's "holders" are the early updates that start a chain if v has drawn that color.
     given = [lam >= 1, free_colors(lam), all_holders(lam) <= early, 4 * early <= lam]
     chance = (lam - free(lam)) / lam
-    yield Lemma("the other colors are left", given, 4 * chance <= 1, false=4 * chance < 1)
+    yield Lemma("the other colors are left", given, 4 * chance <= 1)
 
 
 @section.claim("epochs-total", PLACE, "all β ≥ 2, and all T updates that are fixed in advance")

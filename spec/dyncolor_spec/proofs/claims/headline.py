@@ -8,11 +8,10 @@ from fractions import Fraction
 
 from z3 import And, Implies, Real, RealVal
 
-from dyncolor_spec.proofs import analysis
-from dyncolor_spec.proofs.analysis import exp
+from dyncolor_spec.proofs.analysis import exp, increasing, recursion, tangent
 from dyncolor_spec.proofs.claim import Section, Steps, refuted_by
 from dyncolor_spec.proofs.claims import setting
-from dyncolor_spec.proofs.claims.setting import SURVEYED, THRESHOLD, L, T, delta, eta, lam, y
+from dyncolor_spec.proofs.claims.setting import SURVEYED, THRESHOLD, L, T, delta, eta, lam, logs, y
 from dyncolor_spec.proofs.formulas import integer_test, level_bound, slack
 from dyncolor_spec.proofs.intervals import Interval, Run, exceptions, failures
 from dyncolor_spec.proofs.parameters import LEAST_DELTA, Shape, logarithms, pieces, shape_over
@@ -95,37 +94,26 @@ step_4 = Induction(
 )
 step_4_as_exp = Induction(
     "(1 + 7/λ)^n ≤ e^(7n/λ)",
-    [TWO_OR_MORE, analysis.tangent(7 / lam)],
+    [TWO_OR_MORE, tangent(7 / lam)],
     _exponential(7),
     at=L,
     false=_exponential(8),
-    **analysis.recursion(exp, 7 / lam),
+    **recursion(exp, 7 / lam),
 )
 step_5 = Lemma(
     "(4.5): L ≤ lg(ηΔ)/lg lg Δ",
-    [
-        setting.logs,
-        TWO_OR_MORE,
-        setting.L_IS_FLOOR,
-        analysis.increasing(exp, LINE_4_AS_EXP.arg(0), LINE_5.arg(0)),
-    ],
+    [logs, TWO_OR_MORE, setting.L_IS_FLOOR, increasing(exp, LINE_4_AS_EXP.arg(0), LINE_5.arg(0))],
     LINE_4_AS_EXP <= LINE_5,
-    false=LINE_4_AS_EXP < LINE_5,
 )
 step_6 = Lemma(
     "(4.6): lg(ηΔ)/λ ≤ lg(Δ²)/lg Δ = 2",
-    [
-        setting.logs,
-        setting.lam_above_log,
-        setting.eta_small,
-        analysis.increasing(exp, LINE_5.arg(0), LINE_6.arg(0)),
-    ],
+    [logs, setting.lam_above_log, setting.eta_small, increasing(exp, LINE_5.arg(0), LINE_6.arg(0))],
     LINE_5 <= LINE_6,
     false=LINE_5 >= LINE_6,
 )
 step_7 = Lemma(
     "(4.7): e^(14/lg lg Δ) < η",
-    [setting.logs, analysis.increasing(exp, 14 / y, 16 / y)],
+    [logs, increasing(exp, 14 / y, 16 / y)],
     And(eta > 0, LINE_6 / eta < 1),
     false=eta <= LINE_6,
 )
@@ -157,8 +145,8 @@ def _eta_small_always() -> str | None:
     """ηΔ ≤ Δ², on which step (4.6) relies."""
 
     def holds(deltas: Interval, bits: int) -> bool | None:
-        logs = logarithms(deltas, bits)
-        return logs.eta.at_most(logs.delta)
+        lg = logarithms(deltas, bits)
+        return lg.eta.at_most(lg.delta)
 
     return failures(LEAST_DELTA, SURVEYED, holds)
 

@@ -40,7 +40,6 @@ def _blank_or_unique() -> Steps:
         "the neighbors are too few for the palette",
         [colors, *neighbors, palette >= below + rest + 1],
         usable(palette) >= 1 + below / 2,
-        false=usable(palette) > 1 + below / 2,
     )
 
 

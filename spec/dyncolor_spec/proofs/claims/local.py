@@ -91,7 +91,6 @@ def _drop() -> Steps:
         "neighbors with a coordinate of λ or more only lower the least count",
         [lam >= 2, pigeonhole(lam, least), outside >= 0, sharing == total(lam) + outside],
         least <= sharing / lam,
-        false=least < sharing / lam,
     )
     yield from (argmin, potential_drop())
 
@@ -245,7 +244,6 @@ def _pigeonhole() -> Steps:
         "a neighbor is in one block",
         [full, neighbors(passed) <= degree],
         capacity(passed) <= degree,
-        false=capacity(passed) < degree,
     )
 
 
@@ -277,9 +275,8 @@ def _block_drop() -> Steps:
         "crowded out: the new block's θ cancels",
         [*enters, in_old(degree) >= delta + 1],
         -rise >= delta + 1 - theta,
-        false=-rise > delta + 1 - theta,
     )
-    yield Lemma("any move", enters, rise <= theta, false=rise < theta)
+    yield Lemma("any move", enters, rise <= theta)
 
 
 @section.claim("blocks-price", AS_BLOCKS, "all blocks")

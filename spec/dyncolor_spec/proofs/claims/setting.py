@@ -6,7 +6,7 @@ Every lemma about the paper's parameters rests on `DEFINITIONS` alone, or on the
 from z3 import And, Or, Reals
 
 from dyncolor_spec.proofs import analysis, intervals
-from dyncolor_spec.proofs.analysis import exp, exp2, lg
+from dyncolor_spec.proofs.analysis import exp, exp2, increasing, inverse, lg, of_sum, tangent
 from dyncolor_spec.proofs.claim import Section, Steps, refuted_by
 from dyncolor_spec.proofs.intervals import Interval, exceptions, failures
 from dyncolor_spec.proofs.parameters import LEAST_DELTA, logarithms, pieces, shape_over
@@ -38,19 +38,13 @@ logs = Lemma(
 )
 eta_above_one = Lemma(
     "η > 1 and lg(ηΔ) = lg η + lg Δ > lg Δ",
-    [
-        DEFINED,
-        logs,
-        analysis.tangent(16 / y),
-        analysis.lg_sign(eta),
-        analysis.lg_product(eta, delta),
-    ],
+    [DEFINED, logs, tangent(16 / y), analysis.lg_sign(eta), analysis.lg_product(eta, delta)],
     And(eta > 1, lg(eta) + x == T, x < T),
 )
 depth_positive = Lemma("L ≥ 1", [logs, eta_above_one, L_IS_FLOOR], L >= 1)
 root_above_log = Lemma(
     "2^(lg(ηΔ)/L) ≥ lg Δ",
-    [logs, depth_positive, L_IS_FLOOR, analysis.increasing(exp2, y, T / L), analysis.inverse(x)],
+    [logs, depth_positive, L_IS_FLOOR, increasing(exp2, y, T / L), inverse(x)],
     root >= x,
 )
 lam_above_log = Lemma(
@@ -75,8 +69,8 @@ root_to_depth = Lemma(
         eta_above_one,
         depth_positive,
         root_powers,
-        analysis.increasing(exp2, L * (T / L), T),
-        analysis.inverse(eta * delta),
+        increasing(exp2, L * (T / L), T),
+        inverse(eta * delta),
     ],
     power(root, L) == eta * delta,
 )
@@ -138,7 +132,7 @@ def _upper() -> Steps:
     )
     yield Lemma(
         "rounding up at most doubles",
-        [exponent, logs, root_above_log, LAM_IS_CEILING, analysis.increasing(exp2, T / L, limit)],
+        [exponent, logs, root_above_log, LAM_IS_CEILING, increasing(exp2, T / L, limit)],
         lam <= 2 * exp2(limit),
         false=lam <= exp2(limit),
     )
@@ -170,7 +164,7 @@ def _palette_size() -> Steps:
     """λ^L ≤ e^(18/lg lg Δ)·Δ, although λ is rounded up."""
     rounding = Lemma(
         "λ ≤ 2^(lg(ηΔ)/L)·e^(1/lg Δ)",
-        [logs, root_above_log, LAM_IS_CEILING, analysis.tangent(1 / x)],
+        [logs, root_above_log, LAM_IS_CEILING, tangent(1 / x)],
         And(root > 0, lam > 0, lam <= root * exp(1 / x)),
     )
     powers = Induction(
@@ -182,7 +176,7 @@ def _palette_size() -> Steps:
     )
     excess = Lemma(
         "e^(L/lg Δ) ≤ e^(2/lg lg Δ)",
-        [logs, eta_small, L_IS_FLOOR, analysis.increasing(exp, L * (1 / x), 2 / y)],
+        [logs, eta_small, L_IS_FLOOR, increasing(exp, L * (1 / x), 2 / y)],
         exp(L * (1 / x)) <= exp(2 / y),
     )
     yield Lemma(
@@ -194,7 +188,7 @@ def _palette_size() -> Steps:
             root_to_depth,
             powers,
             excess,
-            analysis.of_sum(exp, 18 / y, 16 / y, 2 / y),
+            of_sum(exp, 18 / y, 16 / y, 2 / y),
         ],
         power(lam, L) <= exp(18 / y) * delta,
         false=power(lam, L) <= eta * delta,

@@ -102,9 +102,7 @@ def _epochs() -> Steps:
         Fact("the first step, summed over all draws", conflicts * delta <= 2 * lengths),
         Fact("an insertion lies in one epoch of each of its two ends", lengths <= 2 * insertions),
     ]
-    total = Lemma(
-        "all draws", summed, conflicts <= 4 * insertions / delta, conflicts < 4 * insertions / delta
-    )
+    total = Lemma("all draws", summed, conflicts <= 4 * insertions / delta)
     yield from (one_draw, total)
 
 
@@ -119,12 +117,7 @@ def _counting() -> Steps:
         And(4 * least <= width + 2, least < width),
         false=4 * least <= width,
     )
-    yield Lemma(
-        "exact",
-        [rarest_type, width * width == 4 * delta],
-        4 * least <= width,
-        false=4 * least < width,
-    )
+    yield Lemma("exact", [rarest_type, width * width == 4 * delta], 4 * least <= width)
 
 
 @section.claim(
@@ -153,9 +146,4 @@ def _drop() -> Steps:
         And(drop >= 3 * width / 2 - 1, drop > 0),
         false=drop >= 3 * width / 2,
     )
-    yield Lemma(
-        "exact",
-        [*recolored, width * width == 4 * delta],
-        drop >= 3 * width / 2,
-        false=drop > 3 * width / 2,
-    )
+    yield Lemma("exact", [*recolored, width * width == 4 * delta], drop >= 3 * width / 2)

@@ -14,12 +14,11 @@ from typing import NamedTuple
 
 import z3
 
-from dyncolor_spec.errors import UsageError
+from dyncolor_spec.errors import Undecided, UsageError
 from dyncolor_spec.proofs.formulas import integer_test, repeated
 from dyncolor_spec.proofs.ranges import algebra
 from dyncolor_spec.proofs.ranges.formula import Enclosure, Formula, NoValue, TooWide
 from dyncolor_spec.proofs.steps import Term
-from dyncolor_spec.undecided import Undecided
 
 MOST_INTERVALS = 150_000
 """How many intervals each of the two searches may evaluate."""

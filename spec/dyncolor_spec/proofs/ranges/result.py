@@ -4,10 +4,9 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
-from dyncolor_spec.errors import UsageError
+from dyncolor_spec.errors import Undecided, UsageError
 from dyncolor_spec.proofs.ranges.decide import Formulas, Point, first_failure, worst_ratio
 from dyncolor_spec.proofs.ranges.formula import parse
-from dyncolor_spec.undecided import Undecided
 
 _BOUND = "(Δ/λ^L)·f(L) < 1"
 
