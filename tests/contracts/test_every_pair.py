@@ -29,7 +29,7 @@ FEATURES = {
     "max_recourse": ({"max_recourse": 1}, "recourse"),
     "graphs": ({"graphs": "bipartite", "max_degeneracy": 2, **_MAY_GIVE_UP}, "proper"),
     "uncolored": ({"palette": 2, "uncolored": 9}, "uncolored"),
-    "problem": ({"palette": 2, "uncolored": 9, "problem": "Sharing"}, "uncolored"),
+    "problem": ({"palette": 1, "uncolored": 9, "problem": "Sharing"}, "uncolored"),
     "min_n": ({"min_n": 4}, "proper"),
     "any_ids": ({"any_ids": True}, "proper"),
 }
@@ -126,8 +126,6 @@ def failed_checks(case, quality, folder):
         result = dyncolor_fuzz.verify(target, **flags, **search)
     elif case.command == "fuzz":
         result = run_fuzz(Request.of("fuzz", [target], flags | search), lambda news: None)
-    elif case.command == "cost":
-        result = dyncolor_fuzz.cost(target, **flags, time=600)
     else:
         updates = SHARED_STAR if case.feature == "problem" else UPDATES
         lines = ["dyncolor-trace 3", "n 6", "max_degree 4", *updates.split(", ")]

@@ -34,8 +34,8 @@ class Colorer:
             return
         color = next(c for c in count() if c not in taken)
         if self.feature in ("uncolored", "problem", "graphs"):
-            gives_up_at = 1 if self.wrong and self.feature == "uncolored" else 2
-            color = color if color < gives_up_at else OVERFLOW
+            early = self.feature == "problem" or (self.wrong and self.feature == "uncolored")
+            color = color if color < (1 if early else 2) else OVERFLOW
         if self.wrong and self.feature in ("graphs", "min_n", "any_ids"):
             color = 0
         self.colors[key] = color

@@ -3,11 +3,12 @@
 import gc
 import operator
 from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from itertools import compress, count, islice
 from statistics import median
 from typing import Any, NamedTuple
 
+from dyncolor_fuzz.model.scope import Scope
 from dyncolor_fuzz.model.trace import Trace, format_update
 from dyncolor_fuzz.runner.journal import (
     BEAT,
@@ -19,6 +20,7 @@ from dyncolor_fuzz.runner.journal import (
     UPDATING,
     Stop,
 )
+from dyncolor_fuzz.runner.run import as_total as as_total
 from dyncolor_fuzz.runner.session import Session
 from dyncolor_fuzz.targets.driver import Driver
 from dyncolor_fuzz.targets.line import color_request
@@ -30,7 +32,6 @@ from dyncolor_fuzz.targets.meters import (
     is_off_heap,
     prepare_to_measure,
 )
-from dyncolor_spec.errors import Violation
 from dyncolor_spec.graph import DELETE, INSERT, Graph, Update
 
 BURST = 512
@@ -93,10 +94,7 @@ class Overhead(NamedTuple):
 
 def start(session: Session, trace: Trace, usual_pace: float, clock: Clock | None) -> Meter:
     """Construct the target, and return a meter for it."""
-    session.journal.begin(trace, session.stats)
-    with session.journal.guarded(LAUNCHING):
-        capabilities = session.driver.start(trace, None)
-    return Meter(in_process=capabilities.in_process, usual_pace=usual_pace, clock=clock)
+    return Meter(in_process=session.build(trace).in_process, usual_pace=usual_pace, clock=clock)
 
 
 def overhead(session: Session, meter: Meter) -> Overhead:
@@ -154,7 +152,7 @@ def play_bare(
     """
     driver, journal = session.driver, session.journal
     prepare_to_measure()
-    meter = start(session, replace(trace, n=2, max_degree=1, updates=()), 0, clock)
+    meter = start(session, Scope(trace.contract).header(2, 1, trace.seed, trace.options), 0, clock)
     idle = overhead(session, meter)
     before = None if driver.sanitized else meter.memory()
     journal.begin(trace, session.stats)
@@ -195,9 +193,7 @@ def rehearse(
     recolored, or the ends of the edges.
     """
     driver, journal, graph = session.driver, session.journal, Graph(header.n, header.max_degree)
-    journal.begin(header, session.stats)
-    with journal.guarded(LAUNCHING):
-        capabilities = driver.start(header, None)
+    capabilities = session.build(header)
     work = driver.probe("work") if "work" in capabilities.probes else lambda: 0
 
     def play(updates: Sequence[Update]) -> int:
@@ -231,11 +227,3 @@ def rehearse(
         cost, old = cost + len(changed), new
     journal.cells[POSITION] = 0  # they are not among the updates that were checked
     return cost / max(len(cycle), 1), sorted(recolored)
-
-
-def as_total(answer: Any, least: int = 0) -> int:
-    """The answer of `probe_work`, which never falls."""
-    if not isinstance(answer, int) or answer < least:
-        message = f"probe_work answered {answer!r:.100}, not a running total of {least} or more"
-        raise Violation("protocol", message)
-    return answer

@@ -84,11 +84,8 @@ class Batched(Reading):
             return
         run = self.run
         self._cells[ITEMS] = run.graph.n + run.graph.m
-        if (
-            not run.capabilities.in_process
-            and len(reads) <= 2 * BATCH
-            and all(map(self._is_one, reads))
-        ):
+        few = not run.capabilities.in_process and len(reads) <= 2 * BATCH
+        if few and all(map(self._is_one, reads)):
             run.driver.announce_reads([(u,) if u == v else (u, v) for _, u, v in reads])
         for read in reads:
             self._cells[BEAT] += 1

@@ -7,16 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 from dyncolor_fuzz.model.capabilities import Capabilities
 from dyncolor_fuzz.model.trace import Trace
-from dyncolor_fuzz.runner.journal import (
-    HARNESS,
-    ITEMS,
-    PHASE,
-    READING,
-    STOP,
-    Journal,
-    Stop,
-)
-from dyncolor_fuzz.runner.run import Check, Checks, Run, is_small
+from dyncolor_fuzz.runner.journal import HARNESS, ITEMS, PHASE, READING, STOP, Journal, Stop
+from dyncolor_fuzz.runner.run import Check, Checks, Costly, Run, is_small
 from dyncolor_fuzz.targets.driver import Driver, Unusable
 from dyncolor_spec.coloring import ColoringCheck, ColorViolation, Sight, show
 from dyncolor_spec.contract import Contract
@@ -93,85 +85,38 @@ class Readers(Check):
 
 
 class Inner(Check):
-    """The invariants of the paper's algorithm that `probe_spec` names."""
+    """The rules for each update of the paper's algorithm that `probe_spec` names."""
 
     needs_every_change = True
     effort_per_update = 300
-    inner: "InnerSpec"
-
-    def __init__(self, inner: "InnerSpec", driver: Driver, capabilities: Capabilities) -> None:
-        self.inner = inner
-        self._state = driver.probe("state") if "state" in capabilities.probes else None
-        self._has_events = "events" in capabilities.probes
-        self._checked_at = -1
-        self._shown = set(capabilities.probes)
-        """The probes, and once the run is open the keys of the state, as in `state.levels`."""
-
-    @property
-    def names(self) -> set[str]:  # type: ignore[override]
-        opened = self._checked_at >= 0 or not self._state
-        return self.inner.checks.keys() - self.unchecked().keys() if opened else set()
-
-    def unchecked(self) -> dict[str, str]:
-        """The checks for which the target lacks a probe, each with the probe that it needs."""
-        return self.inner.unchecked(self._shown)
-
-    def requests(self, run: Run) -> Sequence[str] | None:
-        return None if self._state else ()
 
     def after_update(self, run: Run, effect: Effect) -> None:
-        if not label_in(effect.update[0]):
-            self.inner.check_update(effect)
+        if run.inner and not label_in(effect.update[0]):
+            run.inner.check_update(effect)
+
+
+class InnerState(Costly):
+    """That algorithm's invariants, which are checked on the answer of `probe_state`."""
+
+    needs_every_change = True
+
+    def requests(self, run: Run) -> None:
+        return None
 
     def after_sweep(self, run: Run) -> None:
-        if not self._state:
-            return
         # Without events, only the states show what an update did, so none is skipped needlessly.
-        needed = not run.position or (not self._has_events and run.reading.reads_all_each_update)
-        if needed or run.reading.affords_recount(run.position - self._checked_at):
+        needed = "events" not in run.capabilities.probes and run.reading.reads_all_each_update
+        if needed or not run.position or run.reading.affords_recount(run.position - self.made_at):
             self.catch_up(run)
-
-    def is_behind(self, run: Run) -> bool:
-        return self._state is not None and self._checked_at < run.position
-
-    def catch_up(self, run: Run) -> None:
-        assert self._state is not None
-        self._checked_at = run.position
-        run.effort += _STATE_EFFORT * (run.graph.n + run.graph.m)
-        with run.journal.guarded(READING):
-            state = self._state()
-        self.inner.check_state(state)
-        if not run.position and isinstance(state, Mapping):
-            self._shown.update(f"state.{key}" for key in state if state[key] is not None)
-
-
-class Costly(Check):
-    """A check of the whole graph, which is made less often the more it costs.
-
-    It is made after every update on a small graph, and in a replay or while shrinking. Elsewhere
-    it waits until the updates since the last time have cost as much as that did. It is always made
-    at the end of a run.
-    """
-
-    def __init__(self) -> None:
-        self._made_at, self._due = -1, 0
-
-    def after_sweep(self, run: Run) -> None:
-        if run.position >= self._due or run.reading.checks_closely():
-            self.catch_up(run)
-
-    def is_behind(self, run: Run) -> bool:
-        return self._made_at < run.position
-
-    def catch_up(self, run: Run) -> None:
-        effort = self.make(run)
-        self._made_at = run.position
-        run.effort += effort
-        self._due = run.position + effort // run.reading.update_effort()
 
     def make(self, run: Run) -> int:
-        """Make the check, and return the effort that it took."""
-        raise NotImplementedError
+        assert run.inner
+        with run.journal.guarded(READING):
+            state = run.driver.probe("state")()
+        run.inner.check_state(state)
+        if not run.position and isinstance(state, Mapping):
+            run.shown.update(f"state.{key}" for key in state if state[key] is not None)
+        return _STATE_EFFORT * (run.graph.n + run.graph.m)
 
 
 class Invariant(Costly):
@@ -208,7 +153,6 @@ class Valid(Costly):
     names = ("valid",)
 
     def __init__(self, contract: Contract, coloring: PartialColoring[Any]) -> None:
-        super().__init__()
         assert contract.problem
         problem = contract.problem.definition()
         self._validity = Validity(problem, coloring, partial=contract.uncolored is not None)
@@ -232,10 +176,10 @@ class Valid(Costly):
 
     def make(self, run: Run) -> int:
         validity, cells = self._validity, run.journal.cells
-        if self._made_at < 0 or is_small(run.graph):
+        if self.made_at < 0 or is_small(run.graph):
             self._everywhere_at = run.position
         cells[PHASE], cells[ITEMS] = HARNESS, run.graph.n + run.graph.m
-        applied = run.position - max(self._made_at, 0)
+        applied = run.position - max(self.made_at, 0)
         updates, self._updates = self._updates[:applied], self._updates[applied:]
         before = validity.view.looks
         nodes = validity.due(updates, everywhere=self._everywhere_at == run.position)
@@ -287,7 +231,7 @@ def checks_for(
     coloring = _coloring_check(trace, capabilities)
     coloring.any_integers |= any_integers
     others: list[Check] = []
-    parameters, promised = {}, None
+    parameters, inner, promised = {}, None, None
     options = numeric(trace.options)
     if contract.max_recourse is not None:
         others.append(Recourse(RecourseBound(contract.max_recourse, coloring.graph, options)))
@@ -297,7 +241,7 @@ def checks_for(
         with journal.guarded(READING):
             parameters = driver.probe("spec")()
         inner = _inner_spec(parameters, coloring)
-        others.append(Inner(inner, driver, capabilities))
+        others += [Inner(), InnerState()] if "state" in capabilities.probes else [Inner()]
         promised = inner.palette()
     if capabilities.two_readers:
         others.append(Readers())
@@ -315,7 +259,7 @@ def checks_for(
         static=capabilities.static,
         options=options,
     )
-    return Checks(coloring, others, parameters)
+    return Checks(coloring, others, parameters, inner)
 
 
 def can_sample(checks: Checks, capabilities: Capabilities) -> bool:
@@ -323,6 +267,10 @@ def can_sample(checks: Checks, capabilities: Capabilities) -> bool:
 
     `Changed` does not count: without it, the target's `probe_changed` is merely not verified.
     """
+    coloring = checks.coloring
+    must_color = isinstance(coloring, PartialColoring) and not coloring.waived
+    if must_color and not (coloring.demands_proper or capabilities.points):
+        return False  # a problem can tell whether a color was free only right after the update
     needy = (c for c in checks.others if c.needs_every_change and not isinstance(c, Changed))
     return capabilities.shows_changes or not any(needy)
 
@@ -335,9 +283,8 @@ def _coloring_check(trace: Trace, capabilities: Capabilities) -> ColoringCheck[A
         raise UsageError("--uncolored-anytime needs the value too, as in --uncolored=-1")
     if mark is None and not contract.problem:
         return (EdgeColoring if capabilities.edges else VertexColoring)(graph, reached, {})
-    check = (PartialEdgeColoring if capabilities.edges else PartialVertexColoring)(
-        graph, reached, {}
-    )
+    kind = PartialEdgeColoring if capabilities.edges else PartialVertexColoring
+    check = kind(graph, reached, {})
     other_marks: list[Any] = []
     if contract.problem:
         problem = contract.problem.definition()

@@ -10,7 +10,7 @@ import pickle
 import sys
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, Self
 
 from dyncolor_fuzz.model.trace import Step, Trace
 from dyncolor_fuzz.targets.blame import TargetError, end_if_forked
@@ -54,28 +54,12 @@ class Stop(BaseException):
     """The budget is spent. Not an `Exception`, so that no engine takes it for a failure."""
 
 
-class _Guard:
-    """What `Journal.guarded` returns. A `contextmanager` would cost as much as a small update."""
-
-    def __init__(self, journal: "Journal") -> None:
-        self._journal = journal
-
-    def __enter__(self) -> None:
-        pass
-
-    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
-        if error is not None:
-            self._journal.blame(error)
-        self._journal.cells[PHASE] = HARNESS
-
-
 class Journal:
     def __init__(self, fd: int = -1) -> None:
         """Map the file `fd`, or else memory that nobody shares."""
         self._memory = mmap.mmap(fd, SIZE)
         self.cells = memoryview(self._memory)[:_START].cast("q")
         self.shared = fd != -1
-        self._guard = _Guard(self)
         self.most_updates: int | None = None
         """The job's budget."""
         self._noting = False
@@ -124,13 +108,21 @@ class Journal:
         """Record the reads that a search has chosen to make now."""
         self._append((self.cells[POSITION], [*reads]))
 
-    def guarded(self, phase: int) -> "_Guard":
-        """Blame on the implementation what is raised while the phase says that it is running."""
-        self.cells[PHASE] = phase
-        return self._guard
+    def guarded(self, phase: int) -> Self:
+        """A `with` block in which whatever is raised is the implementation's fault.
 
-    def blame(self, error: BaseException) -> None:
-        """If the implementation was running, raise `error` as its fault. Otherwise return."""
+        A `contextmanager` would cost as much as a small update.
+        """
+        self.cells[PHASE] = phase
+        return self
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        if error is None:
+            self.cells[PHASE] = HARNESS
+            return
         end_if_forked(error)
         phase, self.cells[PHASE] = self.cells[PHASE], HARNESS
         if phase == HARNESS or isinstance(error, (Violation, UsageError, Stop)):

@@ -4,7 +4,6 @@ import sys
 from collections.abc import Iterator
 
 from dyncolor_fuzz.model.notes import Note, Reason, Remark
-from dyncolor_fuzz.runner.checks import Inner
 from dyncolor_fuzz.runner.run import Run
 from dyncolor_fuzz.targets.driver import PROBES
 
@@ -22,7 +21,7 @@ class Unused(Remark):
     NO_PALETTE = "without --palette, only {problem}.valid decides what may be left uncolored"
     UNSEEN_OVERFLOW = (
         "whether a color was free for what is uncolored was not checked: under a problem, that "
-        "takes a read after each update. Use --check every, or let the target give single colors."
+        "takes a read after each update. Use --check every."
     )
     OWN_MARK = (
         "{problem} has no member `uncolored`, so its valid is given {mark} as it is, and must "
@@ -63,8 +62,7 @@ def unused_parts(run: Run) -> Iterator[Note]:
 
 def unserved_checks(run: Run) -> Iterator[Note]:
     """The checks of an inner spec that the target's probes cannot serve. The run must be open."""
-    for check in run.checks:
-        unchecked = check.unchecked() if isinstance(check, Inner) else {}
-        for need in sorted(set(unchecked.values())):
-            names = ", ".join(sorted(name for name in unchecked if unchecked[name] == need))
-            yield Unused.INNER_CHECKS(need=need, names=names)
+    unchecked = run.inner.unchecked(run.shown) if run.inner else {}
+    for need in sorted(set(unchecked.values())):
+        names = ", ".join(sorted(name for name in unchecked if unchecked[name] == need))
+        yield Unused.INNER_CHECKS(need=need, names=names)

@@ -52,6 +52,14 @@ def is_small(graph: Graph) -> bool:
     return graph.n + graph.m <= _SMALL_GRAPH
 
 
+def as_total(answer: Any, least: int = 0) -> int:
+    """The answer of `probe_work`, which never falls."""
+    if not isinstance(answer, int) or answer < least:
+        message = f"probe_work answered {answer!r:.100}, not a running total of {least} or more"
+        raise Violation("protocol", message)
+    return answer
+
+
 class Check:
     """One thing that a run holds the target to. Each hook raises `Violation` if it is broken."""
 
@@ -60,7 +68,6 @@ class Check:
     needs_every_change = False
     """If so, it has `after_update`, and a run that cannot see every change leaves it out."""
     effort_per_update = 0
-    inner: "InnerSpec | None" = None
 
     def attach(self, run: "Run") -> None:
         """Called once, before the first colors are read."""
@@ -78,16 +85,37 @@ class Check:
     def after_sweep(self, run: "Run") -> None:
         """Called whenever all colors have just been read, and have passed that check."""
 
-    def is_behind(self, run: "Run") -> bool:
-        """Whether it has put off some of its work, because that was too costly to do yet."""
-        return False
+    def close(self, run: "Run") -> None:
+        """Called at the end of a run."""
 
-    def catch_up(self, run: "Run") -> None:
-        """Do the work that was put off."""
+
+class Costly(Check):
+    """A check of the whole graph, which is made less often the more it costs.
+
+    It is made after every update on a small graph, and in a replay or while shrinking. Elsewhere
+    it waits until the updates since the last time have cost as much as that did. It is always made
+    at the end of a run.
+    """
+
+    made_at, _due = -1, 0
+
+    def after_sweep(self, run: "Run") -> None:
+        if run.position >= self._due or run.reading.checks_closely():
+            self.catch_up(run)
 
     def close(self, run: "Run") -> None:
-        if self.is_behind(run):
+        if self.made_at < run.position:
             self.catch_up(run)
+
+    def catch_up(self, run: "Run") -> None:
+        effort = self.make(run)
+        self.made_at = run.position
+        run.effort += effort
+        self._due = run.position + effort // run.reading.update_effort()
+
+    def make(self, run: "Run") -> int:
+        """Make the check, and return the effort that it took."""
+        raise NotImplementedError
 
 
 class Checks(NamedTuple):
@@ -98,6 +126,8 @@ class Checks(NamedTuple):
     others: Sequence[Check]
     parameters: Mapping[str, Any]
     """The answer of `probe_spec`."""
+    inner: "InnerSpec | None"
+    """The spec that this answer names."""
 
 
 class Reading:
@@ -110,8 +140,6 @@ class Reading:
     reads_all_each_update = True
     most_looks_per_item = float("inf")
     """A bound on the cost of checking a user's problem. Past it, only some nodes are checked."""
-    too_slow = False
-    """Set when the graph should grow no further, or else a correct target might time out."""
 
     def attach(self, run: "Run") -> None:
         self.run, self._cells = run, run.journal.cells
@@ -187,12 +215,8 @@ class Reading:
 
     def gauges(self) -> dict[str, int]:
         run = self.run
-        sizes = {
-            "degree": run.check.top_degree,
-            "vertices": run.graph.n,
-            "run-length": run.position,
-        }
-        return run.peaks | sizes
+        sizes = {"degree": run.check.top_degree, "vertices": run.graph.n}
+        return run.peaks | sizes | {"run-length": run.position}
 
     def opening_effort(self) -> int:
         return 10 * UPDATE_EFFORT + 10 * self.run.graph.n
@@ -208,12 +232,7 @@ class Run:
     """One instance of the target, from its construction on."""
 
     def __init__(
-        self,
-        driver: Driver,
-        reading: Reading,
-        checks: Checks,
-        trace: Trace,
-        journal: Journal,
+        self, driver: Driver, reading: Reading, checks: Checks, trace: Trace, journal: Journal
     ) -> None:
         """`driver` has been started on `trace`. The updates of `trace` are not applied."""
         assert driver.capabilities is not None
@@ -233,6 +252,8 @@ class Run:
         """How many changes of color were seen."""
         self.reached: dict[str, int] = defaultdict(int) if reading.black_box else coloring.reached
         self.peaks = coloring.peaks
+        self.too_slow = False
+        """Set when the graph should grow no further, or else a correct target might time out."""
         self.peak_at: dict[str, int] = {}
         """The update at which `work` and `recourse` had their peaks."""
         self.parameters = checks.parameters
@@ -240,7 +261,9 @@ class Run:
         coloring.adapt_to(reading.sight)
         sees_all = reading.sight is Sight.EVERY_CHANGE
         self.checks = [each for each in checks.others if sees_all or not each.needs_every_change]
-        self.inner = next((check.inner for check in self.checks if check.inner), None)
+        self.inner = checks.inner if sees_all else None
+        self.shown = set(self.capabilities.probes)
+        """The probes, and once the run is open the keys of the state, as in `state.levels`."""
         self._followers = [check for check in self.checks if check.needs_every_change]
         self._checks_effort = sum(check.effort_per_update for check in self.checks)
         asked = () if reading.black_box else ("changed", "events", "work")
@@ -285,11 +308,13 @@ class Run:
         for check in self.checks:
             check.close(self)
 
+    def put_off(self) -> list[Costly]:
+        """The checks that have not been made since the latest update, because of their cost."""
+        return [it for it in self.checks if isinstance(it, Costly) and it.made_at < self.position]
+
     def check_now(self) -> None:
-        """Make the checks that have been put off for their cost."""
-        for check in self.checks if self.reading.refresh() else ():
-            if check.is_behind(self):
-                check.catch_up(self)
+        for check in self.put_off() if self.reading.refresh() else ():
+            check.catch_up(self)
 
     def colors(self) -> Any:
         """As a list by vertex, or a dict by edge. Live: do not change it."""
@@ -311,10 +336,6 @@ class Run:
         """The highest values so far."""
         return self.reading.gauges()
 
-    @property
-    def too_slow(self) -> bool:
-        return self.reading.too_slow
-
     def follow(self, watcher: Check) -> None:
         """Tell `watcher` of each update at which colors are read, even if only some are."""
         self.checks.append(watcher)
@@ -323,7 +344,10 @@ class Run:
 
     def checked(self) -> set[str]:
         """The names of the checks that this run makes."""
-        return {*self.check.names(), *(name for check in self.checks for name in check.names)}
+        names = {*self.check.names(), *(name for check in self.checks for name in check.names)}
+        if self.inner:
+            names |= self.inner.checks.keys() - self.inner.unchecked(self.shown).keys()
+        return names
 
     # What readings use
 
@@ -333,13 +357,11 @@ class Run:
         cells, allowed = journal.cells, journal.admit(updates)
         for each_check in self.checks:
             each_check.before_updates(allowed)
-        if (
-            not self.capabilities.in_process
-            and (each := reading.requests(len(allowed))) is not None
-        ):
+        each = None if self.capabilities.in_process else reading.requests(len(allowed))
+        if each is not None:
             driver.announce(allowed, each)
         check, insert, delete = self.check, driver.insert, driver.delete
-        try:  # what `journal.guarded` does, without its three calls
+        with journal.guarded(HARNESS):
             for update in allowed:
                 if cells[STOP]:
                     raise Stop
@@ -355,10 +377,6 @@ class Run:
                     driver.change_vertex(op, u)
                 cells[PHASE] = READING
                 reading.observe(update, suspects)
-        except BaseException as error:
-            journal.blame(error)
-            raise
-        cells[PHASE] = HARNESS
         self.effort += len(allowed) * (reading.update_effort() + self._checks_effort)
         if len(allowed) < len(updates):
             raise Stop
@@ -420,12 +438,7 @@ class Run:
         events = self.probes["events"]() if "events" in self.probes else None
         if "work" not in self.probes:
             return events, None
-        total = self.probes["work"]()
-        if not isinstance(total, int) or total < self.work:
-            message = (
-                f"probe_work answered {total!r:.100}, not a running total of {self.work} or more"
-            )
-            raise Violation("protocol", message)
+        total = as_total(self.probes["work"](), least=self.work)
         work, self.work = total - self.work, total
         return events, work
 

@@ -164,7 +164,7 @@ class Sampled(Reading):
 
     def _schedule(self) -> None:
         self._plan_sweep()
-        if not any(check.is_behind(self.run) for check in self.run.checks):
+        if not self.run.put_off():
             self._cells[CLEAN] = self.run.position
 
     def _sweep(self, update: Update, suspects: Collection[Any]) -> None:
@@ -187,7 +187,7 @@ class Sampled(Reading):
         if run.capabilities.edges:
             keys = (edge(u, v),) if op == INSERT else ()
         else:
-            keys = (u, v) if u != v else [u] * check.has(u)
+            keys = (u, v) if u != v else [*filter(check.has, [u])]
         if many := claimed or suspects:
             keys = [*keys, *suspects, *filter(check.has, claimed or ())]
         changes: Any = NOTHING

@@ -131,20 +131,17 @@ class Session:
                 raise UsageError(str(RunRemark.NO_EDGE(title=problem.title)))
         self.stats.runs += 1
         capabilities = self.build(trace, choose)
-        any_integers = self.stats.target.any_integers or self.learning
+        facts = self.stats.target
+        any_integers = facts.any_integers or self.learning
         checks = checks_for(
-            self.driver,
-            trace,
-            self.journal,
-            self.stats.target.first_color,
-            any_integers=any_integers,
+            self.driver, trace, self.journal, facts.first_color, any_integers=any_integers
         )
         reading = _reading_for(trace, capabilities, checks, sampling)
         run = self.run = Run(self.driver, reading, checks, trace, self.journal)
         if self._patient:
             self._beat_on_each_read()
         self.stats.mode = reading.mode
-        if first := self.stats.target.capabilities is None:
+        if first := facts.capabilities is None:
             self._describe(trace, run)
             self.journal.begin(trace, self.stats)
         run.open()
@@ -253,7 +250,10 @@ class Session:
             return self._judge_draws(trace, trace.draws, sampling)
         if trace.seeds:
             return self._judge_work(trace, trace.seeds, sampling)
-        return self._play_once(trace, sampling, thorough=True)
+        run = self.start(trace, sampling)
+        run.thorough = True
+        run.play(trace.updates)
+        return run
 
     def _judge_draws(self, trace: Trace, seeds: int, sampling: Sampling | None) -> Run:
         """The seeds are scattered: under neighboring ones, some generators start alike."""
@@ -276,7 +276,8 @@ class Session:
         works, bounds = [], []
         for i in reversed(range(seeds)):  # the trace itself is the last that the journal sees
             each = replace(trace, seed=(trace.seed + i) % SEEDS, seeds=None) if i else trace
-            run = self._play_once(each, sampling, thorough=False)
+            run = self.start(each, sampling)
+            run.play(trace.updates)
             bound = run.inner.expected_work() if run.inner else None
             if bound is None or "work" not in run.capabilities.probes:
                 return run
@@ -284,12 +285,6 @@ class Session:
             bounds.append(bound)
         self.stats.checks.add("expected-work")
         check_expected_work(works, bounds)
-        return run
-
-    def _play_once(self, trace: Trace, sampling: Sampling | None, *, thorough: bool) -> Run:
-        run = self.start(trace, sampling)
-        run.thorough = thorough
-        run.play(trace.updates)
         return run
 
 

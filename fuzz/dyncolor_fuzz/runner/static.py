@@ -68,7 +68,7 @@ class FromScratch(OnDemand):
         clock = time.monotonic if isinstance(self.run.driver, LineDriver) else time.process_time
         began = clock()
         yield
-        self.too_slow |= clock() - began > _SLOW_SECONDS
+        self.run.too_slow |= clock() - began > _SLOW_SECONDS
         graph, check = self.run.graph, self.run.check
         hub = max(graph.adj, key=len, default=())
         sizes = {"degree": len(hub), "edges": graph.m, "vertices": graph.n}
