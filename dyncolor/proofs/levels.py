@@ -15,7 +15,7 @@ from z3 import And, BoolVal, Implies, Int, Not, Sum
 from dyncolor.algorithms.levels import Levels, Place
 from dyncolor.proofs.stand_ins import WORK, Counts, Opaque, not_modelled, only
 from dyncolor_spec.proofs.claim import Section, Steps
-from dyncolor_spec.proofs.steps import Fact, Lemma, Term
+from dyncolor_spec.proofs.steps import Fact, Term
 from dyncolor_spec.proofs.symbolic import Inputs, Paths
 
 section = Section()
@@ -154,19 +154,15 @@ def _up() -> Steps:
     own with |N_x(4, k)| ≤ β^k.
     """
 
-    def lemma(beta: int) -> Lemma:
+    def least(fits: dict[int, Term], k: Term) -> Term:
+        passed = (Implies(And(level < j, j <= k), fits[j] == (k == j)) for j in LEVELS)
+        return And(k > level, k <= LEVELS[-1], *passed)
+
+    for beta in BETAS:
         fits = {j: through(j) <= beta**j for j in LEVELS}
         broken = [Implies(level == j, Not(fits[j])) for j in LEVELS]
-        domain = [*ANY_VERTEX, *broken, fits[LEVELS[-1]]]
-
-        def least(k: Term) -> Term:
-            passed = (Implies(And(level < j, j <= k), fits[j] == (k == j)) for j in LEVELS)
-            return And(k > level, k <= LEVELS[-1], *passed)
-
-        paths = _paths("_level_up", beta, domain)
-        return paths.lemma(f"at β = {beta}", least, lambda k: k == level + 1, also=[LISTS])
-
-    return [lemma(beta) for beta in BETAS]
+        paths = _paths("_level_up", beta, [*ANY_VERTEX, *broken, fits[LEVELS[-1]]])
+        yield paths.lemma(f"at β = {beta}", partial(least, fits), lambda k: k == level + 1, [LISTS])
 
 
 @finite_claim("code-level-down", "§3.2, Figure 1, steps 7 to 10", SCOPE)
@@ -175,15 +171,11 @@ def _down() -> Steps:
     with |N_x(4, k−1)| ≥ β^(k−1), and 4 if there is none.
     """
 
-    def lemma(beta: int) -> Lemma:
+    def greatest(fills: dict[int, Term], k: Term) -> Term:
+        passed = (Implies(And(k <= j, j < level), fills[j] == (k == j)) for j in fills)
+        return And(k < level, k >= 4, *passed)
+
+    for beta in BETAS:
         fills = {j: through(j - 1) >= beta ** (j - 1) for j in LEVELS[1:]}
-        domain = [*ANY_VERTEX, level > 4]
-
-        def greatest(k: Term) -> Term:
-            passed = (Implies(And(k <= j, j < level), fills[j] == (k == j)) for j in fills)
-            return And(k < level, k >= 4, *passed)
-
-        paths = _paths("_level_down", beta, domain)
-        return paths.lemma(f"at β = {beta}", greatest, lambda k: k == 4, also=[LISTS])
-
-    return [lemma(beta) for beta in BETAS]
+        paths = _paths("_level_down", beta, [*ANY_VERTEX, level > 4])
+        yield paths.lemma(f"at β = {beta}", partial(greatest, fills), lambda k: k == 4, [LISTS])

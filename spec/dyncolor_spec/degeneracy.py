@@ -46,9 +46,7 @@ class PeelingOrder:
         """
         adj, place = self._adj, self._place
         stuck: dict[int, int] = {}  # for each, how many of its neighbors are not yet peeled
-        waiting: dict[int, list[int]] = {
-            first: []
-        }  # for each, the earlier neighbors that got stuck
+        waiting: dict[int, list[int]] = {first: []}  # for each, its earlier neighbors that stuck
         places: dict[int, _Place] = {}
         laters: dict[int, set[int]] = {}
         ahead, cramped = [place[first]], False

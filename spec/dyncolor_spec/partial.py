@@ -13,7 +13,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, S
 from contextlib import suppress
 from typing import Any
 
-from dyncolor_spec.coloring import ColoringCheck, ColorViolation, Key, Sight, as_integer
+from dyncolor_spec.coloring import ColoringCheck, ColorViolation, Key, Sight, as_integer, ends_of
 from dyncolor_spec.edge_coloring import EdgeColoring
 from dyncolor_spec.graph import DELETE, INSERT, REMOVE_VERTEX, Edge, Graph, Update, edge
 from dyncolor_spec.vertex_coloring import VertexColoring
@@ -78,10 +78,6 @@ class PartialColoring(ColoringCheck[Key]):
     @abstractmethod
     def _adjacent(self, key: Key) -> Iterable[Key]: ...
 
-    @abstractmethod
-    def _most_adjacent(self, key: Key) -> int:
-        """An upper bound on the neighbors that it has had at any time."""
-
     def names(self) -> list[str]:
         return [*super().names(), "uncolored"] if self.demands_excuses() else super().names()
 
@@ -102,6 +98,11 @@ class PartialColoring(ColoringCheck[Key]):
 
     def _highest_degree(self, v: int) -> int:
         return max(len(self.graph.adj[v]), self._former_degree[v])
+
+    def _most_adjacent(self, key: Key) -> int:
+        """An upper bound on the neighbors that it has had at any time."""
+        most = sum(map(self._highest_degree, ends_of(key)))
+        return most - 2 if isinstance(key, tuple) else most  # an edge is not its own neighbor
 
     def is_uncolored(self, color: Any) -> bool:
         try:
@@ -269,9 +270,6 @@ class PartialVertexColoring(PartialColoring[int], VertexColoring):
     def _adjacent(self, key: int) -> Iterable[int]:
         return self.graph.adj[key]
 
-    def _most_adjacent(self, key: int) -> int:
-        return self._highest_degree(key)
-
 
 class PartialEdgeColoring(PartialColoring[Edge], EdgeColoring):
     def census(self) -> tuple[int, int]:
@@ -286,6 +284,3 @@ class PartialEdgeColoring(PartialColoring[Edge], EdgeColoring):
     def _held_around(self, key: Edge) -> set[Any]:
         """The colors around the edge. It takes time by the palette, not by the ends' degrees."""
         return {*self._holder[key[0]], *self._holder[key[1]]}
-
-    def _most_adjacent(self, key: Edge) -> int:
-        return sum(self._highest_degree(end) - 1 for end in key)

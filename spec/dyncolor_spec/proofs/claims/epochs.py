@@ -138,7 +138,7 @@ def _total() -> Steps:
     )
     first, steps = Reals("first steps")
     link, below = sequences("link below_the_first")
-    descent = Induction(
+    yield Induction(
         "a chain descends, so its later vertices weigh no more than its first",
         [beta >= 2, first >= 0],
         lambda n: And(link(n) >= 0, below(n) + link(n) <= first),
@@ -179,7 +179,6 @@ def _total() -> Steps:
             chains <= short + long(epochs) + moves + 2 * fourth * updates,
         ),
     ]
-    yield descent
     yield Lemma(
         "the short epochs cancel",
         given,

@@ -87,12 +87,12 @@ def _drop() -> Steps:
     cap for Δ, whatever values of λ its neighbors have.
     """
     least, outside, sharing = Reals("least outside_the_range sharing")
-    argmin = Lemma(
+    yield Lemma(
         "neighbors with a coordinate of λ or more only lower the least count",
         [lam >= 2, pigeonhole(lam, least), outside >= 0, sharing == total(lam) + outside],
         least <= sharing / lam,
     )
-    yield from (argmin, potential_drop())
+    yield potential_drop()
 
 
 @section.claim("local-rebuild", AS_LOCAL, "all λ ≥ 2, all anchors and L")
@@ -183,14 +183,14 @@ def _monotone() -> Steps:
         [linear, high, least >= 2, Implies(low, least <= lam)],
         And(least >= 2, least <= lam),
     )
-    powers = Induction(
+    yield linear
+    yield Induction(
         "nor is its power",
         [smaller],
         lambda n: And(power(least, n) > 0, power(least, n) <= power(lam, n)),
         at=L,
         false=lambda n: power(least, n) >= power(lam, n),
     )
-    yield from (linear, powers)
 
 
 @section.claim("local-palette", AS_LOCAL, "all caps ≥ 1 and L ≥ 1")

@@ -105,10 +105,8 @@ def _geometric() -> Steps:
 @refuted_by("one pass at the center of a star", corrected_by="potential-drop")
 def _drop_printed() -> str | None:
     """A pass changes each D*_i(v) by at most one, so Φ falls by |S⁻| − |S⁺|."""
-    return _miscounted_star(6, 4, 3)
+    delta, lam, depth = 6, 4, 3
 
-
-def _miscounted_star(delta: int, lam: int, depth: int) -> str | None:
     def counters(center: tuple[int, ...], leaves: tuple[tuple[int, ...], ...]) -> Counter[Term]:
         pairs = [
             (i, leaf)

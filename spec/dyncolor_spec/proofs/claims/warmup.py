@@ -84,7 +84,7 @@ def _epochs() -> Steps:
             length * choices >= survived(threatened) + (choices - threatened) * threatened,
         ),
     )
-    one_draw = Lemma(
+    yield Lemma(
         "a draw that ends in a conflict with probability p lasts for pΔ/2 insertions on average",
         [
             delta >= 1,
@@ -102,8 +102,7 @@ def _epochs() -> Steps:
         Fact("the first step, summed over all draws", conflicts * delta <= 2 * lengths),
         Fact("an insertion lies in one epoch of each of its two ends", lengths <= 2 * insertions),
     ]
-    total = Lemma("all draws", summed, conflicts <= 4 * insertions / delta)
-    yield from (one_draw, total)
+    yield Lemma("all draws", summed, conflicts <= 4 * insertions / delta)
 
 
 @section.claim("warmup-counting", "§2.2, case 3", "all Δ ≥ 1")
