@@ -1,9 +1,8 @@
 """The import paths that users were told to paste or copy, and whose names have since moved."""
 
 import sys
-from collections.abc import Sequence
+from functools import partial
 from importlib import import_module
-from importlib.machinery import ModuleSpec
 from types import ModuleType
 from typing import Any
 
@@ -17,30 +16,18 @@ MOVED = {
 """For each released module of this package, where its names live now."""
 
 
-def _forward(module: str, name: str) -> Any:
+def _forward(path: str, name: str) -> Any:
     """The `__getattr__` of a released module."""
-    home = MOVED[module.partition(".")[2]].get(name)
-    if home is None:
-        raise AttributeError(f"module {module!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__package__}.{home}"), name)
-
-
-class _Importer:
-    """Makes a module for each path of `MOVED`."""
-
-    def find_spec(
-        self, name: str, path: Sequence[str] | None, target: ModuleType | None = None
-    ) -> ModuleSpec | None:
-        package, _, rest = name.partition(".")
-        known = package == __package__ and rest in MOVED
-        return ModuleSpec(name, self, is_package=True) if known else None  # type: ignore[arg-type]
-
-    def create_module(self, spec: ModuleSpec) -> None:
-        return None
-
-    def exec_module(self, module: ModuleType) -> None:
-        vars(module)["__getattr__"] = lambda name: _forward(module.__name__, name)
+    if name not in MOVED[path]:
+        raise AttributeError(f"module '{__package__}.{path}' has no attribute {name!r}")
+    return getattr(import_module(f"{__package__}.{MOVED[path][name]}"), name)
 
 
 def keep_alive() -> None:
-    sys.meta_path.append(_Importer())
+    """Put a module at each path of `MOVED`. It loads a name when that is asked for."""
+    for path in MOVED:
+        name = f"{__package__}.{path}"
+        module = sys.modules[name] = ModuleType(name)
+        vars(module)["__getattr__"] = partial(_forward, path)
+        parent, _, child = name.rpartition(".")
+        setattr(sys.modules[parent], child, module)

@@ -1,6 +1,6 @@
 import pytest
 
-from dyncolor_fuzz.model.trace import Trace, format_trace, parse_trace
+from dyncolor_fuzz.model.trace import VERSION, Trace, format_trace, parse_trace
 from dyncolor_spec.contract import Contract
 from dyncolor_spec.errors import UsageError
 
@@ -49,7 +49,7 @@ def test_a_comment_cannot_add_lines():
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        ("dyncolor-trace 4\n", "line 1: .*Upgrade"),
+        (f"dyncolor-trace {VERSION + 1}\n", "line 1: .*Upgrade"),
         ("dyncolor-trace 1\nn 4\n", "max_degree"),
         ("dyncolor-trace 1\nn 1000000000000\nmax_degree 1\n", "'n N'"),
         (HEADER + "pallete delta\n", "line 4: .*palette"),

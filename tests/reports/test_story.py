@@ -12,10 +12,7 @@ from reports.samples import churn, clash, crash
 
 
 def states(story):
-    state = {}
-    for step in story.steps:
-        state = {key: color for key, color in state.items() if key not in step.gone} | step.colors
-        yield step.position, state
+    return [(step.position, step.colors) for step in story.steps]
 
 
 @pytest.mark.parametrize(("n", "length"), [(5, 60), (40, 300), (10, 3000), (200, 3000)])

@@ -149,6 +149,17 @@ def test_a_color_outside_the_problems_states_fails():
         play("Proper", two, [("+", 0, 1), ("+", 0, 2), ("+", 1, 2)])
 
 
+def test_the_snippet_asserts_the_states_and_asks_for_a_problem_that_has_no_name(tmp_path):
+    two = problem_with(states=lambda self, v, n, max_degree: iter((0, 1)))
+    triangle = Trace(3, 2, 0, [("+", 0, 1), ("+", 0, 2), ("+", 1, 2)])
+    (tmp_path / "t.trace").write_text(format_trace(triangle))
+    result = dyncolor_fuzz.replay(tmp_path / "t.trace", subject("solvers:Proper"), problem=two)
+    code = python_snippet(result, result.failures[0])
+    assert "problem = ...  # make it here" in code
+    with pytest.raises(AssertionError):
+        exec(code.replace("problem = ...", ""), {"problem": two()})
+
+
 def test_leaving_everything_in_the_overflow_is_no_pass():
     check, stats = searched("AllOverflow", "physics-batches", updates=600)
     assert check is None and "colored-neighbors" in stats.missed()

@@ -99,7 +99,7 @@ class Findings:
 
     def _replay(self, trace: Trace, path: Path, own: bool) -> list[Failure]:
         try:
-            result, _ = replay_trace(trace, path, self._target, self._settings)
+            result = replay_trace(trace, path, self._target, self._settings)
         except UsageError as error:
             if not own:
                 return []

@@ -4,6 +4,7 @@ import shlex
 import sys
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field, replace
+from importlib.machinery import PathFinder
 from typing import Any
 
 from dyncolor_fuzz.model.origin import Origin, origin_of, place_of
@@ -83,14 +84,18 @@ class Target:
     def as_static(self, static: bool) -> "Target":
         return replace(self, static=True) if static else self
 
+    @property
+    def import_path(self) -> str | None:
+        """The name by which a Python target can be loaded, if it has one."""
+        if self.origin and self.origin.expression.isidentifier():
+            return f"{self.origin.place}:{self.origin.expression}"
+        return self.factory
+
     def arguments(self) -> list[str]:
         """How the command line names it."""
-        if self.argv:
-            return ["--static"] * self.static + ["--cmd", self.name]
-        name = self.name if self.factory else f"FILE.py:{self.name}"
-        if self.origin and self.origin.expression.isidentifier():
-            name = f"{self.origin.place}:{self.origin.expression}"
-        return ["--static"] * self.static + [name]
+        name = self.name if self.factory else self.import_path or f"FILE.py:{self.name}"
+        words = ["--cmd", self.name] if self.argv else [name]
+        return ["--static", *words] if self.static else words
 
 
 def as_target(target: "Target | str | Callable[..., Any]") -> Target:
@@ -99,8 +104,6 @@ def as_target(target: "Target | str | Callable[..., Any]") -> Target:
 
 def _on_path(module: Any) -> bool:
     """Whether a fresh interpreter with our `sys.path` would find the module by its name."""
-    from importlib.machinery import PathFinder
-
     top = module.__name__.partition(".")[0]
     return top != "__main__" and PathFinder.find_spec(top) is not None
 
@@ -108,8 +111,7 @@ def _on_path(module: Any) -> bool:
 def _importable_name(factory: Any) -> str | None:
     module = sys.modules.get(getattr(factory, "__module__", ""))
     name = getattr(factory, "__qualname__", "")
-    file = getattr(module, "__file__", None)
-    if not file or not module or module.__name__ == "__main__":
+    if not module or not getattr(module, "__file__", None) or module.__name__ == "__main__":
         return None
     if getattr(module, name, None) is not factory:
         return None

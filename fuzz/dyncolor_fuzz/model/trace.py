@@ -123,6 +123,17 @@ def _objection(graph: Graph, step: Step) -> str | None:
     return Graph.objection(graph, (REMOVE_VERTEX if u == v else DELETE, u, v))
 
 
+def first_illegal(trace: Trace) -> tuple[int, Step, str] | None:
+    """How many steps come before it, the step, and why it is illegal."""
+    graph = trace.empty_graph()
+    for index, step in enumerate(trace.steps()):
+        if objection := _objection(graph, step):
+            return index, step, objection
+        if step[0] != READ:
+            graph.apply(step)
+    return None
+
+
 def legal(trace: Trace) -> tuple[Trace, int]:
     """The trace without its illegal steps, and the highest degree that it reaches.
 
@@ -139,8 +150,8 @@ def legal(trace: Trace) -> tuple[Trace, int]:
     return trace.with_steps(kept), peak
 
 
-def format_update(update: Update) -> str:
-    """An update as traces and the line protocol spell it."""
+def format_update(update: tuple[str, object, object]) -> str:
+    """An update as traces and the line protocol spell it. Its vertices may be names."""
     op, u, v = update
     if word := label_in(op):
         return f"{LABEL}{u} {word}"
@@ -199,7 +210,7 @@ def _format_header(trace: Trace) -> list[str]:
         lines.append(" ".join(["choices", *map(str, trace.choices)]))
     if trace.batched:
         lines.append("read listed" if trace.reads else "read last")
-    return lines + ["read sampled"] * trace.sampled
+    return [*lines, "read sampled"] if trace.sampled else lines
 
 
 def _one_word(value: Any) -> str:
@@ -238,12 +249,10 @@ def parse_trace(text: str, name: str) -> Trace:
             else:
                 _parse_setting(words, header)
         trace = _assemble(header).with_steps(step for _, step in numbered)
-        graph = trace.empty_graph()
-        for number, step in numbered:  # noqa: B007 (the message below names the line)
-            if objection := _objection(graph, step):
-                raise UsageError(f"'{format_step(step)}' is illegal: {objection}")
-            if step[0] != READ:
-                graph.apply(step)
+        if found := first_illegal(trace):
+            index, step, objection = found
+            number = numbered[index][0]
+            raise UsageError(f"'{format_step(step)}' is illegal: {objection}")
     except UsageError as error:
         raise UsageError(f"{name}, line {number}: {error}") from None
     return trace

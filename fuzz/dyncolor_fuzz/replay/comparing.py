@@ -9,6 +9,7 @@ from dyncolor_fuzz.model.notes import Reason, Remark
 from dyncolor_fuzz.model.target import Target
 from dyncolor_fuzz.model.trace import Trace
 from dyncolor_fuzz.reports.result import Result
+from dyncolor_fuzz.reports.wording import SECONDS, measured
 from dyncolor_fuzz.runner.bare import Usage, play_bare
 from dyncolor_fuzz.runner.history import History
 from dyncolor_fuzz.runner.session import Session
@@ -69,6 +70,17 @@ class Row:
         """The seconds of each timed run, in the order in which they ran."""
         return [round(run.seconds[-1], 6) for run in self.timings]
 
+    def time(self) -> str:
+        """The median and the range, in words. Empty if it was not timed."""
+        if not (usage := self.usage):
+            return ""
+        resolution = usage.overhead / 2
+        middle, least, most = (
+            f"< {measured(resolution, SECONDS)}" if time < resolution else measured(time, SECONDS)
+            for time in (usage.seconds[-1], min(self.totals()), max(self.totals()))
+        )
+        return f"{middle} ({least} to {most})" if len(self.timings) > 1 else middle
+
     def along(self) -> dict[str, list[float]]:
         """Each quantity's value at each of the stops."""
         pairs = self.history.along if self.history else []
@@ -98,13 +110,13 @@ class Row:
         return row
 
 
-def require_loadable(runs: Sequence[tuple[Target, Trace]], settings: Settings) -> None:
+def require_loadable(targets: Sequence[Target], traces: list[Trace], settings: Settings) -> None:
     """Start each target, so that a slip in the last one's name shows before the first has run.
 
     A target that starts and then goes wrong is left for its own replay to report.
     """
-    samples = [*{update[0]: update for update in runs[0][1].updates}.values()]
-    for target, trace in runs:
+    samples = [*{update[0]: update for update in traces[0].updates}.values()]
+    for target, trace in zip(targets, traces, strict=True):
         with Sandbox(target, settings.limits) as sandbox:
             header, watch = replace(trace, updates=()), Watch(halt=settings.halt)
             sandbox.call(_start, header, samples, watch=watch)

@@ -1,24 +1,11 @@
 """Several targets on one stream: their table, their charts, and the CSV."""
 
-import csv
-import io
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import replace
 
-from dyncolor_fuzz.replay.colors import as_text
 from dyncolor_fuzz.replay.comparing import Row
 from dyncolor_fuzz.replay.result import ReplayResult
-from dyncolor_fuzz.reports.document import (
-    Axis,
-    Block,
-    Cell,
-    Chart,
-    Charts,
-    Line,
-    Sentence,
-    Stroke,
-    Table,
-)
+from dyncolor_fuzz.reports import document as doc
+from dyncolor_fuzz.reports.files import as_text, delimited
 from dyncolor_fuzz.reports.result import Report, Result
 from dyncolor_fuzz.reports.terminal import printable
 from dyncolor_fuzz.reports.text import render
@@ -30,13 +17,11 @@ _CSV_FIGURES = (
     *("seconds", "constructor_seconds", "overhead_seconds", "memory"),
     *("repeat", "seconds_min", "seconds_max"),
 )
+_TIME_AXIS = doc.Axis(format=lambda time: measured(time, SECONDS) if time else "0", least_step=1e-6)
 _CHARTED = {
-    "colors": ("Colors in use", Axis()),
-    "recourse": ("Recourse so far", Axis()),
-    "seconds": (
-        "CPU time so far",
-        Axis(format=lambda value: measured(value, SECONDS) if value else "0", least_step=1e-6),
-    ),
+    "colors": ("Colors in use", doc.Axis()),
+    "recourse": ("Recourse so far", doc.Axis()),
+    "seconds": ("CPU time so far", _TIME_AXIS),
 }
 
 
@@ -61,22 +46,14 @@ def _figures(row: Row) -> list[str]:
     at_least = "" if history.exact else "≥ "
     counts = [f"{history.colors:,}", f"{history.final_colors:,}"]
     counts += [f"{at_least}{n:,}" for n in (history.recourse, history.peak_recourse)]
-    if not usage:
-        return [*counts, "–", "–"]
-
-    def shown(seconds: float) -> str:
-        resolution = usage.overhead / 2
-        return ("< " if seconds < resolution else "") + measured(max(seconds, resolution), SECONDS)
-
-    time, totals = shown(usage.seconds[-1]), row.totals()
-    if len(totals) > 1:
-        time += f" ({shown(min(totals))} to {shown(max(totals))})"
-    return [*counts, time, "–" if usage.memory is None else measured(usage.memory, BYTES)]
+    memory = "–" if not usage or usage.memory is None else measured(usage.memory, BYTES)
+    return [*counts, row.time() or "–", memory]
 
 
 def _remarks(results: Sequence[Result]) -> Iterator[str]:
     repeat = max((len(row.timings) for _, row in _compared(results)), default=0)
     runs = f"the median and the range of {repeat} runs" if repeat > 1 else "from a second run"
+    yield "Recourse is the number of recolorings, and its peak the most in one update."
     yield f"The time is the CPU time of the updates alone, {runs} with no color read."
     if any(result.stats.mode and result.stats.mode.is_sampled for result in results):
         yield "The stream is large, so only some colors were checked after each update."
@@ -87,31 +64,29 @@ def _remarks(results: Sequence[Result]) -> Iterator[str]:
         )
 
 
-def _chart(results: Sequence[Result], key: str) -> Chart:
+def _chart(results: Sequence[Result], key: str) -> doc.Chart:
     lines = []
     for result, row in _compared(results):
-        line = Line(_label(result, row), [], Stroke.COLORED)
-        if values := row.along().get(key):
-            start = (0, values[0] if key == "colors" else 0)
-            line = replace(line, points=[start, *zip(row.stops, values, strict=True)])
-        lines.append(line)
+        points = [*zip(row.stops, row.along().get(key, ()), strict=False)]
+        start = [(0, value if key == "colors" else 0) for _, value in points[:1]]
+        lines.append(doc.Line(_label(result, row), [*start, *points], doc.Stroke.COLORED))
     caption, axis = _CHARTED[key]
-    return Chart(caption, Axis("updates"), axis, lines)
+    return doc.Chart(caption, doc.Axis("updates"), axis, lines)
 
 
-def _blocks(results: Sequence[Result]) -> list[Block]:
-    rows: list[list[str | Cell]] = [
+def _blocks(results: Sequence[Result]) -> list[doc.Block]:
+    rows: list[list[str | doc.Cell]] = [
         [
-            Cell(_label(result, row), link=f"#target-{i}"),
-            Cell(result.verdict.upper(), result.verdict),
+            doc.Cell(_label(result, row), link=f"#target-{i}"),
+            doc.Cell(result.verdict.upper(), result.verdict),
             *_figures(row),
         ]
         for i, (result, row) in enumerate(_compared(results), 1)
     ]
     return [
-        Table(["target", "verdict", *_HEADINGS], rows, "<<" + ">" * len(_HEADINGS)),
-        *(Sentence("", remark) for remark in _remarks(results)),
-        Charts("Along the stream", [_chart(results, key) for key in _CHARTED]),
+        doc.Table(["target", "verdict", *_HEADINGS], rows, "<<" + ">" * len(_HEADINGS)),
+        *(doc.Sentence("", remark) for remark in _remarks(results)),
+        doc.Charts("Along the stream", [_chart(results, key) for key in _CHARTED]),
     ]
 
 
@@ -121,7 +96,7 @@ def comparison_table(results: Sequence[Result], *, with_input: bool = False) -> 
     if with_input:
         blocks[:0] = compared[0][0].source.sentences()
         blocks += [
-            Sentence(_label(result, row), with_period(note))
+            doc.Sentence(_label(result, row), with_period(note))
             for result, row in compared
             if result
             for note in result.notes
@@ -139,15 +114,13 @@ class Comparison(Report):
         others = [str(result) for result in self.results if not result]
         return printable("\n".join([*others, comparison_table(self.results, with_input=True)]))
 
-    def opening(self) -> Sequence[Block]:
+    def opening(self) -> Sequence[doc.Block]:
         return _blocks(self.results) if _compared(self.results) else ()
 
 
 def comparison_csv(report: Report) -> str:
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(["target", "options", "verdict", "updates", *_CSV_FIGURES])
+    rows: list[list[object]] = [["target", "options", "verdict", "updates", *_CSV_FIGURES]]
     for result, row in _compared(report.results):
         words = map(as_text, (result.target.name, _options(row), result.verdict))
-        writer.writerow([*words, result.stats.updates, *map(row.to_json().get, _CSV_FIGURES)])
-    return text.getvalue()
+        rows.append([*words, result.stats.updates, *map(row.to_json().get, _CSV_FIGURES)])
+    return delimited(rows)

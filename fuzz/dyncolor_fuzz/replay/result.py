@@ -1,17 +1,19 @@
 """What a replay found, with its JSON and its report."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
-from dyncolor_fuzz.model.capabilities import Capabilities
 from dyncolor_fuzz.model.stats import ReadMode
+from dyncolor_fuzz.model.trace import Trace, legal
 from dyncolor_fuzz.replay.comparing import Row
 from dyncolor_fuzz.reports.counterexample import counterexample
 from dyncolor_fuzz.reports.document import Block, Document, Fact, Sentence
 from dyncolor_fuzz.reports.result import Result
 from dyncolor_fuzz.reports.summary import document_of, held
 from dyncolor_fuzz.reports.wording import listed, plural, with_period
+from dyncolor_fuzz.streams import Stream
+from dyncolor_spec.contract import Contract
 
 _SKIPPED = {
     "self_loops": ("self-loop", ""),
@@ -32,6 +34,14 @@ class Source:
     reading: Sequence[str] = ()
     """What the reader assumed, such as a header."""
     skipped: Mapping[str, int] = field(default_factory=lambda: dict.fromkeys(_SKIPPED, 0))
+
+    @classmethod
+    def of(cls, file: Stream | Trace) -> "Source":
+        if isinstance(file, Stream):
+            return cls(file.n, file.edges, file.peak_degree, file.format, file.notes, file.skipped)
+        plain = replace(file, contract=Contract())  # which asks nothing of the user's problem
+        graph = plain.final_graph()
+        return cls(len(graph.vertices()), graph.m, legal(plain)[1])
 
     def to_json(self) -> dict[str, Any]:
         graph = {"vertices": self.vertices, "edges": self.edges, "peak_degree": self.peak_degree}
@@ -61,6 +71,8 @@ class ReplayResult(Result):
     """How often all colors were read, if they were only sampled after each update."""
     row: Row | None = None
     """Its figures, if targets are compared."""
+    coloring: Mapping[Any, str] | None = None
+    """The final one, if it was asked for and the replay passed."""
 
     def to_json(self) -> dict[str, Any]:
         mode = ReadMode.SAMPLED if self.stats.mode is ReadMode.ON_DEMAND else self.stats.mode
@@ -74,7 +86,7 @@ class ReplayResult(Result):
 
     def document(self) -> Document:
         body: list[Block] = [*self.source.sentences()]
-        mode = [Fact("mode", [_reading(self, self.sweeps)])] if self.stats.mode else []
+        mode = [Fact("mode", self._reading().split(), " ")] if self.stats.mode else []
         if self.failures:
             found = (counterexample(self, failure) for failure in self.failures)
             return document_of(self, [*body, *mode, *found])
@@ -82,7 +94,8 @@ class ReplayResult(Result):
             body.append(Sentence("Held", with_period(held([self]))))
             if self.stats.mode is not ReadMode.EVERY:
                 body.append(Sentence("Not checked", self._unread()))
-        return document_of(self, body, mode)
+        time = self.row.time() if self.row else ""
+        return document_of(self, body, [*mode, Fact("time", [time] if time else [])])
 
     def _unread(self) -> str:
         if self.stats.mode is ReadMode.LAST:
@@ -90,25 +103,23 @@ class ReplayResult(Result):
         how = f"all were read {plural(self.sweeps, 'time')}" if self.sweeps else "they were sampled"
         return f"every color after every update ({how}): add --check every."
 
-
-def _reading(result: Result, sweeps: int | None) -> str:
-    """Which colors a replay read, and when."""
-    mode, capabilities = result.stats.mode, result.stats.target.capabilities or Capabilities()
-    if mode is ReadMode.EVERY:
-        what = "the function colored the graph" if capabilities.static else "all colors"
-        return f"every: {what} after every update"
-    if mode is ReadMode.STATIC:
-        return "static: the function colored the graph at intervals and at the end"
-    if mode is ReadMode.LAST:
-        return "last: colors only where the trace says, and all after the last update"
-    if not mode:
-        return ""
-    times = "once," if sweeps == 1 else f"{sweeps:,} times, at intervals and" if sweeps else ""
-    text = f"sampled: all colors {times or 'at intervals and'} at the end"
-    if mode is ReadMode.ON_DEMAND:
-        return f"{text}, as the trace says"
-    if capabilities.points:
-        which = "some updates their" if result.stats.slow_reads else "each update its"
-        text += f", and after {which} ends"
-        text += " and what the target says it changed" if "changed" in capabilities.probes else ""
-    return text
+    def _reading(self) -> str:
+        """Which colors it read, and when."""
+        mode, capabilities, sweeps = self.stats.mode, self.capabilities, self.sweeps
+        if mode is ReadMode.EVERY:
+            what = "the function colored the graph" if capabilities.static else "all colors"
+            return f"every: {what} after every update"
+        if mode is ReadMode.STATIC:
+            return "static: the function colored the graph at intervals and at the end"
+        if mode is ReadMode.LAST:
+            return "last: colors only where the trace says, and all after the last update"
+        times = "once," if sweeps == 1 else f"{sweeps:,} times, at intervals and" if sweeps else ""
+        text = f"sampled: all colors {times or 'at intervals and'} at the end"
+        if mode is ReadMode.ON_DEMAND:
+            return f"{text}, as the trace says"
+        if capabilities.points:
+            which = "some updates their" if self.stats.slow_reads else "each update its"
+            text += f", and after {which} ends"
+        if capabilities.shows_changes:
+            text += " and what the target says it changed"
+        return text

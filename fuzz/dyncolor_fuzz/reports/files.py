@@ -1,7 +1,10 @@
 """Writing the reports that a flag or a keyword asks for."""
 
+import csv
+import io
 import json
 import os
+import re
 import sys
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -12,6 +15,7 @@ from dyncolor_spec.contract import flag
 from dyncolor_spec.errors import UsageError
 
 Place = str | os.PathLike[str]
+_NEGATIVE = re.compile(r"-(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
 
 
 def write_output(path: Place, text: str) -> None:
@@ -24,6 +28,23 @@ def write_output(path: Place, text: str) -> None:
 
 def write_json(content: object, path: Place) -> None:
     write_output(path, json.dumps(content, indent=1) + "\n")
+
+
+def delimited(rows: Iterable[Iterable[object]], delimiter: str = ",") -> str:
+    text = io.StringIO()
+    csv.writer(text, delimiter=delimiter, lineterminator="\n").writerows(rows)
+    return text.getvalue()
+
+
+def as_text(value: object) -> str:
+    """A cell that a spreadsheet would run as a formula gets the mark that keeps it text.
+
+    >>> print(*map(as_text, ["=1+1", "@all", "-1-2", "-2.5", "a=b"]))
+    '=1+1 '@all '-1-2 -2.5 a=b
+    """
+    text = str(value)
+    formula = text.lstrip().startswith(("=", "+", "-", "@")) and not _NEGATIVE.fullmatch(text)
+    return f"'{text}" if formula else text
 
 
 def require_outputs(outputs: Mapping[str, Place], inputs: Iterable[Place] = ()) -> None:

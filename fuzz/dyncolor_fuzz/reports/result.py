@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
+from dyncolor_fuzz.model.capabilities import Capabilities
 from dyncolor_fuzz.model.failure import Failure
 from dyncolor_fuzz.model.milestones import Milestone, status
 from dyncolor_fuzz.model.notes import Note, Remark
@@ -63,6 +64,15 @@ class Result(ABC):
     def __bool__(self) -> bool:
         """So that `assert verify(...)` means what it seems to."""
         return self.verdict == "pass"
+
+    @property
+    def capabilities(self) -> Capabilities:
+        """A plain target's, if it never started."""
+        return self.stats.target.capabilities or Capabilities(static=self.target.static)
+
+    @property
+    def contract(self) -> Contract:
+        return self.stats.target.contract or Contract()
 
     @property
     def reasons(self) -> list[str]:
@@ -158,24 +168,22 @@ class Result(ABC):
             "notes": [*self.reasons, *self.notes],
             "failures": [failure.to_json() for failure in self.failures],
             **({} if share is None else {"uncolored": census}),
-            **{key: value for key, value in _optional_json(stats).items() if value},
+            **{key: value for key, value in self._optional_json().items() if value},
         }
 
-
-def _optional_json(stats: Stats) -> dict[str, Any]:
-    """The keys that a result has only if their value is neither false nor empty."""
-    capabilities, contract = stats.target.capabilities, stats.target.contract or Contract()
-    exhaustive = stats.search.exhaustive
-    return {
-        "static": capabilities and capabilities.static,
-        "insert_only": capabilities and not capabilities.deletes,
-        "graphs": contract.graphs != "any" and contract.graphs,
-        "max_degeneracy": contract.max_degeneracy,
-        "problem": contract.problem and contract.problem.title,
-        "constants": list(stats.target.constants),
-        "exhaustive": exhaustive
-        and vars(exhaustive) | {"lengths": {str(n): k for n, k in exhaustive.lengths.items()}},
-    }
+    def _optional_json(self) -> dict[str, Any]:
+        """The keys that a result has only if their value is neither false nor empty."""
+        contract, exhaustive = self.contract, self.stats.search.exhaustive
+        return {
+            "static": self.capabilities.static,
+            "insert_only": not self.capabilities.deletes,
+            "graphs": contract.graphs != "any" and contract.graphs,
+            "max_degeneracy": contract.max_degeneracy,
+            "problem": contract.problem and contract.problem.title,
+            "constants": list(self.stats.target.constants),
+            "exhaustive": exhaustive
+            and vars(exhaustive) | {"lengths": {str(n): k for n, k in exhaustive.lengths.items()}},
+        }
 
 
 @dataclass

@@ -3,11 +3,9 @@
 import ast
 import os
 import shlex
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from dyncolor_fuzz.model.capabilities import Capabilities
 from dyncolor_fuzz.model.failure import Failure, Moment
@@ -16,26 +14,12 @@ from dyncolor_fuzz.model.trace import READ, READ_TABLE, Step, Trace, format_upda
 from dyncolor_fuzz.reports.result import Result
 from dyncolor_fuzz.targets.loading import import_name, is_file
 from dyncolor_fuzz.targets.static_program import static_trace
-from dyncolor_spec.graph import (
-    ADD_VERTEX,
-    DELETE,
-    INSERT,
-    REMOVE_VERTEX,
-    Edge,
-    Graph,
-    edge,
-    label_in,
-)
+from dyncolor_spec.graph import INSERT, OPS, Edge, Graph, edge, label_in
 from dyncolor_spec.partial import Marks
 from dyncolor_spec.problems.definition import NamedProblem
-from dyncolor_spec.problems.validity import NOT_A_STATE
 
-_METHODS = {
-    INSERT: "insert",
-    DELETE: "delete",
-    ADD_VERTEX: "add_vertex",
-    REMOVE_VERTEX: "remove_vertex",
-}
+_METHODS = dict(zip(OPS, ("insert", "delete", "add_vertex", "remove_vertex"), strict=True))
+_MAKE_IT = "...  # make it here, as the code that passed it to dyncolor does"
 
 
 def replay_command(result: Result, failure: Failure) -> str:
@@ -54,7 +38,7 @@ def replay_call(result: Result, failure: Failure) -> str:
     elif target.factory:
         name = repr(target.factory)
     else:
-        name, imports = name_and_imports(target)
+        name, imports = _name_and_imports(target)
     name += ", static=True" if target.static else ""
     if problem := failure.trace.contract.problem:
         name += f", problem={problem.name!r}"
@@ -63,29 +47,34 @@ def replay_call(result: Result, failure: Failure) -> str:
 
 
 def python_snippet(result: Result, failure: Failure) -> str:
-    target, trace = result.target, failure.trace
-    if target.argv:
-        if target.static:
-            trace = static_trace(trace, standing_edges(trace), trace.final_graph().labels)
-        requests = [f"init {trace.n} {trace.max_degree} {trace.seed}"]
-        requests += map(_request, trace.steps())
-        between = "\ncolors\n" if failure.diagnosis.needs_reads else "\n"
-        text = between.join(requests) + "\ncolors\n"
-        text += "check\n" if failure.check == "invariant" else ""
-        text += f"{requests[0]}\n" if failure.moment is Moment.EXIT else ""
-        return (
-            f"import subprocess\nsubprocess.run({list(target.argv)!r}, text=True, input={text!r})"
-        )
-    capabilities = result.stats.target.capabilities or Capabilities()
-    name, imports = name_and_imports(target)
-    if trace.contract.problem:
-        imports = [*dict.fromkeys([*imports, *_problem_lines(trace.contract.problem)])]
+    if result.target.argv:
+        return _program_call(result.target, failure)
+    name, imports = _name_and_imports(result.target)
+    if problem := failure.trace.contract.problem:
+        imports = [*dict.fromkeys([*imports, *_problem_lines(problem)])]
+    calls = _static_calls if result.target.static else _method_calls
+    return "\n".join([*imports, *calls(name, result, failure)])
+
+
+def _program_call(target: Target, failure: Failure) -> str:
+    trace = failure.trace
     if target.static:
-        return "\n".join([*imports, *_static_call(name, result, failure)])
+        trace = static_trace(trace, standing_edges(trace), trace.final_graph().labels)
+    requests = [f"init {trace.n} {trace.max_degree} {trace.seed}", *map(_request, trace.steps())]
+    between = "\ncolors\n" if failure.diagnosis.needs_reads else "\n"
+    text = between.join(requests) + "\ncolors\n"
+    text += "check\n" if failure.check == "invariant" else ""
+    text += f"{requests[0]}\n" if failure.moment is Moment.EXIT else ""
+    argv = list(target.argv or ())
+    return f"import subprocess\nsubprocess.run({argv!r}, text=True, input={text!r})"
+
+
+def _method_calls(name: str, result: Result, failure: Failure) -> list[str]:
+    trace, capabilities, keywords = failure.trace, result.capabilities, result.stats.target.keywords
     given = {"n": trace.n, "max_degree": trace.max_degree, "seed": trace.seed, **trace.options}
-    arguments = [f"{key}={given[key]!r}" for key in result.stats.target.keywords if key in given]
-    lines = [*imports, *_steering(failure), f"import random; random.seed({trace.seed})"]
-    if trace.choices is not None and "probe_choose" in result.stats.target.keywords:
+    arguments = [f"{key}={given[key]!r}" for key in keywords if key in given]
+    lines = [*_steering(failure), f"import random; random.seed({trace.seed})"]
+    if trace.choices is not None and "probe_choose" in keywords:
         lines.append("from dyncolor_fuzz.session import scripted")
         arguments.append(f"probe_choose=scripted({list(trace.choices)}, {trace.seed})")
     lines.append(f"g = {name}({', '.join(arguments)})")
@@ -104,16 +93,16 @@ def python_snippet(result: Result, failure: Failure) -> str:
             lines.append(f"g.{_METHODS[op]}({u}, {v})" if u != v else f"g.{_METHODS[op]}({u})")
     if graph and failure.diagnosis.needs_reads and failure.check != "exception":
         lines.append(_read_all(graph, capabilities))
-    return "\n".join(_with_ending(lines, failure, capabilities))
+    return _with_ending(lines, failure, capabilities)
 
 
 def _problem_lines(problem: NamedProblem) -> list[str]:
     """They make the problem's object, under the name `problem`."""
+    if not problem.importable:
+        return [f"problem = {_MAKE_IT}"]
     definition = problem.definition()
     kind = type(definition.problem)
     place = problem.name if ":" in problem.name else f"{kind.__module__}:{kind.__name__}"
-    if place.startswith("FILE.py:"):
-        return ["problem = ...  # make it here, as the code that passed it to dyncolor does"]
     name, imports = _imports(place)
     called = ":" not in problem.name or definition.was_called
     return [*imports, f"problem = {name}{'()' if called else ''}"]
@@ -139,9 +128,7 @@ def _all_labels(trace: Trace) -> str:
     return f"{usual} | {{{others}}}" if others else usual
 
 
-def _assert_valid(
-    failure: Failure, color: Callable[[str], str], capabilities: Capabilities
-) -> list[str]:
+def _assert_valid(failure: Failure, capabilities: Capabilities) -> list[str]:
     trace, (node,) = failure.trace, failure.keys
     graph = trace.final_graph()
     degree = max([1, *map(len, graph.adj)]) if capabilities.static else trace.max_degree
@@ -155,15 +142,15 @@ def _assert_valid(
     lines = [
         "from dyncolor_spec.fixability import Network",
         f"graph = Network({', '.join(arguments)})",
-        f"state = {{{one}: {color(one)} for {one} in {nodes}}}",
+        f"state = {{{one}: {_color(one, capabilities)} for {one} in {nodes}}}",
     ]
-    contract = trace.contract
-    if contract.uncolored and contract.problem and contract.problem.definition().knows_uncolored:
+    assert trace.contract.problem
+    definition = trace.contract.problem.definition()
+    if trace.contract.uncolored and definition.knows_uncolored:
         shown = f"problem.uncolored if {_is_uncolored('c', trace)} else c"
         lines.append(f"state = {{key: {shown} for key, c in state.items()}}")
-    if NOT_A_STATE in failure.template:
-        states = f"problem.states({node}, graph.n, graph.max_degree)"
-        return [*lines, f"assert state[{node}] in {states}"]
+    if definition.has_states:
+        lines.append(f"assert state[{node}] in problem.states({node}, graph.n, graph.max_degree)")
     return [*lines, f"assert problem.valid({node}, state, graph)"]
 
 
@@ -192,12 +179,11 @@ def standing_edges(trace: Trace) -> list[Edge]:
     return list(edges)
 
 
-def _static_call(name: str, result: Result, failure: Failure) -> list[str]:
-    trace = failure.trace
-    capabilities = result.stats.target.capabilities or Capabilities(static=True)
+def _static_calls(name: str, result: Result, failure: Failure) -> list[str]:
+    trace, capabilities, keywords = failure.trace, result.capabilities, result.stats.target.keywords
     given = {"n": trace.n, "max_degree": "max([1, *dict(G.degree).values()])", "seed": trace.seed}
-    arguments = [f"{key}={given[key]}" for key in given if key in result.stats.target.keywords]
-    arguments += [f"{key}={value!r}" for key, value in trace.options.items() if _takes(result, key)]
+    arguments = [f"{key}={given[key]}" for key in given if key in keywords]
+    arguments += [f"{k}={v!r}" for k, v in trace.options.items() if {k, "**kwargs"} & {*keywords}]
     lines, updates = ["import random", "import networkx", *_steering(failure)], list(trace.updates)
     ids, any_ids = trace.vertex_ids(), trace.contract.any_ids
     lines += [f"ids = {ids}"] if any_ids else []
@@ -223,10 +209,6 @@ def _static_call(name: str, result: Result, failure: Failure) -> list[str]:
     return _with_ending(lines, failure, capabilities)
 
 
-def _takes(result: Result, option: str) -> bool:
-    return not {option, "**kwargs"}.isdisjoint(result.stats.target.keywords)
-
-
 def _request(step: Step) -> str:
     op, u, v = step
     if op != READ:
@@ -244,13 +226,13 @@ def _read(read: Step, graph: Graph, capabilities: Capabilities) -> str:
     return f"print(g.color({u}))" if u == v else f"print(g.edge_color({u}, {v}))"
 
 
-def name_and_imports(target: Target) -> tuple[str, list[str]]:
+def _name_and_imports(target: Target) -> tuple[str, list[str]]:
     """What a snippet calls a Python target, and the lines that give it that name."""
     if target.factory:
         return _imports(target.factory)
     name = target.name if target.name.isidentifier() else "build"
     if not (origin := target.origin):
-        return name, [f"{name} = ...  # make it here, as the code that passed it to dyncolor does"]
+        return name, [f"{name} = {_MAKE_IT}"]
     needed = (_imports(f"{origin.place}:{each}")[1] for each in origin.names)
     lines = list(dict.fromkeys(line for some in needed for line in some))
     if origin.expression.isidentifier():
@@ -270,18 +252,19 @@ def _imports(factory: str) -> tuple[str, list[str]]:
     return name, [*lines, f"from {place} import {top}"]
 
 
-def _with_ending(lines: list[str], failure: Failure, capabilities: Capabilities) -> list[str]:
-    def color(key: Any) -> str:
-        if capabilities.static:
-            return f"colors.get({key})" if capabilities.edges else f"colors[{key}]"
-        if capabilities.reader == "coloring":
-            return f"g.coloring()[{key}]"
-        return f"g.edge_color{key}" if capabilities.edges else f"g.color({key})"
+def _color(key: object, capabilities: Capabilities) -> str:
+    """Source for the color of a vertex or an edge."""
+    if capabilities.static:
+        return f"colors.get({key})" if capabilities.edges else f"colors[{key}]"
+    if capabilities.reader == "coloring":
+        return f"g.coloring()[{key}]"
+    return f"g.edge_color{key}" if capabilities.edges else f"g.color({key})"
 
-    keys = failure.keys
-    colors = [color(key) for key in keys]
+
+def _with_ending(lines: list[str], failure: Failure, capabilities: Capabilities) -> list[str]:
+    keys, colors = failure.keys, [_color(key, capabilities) for key in failure.keys]
     if failure.check == "valid":
-        return [*lines, *_assert_valid(failure, color, capabilities)]
+        return [*lines, *_assert_valid(failure, capabilities)]
     if failure.check == "invariant":
         return [*lines, "assert g.probe_check() in (None, True)"]
     if failure.check == "proper" and len(keys) == 2:

@@ -10,7 +10,6 @@ from pathlib import Path
 from dyncolor_fuzz.model.milestones import in_words
 from dyncolor_fuzz.reports.document import Block, Counterexample, Counters, Document, Fact, Sentence
 from dyncolor_fuzz.reports.result import Result
-from dyncolor_fuzz.reports.terms import left_uncolored, narrowings, palette_in_words
 from dyncolor_fuzz.reports.wording import listed, plural, with_period
 from dyncolor_spec.contract import CHECKS, IN_BRIEF
 
@@ -18,6 +17,7 @@ SIZES = ("vertices", "degree", "run-length")
 """The gauges that say how far a search went."""
 _BASIC = ("conflict", "deletion", "max-degree", "full-neighborhood")
 """The situations that a search lists first, even if they never came up."""
+_GRAPHS = {"forest": "forests only", "bipartite": "bipartite graphs only"}
 
 
 def document_of(
@@ -32,7 +32,7 @@ def document_of(
         f"seed {result.seed}",
         *narrowings(result),
     ]
-    uncolored, reasons = left_uncolored(result), _reasons(result)
+    uncolored, reasons = _left_uncolored(result), _reasons(result)
     said = [*body, *reasons] if result.failures else [*reasons, *body]
     notes = [_remark(result, "Note", note, "undecided") for note in all_notes(result)]
     return Document(
@@ -69,7 +69,7 @@ def _reasons(result: Result) -> list[Sentence]:
     said = [_remark(result, label, reason, "inconclusive") for reason in result.reservations()]
     if stats.missed() and not result.failures:
         fix = "a pass needs those situations, so raise --time, --updates or --max-degree."
-        if stats.target.contract and stats.target.contract.problem:
+        if result.contract.problem:
             fix += " Or the problem may rule them out: does `allowed` allow any edge?"
         said.append(Sentence("To get one", fix))
     return said
@@ -77,7 +77,7 @@ def _reasons(result: Result) -> list[Sentence]:
 
 def all_notes(result: Result) -> list[str]:
     untested = not result.stats.reached["uncolored"] or result.verdict != "pass"
-    uncolored = left_uncolored(result) if untested and not result.failures else None
+    uncolored = _left_uncolored(result) if untested and not result.failures else None
     return [*result.notes, *([f"left uncolored were {uncolored}"] if uncolored else [])]
 
 
@@ -86,7 +86,7 @@ def _counters(result: Result) -> Counters:
     names = [*(_BASIC if stats.required else ()), *sorted(+stats.reached), *stats.missed()]
     return Counters(
         result.outcomes(),
-        palette_in_words(result),
+        _palette(result),
         {name: stats.reached[name] for name in names},
         frozenset(stats.required),
         dict(sorted(stats.peaks.items())),
@@ -96,11 +96,8 @@ def _counters(result: Result) -> Counters:
 def held(results: Sequence[Result], *, inner: bool = True) -> str:
     """The checks that all of these results have in common. `inner` includes the inner checks."""
     names = set.intersection(*(result.stats.checks for result in results))
-    kinds = {
-        "edges" if r.stats.target.capabilities and r.stats.target.capabilities.edges else "vertices"
-        for r in results
-    }
-    palettes = {palette_in_words(result) for result in results}
+    kinds = {"edges" if result.capabilities.edges else "vertices" for result in results}
+    palettes = {_palette(result) for result in results}
     values = {
         "things": listed(sorted(kinds, reverse=True), "or"),
         "palette": f"the palette {palettes.pop()}" if len(palettes) == 1 else "the palette",
@@ -122,3 +119,50 @@ def reach(result: Result) -> str:
     """How far a search went."""
     peaks = result.stats.peaks if result.milestones is not None else {}
     return listed([in_words(gauge, peaks[gauge]) for gauge in SIZES if peaks.get(gauge)])
+
+
+def narrowings(result: Result) -> list[str]:
+    """Each way in which less was asked than a full coloring of any changing graph."""
+    contract, share = result.contract, result.stats.uncolored_share()
+    said = [
+        "static" if result.capabilities.static else "",
+        "" if result.capabilities.deletes else "insert-only",
+        _GRAPHS.get(contract.graphs or "", ""),
+        f"degeneracy up to {contract.max_degeneracy}" if contract.max_degeneracy else "",
+        f"n from {contract.min_n}" if contract.min_n else "",
+        f"problem {contract.problem.title}" if contract.problem else "",
+        "" if share is None or result.failures else f"{_percent(share)} uncolored",
+    ]
+    return list(filter(None, said))
+
+
+def _palette(result: Result) -> str:
+    facts = result.stats.target
+    return f"of the {facts.palette_spec} spec" if facts.palette_spec else facts.palette or ""
+
+
+def _percent(share: float) -> str:
+    """
+    >>> [_percent(share) for share in (0, 0.00001, 0.25, 0.99999, 1)]
+    ['0.0%', 'under 0.1%', '25.0%', 'over 99.9%', '100.0%']
+    """
+    if 0 < share < 0.001:
+        return "under 0.1%"
+    return "over 99.9%" if 0.999 < share < 1 else f"{share:.1%}"
+
+
+def _left_uncolored(result: Result) -> str | None:
+    stats = result.stats
+    if stats.uncolored_share() is None or not stats.target.capabilities:
+        return None
+    things = "edges" if result.capabilities.edges else "vertices with an edge"
+    when = "at the ends of the runs" if stats.runs > 1 else "at the end"
+    text = f"{stats.census['uncolored']:,} of the {stats.census['of']:,} {things} {when}"
+    if not stats.reached["uncolored"]:
+        return f"{text}; nothing ever was, so the overflow is untested"
+    if not stats.reached["colored-neighbors"]:
+        why = "no two neighbors ever both had a color"
+        if result.contract.problem:
+            why = "no clash was ever possible among the rest"
+        return f"{text}; {why}, which is no pass"
+    return text

@@ -6,16 +6,7 @@ import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import zip_longest
 
-from dyncolor_fuzz.reports.document import (
-    Block,
-    Counterexample,
-    Counters,
-    Document,
-    Fact,
-    Listing,
-    Sentence,
-    Table,
-)
+from dyncolor_fuzz.reports import document as doc
 from dyncolor_fuzz.reports.terminal import indent_rest
 
 WIDTH = 100
@@ -27,7 +18,7 @@ _UNBROKEN = (r"`[^`\n]*`", r"--[a-z][a-z-]* (?:'[^'\n]*'|\S+)", " = ")
 """Code in backticks, a flag with the word after it, and an equation."""
 
 
-def text(document: Document, *, verbose: bool = True, width: int | None = None) -> str:
+def text(document: doc.Document, *, verbose: bool = True, width: int | None = None) -> str:
     first = f"{document.verdict.upper()} {document.name}: {', '.join(document.effort)}"
     if document.shallow:
         first += " (shallow)"
@@ -37,9 +28,10 @@ def text(document: Document, *, verbose: bool = True, width: int | None = None) 
     return indent_rest(f"{first}\n{rest}".rstrip("\n"))
 
 
-def render(blocks: Iterable[Block], *, indent: str = "", width: int | None = None) -> str:
+def render(blocks: Iterable[doc.Block], *, indent: str = "", width: int | None = None) -> str:
     """
-    >>> print(render([Table(["name", "n"], [["a", "1"], ["b", "20"]], "<>"), Fact("seen", "xy")]))
+    >>> table = doc.Table(["name", "n"], [["a", "1"], ["b", "20"]], "<>")
+    >>> print(render([table, doc.Fact("seen", "xy")]))
     name   n
     a      1
     b     20
@@ -50,21 +42,21 @@ def render(blocks: Iterable[Block], *, indent: str = "", width: int | None = Non
     return textwrap.indent("\n".join(lines), indent)
 
 
-def _lines(block: Block, width: int) -> Iterator[str]:
+def _lines(block: doc.Block, width: int) -> Iterator[str]:
     match block:
-        case Sentence(label, said, code):
+        case doc.Sentence(label, said, code):
             yield wrapped(f"{label}: {said}" if label else said, width, "  " if label else "", code)
-        case Fact(items=items) if items:
+        case doc.Fact(items=items) if items:
             yield from _fact(block, width)
-        case Listing(label, _, code, inline=True):
-            yield from _fact(Fact(label, [code]), width)
-        case Listing(label, _, code):
+        case doc.Listing(label, _, code, inline=True):
+            yield from _fact(doc.Fact(label, [code]), width)
+        case doc.Listing(label, _, code):
             yield f"{label}\n{textwrap.indent(code, '  ')}"
-        case Table(rows=rows) if rows:
+        case doc.Table(rows=rows) if rows:
             yield from _aligned(block)
-        case Counters():
+        case doc.Counters():
             yield render(_counted(block), width=width)
-        case Counterexample(check, message, blocks, listings, failure, steps):
+        case doc.Counterexample(check, message, blocks, listings, failure, steps):
             # A target's own error is kept as it was raised, so that it can be searched for.
             first = f"{check}: {message}"
             yield first.replace("\n", "\n  ") if failure else wrapped(first, width, " " * _LABEL)
@@ -101,12 +93,12 @@ def _filled(first: str, items: Iterable[str], separator: str, width: int, hang: 
     return lines
 
 
-def _fact(fact: Fact, width: int) -> list[str]:
+def _fact(fact: doc.Fact, width: int) -> list[str]:
     first = f"{fact.label:<{_LABEL - 1}} {fact.items[0]}"
     return _filled(first, fact.items[1:], fact.separator, width, " " * _LABEL)
 
 
-def _aligned(table: Table) -> Iterator[str]:
+def _aligned(table: doc.Table) -> Iterator[str]:
     stacks = (reversed(heading.split("\n")) for heading in table.headings)
     rows = [*reversed([*zip_longest(*stacks, fillvalue="")]), *table.rows]
     cells = [[*map(str, row)] for row in rows]
@@ -116,10 +108,10 @@ def _aligned(table: Table) -> Iterator[str]:
         yield "  ".join(f"{cell:{side}{width}}" for cell, side, width in columns).rstrip()
 
 
-def _counted(counters: Counters) -> list[Fact]:
+def _counted(counters: doc.Counters) -> list[doc.Fact]:
     checks = [f"palette {counters.palette}" if c == "palette" else c for c in counters.outcomes]
     return [
-        Fact("checked", checks),
-        Fact("reached", [f"{name} {n:,}" for name, n in counters.situations.items()]),
-        Fact("highest", [f"{name} {n:,}" for name, n in counters.peaks.items()]),
+        doc.Fact("checked", checks),
+        doc.Fact("reached", [f"{name} {n:,}" for name, n in counters.situations.items()]),
+        doc.Fact("highest", [f"{name} {n:,}" for name, n in counters.peaks.items()]),
     ]

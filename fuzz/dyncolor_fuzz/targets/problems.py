@@ -43,7 +43,7 @@ def find_problem(
         try_first(NamedProblem(name, load), source)
     with redirect_stdout(sys.stderr):  # what its file prints is no part of a report
         load()
-    return NamedProblem(name, load)
+    return NamedProblem(name, load, importable=source.import_path is not None)
 
 
 @lru_cache(maxsize=64)

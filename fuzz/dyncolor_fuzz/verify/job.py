@@ -116,7 +116,7 @@ class _Shard(company.Search):
     def _search(self, triage: Triage, stats: Stats) -> Failure | None:
         settings, sandbox = self.settings, triage.sandbox
         watch = Watch(time.monotonic() + (settings.seconds or float("inf")), settings.halt)
-        overtime, extra = settings.overtime * (self.engine == "swarm"), 0.0
+        overtime, extra = settings.overtime if self.engine == "swarm" else 0.0, 0.0
         unfinished = self.options.full
 
         def on_poll(updates: int) -> None:
@@ -129,7 +129,7 @@ class _Shard(company.Search):
             """The event is `FULL_PASS_DONE`, or says whether the basic milestones are unmet."""
             nonlocal extra, unfinished
             unfinished &= event != swarm.Event.FULL_PASS_DONE
-            wanted = _NO_END if unfinished else overtime * (event is True)
+            wanted = _NO_END if unfinished else overtime if event is True else 0.0
             watch.deadline += wanted - extra
             extra = wanted
 

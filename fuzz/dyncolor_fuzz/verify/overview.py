@@ -4,12 +4,10 @@ from collections.abc import Iterator, Sequence
 
 from dyncolor_fuzz.reports.document import Block, Sentence, Table
 from dyncolor_fuzz.reports.result import Report
-from dyncolor_fuzz.reports.summary import SIZES, all_notes, held, inner_checks
-from dyncolor_fuzz.reports.terms import narrowings
+from dyncolor_fuzz.reports.summary import SIZES, all_notes, held, inner_checks, narrowings
 from dyncolor_fuzz.reports.text import render
 from dyncolor_fuzz.reports.wording import listed, plural, with_period
-from dyncolor_fuzz.verify.report import engines
-from dyncolor_fuzz.verify.result import VerifyResult
+from dyncolor_fuzz.verify.result import VerifyResult, engines
 
 _HEADINGS = (
     *("target", "palette", "updates\nchecked", "most\nvertices", "highest\ndegree"),

@@ -1,16 +1,25 @@
 """What a search found, with its JSON and its report."""
 
+import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from dyncolor_fuzz.model.milestones import Shortfall, script_failed
+from dyncolor_fuzz.model.milestones import Shortfall, in_words, script_failed
 from dyncolor_fuzz.reports.counterexample import counterexample
-from dyncolor_fuzz.reports.document import Block, Document
+from dyncolor_fuzz.reports.document import Block, Document, Fact, Sentence
 from dyncolor_fuzz.reports.result import Result
-from dyncolor_fuzz.reports.summary import document_of
-from dyncolor_fuzz.verify import report
+from dyncolor_fuzz.reports.summary import SIZES, document_of, held, reach
+from dyncolor_fuzz.reports.wording import listed, plural, with_period
+from dyncolor_fuzz.search import ENGINES
+
+_SHALLOW = '"Shallow" means that the search stopped short of a size that dyncolor aims for'
+_UPDATES = {
+    "deletion": "deletions",
+    "vertex-removal": "vertex removals",
+    "label-change": "changes of label",
+}
 
 
 @dataclass(repr=False)
@@ -50,11 +59,58 @@ class VerifyResult(Result):
         if self.failures:
             found = (counterexample(self, failure) for failure in self.failures)
             return document_of(self, [*body, *found], details)
-        missed, remedy = ", ".join(report.missed_in_figures(self)), self.remedy()
-        engines = report.engines({self.target.name: self.played})
-        return document_of(
-            self,
-            [*report.summary(self, remedy, self.advice), *body],
-            [*details, *engines, *report.details(self)],
-            shallow=f"missed {missed}. To go further, {remedy}." if missed else "",
-        )
+        highest = {m.gauge: m.need for m in self.milestones_that_are("missed")}
+        peaks = Counter(self.stats.peaks)
+        missed = [f"{in_words(k, need)} (reached {peaks[k]:,})" for k, need in highest.items()]
+        beyond = ", ".join(in_words(m.gauge, m.need) for m in self.milestones_that_are("ruled out"))
+        details = [
+            *details,
+            *engines({self.target.name: self.played}),
+            Fact("missed", missed),
+            Fact("ruled out", [f"{beyond}: the target never recolors"] if beyond else []),
+        ]
+        shallow = f"missed {', '.join(missed)}. To go further, {self.remedy()}." if missed else ""
+        return document_of(self, [*self._summary(), *body], details, shallow=shallow)
+
+    def _summary(self) -> Iterator[Sentence]:
+        """What held, and what was not tried."""
+        if self:
+            yield Sentence("Held", with_period(held([self])))
+        if sizes := reach(self):
+            updates = ["insertions", *(v for k, v in _UPDATES.items() if self.stats.reached[k])]
+            what = "whole graphs" if self.target.static else listed(updates)
+            yield Sentence("Tried", f"{what}, with up to {sizes} (not all at once).")
+        if missed := self.milestones_that_are("missed"):
+            example = next((m for m in missed if m.gauge in SIZES), missed[0])
+            step = self.remedy()
+            why = f"{_SHALLOW}, such as {in_words(example.gauge, example.need)}"
+        elif self:
+            step = f"add --time {max(60, 60 * math.ceil(self.seconds / 20))}"
+            why = "The search reached every size that dyncolor aims for on such a target"
+        else:
+            return
+        yield Sentence("Not tried", f"{'; '.join(self._not_tried())}.")
+        yield Sentence("To go further", f"{self.advice or step}. {why}.")
+
+    def _not_tried(self) -> Iterator[str]:
+        peaks = Counter(self.stats.peaks)
+        others = (m for m in self.milestones or () if m.gauge not in SIZES)
+        short = sorted((m for m in others if peaks[m.gauge] < m.need), key=lambda m: m.need)
+        unmet = {m.gauge: m.need for m in short}  # the highest for each gauge
+        yield "anything larger"
+        if begun := [in_words(gauge, peaks[gauge]) for gauge in unmet if peaks[gauge]]:
+            yield f"more than {listed(begun, 'or')}"
+        yield from (in_words(gauge, need) for gauge, need in unmet.items() if not peaks[gauge])
+        if not (self.capabilities.deletes or self.capabilities.static):
+            yield "deletions"
+        if not self.stats.checks & {"palette", "valid"}:
+            yield "any limit on the number of colors"
+
+
+def engines(played: Mapping[str, Counter[str]]) -> Iterator[Sentence]:
+    """Which engines played, and how much. `played` has the updates of each, for each target."""
+    for name, updates in sum(played.values(), Counter()).items():
+        absent = [target for target in played if not played[target][name]]
+        where = f", but none on {listed(absent)}" if absent else ""
+        said = f"{plural(updates, 'update')} ({ENGINES[name].summary}){where}."
+        yield Sentence(f"Engine {name}", said, absent)

@@ -138,6 +138,8 @@ class NamedProblem:
     """As the command line gives it."""
     load: Callable[[], Definition] | None = field(default=None, compare=False)
     """None where only a trace has named it: a trace never says what code to run."""
+    importable: bool = field(default=True, compare=False)
+    """False for an object that a caller has made, whose `name` is only a placeholder."""
 
     def __str__(self) -> str:
         return self.name

@@ -15,7 +15,6 @@ from dyncolor_spec.problems.definition import Definition
 from dyncolor_spec.problems.view import View
 from dyncolor_spec.problems.what_if import State, WhatIf
 
-NOT_A_STATE = "which is not among the problem's states"
 _MOST_NEARBY = 8
 """How many other nodes a failure's message shows."""
 
@@ -96,7 +95,8 @@ class Validity:
         """If the problem lists its `states`, each new color must be among them."""
         for node in self._changed if self._definition.has_states else ():
             if not self._definition.is_a_state(node, self._state[node], self.view):
-                raise ColorViolation("valid", f"{self._words([node])[0]}, {NOT_A_STATE}", [node])
+                message = f"{self._words([node])[0]}, which is not among the problem's states"
+                raise ColorViolation("valid", message, [node])
 
     def check(self, nodes: Iterable[Node]) -> None:
         state, valid, view = MappingProxyType(self._state), self._definition.valid, self.view

@@ -15,11 +15,6 @@ _MOST_EFFECTS = 4
 _MOST_ZOOM = 1.4
 
 
-def player(failure: Failure) -> Content:
-    story = Story.of(failure)
-    return _player(failure, story), tag("p.quiet.caveats", " ".join(_caveats(failure, story)))
-
-
 def action(step: Slide) -> str:
     """A step's update in words."""
     if step.update is None:
@@ -53,7 +48,8 @@ def _caveats(failure: Failure, story: Story) -> Iterator[str]:
         yield "Colors were read by sampling, so some may be out of date."
 
 
-def _player(failure: Failure, story: Story) -> Markup:
+def player(failure: Failure) -> Content:
+    story = Story.of(failure)
     drawing, last = Drawing(story), len(story.steps) - 1
     width, height = drawing.width, drawing.height
     places = Places(failure, story) if failure.diagnosis.places else None
@@ -76,7 +72,7 @@ def _player(failure: Failure, story: Story) -> Markup:
         )
         for i, step in enumerate(story.steps)
     )
-    return tag(
+    stepper = tag(
         "div.player",
         tag("div.stage", graph, _legend(drawing), _chart(places, last) if places else None),
         tag("div.steps", tag("ol", steps)),
@@ -86,19 +82,13 @@ def _player(failure: Failure, story: Story) -> Markup:
         aria_label="The counterexample. The left and right arrow keys step through it.",
         data_updates=f"{len(failure.trace.updates):,}",
     )
+    return stepper, tag("p.quiet.caveats", " ".join(_caveats(failure, story)))
 
 
-def _stepped(shapes: Sequence[Shape], last: int) -> Content:
-    return (
-        tag(
-            "g",
-            shape.markup,
-            data_from=shape.steps[0],
-            data_to=shape.steps[-1],
-            display=None if last in shape.steps else "none",
-        )
-        for shape in shapes
-    )
+def _stepped(shapes: Sequence[Shape], last: int) -> Iterator[Markup]:
+    for shape in shapes:
+        steps, display = shape.steps, None if last in shape.steps else "none"
+        yield tag("g", shape.markup, data_from=steps[0], data_to=steps[-1], display=display)
 
 
 def _chart(places: Places, last: int) -> Content:
@@ -114,18 +104,11 @@ def _chart(places: Places, last: int) -> Content:
 
 
 def _effects(step: Slide, drawing: Drawing, moves: Sequence[str]) -> Content:
-    if step.update is None:
-        return None
     effects = [tag("span", move) for move in moves]
-    effects += [
-        tag(
-            "span",
-            f"{key} → " if isinstance(key, tuple) else f"vertex {key} → ",
-            _swatch(color, drawing),
-        )
-        for key, color in step.colors.items()
-        if color is not None
-    ]
+    for key in step.new:
+        if (color := step.colors[key]) is not None:
+            name = key if isinstance(key, tuple) else f"vertex {key}"
+            effects.append(tag("span", f"{name} → ", _swatch(color, drawing)))
     more = len(effects) - _MOST_EFFECTS
     return effects[:_MOST_EFFECTS], tag("span", f"and {more} more") if more > 0 else None
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 from dyncolor_fuzz.reports.web.layout import layout
 from dyncolor_fuzz.reports.web.markup import Content, Markup, tag
-from dyncolor_fuzz.reports.web.story import Key, Story
+from dyncolor_fuzz.reports.web.story import Key, Story, spells
 from dyncolor_spec.graph import Edge
 
 # No red, which marks the fault. Dark text can be read on each.
@@ -37,14 +37,14 @@ class Shape:
 class Drawing:
     def __init__(self, story: Story) -> None:
         self._story = story
-        spells = list(_spells(story))
+        stays = [*spells([step.colors for step in story.steps])]
         last = len(story.steps) - 1
-        edges = sorted({key for key, _, _ in spells if isinstance(key, tuple)})
-        final = sorted({k for k, _, steps in spells if isinstance(k, tuple) and steps.stop >= last})
+        edges = sorted({key for key, _, _ in stays if isinstance(key, tuple)})
+        final = sorted({k for k, _, steps in stays if isinstance(k, tuple) and steps.stop >= last})
         guides = edges if len(edges) <= 2 * len(final) + 20 else final  # or churn blurs the end
         self._at = layout(story.vertices, guides)
         self._spots = _label_spots(self._at, guides)
-        colors = sorted({c for _, c, _ in spells if c is not None}, key=lambda c: (len(c), c))
+        colors = sorted({c for _, c, _ in stays if c is not None}, key=lambda c: (len(c), c))
         short = all(0 < len(color) <= _LONGEST_LABEL for color in colors)
         self.labels = {color: color if short else f"#{i}" for i, color in enumerate(colors, 1)}
         """What stands for each color: itself, unless some are too long."""
@@ -53,11 +53,11 @@ class Drawing:
         self.height = round(2 * (max((p.imag for p in self._at.values()), default=0) + _MARGIN))
         if any(step.labels for step in story.steps):
             self.width, self.height = self.width + 2 * _MARGIN, self.height + _MARGIN
-        boxed = any(isinstance(key, int) and color is not None for key, color, _ in spells)
+        boxed = any(isinstance(key, int) and color is not None for key, color, _ in stays)
         shapes = [
             *self._marks(),
             *self._vertex_labels(beyond_a_box=boxed),
-            *(shape for spell in spells for shape in self._shapes(*spell)),
+            *(shape for stay in stays for shape in self._shapes(*stay)),
         ]
         self.shapes = sorted(shapes, key=lambda shape: shape.layer)
         """From back to front, around the origin."""
@@ -82,24 +82,22 @@ class Drawing:
 
     def _vertex_labels(self, *, beyond_a_box: bool) -> Iterator[Shape]:
         """Each label of the user's problem is written beside its vertex, away from the edges."""
-        steps = self._story.steps
-        until = dict.fromkeys(self._at, len(steps))
-        for i in reversed(range(len(steps))):
-            for v, word in steps[i].labels.items():
-                text = word if len(word) <= _LONGEST_WORD else word[: _LONGEST_WORD - 1] + "…"
-                way = (self._spots[v] - self._at[v]) / _REACH
-                spot = self._spots[v] + way.real * 3.5 * len(text) + way * 6
-                if beyond_a_box:
-                    spot = self._spots[v] + (19j if way.imag > -0.1 else -19j) + way.real * 12
-                label = tag("text.word", tag("title", word), text, transform=_moved(spot))
-                yield Shape(_LABELS, range(i, until[v]), label)
-                until[v] = i
+        for v, word, steps in spells([step.labels for step in self._story.steps]):
+            text = word if len(word) <= _LONGEST_WORD else word[: _LONGEST_WORD - 1] + "…"
+            way = (self._spots[v] - self._at[v]) / _REACH
+            spot = self._spots[v] + way.real * 3.5 * len(text) + way * 6
+            if beyond_a_box:
+                spot = self._spots[v] + (19j if way.imag > -0.1 else -19j) + way.real * 12
+            label = tag("text.word", tag("title", word), text, transform=_moved(spot))
+            yield Shape(_LABELS, steps, label)
 
     def _marks(self) -> Iterator[Shape]:
         story = self._story
         for i, step in enumerate(story.steps):
             faults = story.faults if step is story.steps[-1] else ()
-            changed = [key for key in (*step.colors, *step.labels) if i and key not in faults]
+            before = story.steps[max(i - 1, 0)].labels
+            relabeled = [v for v, word in step.labels.items() if word != before[v]]
+            changed = [key for key in (*step.new, *relabeled) if key not in faults]
             for kind, keys in (("changed", changed), ("fault", faults), ("gone", step.gone)):
                 for key in keys:
                     if isinstance(key, tuple):
@@ -110,31 +108,14 @@ class Drawing:
                         ring = tag(f"circle.{kind}", r=_RADIUS + 6, transform=_moved(self._at[key]))
                         yield Shape(_RINGS, range(i, i + 1), ring)
 
-    def _circle(
-        self, classes: str, v: int, title: Content = None, style: str | None = None
-    ) -> Markup:
+    def _circle(self, classes: str, v: int, title: Content = None, style: object = None) -> Markup:
         number = tag("text", str(v), font_size=min(15, 44 // len(str(v))))
         body = title, tag("circle", r=_RADIUS), number
         return tag(f"g{classes}", body, transform=_moved(self._at[v]), style=style)
 
-    def _line(
-        self, classes: str, key: Edge, title: Content = None, style: str | None = None
-    ) -> Markup:
+    def _line(self, classes: str, key: Edge, title: Content = None, style: object = None) -> Markup:
         path = f"M{_pair(self._at[key[0]])}L{_pair(self._at[key[1]])}"
         return tag(f"path{classes}", title, d=path, style=style)
-
-
-def _spells(story: Story) -> Iterator[tuple[Key, str | None, range]]:
-    """Each stretch of steps in which a vertex or an edge is there with one color."""
-    since: dict[Key, tuple[str | None, int]] = {}
-    for i, step in enumerate(story.steps):
-        for key in (*step.gone, *step.colors):
-            if key in since:
-                color, start = since.pop(key)
-                yield key, color, range(start, i)
-        since |= {key: (color, i) for key, color in step.colors.items()}
-    for key, (color, start) in since.items():
-        yield key, color, range(start, len(story.steps))
 
 
 def _label_spots(at: Mapping[int, complex], edges: Sequence[Edge]) -> dict[Key, complex]:

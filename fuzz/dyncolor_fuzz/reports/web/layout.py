@@ -5,6 +5,8 @@ import random
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import combinations
 
+import networkx
+
 from dyncolor_spec.graph import Edge
 
 _EDGE = 120.0
@@ -20,29 +22,15 @@ otherwise be drawn too small to read.
 """
 _ASPECT = 1.6
 
-_Neighbors = Mapping[int, Sequence[int]]
-
 
 def layout(vertices: Sequence[int], edges: Sequence[Edge]) -> dict[int, complex]:
     """A drawing that is centered on 0. The same graph gets the same one."""
-    around: dict[int, list[int]] = {v: [] for v in vertices}
-    for u, v in edges:
-        around[u].append(v)
-        around[v].append(u)
-    components = sorted({tuple(sorted(_hops(v, around))) for v in vertices})
-    at = _in_rows([_component(members, around) for members in components])
+    graph = networkx.empty_graph(vertices)
+    graph.add_edges_from(edges)
+    components = sorted(map(sorted, networkx.connected_components(graph)))
+    at = _in_rows([_component(members, graph) for members in components])
     middle = sum(_corners(at.values())) / 2
     return {v: at[v] - middle for v in vertices}
-
-
-def _hops(source: int, around: _Neighbors) -> dict[int, int]:
-    hops, queue = {source: 0}, [source]
-    for v in queue:
-        for w in around[v]:
-            if w not in hops:
-                hops[w] = hops[v] + 1
-                queue.append(w)
-    return hops
 
 
 def _corners(points: Collection[complex]) -> tuple[complex, complex]:
@@ -68,15 +56,15 @@ def _in_rows(parts: Sequence[Mapping[int, complex]]) -> dict[int, complex]:
     return at
 
 
-def _component(members: Sequence[int], around: _Neighbors) -> dict[int, complex]:
+def _component(members: Sequence[int], graph: networkx.Graph) -> dict[int, complex]:
     """The clearest of a few drawings of a connected graph."""
     if len(members) == 1:
         return {members[0]: 0j}
-    links = [(i, members.index(v)) for i, u in enumerate(members) for v in around[u] if u < v]
+    links = [(i, members.index(v)) for i, u in enumerate(members) for v in graph[u] if u < v]
     # The power bends a path, so that an edge which closes it runs through no vertex.
     wanted = [
         [_EDGE * min(hops[v] ** 0.85, _FARTHEST) for v in members]
-        for hops in (_hops(u, around) for u in members)
+        for hops in (networkx.shortest_path_length(graph, u) for u in members)
     ]
     room = min(max(len(links) / len(members), 1), 2.5) ** 0.5  # more edges need more of it
     drawings = ([room * point for point in points] for points in _candidates(wanted, links))
@@ -84,9 +72,7 @@ def _component(members: Sequence[int], around: _Neighbors) -> dict[int, complex]
     return dict(zip(members, _level(best), strict=True))
 
 
-def _candidates(
-    wanted: Sequence[Sequence[float]], links: Sequence[Edge]
-) -> Iterator[list[complex]]:
+def _candidates(wanted: list[list[float]], links: Sequence[Edge]) -> Iterator[list[complex]]:
     n, rng = len(wanted), random.Random(0)
     for _ in range(max(2, min(6, 60 // n))):
         # Starting from the distances to two vertices keeps a path or a cycle untangled. A random

@@ -1,13 +1,9 @@
 """The levels or the tuples of a story's vertices, as a chart with a column for each vertex."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from itertools import groupby
-from typing import Any
-
 from dyncolor_fuzz.model.failure import Failure, Place
 from dyncolor_fuzz.reports.web.drawing import Shape
 from dyncolor_fuzz.reports.web.markup import Content, Markup, tag
-from dyncolor_fuzz.reports.web.story import Story, final_neighbors
+from dyncolor_fuzz.reports.web.story import Story, final_neighbors, spells
 
 _CELL = 28
 _CAPTIONS = 84
@@ -22,7 +18,7 @@ class Places:
     """
 
     def __init__(self, failure: Failure, story: Story) -> None:
-        self._states = list(_states(failure.diagnosis.places, story))
+        self._states = [step.places for step in story.steps]
         final = self._states[-1]
         seen = {place for state in self._states for place in state.values()}
         self._levels = sorted((place for place in seen if isinstance(place, int)), reverse=True)
@@ -42,8 +38,12 @@ class Places:
         self.width = _CAPTIONS + self._across * _CELL
         self.height = blocks * self._block - _CELL
         self.shapes = [Shape(_GUIDES, range(len(self._states)), self._guides(blocks))]
-        for column, v in enumerate(order):
-            self.shapes += self._column(column, v)
+        last = len(self._states) - 1  # it has cells of its own, as only they are marked
+        stays = [*spells(self._states[:last])]
+        stays += [(v, place, range(last, last + 1)) for v, place in final.items()]
+        for v, place, steps in sorted(stays, key=lambda stay: order.index(stay[0])):
+            cells = self._column(order.index(v), v, place, marked=last in steps)
+            self.shapes.append(Shape(_CELLS, steps, cells))
 
     @property
     def caption(self) -> str:
@@ -84,41 +84,17 @@ class Places:
                 parts.append(tag("text.caption", name, x=8, y=y + _CELL // 2))
         return tag("g", parts)
 
-    def _column(self, column: int, v: int) -> Iterator[Shape]:
+    def _column(self, column: int, v: int, place: Place, *, marked: bool = False) -> Markup:
         block, at = divmod(column, self._across)
         x, top = _CAPTIONS + at * _CELL + _CELL // 2, block * self._block + _CELL // 2
-        last = len(self._states) - 1
-        for (place, is_last), run in groupby(
-            range(last + 1), key=lambda step: (self._states[step].get(v), step == last)
-        ):
-            steps = list(run)
-            if place is None:
-                continue
-            rows: Mapping[int, Any] = (
-                {self._levels.index(place): v}
-                if isinstance(place, int)
-                else dict(enumerate((v, *place)))
-            )
-            marked = len(self._rows) if self._levels and v in self._near else self._nearness(v)
-            cells = []
-            for row, text in rows.items():
-                tone = ".blamed" if v in self._faults else ".counted" if row < marked else ""
-                is_vertex = bool(self._levels) or row == 0
-                box = tag("rect", x=-12, y=-12, width=24, height=24, rx=12 if is_vertex else 3)
-                label = tag("text", str(text), font_size=min(13, 34 // len(str(text))))
-                moved = f"translate({x} {top + row * _CELL})"
-                cells.append(tag(f"g.cell{tone if is_last else ''}", box, label, transform=moved))
-            yield Shape(_CELLS, range(steps[0], steps[-1] + 1), tag("g", cells))
-
-
-def _states(
-    changes: Sequence[Mapping[int, Place | None]], story: Story
-) -> Iterator[dict[int, Place]]:
-    """The level or tuple of each drawn vertex in each step. The last known one fills any gap."""
-    state: dict[int, Place | None] = {}
-    taken = 0
-    for step in story.steps:
-        for change in changes[taken : step.position + 1]:
-            state |= change
-        taken = step.position + 1
-        yield {v: place for v in story.vertices if (place := state.get(v)) is not None}
+        first, texts = (self._levels.index(place), ()) if isinstance(place, int) else (0, place)
+        counted = len(self._rows) if self._levels and v in self._near else self._nearness(v)
+        cells = []
+        for row, text in enumerate((v, *texts), first):
+            tone = ".blamed" if v in self._faults else ".counted" if row < counted else ""
+            is_vertex = bool(self._levels) or row == 0
+            box = tag("rect", x=-12, y=-12, width=24, height=24, rx=12 if is_vertex else 3)
+            label = tag("text", str(text), font_size=min(13, 34 // len(str(text))))
+            moved = f"translate({x} {top + row * _CELL})"
+            cells.append(tag(f"g.cell{tone if marked else ''}", box, label, transform=moved))
+        return tag("g", cells)

@@ -2,22 +2,13 @@
 
 from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 from itertools import chain
-from typing import Any
+from typing import Any, TypeVar
 
-from dyncolor_fuzz.model.failure import Failure
+from dyncolor_fuzz.model.failure import Failure, Place
 from dyncolor_spec.coloring import ends_of
-from dyncolor_spec.graph import (
-    ADD_VERTEX,
-    DELETE,
-    INSERT,
-    REMOVE_VERTEX,
-    Edge,
-    Update,
-    edge,
-    label_in,
-)
+from dyncolor_spec.graph import ADD_VERTEX, DELETE, INSERT, REMOVE_VERTEX, Update, edge, label_in
 
 MOST_VERTICES = 64
 _MOST_EDGES = 300
@@ -28,7 +19,10 @@ _MOST_CHANGES = 5000
 _MOST_BYSTANDERS = 12
 """Up to this n, the vertices that no update names are drawn too."""
 
-Key = int | Edge
+Key = int | tuple[int, int]
+"""A vertex or an edge."""
+K = TypeVar("K")
+V = TypeVar("V")
 
 
 @dataclass(frozen=True)
@@ -36,12 +30,16 @@ class Slide:
     position: int
     """How many updates have been applied."""
     update: Update | None
-    """None in the first step, which lists all that is there."""
+    """None in the first step."""
     colors: Mapping[Key, str | None]
-    """What appears or changes its color. None is no known color."""
+    """All that is there. None is no known color."""
+    labels: Mapping[int, str]
+    """Under a problem with labels, each vertex's word."""
+    places: Mapping[int, Place]
+    """Each vertex's last known level or tuple."""
+    new: Sequence[Key] = ()
+    """What appears or changes its color."""
     gone: Sequence[Key] = ()
-    labels: Mapping[int, str] = field(default_factory=dict)
-    """The vertices that get a label of the user's problem, each with its word."""
 
 
 @dataclass(frozen=True)
@@ -69,6 +67,19 @@ class Story:
         shown = {key for step in steps for key in step.colors}
         faults = [key for key in faults if key in shown]
         return cls(sorted(chosen), steps, faults, around.keys() <= chosen)
+
+
+def spells(states: Sequence[Mapping[K, V]]) -> Iterator[tuple[K, V, range]]:
+    """Each stretch of steps in which a key is there with one value.
+
+    >>> [*spells([{"a": 1}, {"a": 1}, {}, {"a": 2}])]
+    [('a', 1, range(0, 2)), ('a', 2, range(3, 4))]
+    """
+    since: dict[tuple[K, V], int] = {}
+    for i, state in enumerate([*states, {}]):
+        for key, value in [pair for pair in since if pair not in state.items()]:
+            yield key, value, range(since.pop((key, value)), i)
+        since |= {pair: i for pair in state.items() if pair not in since}
 
 
 def final_neighbors(
@@ -125,51 +136,49 @@ def _nearest(centers: Sequence[int], around: Mapping[int, set[int]]) -> set[int]
 
 def _steps(failure: Failure, chosen: set[int]) -> Iterator[Slide]:
     """The start, each update that shows among `chosen`, and the last update in any case."""
-    frames, length = failure.diagnosis.frames, len(failure.trace.updates)
-    state: dict[Key, str | None] = {v: frames[0].get(v) if frames else None for v in sorted(chosen)}
+    frames, length, drawn = failure.diagnosis.frames, len(failure.trace.updates), sorted(chosen)
+    colors: dict[Key, str | None] = {v: frames[0].get(v) if frames else None for v in drawn}
     first = next(iter(failure.trace.contract.labels(at_least=1)), None)
-    yield Slide(0, None, dict(state), (), dict.fromkeys(sorted(chosen), first) if first else {})
+    labels, moves = dict.fromkeys(drawn, first) if first else {}, iter(failure.diagnosis.places)
+    places = dict(next(moves, {}))
+
+    def slide(position: int, update: Update | None, *changes: Sequence[Key]) -> Slide:
+        known = {v: place for v in drawn if (place := places.get(v)) is not None}
+        return Slide(position, update, dict(colors), dict(labels), known, *changes)
+
+    yield slide(0, None)
     for position, update in enumerate(failure.trace.updates, 1):
         op, u, v = update
-        colors: dict[Key, str | None] = {}
+        new: dict[Key, str | None] = {}
         gone: list[Key] = []
-        labels = {u: word} if (word := label_in(op)) and u in chosen else {}
-        if op == ADD_VERTEX and first and u in chosen:
-            labels = {u: first}
-        if u in chosen and v in chosen and not word:
-            key = u if op in (ADD_VERTEX, REMOVE_VERTEX) else edge(u, v)
+        places |= next(moves, {})
+        word = u in chosen and (first if op == ADD_VERTEX else label_in(op))
+        labels |= {u: word} if word else {}
+        if u in chosen and v in chosen and not label_in(op):
+            key = u if u == v else edge(u, v)
             if op in (INSERT, ADD_VERTEX):
-                colors[key] = state[key] = None
+                new[key] = colors[key] = None
             else:
-                incident = (edge(u, w) for w in sorted(chosen)) if op == REMOVE_VERTEX else ()
-                gone = [lost for lost in chain([key], incident) if lost in state]
+                incident = (edge(u, w) for w in drawn) if op == REMOVE_VERTEX else ()
+                gone = [lost for lost in chain([key], incident) if lost in colors]
                 for lost in gone:
-                    del state[lost]
+                    del colors[lost]
         if position < len(frames):
-            frame = frames[position].items()
-            colors |= {key: color for key, color in frame if state.get(key, color) != color}
+            new |= {key: c for key, c in frames[position].items() if colors.get(key, c) != c}
         elif position == len(frames) < length:  # the snapshots end early: old colors would mislead
-            colors |= {key: None for key, color in state.items() if color is not None}
-        if colors or gone or labels or position == length:
-            state |= colors
-            yield Slide(position, update, colors, gone, labels)
+            new |= {key: None for key, color in colors.items() if color is not None}
+        if new or gone or word or position == length:
+            colors |= new
+            yield slide(position, update, [*new], gone)
 
 
 def _latest(steps: Iterator[Slide]) -> list[Slide]:
-    """As many of the last steps as a page can hold. The earlier ones are folded into the first."""
-    start = next(steps)
-    state, labels, position = dict(start.colors), dict(start.labels), 0
-    kept: deque[Slide] = deque()
-    changes = 0
+    """As many of the last steps as a page can hold, after the graph as it was before them."""
+    kept, changes = deque[Slide](), 0
     for step in steps:
         kept.append(step)
-        changes += len(step.colors)
-        while len(kept) > MOST_STEPS or (changes > _MOST_CHANGES and len(kept) > 1):
-            old = kept.popleft()
-            changes -= len(old.colors)
-            position = old.position
-            state |= old.colors
-            labels |= old.labels
-            for key in old.gone:
-                del state[key]
-    return [Slide(position, None, state, (), labels), *kept]
+        changes += len(step.new)
+        while len(kept) > 1 + MOST_STEPS or (changes > _MOST_CHANGES and len(kept) > 2):
+            kept.popleft()
+            changes -= len(kept[0].new)
+    return [replace(kept.popleft(), update=None, new=(), gone=()), *kept]
