@@ -87,7 +87,7 @@ def main() -> None:
     import atheris
 
     with atheris.instrument_imports(include=["dyncolor_fuzz"]):
-        import dyncolor_fuzz.streams.formats.detect  # noqa: F401
+        import dyncolor_fuzz.streams.formats  # noqa: F401
 
     paths = [Path(argument) for argument in sys.argv[1:] if not argument.startswith("-")]
     if not paths:

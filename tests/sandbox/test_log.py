@@ -2,7 +2,7 @@
 
 import pytest
 
-from dyncolor_fuzz.sandbox.log import Log
+from dyncolor_fuzz.sandbox.process import Log
 
 CHATTER = "one more update\n" * 50_000
 FRAMES = "\tat Mine.recolor(Mine.java:12)\n" * 1024

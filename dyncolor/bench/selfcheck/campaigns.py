@@ -23,10 +23,8 @@ _LONGER = 2
 """How many budgets a campaign gets, as each of its rounds starts a process."""
 
 
-def _campaign(
-    bench: Bench, target: Target, settings: Settings, maximize: str | None = None
-) -> Result:
-    result = Campaign(target, settings, Goals(maximize=maximize), lambda text: None).run()
+def _campaign(bench: Bench, target: Target, settings: Settings, gauge: str | None = None) -> Result:
+    result = Campaign(target, settings, Goals(maximize=gauge), lambda text: None).run()
     bench.heed_halt()
     return result
 
@@ -42,25 +40,23 @@ def measure_workers(bench: Bench) -> Findings:
     if bench.width < 2:
         return Findings(skipped=["two workers against one, as there is only one core."])
     found, target = Findings(), python_example("first_fit.py", "FirstFit")
-    rates: dict[int, list[float]] = {1: [], 2: []}
-    for _ in range(2 * bench.scale.repeats - 1):
-        for workers, own in rates.items():
-            bench.progress(f"workers: {workers}")
-            settings = replace(bench.settings(max_degree=16, times=_LONGER), workers=workers)
-            result = _campaign(bench, target, settings)
-            found.failures += [f"{target.name}: {failure.message}" for failure in result.failures]
-            found.trials.append(Rate(workers, result.stats.updates, result.seconds))
-            own.append(result.stats.updates / result.seconds)
-    if not all(rates[1]):
+    for workers in (1, 2) * (2 * bench.scale.repeats - 1):
+        bench.progress(f"workers: {workers}")
+        settings = replace(bench.settings(max_degree=16, times=_LONGER), workers=workers)
+        result = _campaign(bench, target, settings)
+        found.failures += [f"{target.name}: {failure.message}" for failure in result.failures]
+        found.trials.append(Rate(workers, result.stats.updates, result.seconds))
+    rates = [trial.updates / trial.seconds for trial in found.trials]
+    if not all(alone := rates[::2]):
         found.skipped.append("the ratio, as one worker checked no update. Raise --time.")
         return found
     # These trials are so long that the machine's speed drifts: compare only neighbors.
-    ratios = [two / one for one, two in zip(rates[1], rates[2], strict=True)]
+    ratios = [two / one for one, two in zip(alone, rates[1::2], strict=True)]
     what = "updates per second in a campaign, two workers / one"
     found.figures.append(Figure(what, median(ratios), at_least=1.7))
     found.notes.append(
         f"That is the median of pairs of trials, which gave {', '.join(map(number, ratios))}. "
-        f"One worker checks {number(median(rates[1]))} updates per second."
+        f"One worker checks {number(median(alone))} updates per second."
     )
     return found
 
@@ -122,12 +118,8 @@ def _compare(bench: Bench, targets: Sequence[Target]) -> Findings:
         Figure(f"{what}, swarm", swarm, ""),
     ]
     rows = [(fault, *(_outcomes(searches, fault, m) for m in methods)) for fault in faults]
-    table = Table(
-        f"{scale.guarded_budgets} × {scale.budget} for each seed",
-        ("fault", *methods),
-        rows,
-        detail=True,
-    )
+    title = f"{scale.guarded_budgets} × {scale.budget} for each seed"
+    table = Table(title, ("fault", *methods), rows, detail=True)
     return Findings(figures, [table], trials=searches)
 
 
@@ -166,9 +158,7 @@ def measure_maximize(bench: Bench) -> Findings:
         for g, t in zip(greedy, tree, strict=True)
     ]
     title = f"The most work in one update, after {bench.scale.budget}"
-    table = Table(
-        title, ("Δ at most", "greedy", "its bound", "edge-tree", "its bound"), rows, detail=True
-    )
-    return Findings(
-        figures, [table], failures=[f for w in worsts for f in w.failures], trials=worsts
-    )
+    columns = ("Δ at most", "greedy", "its bound", "edge-tree", "its bound")
+    table = Table(title, columns, rows, detail=True)
+    failures = [failure for worst in worsts for failure in worst.failures]
+    return Findings(figures, [table], failures=failures, trials=worsts)

@@ -4,7 +4,7 @@ import os
 import signal
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import contextmanager
 from typing import TypeVar
 
@@ -20,20 +20,16 @@ def side_by_side(tasks: Sequence[Callable[[], T]], width: int, halt: threading.E
     """Threads suffice, as each only watches a process. An error in one halts the others."""
     if len(tasks) == 1:
         return [tasks[0]()]
-
-    def run(task: Callable[[], T]) -> T:
-        try:
-            return task()
-        except BaseException:
-            halt.set()
-            raise
-
     with ThreadPoolExecutor(max(width, 1)) as pool:
+        futures = [pool.submit(task) for task in tasks]
         try:
-            return list(pool.map(run, tasks))
+            for future in as_completed(futures):
+                future.result()
         except BaseException:
             halt.set()
+            pool.shutdown(cancel_futures=True)
             raise
+    return [future.result() for future in futures]
 
 
 @contextmanager

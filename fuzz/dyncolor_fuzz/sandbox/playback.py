@@ -73,16 +73,12 @@ def _play(
         run.thorough = True
         run.play(trace.updates)
         history = historian.finish(run)
-    coloring, reading = _shown(run) if colors else None, run.reading
+    check, reading = run.check, run.reading
+    coloring = {k: _label(check.colors[k]) for k in check.keys()} if colors else None  # noqa: SIM118
     if not isinstance(reading, Sampled):
         return Played(coloring, history, run.position)
     left_out = reading.sweeps_left_out, reading.spot_checks_left_out
     return Played(coloring, history, reading.sweeps, *left_out)
-
-
-def _shown(run: Run) -> dict[Any, str]:
-    colors = run.check.colors
-    return {key: _label(colors[key]) for key in run.check.keys()}  # noqa: SIM118 (not a dict)
 
 
 def _label(color: Any) -> str:
@@ -102,10 +98,8 @@ def play(
     """The value is a `Played`. With `colors` it has the final coloring, with `stops` a history."""
     job = partial(sandbox.call, _play, trace, sampling, colors, stops, watch=watch, limits=limits)
     outcome = job(patient=True)
-    if (
-        outcome.failure and outcome.failure.circumstances.late
-    ):  # this worker now sends one request at a time
-        again = job(patient=True)
+    if outcome.failure and outcome.failure.circumstances.late:
+        again = job(patient=True)  # this worker now sends one request at a time
         outcome = again if again.failure else outcome
     return cut(outcome, trace)
 

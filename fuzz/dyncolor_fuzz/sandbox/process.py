@@ -1,4 +1,4 @@
-"""A worker's process as the operating system has it: starting, measuring and ending it."""
+"""A worker's process as the operating system has it: its start, size, output and end."""
 
 import contextlib
 import os
@@ -7,13 +7,17 @@ import socket
 import subprocess
 import sys
 import tempfile
+from collections.abc import Callable
+from itertools import groupby
 from pathlib import Path
 from subprocess import DEVNULL, PIPE, STDOUT
 from typing import IO
 
 import psutil
 
+import dyncolor_spec
 from dyncolor_fuzz.runner.journal import SIZE, Journal
+from dyncolor_fuzz.targets.blame import HARNESS_FOLDER
 from dyncolor_spec.errors import UsageError
 
 _INSIDE = "DYNCOLOR_WORKER"
@@ -22,6 +26,45 @@ _ENVIRONMENT = {_INSIDE: "1", "PYTHONIOENCODING": "utf-8:replace"}
 _BOOT = """import importlib.machinery, sys, typing; sys.path[:] = sys.argv[3:]
 from dyncolor_fuzz.shadowing import protect; protect(always=True)
 from dyncolor_fuzz.sandbox.worker import main; main(int(sys.argv[1]), int(sys.argv[2]))"""
+_HEAD_BYTES = 1 << 12
+_TAIL_BYTES = 1 << 18
+"""Room for a whole stack overflow, so that the line above it is still there."""
+_OURS = tuple(f'  File "{each}' for each in (HARNESS_FOLDER, *dyncolor_spec.__path__, "<string>"))
+_LINE_WIDTH = 300
+_FRAMES = (8, 8)
+_LINES = (10, 25)
+
+
+class Log:
+    """The start and the end of what a worker prints: Python gives a cause last, and Java first."""
+
+    def __init__(self) -> None:
+        self._head, self._tail, self._whole = bytearray(), bytearray(), True
+
+    def add(self, data: bytes) -> None:
+        room = _HEAD_BYTES - len(self._head)
+        self._head += data[:room]
+        self._tail += data[room:]
+        if len(self._tail) > _TAIL_BYTES:
+            del self._tail[:-_TAIL_BYTES]
+            self._whole = False
+
+    def __str__(self) -> str:
+        text = (self._head + (b"" if self._whole else b"\n") + self._tail).decode(errors="replace")
+        own = (line for line in text.strip("\n").splitlines() if not line.startswith(_OURS))
+        lines: list[str] = []
+        for indented, group in groupby(own, lambda line: line.startswith((" ", "\t"))):
+            block = list(group)
+            lines += _ends(block, *_FRAMES, "    …") if indented else block
+        half = _LINE_WIDTH // 2
+        return "\n".join(
+            line if len(line) <= _LINE_WIDTH else f"{line[:half]} … {line[-half:]}"
+            for line in _ends(lines, *_LINES, "…")
+        ).strip("\n")
+
+
+def _ends(lines: list[str], first: int, last: int, gap: str) -> list[str]:
+    return [*lines[:first], gap, *lines[-last:]] if len(lines) > first + last + 1 else lines
 
 
 def upon_our_end(script: str, *arguments: str) -> subprocess.Popen[bytes]:
@@ -79,6 +122,16 @@ class WorkerProcess:
         for member in (self._itself, *self._descendants):
             with contextlib.suppress(psutil.Error):
                 member.kill()
+
+    def drain(self, *readers: Callable[[bytes], None]) -> bool:
+        """Pass on what the worker has printed. Returns whether more can come."""
+        with contextlib.suppress(BlockingIOError):
+            for _ in range(16):  # not for ever: it may be printing in an endless loop
+                if not (data := os.read(self.output, 1 << 16)):
+                    return False
+                for reader in readers:
+                    reader(data)
+        return True
 
     def find_descendants(self) -> None:
         """This reads the whole table of processes, so it is too slow for every poll."""

@@ -5,7 +5,6 @@ only watches the journal, the clock and the memory.
 """
 
 import contextlib
-import os
 import pickle
 import re
 import resource
@@ -17,14 +16,14 @@ import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any, Self
+from functools import partial
+from typing import Any
 
 from dyncolor_fuzz.model.failure import Circumstances, Failure, Moment
 from dyncolor_fuzz.model.stats import Stats
 from dyncolor_fuzz.model.target import Target
 from dyncolor_fuzz.runner import journal as cell
-from dyncolor_fuzz.sandbox.log import Log
-from dyncolor_fuzz.sandbox.process import WorkerProcess
+from dyncolor_fuzz.sandbox.process import Log, WorkerProcess
 from dyncolor_fuzz.sandbox.worker import Job, Outcome, WorkerRemark, send
 from dyncolor_fuzz.targets.blame import is_kill
 from dyncolor_fuzz.targets.driver import describe_exit
@@ -77,11 +76,6 @@ class Watch:
         return self.halt.is_set() or time.monotonic() >= self.deadline
 
 
-def _ceiling(kind: int) -> int:
-    limit = resource.getrlimit(kind)[0]
-    return sys.maxsize if limit == resource.RLIM_INFINITY else limit
-
-
 class Lost(UsageError):
     """The worker died or had to be ended, and there is no run of the target to blame for it."""
 
@@ -106,19 +100,15 @@ class _KilledEarly(Exception):
     """The worker was killed outside any call to the target. The argument says how."""
 
 
-class Sandbox:
+class Sandbox(contextlib.AbstractContextManager["Sandbox"]):
     """One worker at a time, started when needed and again after each death."""
 
     def __init__(self, target: Target, limits: Limits, *, hash_seed: int = 0) -> None:
         """A fixed `hash_seed` makes the order of a set of strings repeat."""
-        self.target, self._hash_seed = target, hash_seed
-        self.limits = limits
+        self.target, self.limits, self._hash_seed = target, limits, hash_seed
         self._resources: contextlib.ExitStack | None = None
         self._start_seconds, self._started = 0.0, False
         """How long the target's first start took, and whether that is over."""
-
-    def __enter__(self) -> Self:
-        return self
 
     def __exit__(self, *exception: object) -> None:
         self.close()
@@ -191,7 +181,8 @@ class Sandbox:
     def _supervise(
         self, message: Any, watch: Watch, limits: Limits, *, loading: bool = False
     ) -> Outcome:
-        self._log, self._on_output = Log(), watch.on_output
+        self._log = Log()
+        self._drain = partial(self._worker.drain, watch.on_output, self._log.add)
         try:
             # If the worker is dead, `_wait` finds out how it died.
             with contextlib.suppress(OSError):
@@ -201,26 +192,22 @@ class Sandbox:
             return self._post_mortem(gone, loading)
         self._drain()
         if isinstance(answer, UsageError):
-            log = str(self._log)
-            raise UsageError(
-                f"{answer}\nIt printed:\n{log}" if log and self.target.argv else str(answer)
-            )
-        outcome: Outcome = answer
-        self._complete(outcome)
+            log = str(self._log) if self.target.argv else ""
+            raise UsageError(f"{answer}\nIt printed:\n{log}" if log else str(answer))
+        outcome = self._complete(answer)
         if failure := outcome.failure:
             died = self.target.argv and failure.check in ("crash", "protocol")
-            if failure.kind == "MemoryError" or (
-                died and _NO_MEMORY.search(f"{failure.template} {self._log}")
-            ):
+            said_so = died and _NO_MEMORY.search(f"{failure.template} {self._log}")
+            if failure.kind == "MemoryError" or said_so:
                 self._require_room()
-        # A sanitizer's failure has its report as its log already.
-        if outcome.failure and outcome.failure.check != "sanitizer":
-            outcome.failure.log = "\n".join(filter(None, [str(self._log), outcome.failure.log]))
+            if failure.check != "sanitizer":  # that has its report as its log already
+                failure.log = "\n".join(filter(None, [str(self._log), failure.log]))
         return outcome
 
     def _require_room(self) -> None:
         """Raise `UsageError` if a ulimit left the target less memory than --memory promises."""
-        most = min(_ceiling(resource.RLIMIT_AS), _ceiling(resource.RLIMIT_DATA))
+        ulimits = {resource.getrlimit(it)[0] for it in (resource.RLIMIT_AS, resource.RLIMIT_DATA)}
+        most = min(ulimits - {resource.RLIM_INFINITY}, default=sys.maxsize)
         if most < self._baseline + self._allowance(self.limits):
             raise UsageError(
                 f"out of memory under this shell's ulimit of {most >> 20:,} MB, which is less than "
@@ -231,10 +218,11 @@ class Sandbox:
     def _allowance(self, limits: Limits) -> int:
         return (limits.memory << 20) + 2 * _BYTES_PER_ITEM * self._journal.cells[cell.ITEMS]
 
-    def _complete(self, outcome: Outcome) -> None:
+    def _complete(self, outcome: Outcome) -> Outcome:
         outcome.stats.updates = self._journal.updates
         outcome.position = self._journal.cells[cell.POSITION]
         outcome.clean = self._journal.cells[cell.CLEAN]
+        return outcome
 
     def _wait(self, watch: Watch, limits: Limits, loading: bool) -> Any:
         cells, inbox = self._journal.cells, bytearray()
@@ -251,10 +239,9 @@ class Sandbox:
             if self._worker.output in ready and not self._drain():
                 sources.unregister(self._worker.output)
             if link in ready:
-                try:
+                data = b""
+                with contextlib.suppress(ConnectionError):
                     data = self._worker.link.recv(1 << 20)
-                except ConnectionError:
-                    data = b""
                 inbox += data
                 while len(inbox) >= 8 and len(inbox) >= (end := 8 + int.from_bytes(inbox[:8])):
                     kind, content = pickle.loads(inbox[8:end])
@@ -352,8 +339,7 @@ class Sandbox:
         self._worker.popen.wait()
         self._drain()
         noted, phase = self._journal.read(), self._journal.cells[cell.PHASE]
-        outcome = Outcome(noted[1] if noted else Stats(), stopped=not gone.check)
-        self._complete(outcome)
+        outcome = self._complete(Outcome(noted[1] if noted else Stats(), stopped=not gone.check))
         self.close()
         if outcome.stopped:
             return outcome
@@ -388,16 +374,3 @@ class Sandbox:
         outcome.failure = Failure(gone.check, message, trace, kind=gone.kind, log=str(self._log))
         outcome.failure.moment, outcome.failure.circumstances = moment, Circumstances(killed=killed)
         return outcome
-
-    def _drain(self) -> bool:
-        """Keep what the worker printed. Returns whether more can come."""
-        for _ in range(16):  # not for ever: it may be printing in an endless loop
-            try:
-                data = os.read(self._worker.output, 1 << 16)
-            except BlockingIOError:
-                break
-            if not data:
-                return False
-            self._on_output(data)
-            self._log.add(data)
-        return True

@@ -16,15 +16,8 @@ from typing import Any
 from dyncolor_fuzz.model.failure import Circumstances, Failure, Moment
 from dyncolor_fuzz.model.notes import Remark
 from dyncolor_fuzz.model.stats import Stats
-from dyncolor_fuzz.runner.journal import (
-    BEAT,
-    JUDGING,
-    METERING,
-    PHASE,
-    RULE_BYTES,
-    Journal,
-    Stop,
-)
+from dyncolor_fuzz.runner import journal as cell
+from dyncolor_fuzz.runner.journal import Journal, Stop
 from dyncolor_fuzz.runner.session import Session
 from dyncolor_fuzz.targets import unlucky
 from dyncolor_fuzz.targets.blame import Killed, TargetError, end_if_forked, mark_as_forked
@@ -76,9 +69,7 @@ def send(link: socket.socket, message: Any) -> None:
 def _receive(link: socket.socket) -> Any:
     with link.makefile("rb") as stream:  # safe to buffer: one message is in flight at a time
         size = int.from_bytes(stream.read(8))
-        if not size:
-            os._exit(0)
-        return pickle.loads(stream.read(size))
+        return pickle.loads(stream.read(size)) if size else os._exit(0)
 
 
 def failure_in(session: Session, violation: Violation) -> Failure:
@@ -170,9 +161,9 @@ def _mark_rules(cells: memoryview) -> None:
     """Show in the journal when a rule of the problem runs, and how much memory it takes."""
 
     def ask(rule: Callable[..., Any], *arguments: Any) -> Any:
-        phase, cells[PHASE] = cells[PHASE], JUDGING
-        cells[BEAT] += 1
-        before = _resident_bytes() if cells[METERING] else 0
+        phase, cells[cell.PHASE] = cells[cell.PHASE], cell.JUDGING
+        cells[cell.BEAT] += 1
+        before = _resident_bytes() if cells[cell.METERING] else 0
         try:
             return rule(*arguments)
         except BaseException as error:
@@ -180,8 +171,8 @@ def _mark_rules(cells: memoryview) -> None:
             raise
         finally:
             if before:
-                cells[RULE_BYTES] += _resident_bytes() - before
-            cells[PHASE] = phase
+                cells[cell.RULE_BYTES] += _resident_bytes() - before
+            cells[cell.PHASE] = phase
 
     Definition.ask = ask
 

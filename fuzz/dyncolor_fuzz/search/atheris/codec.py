@@ -112,20 +112,17 @@ class Program:
 
     @classmethod
     def parse(cls, data: bytes) -> "Program":
+        opening = None
         if data.startswith(MAGIC) and len(data) >= OPENING.size:
             _, plan, size, streak = OPENING.unpack_from(data)
             opening = Opening(plan.rstrip(b"\0").decode("latin-1"), size, streak)
-            return replace(cls._parse_plain(data[OPENING.size :]), opening=opening)
-        return cls._parse_plain(data)
-
-    @classmethod
-    def _parse_plain(cls, data: bytes) -> "Program":
+            data = data[OPENING.size :]
         degree, n, variant, scenario, seed = HEADER.unpack_from(data.ljust(HEADER.size, b"\0"))
         body = data[HEADER.size : LONGEST]
         records = list(RECORD.iter_unpack(body[: len(body) - len(body) % RECORD.size]))
         degree, n = 1 + degree % MOST_DEGREE, 2 + n % (MOST_VERTICES - 1)
         any_label = body[len(records) * RECORD.size :] == ANY_LABEL
-        return cls(degree, n, variant, scenario, seed % SEEDS, records, any_label)
+        return cls(degree, n, variant, scenario, seed % SEEDS, records, any_label, opening)
 
     def __bytes__(self) -> bytes:
         degree, n = min(max(self.degree, 1), MOST_DEGREE), min(max(self.n, 2), MOST_VERTICES)
@@ -143,9 +140,8 @@ def encode(trace: Trace, variants: Iterable[Mapping[str, Any]] = ()) -> bytes:
     updates = list(islice(trace.updates, MOST_RECORDS))
     used = sorted({w for _, u, v in updates for w in (u, v)})
     names = {v: i if trace.n > MOST_VERTICES else v for i, v in enumerate(used)}
-    words = (
-        trace.contract.labels() if trace.contract.problem and trace.contract.problem.load else ()
-    )
+    problem = trace.contract.problem
+    words = trace.contract.labels() if problem and problem.load else ()
     places = {LABEL + word: i for i, word in enumerate(words)}
     records = [
         (CODES[op], names[u], names[v]) if op in CODES else (RELABEL, names[u], places.get(op, 1))

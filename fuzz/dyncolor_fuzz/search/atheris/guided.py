@@ -20,16 +20,8 @@ from dyncolor_fuzz.model.trace import SEEDS
 from dyncolor_fuzz.runner.journal import READING, STOP, Stop
 from dyncolor_fuzz.runner.session import Session
 from dyncolor_fuzz.search import cases, chance
-from dyncolor_fuzz.search.atheris import mutation
-from dyncolor_fuzz.search.atheris.codec import (
-    LONGEST,
-    OPENINGS,
-    Opening,
-    Program,
-    encode,
-    opening_case,
-    play_bytes,
-)
+from dyncolor_fuzz.search.atheris import codec, mutation
+from dyncolor_fuzz.search.atheris.codec import OPENINGS, Opening, Program
 from dyncolor_fuzz.search.atheris.comparisons import Comparisons, can_record
 from dyncolor_fuzz.search.atheris.instrument import Feedback, instrument_target, situations
 from dyncolor_fuzz.search.atheris.lanes import Frontier, Lane
@@ -43,7 +35,7 @@ from dyncolor_spec.errors import Violation
 _SIGNALS = ("segv", "bus", "abrt", "ill", "fpe", "int", "term", "xfsz", "usr1", "usr2")
 _FLAGS = (
     *(f"-handle_{name}=0" for name in _SIGNALS),
-    f"-max_len={LONGEST}",
+    f"-max_len={codec.LONGEST}",
     f"-exact_artifact_path={os.devnull}",
     "-timeout=1000000",
     "-report_slow_units=1000000",
@@ -104,9 +96,8 @@ class Fuzzer:
             self._lanes[_FINE] = Lane(_FINE_SHARE)
             for name in () if session.target.static else plans:
                 self._lanes[name] = Lane(_OPENINGS_SHARE / len(plans))
-        self._mutators = {
-            fine: Mutator(self._pick, self._given.constants, fine=fine) for fine in (False, True)
-        }
+        self._mutator = Mutator(self._pick, self._given.constants, fine=False)
+        self._fine_mutator = Mutator(self._pick, self._given.constants, fine=True)
         for place, data in enumerate(self._corpus, 1):
             program = Program.parse(data)
             size = program.opening.size if program.opening else 0
@@ -167,12 +158,12 @@ class Fuzzer:
             self._parent = lane.choose(pick)
             program = Program.parse(self._parent)
             if not pick(4):
-                return self._mutators[False].extend(program)
+                return self._mutator.extend(program)
         assert program.opening
         size = mutation.next_size(plan, lane.sizes, self._given.constants, pick) if pick(4) else 0
         program.opening = opening = Opening(plan, size or program.opening.size)
         program.seed, program.variant = pick(SEEDS), pick(2) and pick(8)
-        case = opening_case(self._session, self._scope, program)
+        case = codec.opening_case(self._session, self._scope, program)
         if not case or self._forecast.objection(case):
             lane.spent *= 1 + _BACK_OFF
             return None
@@ -182,7 +173,8 @@ class Fuzzer:
         return program
 
     def _breed(self, name: str, max_size: int) -> Program:
-        lane, mutator, pick = self._lanes[name], self._mutators[name == _FINE], self._pick
+        lane, pick = self._lanes[name], self._pick
+        mutator = self._fine_mutator if name == _FINE else self._mutator
         if not lane.parents:
             return mutator.fresh()
         if name == _FINE and pick(3) and (goal := self._frontier.next_goal()):
@@ -216,7 +208,7 @@ class Fuzzer:
         name, coverage = self._lane_of(program), None
         lane = self._lanes[name]
         with session.tolerant():
-            case = opening_case(session, self._scope, program)
+            case = codec.opening_case(session, self._scope, program)
             with self._forecast.measuring(case) if case else nullcontext():
                 coverage = self._play(data, name)
         lane.near_miss = (data, coverage.operands) if coverage and coverage.operands else None
@@ -241,12 +233,12 @@ class Fuzzer:
         session = self._session
         if self._comparisons and lane == _FINE:  # recording would slow a long input down
             with self._comparisons.recording():
-                play_bytes(session, self._scope, data)
+                codec.play_bytes(session, self._scope, data)
             # Without the records that made no update, a mutation is likelier to hit one that did.
-            played = encode(session.trace(), session.target.variants)
+            played = codec.encode(session.trace(), session.target.variants)
             self._frontier.learn(played, self._comparisons.misses)
             return self._comparisons.coverage()
-        play_bytes(session, self._scope, data)
+        codec.play_bytes(session, self._scope, data)
         with session.journal.guarded(READING):
             coverage = session.driver.coverage()
         if coverage:

@@ -8,52 +8,44 @@ from dyncolor_fuzz.generators.builder import Pick, picker
 from dyncolor_fuzz.generators.moves import Move, chase, clique, rainbow, star, tear_down
 from dyncolor_fuzz.model.scope import Scope
 from dyncolor_fuzz.model.trace import SEEDS
-from dyncolor_fuzz.search.atheris.codec import (
-    CODED_MOVES,
-    CODES,
-    FIRST_MOVE,
-    FIRST_SCENARIO,
-    MOST_DEGREE,
-    MOST_VERTICES,
-    OPENINGS,
-    RELABEL,
-    Program,
-    Record,
-)
+from dyncolor_fuzz.search.atheris import codec
+from dyncolor_fuzz.search.atheris.codec import CODED_MOVES, CODES, MOST_VERTICES, Program, Record
 
 _DEGREES = (1, 2, 3, 4, 6, 8, 12, 17, 33)
 _HIGHEST_SEED_DEGREE = 130
-_UPDATE_CODES = (*[CODES["+"]] * 8, *[RELABEL] * 2, *[CODES["-"]] * 4, CODES["v-"], CODES["v+"])
+_INSERT, _DELETE = CODES["+"], CODES["-"]
+_UPDATE_CODES = (*[_INSERT] * 8, *[codec.RELABEL] * 2, *[_DELETE] * 4, CODES["v-"], CODES["v+"])
 _GROWTH = 4
 _FINE_RECORDS = 100
 _FINE_VERTICES = 80
 
 
 def _is_move(record: Record) -> bool:
-    return record[0] % 64 >= FIRST_MOVE
+    return record[0] % 64 >= codec.FIRST_MOVE
 
 
 def is_fine(program: Program) -> bool:
     """Whether an input is short and holds only single updates."""
-    short = len(program.records) <= _FINE_RECORDS and program.scenario < FIRST_SCENARIO
+    short = len(program.records) <= _FINE_RECORDS and program.scenario < codec.FIRST_SCENARIO
     return short and not program.opening and not any(map(_is_move, program.records))
 
 
 def _script(degree: int, n: int, *moves: Move) -> Program:
-    return Program(
-        degree, n, 0, 0, 0, [(FIRST_MOVE + CODED_MOVES.index(move), 0, 0) for move in moves]
-    )
+    records = [(codec.FIRST_MOVE + CODED_MOVES.index(move), 0, 0) for move in moves]
+    return Program(degree, n, 0, 0, 0, records)
 
 
 def seeds(scope: Scope) -> list[bytes]:
     """Each adversary at a few sizes, the way to a full neighborhood, and some random inputs."""
-    highest = min(scope.max_degree or _HIGHEST_SEED_DEGREE, MOST_DEGREE)
+    highest = min(scope.max_degree or _HIGHEST_SEED_DEGREE, codec.MOST_DEGREE)
     programs = [_script(d, 2 * d + 2, star, move) for d in (2, 5, 17) for move in CODED_MOVES]
     for degree in sorted({3, 9, min(33, highest), min(66, highest), highest}):
         programs.append(_script(degree, degree + 8, star, chase))
         if degree <= 66:
             programs.append(_script(degree, degree + 8, clique, tear_down, rainbow))
-    programs += [Program(2, 4, v, FIRST_SCENARIO + i, i, []) for v in (0, 1) for i in range(6)]
+    programs += [
+        Program(2, 4, v, codec.FIRST_SCENARIO + i, i, []) for v in (0, 1) for i in range(6)
+    ]
     for mutator in (Mutator(picker(0), fine=False), Mutator(picker(0), fine=True)):
         programs += [mutator.fresh() for _ in range(16)]
     any_label = bool(scope.contract.labels())
@@ -65,7 +57,7 @@ def next_size(plan: str, tried: set[int], constants: Sequence[int], pick: Pick) 
 
     It is the largest such size, or else one at a constant of the target. None if all were tried.
     """
-    least, most = OPENINGS[plan]
+    least, most = codec.OPENINGS[plan]
     reach = min(_GROWTH * max(tried), most) if tried else least
     own = {c + step for c in constants for step in (-1, 0, 1)}
     sizes = {least, most, *own, *(2**k + step for k in range(22) for step in (0, 1))}
@@ -96,7 +88,7 @@ class Mutator:
         if self._fine or pick(2):
             return _UPDATE_CODES[pick(len(_UPDATE_CODES))], u, self._vertex(program, at)
         slack = (0, pick(program.degree), program.degree - 1)[pick(3)] & 0xFF
-        return FIRST_MOVE + pick(len(CODED_MOVES)), u, pick(256) << 8 | slack
+        return codec.FIRST_MOVE + pick(len(CODED_MOVES)), u, pick(256) << 8 | slack
 
     def fresh(self) -> Program:
         pick = self._pick
@@ -146,8 +138,9 @@ class Mutator:
             case 8:  # more of the same, at the same vertex
                 code, u, _ = records[min(at, len(records) - 1)]
                 records[at:at] = [(code, u, pick(program.n)) for _ in range(span)]
-            case 9:
-                self._swap_vertices(program)
+            case 9:  # the same graph under other numbers
+                u, v = self._vertex(program, len(records)), pick(program.n)
+                self._rename(program, {u: v, v: u})
             # Cut it short, since later updates may have undone what made it interesting.
             case 10 | 11:
                 del records[max(1, len(records) - span * (1 + pick(3))) :]
@@ -183,7 +176,7 @@ class Mutator:
         self._rename(program, {})
         u, v = (named[pick(len(named))] if named and pick(4) else pick(program.n) for _ in "uv")
         program.n = max(program.n, u + 1, v + 1)
-        program.records.append((CODES["+"], u, v))
+        program.records.append((_INSERT, u, v))
         return program
 
     def solve(self, program: Program, operands: Sequence[tuple[int, int]]) -> Program:
@@ -211,7 +204,7 @@ class Mutator:
             way = (0, 1, 1, 1, 2)[pick(5)] if uses else 0
             if way == 0:
                 other = self._vertex(program, len(records))
-                records.append((CODES["+"], b, other) if pick(2) else (CODES["+"], other, b))
+                records.append((_INSERT, b, other) if pick(2) else (_INSERT, other, b))
             elif way == 1:
                 i, end = uses[-1 if pick(4) else pick(len(uses))]
                 code, u, v = records[i]
@@ -238,11 +231,6 @@ class Mutator:
         program.records = [
             (r[0], name(r[1]), r[2] if _is_move(r) else name(r[2])) for r in program.records
         ]
-
-    def _swap_vertices(self, program: Program) -> None:
-        """The same graph under other numbers."""
-        u, v = self._vertex(program, len(program.records)), self._pick(program.n)
-        self._rename(program, {u: v, v: u})
 
     def _reshape(self, program: Program) -> None:
         pick = self._pick
