@@ -20,12 +20,16 @@ def is_kill(status: int) -> bool:
     return -status in _FROM_OUTSIDE or status - 128 in _FROM_OUTSIDE
 
 
-class Killed(Violation):
-    """A program ended in a way for which `is_kill` holds. That is its fault only if it repeats."""
+class Died(Violation):
+    """A program ended while a reply was due."""
 
     def __init__(self, how: str) -> None:
         self.how = how
         super().__init__("crash", f"the program {how} while a reply was due")
+
+
+class Killed(Died):
+    """It ended in a way for which `is_kill` holds. That is its fault only if it repeats."""
 
 
 def mark_as_forked() -> None:
@@ -50,30 +54,30 @@ def end_if_forked(error: BaseException) -> None:
     os._exit(status)
 
 
+def frames_of(error: BaseException) -> list[traceback.FrameSummary]:
+    """Its traceback, without the harness's own frames."""
+    frames = traceback.extract_tb(error.__traceback__)
+    return [frame for frame in frames if not frame.filename.startswith(HARNESS_FOLDER)]
+
+
 class TargetError(Violation):
     """The implementation raised `error`."""
 
     def __init__(self, error: BaseException, *, reading: bool, check: str = "exception") -> None:
         self.reading = reading
-        frames = [
-            frame
-            for frame in traceback.extract_tb(error.__traceback__)
-            if not frame.filename.startswith(HARNESS_FOLDER)
-        ]
+        frames = frames_of(error)
         self.kind = type(error).__name__
         headline = traceback.format_exception_only(error)[0].strip()[:500]
         self.log = "".join(traceback.format_list(frames[-_MOST_FRAMES:])) + headline
         self.site = ""
         if frames and not isinstance(error, RecursionError):
-            last = frames[-1]
-            self.site = f"{os.path.basename(last.filename)}:{last.lineno}"
+            self.site = f"{os.path.basename(frames[-1].filename)}:{frames[-1].lineno}"
         where = f"{frames[0].name}()" if frames else "the implementation"
         if isinstance(error, SystemExit):
             super().__init__("crash", f"{where} called sys.exit({error.code!r})")
         elif isinstance(error, MemoryError):
+            error.__traceback__ = None  # its frames may hold all the memory there is
             super().__init__("crash", f"{where} asked for more memory than there is")
         else:
             site = f" ({self.site})" if self.site and check != "exception" else ""
             super().__init__(check, f"{where} raised {headline}{site}")
-        if isinstance(error, MemoryError):
-            error.__traceback__ = None  # its frames may hold all the memory there is

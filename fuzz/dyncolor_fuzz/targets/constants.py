@@ -16,6 +16,7 @@ from types import CodeType, FunctionType, GetSetDescriptorType, MethodType, Modu
 from typing import Any
 
 import dyncolor_spec
+from dyncolor_fuzz.shadowing import is_installed
 from dyncolor_fuzz.targets.blame import HARNESS_FOLDER
 
 _MOST_OBJECTS = 20_000
@@ -43,8 +44,8 @@ class OwnCode:
         return cls(getattr(inner, "__module__", None) or "")
 
     def __contains__(self, file: str) -> bool:
-        installed = "site-packages" in file or "dist-packages" in file
-        return file.startswith(self._own) or not (installed or file.startswith(self._foreign))
+        foreign = is_installed(file) or file.startswith(self._foreign)
+        return file.startswith(self._own) or not foreign
 
 
 def constants_of(factory: Any, options: Iterable[Any] = ()) -> list[int]:
@@ -100,10 +101,8 @@ def _parts_of_function(function: FunctionType, own: OwnCode) -> Iterator[Any]:
         return
     yield from (*(function.__defaults__ or ()), function.__kwdefaults__)
     for cell in function.__closure__ or ():
-        try:
+        with suppress(ValueError):  # the variable has no value yet
             yield cell.cell_contents
-        except ValueError:  # the variable has no value yet
-            continue
     codes = [function.__code__]
     names: list[str] = []
     for code in codes:

@@ -11,7 +11,7 @@ from dyncolor_fuzz.model.notes import Note
 from dyncolor_fuzz.model.trace import Trace
 from dyncolor_spec.coloring import ColorViolation, show
 from dyncolor_spec.errors import UsageError, Violation
-from dyncolor_spec.graph import ADD_VERTEX, DELETE, REMOVE_VERTEX, Update, label_in
+from dyncolor_spec.graph import ADD_VERTEX, DELETE, REMOVE_VERTEX, Update
 
 PROBES = ("spec", "state", "events", "changed", "work", "check")
 
@@ -42,10 +42,6 @@ class Driver(ABC):
     insert: Callable[[int, int], object]
     delete: Callable[[int, int], object] = NotImplemented
     """Never called on a target that is insert-only."""
-    add_vertex: Callable[[int], object]
-    remove_vertex: Callable[[int], object]
-    set_label: Callable[[int, str], object]
-    """Given the label's word."""
     color: Callable[..., Any]
     """Of a vertex, or of an edge given by its ends."""
     clock: Callable[[], float] = float
@@ -66,15 +62,13 @@ class Driver(ABC):
     def start(self, trace: Trace, choose: Callable[[int], int] | None) -> Capabilities:
         """Begin a run on `trace.n` isolated vertices."""
 
-    @abstractmethod
-    def probe(self, name: str) -> Callable[[], Any]: ...
+    def probe(self, name: str) -> Callable[[], Any]:
+        """It must be one of `capabilities.probes`."""
+        raise NotImplementedError
 
+    @abstractmethod
     def change_vertex(self, op: str, v: int) -> None:
-        """Make any update that is not an edge's."""
-        if word := label_in(op):
-            self.set_label(v, word)
-        else:
-            (self.add_vertex if op == ADD_VERTEX else self.remove_vertex)(v)
+        """Add it, remove it or change its label."""
 
     def check_invariant(self) -> None:
         """Have the target check itself. Raises a violation of `invariant` if it finds a fault."""
@@ -113,9 +107,8 @@ class Driver(ABC):
                 f"the updates have a deletion, but {self.name} is insert-only. Replay a sequence "
                 "without deletions, and without a window."
             )
-        if (REMOVE_VERTEX in ops and not capabilities.removes) or (
-            ADD_VERTEX in ops and not capabilities.adds
-        ):
+        offered = {REMOVE_VERTEX: capabilities.removes, ADD_VERTEX: capabilities.adds}
+        if not all(offered.get(op, True) for op in ops):
             raise Unusable(
                 f"the trace has vertex operations, which {self.name} lacks. "
                 f"Add {self.vertex_ops_fix}."

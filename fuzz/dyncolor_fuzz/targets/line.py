@@ -15,7 +15,7 @@ from dyncolor_fuzz.model.notes import Note, Remark
 from dyncolor_fuzz.model.target import Target
 from dyncolor_fuzz.model.trace import Trace, format_update
 from dyncolor_fuzz.targets import sanitizers
-from dyncolor_fuzz.targets.blame import Killed, is_kill
+from dyncolor_fuzz.targets.blame import Died, Killed, is_kill
 from dyncolor_fuzz.targets.driver import (
     PROBES,
     Coverage,
@@ -28,7 +28,7 @@ from dyncolor_fuzz.targets.driver import (
 from dyncolor_fuzz.targets.program import Program
 from dyncolor_fuzz.targets.sanitizers import SanitizerReport
 from dyncolor_spec.errors import Violation
-from dyncolor_spec.graph import DELETE, INSERT, LABEL, Edge, Update, edge, label_in
+from dyncolor_spec.graph import DELETE, INSERT, Edge, Update, edge, label_in
 from dyncolor_spec.partial import NO_COLOR_WORDS
 
 OFFERS = ("vertex-ops", "insert-only", "color", "diff", "coverage", *PROBES)
@@ -83,11 +83,12 @@ class AtExit(Remark):
 
 class LineDriver(Driver):
     vertex_ops_fix = "'vertex-ops' to its init reply"
+    _program: Program
+    """The latest launch."""
 
     def __init__(self, target: Target) -> None:
         assert target.argv is not None
         self.name, self._argv = target.name, target.argv
-        self._program: Program | None = None
         self._offers: set[str] = set()
         self._pipelines = True
         """Whether requests are sent ahead. That stops after a late sanitizer report, since only a
@@ -103,9 +104,10 @@ class LineDriver(Driver):
         self._table: dict[Edge, Any] = {}
         """The color that `diff` last gave each edge."""
         self.insert, self.delete = partial(self._update, INSERT), partial(self._update, DELETE)
-        self.add_vertex = lambda v: self._update("v+", v, v)
-        self.remove_vertex = lambda v: self._update("v-", v, v)
-        self.set_label = lambda v, word: self._update(LABEL + word, v, v)
+        self.color = self._one_color
+
+    def change_vertex(self, op: str, v: int) -> None:
+        self._update(op, v, v)
 
     def is_ahead(self) -> bool:
         return self._ahead > 0
@@ -114,22 +116,17 @@ class LineDriver(Driver):
         return self._sound and not self._ahead
 
     def close(self) -> None:
-        if self._program:
+        if hasattr(self, "_program"):
             self._program.close()
-        self._program, self._ahead, self._sound = None, 0, False
-
-    def _launch(self) -> None:
-        self.close()
-        self._program = program = Program(self._argv, self.on_ending, hasty=self.hasty)
-        self._send, self._readline, self._sound = program.send, program.readline, True
+        self._ahead, self._sound = 0, False
 
     def start(self, trace: Trace, choose: Callable[[int], int] | None) -> Capabilities:
         if not self.warm():
-            self._launch()
-        assert self._program is not None
+            self.close()
+            self._program = program = Program(self._argv, self.on_ending, hasty=self.hasty)
+            self._send, self._readline, self._sound = program.send, program.readline, True
         self._limit = _LONGEST_REPLY + _BYTES_PER_ITEM * trace.n
         self._names: list[bytes] = []
-        self.color = self._one_color
         self._last_reply = b""
         self._last_reading: list[Any] = [None] * trace.n
         self._table.clear()
@@ -160,7 +157,6 @@ class LineDriver(Driver):
 
     def _require_started(self, reply: bytes) -> None:
         """A JVM that cannot start says so on stdout. That is no reply, and no wrong one."""
-        assert self._program is not None
         if reply.startswith(b"ok") or (status := self._program.wait(0.5) or 0) <= 0:
             return
         self._sound = False
@@ -172,9 +168,9 @@ class LineDriver(Driver):
             )
 
     def finish(self) -> Note | None:
-        program, seconds = self._program, _EXIT_SECONDS
-        if not program or not self._sound:
+        if not self._sound:
             return None
+        program, seconds = self._program, _EXIT_SECONDS
         if self.sanitized:  # a reset frees the last run's memory, or loses it
             program.send(self._init + "\n")
             seconds += _LEAK_CHECK_SECONDS + self._init_seconds
@@ -209,7 +205,6 @@ class LineDriver(Driver):
             self._ahead = len(keys)
 
     def rush(self, requests: Sequence[str]) -> None:
-        assert self._program is not None
         self._send("\n".join(requests) + "\n")
         self._ahead = len(requests)
         if len(requests) > _FEW_REQUESTS:
@@ -223,20 +218,14 @@ class LineDriver(Driver):
         reply = self._readline(self._limit)
         if reply[-1:] != b"\n":
             raise self._cut_short(request, reply)
-        if sent <= 1:
-            self._heed_log(pipelined=sent == 1)
-        return reply
-
-    def _heed_log(self, *, pipelined: bool) -> None:
-        """Raise any sanitizer report. No reply is outstanding, so its cause is within the run."""
-        program = self._program
-        assert program is not None
-        if pipelined:
-            program.read_log()
-        if program.reported:
-            program.wait(0)
+        if sent == 1:
+            self._program.read_log()
+        # Once no reply is outstanding, the cause of a sanitizer's report is within this run.
+        if sent <= 1 and self._program.reported:
+            self._program.wait(0)
             self._sound = self._pipelines = False
-            raise SanitizerReport(program.log, late=pipelined)
+            raise SanitizerReport(self._program.log, late=sent == 1)
+        return reply
 
     def _update(self, op: str, u: int, v: int) -> None:
         self._limit += _BYTES_PER_ITEM
@@ -271,7 +260,6 @@ class LineDriver(Driver):
 
     def _cut_short(self, request: str, reply: bytes) -> Exception:
         program = self._program
-        assert program is not None
         if len(reply) >= self._limit:
             return self._garbled(request, reply, "a line that ends")
         self._sound = False
@@ -292,7 +280,7 @@ class LineDriver(Driver):
                 f"{self._argv[0]} {describe_exit(status)} without answering 'init'. Check the "
                 "command; the program must read requests from stdin until its end."
             )
-        return Violation("crash", f"the program {describe_exit(status)} while a reply was due")
+        return Died(describe_exit(status))
 
     def probe(self, name: str) -> Callable[[], Any]:
         def ask() -> Any:
@@ -308,9 +296,9 @@ class LineDriver(Driver):
         """A program may also say that it is broken by dying, as a failed `assert` does."""
         try:
             reply = self._ask("check").strip()
-        except Violation as death:
-            if type(death) is not Violation or death.check != "crash" or not self._program:
-                raise
+        except Killed:
+            raise
+        except Died:
             last = f": {words[:300]}" if (words := _last_words(self._program.log)) else ""
             raise Violation("invariant", f"the program died in its own check{last}") from None
         if not reply:
@@ -347,9 +335,7 @@ class LineDriver(Driver):
         elif reply != self._last_reply:
             self._last_reading = self._parse_vertices(reply, n)
             self._last_reply = reply
-        if not absent:
-            return self._last_reading
-        reading = self._last_reading.copy()
+        reading = self._last_reading.copy() if absent else self._last_reading
         for v in absent:
             reading[v] = None
         return reading

@@ -3,7 +3,6 @@
 import os
 import re
 import sys
-import traceback
 from importlib import import_module
 from importlib.machinery import SourceFileLoader
 from importlib.util import module_from_spec, spec_from_loader
@@ -12,7 +11,7 @@ from types import ModuleType
 from typing import Any
 
 from dyncolor_fuzz.shadowing import RESERVED, USER_PACKAGE, protect, users_name
-from dyncolor_fuzz.targets.blame import HARNESS_FOLDER, end_if_forked
+from dyncolor_fuzz.targets.blame import end_if_forked, frames_of
 from dyncolor_spec.errors import UsageError
 
 
@@ -106,11 +105,7 @@ def _as_part_of_a_package(spec: str) -> str:
 
 def _import_failure(error: BaseException, spec: str) -> str:
     text = str(error) if isinstance(error, UsageError) else f"{type(error).__name__}: {error}"
-    frames = [
-        frame
-        for frame in traceback.extract_tb(error.__traceback__)
-        if not frame.filename.startswith(HARNESS_FOLDER) and "importlib" not in frame.filename
-    ]
+    frames = [frame for frame in frames_of(error) if "importlib" not in frame.filename]
     # The last line of the user's own says more than one inside a library that it called.
     libraries = ("site-packages", f"{os.sep}dyncolor_spec{os.sep}")
     frames = [f for f in frames if not any(part in f.filename for part in libraries)] or frames

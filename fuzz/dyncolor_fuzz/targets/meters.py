@@ -10,7 +10,6 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable
-from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -26,6 +25,7 @@ _UNEXPLAINED = 1 << 20
 _GARBAGE = 128 << 20
 """What a runtime with a collector of its own may hold without need."""
 _HISTOGRAM, _JVM_SECONDS = "GC.class_histogram", 20
+_LIBC = ctypes.CDLL(None)
 _PR_SET_THP_DISABLE = 41
 _COMPILERS = ("C1 Compiler", "C2 Compiler", "JVMCI")
 
@@ -44,41 +44,24 @@ class MemoryUse(NamedTuple):
 
 
 class _MallocInfo(ctypes.Structure):
-    """glibc's `struct mallinfo2`."""
+    """glibc's `struct mallinfo2`. Its fifth and eighth fields are `hblkhd` and `uordblks`."""
 
-    _fields_ = tuple(
-        (name, ctypes.c_size_t)
-        for name in (
-            *("arena", "ordblks", "smblks", "hblks", "hblkhd"),
-            *("usmblks", "fsmblks", "uordblks", "fordblks", "keepcost"),
-        )
-    )
-
-
-@cache
-def _mallinfo() -> Callable[[], _MallocInfo] | None:
-    function = getattr(ctypes.CDLL(None), "mallinfo2", None)
-    if function:
-        function.restype = _MallocInfo
-    return function
+    _fields_ = (("sizes", ctypes.c_size_t * 10),)
 
 
 def _malloc_bytes() -> int:
-    """What glibc's malloc has handed out. Elsewhere, 0."""
-    mallinfo = _mallinfo()
-    info = mallinfo() if mallinfo else _MallocInfo()
-    return int(info.uordblks + info.hblkhd)
+    """What glibc's malloc has handed out, in mappings of their own or not. Elsewhere, 0."""
+    if not (mallinfo := getattr(_LIBC, "mallinfo2", None)):
+        return 0
+    mallinfo.restype = _MallocInfo
+    sizes = mallinfo().sizes
+    return int(sizes[4] + sizes[7])
 
 
 def heap_is_counted() -> bool:
     """Whether Python's memory comes from glibc's malloc, and not from jemalloc or mimalloc, say."""
     before, block = _malloc_bytes(), bytearray(1 << 16)
     return _malloc_bytes() - before >= len(block) // 2
-
-
-def python_heap() -> int:
-    """What this process has in use, native extensions included. `tracemalloc` would be slow."""
-    return _malloc_bytes() + _BYTES_PER_OBJECT * sys.getallocatedblocks()
 
 
 def resident_size() -> int:
@@ -137,7 +120,7 @@ def prepare_to_measure() -> None:
         gc.disable()
         gc.freeze()  # what was imported need not be walked each time that the memory is read
         if sys.platform == "linux":  # programs that are started later inherit this
-            ctypes.CDLL(None).prctl(_PR_SET_THP_DISABLE, *map(ctypes.c_ulong, (1, 0, 0, 0)))
+            _LIBC.prctl(_PR_SET_THP_DISABLE, *map(ctypes.c_ulong, (1, 0, 0, 0)))
 
 
 def pace() -> float:
@@ -201,7 +184,9 @@ class Meter:
         allocated = resident = 0
         if self._in_process:
             gc.collect()
-            allocated, resident = python_heap(), resident_size()
+            # This takes in native extensions too, and `tracemalloc` would be slow.
+            allocated = _malloc_bytes() + _BYTES_PER_OBJECT * sys.getallocatedblocks()
+            resident = resident_size()
         for member in self._family:
             with contextlib.suppress(psutil.Error):
                 if member is not self._java:
@@ -212,10 +197,8 @@ class Meter:
                     return None
                 else:
                     allocated, resident = allocated + live, resident + live
-        if self.managed and not self._java:
-            return MemoryUse(
-                resident, resident, _GARBAGE
-            )  # its threads reserve what they never use
+        if self.managed and not self._java:  # its threads reserve what they never use
+            return MemoryUse(resident, resident, _GARBAGE)
         counted = self._java or not self._family
         return MemoryUse(allocated, resident, _HEAP_RESOLUTION if counted else RESIDENT_RESOLUTION)
 

@@ -46,11 +46,9 @@ class Program:
                 argv, bufsize=0, stdin=pipe, stdout=pipe, stderr=pipe, env=environment
             )
         except OSError as error:
-            hint = (
-                f"Write ./{argv[0]}"
-                if os.path.isfile(argv[0]) and os.sep not in argv[0]
-                else "Check its path, and that it is built and executable"
-            )
+            hint = "Check its path, and that it is built and executable"
+            if os.path.isfile(argv[0]) and os.sep not in argv[0]:
+                hint = f"Write ./{argv[0]}"
             raise Unusable(f"cannot start {argv[0]}: {error.strerror}. {hint}.") from None
         assert process.stdin and process.stdout and process.stderr
         self._process, self._on_report = process, on_report
@@ -61,7 +59,6 @@ class Program:
         self._pipes = select.poll()
         for fd in (self._output, self._errors):  # they are looked at in this order
             self._pipes.register(fd, select.POLLIN)
-        self._open = {self._output, self._errors}
         self.readline = io.BufferedReader(_Replies(self._read_into), _CHUNK).readline
         self.log = ""
         """The end of its stderr, or once there is a sanitizer's report, what lies around that."""
@@ -123,13 +120,12 @@ class Program:
                 data = data[os.write(2, data) :]
 
     def _forget(self, fd: int) -> None:
-        if fd in self._open:
-            self._open.remove(fd)
+        with contextlib.suppress(KeyError):
             self._pipes.unregister(fd)
 
     def _pump(self) -> None:
         """Keep it from waiting on a full pipe, now that no reply is wanted."""
-        ready = dict(self._pipes.poll(10 if self._open else 1))
+        ready = dict(self._pipes.poll(1))
         if self._errors in ready:
             self.read_log()
         if self._output in ready and not os.read(self._output, _CHUNK):

@@ -4,7 +4,8 @@ import inspect
 import os
 import pickle
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Collection
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -18,6 +19,7 @@ from dyncolor_fuzz.targets.loading import load
 from dyncolor_fuzz.targets.unlucky import seed_run
 from dyncolor_spec.coloring import as_integer
 from dyncolor_spec.errors import Violation, closest
+from dyncolor_spec.graph import ADD_VERTEX, label_in
 from dyncolor_spec.problems.definition import own_copy
 
 _GIVEN = ("n", "max_degree", "seed")
@@ -29,6 +31,7 @@ _SIGNATURES = {
     "edge_color": "u, v",
     "add_vertex": "v",
     "remove_vertex": "v",
+    "set_label": "v, label",
     **{f"probe_{name}": "" for name in PROBES},
 }
 STATIC_HINT = " If it is a function that colors a whole networkx graph, add --static."
@@ -42,17 +45,14 @@ class PythonDriver(Driver):
     def __init__(self, target: Target) -> None:
         self.name = target.name
         self._factory = factory_of(target)
-        self.keywords, self._open_ended = keywords_of(self._factory, target)
+        self.keywords = keywords_of(self._factory, target)
         self.instance: Any = None
 
     def _build(self, trace: Trace, choose: Callable[[int], int] | None) -> Any:
-        given = {"n": trace.n, "max_degree": trace.max_degree, "seed": trace.seed}
+        given: dict[str, Any] = {"n": trace.n, "max_degree": trace.max_degree, "seed": trace.seed}
         if choose:
-            given["probe_choose"] = choose  # type: ignore[assignment]
-        arguments = {
-            k: v for k, v in trace.options.items() if self._open_ended or k in self.keywords
-        }
-        arguments |= {k: v for k, v in given.items() if k in self.keywords}
+            given["probe_choose"] = choose
+        arguments = arguments_for(self.keywords, trace, given)
         if self.capabilities is None:
             try:
                 _signature(self._factory).bind(**arguments)
@@ -70,11 +70,9 @@ class PythonDriver(Driver):
 
     def _builds_at_all(self, trace: Trace) -> bool:
         for n, max_degree in _TRIAL_SHAPES:
-            try:
+            with suppress(Exception):
                 self._build(replace(trace, n=n, max_degree=max_degree), None)
-            except Exception:
-                continue
-            return True
+                return True
         return False
 
     def start(self, trace: Trace, choose: Callable[[int], int] | None) -> Capabilities:
@@ -94,25 +92,22 @@ class PythonDriver(Driver):
         self.insert = instance.insert
         if capabilities.deletes:
             self.delete = instance.delete
-        if capabilities.removes:
-            self.remove_vertex = instance.remove_vertex
-        if capabilities.adds:
-            self.add_vertex = instance.add_vertex
-        if labels := trace.contract.labels():
-            self._require_set_label(trace)
-            self.set_label = lambda v, word: instance.set_label(v, own_copy(labels[word]))
+        self._labels = trace.contract.labels()
+        if self._labels and not (capabilities.takes_labels and _takes(instance, "set_label")):
+            raise Unusable(
+                f"the problem {trace.contract.problem} has labels, but {self.name} cannot be told "
+                "of them. Add a method set_label(self, v, label)."
+            )
         self._has_table = capabilities.two_readers
         self._whole = capabilities.reader == "coloring"
         self.color = self._look_up if self._whole else getattr(instance, capabilities.reader)
         return capabilities
 
-    def _require_set_label(self, trace: Trace) -> None:
-        has = callable(getattr(self.instance, "set_label", None))
-        if not (has and _takes(self.instance, "set_label", "v, label")):
-            raise Unusable(
-                f"the problem {trace.contract.problem} has labels, but {self.name} cannot be told "
-                "of them. Add a method set_label(self, v, label)."
-            )
+    def change_vertex(self, op: str, v: int) -> None:
+        if word := label_in(op):
+            self.instance.set_label(v, own_copy(self._labels[word]))
+        else:
+            (self.instance.add_vertex if op == ADD_VERTEX else self.instance.remove_vertex)(v)
 
     def _inspect(self, instance: Any) -> Capabilities:
         has = {name for name in _SIGNATURES if callable(getattr(instance, name, None))}
@@ -134,7 +129,7 @@ class PythonDriver(Driver):
             raise Unusable(f"{self.name}.probe_check must be a method, not a property or a value.")
         if "remove_vertex" not in has:
             has.discard("add_vertex")  # no vertex is ever absent, so it is the class's own helper
-        for name in sorted(has - ({"edge_color", "color", "coloring"} - {reader})):
+        for name in sorted(has - ({"edge_color", "color", "coloring", "set_label"} - {reader})):
             if not _takes(instance, name):
                 hint = " (an edge's color is edge_color(self, u, v))" if name == "color" else ""
                 raise Unusable(
@@ -154,7 +149,7 @@ class PythonDriver(Driver):
             # A `coloring` that hands out its own table costs nothing; one that copies it costs n.
             points=reader != "coloring" or instance.coloring() is instance.coloring(),
             idle_probes=idle_probes(_probes_of(instance)),
-            takes_labels=callable(getattr(instance, "set_label", None)),
+            takes_labels="set_label" in has,
             reader=reader,
             ignored=next((name for name in ("coloring", "color") if name in unused), ""),
         )
@@ -184,10 +179,8 @@ class PythonDriver(Driver):
     def _table(self) -> Any:
         table = self.instance.coloring()
         if not _is_table(table):
-            raise Violation(
-                "protocol",
-                f"coloring() returned a {type(table).__name__}, not a mapping or a sequence",
-            )
+            message = f"coloring() returned a {type(table).__name__}, not a mapping or a sequence"
+            raise Violation("protocol", message)
         return table
 
     def _look_up(self, v: int) -> Any:
@@ -217,11 +210,8 @@ class PythonDriver(Driver):
     def edge_colors(self, lows: list[int], highs: list[int]) -> list[Any]:
         forward, backward = list(map(self.color, lows, highs)), list(map(self.color, highs, lows))
         if forward != backward:
-            raise next(
-                lopsided(*x)
-                for x in zip(lows, highs, forward, backward, strict=True)
-                if x[2] != x[3]
-            )
+            answers = zip(lows, highs, forward, backward, strict=True)
+            raise next(lopsided(u, v, a, b) for u, v, a, b in answers if a != b)
         return forward
 
 
@@ -263,13 +253,13 @@ def entry(table: Any, v: int) -> Any:
         return None
 
 
-def _takes(instance: Any, method: str, parameters: str | None = None) -> bool:
+def _takes(instance: Any, method: str) -> bool:
     try:
         signature = inspect.signature(getattr(instance, method))
     except (TypeError, ValueError):
         return True  # native methods may not say
     try:
-        signature.bind(*(parameters or _SIGNATURES[method]).split())
+        signature.bind(*_SIGNATURES[method].split())
     except TypeError:
         return False
     return True
@@ -286,13 +276,13 @@ def _signature(factory: Any) -> inspect.Signature:
     return signature
 
 
-def keywords_of(factory: Any, target: Target) -> tuple[tuple[str, ...], bool]:
-    """The keywords that it names, and whether it takes any others."""
+def keywords_of(factory: Any, target: Target) -> tuple[str, ...]:
+    """The keywords that it names, and then `**kwargs` if it takes any others."""
     try:
         parameters = _signature(factory).parameters.values()
     except (TypeError, ValueError):
         if target.static and callable(factory):  # native functions may not say
-            return (), True
+            return ("**kwargs",)
         raise Unusable(
             f"{target.name} is not a class or function whose parameters can be read. Name the "
             "class, or add a function such as `def build(n, max_degree): return Mine(n)`."
@@ -305,7 +295,13 @@ def keywords_of(factory: Any, target: Target) -> tuple[tuple[str, ...], bool]:
             if key in _GIVEN or (key not in named and not open_ended):
                 own = ", ".join(k for k in named if k not in (*_GIVEN, "probe_choose"))
                 raise Unusable(f"{target.name} has no option {key!r}. It takes: {own or 'none'}.")
-    return ((*named, "**kwargs") if open_ended else named), open_ended
+    return (*named, "**kwargs") if open_ended else named
+
+
+def arguments_for(keywords: Collection[str], trace: Trace, given: dict[str, Any]) -> dict[str, Any]:
+    """The trace's options that a target takes, and those of `given` that it asks for by name."""
+    options = {k: v for k, v in trace.options.items() if k in keywords or "**kwargs" in keywords}
+    return options | {k: v for k, v in given.items() if k in keywords}
 
 
 def factory_of(target: Target) -> Any:

@@ -2,7 +2,6 @@
 
 import contextlib
 import mmap
-import os
 import re
 import resource
 from collections.abc import Mapping
@@ -59,6 +58,7 @@ _NO_START = re.compile(
     r"\w+Sanitizer:? (?:failed to (?:allocate|m?map)|CHECK failed|can not mmap|unexpected memory)"
     r"|Shadow memory range interleaves|ASan runtime does not come first"
 )
+_NO_LEAKS = re.compile(r"(?:detect_leaks|leak_check_at_exit)=(?:0|no|false)")
 _LINES_BEFORE = 5
 _MOST_FRAMES = 8
 _MOST_LINES = 45
@@ -123,9 +123,7 @@ def no_leak_check(log: str, given: Mapping[str, str]) -> str | None:
             "gdb, or in a container without --cap-add SYS_PTRACE."
         )
     for name in ("ASAN_OPTIONS", "LSAN_OPTIONS"):
-        if off := re.search(
-            r"(?:detect_leaks|leak_check_at_exit)=(?:0|no|false)", given.get(name, "")
-        ):
+        if off := _NO_LEAKS.search(given.get(name, "")):
             return f"{name} has {off[0]}"
     return None
 
@@ -228,7 +226,5 @@ def is_built_in(pid: int) -> bool:
 
 
 def _names_a_sanitizer(program: str) -> bool:
-    with open(program, "rb") as file:
-        size = os.fstat(file.fileno()).st_size
-        with mmap.mmap(file.fileno(), size, access=mmap.ACCESS_READ) as content:
-            return any(content.find(name) >= 0 for name in (b"san_init\0", b"__ubsan_handle_"))
+    with open(program, "rb") as file, mmap.mmap(file.fileno(), 0, prot=mmap.PROT_READ) as content:
+        return any(content.find(name) >= 0 for name in (b"san_init\0", b"__ubsan_handle_"))

@@ -5,7 +5,7 @@ function, which may therefore use its argument up.
 """
 
 import inspect
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -15,11 +15,11 @@ from dyncolor_fuzz.model.capabilities import Capabilities
 from dyncolor_fuzz.model.target import Target
 from dyncolor_fuzz.model.trace import Trace
 from dyncolor_fuzz.targets.driver import Driver, Unusable, lopsided
-from dyncolor_fuzz.targets.python import entry, factory_of, keywords_of
+from dyncolor_fuzz.targets.python import arguments_for, entry, factory_of, keywords_of
 from dyncolor_fuzz.targets.unlucky import seed_run
 from dyncolor_spec.coloring import show
 from dyncolor_spec.errors import Violation
-from dyncolor_spec.graph import Edge, edge
+from dyncolor_spec.graph import LABEL, Edge, edge
 from dyncolor_spec.problems.definition import own_copy
 
 _TRIAL_GRAPHS = ((2, ()), (2, ((0, 1),)), (4, ((0, 1), (1, 2), (2, 3))))
@@ -32,7 +32,7 @@ class StaticDriver(Driver):
     def __init__(self, target: Target) -> None:
         self.name = target.name
         self._function = factory_of(target)
-        self.keywords, self._open_ended = keywords_of(self._function, target)
+        self.keywords = keywords_of(self._function, target)
         if hasattr(self._function, "insert") or self.keywords[:1] in (("n",), ("max_degree",)):
             raise Unusable(f"{self.name} takes no graph, so it is not static. Leave out --static.")
         self._edges: dict[Edge, None] = {}
@@ -46,10 +46,8 @@ class StaticDriver(Driver):
         self.color = self._one_color
         self._by_word = trace.contract.labels(at_least=1)
         self._labels: dict[int, Any] = {}
-        self.set_label = lambda v, word: self._labels.update({v: self._by_word[word]})
-        self.capabilities = self.capabilities or Capabilities(
-            edges=self._colors_edges(), static=True
-        )
+        if not self.capabilities:
+            self.capabilities = Capabilities(edges=self._colors_edges(), static=True)
         return self.capabilities
 
     def _call(self, ids: Sequence[int], edges: Iterable[Edge]) -> Any:
@@ -60,8 +58,7 @@ class StaticDriver(Driver):
             first = next(iter(self._by_word.values()))
             for v, name in enumerate(ids):
                 graph.nodes[name]["label"] = own_copy(self._labels.get(v, first))
-        given = {k: v for k, v in trace.options.items() if self._open_ended or k in self.keywords}
-        given |= {k: v for k, v in (("n", n), ("seed", trace.seed)) if k in self.keywords}
+        given = arguments_for(self.keywords, trace, {"n": n, "seed": trace.seed})
         if "max_degree" in self.keywords:
             given["max_degree"] = max([1, *(degree for _, degree in graph.degree)])
         if self.capabilities is None:
@@ -111,8 +108,8 @@ class StaticDriver(Driver):
             )
         return False
 
-    def probe(self, name: str) -> Callable[[], Any]:
-        raise NotImplementedError("a function has no probes")
+    def change_vertex(self, op: str, v: int) -> None:
+        self._labels[v] = self._by_word[op.removeprefix(LABEL)]
 
     def _one_color(self, *ends: int) -> Any:
         if len(ends) == 1:
@@ -147,7 +144,7 @@ class StaticDriver(Driver):
 
 
 def _keys(answer: Any) -> list[Any]:
-    if isinstance(answer, Mapping) or hasattr(answer, "keys"):
+    if hasattr(answer, "keys"):
         return list(answer.keys())
     if isinstance(answer, Sequence) or getattr(answer, "shape", None):
         return list(range(len(answer)))

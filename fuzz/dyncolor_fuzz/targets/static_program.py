@@ -37,14 +37,15 @@ class StaticProgramDriver(LineDriver):
         self._labels: dict[int, str] = {}
         self.insert = lambda u, v: self._edges.setdefault(edge(u, v))
         self.delete = lambda u, v: self._edges.pop(edge(u, v))
-        self.set_label = self._labels.__setitem__
         return self._begin(trace)
+
+    def change_vertex(self, op: str, v: int) -> None:
+        self._labels[v] = op.removeprefix(LABEL)
 
     def _begin(self, trace: Trace) -> Capabilities:
         offered = super().start(trace, None)
-        self.capabilities = Capabilities(
-            offered.edges, probes=offered.probes & {"check"}, static=True
-        )
+        probes = offered.probes & {"check"}
+        self.capabilities = Capabilities(offered.edges, probes=probes, static=True)
         return self.capabilities
 
     def announce(self, updates: Sequence[Update], each: Sequence[str]) -> None:

@@ -40,6 +40,7 @@ _MOST_STALLS = 3
 """After this many timeouts that did not repeat, a busy machine is no longer an excuse."""
 _SAVE_INTERVAL = 1.0
 _MOST_SNAPSHOTS = 20_000
+_SHOWN_BY_A_READ = ("proper", "palette", "exception", "sanitizer", "readers")
 # With the real limits, one candidate that hangs would use up the time for shrinking. So candidates
 # get these, and only the result is confirmed with the real ones.
 _QUICK = Limits(timeout=0.1, memory=128)
@@ -110,10 +111,9 @@ def _with_listed_reads(trace: Trace, keys: Sequence[Any]) -> Trace:
 def write_trace(failure: Failure) -> None:
     """Write it to its path. If that fails, the failure is still reported, and says so."""
     assert failure.path is not None
+    text = format_trace(failure.trace, f"{failure.check}: {failure.message}")
     try:
-        write_whole(
-            failure.path, format_trace(failure.trace, f"{failure.check}: {failure.message}")
-        )
+        write_whole(failure.path, text)
     except UsageError as error:
         failure.path, failure.diagnosis.unsaved = None, str(error)
 
@@ -152,12 +152,10 @@ class Triage:
             failure = fair if fair and self._alike(fair, failure) else failure
         if failure.check == "sanitizer":
             failure = Culprits(self.sandbox, failure, watch).find()
-        failure.diagnosis.found_after = len(failure.trace.updates)
-        self.save(failure)
-        self.progress(
-            f"{failure.check} after {failure.diagnosis.found_after:,} updates; confirming"
-        )
         trace = failure.trace
+        length = failure.diagnosis.found_after = len(trace.updates)
+        self.save(failure)
+        self.progress(f"{failure.check} after {length:,} updates; confirming")
         again = self._again(trace)
         if not again and failure.check == "palette" and trace.contract.first_color is None:
             # Only an earlier run showed where the colors start, so the trace must say it.
@@ -167,18 +165,12 @@ class Triage:
             again = self._again(_with_listed_reads(trace, failure.keys))
         if self.watch.halt.is_set():
             return failure
-        if again and (
-            len(again.trace.updates) == failure.diagnosis.found_after or self._is_solid(again)
-        ):
+        if again and (len(again.trace.updates) == length or self._is_solid(again)):
             return self._succeed(failure, again)
         if not again and _excused(failure, stalls, stats):
             self.forget(failure)
             return None
         return self._unrepeatable(failure)
-
-    def recurs(self, failure: Failure) -> bool:
-        """Whether its trace still fails, in a fresh process."""
-        return self._again(failure.trace) is not None
 
     def _unrepeatable(self, failure: Failure) -> Failure:
         failure.repeats = False
@@ -279,26 +271,18 @@ class Triage:
         if len(trace.updates) > _MOST_SNAPSHOTS or (fatal and not trace.updates):
             return
         survived = replace(trace, updates=list(trace.updates)[:-1]) if fatal else trace
-        watch = Watch(halt=self.watch.halt)
-        failure.diagnosis.frames, failure.diagnosis.places = take_snapshots(
-            self.sandbox, survived, watch
-        )
-        if failure.check in ("proper", "palette", "exception", "sanitizer", "readers") and not (
-            trace.batched or trace.sampled
-        ):
-            unwatched = play(self.sandbox, replace(trace, batched=True), None, watch)
-            if unwatched.failure and self.sandbox.target.static:
-                unwatched = first_call(
-                    self.sandbox, trace, unwatched.stats.target.capabilities, watch
-                )
-            failure.diagnosis.needs_reads = not unwatched.failure
+        sandbox, diagnosis, watch = self.sandbox, failure.diagnosis, Watch(halt=self.watch.halt)
+        diagnosis.frames, diagnosis.places = take_snapshots(sandbox, survived, watch)
+        if failure.check in _SHOWN_BY_A_READ and not (trace.batched or trace.sampled):
+            unwatched = play(sandbox, replace(trace, batched=True), None, watch)
+            if unwatched.failure and sandbox.target.static:
+                unwatched = first_call(sandbox, trace, unwatched.stats.target.capabilities, watch)
+            diagnosis.needs_reads = not unwatched.failure
 
     def _succeed(self, old: Failure, new: Failure) -> Failure:
         """Put `new` in the place of `old`. The old file goes once the new one is there."""
-        new.diagnosis.found_after, new.diagnosis.as_found = (
-            old.diagnosis.found_after,
-            old.diagnosis.as_found,
-        )
+        new.diagnosis.found_after = old.diagnosis.found_after
+        new.diagnosis.as_found = old.diagnosis.as_found
         new.diagnosis.unfinished = new.diagnosis.unfinished or old.diagnosis.unfinished
         earlier = old.copy()
         self.save(new)
