@@ -9,7 +9,7 @@ import tracemalloc
 
 import pytest
 
-from dyncolor_fuzz.streams import StreamError, ordering, read_stream, source, spool
+from dyncolor_fuzz.streams import StreamError, builder, read_stream, source
 
 
 def churn(updates):
@@ -21,7 +21,7 @@ def scratch(tmp_path, monkeypatch):
     folder = tmp_path / "scratch"
     folder.mkdir()
     monkeypatch.setattr(tempfile, "tempdir", str(folder))
-    monkeypatch.setattr(spool, "MEMORY_BYTES", 100)
+    monkeypatch.setattr("dyncolor_fuzz.streams.stream.MEMORY_BYTES", 100)
     return folder
 
 
@@ -64,10 +64,10 @@ def test_an_iterator_keeps_its_file(save, scratch):
 @pytest.mark.slow
 @pytest.mark.parametrize("options", [{}, {"window": 10, "columns": "op,u,v,t"}])
 def test_memory_does_not_grow_with_the_updates(save, monkeypatch, options):
-    monkeypatch.setattr(ordering, "RUN_RECORDS", 1000)
-    monkeypatch.setattr(ordering, "_PAGE_RECORDS", 16)
+    monkeypatch.setattr(builder, "RUN_RECORDS", 1000)
+    monkeypatch.setattr(builder, "_PAGE_RECORDS", 16)
     monkeypatch.setattr(source, "BLOCK_BYTES", 1 << 13)
-    monkeypatch.setattr(spool, "MEMORY_BYTES", 100)
+    monkeypatch.setattr("dyncolor_fuzz.streams.stream.MEMORY_BYTES", 100)
     peaks = []
     for updates in (12_000, 24_000):
         path = save(churn(updates), "g.seq")

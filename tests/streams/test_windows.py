@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from dyncolor_fuzz.streams import ordering, source
+from dyncolor_fuzz.streams import builder, source
 
 SLID = "+a|b +b|c -a|b +c|d"
 
@@ -35,7 +35,7 @@ def model(records, span, most):
 
 @pytest.mark.parametrize("seed", range(30))
 def test_windows_agree_with_their_definition(read, monkeypatch, seed):
-    monkeypatch.setattr(ordering, "RUN_RECORDS", 17)
+    monkeypatch.setattr(builder, "RUN_RECORDS", 17)
     monkeypatch.setattr(source, "BLOCK_BYTES", 100)
     rng = random.Random(seed)
     records = [

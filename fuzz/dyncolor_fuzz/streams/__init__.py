@@ -2,7 +2,6 @@
 
 from dyncolor_fuzz.streams.errors import StreamError
 from dyncolor_fuzz.streams.read import read_input, read_stream
-from dyncolor_fuzz.streams.spool import Updates
-from dyncolor_fuzz.streams.stream import Stream
+from dyncolor_fuzz.streams.stream import Stream, Updates
 
 __all__ = ["Stream", "StreamError", "Updates", "read_input", "read_stream"]

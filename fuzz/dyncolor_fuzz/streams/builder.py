@@ -1,41 +1,84 @@
 """From a file's records to legal updates: loops and repeats go, and a window adds deletions."""
 
+import heapq
+import pickle
+import tempfile
 from collections import OrderedDict
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from itertools import cycle, islice, repeat
-from typing import Final, TypeVar
+from collections.abc import Iterable, Iterator, Sequence
+from decimal import Decimal
+from itertools import chain, islice, pairwise, repeat
+from operator import itemgetter
+from typing import IO, Final
 
-from dyncolor_fuzz.streams.errors import BadValue, StreamError, count
+from dyncolor_fuzz.streams.errors import StreamError, count
 from dyncolor_fuzz.streams.options import Options
-from dyncolor_fuzz.streams.ordering import Record, Time, TimeOrder
-from dyncolor_fuzz.streams.spool import DELETED, INSERTED, Updates
-from dyncolor_fuzz.streams.stream import Stream
+from dyncolor_fuzz.streams.stream import DELETED, INSERTED, Stream, Time, Updates
 from dyncolor_fuzz.streams.vertices import Labels
-
-T = TypeVar("T")
 
 # An edge is stored as the one integer u * _STRIDE + v. The stride is not a power of two, since sets
 # hash by the low bits, to which u would then add nothing.
 _STRIDE: Final = 2_654_435_761
-_BATCH: Final = 8192
+BATCH: Final = 8192
+"""How many records are handed on at a time."""
+Record = tuple[Time, int, int, int]
+"""`(time, INSERTED or DELETED, u, v)`."""
+
+RUN_RECORDS = 1 << 17
+_PAGE_RECORDS: Final = 256
+_time: Final = itemgetter(0)
 
 
-def convert(parse: Callable[[str], T], fields: Sequence[str], lines: Sequence[int]) -> list[T]:
-    """Parse a column, or several interleaved, at full speed. Only a failure looks for its line."""
-    values: list[T] = []
-    try:
-        values.extend(map(parse, fields))
-    except BadValue as error:
-        line = lines[len(values) * len(lines) // len(fields)]
-        raise StreamError(str(error), line=line) from None
-    return values
+class TimeOrder:
+    """A stable sort by time that holds only a bounded number of records in memory."""
+
+    def __init__(self) -> None:
+        self.was_sorted = True
+        self._latest: Time = Decimal("-inf")
+        self._records: list[Record] = []
+        self._file: IO[bytes] | None = None
+        self._runs: list[tuple[int, int]] = []
+
+    def extend(self, batch: list[Record]) -> None:
+        if self.was_sorted:
+            self.was_sorted = all(a <= b for a, b in pairwise([self._latest, *map(_time, batch)]))
+            self._latest = batch[-1][0]
+        self._records += batch
+        if len(self._records) >= RUN_RECORDS:
+            self._spill()
+
+    def _spill(self) -> None:
+        file = self._file = self._file or tempfile.TemporaryFile()  # noqa: SIM115
+        self._records.sort(key=_time)
+        start = file.tell()
+        for at in range(0, len(self._records), _PAGE_RECORDS):
+            pickle.dump(self._records[at : at + _PAGE_RECORDS], file)
+        self._runs.append((start, file.tell()))
+        self._records = []
+
+    def _run(self, offset: int, end: int) -> Iterator[Record]:
+        assert self._file
+        while offset < end:
+            self._file.seek(offset)
+            page = pickle.load(self._file)
+            offset = self._file.tell()
+            yield from page
+
+    def __iter__(self) -> Iterator[Record]:
+        self._records.sort(key=_time)
+        runs = [*(self._run(*run) for run in self._runs), iter(self._records)]
+        return chain(*runs) if self.was_sorted else heapq.merge(*runs, key=_time)
+
+    def close(self) -> None:
+        if self._file:
+            self._file.close()
 
 
 class Builder:
     """Takes a file's records in batches, and keeps only the graph as it stands."""
 
-    def __init__(self, options: Options) -> None:
+    def __init__(self, options: Options, format: str) -> None:
         self._options = options
+        self.format = format
         self._span = options.span
         self._windowed = self._span is not None or bool(options.window_edges)
         self.directed = False
@@ -51,7 +94,8 @@ class Builder:
         self._last_seen: OrderedDict[int, Time] = OrderedDict()
         self._directions: dict[int, int] = {}
         self._degrees: list[int] = []
-        self._peak = self._loops = self._duplicates = self._absent = self._expired = 0
+        self._peak = self._expired = 0
+        self._skipped = {"self_loops": 0, "duplicates": 0, "absent": 0}
 
     @property
     def edges(self) -> int:
@@ -60,43 +104,20 @@ class Builder:
     @property
     def may_repeat(self) -> bool:
         """Whether some record inserts an edge that is present, as far as is known yet."""
-        return bool(self._duplicates or self._order)
-
-    def add_fields(
-        self,
-        sides: tuple[Mapping[str, int], Mapping[str, int]],
-        lines: Sequence[int],
-        us: Sequence[str],
-        vs: Sequence[str],
-        ops: Sequence[int] | None = None,
-        times: Sequence[Time] | None = None,
-    ) -> None:
-        """Like `add`, for ends that are still text. `sides` has the vertices for u and for v."""
-        fields = [""] * (2 * len(us))  # interleaved, so that vertices are numbered as they come
-        fields[::2], fields[1::2] = us, vs
-        if sides[0] is sides[1]:
-            ends = convert(sides[0].__getitem__, fields, lines)
-        else:
-            turns = cycle(sides)
-            ends = convert(lambda field: next(turns)[field], fields, lines)
-        self.add(ends[::2], ends[1::2], ops, times)
+        return bool(self._skipped["duplicates"] or self._order)
 
     def add(
-        self,
-        us: Sequence[int],
-        vs: Sequence[int],
-        ops: Sequence[int] | None = None,
-        times: Sequence[Time] | None = None,
+        self, us: list[int], vs: list[int], ops: Sequence[int] = (), times: Sequence[Time] = ()
     ) -> None:
         """Take records in the file's order. Without `ops` they all insert."""
         if not us:
             return
         self.records += len(us)
         self._degrees += [0] * (max(max(us), max(vs)) + 1 - len(self._degrees))
-        kinds = repeat(INSERTED) if ops is None else ops
-        if times is not None:
+        kinds = ops or repeat(INSERTED)
+        if times:
             self._order = self._order or TimeOrder()
-            self._order.extend(zip(times, kinds, us, vs, strict=False))
+            self._order.extend(list(zip(times, kinds, us, vs, strict=False)))
         elif self._options.needs_times:
             raise StreamError(
                 f"{'--by-time' if self._span is None else '--window'} needs times, and this file "
@@ -113,12 +134,12 @@ class Builder:
         for record in records:
             inserts, u, v = record
             if u == v:
-                self._loops += 1
+                self._skipped["self_loops"] += 1
                 continue
             key = u * stride + v if u < v else v * stride + u
             if inserts:
                 if key in edges:
-                    self._duplicates += 1
+                    self._skipped["duplicates"] += 1
                     continue
                 edges.add(key)
                 degrees[u] = a = degrees[u] + 1
@@ -130,7 +151,7 @@ class Builder:
                 degrees[u] -= 1
                 degrees[v] -= 1
             else:
-                self._absent += 1
+                self._skipped["absent"] += 1
                 continue
             legal += record
         self._peak = peak
@@ -174,14 +195,14 @@ class Builder:
             self._directions[key] = after
         if inserts or not after:
             return False
-        self._duplicates += after != before
-        self._absent += after == before
+        self._skipped["duplicates"] += after != before
+        self._skipped["absent"] += after == before
         return True
 
-    def finish(self, format: str, notes: list[str]) -> Stream:
+    def finish(self, notes: list[str]) -> Stream:
         if self._order:
             records = iter(self._order)
-            while batch := list(islice(records, _BATCH)):
+            while batch := list(islice(records, BATCH)):
                 self._slide(batch)
             self._order.close()
             sort = "already in time order" if self._order.was_sorted else "sorted by time"
@@ -195,12 +216,8 @@ class Builder:
             updates=self._updates,
             edges=len(self._edges),
             peak_degree=self._peak,
-            skipped={
-                "self_loops": self._loops,
-                "duplicates": self._duplicates,
-                "absent": self._absent,
-            },
-            format=format,
+            skipped=self._skipped,
+            format=self.format,
             notes=notes,
         )
 

@@ -1,9 +1,15 @@
 """The one error that reading a file can end in."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, Final, TypeVar
 
 from dyncolor_spec.errors import UsageError
+
+T = TypeVar("T")
+UNSUPPORTED: Final = (
+    "If the file is undamaged, its format is not supported: save it as an edge list, GraphML or "
+    "GML."
+)
 
 
 class StreamError(UsageError):
@@ -25,33 +31,33 @@ class StreamError(UsageError):
         return f"{where}: {self.reason}" if where else self.reason
 
 
-class Remedy(NamedTuple):
-    advice: str
-    """A sentence that names the flag."""
-    options: Mapping[str, Any]
-
-
 class Unrecognized(StreamError):
     """A file that may be in a foreign format, or may only need a flag.
 
-    The reader tries each remedy, and suggests the first with which the file reads. If there is
-    none, it says `otherwise`.
+    `remedies` maps a sentence that names a flag to the options that it stands for. The reader
+    suggests the first with which the file reads. If there is none, it says `otherwise`.
     """
 
     def __init__(
-        self,
-        reason: str,
-        remedies: Sequence[Remedy],
-        line: int | None = None,
-        otherwise: str = "If the file is undamaged, its format is not supported: save it as an "
-        "edge list, GraphML or GML.",
+        self, reason: str, remedies: Mapping[str, Any], line: int | None = None, otherwise: str = ""
     ) -> None:
         super().__init__(reason, line=line)
         self.remedies, self.otherwise = remedies, otherwise
 
 
-class BadValue(Exception):
-    """A field that makes no sense. The reader that knows its line turns it into a StreamError."""
+class BadValue(StreamError):
+    """A field that makes no sense. A reader that knows the field's line adds it."""
+
+
+def convert(parse: Callable[[str], T], fields: Sequence[str], lines: Sequence[int]) -> list[T]:
+    """Parse a column, or several interleaved, at full speed. Only a failure looks for its line."""
+    values: list[T] = []
+    try:
+        values.extend(map(parse, fields))
+    except BadValue as error:
+        line = lines[len(values) * len(lines) // len(fields)]
+        raise StreamError(str(error), line=line) from None
+    return values
 
 
 def quote(text: str) -> str:

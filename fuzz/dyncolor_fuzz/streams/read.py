@@ -3,7 +3,7 @@
 import os
 from contextlib import ExitStack
 from dataclasses import replace
-from typing import IO, Any, cast
+from typing import IO, Any
 
 from dyncolor_fuzz.streams.errors import StreamError, Unrecognized
 from dyncolor_fuzz.streams.options import TABLES, Options
@@ -39,9 +39,9 @@ def read_input(path: str | os.PathLike[str], **options: Any) -> Stream | str:
                 return _read(Source(file, name, settings, notes))
             except Unrecognized as error:
                 working = (
-                    remedy.advice
-                    for remedy in error.remedies
-                    if _is_readable(file, name, replace(settings, **remedy.options))
+                    advice
+                    for advice, changes in error.remedies.items()
+                    if _is_readable(file, name, replace(settings, **changes))
                 )
                 reason = f"{error.reason} {next(working, error.otherwise)}".rstrip()
                 raise StreamError(reason, line=error.line) from None
@@ -54,8 +54,7 @@ def read_input(path: str | os.PathLike[str], **options: Any) -> Stream | str:
 def _read(source: Source) -> Stream | str:
     # Imported late, so that a process which only unpickles updates loads no reader.
     from dyncolor_fuzz.streams.builder import Builder
-    from dyncolor_fuzz.streams.formats import READERS
-    from dyncolor_fuzz.streams.formats.detect import detect
+    from dyncolor_fuzz.streams.formats import READERS, detect
 
     format = source.options.format_name or detect(source)
     if format == "trace":
@@ -64,9 +63,10 @@ def _read(source: Source) -> Stream | str:
         source.options.refuse_table_options(format)
     if source.options.skip_lines:
         source.note(f"skipped up to line {source.options.skip_lines}, as asked")
-    builder = Builder(source.options)
+    builder = Builder(source.options, format)
     try:
-        return builder.finish(READERS[format](source, builder), source.notes)
+        READERS[format](source, builder)
+        return builder.finish(source.notes)
     except BaseException:
         builder.discard()
         raise
@@ -75,10 +75,13 @@ def _read(source: Source) -> Stream | str:
 def _is_readable(file: IO[bytes], name: str, options: Options) -> bool:
     """Whether these options give a graph with at least one update."""
     try:
-        with cast(Stream, _read(Source(file, name, options, []))) as stream:
-            return len(stream.updates) > 0
+        found = _read(Source(file, name, options, []))
     except StreamError:
         return False
+    if isinstance(found, str):
+        return False
+    with found:
+        return len(found.updates) > 0
 
 
 def _shown(path: str | os.PathLike[str]) -> str:

@@ -4,9 +4,10 @@ import codecs
 import re
 from collections.abc import Iterator
 from functools import cached_property
+from itertools import takewhile
 from typing import IO, Final
 
-from dyncolor_fuzz.streams.errors import Remedy, StreamError, Unrecognized, count
+from dyncolor_fuzz.streams.errors import UNSUPPORTED, StreamError, Unrecognized, count
 from dyncolor_fuzz.streams.options import Options
 
 BLOCK_BYTES = 1 << 16
@@ -14,13 +15,8 @@ HEAD_LINES = 2000
 """How many lines of data the guesses about a file are made from."""
 _HEAD_CHARACTERS: Final = 1 << 20
 
-_MARKS: Final = (
-    (codecs.BOM_UTF32_LE, "utf-32-le"),
-    (codecs.BOM_UTF32_BE, "utf-32-be"),
-    (codecs.BOM_UTF8, "utf-8"),
-    (codecs.BOM_UTF16_LE, "utf-16-le"),
-    (codecs.BOM_UTF16_BE, "utf-16-be"),
-)
+_MARKED_ENCODINGS: Final = ("utf-32-le", "utf-32-be", "utf-8", "utf-16-le", "utf-16-be")
+"""UTF-32 comes first, as its byte-order mark can begin with that of UTF-16."""
 _WIDE_ENCODINGS: Final = {"utf-32-le": 4, "utf-32-be": 4, "utf-16-le": 2, "utf-16-be": 2}
 """Each with the bytes of one character."""
 _BINARY: Final = {
@@ -72,8 +68,8 @@ class Source:
 
     def _find_encoding(self, start: bytes) -> str | None:
         """None stands for UTF-8 that may turn out to be a code page."""
-        for mark, name in _MARKS:
-            if start.startswith(mark):
+        for name in _MARKED_ENCODINGS:
+            if start.startswith("\ufeff".encode(name)):
                 self.note(f"encoding: {name}, by its byte-order mark")
                 return self.options.encoding if name == "utf-8" else name
         encoding = self.options.encoding or _wide_encoding(start) or _xml_encoding(start)
@@ -138,14 +134,10 @@ class Source:
         line = 1
         for block in self._whole_lines(limit):
             lines = block.count("\n")
-            if len(block) > limit:
-                for number, text in enumerate(block.split("\n"), line):
-                    if len(text) > limit:
-                        raise StreamError(
-                            f"this line is over the limit of {count(limit, 'character')}. "
-                            f"--max-line-length raises it.",
-                            line=number,
-                        )
+            for number, text in enumerate(block.split("\n") if len(block) > limit else (), line):
+                if len(text) > limit:
+                    reason = f"this line is over the limit of {count(limit, 'character')}"
+                    raise StreamError(f"{reason}. --max-line-length raises it.", line=number)
             if line >= first:
                 yield line, block
             elif line + lines > first:
@@ -174,6 +166,12 @@ class Source:
         """Whether anything but comments stands above a format's header at `line`."""
         return any(text.lstrip()[0] not in "#%" for number, text in self.head if number < line)
 
+    @property
+    def top(self) -> list[Line]:
+        """Where a format's mark may stand: above the first line that starts with a digit."""
+        lines = ((line, text.strip()) for line, text in self.head[:30])
+        return list(takewhile(lambda line: not line[1][:1].isdigit(), lines))
+
     @cached_property
     def head(self) -> list[Line]:
         """The first lines that are not blank. A long run of comments is cut to its two ends."""
@@ -201,8 +199,9 @@ def _refuse_binary(text: str, line: int) -> None:
     if len(data.translate(None, _CONTROL_BYTES)) < len(data) and (found := _CONTROL.search(text)):
         raise Unrecognized(
             f"expected text, found the control character {found[0]!r}.",
-            [Remedy(f"Say --encoding {name}.", {"encoding": name}) for name in _WIDE_ENCODINGS],
-            line=line + text.count("\n", 0, found.start()),
+            {f"Say --encoding {name}.": {"encoding": name} for name in _WIDE_ENCODINGS},
+            line + text.count("\n", 0, found.start()),
+            UNSUPPORTED,
         )
 
 

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 from typing import Final, overload
 
@@ -16,6 +16,9 @@ _LOOKALIKES: Final = {
     **dict.fromkeys(map(ord, "\xa0\u2007\u202f\u3000"), " "),
     **{code + 0xFEE0: chr(code) for code in range(0x21, 0x7F)},  # the full-width forms
 }
+
+Sides = tuple[Mapping[str, int], Mapping[str, int]]
+"""The vertices by their labels, for an edge's first end and for its second."""
 
 
 def natural(text: str) -> int | None:
@@ -45,13 +48,11 @@ class Labels(Sequence[str]):
         self._declared = 0
         self._named: list[str] = []
 
-    def declare(self, prefix: str, ids: range) -> int:
-        """Add a vertex for each of `ids`, and return the first."""
+    def declare(self, prefix: str, ids: range, line: int) -> int:
+        """Add a vertex for each of the `ids` that the header on `line` has. Returns the first."""
         start = len(self)
-        if start + ids.stop - ids.start > self.limit:
-            raise BadValue(
-                self.excess(f"the header's {start + ids.stop - ids.start:,} vertices are")
-            )
+        if (total := start + ids.stop - ids.start) > self.limit:
+            raise StreamError(self.excess(f"the header's {total:,} vertices are"), line=line)
         self._ranges.append((prefix, ids))
         self._declared += len(ids)
         return start
@@ -124,6 +125,13 @@ class Names(dict[str, int]):
         return vertex
 
 
+def two_sides(labels: Labels, bipartite: bool) -> tuple[Names, Names]:
+    if bipartite:
+        return Names(labels, "left:"), Names(labels, "right:")
+    names = Names(labels)
+    return names, names
+
+
 class Ids(dict[str, int]):
     """Maps each id to its vertex, in a format whose header has `declared` a range of ids.
 
@@ -131,23 +139,14 @@ class Ids(dict[str, int]):
     """
 
     def __init__(
-        self,
-        labels: Labels,
-        declared: range,
-        *,
-        line: int,
-        prefix: str = "",
-        zero_error: str | None = None,
+        self, labels: Labels, declared: range, line: int, prefix: str = "", zero_error: str = ""
     ) -> None:
         self.declared = declared
         self.undeclared: dict[int, int] = {}
         self._labels = labels
         self._prefix = prefix
         self._zero_error = zero_error
-        try:
-            self._offset = labels.declare(prefix, declared) - declared.start
-        except BadValue as error:
-            raise StreamError(str(error), line=line) from None
+        self._offset = labels.declare(prefix, declared, line) - declared.start
 
     def __missing__(self, field: str) -> int:
         number = whole(field.strip(_PADDING))

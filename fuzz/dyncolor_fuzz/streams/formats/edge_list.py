@@ -7,49 +7,41 @@ from dyncolor_fuzz.streams.builder import Builder
 from dyncolor_fuzz.streams.errors import quote
 from dyncolor_fuzz.streams.source import Source
 from dyncolor_fuzz.streams.tables import ambiguities
-from dyncolor_fuzz.streams.tables.deletions import one_way_deletion, refuse_operations
-from dyncolor_fuzz.streams.tables.feed import feed, given_roles
+from dyncolor_fuzz.streams.tables.deletions import (
+    account_for_repeats,
+    note_one_way_deletion,
+    refuse_operations,
+)
+from dyncolor_fuzz.streams.tables.feed import feed
 from dyncolor_fuzz.streams.tables.guess import guess_roles
+from dyncolor_fuzz.streams.tables.layout import is_numbering
 from dyncolor_fuzz.streams.tables.names import find_ends
-from dyncolor_fuzz.streams.tables.preamble import is_numbering
-from dyncolor_fuzz.streams.tables.roles import Roles
 from dyncolor_fuzz.streams.tables.rows import SPACE
-from dyncolor_fuzz.streams.tables.table import Table, open_table
+from dyncolor_fuzz.streams.tables.table import Roles, Table
 from dyncolor_fuzz.streams.tables.values import is_number
-from dyncolor_fuzz.streams.vertices import Labels, Names
+from dyncolor_fuzz.streams.vertices import Names, two_sides
 
 _DIRECTION: Final = re.compile(r"\s*+[#%]++\s*+(un)?directed\b", re.IGNORECASE)
 
 
-def two_sides(labels: Labels, bipartite: bool) -> tuple[Names, Names]:
-    if bipartite:
-        return Names(labels, "left:"), Names(labels, "right:")
-    names = Names(labels)
-    return names, names
-
-
-def read_edge_list(source: Source, builder: Builder) -> str:
-    options = source.options
-    table = open_table(source)
+def read_edge_list(source: Source, builder: Builder) -> None:
+    table, options = Table(source), source.options
     if not table.sample and not table.names:
         source.note("the file has no records")
-    given = given_roles(table)
-    if given is None:
+    if not (roles := table.given):
         ambiguities.account_for_shape(table)
-    op_first = options.format_name == "updates" and not table.names
-    roles = given or guess_roles(table, 0 if op_first else None)
-    if given is None:
+        roles = guess_roles(table)
         ambiguities.account_for_columns(table, roles)
     left, right = two_sides(builder.labels, options.bipartite)
     said = next(filter(None, (_DIRECTION.match(text) for _, text in source.head[:20])), None)
-    widest = feed(table, roles, (left, right), builder, directed=bool(said and not said[1]))
+    widest = feed(table, roles, builder, (left, right), directed=bool(said and not said[1]))
     if roles.op is not None and options.directed is None and not said and builder.may_repeat:
-        _doubt_direction(table, roles)
-    if given is None and table.sample:
+        note_one_way_deletion(table, roles)
+    if not table.given and table.sample:
         if roles.op is None and widest > table.width:
             refuse_operations(table, roles, table.width)
         if roles.op is None and builder.may_repeat:
-            ambiguities.account_for_repeats(table, roles)
+            account_for_repeats(table, roles)
         ambiguities.account_for_labels(table, roles, left)
         if not table.names and roles.op is None:
             ambiguities.account_for_first_row(table, builder.records, left)
@@ -58,14 +50,7 @@ def read_edge_list(source: Source, builder: Builder) -> str:
             source.note("equal labels in the two columns are one vertex (if not, say --bipartite)")
     _note_near_twins(source, left)
     _compare_snap_counts(source, builder)
-    return _format_name(table, roles)
-
-
-def _doubt_direction(table: Table, roles: Roles) -> None:
-    """Edges are undirected unless the file or a flag says otherwise."""
-    if line := one_way_deletion(table, roles):
-        doubt = "deletes an edge that was inserted in both directions"
-        table.source.note(f"line {line} {doubt} (if the other one stays, say --directed)")
+    builder.format = options.format_name or _format_name(table, roles)
 
 
 def _note_first_edge(table: Table, roles: Roles) -> None:
@@ -73,8 +58,8 @@ def _note_first_edge(table: Table, roles: Roles) -> None:
     row = table.sample[0]
     u, v = row.cell(roles.u), row.cell(roles.v)
     numbered = is_numbering(row) and table.dialect.delimiter != SPACE
-    if table.source.options.header is None and (numbered or not any(map(is_number, row.fields))):
-        table.source.note(
+    if table.options.header is None and (numbered or not any(map(is_number, row.fields))):
+        table.note(
             f"no header: line {row.line} is the edge {quote(u)} - {quote(v)} (if not, say --header)"
         )
 
@@ -102,10 +87,7 @@ def _compare_snap_counts(source: Source, builder: Builder) -> None:
 
 def _format_name(table: Table, roles: Roles) -> str:
     mark = table.dialect.delimiter
-    if table.source.options.format_name:
-        return table.source.options.format_name
-    if mark == SPACE or (
-        mark == "\t" and not table.dialect.header and not table.source.name.endswith(".tsv")
-    ):
+    tsv = table.dialect.header or table.source.name.endswith(".tsv")
+    if mark == SPACE or (mark == "\t" and not tsv):
         return "edges" if roles.op is None else "updates"
     return "tsv" if mark == "\t" else "csv"

@@ -6,20 +6,15 @@ Each `account_for_…` function looks at one aspect, and asks if it finds none.
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import product
 from typing import Final
 
-from dyncolor_fuzz.streams.errors import Remedy, StreamError, Unrecognized, quote
-from dyncolor_fuzz.streams.tables.deletions import (
-    columns_with_zeros,
-    refuse_minus_signs,
-    refuse_operations,
-    refuse_zeros,
-)
-from dyncolor_fuzz.streams.tables.names import find_ends, names_expiry
-from dyncolor_fuzz.streams.tables.roles import Roles
+from dyncolor_fuzz.streams.errors import Unrecognized, quote
+from dyncolor_fuzz.streams.tables.deletions import refuse_minus_signs, refuse_operations
+from dyncolor_fuzz.streams.tables.names import find_ends, squash
 from dyncolor_fuzz.streams.tables.rows import SPACE, Row
-from dyncolor_fuzz.streams.tables.table import Table
+from dyncolor_fuzz.streams.tables.table import Roles, Table
 from dyncolor_fuzz.streams.tables.values import NULLS, column, is_number, is_typed, kind, mostly
 from dyncolor_fuzz.streams.vertices import Names, natural, whole
 
@@ -28,6 +23,9 @@ _NOTATIONS: Final = {
     r".*[^:]:|[0-9]+(?:[,; ]+[0-9]+){2,}": "an adjacency list, which is not supported",
     r"[0-9]+[.;,)\]]+": "numbers with punctuation",
 }
+_EXPIRY: Final = re.compile(
+    r"(?:time|date|t|valid)?(?:end|stop|until)(?:s|ed)?(?:at|time|date)?|validto|expir\w+"
+)
 _NO_ENTRY: Final = re.compile(r"-?0(?:[.,]0*)?(?:e\+0+)?|false|inf|nan?|[-.]?", re.IGNORECASE)
 _MISSING: Final = frozenset({"NA", "N/A", "<NA>", "NaN", "nan", "NULL", "null", "None", "\\N"})
 _STRAYS: Final = NULLS | {"total", "totals", "sum", "count", "end", "eof", "rows", "edges", "inf"}
@@ -60,9 +58,8 @@ def account_for_shape(table: Table) -> None:
     raise Unrecognized(
         f"this looks like {what}, which is not supported. Save it with an edge to a line or as "
         "Matrix Market.",
-        [Remedy("Or say --columns u,v if each row is an edge.", {"columns": "u,v"})],
+        {"Or say --columns u,v if each row is an edge.": {"columns": "u,v"}},
         rows[0].line,
-        otherwise="",
     )
 
 
@@ -141,54 +138,22 @@ def _are_alike(rows: Sequence[Row]) -> bool:
 def account_for_columns(table: Table, roles: Roles) -> None:
     """The ends must be plain labels, and no other column may be operations or more vertices."""
     rows = table.sample
-    us, vs = column(rows, roles.u), column(rows, roles.v)
-    found = [
-        (what, labels[0])
-        for labels in (us, vs)
-        for pattern, what in _NOTATIONS.items()
-        if 2 * sum(bool(re.fullmatch(pattern, label.strip())) for label in labels) >= len(rows) > 0
-    ]
-    if {label[0] for label in us} == {"+", "-"} and all(label[0].isalnum() for label in vs):
-        found.append(("operations, which need a space between them and the vertex", us[0]))
-    sources = set(us)
-    for mark in ";,| ":
-        lists = [v for v in vs if len(sources & {*map(str.strip, v.split(mark))}) > 1]
-        if 5 * len(lists) >= len(rows) > 0:
-            found.append(("an adjacency list, which is not supported", lists[0]))
-    if roles.op is None and not any(ends.plain for ends in find_ends(table.names)):
-        found += _misplaced_labels(table, us, vs, column(rows, roles.v + 1))
-    if found:
-        ends = f"u={roles.u + 1},v={roles.v + 1}"
+    for what, label in _odd_labels(table, roles):
+        remedy = f"Or say --columns {roles.ends} if these are the labels."
         raise Unrecognized(
-            f"expected one edge as two plain labels, found what looks like {found[0][0]}: "
-            f"{quote(found[0][1])}. Save the file as an edge list, with tabs or quoted labels.",
-            [Remedy(f"Or say --columns {ends} if these are the labels.", {"columns": ends})],
+            f"expected one edge as two plain labels, found what looks like {what}: "
+            f"{quote(label)}. Save the file as an edge list, with tabs or quoted labels.",
+            {remedy: {"columns": roles.ends}},
             rows[0].line,
-            otherwise="",
         )
     if roles.op is None:
-        for index in _others(table, roles):
+        for index in table.others(roles):
             _refuse_stacked_matrix(table, roles, index)
             refuse_operations(table, roles, index)
-            if names_expiry(table.name(index)):
-                table.source.note(f"{table.describe(index)} is not read: no edge ends at that time")
+            if _EXPIRY.fullmatch(squash(table.name(index))):
+                table.note(f"{table.describe(index)} is not read: no edge ends at that time")
     elif rows and rows[0].cell(roles.op).lower() in ("0", "false"):
         refuse_operations(table, roles, roles.op)
-
-
-def _others(table: Table, roles: Roles) -> list[int]:
-    return [index for index in range(min(table.width, 50)) if index not in (roles.u, roles.v)]
-
-
-def account_for_repeats(table: Table, roles: Roles) -> None:
-    """If edges repeat, ask whether a weight of zero deletes them."""
-    weights = [
-        index
-        for index in _others(table, roles)
-        if kind(column(table.sample, index)) not in ("words", "stamps")
-    ]
-    for index in columns_with_zeros(table, weights):
-        refuse_zeros(table, roles, index)
 
 
 def _refuse_stacked_matrix(table: Table, roles: Roles, index: int) -> None:
@@ -206,46 +171,53 @@ def _refuse_stacked_matrix(table: Table, roles: Roles, index: int) -> None:
     full = min(len(us), len(vs)) > 2 and len(pairs) >= max(9, (len(us) - 1) * len(vs))
     triangle = 2 * len(set(map(frozenset, pairs))) >= len(us | vs) * (len(us | vs) - 1) > 12
     if len(pairs) == len(table.sample) and (full or triangle):
-        raise StreamError(
+        raise zeros[0].error(
             f"every pair has a row, so {quote(zeros[0].cell(index))} in {table.describe(index)} "
-            f"could mean no edge. Say --columns u={roles.u + 1},v={roles.v + 1} if each row is an "
-            f"edge, or save the file without those rows.",
-            line=zeros[0].line,
+            f"could mean no edge. Say --columns {roles.ends} if each row is an "
+            f"edge, or save the file without those rows."
         )
 
 
-def _misplaced_labels(
-    table: Table, us: list[str], vs: list[str], third: list[str]
-) -> list[tuple[str, str]]:
-    pairs = set(zip(us, vs, strict=False))
+def _odd_labels(table: Table, roles: Roles) -> Iterator[tuple[str, str]]:
+    """What the ends look like other than plain labels, the likeliest first, with an example."""
+    rows = table.sample
+    us, vs, third = (column(rows, index) for index in (roles.u, roles.v, roles.v + 1))
+    for labels, (pattern, what) in product((us, vs), _NOTATIONS.items()):
+        if 2 * sum(bool(re.fullmatch(pattern, label.strip())) for label in labels) >= len(rows) > 0:
+            yield what, labels[0]
+    if {label[0] for label in us} == {"+", "-"} and all(label[0].isalnum() for label in vs):
+        yield "operations, which need a space between them and the vertex", us[0]
+    sources, pairs = set(us), set(zip(us, vs, strict=False))
+    for mark in ";,| ":
+        lists = [v for v in vs if len(sources & {*map(str.strip, v.split(mark))}) > 1]
+        if 5 * len(lists) >= len(rows) > 0:
+            yield "an adjacency list, which is not supported", lists[0]
+    if roles.op is not None or any(ends.plain for ends in find_ends(table.names)):
+        return
     if kind(vs) == "fractions" and (kind(us) != "fractions" or kind(third) == "fractions"):
-        return [("a weight in place of a vertex", vs[0])]
+        yield "a weight in place of a vertex", vs[0]
     if mostly(u[0] in "([{" for u in us) and mostly(map(is_number, vs)):
-        return [("a pair in brackets and its weight", us[0])]
-    if all(v[-1] == "." for v in vs) and {v[:-1] for v in vs} & {*us}:
-        return [("labels with a full stop after them", vs[0])]
+        yield "a pair in brackets and its weight", us[0]
+    if all(v[-1] == "." for v in vs) and {v[:-1] for v in vs} & sources:
+        yield "labels with a full stop after them", vs[0]
     if kind(us + vs) != "words" or 2 * len(third) <= len(us) or any(map(is_typed, third)):
-        return []
-    if 2 * len(set(third) & {*us, *vs}) >= len(set(third)) and len(set(us)) == len(us):
-        return [("an adjacency list, which is not supported", third[0])]
-    always_together = 2 * len(pairs) <= len(us) and len(pairs) == len(set(us))
+        return
+    if 2 * len(set(third) & {*us, *vs}) >= len(set(third)) and len(sources) == len(us):
+        yield "an adjacency list, which is not supported", third[0]
+    always_together = 2 * len(pairs) <= len(us) and len(pairs) == len(sources)
     if always_together and table.dialect.delimiter == SPACE and len(set(third)) > 3:
-        return [("labels cut where they hold the delimiter", us[0])]
-    return []
+        yield "labels cut where they hold the delimiter", us[0]
 
 
 def account_for_first_row(table: Table, records: int, vertices: Names) -> None:
     """A first row of numbers may count the vertices and edges, or number the columns."""
     first, rest = table.sample[0], table.sample[1:]
-    if table.source.options.header is not None:
+    if table.options.header is not None:
         return
     text = quote(" ".join(first.fields))
     if first.fields == [*map(str, range(first.width))] and _is_unlike_an_edge(table, rest):
-        raise StreamError(
-            f"{text} could number the columns, as pandas does, or be an edge. Say --header or "
-            f"--no-header.",
-            line=first.line,
-        )
+        doubt = f"{text} could number the columns, as pandas does, or be an edge"
+        raise first.error(f"{doubt}. Say --header or --no-header.")
     n, m = natural(first.cell(0)), natural(first.cell(1))
     # Above rows that all have a weight, a pair is no edge, even if it miscounts them.
     narrow = first.width == 2 and bool(rest) and all(row.width > 2 for row in rest)
@@ -257,12 +229,10 @@ def account_for_first_row(table: Table, records: int, vertices: Names) -> None:
     doubt = f"{text} could be an edge, or count the vertices and edges"
     # With so few rows, the count could fit by chance.
     if m < 4 and not narrow:
-        table.source.note(f"line {first.line} is read as an edge: {doubt} (--skip-lines skips it)")
+        table.note(f"line {first.line} is read as an edge: {doubt} (--skip-lines skips it)")
         return
-    raise StreamError(
-        f"{doubt}. Say --skip-lines {first.line} for counts, or --no-header for an edge.",
-        line=first.line,
-    )
+    advice = f"Say --skip-lines {first.line} for counts, or --no-header for an edge."
+    raise first.error(f"{doubt}. {advice}")
 
 
 def _is_unlike_an_edge(table: Table, rest: Sequence[Row]) -> bool:
@@ -299,14 +269,12 @@ def account_for_labels(table: Table, roles: Roles, vertices: Names) -> None:
     }
     for row in table.rows() if odd else ():
         for label in odd.intersection((row.cell(roles.u), row.cell(roles.v))):
-            raise StreamError(
-                f"expected a vertex{' number' * bool(numbers)} like the others, found "
-                f"{quote(label)}. If that is a vertex, say "
-                f"--columns u={roles.u + 1},v={roles.v + 1}",
-                line=row.line,
+            raise row.error(
+                f"expected a vertex{' number' if numbers else ''} like the others, found "
+                f"{quote(label)}. If that is a vertex, say --columns {roles.ends}"
             )
     if numbers and 0 < len(words) <= 4:
-        table.source.note(f"labels are numbers and words, such as {quote(words[0])}")
+        table.note(f"labels are numbers and words, such as {quote(words[0])}")
 
 
 def _is_unlike(word: str, words: Sequence[str]) -> bool:

@@ -10,11 +10,18 @@ from collections.abc import Iterator
 from typing import Final
 
 from dyncolor_fuzz.streams.errors import StreamError, quote
-from dyncolor_fuzz.streams.spool import DELETED
-from dyncolor_fuzz.streams.tables.names import hints_at_operation, names_attribute, squash
-from dyncolor_fuzz.streams.tables.roles import Roles
-from dyncolor_fuzz.streams.tables.table import Table
-from dyncolor_fuzz.streams.tables.values import OP_INITIALS, OP_WORDS, OPS, is_typed, mostly
+from dyncolor_fuzz.streams.stream import DELETED
+from dyncolor_fuzz.streams.tables.names import squash, time_rank
+from dyncolor_fuzz.streams.tables.table import Roles, Table, columns_flag
+from dyncolor_fuzz.streams.tables.values import (
+    OP_INITIALS,
+    OP_WORDS,
+    OPS,
+    column,
+    is_typed,
+    kind,
+    mostly,
+)
 
 PLUS: Final = frozenset({"1", "+1", "1.0", "+", "up", "on", "link", ""})
 MINUS: Final = frozenset({"-1", "−1", "-1.0", "-", "down", "off", "unlink"})
@@ -23,6 +30,13 @@ _ENDINGS: Final = re.compile(
     r"(?:clos|end|stop|drop|leave|left|expir|destroy|cut|break|dis[cs]|un(?:f|link|sub|mat))\w*"
 )
 _STATES: Final = re.compile(r"(?:is)?(?:active|present|alive|exists?|connected)")
+_ATTRIBUTE: Final = re.compile(
+    r"w|key|.*(?:weight|sign|rating|score|vote|sentiment|count|cost|length|amount|capacity)s?|"
+    r"distance|duration|relation(?:ship)?|layer|channel|colou?r|notes?|comments?"
+)
+_OPERATION: Final = re.compile(
+    r"(?:is|was|edge)?(?:insert(?:ed|ion)?|add(?:ed|ition)?|del(?:eted?|etion)?|remov(?:ed?|al))"
+)
 _ZEROS: Final = frozenset({"0", "0.0", "0.00", "0.000", "0.0000", "0.00000", "0.000000"})
 _CHANCE: Final = 1e-3
 _MOST_CODES: Final = 4
@@ -73,7 +87,8 @@ def _as_deletion(table: Table, roles: Roles, index: int, value: str) -> tuple[fl
 def refuse_operations(table: Table, roles: Roles, index: int) -> None:
     """Ask if this column seems to delete edges, and `roles` would not read it that way."""
     name = table.name(index)
-    if names_attribute(name) or len(lines := few_values(table, index)) < 2:
+    known = _ATTRIBUTE.fullmatch(squash(name)) or time_rank(name) is not None
+    if known or len(lines := few_values(table, index)) < 2:
         return
     codes = any(is_typed(value) and value not in OPS for value in lines)
     if codes and lines.keys() != {"1", "2"}:
@@ -85,7 +100,7 @@ def refuse_operations(table: Table, roles: Roles, index: int) -> None:
     behaves = lead > 0.5 and hits >= len(lines) - 1 + (codes and not name)
     if index == roles.op:
         suspects = [value] if behaves and OPS.get(value) != DELETED else []
-    elif behaves or hints_at_operation(name) or set(lines) in OP_INITIALS:
+    elif behaves or _OPERATION.fullmatch(squash(name)) or set(lines) in OP_INITIALS:
         suspects = [value if hits else next(reversed(lines))]
         suspects += [other for other in lines if other != value and trials[other][0] > 0.5]
     else:
@@ -100,20 +115,23 @@ def refuse_operations(table: Table, roles: Roles, index: int) -> None:
             or (hits and (_ENDINGS.fullmatch(value) or (coded and OPS.get(value) == DELETED)))
         ]
         if signs and not suspects and lines.keys() & MINUS:
-            table.source.note(f"{table.describe(index)} is taken for a sign: no -1 follows a +1")
+            table.note(f"{table.describe(index)} is taken for a sign: no -1 follows a +1")
     if suspects:
-        raise question(table, roles, index, lines, *dict.fromkeys(suspects))
+        raise question(table, roles, index, lines, [*dict.fromkeys(suspects)])
 
 
-def columns_with_zeros(table: Table, indices: list[int]) -> list[int]:
-    """Those of these columns that hold a zero anywhere, found in one reading of the file."""
-    without, batches = set(indices), table.rows().batches()
-    while without and (batch := next(batches, None)):
-        without = {i for i in without if _ZEROS.isdisjoint(map(str.strip, batch.column(i)))}
-    return [index for index in indices if index not in without]
+def account_for_repeats(table: Table, roles: Roles) -> None:
+    """If edges repeat, ask whether a weight of zero deletes them."""
+    others = table.others(roles)
+    weights = [i for i in others if kind(column(table.sample, i)) not in ("words", "stamps")]
+    no_zeros, batches = set(weights), table.rows().batches()  # one reading for all the columns
+    while no_zeros and (batch := next(batches, None)):
+        no_zeros = {i for i in no_zeros if _ZEROS.isdisjoint(map(str.strip, batch.column(i)))}
+    for index in sorted(set(weights) - no_zeros):
+        _refuse_zeros(table, roles, index)
 
 
-def refuse_zeros(table: Table, roles: Roles, index: int) -> None:
+def _refuse_zeros(table: Table, roles: Roles, index: int) -> None:
     """Ask if weights of zero occur only on edges that are present, and chance does not explain it.
 
     Files do delete edges by a weight of zero, so the column's name does not matter here.
@@ -134,46 +152,36 @@ def refuse_zeros(table: Table, roles: Roles, index: int) -> None:
             arcs -= {(u, v), (v, u)}
     if forward and ((repeats + 1) / (inserts + 1)) ** len(zeros) < _CHANCE:
         lines = {field: line for line, field in reversed(zeros)}
-        raise question(table, roles, index, lines, *sorted(lines), few=False)
+        raise question(table, roles, index, lines, sorted(lines), few=False)
 
 
 def question(
-    table: Table,
-    roles: Roles,
-    index: int,
-    lines: dict[str, int],
-    value: str,
-    *more: str,
-    few: bool = True,
+    table: Table, roles: Roles, index: int, lines: dict[str, int], odd: list[str], few: bool = True
 ) -> StreamError:
-    """The error that asks whether `value`, and any `more`, in the column `index` deletes an edge.
+    """The error that asks whether the `odd` values in the column `index` delete an edge.
 
     `lines` maps values to the first line that has each. If `few`, it has all the column's values.
     """
+    value, *more = odd
     places = {roles.u: "u", roles.v: "v"} | dict.fromkeys(roles.time, "t")
     if not table.names and table.width == 4 and index == 2:
         places[3] = "t"
-
-    def flag(role: str) -> str:
-        listed = places | {index: role}
-        return "--columns " + ",".join(listed.get(place, "_") for place in range(max(listed) + 1))
-
+    as_op, as_weight = (columns_flag(places | {index: role}) for role in ("op", "w"))
     row = next(row for row in table.rows() if row.line == lines[value])
     shown = quote(row.cell(index))
     known = few and all(
         other in OPS and (OPS[other] == DELETED) == (other == value) for other in lines
     )
     words = ",".join(map(quote, (row.cell(index), *more)))
-    deletes = flag("op") if known else f"{flag('op')} --deletes={words}"
+    deletes = as_op if known else f"{as_op} --deletes={words}"
     rest = " and every other value inserts" if len(lines) > 2 or not few else ""
     other = "a sign" if value in MINUS else "an attribute"
-    otherwise = f"{flag('w')} if it is {other}"
+    otherwise = f"{as_weight} if it is {other}"
     if index < roles.u:
         otherwise = f"--columns u={index + 1},v={index + 2} if it is a vertex"
-    return StreamError(
+    return row.error(
         f"the {shown} in {table.describe(index)} could delete the edge, and the file does "
-        f"not say. Say {deletes} if it deletes{rest}, or {otherwise}.",
-        line=row.line,
+        f"not say. Say {deletes} if it deletes{rest}, or {otherwise}."
     )
 
 
@@ -187,14 +195,14 @@ def refuse_minus_signs(table: Table, roles: Roles) -> None:
         seen.add(frozenset((u, v)))
     if mostly(undoes.values()):
         raise StreamError(
-            f"the minus could delete the edge. Say --columns u={roles.u + 1},v={roles.v + 1} if it "
+            f"the minus could delete the edge. Say --columns {roles.ends} if it "
             f"is part of the label, or save the rows as `+ u v` and `- u v`.",
             line=min(undoes),
         )
 
 
-def one_way_deletion(table: Table, roles: Roles) -> int | None:
-    """The line of a deletion of u→v after which v→u was inserted and is never deleted."""
+def note_one_way_deletion(table: Table, roles: Roles) -> None:
+    """Edges are undirected by default, so a deletion of u→v also takes v→u, which may surprise."""
     assert roles.op is not None
     ops = table.operations()
     arcs: set[tuple[str, str]] = set()
@@ -207,4 +215,6 @@ def one_way_deletion(table: Table, roles: Roles) -> int | None:
         if u != v and (u, v) in arcs and (v, u) in arcs:
             orphans[v, u] = line
         arcs -= {(u, v), (v, u)}
-    return min(orphans.values(), default=None)
+    if orphans:
+        doubt = f"line {min(orphans.values())} deletes an edge that was inserted in both directions"
+        table.note(f"{doubt} (if the other one stays, say --directed)")

@@ -1,34 +1,34 @@
 """Reading a table's records, once the roles of its columns are known."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import pairwise
 
-from dyncolor_fuzz.streams.builder import Builder, convert
-from dyncolor_fuzz.streams.errors import BadValue, Remedy, StreamError, Unrecognized, count, quote
-from dyncolor_fuzz.streams.ordering import Time
-from dyncolor_fuzz.streams.spool import DELETED
+from dyncolor_fuzz.streams.builder import Builder
+from dyncolor_fuzz.streams.errors import (
+    UNSUPPORTED,
+    BadValue,
+    StreamError,
+    Unrecognized,
+    convert,
+    count,
+    quote,
+)
+from dyncolor_fuzz.streams.stream import DELETED, Time
 from dyncolor_fuzz.streams.tables.guess import guess_time
-from dyncolor_fuzz.streams.tables.roles import Roles, parse_columns, resolve
 from dyncolor_fuzz.streams.tables.rows import SPACE, Batch, Row, Rows
-from dyncolor_fuzz.streams.tables.table import Table
+from dyncolor_fuzz.streams.tables.table import Roles, Table
 from dyncolor_fuzz.streams.tables.times import choose_parser
 from dyncolor_fuzz.streams.tables.values import column, is_number, mostly
-
-Sides = tuple[Mapping[str, int], Mapping[str, int]]
-
-
-def given_roles(table: Table) -> Roles | None:
-    picks = parse_columns(table.source.options.columns)
-    return resolve(picks, table.names) if picks else None
+from dyncolor_fuzz.streams.vertices import Sides
 
 
 def feed(
     table: Table,
     roles: Roles,
-    sides: Sides,
     builder: Builder,
+    sides: Sides,
     *,
     ops: str = "an operation such as + or -",
     any_width: bool = False,
@@ -42,9 +42,9 @@ def feed(
     one.
     """
     source, time = table.source, roles.time
-    if not source.options.wants_times:
+    if not table.options.wants_times:
         roles = roles._replace(time=())
-    elif source.options.needs_times and not roles.time and table.sample:
+    elif table.options.needs_times and not roles.time and table.sample:
         raise StreamError(
             "found no column of times. Name it with --columns, as in u,v,t, or keep the latest K "
             "edges by their place in the file with --window-edges K."
@@ -52,19 +52,18 @@ def feed(
     _note_columns(table, roles)
     parse_time = None
     if roles.time:
-        parse_time, words = _time_parser(table, roles)
-        source.note(f"times: {words}")
+        parse_time, unit = _time_parser(table, roles)
+        source.note(f"times: {unit}")
     operations = table.operations(ops)
-    if roles.op is None and source.options.deletes is not None:
+    if roles.op is None and table.options.deletes is not None:
         raise StreamError("--deletes needs a column of operations: name it, as in --columns u,v,op")
-    builder.directed = roles.op is not None and (
-        directed if source.options.directed is None else source.options.directed
-    )
+    directed = directed if table.options.directed is None else table.options.directed
+    builder.directed = directed and roles.op is not None
     if builder.directed:
         source.note("directed: an edge stays until both of its directions are deleted")
-    shape = _Shape(table, roles, any_width or source.options.columns is not None)
+    shape = _Shape(table, roles, any_width or table.options.columns is not None)
     dialect = table.dialect
-    if not shape.numbered and dialect.delimiter != SPACE and source.options.comments is None:
+    if not shape.numbered and dialect.delimiter != SPACE and table.options.comments is None:
         dialect = replace(dialect, guarded_width=table.width)
     first = table.sample[0].line if table.sample and not table.names else table.first
     rows = Rows(source, dialect, first)
@@ -72,20 +71,17 @@ def feed(
     for batch in rows.batches():
         shape.check(batch)
         widest = max([widest, *batch.widths])
-        lines = batch.lines
-        kinds = times = None
-        if roles.op is not None:
-            kinds = convert(operations.__getitem__, batch.column(roles.op), lines)
-        if parse_time:
-            times = convert(parse_time, _time_fields(batch, roles), lines)
-        builder.add_fields(sides, lines, batch.column(roles.u), batch.column(roles.v), kinds, times)
-    if source.options.deletes is not None:
+        words = [] if roles.op is None else batch.column(roles.op)
+        kinds = convert(operations.__getitem__, words, batch.lines)
+        times = convert(parse_time, _time_fields(batch, roles), batch.lines) if parse_time else []
+        builder.add(*batch.ends(sides, roles.u, roles.v), kinds, times)
+    if table.options.deletes is not None:
         inserts = sorted({word.strip() for word, op in operations.items() if op != DELETED})
         listed = ", ".join(map(quote, inserts[:10])) or "none"
-        source.note(f"values that insert: {listed}{' and more' * (len(inserts) > 10)}")
+        source.note(f"values that insert: {listed}{' and more' if len(inserts) > 10 else ''}")
     above = [text.lstrip() for line, text in source.head if line < first]
     _note_skipped(table, rows, sum(text.startswith(dialect.comments) for text in above))
-    unsorted = roles.op is not None and not roles.time and source.options.by_time is None
+    unsorted = roles.op is not None and not roles.time and table.options.by_time is None
     if unsorted and (time := time or guess_time(table, roles, unasked=True)):
         _doubt_order(table, roles._replace(time=time), builder.directed, ask=not ordered)
     if widest > (usual := max(table.width, len(table.names), 1 + (roles.op or 0))):
@@ -100,7 +96,7 @@ class _Shape:
         self._table = table
         self._roles = roles
         # Under --deletes a row may lack its operation, and then inserts.
-        op = roles.op if table.source.options.deletes is None else None
+        op = roles.op if table.options.deletes is None else None
         self._needed = 1 + max(roles.u, roles.v, op or 0, *roles.time)
         self._any_width = any_width
         ends = column(table.sample, roles.u) + column(table.sample, roles.v)
@@ -127,12 +123,11 @@ class _Shape:
             if len(row.fields) < self._needed:
                 raise self._too_few(row)
             if not self._any_width and not self._is_harmless(row):
-                raise StreamError(
+                raise row.error(
                     f"expected {self._width} fields like the other rows, found {len(row.fields)}: "
                     f"{quote(self._text(row))}. Quote a label that holds the delimiter, "
                     f"skip a title with --skip-lines, or say where the ends are with --columns "
-                    f"(such as u,v) to ignore all else.",
-                    line=row.line,
+                    f"(such as u,v) to ignore all else."
                 )
 
     def _is_harmless(self, row: Row) -> bool:
@@ -164,18 +159,18 @@ class _Shape:
         room = f" in {self._needed} fields" if self._needed > len(parts) + 1 else ""
         reason = f"expected {' and '.join(parts)}{room}, found {quote(self._text(row))}."
         if row.line != self._table.sample[0].line:
-            return StreamError(reason, line=row.line)
+            return row.error(reason)
         full = (other.line for other in self._table.sample if len(other.fields) >= self._needed)
         last = next(full, row.line + 1) - 1
         skip = f"If the records start further down, say --skip-lines {last}."
-        remedies = [Remedy(skip, {"skip_lines": last})]
+        remedies: dict[str, object] = {skip: {"skip_lines": last}}
         for mark in [*dict.fromkeys(re.findall(r"[^\w'\"]", self._text(row)))][:3]:
             split = f"If {mark!r} separates the fields, say --delimiter={mark!r}."
-            remedies.append(Remedy(split, {"delimiter": mark}))
+            remedies[split] = {"delimiter": mark}
         if roles[:3] != (0, 1, None):
             plain = "If the first two columns are the ends, say --columns u,v."
-            remedies.append(Remedy(plain, {"columns": "u,v"}))
-        return Unrecognized(reason, remedies, row.line)
+            remedies[plain] = {"columns": "u,v"}
+        return Unrecognized(reason, remedies, row.line, UNSUPPORTED)
 
 
 def _time_fields(batch: Batch, roles: Roles) -> list[str]:
@@ -186,16 +181,12 @@ def _time_fields(batch: Batch, roles: Roles) -> list[str]:
 
 
 def _time_parser(table: Table, roles: Roles) -> tuple[Callable[[str], Time], str]:
-    def everything() -> Iterator[str]:
-        for batch in table.rows().batches():
-            yield from _time_fields(batch, roles)
-
-    options = table.source.options
+    everything = (time for batch in table.rows().batches() for time in _time_fields(batch, roles))
     sample = _time_fields(Batch(table.sample[:200]), roles)
     try:
-        return choose_parser(sample, everything(), table.name(roles.time[0]), options)
+        return choose_parser(sample, everything, table.name(roles.time[0]), table.options)
     except BadValue as error:
-        raise StreamError(str(error), line=table.sample[0].line) from None
+        raise table.sample[0].error(error.reason) from None
 
 
 def _note_columns(table: Table, roles: Roles) -> None:
@@ -208,7 +199,7 @@ def _note_columns(table: Table, roles: Roles) -> None:
     if spare:
         listed = ", ".join(map(table.describe, spare[:5]))
         text += f"; ignored: {listed}{f' and {len(spare) - 5} more' if len(spare) > 5 else ''}"
-    table.source.note(f"columns: {text}")
+    table.note(f"columns: {text}")
 
 
 def _note_skipped(table: Table, rows: Rows, comments_above: int) -> None:
@@ -218,9 +209,9 @@ def _note_skipped(table: Table, rows: Rows, comments_above: int) -> None:
         "repeated header": rows.headers,
     }
     if skipped := [count(number, what) for what, number in counts.items() if number]:
-        table.source.note(f"skipped {', '.join(skipped)}")
+        table.note(f"skipped {', '.join(skipped)}")
     if rows.multiline:
-        table.source.note(f"a quoted field runs over a line end in {count(rows.multiline, 'row')}")
+        table.note(f"a quoted field runs over a line end in {count(rows.multiline, 'row')}")
 
 
 def _doubt_order(table: Table, roles: Roles, directed: bool, ask: bool) -> None:
@@ -232,8 +223,7 @@ def _doubt_order(table: Table, roles: Roles, directed: bool, ask: bool) -> None:
             us, vs, words = (map(str.strip, batch.column(index or 0)) for index in roles[:3])
             yield from zip(map(parse, _time_fields(batch, roles)), us, vs, words, strict=True)
 
-    # For each edge: its latest time, the operation at that time, and the last operation in the
-    # file.
+    # For each edge: its latest time, the operation at that time, and its last operation.
     edges: dict[tuple[str, str], tuple[Time, int, int]] = {}
     try:
         parse = _time_parser(table, roles)[0]
@@ -244,11 +234,11 @@ def _doubt_order(table: Table, roles: Roles, directed: bool, ask: bool) -> None:
             old = edges.get(key)
             edges[key] = (*(old[:2] if old and old[0] > time else (time, ops[word])), ops[word])
         doubt = f"{name} holds times that are out of order"
-    except (BadValue, StreamError):
+    except StreamError:
         doubt = f"{name} could not be read as times"
     if any(by_time != by_place for _, by_time, by_place in edges.values()):
         raise StreamError(
             f"{doubt}, and the order changes the graph. Say --by-time to sort (with t in any "
             f"--columns), or --no-by-time for the file's order."
         )
-    table.source.note(f"{doubt}: the file's order is kept, unless you say --by-time")
+    table.note(f"{doubt}: the file's order is kept, unless you say --by-time")

@@ -10,15 +10,14 @@ from dyncolor_fuzz.streams.tables.names import (
     SURE_OPS,
     Ends,
     find_ends,
-    may_name_vertex,
     names_no_vertex,
     squash,
     time_rank,
 )
-from dyncolor_fuzz.streams.tables.roles import Roles
-from dyncolor_fuzz.streams.tables.table import Table
+from dyncolor_fuzz.streams.tables.table import Roles, Table, columns_flag
 from dyncolor_fuzz.streams.tables.times import UNIX_TIME, is_clock, is_date, parse_number
 from dyncolor_fuzz.streams.tables.values import (
+    MOST_COLUMNS,
     OP_INITIALS,
     OP_WORDS,
     OPS,
@@ -32,12 +31,12 @@ from dyncolor_fuzz.streams.tables.values import (
     overlap,
 )
 
-_MOST_COLUMNS: Final = 50
 _CONNECTORS: Final = frozenset({"-", "--", "->", "-->", "<->", "=>", "–", "—", "→"})
 
 
-def guess_roles(table: Table, op: int | None = None) -> Roles:
-    if op is None and (deletes := table.source.options.deleting_values):
+def guess_roles(table: Table) -> Roles:
+    op = 0 if table.options.format_name == "updates" and not table.names else None
+    if op is None and (deletes := table.options.deleting_values):
         op = next((i for i in _columns(table) if few_values(table, i).keys() & deletes), None)
     if op is None:
         op = _named_op(table) if table.names else _unnamed_op(table)
@@ -48,7 +47,7 @@ def guess_roles(table: Table, op: int | None = None) -> Roles:
 
 def _columns(table: Table, *taken: int | None) -> list[int]:
     """The columns that hold something, and have no role yet."""
-    width = min(max(table.width, len(table.names)), _MOST_COLUMNS)
+    width = min(max(table.width, len(table.names)), MOST_COLUMNS)
     return [
         index
         for index in range(width)
@@ -69,14 +68,11 @@ def _named_op(table: Table) -> int | None:
     for index in _columns(table, *ends):
         name = squash(table.name(index))
         values = _values(table, index)
+        words = [value in OP_WORDS for value in values]
         if name in SURE_OPS:
-            if name == "op" or any(value in OP_WORDS for value in values):
+            if name == "op" or any(words) or mostly(value in OPS for value in values):
                 return index
-            if mostly(value in OPS for value in values):
-                return index
-        elif mostly(value in OP_WORDS for value in values) and (
-            index == 0 or any(value.isalpha() for value in values)
-        ):
+        elif mostly(words) and (index == 0 or any(map(str.isalpha, values))):
             return index
     return None
 
@@ -114,7 +110,8 @@ def _named_ends(table: Table, op: int | None) -> tuple[int, int]:
     columns = [index for index in _columns(table, op) if not _holds_dates(table, index)]
     likely = [i for i in columns if i < len(table.names) and not names_no_vertex(table.names[i])]
     if len(likely) < 2:
-        likely = [i for i in columns if i >= len(table.names) or may_name_vertex(table.names[i])]
+        vague = [i for i in columns if squash(table.name(i)) in ("id", "key", "value")]
+        likely = [i for i in columns if i >= len(table.names) or i in likely + vague]
     if len(likely) == 2:
         return likely[0], likely[1]
     if len(likely) > 2:
@@ -155,7 +152,7 @@ def _unnamed_ends(table: Table, op: int | None) -> tuple[int, int]:
         start = 0 if op is None else op + 1
         return start, start + 1
     attributes = any(row.cell(2).startswith("{") for row in table.sample[:1])  # as networkx has
-    if len(columns) > 2 and not attributes and table.source.options.format_name != "edges":
+    if len(columns) > 2 and not attributes and table.options.format_name != "edges":
         for index, u, v in zip(columns[: 2 * (op is None)], columns[1:], columns[2:], strict=False):
             us, vs = _values(table, u), _values(table, v)
             if kind(us) == kind(vs) and len({*us, *vs} if {*us} & {*vs} else {*vs}) > 2:
@@ -192,18 +189,15 @@ def _refuse_other_ends(table: Table, columns: Sequence[int], op: int | None) -> 
         rivals.insert(0, (b, c))
     if not rivals:
         return
-
-    def flag(u: int, v: int) -> str:
-        roles = {a: "t" if is_typed(fields[a][0]) else "_", u: "u", v: "v"}
-        roles |= {} if op is None else {op: "op"}
-        return "--columns " + ",".join(roles.get(index, "_") for index in range(max(roles) + 1))
-
     u, v = rivals[0]
-    after = ", after a time, a layer or a row number" if u != a and is_typed(fields[a][0]) else ""
-    raise StreamError(
-        f"the ends of an edge could be in columns {u + 1} and {v + 1}{after}. Say {flag(u, v)} if "
-        f"so, or {flag(a, b)} if they come first.",
-        line=rows[0].line,
+    typed = is_typed(fields[a][0])
+    ops = {} if op is None else {op: "op"}
+    later = columns_flag({a: "t" if typed else "_", u: "u", v: "v", **ops})
+    first = columns_flag({a: "u", b: "v", **ops})
+    after = ", after a time, a layer or a row number" if u != a and typed else ""
+    raise rows[0].error(
+        f"the ends of an edge could be in columns {u + 1} and {v + 1}{after}. Say {later} if "
+        f"so, or {first} if they come first."
     )
 
 
@@ -219,13 +213,9 @@ def _ascends(fields: Sequence[str]) -> bool:
     return bool(numbers) and all(a <= b for a, b in pairwise(numbers))
 
 
-def _are_unix_times(fields: Sequence[str]) -> bool:
-    return min(_numbers(fields), default=0) >= UNIX_TIME
-
-
 def guess_time(table: Table, roles: Roles, *, unasked: bool = False) -> tuple[int, ...]:
     """Guess which columns hold the time. If `unasked`, no flag needs one, so it must be obvious."""
-    if not table.source.options.wants_times and not unasked:
+    if not table.options.wants_times and not unasked:
         return ()
     columns = _columns(table, *roles[:3])
     dates = [index for index in columns if _holds_dates(table, index)]
@@ -241,7 +231,7 @@ def guess_time(table: Table, roles: Roles, *, unasked: bool = False) -> tuple[in
     if len(found) > 1 and not unasked:
         raise StreamError(
             f"the time could be in {' or '.join(map(table.describe, found[:4]))}. Say which, as in "
-            f"--columns u={roles.u + 1},v={roles.v + 1},t={found[0] + 1}"
+            f"--columns {roles.ends},t={found[0] + 1}"
             f"{'' if roles.op is None else f',op={roles.op + 1}'}"
         )
     return tuple(found[:1])
@@ -250,18 +240,13 @@ def guess_time(table: Table, roles: Roles, *, unasked: bool = False) -> tuple[in
 def _unnamed_times(table: Table, columns: Sequence[int], evident: bool) -> list[int]:
     fields = {index: column(table.sample, index) for index in columns}
     fields = {index: found for index, found in fields.items() if mostly(map(is_typed, found))}
-    stamps = [index for index, found in fields.items() if _are_unix_times(found)]
+    stamps = [i for i, found in fields.items() if min(_numbers(found), default=0) >= UNIX_TIME]
     if stamps or evident:
         return stamps
-    if not table.source.options.needs_times:
+    if not table.options.needs_times:
         # Weights are often fractions, and where they are whole numbers they repeat.
-        fields = {
-            index: found
-            for index, found in fields.items()
-            if all(map(str.isdigit, found)) and 2 * len(set(found)) > len(found)
-        }
+        digits = {index: found for index, found in fields.items() if all(map(str.isdigit, found))}
+        fields = {i: found for i, found in digits.items() if 2 * len(set(found)) > len(found)}
     varied = [index for index, found in fields.items() if not set(found) <= {"1", "+1", "-1"}]
-    ascending = [
-        index for index in varied if _ascends(fields[index]) and len(set(fields[index])) > 1
-    ]
+    ascending = [i for i in varied if _ascends(fields[i]) and len(set(fields[i])) > 1]
     return ascending or varied or list(fields)

@@ -2,29 +2,23 @@
 
 import re
 from collections.abc import Sequence
+from itertools import product
 from typing import Final, NamedTuple
-
-
-def _words(text: str) -> tuple[str, ...]:
-    return tuple(text.split())
-
 
 # The words by which the names of the two ends differ, the most reliable first.
 _SIDES: Final = (
     (
-        _words("source src from sender origin tail caller ego follower parent citing"),
-        _words(
-            "target tgt trg dst dest destination to receiver recipient sink head callee alter "
-            "followee child cited"
-        ),
+        "source src from sender origin tail caller ego follower parent citing",
+        "target tgt trg dst dest destination to receiver recipient sink head callee alter "
+        "followee child cited",
     ),
-    (("u",), ("v",)),
-    (("i",), ("j",)),
-    (("1", "one", "first", "left"), ("2", "two", "second", "right")),
-    (("0",), ("1",)),
-    (("a",), ("b",)),
-    (("start",), ("end",)),
-    (("x",), ("y",)),
+    ("u", "v"),
+    ("i", "j"),
+    ("1 one first left", "2 two second right"),
+    ("0", "1"),
+    ("a", "b"),
+    ("start", "end"),
+    ("x", "y"),
 )
 _NOUN: Final = (
     "node|vertex|id|name|label|user|person|actor|author|character|protein|gene|account|airport|"
@@ -44,16 +38,6 @@ _TIMES: Final = tuple(
 _OTHER: Final = re.compile(
     r"|unnamed\d*|index|idx|row|rowid|no|nr|id|edge|edgeid|key|w|weights?|value|sign|rating|score|"
     r"count|cost|distance|duration|amount|type|kind|label|notes?|comments?"
-)
-_ATTRIBUTE: Final = re.compile(
-    r"w|key|.*(?:weight|sign|rating|score|vote|sentiment|count|cost|length|amount|capacity)s?|"
-    r"distance|duration|relation(?:ship)?|layer|channel|colou?r|notes?|comments?"
-)
-_EXPIRY: Final = re.compile(
-    r"(?:time|date|t|valid)?(?:end|stop|until)(?:s|ed)?(?:at|time|date)?|validto|expir\w+"
-)
-_OPERATION: Final = re.compile(
-    r"(?:is|was|edge)?(?:insert(?:ed|ion)?|add(?:ed|ition)?|del(?:eted?|etion)?|remov(?:ed?|al))"
 )
 SURE_OPS: Final = frozenset({"op", "operation", "action", "update", "change", "optype", "insert"})
 """Names under which even 1 and 0 mean insert and delete."""
@@ -97,21 +81,14 @@ def find_ends(header: Sequence[str]) -> list[Ends]:
         places.setdefault(squash(name), index)
     found: dict[tuple[int, int], Ends] = {}
     for side, (lefts, rights) in enumerate(_SIDES):
-        for name, u in places.items():
-            for left in lefts:
-                for stem, shape in (
-                    (name.removeprefix(left), "{1}{0}"),
-                    (name.removesuffix(left), "{0}{1}"),
-                ):
-                    if (
-                        stem == name
-                        or time_rank(stem, 2) is not None
-                        or not (stem or left.isalpha())
-                    ):
-                        continue
-                    for right in rights:
-                        if (v := places.get(shape.format(stem, right))) is not None:
-                            found.setdefault((u, v), Ends(u, v, stem, side))
+        for (name, u), left in product(places.items(), lefts.split()):
+            stems = {"{1}{0}": name.removeprefix(left), "{0}{1}": name.removesuffix(left)}
+            for shape, stem in stems.items():
+                if stem == name or time_rank(stem, 2) is not None or not (stem or left.isalpha()):
+                    continue
+                for right in rights.split():
+                    if (v := places.get(shape.format(stem, right))) is not None:
+                        found.setdefault((u, v), Ends(u, v, stem, side))
     return sorted(found.values(), key=lambda ends: (not ends.plain, ends.side, len(ends.stem)))
 
 
@@ -124,24 +101,6 @@ def time_rank(name: str, ranks: int = len(_TIMES)) -> int | None:
 def names_no_vertex(name: str) -> bool:
     key = squash(name)
     return key in SURE_OPS or bool(_OTHER.fullmatch(key)) or time_rank(name) is not None
-
-
-def names_attribute(name: str) -> bool:
-    """Whether this is the name of a weight, a time or the like, whose values need no look."""
-    return bool(_ATTRIBUTE.fullmatch(squash(name))) or time_rank(name) is not None
-
-
-def names_expiry(name: str) -> bool:
-    return bool(_EXPIRY.fullmatch(squash(name)))
-
-
-def hints_at_operation(name: str) -> bool:
-    return bool(_OPERATION.fullmatch(squash(name)))
-
-
-def may_name_vertex(name: str) -> bool:
-    """Whether this column could hold an end, if no other column is named like one."""
-    return squash(name) in ("id", "key", "value") or not names_no_vertex(name)
 
 
 def is_column_word(name: str) -> bool:

@@ -4,10 +4,12 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
+from itertools import cycle
 from typing import Final, NamedTuple
 
-from dyncolor_fuzz.streams.errors import StreamError, quote
+from dyncolor_fuzz.streams.errors import StreamError, convert, quote
 from dyncolor_fuzz.streams.source import Line, Source
+from dyncolor_fuzz.streams.vertices import Sides
 
 SPACE: Final = " "
 _MOST_LINES_IN_A_ROW: Final = 200
@@ -35,6 +37,9 @@ class Row(NamedTuple):
         while width and not self.fields[width - 1].strip():
             width -= 1
         return width
+
+    def error(self, reason: str) -> StreamError:
+        return StreamError(reason, line=self.line or None)
 
 
 @dataclass(frozen=True)
@@ -115,6 +120,17 @@ class Batch:
     def rows(self) -> Sequence[Row]:
         return self._rows
 
+    def ends(self, sides: Sides, u: int, v: int) -> tuple[list[int], list[int]]:
+        """The vertices that the columns `u` and `v` name."""
+        fields = [""] * (2 * len(self.lines))  # interleaved, to number the vertices as they come
+        fields[::2], fields[1::2] = self.column(u), self.column(v)
+        if sides[0] is sides[1]:
+            ends = convert(sides[0].__getitem__, fields, self.lines)
+        else:
+            turns = cycle(sides)
+            ends = convert(lambda field: next(turns)[field], fields, self.lines)
+        return ends[::2], ends[1::2]
+
 
 class _Grid(Batch):
     """Rows of one width, as one flat list with a marker after each row."""
@@ -123,19 +139,15 @@ class _Grid(Batch):
         self.lines = lines
         self.widths = {width}
         self._cells = cells
-        self._step = width + 1
+        self._width = width
 
     def column(self, index: int) -> list[str]:
-        return (
-            self._cells[index :: self._step] if index < self._step - 1 else [""] * len(self.lines)
-        )
+        step = self._width + 1
+        return self._cells[index::step] if index < self._width else [""] * len(self.lines)
 
     def rows(self) -> Sequence[Row]:
-        starts = range(0, len(self._cells), self._step)
-        return [
-            Row(line, [cell.strip() for cell in self._cells[start : start + self._step - 1]])
-            for line, start in zip(self.lines, starts, strict=True)
-        ]
+        columns = (map(str.strip, self.column(index)) for index in range(self._width))
+        return [Row(line, fields) for line, *fields in zip(self.lines, *columns, strict=True)]
 
 
 def grid(first: int, block: str, dialect: Dialect) -> Batch | None:
@@ -236,12 +248,8 @@ class Rows:
         self.comments += 1
         if found := _ERROR_CELL.match(text):
             raise StreamError(f"expected a value, found the error cell {found[0]}", line=line)
-        width = self._dialect.guarded_width
-        if (
-            width
-            and text[1:2].isalnum()
-            and len(split(text, self._dialect.delimiter) or ()) == width
-        ):
+        width, mark = self._dialect.guarded_width, self._dialect.delimiter
+        if width and text[1:2].isalnum() and len(split(text, mark) or ()) == width:
             raise StreamError(
                 f"{quote(text)} could be a comment or a record. Say --comments '{text[0]}' for a "
                 f"comment, or --comments none for a record.",

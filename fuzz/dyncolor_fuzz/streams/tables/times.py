@@ -9,7 +9,7 @@ from typing import Final
 
 from dyncolor_fuzz.streams.errors import BadValue, quote
 from dyncolor_fuzz.streams.options import Options
-from dyncolor_fuzz.streams.ordering import Time
+from dyncolor_fuzz.streams.stream import Time
 
 UNIX_TIME: Final = 10**8
 """The least number that is taken for a Unix time (1973). Weights and most ids are smaller."""
@@ -131,9 +131,8 @@ def _from_parts(parts: dict[str, str], day_first: bool | None) -> Time:
     day = datetime(year, month, number("day", 1), tzinfo=UTC)
     if (hour > 24 and "year" in parts) or number("minute") > 59 or number("second") > 60:
         raise ValueError("no such time of day")
-    zone = (3600 * number("zone_hour") + 60 * number("zone_minute")) * int(
-        parts.get("sign", "") + "1"
-    )
+    sign = -1 if parts.get("sign") == "-" else 1
+    zone = sign * (3600 * number("zone_hour") + 60 * number("zone_minute"))
     seconds = _seconds(day) + 3600 * hour + 60 * number("minute") + number("second") - zone
     return seconds + Decimal(f"0.{parts['fraction']}") if "fraction" in parts else seconds
 

@@ -6,11 +6,13 @@ from itertools import pairwise
 from typing import Final
 
 from dyncolor_fuzz.streams.errors import BadValue, quote
-from dyncolor_fuzz.streams.spool import DELETED, INSERTED
+from dyncolor_fuzz.streams.stream import DELETED, INSERTED
 from dyncolor_fuzz.streams.tables.rows import Row
 from dyncolor_fuzz.streams.tables.times import UNIX_TIME, is_date
 from dyncolor_fuzz.streams.vertices import natural, whole
 
+MOST_COLUMNS: Final = 50
+"""No guess looks at more."""
 NULLS: Final = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "none", "nil", "?", "\\n"})
 OP_WORDS: Final = {
     **dict.fromkeys(("+", "add", "added", "insert", "inserted", "ins", "addition"), INSERTED),

@@ -1,30 +1,112 @@
-"""Where a table's records start, and which row above them names the columns."""
+"""How a table is laid out: its delimiter, its comment marks, its titles and its header."""
 
 import re
 from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import Final, NamedTuple
+from typing import Final
 
-from dyncolor_fuzz.streams.errors import StreamError, quote
+from dyncolor_fuzz.streams.errors import quote
+from dyncolor_fuzz.streams.source import Source
 from dyncolor_fuzz.streams.tables.names import Ends, find_ends, is_column_word
-from dyncolor_fuzz.streams.tables.rows import Row
+from dyncolor_fuzz.streams.tables.rows import SPACE, Dialect, Row, split, without_ending
 from dyncolor_fuzz.streams.tables.values import (
+    MOST_COLUMNS,
     NULLS,
     OP_WORDS,
     column,
     is_typed,
     may_number_rows,
     mostly,
+    overlap,
 )
 
+DELIMITER_NAMES: Final = {"\t": "tab", ";": "semicolon", ",": "comma", "|": "bar", SPACE: "spaces"}
+"""In order of preference: a label seldom holds a tab, and often a space."""
+
+_SAMPLE_LINES: Final = 200
+_HASHTAG_SECOND: Final = re.compile(r'(?:#?[^\s#%,;][^,;\t]*+[,;\t] ?|#?[^\s#%]++ ++)"?#\w')
+_NUMBERS_THEN_REMARK: Final = re.compile(r"[0-9]++[\s,;]++[0-9]++\b")
 _MOST_TITLES: Final = 30
 
 
-class Preamble(NamedTuple):
-    size: int
-    """How many rows stand above the first record, the header among them."""
-    header: Row | None = None
+def find_dialect(source: Source) -> tuple[Dialect, int]:
+    """Return the table's dialect, and the number of the first line to read with it."""
+    comments = _comments(source)
+    lines = [line for line in source.head if not line[1].lstrip().startswith(comments)]
+    given = source.options.separator
+    if lines and (declared := re.fullmatch(r'"?sep=([^"])"?\W*', lines[0][1], re.IGNORECASE)):
+        return Dialect(given or declared[1], comments), lines[0][0] + 1
+    allowed = {"csv": ";,\t|", "tsv": "\t"}.get(source.options.format_name or "", DELIMITER_NAMES)
+    sample = [text[:4096] for _, text in lines[:_SAMPLE_LINES]]
+    for ending in ";,":
+        if mostly(text.rstrip(" ").endswith(ending) for text in sample[len(sample) > 1 :]):
+            bare = [without_ending(text, ending) for text in sample]
+            if (mark := given or _delimiter(bare, list(allowed))) != ending:
+                return Dialect(mark, comments, ending), 1
+    return Dialect(given or _delimiter(sample, list(allowed)), comments), 1
+
+
+def _comments(source: Source) -> tuple[str, ...]:
+    if (given := source.options.comments) is not None:
+        return () if given.lower() == "none" else tuple(given)
+    for _, text in source.head:
+        if "#" in text and _HASHTAG_SECOND.match(text) and not _NUMBERS_THEN_REMARK.match(text):
+            source.note("labels start with #, so a comment needs a space after its #")
+            return ("# ", "##", "%", "//")
+    return Dialect().comments
+
+
+def _delimiter(lines: Sequence[str], allowed: Sequence[str]) -> str:
+    tables = {
+        mark: [Row(0, split(text, mark) or text.split(mark)) for text in lines] for mark in allowed
+    }
+    # The later lines are the ones least likely to be titles.
+    late = len(lines) // 2 if len(lines) > 2 else 0
+    fitting = [
+        mark
+        for mark, rows in tables.items()
+        if any(len(row.fields) > 1 for row in rows[late:])
+        and 2 * sum(len(row.fields) > 1 for row in rows[late:]) >= len(rows[late:])
+    ]
+    if "\t" in fitting and SPACE in fitting and _is_alignment(tables["\t"], tables[SPACE]):
+        fitting.remove("\t")
+    if not fitting:
+        return SPACE if SPACE in allowed else allowed[len(allowed) > 1]
+    return max(fitting, key=lambda mark: _merit(tables[mark], late, mark, fitting))
+
+
+def _is_alignment(by_tabs: Sequence[Row], by_spaces: Sequence[Row]) -> bool:
+    """Whether tabs only line the columns up, or are mixed with spaces."""
+    spaced = {len(row.fields) for row in by_spaces}
+    return len(spaced) == 1 and len({len(row.fields) for row in by_tabs}) > 1
+
+
+def _merit(rows: Sequence[Row], late: int, mark: str, marks: Sequence[str]) -> tuple[bool, ...]:
+    """Score `mark` as the delimiter. Scores compare as tuples, with the strongest sign first."""
+    body = [Row(0, [field for field in row.fields if field]) for row in rows[late:]]
+    widths = {len(row.fields) for row in rows[late:]}
+    named = any(
+        ends.plain and not re.search(r"[,;|]", row.cell(ends.u) + row.cell(ends.v))
+        for row in rows[:30]
+        if len(row.fields) in widths
+        for ends in find_ends(row.fields)
+    )
+    return (
+        named and mark != SPACE,
+        2 * sum(map(_starts_with_numbers, body)) > len(body),
+        named and "\t" not in marks,
+        mark != SPACE,
+        mark == "\t",
+        len(widths) == 1,
+        overlap(body, 0, 1) > 0,
+    )
+
+
+def _starts_with_numbers(row: Row) -> bool:
+    start = int(row.cell(0) in OP_WORDS)
+    pair = row.cell(start), row.cell(start + 1)
+    return all(is_typed(field) and "," not in field for field in pair)
 
 
 def usual_width(rows: Sequence[Row]) -> int:
@@ -35,8 +117,8 @@ def usual_width(rows: Sequence[Row]) -> int:
 
 def find_preamble(
     rows: Sequence[Row], header: bool | None, names: Sequence[str], titles: bool
-) -> Preamble:
-    """Find the titles and the header above the first record.
+) -> tuple[int, Row | None]:
+    """Count the rows above the first record, and find the header among them.
 
     `header` is what --header or --no-header says, and `names` are the columns that --columns asks
     for by name. Unless `titles` is set, any row that is not clearly a header counts as a record,
@@ -44,26 +126,26 @@ def find_preamble(
     """
     top = list(enumerate(rows[:_MOST_TITLES]))
     if header is False:
-        return Preamble(_plain_titles(rows) if titles else 0)
+        return _plain_titles(rows) if titles else 0, None
     if names:
         wanted = {name.casefold() for name in names}
         for index, row in top:
             if wanted <= {field.casefold() for field in row.fields}:
-                return Preamble(index + 1, row)
+                return index + 1, row
     for index, row in top:
         if _is_named_header(row, rows[:index], rows[index + 1 :], sure=bool(header)):
-            return Preamble(index + 1 + _starts_with_units(rows[index + 1 :]), row)
+            return index + 1 + _starts_with_units(rows[index + 1 :]), row
     if not titles and not header:
-        return Preamble(0)
+        return 0, None
     if rows and _is_frame_header(rows[0], rows[1:]):
-        return Preamble(1, rows[0])
-    found = _above_typed_rows(rows) or Preamble(_plain_titles(rows))
-    if found.header is None and found.size < len(rows):
-        row, below = rows[found.size], rows[found.size + 1 :]
+        return 1, rows[0]
+    size, found = _above_typed_rows(rows) or (_plain_titles(rows), None)
+    if found is None and size < len(rows):
+        row, below = rows[size], rows[size + 1 :]
         if header or _is_frame_header(row, below) or _is_wordy(row, below):
-            return Preamble(found.size + 1, row)
+            return size + 1, row
         _refuse_if_set_apart(row, below)
-    return found
+    return size, found
 
 
 def _starts_with_units(rows: Sequence[Row]) -> bool:
@@ -75,7 +157,7 @@ def _starts_with_units(rows: Sequence[Row]) -> bool:
     first, below = rows[0], rows[1:200]
     typed = [
         name.lower() not in NULLS
-        for index, name in enumerate(first.fields[:50])
+        for index, name in enumerate(first.fields[:MOST_COLUMNS])
         if (fields := column(below, index)) and all(map(is_typed, fields))
     ]
     named = sum(map(bool, first.fields[:2])) == 2 and not all(map(is_typed, below[0].fields[:2]))
@@ -95,10 +177,11 @@ def _is_named_header(row: Row, above: Sequence[Row], below: Sequence[Row], sure:
         return False
     records = [other for other in below if other.fields != row.fields]
     labels = {other.cell(end) for other in records for end in ends[:2]} - {""}
-    if any(other.cell(ends.u) in labels or other.cell(ends.v) in labels for other in above):
-        return False
-    if any(len(other.fields) == len(row.fields) and _could_be_ends(other, ends) for other in above):
-        return False
+    for other in above:  # no record stands above the header
+        pair = other.cell(ends.u), other.cell(ends.v)
+        like_ends = all(pair) and (not ends.worded or all(map(is_typed, pair)))
+        if not labels.isdisjoint(pair) or (like_ends and len(other.fields) == len(row.fields)):
+            return False
     is_update = "+" in row.fields or "-" in row.fields or is_typed(row.fields[0])
     if is_update and not (sure or ends.worded):
         return False
@@ -122,11 +205,6 @@ def _is_sentence(row: Row, records: Sequence[Row]) -> bool:
     return {ends.u, ends.v} != {0, 1} or records[0].width < 2
 
 
-def _could_be_ends(row: Row, ends: Ends) -> bool:
-    pair = row.cell(ends.u), row.cell(ends.v)
-    return all(pair) and (not ends.worded or all(map(is_typed, pair)))
-
-
 def _stands_out(row: Row, ends: Ends, labels: set[str], titled: bool) -> bool:
     """Whether this row is a header, when its names for the ends could be labels as well.
 
@@ -137,35 +215,27 @@ def _stands_out(row: Row, ends: Ends, labels: set[str], titled: bool) -> bool:
     wordy = any(map(is_column_word, row.fields[2:])) and not any(map(is_typed, row.fields))
     if wordy or (titled and not recurs):
         return True
-    if ends.worded:
-        doubt = recurs
-    elif recurs:
-        return False
-    elif ends.stem:
-        start = u[: len(ends.stem)].casefold()
-        return not any(label.casefold().startswith(start) for label in labels)
-    elif any(len(label) == 1 for label in labels):
+    if ends.worded != recurs:  # the two signs agree
+        return ends.worded
+    if not ends.worded:
+        if ends.stem:
+            start = u[: len(ends.stem)].casefold()
+            return not any(label.casefold().startswith(start) for label in labels)
+        if not any(len(label) == 1 for label in labels):
+            return True
         if u.lower() not in ("u", "i"):
             return False
-        doubt = True
-    else:
-        return True
-    if doubt:
-        raise StreamError(
-            f"{quote(u)} and {quote(v)} could name the columns or be an edge. Say --header or "
-            f"--no-header.",
-            line=row.line,
-        )
-    return True
+    doubt = f"{quote(u)} and {quote(v)} could name the columns or be an edge"
+    raise row.error(f"{doubt}. Say --header or --no-header.")
 
 
-def _above_typed_rows(rows: Sequence[Row]) -> Preamble | None:
+def _above_typed_rows(rows: Sequence[Row]) -> tuple[int, Row | None] | None:
     """In a table with columns of numbers or dates, take the rows above those for a preamble."""
     late = rows[len(rows) // 2 :][:200]
     width = usual_width(late)
     typed = [
         index
-        for index in range(min(width, 50))
+        for index in range(min(width, MOST_COLUMNS))
         if 2 * sum(is_typed(row.cell(index)) for row in late) >= len(late) > 0
     ]
 
@@ -191,7 +261,7 @@ def _above_typed_rows(rows: Sequence[Row]) -> Preamble | None:
     indexed = len(last.fields) + 1 == width and may_number_rows(body, 0, 1, 2)
     headed = last.width > 1 and (len(last.fields) == width or indexed)
     headed = headed or (2 < last.width < width and all(map(is_column_word, last.fields[:2])))
-    return Preamble(size, last if headed else None)
+    return size, last if headed else None
 
 
 def _plain_titles(rows: Sequence[Row]) -> int:
@@ -241,8 +311,7 @@ def _refuse_if_set_apart(row: Row, below: Sequence[Row]) -> None:
         return
     close = all(b.line == a.line + 1 for a, b in pairwise(below))
     if close and not _recurs(row.fields, row, below):
-        raise StreamError(
+        raise row.error(
             f"{quote(' '.join(row.fields))} stands apart, and could be a title or an edge. Say "
-            f"--skip-lines {row.line} for a title, or --no-header for an edge.",
-            line=row.line,
+            f"--skip-lines {row.line} for a title, or --no-header for an edge."
         )
