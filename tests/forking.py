@@ -20,7 +20,7 @@ import tempfile
 import types
 from importlib import import_module
 
-PRELOADED = [f"dyncolor.cli.{name}" for name in ("verify", "replay")]
+PRELOADED = ["dyncolor.cli.jobs"]
 PRELOADED += ["dyncolor_fuzz.sandbox.worker", "dyncolor_fuzz.verify.job", "networkx"]
 
 address = None

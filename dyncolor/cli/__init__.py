@@ -1,7 +1,8 @@
 """The `dyncolor` command.
 
-Each subcommand is a module with `add_arguments(parser)` and `run(args) -> int`, whose docstring
-opens its `--help`. Only the one asked for is imported, so that `dyncolor --help` starts at once.
+The subcommands that run a target are in `jobs`. Each other is a module with `add_arguments(parser)`
+and `run(args) -> int`, whose docstring opens its `--help`. Only the module that is asked for is
+imported, so that `dyncolor --help` starts at once.
 """
 
 import argparse
@@ -47,12 +48,16 @@ def _parse(argv: Sequence[str]) -> argparse.Namespace:
     commands = parser.add_subparsers(metavar="COMMAND", required=True)
     for name, summary in COMMANDS.items():
         command = commands.add_parser(name, help=summary, **layout)
-        if argv and argv[0] == name:
+        if not argv or argv[0] != name:
+            continue
+        if name in ("verify", "cost", "replay", "fuzz"):
+            import_module(f"{__name__}.jobs").add_arguments(command, name)
+        else:
             module = import_module(f"{__name__}.{name}")
             command.description = module.__doc__
             module.add_arguments(command)
             command.set_defaults(run=module.run)
-            return command.parse_intermixed_args(argv[1:])
+        return command.parse_intermixed_args(argv[1:])
     return parser.parse_args(argv)
 
 

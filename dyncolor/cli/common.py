@@ -1,21 +1,15 @@
-"""Declared options as flags, and how a command starts and ends."""
+"""Declared options as flags, and how a command ends."""
 
 import argparse
-import secrets
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from dataclasses import replace
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from dyncolor_fuzz.commands import write_reports
-from dyncolor_fuzz.options import Request
-from dyncolor_fuzz.options.declared import KEYWORDS_OF
 from dyncolor_fuzz.options.declaring import by_section, options_in
 from dyncolor_fuzz.options.kinds import OUTPUT, Kind
 from dyncolor_fuzz.reports.files import write_json as write_json
 from dyncolor_fuzz.reports.result import EXIT_STATUS, Report
 from dyncolor_fuzz.reports.terminal import Console
-from dyncolor_fuzz.sandbox.parallel import halt_on_signal
 from dyncolor_fuzz.targets.names import TARGET_HELP as TARGET_HELP
 from dyncolor_fuzz.targets.names import resolve as resolve
 from dyncolor_spec.contract import flag
@@ -76,20 +70,6 @@ def console_for(args: argparse.Namespace, keywords: type) -> Console:
     """It talks on stderr if a report goes to stdout."""
     outputs = [name for name, option in options_in(keywords).items() if option.kind is OUTPUT]
     return Console(stdout_taken=any(getattr(args, name) == "-" for name in outputs))
-
-
-@contextmanager
-def started(
-    command: str, args: argparse.Namespace, targets: Sequence[str | None]
-) -> Iterator[tuple[Request, Console]]:
-    """The request as a Python call would make it, but with a new seed, progress and Ctrl-C."""
-    keywords = KEYWORDS_OF[command]
-    console = console_for(args, keywords)
-    request = Request.of(command, targets, given(args, keywords), getattr(args, "file", None))
-    seed = request.options.get("seed", secrets.randbelow(10**6))
-    with halt_on_signal() as halt:
-        settings = replace(request.settings, seed=seed, halt=halt, progress=console.progress)
-        yield replace(request, settings=settings), console
 
 
 def finish(report: Report, options: Mapping[str, Any]) -> int:

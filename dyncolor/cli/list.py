@@ -7,7 +7,7 @@ A reference is one of our own algorithms. A mutant is one with a planted bug.
 """
 
 import argparse
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 from dyncolor.catalog import MUTANTS, REFERENCES
 from dyncolor.cli import common
@@ -19,52 +19,33 @@ from dyncolor_spec.contract import CHECKS
 from dyncolor_spec.errors import UsageError
 from dyncolor_spec.problems.shipped import SHIPPED
 
-Rows = Iterator[dict[str, str]]
+_KINDS = ("references", "mutants", "checks", "problems", "claims", "engines")
 
 
-def _references() -> Rows:
-    for name, entry in REFERENCES.items():
-        yield {"name": name, "section": entry.section, "summary": entry.summary}
+def _rows(kind: str) -> Iterator[dict[str, str]]:
+    if kind == "references":
+        for name, entry in REFERENCES.items():
+            yield {"name": name, "section": entry.section, "summary": entry.summary}
+    elif kind == "mutants":
+        for name, entry in MUTANTS.items():
+            yield {"name": f"mutant:{name}", "check": entry.check, "summary": entry.summary}
+    elif kind == "checks":
+        from dyncolor_spec.inner import SPECS
 
+        for spec, checks in {"any": CHECKS, **{key: SPECS[key].checks for key in SPECS}}.items():
+            for name, rule in checks.items():
+                yield {"name": name, "spec": spec, "summary": rule}
+    elif kind == "problems":
+        for name, problem in SHIPPED.items():
+            yield {"name": name, "summary": problem.__doc__ or ""}
+    elif kind == "claims":
+        from dyncolor.proofs import CLAIMS
 
-def _mutants() -> Rows:
-    for name, entry in MUTANTS.items():
-        yield {"name": f"mutant:{name}", "check": entry.check, "summary": entry.summary}
-
-
-def _checks() -> Rows:
-    from dyncolor_spec.inner import SPECS
-
-    for spec, checks in {"any": CHECKS, **{key: SPECS[key].checks for key in SPECS}}.items():
-        for name, rule in checks.items():
-            yield {"name": name, "spec": spec, "summary": rule}
-
-
-def _problems() -> Rows:
-    for name, problem in SHIPPED.items():
-        yield {"name": name, "summary": problem.__doc__ or ""}
-
-
-def _claims() -> Rows:
-    from dyncolor.proofs import CLAIMS
-
-    for name, claim in CLAIMS.items():
-        yield {"name": name, "place": claim.place, "summary": claim.statement}
-
-
-def _engines() -> Rows:
-    for name, engine in ENGINES.items():
-        yield {"name": name, "summary": engine.summary}
-
-
-_KINDS: dict[str, Callable[[], Rows]] = {
-    "references": _references,
-    "mutants": _mutants,
-    "checks": _checks,
-    "problems": _problems,
-    "claims": _claims,
-    "engines": _engines,
-}
+        for name, claim in CLAIMS.items():
+            yield {"name": name, "place": claim.place, "summary": claim.statement}
+    else:
+        for name, engine in ENGINES.items():
+            yield {"name": name, "summary": engine.summary}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -77,7 +58,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     if unknown := [kind for kind in args.kinds if kind not in _KINDS]:
         raise UsageError(f"there is no list of {unknown[0]!r}: choose from {', '.join(_KINDS)}")
-    tables = {kind: [*_KINDS[kind]()] for kind in args.kinds or _KINDS}
+    tables = {kind: [*_rows(kind)] for kind in args.kinds or _KINDS}
     if args.json:
         common.write_json({"schema": SCHEMA, **tables}, args.json)
     if args.json != "-":

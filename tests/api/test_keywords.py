@@ -18,7 +18,7 @@ import pytest
 import dyncolor_fuzz
 from api import options_page
 from command import ROOT, program, run, subject
-from dyncolor.cli import COMMANDS, main
+from dyncolor.cli import COMMANDS, jobs, main
 from dyncolor_fuzz import UsageError, commands
 from dyncolor_fuzz.options import Request
 from dyncolor_fuzz.options.declared import KEYWORDS_OF, ContractOptions, Engine, ReadingOptions
@@ -37,7 +37,7 @@ FUNCTIONS = ["verify", "replay", "cost", "checks", "state_machine"]
 @pytest.mark.parametrize("command", ["verify", "replay", "cost", "fuzz"])
 def test_the_flags_are_the_declared_options(command):
     parser = argparse.ArgumentParser(add_help=False)
-    import_module(f"dyncolor.cli.{command}").add_arguments(parser)
+    jobs.add_arguments(parser, command)
     names = {action.dest for action in parser._actions if action.option_strings}
     assert names == KEYWORDS_OF[command].__annotations__.keys() - {"engines", "reading"}
 
@@ -81,7 +81,8 @@ def test_each_help_has_an_example_that_parses(command, capsys, monkeypatch):
         main([command, "--help"])
     shown = capsys.readouterr().out
     examples = re.findall(rf"^  dyncolor ({command}\b.*)", shown, re.M)
-    monkeypatch.setattr(import_module(f"dyncolor.cli.{command}"), "run", lambda args: 0)
+    run = f"jobs.{command}" if hasattr(jobs, command) else f"{command}.run"
+    monkeypatch.setattr(f"dyncolor.cli.{run}", lambda args: 0)
     assert examples and all(main(shlex.split(example)) == 0 for example in examples)
     assert command != "verify" or "insert(u, v), delete(u, v) and color(v)" in shown
 

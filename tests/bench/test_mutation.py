@@ -10,8 +10,7 @@ from dyncolor.bench import render
 from dyncolor.bench.conditions import QUICK, Bench
 from dyncolor.bench.selfcheck.mutation import section
 from dyncolor.bench.selfcheck.mutation.comparison import SHAPES
-from dyncolor.bench.selfcheck.mutation.loading import as_target, load
-from dyncolor.bench.selfcheck.mutation.operators import mutations, sample, source
+from dyncolor.bench.selfcheck.mutation.operators import as_target, load, mutations, sample, source
 from dyncolor.bench.selfcheck.mutation.section import BREAKS, CHANGES, NOT_RUN, SAME, MutantResult
 from dyncolor_fuzz.model.failure import Failure
 from dyncolor_fuzz.model.stats import Stats

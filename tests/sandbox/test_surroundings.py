@@ -13,7 +13,7 @@ import pytest
 
 import dyncolor_fuzz
 from command import COMMAND, run, subject
-from dyncolor.cli import main, replay
+from dyncolor.cli import jobs, main
 from dyncolor_fuzz import search as engines
 from dyncolor_fuzz.reports.files import require_outputs
 from dyncolor_fuzz.sandbox import parallel
@@ -48,7 +48,7 @@ def test_the_command_s_own_failure_is_no_violation(error, words, monkeypatch, ca
     def fail(args):
         raise error
 
-    monkeypatch.setattr(replay, "run", fail)
+    monkeypatch.setattr(jobs, "replay", fail)
     assert main(["replay", "g.col"]) == 2
     assert words in capsys.readouterr().err
 

@@ -13,8 +13,7 @@ from hypothesis.stateful import run_state_machine_as_test
 import dyncolor_fuzz
 from command import needs_atheris, program, subject
 from dyncolor.catalog import REFERENCES
-from dyncolor.cli import main
-from dyncolor.cli import verify as verify_command
+from dyncolor.cli import jobs, main
 from dyncolor.cli.common import resolve
 from dyncolor_fuzz import search as engines
 from dyncolor_fuzz.model.capabilities import Capabilities
@@ -83,8 +82,8 @@ def test_atheris_asked_for_and_absent_is_inconclusive(monkeypatch):
 
 @pytest.mark.parametrize("installed", [pytest.param(True, marks=needs_atheris), False])
 def test_with_no_target_every_engine_that_is_installed_has_a_turn(installed, monkeypatch, capsys):
-    monkeypatch.setattr(verify_command, "REFERENCES", ["greedy", "edge-tree"])
-    monkeypatch.setattr(verify_command, "_prove", lambda settings, console: [])
+    monkeypatch.setattr(jobs, "REFERENCES", ["greedy", "edge-tree"])
+    monkeypatch.setattr(jobs, "_prove", lambda settings, console: [])
     monkeypatch.setattr(engines, "find_spec", lambda name: installed)
     assert main(["verify", "--updates", "3000", "--seed", "1"]) == 0
     said = capsys.readouterr().out

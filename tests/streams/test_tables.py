@@ -271,3 +271,8 @@ def test_a_first_edge_that_is_named_like_the_ends_stays_an_edge(rest, tmp_path):
     (path := tmp_path / "g.csv").write_text(f"a,b,{rest}\nb,c,{rest}\nc,d,{rest}\n")
     with read_stream(path) as stream:
         assert stream.edges == 3
+
+
+def test_a_remedy_that_would_make_the_file_a_trace_is_not_suggested(refusal):
+    error = refusal("2 1\ndyncolor-trace 1 1\n0 1\n", columns="t,u,v", window=5)
+    assert error.line == 1 and "--skip-lines" not in error.reason

@@ -17,8 +17,7 @@ from pathlib import Path
 from types import FrameType
 from typing import Any, NamedTuple
 
-from dyncolor.bench.selfcheck.mutation.loading import load
-from dyncolor.bench.selfcheck.mutation.operators import FOLDER, Mutation
+from dyncolor.bench.selfcheck.mutation.operators import FOLDER, Mutation, load
 from dyncolor.catalog import REFERENCES
 from dyncolor_fuzz.model.trace import Trace
 from dyncolor_fuzz.runner.journal import BEAT, UPDATING

@@ -5,17 +5,22 @@ a class, which runs beside its original and then goes to the harness as anybody'
 """
 
 import ast
+import builtins
 import copy
 import hashlib
+import pickle
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
 from itertools import pairwise
 from pathlib import Path
+from types import CodeType, ModuleType
 from typing import Any
 
 from dyncolor import algorithms
+from dyncolor.catalog import REFERENCES
+from dyncolor_fuzz.model.target import Target
 
 FOLDER = Path(algorithms.__file__).parent
 
@@ -45,6 +50,7 @@ _OTHERS: dict[type, tuple[type, ...]] = {
 _TWINS = (("min", "max"), ("floor", "ceil"), ("u", "v"), ("low", "high"), ("ours", "theirs"))
 _TWIN = {a: b for pair in _TWINS for a, b in (pair, pair[::-1])}
 _INSTRUMENTS = {"_work", "_events"}
+_PREFIX = f"{algorithms.__name__}."
 
 
 @dataclass(frozen=True)
@@ -164,3 +170,42 @@ def sample(count: int, seed: int) -> list[Mutation]:
     every = mutations()
     starts = range(0, len(every), count)
     return every[starts[seed % len(starts)] :][:count]
+
+
+@cache
+def _code(module: str, mutation: Mutation | None) -> CodeType:
+    return compile(mutation.tree() if mutation else source(module), FOLDER / f"{module}.py", "exec")
+
+
+def load(reference: str, mutation: Mutation | None = None) -> Any:
+    """A private copy of the reference's class: its modules, and so their caches, are its own."""
+    modules: dict[str, ModuleType] = {}
+
+    def import_(name: str, *rest: Any) -> ModuleType:
+        if not name.startswith(_PREFIX):
+            return __import__(name, *rest)
+        if name not in modules:
+            modules[name], stem = ModuleType(name), name.removeprefix(_PREFIX)
+            scope = vars(modules[name])
+            scope["__builtins__"] = vars(builtins) | {"__import__": import_}
+            exec(_code(stem, mutation if mutation and mutation.module == stem else None), scope)
+        return modules[name]
+
+    module, _, name = REFERENCES[reference].factory.partition(":")
+    return getattr(import_(module), name)
+
+
+@dataclass(frozen=True)
+class _Recipe:
+    """Unpickles as the class, so that a mutant runs only in a worker."""
+
+    reference: str
+    mutation: Mutation
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return load, (self.reference, self.mutation)
+
+
+def as_target(reference: str, mutation: Mutation) -> Target:
+    pickled = pickle.dumps(_Recipe(reference, mutation))
+    return Target(reference, pickled=pickled, variants=REFERENCES[reference].variants)

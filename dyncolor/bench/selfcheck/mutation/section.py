@@ -11,8 +11,7 @@ from statistics import median
 from dyncolor.bench.conditions import Bench, catalog_target
 from dyncolor.bench.findings import Figure, Findings, Table, number
 from dyncolor.bench.selfcheck.mutation.comparison import SHAPES, Original, Shape, compare
-from dyncolor.bench.selfcheck.mutation.loading import as_target
-from dyncolor.bench.selfcheck.mutation.operators import Mutation, mutations, sample
+from dyncolor.bench.selfcheck.mutation.operators import Mutation, as_target, mutations, sample
 from dyncolor.catalog import REFERENCES
 from dyncolor_fuzz.model.scope import Scope
 from dyncolor_fuzz.model.stats import Stats
