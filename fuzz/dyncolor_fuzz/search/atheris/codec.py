@@ -62,7 +62,6 @@ OPENINGS = {
     "short-waves": (200, 6000),
     "hub": (8, 300),
     "tall-hub": (260, 200_000),
-    "hub-waves": (16, 5000),
     "full-palette": (4, 600),
     "edge-palette": (4, 300),
     "edge-clique": (4, 300),
