@@ -7,12 +7,14 @@ colors from the implementation, and passes those that differ to `judge`.
 import operator
 import reprlib
 from abc import ABC, abstractmethod
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from enum import Enum, auto
+from itertools import compress, count
 from typing import Any, Generic, TypeVar
 
 from dyncolor_spec.errors import Violation
-from dyncolor_spec.graph import ADD_VERTEX, REMOVE_VERTEX, Edge, Graph, Update
+from dyncolor_spec.graph import ADD_VERTEX, DELETE, INSERT, REMOVE_VERTEX, Edge, Graph, Update, edge
 from dyncolor_spec.palette import Palette
 
 Key = TypeVar("Key", bound=int | Edge)
@@ -269,3 +271,194 @@ class ColoringCheck(ABC, Generic[Key]):
             self.peaks["colors-seen"] = seen
         if seen == most:
             self.reached["full-neighborhood"] += 1
+
+
+class VertexColoring(ColoringCheck[int]):
+    """Adjacent vertices have different colors."""
+
+    noun = "vertex {0}"
+    default_palette = "delta+1"
+
+    def __init__(self, graph: Graph, reached: dict[str, int], peaks: dict[str, int]) -> None:
+        super().__init__(graph, reached, peaks)
+        self.colors = self.values = [None] * graph.n
+
+    def keys(self) -> Sequence[int]:
+        return self.graph.vertices()
+
+    def has(self, key: int) -> bool:
+        return 0 <= key < self.graph.n and key not in self.graph.absent
+
+    def begin(self, reading: Sequence[Any]) -> None:
+        """There is no edge yet, so it is enough to check one vertex of each color."""
+        try:
+            first = dict(zip(reversed(reading), range(len(reading) - 1, -1, -1), strict=True))
+        except TypeError:  # a color that cannot be hashed, which `judge` will name
+            super().begin(reading)
+            return
+        self.values[:] = reading
+        self.judge({}, sorted(first.values()))
+
+    def forget(self, keys: Iterable[int]) -> None:
+        for v in keys:  # it runs for every vertex of a batch, so it makes no calls
+            self.values[v] = None
+
+    def differences(self, reading: Sequence[Any]) -> dict[int, Any]:
+        known, changes = self.values, {}
+        for v, color in enumerate(reading):  # on a small graph, twice as fast as itertools
+            if color != known[v]:
+                changes[v] = color
+        return changes
+
+    def advance(self, update: Update) -> Sequence[int]:
+        op, u, v = update
+        graph, colors = self.graph, self.values
+        suspects: Sequence[int] = ()
+        self.dropped = ()
+        # `Graph.apply` is inlined for edges, since the call would cost 5% of a search.
+        if op == INSERT:
+            here, there = graph.adj[u], graph.adj[v]
+            here.add(v)
+            there.add(u)
+            graph.m += 1
+            if colors[u] == colors[v]:
+                self.reached["conflict"] += 1
+                suspects = (u,)
+            around = here if len(here) > len(there) else there
+            degree = len(around)
+            if degree > self.top_degree:
+                self.top_degree = degree
+            if degree == graph.max_degree:
+                self.reached["max-degree"] += 1
+                seen = []
+                for w in around:
+                    seen.append(colors[w])
+                self._note_colors_seen(len(self.distinct(seen)), degree)
+        elif op == DELETE:
+            graph.adj[u].remove(v)
+            graph.adj[v].remove(u)
+            graph.m -= 1
+            self.reached["deletion"] += 1
+        else:
+            self.dropped = graph.apply(update)
+            self._note_vertex_operation(op)
+            if op in (ADD_VERTEX, REMOVE_VERTEX):
+                colors[u] = None
+            suspects = (u,) if op == ADD_VERTEX else ()
+        return [*suspects, *self._squeezed(update)] if self.palette.moving else suspects
+
+    def _keys_at(self, v: int) -> Iterable[int]:
+        return (v,) if self.has(v) else ()
+
+    def _degree(self, key: int) -> int:
+        return len(self.graph.adj[key])
+
+    def _store(self, key: int, color: Any) -> None:
+        self.values[key] = color
+
+    def _rival(self, key: int, color: Any) -> int | None:
+        colors, around = self.values, self.graph.adj[key]
+        for w in around:
+            if colors[w] == color:
+                return min(x for x in around if colors[x] == color)
+        return None
+
+    def _clash(self, key: int, rival: int, color: Any) -> Violation:
+        message = f"vertices {{0}} and {{1}} are adjacent, and both have color {show(color)}"
+        return ColorViolation("proper", message, sorted((key, rival)))
+
+
+class EdgeColoring(ColoringCheck[Edge]):
+    """Edges that share an end have different colors."""
+
+    noun = "edge ({0}, {1})"
+    default_palette = "2*delta-1"
+
+    def __init__(self, graph: Graph, reached: dict[str, int], peaks: dict[str, int]) -> None:
+        super().__init__(graph, reached, peaks)
+        self.colors = {}
+        self.values = []
+        self.lows: list[int] = []
+        self.highs: list[int] = []
+        """The edges' ends, in the order of `values`."""
+        self._position: dict[Edge, int] = {}
+        self._holder: defaultdict[int, dict[Any, Edge]] = defaultdict(dict)
+
+    def keys(self) -> Sequence[Edge]:
+        return list(self.colors)
+
+    def has(self, key: Edge) -> bool:
+        return key in self.colors
+
+    def advance(self, update: Update) -> Sequence[Edge]:
+        op, u, v = update
+        self.dropped = self.graph.apply(update)
+        suspects: Sequence[Edge] = ()
+        if op == INSERT:
+            suspects = (self._add(u, v),)
+        elif op == DELETE:
+            self.reached["deletion"] += 1
+            self._remove(edge(u, v))
+        else:
+            self._note_vertex_operation(op)
+            for w in self.dropped:
+                self._remove(edge(u, w))
+        return [*suspects, *self._squeezed(update)] if self.palette.moving else suspects
+
+    def _add(self, u: int, v: int) -> Edge:
+        key = edge(u, v)
+        self._position[key] = len(self.values)
+        self.colors[key] = None
+        self.values.append(None)
+        self.lows.append(key[0])
+        self.highs.append(key[1])
+        graph, here, there = self.graph, self._holder[u].keys(), self._holder[v].keys()
+        if not (here <= there or there <= here):  # neither end's own colors say what is free
+            self.reached["conflict"] += 1
+        degree = max(len(graph.adj[u]), len(graph.adj[v]))
+        self.top_degree = max(self.top_degree, degree)
+        if degree == graph.max_degree:
+            self.reached["max-degree"] += 1
+            seen = len(here | there)
+            self._note_colors_seen(seen, 2 * degree - 2)
+            if self.palette.can_run_out(degree) and seen >= self.palette.size_when_full(degree):
+                self.reached["no-common-color"] += 1
+        return key
+
+    def _remove(self, key: Edge) -> None:
+        self._store(key, None)
+        del self.colors[key]
+        position = self._position.pop(key)
+        low, high, color = self.lows.pop(), self.highs.pop(), self.values.pop()
+        if position < len(self.values):
+            self.lows[position], self.highs[position], self.values[position] = low, high, color
+            self._position[low, high] = position
+
+    def differences(self, reading: Sequence[Any]) -> dict[Edge, Any]:
+        changed = compress(count(), map(operator.ne, reading, self.values))
+        return {(self.lows[i], self.highs[i]): reading[i] for i in changed}
+
+    def _keys_at(self, v: int) -> Iterable[Edge]:
+        return [edge(v, w) for w in sorted(self.graph.adj[v])]
+
+    def _degree(self, key: Edge) -> int:
+        return max(len(self.graph.adj[key[0]]), len(self.graph.adj[key[1]]))
+
+    def _store(self, key: Edge, color: Any) -> None:
+        old = self.colors[key]
+        if old is not None:
+            for end in key:
+                if self._holder[end].get(old) == key:
+                    del self._holder[end][old]
+        self.colors[key] = self.values[self._position[key]] = color
+
+    def _rival(self, key: Edge, color: Any) -> Edge | None:
+        for end in key:
+            holder = self._holder[end].setdefault(color, key)
+            if holder != key:
+                return holder
+        return None
+
+    def _clash(self, key: Edge, rival: Edge, color: Any) -> Violation:
+        message = "edges ({0}, {1}) and ({2}, {3}) share an end, and both have color "
+        return ColorViolation("proper", message + show(color), [key, rival])

@@ -1,7 +1,8 @@
-"""Updates, and the spec's own copy of the graph."""
+"""Updates, the spec's own copy of the graph, and what one update did."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from itertools import repeat
 from typing import Any, Final
 
@@ -116,3 +117,20 @@ class Graph:
             self.labels.pop(u, None)
             return dropped
         return ()
+
+
+@dataclass(slots=True)
+class Effect:
+    """One update, after the target applied it and the coloring passed its checks."""
+
+    update: Update
+    dropped: Sequence[int]
+    """The former neighbors of a removed vertex."""
+    recolored: Mapping[Any, Any]
+    """The earlier color of each vertex or edge that is still there and now has another."""
+    events: Sequence[Any] | None
+    """The answer of `probe_events`, if the target has it."""
+    work: int | None
+    """The work that this update cost, if the target has `probe_work`."""
+    claimed: Collection[Any] | None = None
+    """What the target says that it recolored, if it has `probe_changed`."""

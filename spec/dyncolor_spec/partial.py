@@ -13,10 +13,17 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, S
 from contextlib import suppress
 from typing import Any
 
-from dyncolor_spec.coloring import ColoringCheck, ColorViolation, Key, Sight, as_integer, ends_of
-from dyncolor_spec.edge_coloring import EdgeColoring
+from dyncolor_spec.coloring import (
+    ColoringCheck,
+    ColorViolation,
+    EdgeColoring,
+    Key,
+    Sight,
+    VertexColoring,
+    as_integer,
+    ends_of,
+)
 from dyncolor_spec.graph import DELETE, INSERT, REMOVE_VERTEX, Edge, Graph, Update, edge
-from dyncolor_spec.vertex_coloring import VertexColoring
 
 NO_COLOR_WORDS = ("none", "null", "nil", "<nil>", "nothing", "undefined", "nan", "-nan", "na")
 """How the usual languages print a value that is not there."""

@@ -1,10 +1,9 @@
 """How many colors one update may change."""
 
 from dyncolor_spec.coloring import ColorViolation
-from dyncolor_spec.effect import Effect
 from dyncolor_spec.errors import UsageError
 from dyncolor_spec.expression import Options, Sizes, parse
-from dyncolor_spec.graph import DELETE, Graph
+from dyncolor_spec.graph import DELETE, Effect, Graph
 from dyncolor_spec.palette import Measures
 
 _WHAT = "recourse bound"

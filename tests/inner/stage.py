@@ -2,8 +2,7 @@
 
 from collections import Counter
 
-from dyncolor_spec.effect import Effect
-from dyncolor_spec.graph import Graph, edge
+from dyncolor_spec.graph import Effect, Graph, edge
 from dyncolor_spec.inner import SPECS
 from dyncolor_spec.inner.base import Context
 

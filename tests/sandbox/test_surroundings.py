@@ -17,7 +17,7 @@ from dyncolor.cli import jobs, main
 from dyncolor_fuzz import search as engines
 from dyncolor_fuzz.reports.files import require_outputs
 from dyncolor_fuzz.sandbox import parallel
-from dyncolor_spec.edge_coloring import EdgeColoring
+from dyncolor_spec.coloring import EdgeColoring
 from dyncolor_spec.graph import Graph
 
 

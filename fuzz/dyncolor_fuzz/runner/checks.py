@@ -10,13 +10,18 @@ from dyncolor_fuzz.model.trace import Trace
 from dyncolor_fuzz.runner.journal import HARNESS, ITEMS, PHASE, READING, STOP, Journal, Stop
 from dyncolor_fuzz.runner.run import Check, Checks, Costly, Run, is_small
 from dyncolor_fuzz.targets.driver import Driver, Unusable
-from dyncolor_spec.coloring import ColoringCheck, ColorViolation, Sight, show
+from dyncolor_spec.coloring import (
+    ColoringCheck,
+    ColorViolation,
+    EdgeColoring,
+    Sight,
+    VertexColoring,
+    show,
+)
 from dyncolor_spec.contract import Contract
-from dyncolor_spec.edge_coloring import EdgeColoring
-from dyncolor_spec.effect import Effect
 from dyncolor_spec.errors import UsageError
 from dyncolor_spec.expression import numeric
-from dyncolor_spec.graph import Graph, Update, label_in
+from dyncolor_spec.graph import Effect, Graph, Update, label_in
 from dyncolor_spec.palette import Palette
 from dyncolor_spec.partial import (
     FreeColor,
@@ -27,7 +32,6 @@ from dyncolor_spec.partial import (
 )
 from dyncolor_spec.problems.validity import Validity
 from dyncolor_spec.recourse import RecourseBound
-from dyncolor_spec.vertex_coloring import VertexColoring
 
 if TYPE_CHECKING:
     from dyncolor_spec.inner.base import InnerSpec

@@ -7,8 +7,7 @@ from typing import Any
 
 from dyncolor_fuzz.runner.run import Check, Run
 from dyncolor_spec.coloring import Sight
-from dyncolor_spec.effect import Effect
-from dyncolor_spec.graph import edge
+from dyncolor_spec.graph import Effect, edge
 
 
 @dataclass

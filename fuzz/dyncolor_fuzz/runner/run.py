@@ -27,11 +27,9 @@ from dyncolor_fuzz.runner.journal import (
     Stop,
 )
 from dyncolor_fuzz.targets.driver import Driver
-from dyncolor_spec.coloring import ColoringCheck, Sight
-from dyncolor_spec.edge_coloring import EdgeColoring
-from dyncolor_spec.effect import Effect
+from dyncolor_spec.coloring import ColoringCheck, EdgeColoring, Sight
 from dyncolor_spec.errors import Violation
-from dyncolor_spec.graph import DELETE, INSERT, Graph, Update, edge
+from dyncolor_spec.graph import DELETE, INSERT, Effect, Graph, Update, edge
 
 if TYPE_CHECKING:
     from dyncolor_spec.inner.base import InnerSpec

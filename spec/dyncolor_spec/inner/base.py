@@ -6,9 +6,8 @@ from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from dyncolor_spec.draws import Draw
-from dyncolor_spec.effect import Effect
 from dyncolor_spec.errors import Violation
-from dyncolor_spec.graph import DELETE, INSERT, REMOVE_VERTEX, Graph
+from dyncolor_spec.graph import DELETE, INSERT, REMOVE_VERTEX, Effect, Graph
 from dyncolor_spec.inner import answers
 
 EVENTS_RULE = "the events account for every change that the colors and the state show"

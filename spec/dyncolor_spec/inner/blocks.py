@@ -16,8 +16,8 @@ from functools import lru_cache, partial
 from math import ceil
 from typing import Any, ClassVar, NamedTuple
 
-from dyncolor_spec.effect import Effect
 from dyncolor_spec.errors import Violation
+from dyncolor_spec.graph import Effect
 from dyncolor_spec.inner import answers
 from dyncolor_spec.inner.base import Context
 from dyncolor_spec.inner.prefixes import Limits, Tuple, read_tuple

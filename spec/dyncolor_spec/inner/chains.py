@@ -6,9 +6,8 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import Any, ClassVar
 
 from dyncolor_spec.draws import Draw
-from dyncolor_spec.effect import Effect
 from dyncolor_spec.errors import Violation
-from dyncolor_spec.graph import ADD_VERTEX, INSERT
+from dyncolor_spec.graph import ADD_VERTEX, INSERT, Effect
 from dyncolor_spec.inner import answers
 from dyncolor_spec.inner.base import EVENTS_RULE, Context, InnerSpec, conflicted, ends
 

@@ -4,9 +4,8 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any, ClassVar
 
-from dyncolor_spec.effect import Effect
 from dyncolor_spec.errors import Violation
-from dyncolor_spec.graph import DELETE, INSERT, Edge, edge
+from dyncolor_spec.graph import DELETE, INSERT, Edge, Effect, edge
 from dyncolor_spec.inner import answers
 from dyncolor_spec.inner.base import EVENTS_RULE, Context, InnerSpec, edge_changes, ends
 

@@ -5,9 +5,8 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from itertools import accumulate, takewhile
 from typing import Any, ClassVar
 
-from dyncolor_spec.effect import Effect
 from dyncolor_spec.errors import Violation
-from dyncolor_spec.graph import INSERT, REMOVE_VERTEX, Graph
+from dyncolor_spec.graph import INSERT, REMOVE_VERTEX, Effect, Graph
 from dyncolor_spec.inner import answers
 from dyncolor_spec.inner.base import Context, edge_changes, ends
 from dyncolor_spec.inner.chains import ChainSpec

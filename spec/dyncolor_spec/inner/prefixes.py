@@ -5,9 +5,8 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any, ClassVar, NamedTuple
 
-from dyncolor_spec.effect import Effect
 from dyncolor_spec.errors import UsageError, Violation
-from dyncolor_spec.graph import ADD_VERTEX
+from dyncolor_spec.graph import ADD_VERTEX, Effect
 from dyncolor_spec.inner import answers
 from dyncolor_spec.inner.base import EVENTS_RULE, Context, InnerSpec, edge_changes, ends
 

@@ -6,9 +6,8 @@ from functools import lru_cache
 from math import floor
 from typing import Any, ClassVar
 
-from dyncolor_spec.effect import Effect
 from dyncolor_spec.errors import UsageError, Violation
-from dyncolor_spec.graph import REMOVE_VERTEX
+from dyncolor_spec.graph import REMOVE_VERTEX, Effect
 from dyncolor_spec.inner import answers
 from dyncolor_spec.inner.base import Context, ends
 from dyncolor_spec.inner.prefixes import Limits, PrefixSpec, Tuple

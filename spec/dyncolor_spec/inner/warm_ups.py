@@ -5,9 +5,8 @@ from fractions import Fraction
 from math import ceil, isqrt
 from typing import Any, ClassVar
 
-from dyncolor_spec.effect import Effect
 from dyncolor_spec.errors import UsageError, Violation
-from dyncolor_spec.graph import INSERT
+from dyncolor_spec.graph import INSERT, Effect
 from dyncolor_spec.inner import answers
 from dyncolor_spec.inner.base import Context, InnerSpec, conflicted, ends
 from dyncolor_spec.inner.chains import ChainSpec
