@@ -3,7 +3,7 @@
 import pytest
 
 import dyncolor_fuzz
-from command import program, subject
+from command import needs_atheris, program, run_json, subject
 from dyncolor_fuzz import UsageError
 from dyncolor_fuzz.model.trace import Trace
 from dyncolor_fuzz.reports.snippet import python_snippet
@@ -34,6 +34,14 @@ def test_a_class_gets_one_vertex_and_none_only_if_told(verify):
     assert dyncolor_fuzz.replay(result.failures[0].path, needs_two).verdict == "fail"
     assert verify(needs_one)
     assert verify(needs_one, min_n=0).failures[0].trace.n == 0
+
+
+@needs_atheris
+@pytest.mark.parametrize("command", ["verify", "fuzz"])
+def test_the_smallest_graph_is_tried_after_atheris_has_ended_its_process(command, tmp_path):
+    flags = ["--engine", "atheris", "--updates", 1000, "--seed", 1, "--shrink-time", 0]
+    status, result = run_json(command, subject("awkward:NeedsTwo"), *flags, cwd=tmp_path)
+    assert status == 1 and "--min-n 2" in str(result["notes"])
 
 
 def test_no_counterexample_is_shrunk_below_min_n(verify):

@@ -226,6 +226,7 @@ class Campaign:
             self._goals.keep_going,
             self._goals.maximize,
             SearchProgress(bookmark=bookmark, costs=costs),
+            tries_smallest=not guided or self._rounds == 1,
         )
 
     def _submit(self, round: Round) -> None:

@@ -51,6 +51,8 @@ class Round:
     maximize: str | None
     progress: SearchProgress
     """Where the search begins: after the swarm's fixed cases that earlier rounds have played."""
+    tries_smallest: bool
+    """Whether it ends with the smallest graphs. After Atheris, that takes another process."""
     only_corpus: bool = False
     """Whether it only runs the corpus, in its order, to learn which inputs add nothing."""
 
@@ -119,12 +121,13 @@ class Harvest(company.Search):
                     _job, round, scratch, watch=watch, most_updates=round.updates, searching=True
                 )
                 self.stats, failure = outcome.stats, outcome.failure
-                if round.engine != "atheris" and not failure:  # Atheris has ended the worker
+                place = self.stats.search.bookmark
+                self.fatal = round.corpus[place - 1 : place] if failure else ()
+                if round.tries_smallest and not (failure or round.only_corpus):
                     failure = try_smallest(sandbox, round.scope, watch, self.stats)
             self._gather({path.name: path.read_bytes() for path in Path(scratch).iterdir()})
         if failure:
             self.failures.setdefault(failure.cause, failure)
-            self.fatal = round.corpus[self.stats.search.bookmark - 1 : self.stats.search.bookmark]
 
     def _on_event(self, event: Worst | Failure) -> None:
         if isinstance(event, Worst):

@@ -202,6 +202,8 @@ class Sandbox(contextlib.AbstractContextManager["Sandbox"]):
                 self._require_room()
             if failure.check != "sanitizer":  # that has its report as its log already
                 failure.log = "\n".join(filter(None, [str(self._log), failure.log]))
+        if self._exits:  # as under Atheris, which never returns: the next job needs a new worker
+            self.close()
         return outcome
 
     def _require_room(self) -> None:
@@ -246,7 +248,8 @@ class Sandbox(contextlib.AbstractContextManager["Sandbox"]):
                 while len(inbox) >= 8 and len(inbox) >= (end := 8 + int.from_bytes(inbox[:8])):
                     kind, content = pickle.loads(inbox[8:end])
                     del inbox[:end]
-                    if kind == "done":
+                    if kind != "event":
+                        self._exits = kind == "last"
                         return content
                     watch.on_event(content)
                 if not data:

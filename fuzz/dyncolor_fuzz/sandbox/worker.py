@@ -128,14 +128,14 @@ def _outcome(session: Session, ending: BaseException | None, value: Any = None) 
 
 
 def _serve(link: socket.socket, journal: Journal) -> None:
-    def reply(message: Any) -> None:
+    def reply(message: Any, kind: str = "done") -> None:
         for stream in (sys.stdout, sys.stderr):
             with contextlib.suppress(Exception):  # the target may have closed or replaced it
                 stream.flush()
-        send(link, ("done", message))
+        send(link, (kind, message))
 
     def conclude(ending: BaseException | None) -> None:
-        reply(_outcome(session, ending))
+        reply(_outcome(session, ending), "last")
         os._exit(0)
 
     try:
