@@ -57,15 +57,10 @@ def run_verify(
 
 
 def run_cost(request: Request, target: Target) -> CostResult:
-    given = request.options
-    options = request.build(
-        JobOptions,
-        claims={
-            metric.option: given[metric.option] for metric in METRICS if metric.option in given
-        },
-        workloads=given.get("workload", ()),
-        target_options=target.given_options,
-    )
+    given, own = request.options, target.given_options
+    claims = {metric.option: given[metric.option] for metric in METRICS if metric.option in given}
+    workloads = given.get("workload", ())
+    options = request.build(JobOptions, claims=claims, workloads=workloads, target_options=own)
     return cost_of(target, request.settings, options)
 
 

@@ -9,6 +9,7 @@ import builtins
 import os
 import sys
 from collections.abc import Sequence
+from functools import cache
 from importlib import import_module
 from importlib.machinery import BuiltinImporter, FrozenImporter, ModuleSpec, PathFinder
 from types import ModuleType
@@ -22,7 +23,6 @@ RESERVED = frozenset({*sys.stdlib_module_names, *_OURS, *_LIBRARIES.split()})
 USER_PACKAGE = "dyncolor_user"
 _STDLIB = os.path.dirname(os.__file__)
 _plain_import = builtins.__import__
-_known: dict[tuple[str, ...], str] = {}
 
 
 def is_installed(path: str) -> bool:
@@ -58,7 +58,9 @@ def _folder_in_the_way(name: str) -> str | None:
     return candidates[0][0] or os.getcwd()
 
 
-def _users_name(name: str) -> str:
+@cache
+def _users_name(name: str, *path: str) -> str:
+    """`path` is `sys.path`, so that an answer is kept only as long as that stays the same."""
     if name in _OURS or not (folder := _folder_in_the_way(name)):
         return name
     package = sys.modules.setdefault(USER_PACKAGE, ModuleType(USER_PACKAGE))
@@ -69,10 +71,7 @@ def _users_name(name: str) -> str:
 def users_name(dotted: str) -> str:
     """The name under which the user's code gets this module."""
     top, dot, rest = dotted.partition(".")
-    key = (top, *sys.path)
-    if key not in _known:
-        _known[key] = _users_name(top)
-    return _known[key] + dot + rest
+    return _users_name(top, *sys.path) + dot + rest
 
 
 class _RealModules:

@@ -110,8 +110,9 @@ class Contract:
     """In each field, None stands for the default."""
 
     palette: str | None = _term(
-        f"arithmetic over {', '.join(Sizes._fields)} and numeric options, or none "
-        "(default: delta+1; for edges 2*delta-1)",
+        "how many colors may be used, or none for no limit: arithmetic over delta (the bound on "
+        f"the degrees), {', '.join(Sizes._fields[1:])} and numeric options (default: delta+1; "
+        "for edges 2*delta-1)",
         _palette,
         "EXPR",
     )

@@ -1,6 +1,7 @@
 """Replaying streams that are too large to read whole after every update."""
 
 import random
+import re
 
 import pytest
 
@@ -139,3 +140,14 @@ def test_counts_and_final_colors_in_the_file_s_labels(target, expected, tmp_path
 def test_a_file_beyond_the_target_s_degree_is_refused(stream, tmp_path):
     done = run("replay", stream, "--max-degree", 2, cwd=tmp_path)
     assert done.returncode == 2 and "--max-degree" in done.stderr
+
+
+def test_one_target_s_repeated_timings_are_printed(tmp_path):
+    (path := tmp_path / "g.txt").write_text("0 1\n1 2\n")
+    printed = str(dyncolor_fuzz.replay(path, "greedy", repeat=2))
+    assert re.search(r"^  time .*s \(.* to .*\)$", printed, re.M)
+
+
+def test_columns_are_named_by_strings(tmp_path):
+    with pytest.raises(dyncolor_fuzz.UsageError, match="columns takes a string or a list of"):
+        dyncolor_fuzz.replay(tmp_path / "g.txt", "greedy", columns=[1, 2])

@@ -129,6 +129,13 @@ def test_the_overview_names_the_engines_that_played_and_no_other():
     assert "2 passes stopped short" in said
 
 
+@pytest.mark.parametrize("columns", [80, 100])
+def test_the_overview_fits_the_terminal(columns, monkeypatch):
+    monkeypatch.setenv("COLUMNS", str(columns))
+    said = overview([samples.result(name=name) for name in ("random.py:Palette", "b.py:B")])
+    assert max(map(len, said.splitlines())) <= columns and ("seconds" in said) == (columns > 80)
+
+
 def test_shallow_is_explained_wherever_it_is_said(result):
     assert '"Shallow" means' in plain(result)[-1]
     result.stats.note(VerifyReason.SHALLOW())

@@ -15,7 +15,7 @@ class Capabilities:
     ignored: str = ""
     """A method that looks like another way to read colors, but is not used as one."""
     in_process: bool = False
-    """Whether a question to it is a call, and not a round trip through a pipe."""
+    """Whether a request to it is a call, and not a round trip through a pipe."""
     two_readers: bool = False
     """Whether it has `coloring()` beside `color(v)`, so that the two must agree."""
     deletes: bool = True

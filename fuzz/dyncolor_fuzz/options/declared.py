@@ -33,6 +33,7 @@ Workload = str | Callable[..., Any]
 
 _ENGINES = several(one_of(get_args(Engine)), commas=True)
 _CAMPAIGN_ENGINES = several(one_of(("atheris", "swarm", "hypothesis")), commas=True)
+_COLUMNS = kinds.Kind("LIST", "a string or a list of strings", several(text("LIST")).accepts)
 _WORKLOADS = several(kinds.NAME_OR_FUNCTION, commas=True)
 _SEED = Default(
     words="in the shell a new one, in Python 0", replay="the trace's, or 0", fuzz="a new one"
@@ -141,7 +142,7 @@ class ReadingOptions(TypedDict, total=False):
 
     format: Annotated[str | None, text("NAME")]
     """{formats}; or fuzz-input, for a file that libFuzzer saved and that has been renamed."""
-    columns: Annotated[str | Sequence[str] | None, text("LIST", list, tuple)]
+    columns: Annotated[str | Sequence[str] | None, _COLUMNS]
     """What each column holds, such as t,u,v: u and v (the ends), t (time), op (insert or delete),
     w or _ (ignored); or by name or number, such as u=caller,v=callee,t=4."""
     delimiter: Annotated[str | None, text("CHAR")]
@@ -231,7 +232,7 @@ class ReplayOptions(RunOptions, ReadingOptions, ReportOptions, total=False):
 
 
 class CostOptions(TimeOptions, RunOptions, ReportOptions, total=False):
-    """The claims (amortized, up to a constant, and in terms of delta, n and m)."""
+    """The claims (amortized, up to a constant, for n vertices, m edges and degrees up to delta)."""
 
     update_time: Expression
     """The CPU time of an update, such as 'log2(delta)'."""
@@ -264,7 +265,7 @@ class FuzzOptions(BudgetOptions, RunOptions, ReportOptions, ReadingOptions, tota
     keep_going: bool | None
     """Go on past a finding, and group the findings by cause."""
     maximize: Literal["work", "recourse"] | None
-    """Look for the costliest update, and save its trace."""
+    """Save the trace of the update with the most work, by probe_work, or the most recolorings."""
     seed_from: Annotated[Sequence[Place] | None, several(kinds.INPUT)]
     """Add a trace or a graph file to the campaign's saved inputs."""
     minimize: bool | None

@@ -37,9 +37,13 @@ def render(blocks: Iterable[doc.Block], *, indent: str = "", width: int | None =
     b     20
     seen     x, y
     """
-    width = width or max(shutil.get_terminal_size((WIDTH, 0)).columns, _LEAST_WIDTH)
+    width = width or terminal_width()
     lines = (line for block in blocks for line in _lines(block, width - len(indent)))
     return textwrap.indent("\n".join(lines), indent)
+
+
+def terminal_width() -> int:
+    return max(shutil.get_terminal_size((WIDTH, 0)).columns, _LEAST_WIDTH)
 
 
 def _lines(block: doc.Block, width: int) -> Iterator[str]:

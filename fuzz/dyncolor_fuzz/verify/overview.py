@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dyncolor_fuzz.reports.document import Block, Sentence, Table
 from dyncolor_fuzz.reports.result import Report
 from dyncolor_fuzz.reports.summary import SIZES, all_notes, held, inner_checks, narrowings
-from dyncolor_fuzz.reports.text import render
+from dyncolor_fuzz.reports.text import render, terminal_width
 from dyncolor_fuzz.reports.wording import listed, plural, with_period
 from dyncolor_fuzz.verify.result import VerifyResult, engines
 
@@ -20,12 +20,16 @@ _KEY = (
 
 
 def overview(results: Sequence[VerifyResult]) -> str:
-    table = Table(_HEADINGS, [*map(_row, results)], "<<>>>>>><")
+    rows = [*map(_row, results)]
+    table = render([Table(_HEADINGS, rows, "<<>>>>>><")])
+    if max(map(len, table.splitlines())) > terminal_width():  # the seconds say the least
+        headings, *rows = ([*row[:-2], row[-1]] for row in (_HEADINGS, *rows))
+        table = render([Table(headings, rows, "<<>>>>><")])
     said: list[Block] = [*engines({result.target.name: result.played for result in results})]
     if passes := [result for result in results if result]:
         said += [*_findings(passes), *_notes(passes)]
     gap = "" if all(results) else "\n"  # the others have been printed in full, above the table
-    return f"{gap}{render([table])}\n\n{render([Sentence('', _KEY)])}\n\n{render(said)}"
+    return f"{gap}{table}\n\n{render([Sentence('', _KEY)])}\n\n{render(said)}"
 
 
 def _row(result: VerifyResult) -> list[str]:
