@@ -8,8 +8,7 @@ from dataclasses import replace
 from functools import lru_cache, partial
 from typing import Any
 
-from dyncolor_fuzz.model.origin import origin_of
-from dyncolor_fuzz.model.target import Target
+from dyncolor_fuzz.model.target import Target, origin_of
 from dyncolor_fuzz.targets.python import factory_of
 from dyncolor_spec.errors import UsageError, did_you_mean
 from dyncolor_spec.fixability import PROBLEMS
