@@ -90,16 +90,12 @@ class Builder:
         self.records = 0
         self._updates = Updates()
         self._order: TimeOrder | None = None
-        self._edges: set[int] = set()
+        self.edges: set[int] = set()
         self._last_seen: OrderedDict[int, Time] = OrderedDict()
         self._directions: dict[int, int] = {}
         self._degrees: list[int] = []
         self._peak = self._expired = 0
         self._skipped = {"self_loops": 0, "duplicates": 0, "absent": 0}
-
-    @property
-    def edges(self) -> int:
-        return len(self._edges)
 
     @property
     def may_repeat(self) -> bool:
@@ -129,7 +125,7 @@ class Builder:
             self._apply(zip(kinds, us, vs, strict=False))
 
     def _apply(self, records: Iterable[tuple[int, int, int]]) -> None:
-        edges, degrees, peak, stride = self._edges, self._degrees, self._peak, _STRIDE
+        edges, degrees, peak, stride = self.edges, self._degrees, self._peak, _STRIDE
         legal: list[int] = []
         for record in records:
             inserts, u, v = record
@@ -214,7 +210,7 @@ class Builder:
             n=len(self.labels),
             labels=self.labels,
             updates=self._updates,
-            edges=len(self._edges),
+            edges=len(self.edges),
             peak_degree=self._peak,
             skipped=self._skipped,
             format=self.format,

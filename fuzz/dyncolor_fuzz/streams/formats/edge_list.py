@@ -82,7 +82,7 @@ def _compare_snap_counts(source: Source, builder: Builder) -> None:
     for _, text in source.head[:20]:
         if found := re.match(r"#\s*Nodes:\s*([0-9]{1,30})\s+Edges:\s*([0-9]{1,30})\b", text):
             source.compare("vertices", int(found[1]), len(builder.labels))
-            source.compare("edges", int(found[2]), builder.records, builder.edges)
+            source.compare("edges", int(found[2]), builder.records, len(builder.edges))
 
 
 def _format_name(table: Table, roles: Roles) -> str:

@@ -95,7 +95,7 @@ def read_dimacs(source: Source, builder: Builder) -> None:
         source.note(f"skipped {count(attributes, 'line')} of vertex weights or parameters")
     if claimed is not None:
         source.compare("vertices", size, len(builder.labels))
-        source.compare("edges", claimed, builder.records, builder.edges)
+        source.compare("edges", claimed, builder.records, len(builder.edges))
 
 
 def _problem_line(source: Source) -> Row | None:

@@ -168,7 +168,6 @@ def question(
         places[3] = "t"
     as_op, as_weight = (columns_flag(places | {index: role}) for role in ("op", "w"))
     row = next(row for row in table.rows() if row.line == lines[value])
-    shown = quote(row.cell(index))
     known = few and all(
         other in OPS and (OPS[other] == DELETED) == (other == value) for other in lines
     )
@@ -180,8 +179,8 @@ def question(
     if index < roles.u:
         otherwise = f"--columns u={index + 1},v={index + 2} if it is a vertex"
     return row.error(
-        f"the {shown} in {table.describe(index)} could delete the edge, and the file does "
-        f"not say. Say {deletes} if it deletes{rest}, or {otherwise}."
+        f"the {quote(row.cell(index))} in {table.describe(index)} could delete the edge, and the "
+        f"file does not say. Say {deletes} if it deletes{rest}, or {otherwise}."
     )
 
 

@@ -80,7 +80,11 @@ def feed(
         listed = ", ".join(map(quote, inserts[:10])) or "none"
         source.note(f"values that insert: {listed}{' and more' if len(inserts) > 10 else ''}")
     above = [text.lstrip() for line, text in source.head if line < first]
-    _note_skipped(table, rows, sum(text.startswith(dialect.comments) for text in above))
+    rows.skipped["comment line"] += sum(text.startswith(dialect.comments) for text in above)
+    if skipped := [count(number, what) for what, number in rows.skipped.items() if number]:
+        table.note(f"skipped {', '.join(skipped)}")
+    if rows.multiline:
+        table.note(f"a quoted field runs over a line end in {count(rows.multiline, 'row')}")
     unsorted = roles.op is not None and not roles.time and table.options.by_time is None
     if unsorted and (time := time or guess_time(table, roles, unasked=True)):
         _doubt_order(table, roles._replace(time=time), builder.directed, ask=not ordered)
@@ -101,10 +105,8 @@ class _Shape:
         self._any_width = any_width
         ends = column(table.sample, roles.u) + column(table.sample, roles.v)
         self.numbered = mostly(map(is_number, ends))
-        self._width = table.width
-        if table.names and not (self.numbered and table.width > len(table.names)):
-            self._width = len(table.names)
-        self._width = max(self._width, self._needed)
+        by_header = table.names and not (self.numbered and table.width > len(table.names))
+        self._width = max(len(table.names) if by_header else table.width, self._needed)
         odd = [row for row in table.sample if row.width > 1 and len(row.fields) != self._width]
         sources = column(table.sample, roles.u)
         self._ends_in_ids = all(map(str.isdigit, column(table.sample, self._width - 1)))
@@ -140,9 +142,8 @@ class _Shape:
         if table.names and table.dialect.delimiter != SPACE and not spare:
             return True
         ends = self._roles.u, self._roles.v
-        if not all(is_number(row.cell(end)) for end in ends):
-            return False
-        if max(ends) > 1 + (self._roles.op == 0):
+        come_first = max(ends) <= 1 + (self._roles.op == 0)
+        if not come_first or not all(is_number(row.cell(end)) for end in ends):
             return False
         if table.names or self._ragged_by_habit:
             return True
@@ -190,28 +191,13 @@ def _time_parser(table: Table, roles: Roles) -> tuple[Callable[[str], Time], str
 
 
 def _note_columns(table: Table, roles: Roles) -> None:
-    used = [("u", roles.u), ("v", roles.v)]
-    used += [("op", roles.op)] if roles.op is not None else []
-    used += [("t", index) for index in roles.time]
-    text = ", ".join(f"{role} is {table.describe(index)}" for role, index in used)
+    used = [("u", roles.u), ("v", roles.v), ("op", roles.op), *(("t", i) for i in roles.time)]
+    text = ", ".join(f"{role} is {table.describe(i)}" for role, i in used if i is not None)
     width = max(table.width if table.sample else 0, len(table.names))
-    spare = [index for index in range(width) if index not in {index for _, index in used}]
-    if spare:
+    if spare := [index for index in range(width) if index not in (*roles[:3], *roles.time)]:
         listed = ", ".join(map(table.describe, spare[:5]))
         text += f"; ignored: {listed}{f' and {len(spare) - 5} more' if len(spare) > 5 else ''}"
     table.note(f"columns: {text}")
-
-
-def _note_skipped(table: Table, rows: Rows, comments_above: int) -> None:
-    counts = {
-        "comment line": rows.comments + comments_above,
-        "empty row": rows.empty,
-        "repeated header": rows.headers,
-    }
-    if skipped := [count(number, what) for what, number in counts.items() if number]:
-        table.note(f"skipped {', '.join(skipped)}")
-    if rows.multiline:
-        table.note(f"a quoted field runs over a line end in {count(rows.multiline, 'row')}")
 
 
 def _doubt_order(table: Table, roles: Roles, directed: bool, ask: bool) -> None:

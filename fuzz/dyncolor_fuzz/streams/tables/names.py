@@ -50,16 +50,10 @@ class Ends(NamedTuple):
     """What the two names have in common, such as `node`."""
     side: int
     """Its place in `_SIDES`."""
-
-    @property
-    def plain(self) -> bool:
-        """Whether the names say vertices, and not some property of them."""
-        return _VERTEX.fullmatch(self.stem) is not None
-
-    @property
-    def worded(self) -> bool:
-        """Whether the names are words such as `source`, which labels seldom are."""
-        return self.side == 0
+    plain: bool
+    """Whether the names say vertices, and not some property of them."""
+    worded: bool
+    """Whether the names are words such as `source`, which labels seldom are."""
 
 
 def squash(name: str) -> str:
@@ -88,7 +82,8 @@ def find_ends(header: Sequence[str]) -> list[Ends]:
                     continue
                 for right in rights.split():
                     if (v := places.get(shape.format(stem, right))) is not None:
-                        found.setdefault((u, v), Ends(u, v, stem, side))
+                        plain = bool(_VERTEX.fullmatch(stem))
+                        found.setdefault((u, v), Ends(u, v, stem, side, plain, side == 0))
     return sorted(found.values(), key=lambda ends: (not ends.plain, ends.side, len(ends.stem)))
 
 

@@ -184,7 +184,8 @@ class Rows:
         self._first = first
         self._open: list[str] = []
         self._opened_at = 0
-        self.comments = self.empty = self.headers = self.multiline = 0
+        self.skipped = {"comment line": 0, "empty row": 0, "repeated header": 0}
+        self.multiline = 0
 
     def __iter__(self) -> Iterator[Row]:
         for first, block in self._blocks():
@@ -220,9 +221,9 @@ class Rows:
             if fields is None:
                 continue
             if not any(fields):
-                self.empty += 1
+                self.skipped["empty row"] += 1
             elif fields == header:
-                self.headers += 1
+                self.skipped["repeated header"] += 1
             else:
                 yield Row(line, fields)
 
@@ -245,7 +246,7 @@ class Rows:
             raise StreamError(reason, line=self._opened_at)
 
     def _skip_comment(self, line: int, text: str) -> None:
-        self.comments += 1
+        self.skipped["comment line"] += 1
         if found := _ERROR_CELL.match(text):
             raise StreamError(f"expected a value, found the error cell {found[0]}", line=line)
         width, mark = self._dialect.guarded_width, self._dialect.delimiter
