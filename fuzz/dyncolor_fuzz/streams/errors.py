@@ -6,10 +6,6 @@ from typing import Any, Final, TypeVar
 from dyncolor_spec.errors import UsageError
 
 T = TypeVar("T")
-UNSUPPORTED: Final = (
-    "If the file is undamaged, its format is not supported: save it as an edge list, GraphML or "
-    "GML."
-)
 
 
 class StreamError(UsageError):
@@ -37,6 +33,11 @@ class Unrecognized(StreamError):
     `remedies` maps a sentence that names a flag to the options that it stands for. The reader
     suggests the first with which the file reads. If there is none, it says `otherwise`.
     """
+
+    UNSUPPORTED: Final = (
+        "If the file is undamaged, its format is not supported: save it as an edge list, GraphML "
+        "or GML."
+    )
 
     def __init__(
         self, reason: str, remedies: Mapping[str, Any], line: int | None = None, otherwise: str = ""

@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import takewhile
 from typing import IO, Final
 
-from dyncolor_fuzz.streams.errors import UNSUPPORTED, StreamError, Unrecognized, count
+from dyncolor_fuzz.streams.errors import StreamError, Unrecognized, count
 from dyncolor_fuzz.streams.options import Options
 
 BLOCK_BYTES = 1 << 16
@@ -201,7 +201,7 @@ def _refuse_binary(text: str, line: int) -> None:
             f"expected text, found the control character {found[0]!r}.",
             {f"Say --encoding {name}.": {"encoding": name} for name in _WIDE_ENCODINGS},
             line + text.count("\n", 0, found.start()),
-            UNSUPPORTED,
+            Unrecognized.UNSUPPORTED,
         )
 
 

@@ -10,29 +10,19 @@ from typing import Final
 
 from dyncolor_fuzz.streams.builder import Builder
 from dyncolor_fuzz.streams.errors import StreamError, Unrecognized
-from dyncolor_fuzz.streams.formats.counted import is_seq, konect_kind, read_konect, read_seq
-from dyncolor_fuzz.streams.formats.edge_list import read_edge_list
-from dyncolor_fuzz.streams.formats.markup import is_gml, read_gml, read_graphml
-from dyncolor_fuzz.streams.formats.numeric import (
-    banner,
-    is_dimacs,
-    is_metis,
-    read_dimacs,
-    read_matrix_market,
-    read_metis,
-)
+from dyncolor_fuzz.streams.formats import counted, edge_list, markup, numeric
 from dyncolor_fuzz.streams.source import Source
 from dyncolor_fuzz.streams.tables.values import is_number
 
 READERS: Final[dict[str, Callable[[Source, Builder], None]]] = {
-    "seq": read_seq,
-    **dict.fromkeys(("updates", "edges", "csv", "tsv"), read_edge_list),
-    "konect": read_konect,
-    "dimacs": read_dimacs,
-    "metis": read_metis,
-    "mtx": read_matrix_market,
-    "graphml": read_graphml,
-    "gml": read_gml,
+    "seq": counted.read_seq,
+    **dict.fromkeys(("updates", "edges", "csv", "tsv"), edge_list.read_edge_list),
+    "konect": counted.read_konect,
+    "dimacs": numeric.read_dimacs,
+    "metis": numeric.read_metis,
+    "mtx": numeric.read_matrix_market,
+    "graphml": markup.read_graphml,
+    "gml": markup.read_gml,
 }
 _SUFFIXES: Final = ("seq", "col", "clq", "dimacs", "mtx", "metis", "graphml", "gml")
 _TABLE_SUFFIXES: Final = ("txt", "csv", "tsv", "dat", "edges", "edgelist", "el", "log", "graph")
@@ -70,16 +60,16 @@ def detect(source: Source) -> str:
             raise _foreign(kind)
     if re.match(r"<(?:\?xml|!--|!DOCTYPE|(?:\w+:)?graphml\b|gexf\b)", start):
         return "graphml"
-    if is_gml(start):
+    if markup.is_gml(start):
         return "gml"
     records = [text.strip() for _, text in source.head if not text.lstrip().startswith("#")]
     if records and records[0].startswith("dyncolor-trace"):
         return "trace"
-    if banner(source):
+    if numeric.banner(source):
         return "mtx"
-    if konect_kind(source):
+    if counted.konect_kind(source):
         return "konect"
-    if is_dimacs(source):
+    if numeric.is_dimacs(source):
         return "dimacs"
     stem, _, suffix = source.name.rpartition(".")
     if suffix == "trace":
@@ -90,9 +80,9 @@ def detect(source: Source) -> str:
     if stem and suffix in _SUFFIXES and not signs:
         return "dimacs" if suffix in ("col", "clq") else suffix
     if source.options.columns is None and not source.options.header:
-        if is_seq(source):
+        if counted.is_seq(source):
             return "seq"
-        if suffix not in ("csv", "tsv") and is_metis(source):
+        if suffix not in ("csv", "tsv") and numeric.is_metis(source):
             return "metis"
     numbered = all(text[0] == "%" or re.match(r"[0-9]+\s+[0-9]", text) for text in records)
     if source.name.startswith("out.") and suffix not in _TABLE_SUFFIXES and records and numbered:

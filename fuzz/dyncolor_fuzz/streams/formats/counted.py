@@ -1,8 +1,6 @@
 """The tables whose header counts the vertices: `.seq` files, and KONECT's `out.*` files."""
 
 import re
-from collections.abc import Callable
-from functools import partial
 from itertools import islice
 from typing import Final
 
@@ -15,9 +13,8 @@ from dyncolor_fuzz.streams.tables.guess import guess_time
 from dyncolor_fuzz.streams.tables.rows import Dialect, Rows
 from dyncolor_fuzz.streams.tables.table import Roles, Table
 from dyncolor_fuzz.streams.tables.values import overlap
-from dyncolor_fuzz.streams.vertices import Ids, Sides, two_sides
+from dyncolor_fuzz.streams.vertices import Ids, two_sides
 
-_Read = Callable[[Sides], object]
 _HEADER: Final = re.compile(r"\s*+#\s*+([0-9]{1,100})(?:[\s,;]++([0-9]{1,100}))?[\s,;]*+")
 _RECORD: Final = re.compile(r"\s*+[01](?:[\s,;]++[0-9]++){2}(?:[\s,;].*)?")
 _KIND: Final = re.compile(r"%\s*+(sym|asym|bip)(?:[\s,;]++([\w-]++))?[\s,;]*+", re.IGNORECASE)
@@ -27,26 +24,24 @@ _SIGNED: Final = ("signed", "multisigned", "weighted", "multiweighted")
 
 
 def _read_counted(
-    source: Source, builder: Builder, declared: dict[str, range], line: int, read: _Read
+    table: Table, roles: Roles, builder: Builder, ids: dict[str, range], line: int, directed: bool
 ) -> None:
-    """Call `read` with the vertices for both ends. `declared` has each side's prefix and ids.
+    """Read the records. `ids` has each side's prefix and ids, as the header on `line` has them.
 
     If the file turns out to number its vertices otherwise, it is read once more, so that no
     isolated vertex is invented.
     """
 
-    def attempt(ranges: dict[str, range]) -> list[Ids]:
-        sides = [Ids(builder.labels, ids, line, prefix) for prefix, ids in ranges.items()]
-        read((sides[0], sides[-1]))
-        return sides
+    def attempt(ranges: dict[str, range]) -> dict[str, range]:
+        sides = [Ids(builder.labels, own, line, prefix) for prefix, own in ranges.items()]
+        feed(table, roles, builder, (sides[0], sides[-1]), directed)
+        return dict(zip(ranges, map(_refit, sides), strict=True))
 
-    sides = attempt(declared)
-    better = {prefix: _refit(side) for prefix, side in zip(declared, sides, strict=True)}
-    if better != declared:
+    if (better := attempt(ids)) != ids:
         builder.restart()
         attempt(better)
-    if claimed := sum(map(len, declared.values())):
-        source.compare("vertices", claimed, len(builder.labels))
+    if claimed := sum(map(len, ids.values())):
+        table.source.compare("vertices", claimed, len(builder.labels))
 
 
 def _refit(side: Ids) -> range:
@@ -117,8 +112,8 @@ def read_seq(source: Source, builder: Builder) -> None:
     roles = table.given or Roles(1, 2, 0, guess_time(table, Roles(u=1, v=2, op=0)))
     if source.options.bipartite:
         raise StreamError("--bipartite does not apply to .seq files: their ids are all one kind")
-    read = partial(feed, table, roles, builder, ops="1 (insert) or 0 (delete)", ordered=True)
-    _read_counted(source, builder, {"": range(int(counts[1]) if counts else 0)}, line, read)
+    declared = {"": range(int(counts[1]) if counts else 0)}
+    _read_counted(table, roles, builder, declared, line, directed=False)
     if counts and counts[2]:
         source.compare("updates", int(counts[2]), builder.records)
 
@@ -148,18 +143,12 @@ def read_konect(source: Source, builder: Builder) -> None:
     source.note(f"KONECT header: {kind}{sign}")
     if bipartite:
         source.note("bipartite: u is named left:ID, and v right:ID")
-
-    def read(sides: Sides) -> None:
-        ops = "+1 (insert) or -1 (delete)"
-        asym = structure == "asym"
-        feed(table, roles, builder, sides, ops=ops, any_width=True, directed=asym, ordered=True)
-
     for line, text in source.top:
         if counts := _COUNTS.fullmatch(text):
             records, left, right = map(int, counts.groups())
             sizes = {"left:": left, "right:": right} if bipartite else {"": max(left, right)}
             declared = {prefix: range(1, size + 1) for prefix, size in sizes.items()}
-            _read_counted(source, builder, declared, line, read)
+            _read_counted(table, roles, builder, declared, line, directed=structure == "asym")
             source.compare("records", records, builder.records)
             return
-    read(two_sides(builder.labels, bipartite))
+    feed(table, roles, builder, two_sides(builder.labels, bipartite), directed=structure == "asym")

@@ -6,12 +6,7 @@ from typing import Final
 from dyncolor_fuzz.streams.builder import Builder
 from dyncolor_fuzz.streams.errors import quote
 from dyncolor_fuzz.streams.source import Source
-from dyncolor_fuzz.streams.tables import ambiguities
-from dyncolor_fuzz.streams.tables.deletions import (
-    account_for_repeats,
-    note_one_way_deletion,
-    refuse_operations,
-)
+from dyncolor_fuzz.streams.tables import ambiguities, deletions
 from dyncolor_fuzz.streams.tables.feed import feed
 from dyncolor_fuzz.streams.tables.guess import guess_roles
 from dyncolor_fuzz.streams.tables.layout import is_numbering
@@ -36,12 +31,12 @@ def read_edge_list(source: Source, builder: Builder) -> None:
     said = next(filter(None, (_DIRECTION.match(text) for _, text in source.head[:20])), None)
     widest = feed(table, roles, builder, (left, right), directed=bool(said and not said[1]))
     if roles.op is not None and options.directed is None and not said and builder.may_repeat:
-        note_one_way_deletion(table, roles)
+        deletions.note_one_way_deletion(table, roles)
     if not table.given and table.sample:
         if roles.op is None and widest > table.width:
-            refuse_operations(table, roles, table.width)
+            deletions.refuse_operations(table, roles, table.width)
         if roles.op is None and builder.may_repeat:
-            account_for_repeats(table, roles)
+            deletions.account_for_repeats(table, roles)
         ambiguities.account_for_labels(table, roles, left)
         if not table.names and roles.op is None:
             ambiguities.account_for_first_row(table, builder.records, left)

@@ -173,8 +173,8 @@ def _refuse_stacked_matrix(table: Table, roles: Roles, index: int) -> None:
     if len(pairs) == len(table.sample) and (full or triangle):
         raise zeros[0].error(
             f"every pair has a row, so {quote(zeros[0].cell(index))} in {table.describe(index)} "
-            f"could mean no edge. Say --columns {roles.ends} if each row is an "
-            f"edge, or save the file without those rows."
+            f"could mean no edge. Say --columns {roles.ends} if each row is an edge, or save the "
+            f"file without those rows."
         )
 
 

@@ -4,17 +4,10 @@ import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import pairwise
+from typing import Final
 
 from dyncolor_fuzz.streams.builder import Builder
-from dyncolor_fuzz.streams.errors import (
-    UNSUPPORTED,
-    BadValue,
-    StreamError,
-    Unrecognized,
-    convert,
-    count,
-    quote,
-)
+from dyncolor_fuzz.streams.errors import BadValue, StreamError, Unrecognized, convert, count, quote
 from dyncolor_fuzz.streams.stream import DELETED, Time
 from dyncolor_fuzz.streams.tables.guess import guess_time
 from dyncolor_fuzz.streams.tables.rows import SPACE, Batch, Row, Rows
@@ -23,23 +16,14 @@ from dyncolor_fuzz.streams.tables.times import choose_parser
 from dyncolor_fuzz.streams.tables.values import column, is_number, mostly
 from dyncolor_fuzz.streams.vertices import Sides
 
+_OPERATIONS: Final = {"seq": "1 (insert) or 0 (delete)", "konect": "+1 (insert) or -1 (delete)"}
+"""The formats that define their operations, and also that the file's order is the true one."""
 
-def feed(
-    table: Table,
-    roles: Roles,
-    builder: Builder,
-    sides: Sides,
-    *,
-    ops: str = "an operation such as + or -",
-    any_width: bool = False,
-    directed: bool = False,
-    ordered: bool = False,
-) -> int:
+
+def feed(table: Table, roles: Roles, builder: Builder, sides: Sides, directed: bool = False) -> int:
     """Give `builder` every record, and return the largest number of fields in one.
 
-    `ops` describes what the column of operations should hold, for error messages. `directed` and
-    `ordered` say whether the file itself declares its edges directed, and its order to be the true
-    one.
+    `directed` says whether the file itself declares its edges directed.
     """
     source, time = table.source, roles.time
     if not table.options.wants_times:
@@ -54,14 +38,14 @@ def feed(
     if roles.time:
         parse_time, unit = _time_parser(table, roles)
         source.note(f"times: {unit}")
-    operations = table.operations(ops)
+    operations = table.operations(_OPERATIONS.get(builder.format))
     if roles.op is None and table.options.deletes is not None:
         raise StreamError("--deletes needs a column of operations: name it, as in --columns u,v,op")
     directed = directed if table.options.directed is None else table.options.directed
     builder.directed = directed and roles.op is not None
     if builder.directed:
         source.note("directed: an edge stays until both of its directions are deleted")
-    shape = _Shape(table, roles, any_width or table.options.columns is not None)
+    shape = _Shape(table, roles, builder.format == "konect" or table.options.columns is not None)
     dialect = table.dialect
     if not shape.numbered and dialect.delimiter != SPACE and table.options.comments is None:
         dialect = replace(dialect, guarded_width=table.width)
@@ -87,7 +71,7 @@ def feed(
         table.note(f"a quoted field runs over a line end in {count(rows.multiline, 'row')}")
     unsorted = roles.op is not None and not roles.time and table.options.by_time is None
     if unsorted and (time := time or guess_time(table, roles, unasked=True)):
-        _doubt_order(table, roles._replace(time=time), builder.directed, ask=not ordered)
+        _doubt_order(table, roles._replace(time=time), builder)
     if widest > (usual := max(table.width, len(table.names), 1 + (roles.op or 0))):
         source.note(f"ignored: what some rows have after column {usual}")
     return widest
@@ -171,7 +155,7 @@ class _Shape:
         if roles[:3] != (0, 1, None):
             plain = "If the first two columns are the ends, say --columns u,v."
             remedies[plain] = {"columns": "u,v"}
-        return Unrecognized(reason, remedies, row.line, UNSUPPORTED)
+        return Unrecognized(reason, remedies, row.line, Unrecognized.UNSUPPORTED)
 
 
 def _time_fields(batch: Batch, roles: Roles) -> list[str]:
@@ -200,7 +184,7 @@ def _note_columns(table: Table, roles: Roles) -> None:
     table.note(f"columns: {text}")
 
 
-def _doubt_order(table: Table, roles: Roles, directed: bool, ask: bool) -> None:
+def _doubt_order(table: Table, roles: Roles, builder: Builder) -> None:
     """Ask if sorting by time would give another final graph than the file's order does."""
     ops, name = table.operations(), table.describe(roles.time[0])
 
@@ -215,8 +199,8 @@ def _doubt_order(table: Table, roles: Roles, directed: bool, ask: bool) -> None:
         parse = _time_parser(table, roles)[0]
         if all(a[0] <= b[0] for a, b in pairwise(records())):
             return
-        for time, u, v, word in records() if ask else ():
-            key = (u, v) if directed or u < v else (v, u)
+        for time, u, v, word in () if builder.format in _OPERATIONS else records():
+            key = (u, v) if builder.directed or u < v else (v, u)
             old = edges.get(key)
             edges[key] = (*(old[:2] if old and old[0] > time else (time, ops[word])), ops[word])
         doubt = f"{name} holds times that are out of order"

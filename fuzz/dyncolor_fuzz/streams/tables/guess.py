@@ -5,15 +5,8 @@ from itertools import combinations, pairwise
 from typing import Final
 
 from dyncolor_fuzz.streams.errors import BadValue, StreamError, quote
+from dyncolor_fuzz.streams.tables import names
 from dyncolor_fuzz.streams.tables.deletions import few_values, refuse_operations
-from dyncolor_fuzz.streams.tables.names import (
-    SURE_OPS,
-    Ends,
-    find_ends,
-    names_no_vertex,
-    squash,
-    time_rank,
-)
 from dyncolor_fuzz.streams.tables.table import Roles, Table, columns_flag
 from dyncolor_fuzz.streams.tables.times import UNIX_TIME, is_clock, is_date, parse_number
 from dyncolor_fuzz.streams.tables.values import (
@@ -64,12 +57,12 @@ def _holds_dates(table: Table, index: int) -> bool:
 
 
 def _named_op(table: Table) -> int | None:
-    ends = {end for found in find_ends(table.names)[:1] for end in found[:2]}
+    ends = {end for found in names.find_ends(table.names)[:1] for end in found[:2]}
     for index in _columns(table, *ends):
-        name = squash(table.name(index))
+        name = names.squash(table.name(index))
         values = _values(table, index)
         words = [value in OP_WORDS for value in values]
-        if name in SURE_OPS:
+        if name in names.SURE_OPS:
             if name == "op" or any(words) or mostly(value in OPS for value in values):
                 return index
         elif mostly(words) and (index == 0 or any(map(str.isalpha, values))):
@@ -101,16 +94,16 @@ def _unnamed_op(table: Table) -> int | None:
 def _named_ends(table: Table, op: int | None) -> tuple[int, int]:
     pairs = [
         ends
-        for ends in find_ends(table.names)
+        for ends in names.find_ends(table.names)
         if op not in ends[:2] and not _holds_dates(table, ends.u)
     ]
     if pairs and (pairs[0].plain or (len(pairs) == 1 and pairs[0].worded)):
         _refuse_third_end(table, pairs)
         return pairs[0].u, pairs[0].v
     columns = [index for index in _columns(table, op) if not _holds_dates(table, index)]
-    likely = [i for i in columns if i < len(table.names) and not names_no_vertex(table.names[i])]
+    likely = [i for i in columns if not names.rules_out_ends(table.name(i))]
     if len(likely) < 2:
-        vague = [i for i in columns if squash(table.name(i)) in ("id", "key", "value")]
+        vague = [i for i in columns if names.squash(table.name(i)) in ("id", "key", "value")]
         likely = [i for i in columns if i >= len(table.names) or i in likely + vague]
     if len(likely) == 2:
         return likely[0], likely[1]
@@ -127,7 +120,7 @@ def _named_ends(table: Table, op: int | None) -> tuple[int, int]:
     )
 
 
-def _refuse_third_end(table: Table, pairs: Sequence[Ends]) -> None:
+def _refuse_third_end(table: Table, pairs: Sequence[names.Ends]) -> None:
     """Ask if three columns are named like ends, as in `source,from,to`."""
     u, v = pairs[0][:2]
     usual = overlap(table.sample, u, v)
@@ -196,8 +189,8 @@ def _refuse_other_ends(table: Table, columns: Sequence[int], op: int | None) -> 
     first = columns_flag({a: "u", b: "v", **ops})
     after = ", after a time, a layer or a row number" if u != a and typed else ""
     raise rows[0].error(
-        f"the ends of an edge could be in columns {u + 1} and {v + 1}{after}. Say {later} if "
-        f"so, or {first} if they come first."
+        f"the ends of an edge could be in columns {u + 1} and {v + 1}{after}. Say {later} if so, "
+        f"or {first} if they come first."
     )
 
 
@@ -223,7 +216,7 @@ def guess_time(table: Table, roles: Roles, *, unasked: bool = False) -> tuple[in
     if len(dates) == 2 and len(clocks) == 1:
         return (next(index for index in dates if index not in clocks), clocks[0])
     if table.names:
-        ranks = {i: time_rank(table.names[i]) for i in columns if i < len(table.names)}
+        ranks = {i: names.time_rank(table.names[i]) for i in columns if i < len(table.names)}
         best = min((rank for rank in ranks.values() if rank is not None), default=-1)
         found = [index for index, rank in ranks.items() if rank == best] or dates
     else:

@@ -93,7 +93,7 @@ def time_rank(name: str, ranks: int = len(_TIMES)) -> int | None:
     return next((rank for rank in range(ranks) if _TIMES[rank].fullmatch(name)), None)
 
 
-def names_no_vertex(name: str) -> bool:
+def rules_out_ends(name: str) -> bool:
     key = squash(name)
     return key in SURE_OPS or bool(_OTHER.fullmatch(key)) or time_rank(name) is not None
 
@@ -101,4 +101,4 @@ def names_no_vertex(name: str) -> bool:
 def is_column_word(name: str) -> bool:
     """Whether this is a word that heads columns, such as `person` or `weight`."""
     key = squash(name)
-    return len(key) > 1 and (names_no_vertex(name) or bool(_NOUNS.fullmatch(key)))
+    return len(key) > 1 and (rules_out_ends(name) or bool(_NOUNS.fullmatch(key)))

@@ -8,13 +8,7 @@ from typing import Final, NamedTuple
 
 from dyncolor_fuzz.streams.errors import StreamError, count, quote
 from dyncolor_fuzz.streams.source import Source
-from dyncolor_fuzz.streams.tables.layout import (
-    DELIMITER_NAMES,
-    find_dialect,
-    find_preamble,
-    is_numbering,
-    usual_width,
-)
+from dyncolor_fuzz.streams.tables import layout
 from dyncolor_fuzz.streams.tables.names import find_ends
 from dyncolor_fuzz.streams.tables.rows import SPACE, Row, Rows, split
 from dyncolor_fuzz.streams.tables.values import MOST_COLUMNS, Ops, may_number_rows
@@ -115,18 +109,18 @@ class Table:
 
     def __init__(self, source: Source, *, titles: bool = True) -> None:
         self.source, self.options, self.note = source, source.options, source.note
-        self.dialect, self.first = find_dialect(source)
+        self.dialect, self.first = layout.find_dialect(source)
         rows = list(islice(self.rows(), len(source.head)))
         picks = _parse_columns(self.options.columns)
         wanted = [pick.column for pick in picks if natural(pick.column) is None]
-        size, header = find_preamble(rows, self.options.header, wanted, titles)
-        if header and not is_numbering(header):  # `0,1` may come again, as an edge
+        size, header = layout.find_preamble(rows, self.options.header, wanted, titles)
+        if header and not layout.is_numbering(header):  # `0,1` may come again, as an edge
             self.dialect = replace(self.dialect, header=tuple(header.fields))
         self.sample = [row for row in rows[size:] if tuple(row.fields) != self.dialect.header]
         """The first records."""
-        self.width = usual_width(self.sample)
+        self.width = layout.usual_width(self.sample)
         mark = self.dialect.delimiter
-        self.note(f"delimiter: {DELIMITER_NAMES.get(mark, quote(mark))}")
+        self.note(f"delimiter: {layout.DELIMITER_NAMES.get(mark, quote(mark))}")
         if self.dialect.ending:
             self.note(f"the {quote(self.dialect.ending)} that ends each line is dropped")
         if skipped := [row for row in rows[:size] if row is not header]:
@@ -161,8 +155,8 @@ class Table:
         """The columns besides the ends."""
         return [index for index in range(min(self.width, MOST_COLUMNS)) if index not in roles[:2]]
 
-    def operations(self, expected: str = "an operation such as + or -") -> Ops:
-        return Ops(expected, self.options.deleting_values)
+    def operations(self, expected: str | None = None) -> Ops:
+        return Ops(expected or "an operation such as + or -", self.options.deleting_values)
 
 
 def _is_shifted(table: Table, header: Row) -> bool:
