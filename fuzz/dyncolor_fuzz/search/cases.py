@@ -7,7 +7,7 @@ constants. So the boundary runs are played one below, at and one above each.
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from enum import Enum, auto
-from itertools import cycle
+from itertools import cycle, product
 from typing import NamedTuple
 
 from dyncolor_fuzz.generators.builder import LONGEST_RUN, Pick, spread
@@ -139,16 +139,18 @@ def _at_boundaries(plan: BoundaryRun, given: Given) -> Iterator[FixedCase]:
     constants = [*given.constants]
     if plan.name == "edge-palette":  # an edge sees 2Δ−2 colors, so a count comes at half the degree
         constants += [(c + 1) // 2 for c in given.constants]
-    for c in (c for c in constants if c in plan.boundaries):
-        for size in (c + 1, c, c - 1, c + c // 4):  # the last is for a limit with some slack
-            case = plan.at(size, given)
-            counts = size <= c + 1 and case.within(given.scope).updates <= _LONGEST_AT_A_CONSTANT
-            case = replace(case, milestones=[CONSTANTS] if counts else [])
-            yield FixedCase(Queue.CONSTANTS, case, exact=size <= c)
-    for queue, numbers in (Queue.STANDARD, _WORD_SIZES), (Queue.BOUNDARIES, _ROUND_NUMBERS):
+    groups: list[tuple[Queue, Sequence[int]]] = [(Queue.CONSTANTS, constants)]
+    if plan.round_numbers:
+        groups += [(Queue.STANDARD, _WORD_SIZES), (Queue.BOUNDARIES, _ROUND_NUMBERS)]
+    for (queue, numbers), step in product(groups, (1, 0, -1)):
         for c in (c for c in numbers if c in plan.boundaries):
-            for size in (c + 1, c, c - 1):
-                yield FixedCase(queue, plan.at(size, given), exact=size <= c)
+            case = plan.at(c + step, given)
+            if queue is Queue.CONSTANTS and case.updates <= _LONGEST_AT_A_CONSTANT:
+                case = replace(case, milestones=[CONSTANTS])
+            yield FixedCase(queue, case, exact=step <= 0)
+    # A limit may have some slack. Above a small constant, the word sizes allow for that.
+    for c in (c for c in constants if c in plan.boundaries and c > 100):
+        yield FixedCase(Queue.CONSTANTS, plan.at(c + c // 4, given))
 
 
 def random_case(given: Given, longest: int = LONGEST_RUN, plan: RandomRun | None = None) -> Case:

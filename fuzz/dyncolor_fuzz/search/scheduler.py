@@ -15,21 +15,27 @@ from dyncolor_fuzz.search.forecast import Forecast
 from dyncolor_fuzz.search.suites.plan import Case, Given
 
 SHARES = {
-    Queue.MILESTONES: 4,
-    Queue.CONSTANTS: 2,
+    Queue.MILESTONES: 1.5,
+    Queue.CONSTANTS: 2.5,
     Queue.STANDARD: 2,
     Queue.BOUNDARIES: 0.5,
-    Queue.RANDOM: 3,
-    Queue.SCENARIOS: 3,
+    Queue.RANDOM: 2,
+    Queue.SCENARIOS: 2,
     Queue.STATISTICAL: 1,
 }
-"""The milestones take 300,000 updates, and a default search should get through them. A queue with
-nothing to play leaves its share to the others."""
+"""A queue with nothing to play leaves its share to the others."""
 URGENT = 4
 """A queue that the verdict still waits for has this many times its share."""
-EXACT = 4
-"""Most limits show at every size above them, so a case at or below one counts as this many times
-its cost."""
+WARM_UP = 60_000
+"""The milestones are urgent after this many updates. They take 300,000 more, so a slow target would
+not get through them, and small cases find more at first."""
+EXACT = 3
+"""Most limits show at every size above them. So a case at or below one waits as if it cost this many
+times as much."""
+FAVORITES = {"full-palette", "edge-palette", "edge-clique", "ramp", "swapped-ramp", "dense-refill"}
+FAVOR = 6
+"""The cases of these plans are dear, but nothing cheaper finds their faults. They come as if they
+cost this many times less. Without that, a 64-bit set of colors is found eight times later."""
 LONGEST_RANDOM = 0.1
 """A random run has at most this part of the search so far, or a long one would hold up all else."""
 
@@ -75,58 +81,45 @@ class FixedQueues:
                 for place in places[part.number :: part.of]
                 if not (progress.bookmark >> place & 1 and given.pick(_AGAIN_ONE_IN))
             ]
-        self._begun: set[int] = set()
         at_constants = (place for place, fixed in cases if CONSTANTS in fixed.case.milestones)
         progress.at_constants = sum(1 << place for place in at_constants)
 
     def play_next(self, queue: Queue, play: Callable[[Case], int]) -> int:
         """Play the first case that the target can afford by now. Returns its effort, or 0."""
-        stats, progress = self._stats, self._stats.search
-        steps = (self._step_towards(wanted) for wanted in self._due[queue])
-        place, effort = next((step for step in steps if step is not None), None), 0
-        if place is not None:
-            self._begun.add(place)
-            self._due = {q: [p for p in due if p != place] for q, due in self._due.items()}
+        progress = self._stats.search
+        if queue is Queue.MILESTONES:
+            self._stats.withdraw(Shortfall.LEFT_OUT)
+        for wanted in self._due[queue]:
+            if (place := self._step_towards(wanted)) is None:
+                self._note_left_out(self._cases[wanted])
+                continue
+            case = self._cases.pop(place)
+            self._due = {each: [p for p in due if p != place] for each, due in self._due.items()}
             progress.bookmark |= 1 << place
-            with self._forecast.measuring(self._cases[place]):
-                effort = play(self._cases[place])
+            with self._forecast.measuring(case):
+                effort = play(case)
             progress.finished |= 1 << place
-        if queue in (Queue.MILESTONES, Queue.CONSTANTS):
-            stats.withdraw(Shortfall.LEFT_OUT)
-            self._note_left_out()
-        return effort
+            return effort
+        return 0
 
-    def awaited(self) -> list[Queue]:
-        """The queues that can still play a case for a milestone."""
-        return [
-            queue
-            for queue in (Queue.MILESTONES, Queue.CONSTANTS)
-            if any(
-                self._cases[p].milestones and self._step_towards(p) is not None
-                for p in self._due[queue]
-            )
-        ]
+    def awaits(self, queue: Queue) -> bool:
+        """Whether it can still play a case that a milestone asks for."""
+        wanted = (place for place in self._due[queue] if self._cases[place].milestones)
+        return any(self._step_towards(place) is not None for place in wanted)
 
     def _step_towards(self, place: int) -> int | None:
         """That case if it is affordable, or else a smaller one that may show it to be."""
         goal, forecast = self._cases[place], self._forecast
         if not forecast.objection(goal):
             return place
-        others = (pair for pair in self._cases.items() if pair[0] not in self._begun)
-        return next((other for other, case in others if forecast.improves(case, goal)), None)
+        return next((p for p, case in self._cases.items() if forecast.improves(case, goal)), None)
 
-    def _note_left_out(self) -> None:
-        """Name the first milestone's case that has been passed over, if there is one."""
-        for queue in (Queue.MILESTONES, Queue.CONSTANTS):
-            for place in self._due[queue]:
-                if self._step_towards(place) is not None:
-                    break
-                if (case := self._cases[place]).milestones:
-                    cost = self._forecast.objection(case)
-                    note = Shortfall.LEFT_OUT(n=case.n, max_degree=case.max_degree, cost=cost)
-                    return self._stats.note(note)
-        return None
+    def _note_left_out(self, case: Case) -> None:
+        if case.milestones and not self._stats.has(Shortfall.LEFT_OUT):
+            cost = self._forecast.objection(case)
+            self._stats.note(Shortfall.LEFT_OUT(n=case.n, max_degree=case.max_degree, cost=cost))
 
 
 def _cost(fixed: FixedCase) -> float:
-    return fixed.case.updates * (EXACT if fixed.exact else 1)
+    favor = FAVOR if fixed.case.plan.name in FAVORITES else 1
+    return fixed.case.updates * (EXACT if fixed.exact else 1) / favor

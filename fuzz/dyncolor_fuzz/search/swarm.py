@@ -21,7 +21,7 @@ from dyncolor_fuzz.runner.session import Session
 from dyncolor_fuzz.search import cases, chance
 from dyncolor_fuzz.search.cases import RANDOM_RUNS, SCENARIOS, Queue
 from dyncolor_fuzz.search.forecast import Forecast, StaticLimit
-from dyncolor_fuzz.search.scheduler import LONGEST_RANDOM, FixedQueues, Part, Turns
+from dyncolor_fuzz.search.scheduler import LONGEST_RANDOM, WARM_UP, FixedQueues, Part, Turns
 from dyncolor_fuzz.search.suites import PLANS
 from dyncolor_fuzz.search.suites.plan import Case, Given, Reads
 from dyncolor_fuzz.targets import unlucky
@@ -169,11 +169,12 @@ class _Swarm:
                 Queue.STATISTICAL: stats.not_made(),
             }
             urgent = [queue for queue in gaps if gaps[queue] and tries[queue] < _MOST_TRIES]
-            urgent += fixed.awaited() if full else []
+            urgent += filter(fixed.awaits, (Queue.MILESTONES, Queue.CONSTANTS) if full else ())
             if full and not urgent:
                 full = False
                 self.end_full_pass()
-            turns.take(play, urgent)
+            warm = session.journal.updates > WARM_UP
+            turns.take(play, [*urgent, Queue.MILESTONES] if warm else urgent)
 
     def end_full_pass(self) -> None:
         session = self.session

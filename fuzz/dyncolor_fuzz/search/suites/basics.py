@@ -121,7 +121,9 @@ def _stir(b: Builder, times: int) -> None:
         moves.replace_vertex(b, center, b.max_degree)
 
 
-@BoundaryRun(sizes=by_vertices(2), updates=per_vertex(1), boundaries=range(16, 20_001))
+@BoundaryRun(
+    sizes=by_vertices(2), updates=per_vertex(1), standard=[1100], boundaries=range(16, 20_001)
+)
 def chain(b: Builder) -> None:
     """A long path is closed to a cycle and cut, for a search that recurses or stops early."""
     for v in range(1, b.n):
@@ -150,3 +152,16 @@ def graft(b: Builder) -> None:
         u = max(start - 1, 0)
         alike = (v for v in range(start, min(start + 3, b.n)) if b.color(v) == b.color(u))
         b.insert(u, next(alike, start))
+
+
+@BoundaryRun(sizes=by_vertices(2), updates=per_vertex(1), standard=(700, 2800, 11_000))
+def random_paths(b: Builder) -> None:
+    """Paths are joined at random until one is left, so each vertex is visited seldom, and again.
+
+    It is for a search that recurses, and for marks of visited vertices that outlive their counter.
+    """
+    b.flip, paths = 2, [(v, v) for v in range(b.n)]
+    while len(paths) > 1:
+        (start, u), (v, end) = (paths.pop(b.pick(len(paths))) for _ in range(2))
+        b.insert(u, v)
+        paths.append((start, end) if b.pick(2) else (end, start))

@@ -237,13 +237,13 @@ def _join(b: Builder, u: int, v: int) -> bool:
     return b.insert(u, v)
 
 
-_EDGES = BoundaryRun(sizes=by_vertices(EDGES_DEGREE), updates=per_vertex(2))
-
-
-@replace(
-    _EDGES, needs=[edge_colors], standard=(2**11, 10_000, EDGES_VERTICES), milestones=["edges"]
+@BoundaryRun(
+    sizes=by_vertices(EDGES_DEGREE),
+    needs=[edge_colors],
+    updates=per_vertex(2),
+    standard=(2**11, 10_000, EDGES_VERTICES),
+    milestones=["edges"],
 )
-@replace(_EDGES, name="most-edges", standard=(2**11, 2**14, 2**17))
 def many_edges(b: Builder) -> None:
     """Enough random edges that their ids pass 16 bits, and two may share a hash of 32."""
     b.flip = 2

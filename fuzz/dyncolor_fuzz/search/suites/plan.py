@@ -127,7 +127,9 @@ class BoundaryRun(Plan):
     declared: Callable[[Scope], int | None] = lambda scope: None
     """The size that the user has asked for. If it is larger, the standard sizes go on up to it."""
     boundaries: range = range(0)
-    """It is also played around each round number in this range, and each of the target's own."""
+    """It is also played around each of the target's constants in this range."""
+    round_numbers: bool = True
+    """Whether it is played around the round numbers in that range too."""
     static: bool = False
     """Whether it is for static functions, which play no other boundary runs."""
 

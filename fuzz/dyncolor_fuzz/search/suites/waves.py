@@ -169,7 +169,9 @@ def _across_degree(degree: int, given: Given) -> Size:
     return _size(2 * most + 8, most, min(60 * degree, 12 * degree + 10_000), given)
 
 
-@BoundaryRun(name="long-run", sizes=_around_count, boundaries=range(16, 100_001))
+@BoundaryRun(
+    name="long-run", sizes=_around_count, boundaries=range(16, 100_001), round_numbers=False
+)
 @RandomRun(sizes=_drawn_size, lengths=(4000, 60_000), reads=Reads.FITTED)
 @RandomRun(name="short-waves", sizes=_drawn_size, lengths=(200, 6000), reads=Reads.FITTED)
 def waves(b: Builder, *, hubs: int = 0) -> None:
@@ -193,7 +195,9 @@ def waves(b: Builder, *, hubs: int = 0) -> None:
         w.drain(len(w.edges) * (0, 1, 4, 8)[pick(4)] // 16)
 
 
-@BoundaryRun(sizes=_across_degree, needs=[deletions], boundaries=range(16, 5001))
+@BoundaryRun(
+    sizes=_across_degree, needs=[deletions], boundaries=range(16, 5001), round_numbers=False
+)
 def hub_waves(b: Builder) -> None:
     """Two hubs swell and shrink, for code that keeps a vertex of high degree in another form."""
     waves(b, hubs=2)
