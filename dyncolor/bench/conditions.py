@@ -29,6 +29,7 @@ class Scale:
     repeats: int
     mutants: Sequence[str]
     mutant_seeds: int
+    discovery_updates: int
     guarded: Sequence[str]
     guarded_seeds: int
     guarded_budgets: int
@@ -61,6 +62,7 @@ QUICK = Scale(
     repeats=2,
     mutants=tuple(MUTANTS)[::7],
     mutant_seeds=1,
+    discovery_updates=60_000,
     guarded=("Combination",),
     guarded_seeds=1,
     guarded_budgets=20,
@@ -82,6 +84,7 @@ FULL = Scale(
     repeats=3,
     mutants=tuple(MUTANTS),
     mutant_seeds=5,
+    discovery_updates=600_000,
     guarded=("Combination", "Shortcut", "Rhythm"),
     guarded_seeds=2,
     guarded_budgets=6,
@@ -110,6 +113,8 @@ class Bench:
     """The most that it supports."""
     stream: Stream | None = None
     stream_name: str = ""
+    faults: str | None = None
+    """A file of faulty classes, to take the place of the mutants in the section `discovery`."""
     width: int = field(default_factory=cores)
     """How many searches may run at once, where each has a core to itself."""
     halt: threading.Event = field(default_factory=threading.Event)

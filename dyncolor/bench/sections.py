@@ -5,14 +5,15 @@ from collections.abc import Callable
 from dyncolor.bench import stream, theory
 from dyncolor.bench.conditions import Bench
 from dyncolor.bench.findings import Findings
-from dyncolor.bench.selfcheck import campaigns, costs, mutants, reader, speed
+from dyncolor.bench.selfcheck import campaigns, costs, discovery, reader, speed
 from dyncolor.bench.selfcheck.mutation import section as mutation
 
 SECTIONS: dict[str, Callable[[Bench], Findings]] = {
     "speed": speed.measure,
     "header": speed.measure_header,
     "startup": speed.measure_startup,
-    "mutants": mutants.measure,
+    "mutants": discovery.measure_mutants,
+    "discovery": discovery.measure_discovery,
     "mutation": mutation.measure,
     "stream": stream.measure,
     "theory": theory.measure,

@@ -59,6 +59,9 @@ class BenchOptions(NamingOptions, ReadingOptions, total=False):
     """The seed of all random choices."""
     stream: Annotated[str | None, INPUT]
     """A graph file for the section stream (default: a generated one)."""
+    faults: Annotated[str | None, INPUT]
+    """For the section discovery: a Python file of faulty classes, with a dict FAULTY from each
+    one's name to the flags of its contract (default: the mutants)."""
     json: Output
     """Write the result as JSON; with -, to stdout."""
     markdown: Annotated[str | None, INPUT]
@@ -96,6 +99,8 @@ def _prepare(args: argparse.Namespace, names: list[str], stack: ExitStack) -> Be
         )
     if args.stream and "stream" not in names:
         raise UsageError("--stream is for the section stream. Add that to --only.")
+    if args.faults and "discovery" not in names:
+        raise UsageError("--faults is for the section discovery. Add that to --only.")
     if not args.stream and common.given(args, ReadingOptions):
         raise UsageError("the flags for reading a graph file need one. Name it with --stream.")
     stream = None
@@ -109,7 +114,8 @@ def _prepare(args: argparse.Namespace, names: list[str], stack: ExitStack) -> Be
             sandbox.call(load, watch=Watch(halt=halt))
     scratch = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="dyncolor-")))
     name = Path(args.stream).name if args.stream else ""
-    return Bench(_scale(args), scratch, args.seed, target, args.max_degree, stream, name, halt=halt)
+    bench = Bench(_scale(args), scratch, args.seed, target, args.max_degree, stream, name)
+    return replace(bench, faults=args.faults, halt=halt)
 
 
 def _write_page(path: Path, sections: Mapping[str, Findings], conditions: str) -> None:

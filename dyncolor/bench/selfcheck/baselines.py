@@ -1,13 +1,20 @@
-"""What one would write without this harness, to measure the engines against.
+"""What one would write without this harness, and the timing of a search by that or by an engine.
 
-Both feed the one runner, so they make the same checks after each update as the engines do, and both
+Both baselines feed the one runner, so they make the same checks as the engines do, and both
 vary the graph's size and degree bound. They differ from the engines only in how they choose edges.
 """
 
 import os
+import time
+from importlib import import_module
 from collections.abc import Callable
 from itertools import count
 
+from dyncolor.bench.conditions import Bench
+from dyncolor_fuzz.sandbox.supervisor import Sandbox, Watch
+from dyncolor_fuzz.sandbox.worker import Outcome
+from dyncolor_fuzz.search import ENGINES, search
+from dyncolor_fuzz.settings import Settings
 from dyncolor_fuzz.generators.builder import Builder, picker
 from dyncolor_fuzz.model.scope import Scope
 from dyncolor_fuzz.model.trace import SEEDS
@@ -105,3 +112,29 @@ def plain_machine(session: Session, scope: Scope, seed: int) -> None:
 
 
 BASELINES = {"plain machine": plain_machine, "uniform loop": uniform_loop}
+
+
+def _import(session: Session, method: str) -> None:
+    import_module("dyncolor_spec.inner")
+    if method in ENGINES:
+        import_module(ENGINES[method].module)
+    elif method == "plain machine":
+        import_module("hypothesis.stateful")
+
+
+def timed_search(
+    bench: Bench, sandbox: Sandbox, method: str, settings: Settings
+) -> tuple[Outcome, float]:
+    """Search up to the first failure. The clock starts once the process has its imports."""
+    sandbox.call(_import, method, watch=Watch(halt=bench.halt))
+    function, named = (search, [method]) if method in ENGINES else (BASELINES[method], [])
+    began = time.monotonic()
+    watch = Watch(began + (settings.seconds or float("inf")), bench.halt)
+    outcome = sandbox.call(
+        function, *named, settings.scope, settings.seed, watch=watch, most_updates=settings.updates
+    )
+    seconds = time.monotonic() - began
+    bench.heed_halt()
+    if method == "atheris":  # its process ends with the search
+        sandbox.close()
+    return outcome, seconds

@@ -10,7 +10,7 @@ from dyncolor import starters
 from dyncolor.bench.conditions import Bench
 from dyncolor.bench.findings import Figure, Findings, Table, number
 from dyncolor.bench.samples import CannotCompile, c_example, c_program, python_example
-from dyncolor.bench.selfcheck.searching import timed_search
+from dyncolor.bench.selfcheck.baselines import timed_search
 from dyncolor_fuzz.model.target import Target
 from dyncolor_fuzz.sandbox.supervisor import Sandbox
 
