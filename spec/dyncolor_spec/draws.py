@@ -71,27 +71,35 @@ _GAMBLERS: dict[str, Gambler] = {
 }
 
 
-def check_draws(runs: Sequence[Iterable[Draw]]) -> None:
+def check_draws(runs: Sequence[Iterable[Draw]]) -> float:
     """`runs` are the draws on one fixed sequence, under independent seeds.
 
-    >>> check_draws([[Draw(c, 4, c, 4)] for c in (2, 0, 3, 3, 1)])
+    If they pass, it returns the evidence against them, as a part of what would have failed them.
+
+    >>> check_draws([[Draw(c, 4, c, 4)] for c in (2, 0, 3, 3, 1)]) < 0.1
+    True
     """
-    bets = {finding: _bets_to_win(gambler, runs) for finding, gambler in _GAMBLERS.items()}
-    finding = min(bets, key=bets.__getitem__)
-    if bets[finding] < math.inf:
+    results = {finding: _gamble(gambler, runs) for finding, gambler in _GAMBLERS.items()}
+    finding = max(results, key=results.__getitem__)
+    evidence, _ = results[finding]
+    if evidence == 1:
         raise Violation(
             "draws",
             f"over {len(runs)} seeds, the colors are not drawn uniformly from as many as the "
             f"events say: {finding}. Chance would show this less often than {FALSE_ALARM:g}. Make "
             "every choice uniformly, with a generator seeded by `seed`",
         )
+    return evidence
 
 
-def _bets_to_win(gambler: Gambler, runs: Sequence[Iterable[Draw]]) -> float:
-    """The number of draws after which the gambler has won more than chance explains, if ever."""
+def _gamble(gambler: Gambler, runs: Sequence[Iterable[Draw]]) -> tuple[float, int]:
+    """Its highest log wealth, on a scale on which 1 is more than chance explains.
+
+    With that comes the number of its bets, negated, so that the quickest to win sorts highest.
+    """
     enough = math.log(len(_GAMBLERS) / FALSE_ALARM)
     seen: dict[Hashable, Counter[int]] = defaultdict(Counter)
-    wealth, bets = 0.0, 0
+    wealth, peak, bets = 0.0, 0.0, 0
     for draws in runs:
         last = Draw(0, 1, 0, 1)
         for i, draw in enumerate(draws):
@@ -101,6 +109,6 @@ def _bets_to_win(gambler: Gambler, runs: Sequence[Iterable[Draw]]) -> float:
             stake = (counts[outcome] / width + prior / draw.usable) / (counts.total() + prior)
             wealth, bets = wealth + math.log(stake * draw.choices), bets + 1
             counts[outcome] += 1
-            if wealth > enough:
-                return bets
-    return math.inf
+            if (peak := max(peak, wealth)) > enough:
+                return 1, -bets
+    return peak / enough, -bets

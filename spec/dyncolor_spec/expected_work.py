@@ -8,10 +8,13 @@ from dyncolor_spec.errors import Violation
 _STANDARD_ERRORS = 4
 
 
-def check_expected_work(works: Sequence[int], bounds: Sequence[float]) -> None:
+def check_expected_work(works: Sequence[int], bounds: Sequence[float]) -> float:
     """Fail only if the mean is above its bound by more than chance explains.
 
-    >>> check_expected_work([90, 130, 100], [100, 100, 100])
+    Otherwise it returns the evidence against the bound, as a part of what would have failed it.
+
+    >>> round(check_expected_work([90, 130, 100], [100, 100, 100]), 2)
+    0.14
     """
     runs = len(works)
     excess = [work - bound for work, bound in zip(works, bounds, strict=True)]
@@ -23,3 +26,4 @@ def check_expected_work(works: Sequence[int], bounds: Sequence[float]) -> None:
             f"on this fixed sequence the mean work over {runs} seeds is {sum(works) / runs:,.1f}, "
             f"above the bound of {sum(bounds) / runs:,.1f} on its expectation",
         )
+    return mean / (_STANDARD_ERRORS * error) if mean > 0 else 0

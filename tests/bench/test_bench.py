@@ -5,6 +5,7 @@ from dataclasses import replace
 from xml.etree import ElementTree
 
 import pytest
+from dyncolor.bench.selfcheck.mutants import Hunt, baseline_wins
 
 from command import EXAMPLES, needs_atheris, run, subject
 from dyncolor.bench import theory
@@ -13,7 +14,6 @@ from dyncolor.bench.curves import HARDEST, curve
 from dyncolor.bench.findings import Figure
 from dyncolor.bench.sections import SECTIONS
 from dyncolor.bench.selfcheck import costs
-from dyncolor.bench.selfcheck.mutants import Hunt, baseline_wins
 from dyncolor.catalog import REFERENCES
 from dyncolor.cli import bench as command
 from dyncolor.cli import main

@@ -6,22 +6,22 @@ vary the graph's size and degree bound. They differ from the engines only in how
 
 import os
 import time
-from importlib import import_module
 from collections.abc import Callable
+from importlib import import_module
 from itertools import count
 
 from dyncolor.bench.conditions import Bench
-from dyncolor_fuzz.sandbox.supervisor import Sandbox, Watch
-from dyncolor_fuzz.sandbox.worker import Outcome
-from dyncolor_fuzz.search import ENGINES, search
-from dyncolor_fuzz.settings import Settings
 from dyncolor_fuzz.generators.builder import Builder, picker
 from dyncolor_fuzz.model.scope import Scope
 from dyncolor_fuzz.model.trace import SEEDS
 from dyncolor_fuzz.runner.journal import Stop
 from dyncolor_fuzz.runner.session import Session
+from dyncolor_fuzz.sandbox.supervisor import Sandbox, Watch
+from dyncolor_fuzz.sandbox.worker import Outcome
+from dyncolor_fuzz.search import ENGINES, search
 from dyncolor_fuzz.search.suites.plan import Case, Plan
 from dyncolor_fuzz.search.suites.sizes import by_degree
+from dyncolor_fuzz.settings import Settings
 
 _HIGHEST_DEGREE = 64
 _STEPS = 200

@@ -73,6 +73,8 @@ class Session:
         self.lifetime.followed = False
         self.learning = False
         """Set while a search has seen too few colors to say that −1 is none."""
+        self.evidence = 0.0
+        """How near the latest statistical check came to failing, from 0 to 1."""
         self.on_run: Callable[[Run], None] = lambda run: None
         self.on_violation: Callable[[Violation], None] | None = None
 
@@ -269,7 +271,7 @@ class Session:
         if any(runs):
             self.stats.checks.add("draws")
             self.stats.reached["judged-draw"] += sum(map(len, runs))
-        check_draws(runs)
+        self.evidence = check_draws(runs)
         return run
 
     def _judge_work(self, trace: Trace, seeds: int, sampling: Sampling | None) -> Run:
@@ -284,7 +286,7 @@ class Session:
             works.append(run.work)
             bounds.append(bound)
         self.stats.checks.add("expected-work")
-        check_expected_work(works, bounds)
+        self.evidence = check_expected_work(works, bounds)
         return run
 
 

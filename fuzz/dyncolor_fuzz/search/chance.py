@@ -5,7 +5,7 @@ an adversary watches the colors under one seed, and the sequence that it finds i
 under fresh ones. It stays hard only for an algorithm whose choices can be foreseen.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -20,7 +20,10 @@ from dyncolor_fuzz.search.suites import PLANS
 from dyncolor_fuzz.search.suites.plan import Case, Given
 
 SEEDS = 12
-_DRAW_DEGREES = (2, 3, 7, 2, 20, 4, 40, 700)
+_DRAW_DEGREES = (4, 2, 7, 3, 20, 2, 40, 700)
+_NOTABLE = 0.1
+"""A trial with less evidence than this is not followed up. Honest draws seldom give more."""
+_MOST_DOUBLINGS = 6
 
 
 @dataclass(frozen=True)
@@ -31,12 +34,28 @@ class Experiment:
     pilot: Callable[[Pick, int], Case]
     """The run that finds the sequence, given how many such experiments there have been."""
 
-    def judge(self, session: Session, seed: int) -> int:
-        """Run the sequence of the latest run under fresh seeds. Returns how many."""
+    def conduct(
+        self, session: Session, scope: Scope, options: Mapping[str, Any], pick: Pick, turn: int
+    ) -> int:
+        """One trial, and another of twice the length while the evidence grows. Returns the effort.
+
+        Each has fresh seeds and is judged alone, so to go on adds little risk of a false alarm.
+        """
+        case, known, effort = self.pilot(pick, turn), _NOTABLE, 0
         seeds: dict[str, Any] = {self.key: SEEDS}
-        session.play(replace(session.trace(), seed=seed, **seeds), Sampling())
-        session.stats.reached["cost-trial"] += self.key == "seeds"
-        return SEEDS
+        for _ in range(_MOST_DOUBLINGS):
+            session.evidence = 0
+            with session.tolerant():
+                run = case.play(session, scope, options, pick(trace.SEEDS))
+                effort += run.effort * (1 + SEEDS)
+                if run.position:
+                    fixed = replace(session.trace(), seed=pick(trace.SEEDS), **seeds)
+                    session.play(fixed, Sampling())
+                    session.stats.reached["cost-trial"] += self.key == "seeds"
+            if session.evidence <= known:
+                break
+            case, known = replace(case, length=2 * case.length), session.evidence
+        return effort
 
 
 def _for_work(pick: Pick, turn: int) -> Case:
@@ -66,5 +85,4 @@ def one_of_each(session: Session, scope: Scope, seed: int) -> None:
     pick, options = picker(seed), session.target.variants[0]
     with session.tolerant():
         for experiment in experiments_for(smoke_test(scope).play(session, scope, options, seed)):
-            experiment.pilot(pick, 0).play(session, scope, options, pick(trace.SEEDS))
-            experiment.judge(session, pick(trace.SEEDS))
+            experiment.conduct(session, scope, options, pick, 0)

@@ -15,7 +15,7 @@ from dyncolor_fuzz.search.forecast import Forecast
 from dyncolor_fuzz.search.suites.plan import Case, Given
 
 SHARES = {
-    Queue.MILESTONES: 1.5,
+    Queue.MILESTONES: 2,
     Queue.CONSTANTS: 2.5,
     Queue.STANDARD: 2,
     Queue.BOUNDARIES: 0.5,
@@ -30,12 +30,14 @@ WARM_UP = 60_000
 """The milestones are urgent after this many updates. They take 300,000 more, so a slow target would
 not get through them, and small cases find more at first."""
 EXACT = 3
-"""Most limits show at every size above them. So a case at or below one waits as if it cost this many
-times as much."""
-FAVORITES = {"full-palette", "edge-palette", "edge-clique", "ramp", "swapped-ramp", "dense-refill"}
-FAVOR = 6
-"""The cases of these plans are dear, but nothing cheaper finds their faults. They come as if they
-cost this many times less. Without that, a 64-bit set of colors is found eight times later."""
+"""Most limits show at every size above them. So a case at or below one waits as if it cost this
+many times as much."""
+FAVORITES = {"full-palette", "edge-palette", "edge-clique", "ebb", "dense-refill", "labelled-hub"}
+FAVOR, LONGEST_FAVORED = 6, 25_000
+"""These plans are dear, but nothing cheaper finds their faults. So their cases, up to this many
+updates, wait as if they cost this many times less."""
+RANDOM_SHARES = {"tiny-mix": 3, "small-mix": 3}
+"""Each other random plan has 1. Most faults show on a small graph, where an update tries most."""
 LONGEST_RANDOM = 0.1
 """A random run has at most this part of the search so far, or a long one would hold up all else."""
 
@@ -121,5 +123,6 @@ class FixedQueues:
 
 
 def _cost(fixed: FixedCase) -> float:
-    favor = FAVOR if fixed.case.plan.name in FAVORITES else 1
-    return fixed.case.updates * (EXACT if fixed.exact else 1) / favor
+    case = fixed.case
+    favored = case.plan.name in FAVORITES and case.updates <= LONGEST_FAVORED
+    return case.updates * (EXACT if fixed.exact else 1) / (FAVOR if favored else 1)

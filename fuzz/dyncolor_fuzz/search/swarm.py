@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from enum import Enum, auto
-from itertools import count, islice, product
+from itertools import cycle, islice, product
 from typing import Any
 
 from dyncolor_fuzz.generators.builder import picker
@@ -21,7 +21,14 @@ from dyncolor_fuzz.runner.session import Session
 from dyncolor_fuzz.search import cases, chance
 from dyncolor_fuzz.search.cases import RANDOM_RUNS, SCENARIOS, Queue
 from dyncolor_fuzz.search.forecast import Forecast, StaticLimit
-from dyncolor_fuzz.search.scheduler import LONGEST_RANDOM, WARM_UP, FixedQueues, Part, Turns
+from dyncolor_fuzz.search.scheduler import (
+    LONGEST_RANDOM,
+    RANDOM_SHARES,
+    WARM_UP,
+    FixedQueues,
+    Part,
+    Turns,
+)
 from dyncolor_fuzz.search.suites import PLANS
 from dyncolor_fuzz.search.suites.plan import Case, Given, Reads
 from dyncolor_fuzz.targets import unlucky
@@ -91,7 +98,7 @@ class _Swarm:
         session.stats.target.repeats = all(outcome == seen[0] for outcome in seen)
 
     def random_runs(self, given: Given) -> Iterator[int]:
-        """The plans share the effort equally, and the first variant has as much as the others."""
+        """The plans share the effort, and the first variant has as much as the others together."""
         spent: Counter[tuple[int, str]] = Counter()
         while True:
             allowed = max(LONGEST_RANDOM * self.effort, 100 * UPDATE_EFFORT)
@@ -104,7 +111,9 @@ class _Swarm:
             if not self.forecast.objection(case):
                 with self.forecast.measuring(case):
                     effort = self.play(case, self.variants[i])
-            spent[i, plan.name] += effort * (len(self.variants) - 1 if i else 1)
+            spent[i, plan.name] += (
+                effort * (len(self.variants) - 1 if i else 1) // RANDOM_SHARES.get(plan.name, 1)
+            )
             yield effort
 
     def scenarios(self, givens: list[Given]) -> Iterator[int]:
@@ -119,15 +128,9 @@ class _Swarm:
             yield 0
 
     def experiments(self, kinds: list[chance.Experiment]) -> Iterator[int]:
-        """Fix the sequence that an adversary found against one seed, and run it under others."""
-        for turn in count() if kinds else ():
+        for turn, variant in enumerate(cycle(self.variants)) if kinds else ():
             for kind in kinds:
-                variant = self.variants[turn % len(self.variants)]
-                effort, runs = self.play(kind.pilot(self.pick, turn), variant), 0
-                if self.session.run and self.session.run.position:
-                    with self.session.tolerant():
-                        runs = kind.judge(self.session, self.pick(SEEDS))
-                yield effort * (1 + runs)
+                yield kind.conduct(self.session, self.scope, variant, self.pick, turn)
 
     def run(self) -> None:
         session, stats = self.session, self.session.stats

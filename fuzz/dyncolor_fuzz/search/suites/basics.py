@@ -40,7 +40,14 @@ def smoke_test(b: Builder) -> None:
 
 @BoundaryRun(sizes=by_degree(1, 8), updates=per_vertex(8), boundaries=range(8, 301))
 def hub(b: Builder) -> None:
-    """A full star, with conflicts at its center, for code that has room for too few neighbors."""
+    """A full star, with conflicts at its center, for code that has room for too few neighbors.
+
+    A small clique comes and goes first, so that the star's removal leaves far too many colors.
+    """
+    clique = range(1, min(6, b.n))
+    b.clique([0, *clique])
+    for v in clique:
+        b.detach(v, clique)
     for flip, center in ((1, 0), (0, b.n - 1), (1, b.n // 2)):
         b.flip = flip
         moves.star(b, center, b.max_degree - 1)
@@ -82,7 +89,7 @@ def full_palette(b: Builder) -> None:
     b.flip, b.pool = 2, b.shuffled(range(b.n)) if b.pick(2) else range(b.n)
     everyone, (extra, *members) = b.pool, b.pool[: b.max_degree + 2]
     b.clique(members, shuffled=not b.pick(3))
-    for u, v in zip(members[::2], members[1::2], strict=False):
+    for u, v in crowding.paired(members):
         if b.delete(u, v):
             b.star(extra, (u, v))
     b.pool = [extra, *members]
@@ -140,6 +147,7 @@ def chain(b: Builder) -> None:
     sizes=rigid(lambda k: (3 * k, 3)),
     needs=[vertex_colors],
     updates=per_vertex(1),
+    standard=[1100],
     boundaries=range(16, 20_001),
 )
 def graft(b: Builder) -> None:
@@ -152,16 +160,3 @@ def graft(b: Builder) -> None:
         u = max(start - 1, 0)
         alike = (v for v in range(start, min(start + 3, b.n)) if b.color(v) == b.color(u))
         b.insert(u, next(alike, start))
-
-
-@BoundaryRun(sizes=by_vertices(2), updates=per_vertex(1), standard=(700, 2800, 11_000))
-def random_paths(b: Builder) -> None:
-    """Paths are joined at random until one is left, so each vertex is visited seldom, and again.
-
-    It is for a search that recurses, and for marks of visited vertices that outlive their counter.
-    """
-    b.flip, paths = 2, [(v, v) for v in range(b.n)]
-    while len(paths) > 1:
-        (start, u), (v, end) = (paths.pop(b.pick(len(paths))) for _ in range(2))
-        b.insert(u, v)
-        paths.append((start, end) if b.pick(2) else (end, start))

@@ -3,21 +3,10 @@
 from collections import defaultdict
 from typing import Any
 
-from dyncolor_fuzz.generators import moves
 from dyncolor_fuzz.generators.batching import BatchingBuilder
 from dyncolor_fuzz.generators.builder import Builder
 from dyncolor_fuzz.search.suites.plan import BoundaryRun, Reads
 from dyncolor_fuzz.search.suites.sizes import exactly, per_vertex, rigid
-
-
-@BoundaryRun(sizes=exactly(12, 3, 400), reads=Reads.BATCHED, standard=[0])
-def dribble(b: Builder) -> None:
-    """Short batches and few reads, for code that repairs only around the vertex that is read."""
-    assert isinstance(b, BatchingBuilder)
-    b.flip, b.longest, b.partial, b.until_read = 2, 4, 2, 2
-    for _ in range(b.left):
-        moves.conflict(b, b.any_vertex(), 2)
-        moves.thin(b, 0, 2)
 
 
 @BoundaryRun(
@@ -42,22 +31,15 @@ def flood(b: Builder) -> None:
             waiting[color] = v
 
 
-@BoundaryRun(sizes=exactly(24, 5), reads=Reads.BATCHED, standard=[0])
-def short_backlog(b: Builder) -> None:
-    """Batches of conflicts and deletions, for a repair that was queued for an edge now gone."""
-    _backlog(b, (3, 8, 20, 40, 40))
-
-
 @BoundaryRun(sizes=exactly(1100, 12, 6700), reads=Reads.BATCHED, standard=[0], milestones=["batch"])
 def backlog(b: Builder) -> None:
-    """The same with thousands of updates in a batch, for code that rebuilds after so many."""
-    _backlog(b, (300, 1100, 4200, 1100))
+    """Batches of thousands of conflicts and deletions.
 
-
-def _backlog(b: Builder, sizes: tuple[int, ...]) -> None:
+    It is for a repair that was queued for an edge now gone, and for a rebuild after so many.
+    """
     assert isinstance(b, BatchingBuilder)
     b.flip, vertices = 2, b.pool
-    for size in sizes:
+    for size in (300, 1100, 4200, 1100):
         b.until_read, goal = -1, b.left - size
         classes = defaultdict(list)
         for v in vertices:

@@ -1,6 +1,7 @@
 """Scripts that leave one free color among hundreds, which is where rejection sampling gives up."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from itertools import islice
 from typing import Any
 
@@ -18,7 +19,7 @@ _SHUFFLES = 20
     sizes=by_degree(1, 2),
     needs=[vertex_colors],
     updates=dense,
-    standard=(40, 120, 300),
+    standard=(40, 130, 300),
     milestones=["colors"],
 )
 def pigeonhole(b: Builder) -> None:
@@ -53,6 +54,11 @@ def trade(b: Builder, times: int) -> None:
             b.delete(v, y)
             b.insert(u, v)
             b.insert(x, y)
+
+
+def paired(vertices: Sequence[int]) -> list[tuple[int, int]]:
+    """The first with the second, the third with the fourth, and so on."""
+    return list(zip(vertices[::2], vertices[1::2], strict=False))
 
 
 def color_classes(b: Builder) -> dict[Any, list[int]]:
@@ -96,8 +102,7 @@ def _gather(b: Builder) -> int:
         classes, before = color_classes(b), list(b.colors())
         if len(classes) > b.max_degree or (turn and 8 * len(classes) < b.max_degree):
             break
-        surplus = [group[3:] for group in classes.values()]
-        pairs = [pair for group in surplus for pair in zip(group[::2], group[1::2], strict=False)]
+        pairs = [pair for group in classes.values() for pair in paired(group[3:])]
         for u, v in pairs:
             b.insert(u, v)
             b.delete(u, v)

@@ -1,13 +1,12 @@
 """Scripts that cross the limits of a narrow integer: in a vertex's id, a degree or a count."""
 
 from collections.abc import Sequence
-from dataclasses import replace
-from itertools import chain, combinations, product
+from itertools import chain, combinations
 
 from dyncolor_fuzz.generators import moves
 from dyncolor_fuzz.generators.builder import Builder
 from dyncolor_fuzz.model.milestones import EDGES_DEGREE, EDGES_VERTICES, LONG_RUN
-from dyncolor_fuzz.search.suites.crowding import color_classes
+from dyncolor_fuzz.search.suites.crowding import color_classes, paired
 from dyncolor_fuzz.search.suites.needs import deletions, edge_colors, vertex_colors
 from dyncolor_fuzz.search.suites.plan import BoundaryRun
 from dyncolor_fuzz.search.suites.sizes import by_degree, by_vertices, exactly, per_vertex
@@ -17,7 +16,7 @@ from dyncolor_spec.graph import edge
 _ROUND_NUMBERS = sorted({*(2**k for k in range(3, 31)), *(10**k for k in range(1, 10))})
 _ROUNDS = 10
 _STOCK = 24
-"""The vertices that `ramp` needs besides its star."""
+"""The vertices that `tall_hub` needs besides its star."""
 _NEAR = 6
 _MOST_DISTINCT, _TWINS = 72, 6
 """The clique of `ebb`, and how many of it stay apart from the hubs to give them conflicts."""
@@ -78,40 +77,6 @@ def _churn(b: Builder, pool: Sequence[int]) -> None:
         moves.replace_vertex(b, b.any_vertex(), b.max_degree)
 
 
-_RAMP = BoundaryRun(
-    sizes=by_degree(1, _STOCK), needs=[vertex_colors], updates=per_vertex(10), standard=[260]
-)
-
-
-@_RAMP
-@replace(_RAMP, name="swapped-ramp", flip=1)
-def ramp(b: Builder) -> None:
-    """Recolor a hub at every degree on its way up, for a count that is wrong only as it wraps."""
-    _ramp(b, flips=[b.flip], everywhere=True)
-
-
-def _ramp(b: Builder, *, flips: Sequence[int], everywhere: bool) -> None:
-    """Unless `everywhere`, the hub is recolored only near the round degrees and the top."""
-    stock = range(max(b.n - _STOCK, 1), b.n)
-    top = min(b.max_degree, stock.start)
-    near = {x + step for x in (*_ROUND_NUMBERS, top) for step in range(-_NEAR, _NEAR)}
-    b.pool = stock
-    for leaf in range(1, top):
-        b.flip = flips[0]
-        b.insert(0, leaf)
-        if not b.capabilities.edges and (everywhere or (leaf in near and 8 * leaf > top)):
-            for b.flip in (*flips, *flips):
-                _provoke(b, stock)
-
-
-def _provoke(b: Builder, stock: Sequence[int]) -> None:
-    if moves.collide(b, 0, keep=False) is not None:
-        return
-    moves.clique(b, b.any_vertex(), 4)  # bring new colors into the stock
-    for v in stock:
-        moves.isolate(b, v, b.max_degree)
-
-
 @BoundaryRun(
     sizes=by_degree(1, _STOCK + 1),
     standard=(260, 4110),
@@ -121,120 +86,87 @@ def _provoke(b: Builder, stock: Sequence[int]) -> None:
 )
 def tall_hub(b: Builder) -> None:
     """A large star trades neighbors and loses them, for code that scans or stores only so many."""
-    _ramp(b, flips=(b.pick(2), 0, 1), everywhere=False)
+    b.pool = stock = range(max(b.n - _STOCK, 1), b.n)
+    top, flip = min(b.max_degree, stock.start), b.pick(2)
+    near = {x + step for x in (*_ROUND_NUMBERS, top) for step in range(-_NEAR, _NEAR)}
+    for leaf in range(1, top):
+        b.flip = flip
+        b.insert(0, leaf)
+        for b.flip in (0, 1, 0, 1) if leaf in near and 8 * leaf > top else ():
+            _provoke(b)
     b.flip = 2
     moves.star(b, 0, 1)
     b.colors()
     moves.reinsert(b, 0, 20)
     b.colors()
     b.detach(0, b.shuffled(b.neighbors(0))[8:])
-    for _ in range(0 if b.capabilities.edges else 4):
-        _provoke(b, b.pool)
+    for _ in range(4):
+        _provoke(b)
 
 
-_EBB = BoundaryRun(
-    sizes=by_degree(1, 8),
+def _provoke(b: Builder) -> None:
+    """Give vertex 0 a conflict, or else bring new colors into the pool for the next time."""
+    if not b.capabilities.edges and moves.collide(b, 0, keep=False) is None:
+        moves.clique(b, b.any_vertex(), 4)
+        for v in b.pool:
+            moves.isolate(b, v, b.max_degree)
+
+
+@BoundaryRun(
+    sizes=lambda degree, given: by_degree(1, 8)(degree + degree // 4, given),
     needs=[vertex_colors],
-    updates=lambda n, degree: 3000 + 4 * n,
-    standard=(140, 1030),
+    updates=per_vertex(12),
+    standard=(260, 1030),
+    boundaries=range(16, 5001),
+    round_numbers=False,
 )
-
-
-@_EBB
-@replace(_EBB, name="swapped-ebb", flip=1)
 def ebb(b: Builder) -> None:
-    """Two adjacent hubs fill up and drain, and are recolored all the way down.
+    """Three hubs gain the same neighbors and lose them, and are recolored at every degree.
 
-    Code that keeps heavy vertices in another form may err between two of them, or on the way back.
+    It is for a count that is wrong only as it wraps, and for code that keeps heavy vertices in
+    another form. The hubs meet each other, so one of them moves even if the lighter end gives way.
     The neighbors that stay longest all differ in color, so that to forget any one of them shows.
     """
-    hubs, stock = (0, 1), range(2, min(2 + _MOST_DISTINCT, 2 + b.max_degree // 2, b.n))
+    hubs, stock = range(min(3, b.n)), range(3, min(3 + _MOST_DISTINCT, 3 + b.max_degree // 8, b.n))
     b.pool = stock
-    for v in stock:
-        b.star(v, range(v + 1, stock.stop))
-    colors = b.colors()
-    kept = sorted(stock, key=lambda v: as_integer(colors[v]) or 0)[:-_TWINS]
-    others = range(stock.stop, min(stock.stop + b.max_degree - len(kept) - 2, b.n))
-
-    def provoke_both() -> None:
-        for hub in hubs * 2:
-            moves.collide(b, hub, keep=False)
-
-    b.insert(*hubs)
-    for v, hub in product((*kept, *others), hubs):
-        b.insert(hub, v)
-    for _ in range(_TWINS):
-        provoke_both()
-    for v, hub in product(others, hubs):
-        b.delete(v, hub)
-    for v in reversed(kept):
-        provoke_both()
-        b.detach(v, hubs)
+    b.clique(stock)
+    kept = sorted(stock, key=lambda v: as_integer(b.color(v)) or 0)[:-_TWINS]
+    leaves = [*kept, *range(stock.stop, b.n)][: b.max_degree - 1]
+    for change, order in (b.star, leaves), (b.detach, leaves[::-1]):
+        for leaf in order:
+            b.flip = 0
+            change(leaf, hubs)
+            b.flip = 2
+            for hub in hubs:
+                alike = (v for v in hubs if b.color(v) == b.color(hub))
+                if b.conflict(hub, alike, keep=False) is None and leaf in stock:
+                    moves.collide(b, hub, keep=False)
 
 
-_MARATHON = BoundaryRun(
-    sizes=exactly(5, 2),
+@BoundaryRun(
+    sizes=exactly(12, 3),
+    needs=[deletions],
     updates=lambda n, degree: LONG_RUN,
     standard=[0],
     milestones=["run-length", "recolorings"],
 )
-
-
-@replace(_MARATHON, needs=[deletions, vertex_colors])
-@replace(_MARATHON, name="edge-marathon", sizes=exactly(6, 3), needs=[deletions, edge_colors])
 def marathon(b: Builder) -> None:
-    """A long run on a few vertices, for a counter that wraps and for upkeep that is seldom due."""
-    if not b.capabilities.edges:
-        _force_conflicts(b)
-    b.flip, left = 2, None
-    while b.left != left and b.run.position < LONG_RUN:
-        left = b.left
-        moves.flicker(b, 0, 8)
-        moves.toggle(b, 0, 8)
+    """A long run on a few vertices, for a counter that wraps and for upkeep that is seldom due.
 
-
-def _force_conflicts(b: Builder) -> None:
-    """Force conflict after conflict on a few vertices, until a count of 16 bits has wrapped.
-
-    Looking at the colors costs a program a round trip. So once the graph and its colors have come
-    round to where they were, that loop is played blind, for as long as it keeps recoloring.
+    Each look at the colors costs a program a round trip, so it serves for several conflicts.
     """
-    reached, blind = b.run.reached, True
-    steps: list[tuple[int, int]] = []
-    seen: dict[object, int] = {}
-    while reached["recoloring"] < _RECOLORINGS:
-        colors = b.colors()
-        state = (*colors, *(frozenset(b.graph.adj[v]) for v in b.pool)) if blind else None
-        if blind and (start := seen.setdefault(state, len(steps))) < len(steps):
-            loop = steps[start:] * (2000 // (len(steps) - start) + 1)
-            before = reached["recoloring"]
-            for u, v in loop:
-                _join(b, u, v)
-            b.flush()
-            blind = reached["recoloring"] - before > 0.9 * len(loop)
-            steps.clear()
-            seen.clear()
-            if reached["recoloring"] == before:
-                return
-            continue
-        alike = [(u, v) for u, v in combinations(b.pool, 2) if colors[u] == colors[v]]
-        pair = alike[b.pick(len(alike))][:: 1 - 2 * b.pick(2)] if alike else ()
-        if not pair or not _join(b, pair[0], pair[-1]):
-            return
-        if blind:
-            steps.append((pair[0], pair[-1]))
-
-
-def _join(b: Builder, u: int, v: int) -> bool:
-    """Makes room in a fixed way, so that the same steps give the same graph."""
-    for end in (u, v):
-        if not b.has_room(end):
-            b.delete(end, min(b.graph.adj[end]))
-    if b.insert(u, v):
-        return True
-    for w in b.neighbors(u):  # the edge would have closed a cycle that the contract rules out
-        b.delete(u, w)
-    return b.insert(u, v)
+    b.flip, left = 2, None
+    conflicts = 0 if b.capabilities.edges or b.profile.has_own_problem else _RECOLORINGS
+    while b.left != left and b.run.position < 3 * LONG_RUN:
+        left = b.left
+        for alike in color_classes(b).values() if b.run.reached["recoloring"] < conflicts else ():
+            for u, v in paired(b.shuffled(alike)):
+                moves.make_room(b, u)
+                moves.make_room(b, v)
+                b.insert(u, v)
+        if b.left == left and b.run.position < LONG_RUN:
+            moves.flicker(b, 0, 8)
+            moves.toggle(b, 0, 8)
 
 
 @BoundaryRun(
@@ -253,7 +185,7 @@ def many_edges(b: Builder) -> None:
 @BoundaryRun(
     sizes=by_vertices(1),
     updates=per_vertex(0.5),
-    standard=(2050, 16_400, 131_200),
+    standard=(2050, 20_000, 131_200),
     milestones=["vertices"],
 )
 def matching(b: Builder) -> None:
@@ -264,7 +196,7 @@ def matching(b: Builder) -> None:
     the second color, and all later ones need that color without marking it.
     """
     vertices = b.pool if b.capabilities.edges else [*chain(*color_classes(b).values())]
-    pairs = list(zip(vertices[::2], vertices[1::2], strict=False))
+    pairs = paired(vertices)
     if len(pairs) > 1 and b.capabilities.deletes:
         for u, v in pairs[:2]:
             b.insert(u, v)

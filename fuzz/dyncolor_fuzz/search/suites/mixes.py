@@ -30,7 +30,6 @@ def _degrees(low: int, high: int, vertices: tuple[int, int] | None = None) -> Si
 
 @RandomRun(name="batches", sizes=_degrees(3, 40), lengths=(200, 20_000), reads=Reads.BATCHED)
 @RandomRun(name="tiny-batches", sizes=_degrees(1, 6), lengths=(4, 300), reads=Reads.BATCHED)
-@RandomRun(name="long-mix", sizes=_degrees(1, 8), lengths=(3000, 150_000))
 @RandomRun(name="sparse-mix", sizes=_degrees(1, 40, vertices=(70, 1100)), lengths=(300, 3000))
 @RandomRun(name="dense-mix", sizes=_degrees(60, 140), lengths=(2000, 60_000), reads=Reads.FITTED)
 @RandomRun(name="medium-mix", sizes=_degrees(12, 70), lengths=(200, 20_000))

@@ -42,8 +42,7 @@ def spider(b: Builder) -> None:
     sizes=by_degree(1, 1),
     needs=[lambda profile: profile.has_labels],
     updates=per_vertex(25),
-    standard=(5, 18, 70),
-    boundaries=range(8, 301),
+    standard=(18, 70, 270),
 )
 def labelled_hub(b: Builder) -> None:
     """At every degree on its way up, a hub meets a vertex of each label, from both sides.

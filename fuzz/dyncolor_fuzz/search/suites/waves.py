@@ -6,7 +6,6 @@ run can be large, sparse and long at once.
 """
 
 from collections.abc import Iterable
-from dataclasses import replace
 
 from dyncolor_fuzz.generators.builder import Builder, spread
 from dyncolor_fuzz.search.suites.needs import any_graph, deletions
@@ -24,14 +23,12 @@ _SCAN = 2000
 
 
 class _Waves:
-    def __init__(self, b: Builder, hubs: int) -> None:
+    def __init__(self, b: Builder) -> None:
         self.b, self.pick = b, b.pick
         pick = b.pick
         self.edges: list[tuple[int, int]] = []
         """Those that stand, the oldest first unless the graph has been churned."""
-        self.hubs = [b.any_vertex() for _ in range(hubs or (0, 0, 1, 2, 8)[pick(5)])]
-        self.hub_odds = 8 if hubs else 2
-        """All but one in this many edges start at a hub, while it has room."""
+        self.hubs = [b.any_vertex() for _ in range((0, 0, 1, 2, 8)[pick(5)])]
         stocked = self.hubs and not b.capabilities.edges
         self.stock = range(min(_STOCK, b.max_degree // 2, b.n // 4) if stocked else 0)
         b.clique(self.stock)
@@ -39,18 +36,14 @@ class _Waves:
         """In quarters, how many insertions aim at a conflict. With none, conflicts are avoided."""
         self.busy = pick(3)
         """In quarters, how many start at an end of a standing edge."""
-        self.reach = b.n if hubs or pick(3) else min(b.n, 2 + pick(2 * b.max_degree + 2))
+        self.reach = b.n if pick(3) else min(b.n, 2 + pick(2 * b.max_degree + 2))
         """How far apart the numbers of an edge's ends may be. A short reach makes long paths."""
         self.lag = min(1 + b.n // 64, 64) * (1 if b.capabilities.in_process else 2)
         """The colors that it aims at may be this many updates old."""
 
     def an_end(self) -> int:
         pick, edges = self.pick, self.edges
-        if (
-            self.hubs
-            and pick(self.hub_odds)
-            and self.b.has_room(hub := self.hubs[pick(len(self.hubs))])
-        ):
+        if self.hubs and pick(2) and self.b.has_room(hub := self.hubs[pick(len(self.hubs))]):
             return hub
         if edges and pick(4) < self.busy:
             return edges[pick(len(edges))][pick(2)]
@@ -163,29 +156,20 @@ def _around_count(count: int, given: Given) -> Size:
     return _size(n, degree, min(8 * count + 500, max(4 * count, 48_000)), given)
 
 
-def _across_degree(degree: int, given: Given) -> Size:
-    """The number is a degree that the hubs of the run pass many times, up and down."""
-    most = given.scope.degree(degree + degree // 4 + 2 if degree % 3 else 2 * degree + 2)
-    return _size(2 * most + 8, most, min(60 * degree, 12 * degree + 10_000), given)
-
-
 @BoundaryRun(
     name="long-run", sizes=_around_count, boundaries=range(16, 100_001), round_numbers=False
 )
 @RandomRun(sizes=_drawn_size, lengths=(4000, 60_000), reads=Reads.FITTED)
 @RandomRun(name="short-waves", sizes=_drawn_size, lengths=(200, 6000), reads=Reads.FITTED)
-def waves(b: Builder, *, hubs: int = 0) -> None:
-    """Grow, churn and drain a graph several times, for a resize or a rebuild that loses something.
-
-    With `hubs`, the graph grows just far enough to fill that many vertices.
-    """
+def waves(b: Builder) -> None:
+    """Grow, churn and drain a graph a few times, for a resize or rebuild that loses something."""
     b.flip, left = min(b.pick(4), 2), None
-    w, pick = _Waves(b, hubs), b.pick
-    full = 5 * hubs * b.max_degree // 4 or b.n * min(b.max_degree, b.n - 1) // 2
+    w, pick = _Waves(b), b.pick
+    full = b.n * min(b.max_degree, b.n - 1) // 2
     most = max(min(full, b.left * 2 // 5 if b.capabilities.deletes else b.left), 1)
     while b.left != left:
         left = b.left
-        top = most if hubs or pick(2) else spread(pick, max(most // 8, 1), most)
+        top = most if pick(2) else spread(pick, max(most // 8, 1), most)
         w.grow(top - top // 8 * pick(2))
         if not b.capabilities.deletes:
             continue
@@ -196,30 +180,19 @@ def waves(b: Builder, *, hubs: int = 0) -> None:
 
 
 @BoundaryRun(
-    sizes=_across_degree, needs=[deletions], boundaries=range(16, 5001), round_numbers=False
-)
-def hub_waves(b: Builder) -> None:
-    """Two hubs swell and shrink, for code that keeps a vertex of high degree in another form."""
-    waves(b, hubs=2)
-
-
-_REFILL = BoundaryRun(
-    sizes=lambda edges, given: Size(edges // 2, 5),
+    name="dense-refill",
+    sizes=lambda edges, given: Size(edges // 20 + 26, 41),
     needs=[deletions, any_graph],
     updates=lambda n, degree: 2 * n * degree,
-    standard=(300, 1200, 5000, 20_000, 80_000),
+    standard=(1200, 5000, 20_000, 80_000),
 )
-
-
-@_REFILL
-@replace(_REFILL, name="dense-refill", sizes=lambda edges, given: Size(edges // 20 + 26, 41))
 def refill(b: Builder) -> None:
     """Fill every vertex, drain nearly all, and do both again. The number is about that of edges.
 
     It is for a compaction that leaves something stale, such as a free list or an index. That does
     no harm until the room is used again, and shows only when what was stored there is needed.
     """
-    w, b.flip = _Waves(b, 0), 2
+    w, b.flip = _Waves(b), 2
     for _ in range(2):
         ring, distances = b.shuffled(range(b.n)), range(1, min(b.max_degree, b.n) // 2 + 1)
         pairs = b.shuffled((u, ring[i - d]) for d in distances for i, u in enumerate(ring))
