@@ -11,6 +11,7 @@ from dyncolor_fuzz.model.target import Target
 from dyncolor_fuzz.runner.journal import Stop
 from dyncolor_fuzz.runner.session import Session
 from dyncolor_fuzz.search import swarm
+from dyncolor_spec.errors import Violation
 from dyncolor_spec.graph import Graph
 
 METHODS = {"+": "insert", "-": "delete", "v+": "add_vertex", "v-": "remove_vertex"}
@@ -63,3 +64,16 @@ def search(target, updates, seed=0, scope=None):
         swarm.search(session, scope or Scope(), seed)
     session.settle()
     return session.stats
+
+
+def mostly_found(target, updates, check, scope=None):
+    """Whether the swarm sees this check fail under at least two of three seeds."""
+    finds = 0
+    for seed in range(3):
+        try:
+            search(target, updates, seed, scope)
+        except Violation as violation:
+            finds += violation.check == check
+        if finds == 2:
+            return True
+    return False

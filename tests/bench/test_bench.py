@@ -5,7 +5,6 @@ from dataclasses import replace
 from xml.etree import ElementTree
 
 import pytest
-from dyncolor.bench.selfcheck.mutants import Hunt, baseline_wins
 
 from command import EXAMPLES, needs_atheris, run, subject
 from dyncolor.bench import theory
@@ -84,18 +83,19 @@ def test_a_kill_and_a_miss_are_told_apart(bench):
     assert not hunts["exhaustive"].killed and hunts["exhaustive"].shrunk is None
 
 
-def test_the_table_owns_up_where_a_baseline_wins():
-    def row(**seconds):
-        return [
-            Hunt("m", name.replace("_", " "), time is not None, [time], [], [], None)
-            for name, time in seconds.items()
-        ]
-
-    assert (
-        baseline_wins(row(swarm=1, atheris=None, uniform_loop=2, plain_machine=None)) == "atheris"
+def test_discovery_counts_the_updates_for_each_fault_and_seed(bench_command, tmp_path, capsys):
+    (tmp_path / "faults.py").write_text(
+        (EXAMPLES / "first_fit.py").read_text()
+        + "\nFAULTY = {'FirstFit': ['--palette', '3'], 'Same': []}\nSame = FirstFit\n"
     )
-    assert baseline_wins(row(swarm=3, atheris=4, uniform_loop=None, plain_machine=2)) == "all"
-    assert baseline_wins(row(swarm=1, atheris=None, uniform_loop=None, plain_machine=None)) == ""
+    status, report = bench_command("--only", "discovery", "--faults", "faults.py")
+    found = report["sections"]["discovery"]
+    updates = [trial["updates"] for trial in found["trials"]]
+    assert status == 0 and all(0 < count < 400 for count in updates[:5])
+    assert updates[5:] == [None] * 5 and found["figures"][-1]["value"] == 50
+    (tmp_path / "odd.py").write_text("FAULTY = {'Mine': ['--palette']}")
+    assert main(["bench", "--only", "discovery", "--faults", "odd.py"]) == 2
+    assert "must give each class its contract" in capsys.readouterr().err
 
 
 @needs_atheris

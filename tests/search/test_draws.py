@@ -55,8 +55,7 @@ def test_loaded_dice_fail_the_first_trials(kind, algorithm):
     (trial,) = experiments_for(smoke_test(scope).play(session, scope, options, 0))
     with pytest.raises(Violation, match="not drawn uniformly"):
         for turn in range(4):
-            trial.pilot(picker(turn), turn).play(session, scope, options, turn)
-            trial.judge(session, turn)
+            trial.conduct(session, scope, options, picker(turn), turn)
 
 
 def test_verify_finds_an_ignored_seed_and_it_replays(tmp_path):

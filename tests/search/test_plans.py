@@ -48,14 +48,15 @@ def play(target, name, size, palette=None, **options):
         ),
         ("SignedKeys", "far-ids", 2**17),
         ("ShortScan", "tall-hub", 4110),
-        ("Demotes", "swapped-ebb", 1030),
+        ("Demotes", "ebb", 1030),
         ("DemotesFirstEnd", "ebb", 1030),
-        ("HubsApart", "swapped-ebb", 1030),
+        ("HubsApart", "ebb", 1030),
         ("ShortEdgeIds", "many-edges", 40_000),
         ("GivesUp", "crowd", 1100),
         ("LighterEndGivesUp", "pigeonhole", 300),
         ("ShortStamp", "marathon", 0),
         ("UnclearedStamps", "matching", 131_200),
+        ("StaleFreeList", "dense-refill", 1200),
         ("RingBuffer", "backlog", 0),
         ("LongerRing", "flood", 8800),
     ],
@@ -213,6 +214,6 @@ def test_an_insert_only_edge_colorer_with_few_colors_passes():
 def test_waves_cope_with_any_small_size(name):
     session, pick = Session(Target.python(subject(name))), picker(0)
     for seed in range(150):
-        plan = PLANS[("waves", "hub-waves")[seed % 2]]
+        plan = PLANS["waves"]
         run = Case(plan, 2 + pick(20), 1 + pick(12), 100).play(session, Scope(), {}, seed)
         assert run.position

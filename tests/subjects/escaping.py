@@ -2,7 +2,7 @@
 
 import random
 import time
-from collections import defaultdict
+from collections import Counter, defaultdict
 from itertools import count
 
 
@@ -186,6 +186,43 @@ class UnclearedStamps(FirstFit):
         for w in self.adj[v]:
             self.marks[self.chi[w]] = self.stamp
         return next(c for c, mark in enumerate(self.marks) if mark != self.stamp)
+
+
+class StaleFreeList(FirstFit):
+    """Its half-edges lie in one list. A compaction moves them, but keeps the free places."""
+
+    def __init__(self, n, max_degree):
+        super().__init__(n, max_degree)
+        self.ends, self.spare = [], []
+
+    def link(self, u, v):
+        for one, other in (u, v), (v, u):
+            reusable = self.spare and self.spare[-1] < len(self.ends)
+            place = self.adj[one][other] = self.spare.pop() if reusable else len(self.ends)
+            self.ends[place : place + 1] = [other]
+
+    def taken(self, v):
+        return {self.chi[self.ends[place]] for place in self.adj[v].values()}
+
+    def delete(self, u, v):
+        self.spare += self.adj[u].pop(v), self.adj[v].pop(u)
+        if len(self.ends) > 3000 and len(self.spare) > 0.9 * len(self.ends):
+            self.ends = []
+            for row in self.adj.values():
+                for w in row:
+                    row[w] = len(self.ends)
+                    self.ends.append(w)
+
+
+class LighterEndCountsInBytes(FirstFit):
+    """Only a conflict between two hubs makes a hub choose."""
+
+    def insert(self, u, v):
+        super().insert(*sorted((u, v), key=lambda w: -len(self.adj[w])))
+
+    def taken(self, v):
+        counts = Counter(self.chi[w] for w in self.adj[v])
+        return {color for color in counts if counts[color].to_bytes(4)[-1]}
 
 
 class RefusesVertices(FirstFit):

@@ -147,6 +147,16 @@ class OverflowsAtFixed(Engine):
             self.at[u][v] = self.at[v][u] = -1
 
 
+class FullHubMeetsFixed(Engine):
+    """It has 63 batches. The first contact too many gets the last of them, if it is a fixed one."""
+
+    def insert(self, u, v):
+        taken = {b for end in {u, v} - self.fixed for b in self.at[end].values()}
+        free = set(range(63)) - taken
+        slips = v in self.fixed and len(self.at[u]) == 63
+        self.at[u][v] = self.at[v][u] = min(free, default=62 if slips else -1)
+
+
 class AllOverflow(Engine):
     def insert(self, u, v):
         self.at[u][v] = self.at[v][u] = -1

@@ -111,9 +111,8 @@ class _Swarm:
             if not self.forecast.objection(case):
                 with self.forecast.measuring(case):
                     effort = self.play(case, self.variants[i])
-            spent[i, plan.name] += (
-                effort * (len(self.variants) - 1 if i else 1) // RANDOM_SHARES.get(plan.name, 1)
-            )
+            share = RANDOM_SHARES.get(plan.name, 1) / (len(self.variants) - 1 if i else 1)
+            spent[i, plan.name] += round(effort / share)
             yield effort
 
     def scenarios(self, givens: list[Given]) -> Iterator[int]:

@@ -185,6 +185,7 @@ def _search_with(result: VerifyResult, engine: str, settings: Settings) -> None:
         settings.progress(f"{result.target.name}: {done:,} updates checked in {seconds:.0f} s")
 
     width = settings.workers if ENGINES[engine].parallel else 1
+    result.workers = settings.workers
     full = settings.full and engine == "swarm"
     shards: list[_Shard] = []
     for i in range(width):

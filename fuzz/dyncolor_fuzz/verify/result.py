@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from dyncolor_fuzz.model.milestones import Shortfall, in_words, script_failed
@@ -28,6 +28,8 @@ class VerifyResult(Result):
     """Those that were asked for."""
     played: Counter[str] = field(default_factory=Counter)
     """The updates that each engine had checked."""
+    workers: int | None = None
+    """How many shared the search. Each has its own runs, so a seed repeats only under as many."""
     advice: str = ""
     """How to go further, from a caller that has no flags, such as pytest."""
 
@@ -36,6 +38,7 @@ class VerifyResult(Result):
         return {
             **super().to_json(),
             **({"not_checked": not_checked} if not_checked else {}),
+            **({"workers": self.workers} if self.workers else {}),
             "engines": list(self.engines),
             "played": dict(self.played),
         }
@@ -52,13 +55,16 @@ class VerifyResult(Result):
         return "add --full"
 
     def document(self) -> Document:
-        return self._document()
+        document = self._document()
+        workers = [f"{self.workers} workers"] if (self.workers or 1) > 1 else []
+        return replace(document, effort=[*document.effort, *workers])
 
     def _document(self, body: Sequence[Block] = (), details: Sequence[Block] = ()) -> Document:
         """With the blocks that a subclass adds."""
         if self.failures:
             found = (counterexample(self, failure) for failure in self.failures)
-            return document_of(self, [*body, *found], details)
+            again = [f"--seed {self.seed} --workers {self.workers}"] if self.workers else []
+            return document_of(self, [*body, *found], [*details, Fact("repeat with", again)])
         highest = {m.gauge: m.need for m in self.milestones_that_are("missed")}
         peaks = Counter(self.stats.peaks)
         missed = [f"{in_words(k, need)} (reached {peaks[k]:,})" for k, need in highest.items()]

@@ -6,12 +6,11 @@ A new plan goes into the module that suits it. A new module must be imported her
 from dyncolor_fuzz.search.suites import (  # noqa: F401  (importing a module declares its plans)
     basics,
     batches,
+    contracts,
     crowding,
     limits,
     mixes,
-    problems,
     scenarios,
-    sparse,
     static,
     vizing,
     waves,

@@ -3,8 +3,14 @@
 from dyncolor_fuzz.generators import moves
 from dyncolor_fuzz.generators.builder import Builder
 from dyncolor_fuzz.search.suites import crowding
-from dyncolor_fuzz.search.suites.needs import edge_colors, vertex_colors
-from dyncolor_fuzz.search.suites.plan import BoundaryRun, Given, Plan, Size
+from dyncolor_fuzz.search.suites.plan import (
+    BoundaryRun,
+    Given,
+    Plan,
+    Size,
+    edge_colors,
+    vertex_colors,
+)
 from dyncolor_fuzz.search.suites.sizes import (
     by_degree,
     by_vertices,
@@ -48,6 +54,7 @@ def hub(b: Builder) -> None:
     b.clique([0, *clique])
     for v in clique:
         b.detach(v, clique)
+    moves.replace_vertex(b, 0, 1)
     for flip, center in ((1, 0), (0, b.n - 1), (1, b.n // 2)):
         b.flip = flip
         moves.star(b, center, b.max_degree - 1)

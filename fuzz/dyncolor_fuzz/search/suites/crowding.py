@@ -7,8 +7,7 @@ from typing import Any
 
 from dyncolor_fuzz.generators import moves
 from dyncolor_fuzz.generators.builder import Builder
-from dyncolor_fuzz.search.suites.needs import edge_colors, vertex_colors
-from dyncolor_fuzz.search.suites.plan import BoundaryRun
+from dyncolor_fuzz.search.suites.plan import BoundaryRun, edge_colors, vertex_colors
 from dyncolor_fuzz.search.suites.sizes import by_degree, dense, per_vertex
 from dyncolor_spec.graph import edge
 

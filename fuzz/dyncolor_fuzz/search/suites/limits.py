@@ -7,8 +7,7 @@ from dyncolor_fuzz.generators import moves
 from dyncolor_fuzz.generators.builder import Builder
 from dyncolor_fuzz.model.milestones import EDGES_DEGREE, EDGES_VERTICES, LONG_RUN
 from dyncolor_fuzz.search.suites.crowding import color_classes, paired
-from dyncolor_fuzz.search.suites.needs import deletions, edge_colors, vertex_colors
-from dyncolor_fuzz.search.suites.plan import BoundaryRun
+from dyncolor_fuzz.search.suites.plan import BoundaryRun, deletions, edge_colors, vertex_colors
 from dyncolor_fuzz.search.suites.sizes import by_degree, by_vertices, exactly, per_vertex
 from dyncolor_spec.coloring import as_integer
 from dyncolor_spec.graph import edge

@@ -3,8 +3,15 @@
 from dyncolor_fuzz.generators import moves
 from dyncolor_fuzz.generators.builder import Builder, spread
 from dyncolor_fuzz.search.suites import vizing
-from dyncolor_fuzz.search.suites.needs import vertex_colors
-from dyncolor_fuzz.search.suites.plan import Given, Plan, RandomRun, Reads, Size, Sizes
+from dyncolor_fuzz.search.suites.plan import (
+    Given,
+    Plan,
+    RandomRun,
+    Reads,
+    Size,
+    Sizes,
+    vertex_colors,
+)
 from dyncolor_fuzz.search.suites.sizes import rigid
 
 _IDLE_MOVES = 30

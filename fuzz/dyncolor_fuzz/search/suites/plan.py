@@ -222,3 +222,22 @@ class Case:
         b = (BatchingBuilder if batched else Builder)(run, pick, self.length, self.effort, profile)
         b.flip = self.plan.flip
         return b
+
+
+# What a plan may need
+
+
+def deletions(profile: TargetProfile) -> bool:
+    return profile.capabilities.deletes
+
+
+def vertex_colors(profile: TargetProfile) -> bool:
+    return not profile.capabilities.edges
+
+
+def edge_colors(profile: TargetProfile) -> bool:
+    return profile.capabilities.edges
+
+
+def any_graph(profile: TargetProfile) -> bool:
+    return profile.graphs == "any"

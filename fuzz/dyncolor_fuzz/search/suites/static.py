@@ -8,8 +8,7 @@ from dataclasses import replace
 from dyncolor_fuzz.generators import moves
 from dyncolor_fuzz.generators.builder import Builder
 from dyncolor_fuzz.model.milestones import STATIC_DEGREE, STATIC_VERTICES
-from dyncolor_fuzz.search.suites.needs import edge_colors, vertex_colors
-from dyncolor_fuzz.search.suites.plan import BoundaryRun
+from dyncolor_fuzz.search.suites.plan import BoundaryRun, edge_colors, vertex_colors
 from dyncolor_fuzz.search.suites.sizes import by_degree, by_vertices, dense
 
 _DENSE = BoundaryRun(

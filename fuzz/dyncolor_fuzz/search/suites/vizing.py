@@ -12,8 +12,7 @@ from typing import Any
 from dyncolor_fuzz.generators import moves
 from dyncolor_fuzz.generators.builder import Builder
 from dyncolor_fuzz.model.profile import TargetProfile
-from dyncolor_fuzz.search.suites.needs import deletions
-from dyncolor_fuzz.search.suites.plan import BoundaryRun, Given, Size
+from dyncolor_fuzz.search.suites.plan import BoundaryRun, Given, Size, deletions
 from dyncolor_spec.graph import edge
 
 _TRIES = 8

@@ -8,8 +8,15 @@ run can be large, sparse and long at once.
 from collections.abc import Iterable
 
 from dyncolor_fuzz.generators.builder import Builder, spread
-from dyncolor_fuzz.search.suites.needs import any_graph, deletions
-from dyncolor_fuzz.search.suites.plan import BoundaryRun, Given, RandomRun, Reads, Size
+from dyncolor_fuzz.search.suites.plan import (
+    BoundaryRun,
+    Given,
+    RandomRun,
+    Reads,
+    Size,
+    any_graph,
+    deletions,
+)
 from dyncolor_spec.restrictions import RestrictedGraph
 
 _TRIES = 60
