@@ -12,7 +12,7 @@ from dyncolor_fuzz.generators.builder import picker
 from dyncolor_fuzz.model.stats import Stats
 from dyncolor_fuzz.search.cases import Queue, fixed_cases
 from dyncolor_fuzz.search.forecast import Forecast
-from dyncolor_fuzz.search.scheduler import FixedQueues, Part
+from dyncolor_fuzz.search.scheduler import FixedQueues
 from dyncolor_fuzz.search.suites import PLANS
 from dyncolor_fuzz.search.suites.plan import Given
 from dyncolor_fuzz.targets.constants import constants_of
@@ -81,7 +81,7 @@ def test_the_workers_share_each_queue_and_play_its_cheapest_first(workers):
             pass
         return [(case.updates, case.plan.name) for case in cases]
 
-    alone, parts = played(Part()), [played(Part(i, workers)) for i in range(workers)]
+    alone, parts = played(slice(None)), [played(slice(i, None, workers)) for i in range(workers)]
     assert sorted(alone) == sorted(case for part in parts for case in part)
     assert [updates for updates, _ in alone] == sorted(updates for updates, _ in alone)
     assert max(sum(updates for updates, _ in part) for part in parts) < 0.7 * sum(

@@ -80,14 +80,15 @@ class _Search:
     def every_choice(self, trace: Trace) -> None:
         """Count through the scripts like an odometer whose wheels are the draws' ranges."""
         if not self.enumerates:
-            self.run(trace, None)
+            self.session.start(trace).play(trace.updates)
             return
         most = trace.n + _DRAWS_PER_UPDATE * len(trace.updates)
         script: list[int] = []
         while True:
             choices = (*script, *[0] * (most - len(script)))
             ranges: list[int] = []
-            self.run(replace(trace, choices=choices), _recording(choices, trace.seed, ranges))
+            choose = _recording(choices, trace.seed, ranges)
+            self.session.start(replace(trace, choices=choices), choose=choose).play(trace.updates)
             self.cut += len(ranges) > most
             script = list(choices[: len(ranges)])
             while script and script[-1] + 1 >= ranges[len(script) - 1]:
@@ -95,9 +96,6 @@ class _Search:
             if not script:
                 return
             script[-1] += 1
-
-    def run(self, trace: Trace, choose: Callable[[int], int] | None) -> None:
-        self.session.start(trace, choose=choose).play(trace.updates)
 
     def report(self) -> None:
         stats = self.session.stats

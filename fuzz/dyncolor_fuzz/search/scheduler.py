@@ -6,7 +6,6 @@ fixed cases plays its cheapest first. `dyncolor bench --only discovery` measures
 
 from collections import Counter
 from collections.abc import Callable, Collection
-from typing import NamedTuple
 
 from dyncolor_fuzz.model.milestones import CONSTANTS, Shortfall
 from dyncolor_fuzz.model.stats import Stats
@@ -59,18 +58,11 @@ class Turns:
         self._had[queue] += round((play(queue) or _IDLE_EFFORT) / share)
 
 
-class Part(NamedTuple):
-    """Which of several workers this is. They take the cases of each fixed queue in turn."""
-
-    number: int = 0
-    of: int = 1
-
-
 class FixedQueues:
     """One worker's fixed cases that are still to be played, each known by its place among all."""
 
-    def __init__(self, given: Given, part: Part, stats: Stats, forecast: Forecast) -> None:
-        """It leaves out the cases whose bit is set in `stats.search.bookmark`."""
+    def __init__(self, given: Given, part: slice, stats: Stats, forecast: Forecast) -> None:
+        """It takes `part` of each queue, less the cases in `stats.search.bookmark`."""
         self._stats, self._forecast, progress = stats, forecast, stats.search
         cases = [(place, fixed) for place, fixed in enumerate(fixed_cases(given)) if fixed]
         cases.sort(key=lambda pair: _cost(pair[1]))
@@ -80,7 +72,7 @@ class FixedQueues:
             places = [place for place, fixed in cases if fixed.queue is queue]
             self._due[queue] = [
                 place
-                for place in places[part.number :: part.of]
+                for place in places[part]
                 if not (progress.bookmark >> place & 1 and given.pick(_AGAIN_ONE_IN))
             ]
         at_constants = (place for place, fixed in cases if CONSTANTS in fixed.case.milestones)

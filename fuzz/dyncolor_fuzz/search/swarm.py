@@ -6,7 +6,7 @@ budget or a violation ends it. `scheduler.py` decides the order.
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from enum import Enum, auto
 from itertools import cycle, islice, product
 from typing import Any
@@ -18,17 +18,9 @@ from dyncolor_fuzz.model.trace import SEEDS
 from dyncolor_fuzz.runner.journal import Stop
 from dyncolor_fuzz.runner.run import UPDATE_EFFORT, Run
 from dyncolor_fuzz.runner.session import Session
-from dyncolor_fuzz.search import cases, chance
+from dyncolor_fuzz.search import cases, chance, scheduler
 from dyncolor_fuzz.search.cases import RANDOM_RUNS, SCENARIOS, Queue
 from dyncolor_fuzz.search.forecast import Forecast, StaticLimit
-from dyncolor_fuzz.search.scheduler import (
-    LONGEST_RANDOM,
-    RANDOM_SHARES,
-    WARM_UP,
-    FixedQueues,
-    Part,
-    Turns,
-)
 from dyncolor_fuzz.search.suites import PLANS
 from dyncolor_fuzz.search.suites.plan import Case, Given, Reads
 from dyncolor_fuzz.targets import unlucky
@@ -49,7 +41,9 @@ class Event(Enum):
 
 @dataclass(frozen=True)
 class SwarmOptions:
-    part: Part = field(default_factory=Part)
+    worker: int = 0
+    workers: int = 1
+    """They take the cases of each fixed queue in turn."""
     full: bool = False
     """Whether to go on past the budget, until the runs for all milestones have been played."""
 
@@ -101,7 +95,7 @@ class _Swarm:
         """The plans share the effort, and the first variant has as much as the others together."""
         spent: Counter[tuple[int, str]] = Counter()
         while True:
-            allowed = max(LONGEST_RANDOM * self.effort, 100 * UPDATE_EFFORT)
+            allowed = max(scheduler.LONGEST_RANDOM * self.effort, 100 * UPDATE_EFFORT)
             longest = int(allowed) // UPDATE_EFFORT
             plans = [plan for plan in RANDOM_RUNS if plan.lengths[0] <= longest]
             choices = product(range(len(self.variants)), plans)
@@ -111,7 +105,7 @@ class _Swarm:
             if not self.forecast.objection(case):
                 with self.forecast.measuring(case):
                     effort = self.play(case, self.variants[i])
-            share = RANDOM_SHARES.get(plan.name, 1) / (len(self.variants) - 1 if i else 1)
+            share = scheduler.RANDOM_SHARES.get(plan.name, 1) / (len(self.variants) - 1 if i else 1)
             spent[i, plan.name] += round(effort / share)
             yield effort
 
@@ -147,7 +141,8 @@ class _Swarm:
         givens = [given, *map(self.smoke_test, self.variants[1:])]
         self.check_that_it_repeats()
         given = cases.with_constants(session, given)
-        fixed = FixedQueues(given, self.options.part, stats, self.forecast)
+        part = slice(self.options.worker, None, self.options.workers)
+        fixed = scheduler.FixedQueues(given, part, stats, self.forecast)
         for streak in (3, 2000) if given.steerable else ():  # ties, and a long run of bad luck
             self.play(replace(PLANS["conflict-churn"].at(2, given), length=60, unlucky=streak))
 
@@ -162,7 +157,7 @@ class _Swarm:
             tries[queue] += 1
             return next(drawn[queue], 0) if queue in drawn else fixed.play_next(queue, self.play)
 
-        turns = Turns()
+        turns = scheduler.Turns()
         for _ in kinds:  # at its usual share, the second would never come for a slow target
             play(Queue.STATISTICAL)
         while True:
@@ -175,7 +170,7 @@ class _Swarm:
             if full and not urgent:
                 full = False
                 self.end_full_pass()
-            warm = session.journal.updates > WARM_UP
+            warm = session.journal.updates > scheduler.WARM_UP
             turns.take(play, [*urgent, Queue.MILESTONES] if warm else urgent)
 
     def end_full_pass(self) -> None:

@@ -28,7 +28,6 @@ from dyncolor_fuzz.sandbox import company
 from dyncolor_fuzz.sandbox.parallel import side_by_side
 from dyncolor_fuzz.sandbox.supervisor import Sandbox, Watch
 from dyncolor_fuzz.search import ENGINES, missing, search, swarm
-from dyncolor_fuzz.search.scheduler import Part
 from dyncolor_fuzz.search.smallest import Smallest, try_smallest
 from dyncolor_fuzz.settings import DEFAULT_SECONDS, MOST_DEFAULT_SECONDS, Settings
 from dyncolor_fuzz.triage.confirm import Triage
@@ -156,7 +155,7 @@ class _Shard(company.Search):
             if failure := triage.confirm(seen, Counter(), stats):
                 return failure
             stats.withdraw(Smallest.FAILS)
-        if self.options.part.number == 0 and not watch.halt.is_set():
+        if self.options.worker == 0 and not watch.halt.is_set():
             stats.notes += repeating.notes_on_a_pass(triage.sandbox, scope, watch, stats.target)
         return None
 
@@ -190,7 +189,7 @@ def _search_with(result: VerifyResult, engine: str, settings: Settings) -> None:
     shards: list[_Shard] = []
     for i in range(width):
         triage = settings.triage(Sandbox(result.target, settings.limits))
-        options = swarm.SwarmOptions(Part(i, width), full)
+        options = swarm.SwarmOptions(i, width, full)
         shards.append(_Shard(engine, _share(settings, i, width), triage, options, found, on_poll))
     workers = company.Company(result.target, settings.limits, settings.halt)
     done = side_by_side([partial(workers.run, shard) for shard in shards], width, settings.halt)

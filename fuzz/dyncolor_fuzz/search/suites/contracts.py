@@ -4,7 +4,6 @@ First fit can be driven to log n colors on a forest by insertions alone, and wit
 colors on a single star. A problem may look past a vertex's neighbors, and at labels.
 """
 
-from dataclasses import replace
 from itertools import product
 from typing import Any
 
@@ -20,23 +19,23 @@ def _sparsity(profile: TargetProfile) -> bool:
     return profile.judged_by_sparsity
 
 
-_TOURNAMENT = BoundaryRun(
-    sizes=rigid(lambda k: (2**k, k)),
+_TREES = rigid(lambda k: (2**k, k))
+
+
+@BoundaryRun(
+    sizes=_TREES,
     needs=[lambda profile: not (deletions(profile) and any_graph(profile))],
     reads=Reads.EVERY,
     updates=per_vertex(1),
-    standard=(6, 10),
+    standard=(7, 11),
 )
-
-
-@_TOURNAMENT
-@replace(_TOURNAMENT, name="swapped-tournament", flip=1)
-@replace(_TOURNAMENT, name="static-tournament", needs=(), static=True)
+@BoundaryRun(name="static-tournament", sizes=_TREES, standard=(6, 10), static=True)
 def tournament(b: Builder) -> None:
     """Join trees of equal size at their roots, for code that recolors much when components meet."""
     half = 1
     while half < b.n:
         for loser in range(half - 1, b.n - half, 2 * half):
+            b.flip = 2 * loser // b.n  # one half of the vertices gets each order of the ends
             b.insert(loser, loser + half)
         half *= 2
 
@@ -89,6 +88,7 @@ def lone_stars(b: Builder) -> None:
     updates=per_vertex(1),
     standard=(5, 20, 70, 140, 270),
     boundaries=range(8, 301),
+    round_numbers=False,
 )
 def spider(b: Builder) -> None:
     """A hub whose neighbors each have a leaf, apart from the first and the last.

@@ -96,8 +96,6 @@ class Plan:
     script: Script = lambda b: None
     needs: Sequence[Need] = ()
     reads: Reads = Reads.EVERY
-    flip: int = 0
-    """The value of `Builder.flip` with which the script starts."""
     updates: Callable[[int, int], float] = lambda n, degree: 3 * n
     """About how many updates a case has, given n and Δ, unless `sizes` sets its length."""
 
@@ -219,9 +217,8 @@ class Case:
         sampled = dynamic and self._is_sampled(session.stats)
         run = session.start(replace(header, batched=batched, sampled=sampled, unlucky=self.unlucky))
         profile = Given.of(session, run.parameters, scope, pick).profile
-        b = (BatchingBuilder if batched else Builder)(run, pick, self.length, self.effort, profile)
-        b.flip = self.plan.flip
-        return b
+        builder = BatchingBuilder if batched else Builder
+        return builder(run, pick, self.length, self.effort, profile)
 
 
 # What a plan may need

@@ -134,12 +134,6 @@ class _Waves:
                 self.insert()
 
 
-def _size(n: int, degree: int, length: int, given: Given) -> Size:
-    """To keep a graph a forest, or bipartite, can cost n for each insertion."""
-    restricted = isinstance(given.scope.contract.empty_graph(2, 1), RestrictedGraph)
-    return Size(min(n, 1100) if restricted else n, degree, length)
-
-
 def _drawn_size(length: int, given: Given) -> Size:
     """Δ and n are drawn apart, often from one of the target's constants."""
     pick = given.pick
@@ -151,21 +145,12 @@ def _drawn_size(length: int, given: Given) -> Size:
         return spread(pick, low, high)
 
     degree = draw(1, 600) if pick(3) == 0 else 2 + pick(7)
-    return _size(max(draw(8, max(2 * length, 16)), degree + 2), degree, length, given)
+    n = max(draw(8, max(2 * length, 16)), degree + 2)
+    # To keep a graph a forest, or bipartite, can cost n for each insertion.
+    restricted = isinstance(given.scope.contract.empty_graph(2, 1), RestrictedGraph)
+    return Size(min(n, 1100) if restricted else n, degree, length)
 
 
-def _around_count(count: int, given: Given) -> Size:
-    """The number may be a count of updates, edges or vertices, which the run passes many times.
-
-    Three neighboring numbers give a small graph, a sparse one and a denser one.
-    """
-    n, degree = ((40, 6), (2 * count, 3), (count, 8))[count % 3]
-    return _size(n, degree, min(8 * count + 500, max(4 * count, 48_000)), given)
-
-
-@BoundaryRun(
-    name="long-run", sizes=_around_count, boundaries=range(16, 100_001), round_numbers=False
-)
 @RandomRun(sizes=_drawn_size, lengths=(4000, 60_000), reads=Reads.FITTED)
 @RandomRun(name="short-waves", sizes=_drawn_size, lengths=(200, 6000), reads=Reads.FITTED)
 def waves(b: Builder) -> None:
