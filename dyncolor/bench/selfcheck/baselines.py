@@ -117,7 +117,7 @@ BASELINES = {"plain machine": plain_machine, "uniform loop": uniform_loop}
 def _import(session: Session, method: str) -> None:
     import_module("dyncolor_spec.inner")
     if method in ENGINES:
-        import_module(ENGINES[method].module, "dyncolor_fuzz.search")
+        import_module(ENGINES[method].module)
     elif method == "plain machine":
         import_module("hypothesis.stateful")
 

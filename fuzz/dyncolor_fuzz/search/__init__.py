@@ -24,16 +24,20 @@ class Engine:
 
 
 ENGINES = {
-    "swarm": Engine(".swarm", "seeded adversaries, each run with its own size and moves"),
-    "hypothesis": Engine(".state_machine", "a Hypothesis state machine with structural rules"),
-    "exhaustive": Engine(".exhaustive", "every sequence within a small scope", False),
-    "atheris": Engine(".atheris.guided", "coverage-guided fuzzing"),
+    "swarm": Engine(
+        f"{__name__}.swarm", "seeded adversaries, each run with its own size and moves"
+    ),
+    "hypothesis": Engine(
+        f"{__name__}.state_machine", "a Hypothesis state machine with structural rules"
+    ),
+    "exhaustive": Engine(f"{__name__}.exhaustive", "every sequence within a small scope", False),
+    "atheris": Engine(f"{__name__}.atheris.guided", "coverage-guided fuzzing"),
 }
 
 
 def search(session: Session, name: str, scope: Scope, seed: int) -> None:
     session.follow_to_the_end()
-    import_module(ENGINES[name].module, __name__).search(session, scope, seed)
+    import_module(ENGINES[name].module).search(session, scope, seed)
 
 
 def missing(name: str) -> str | None:

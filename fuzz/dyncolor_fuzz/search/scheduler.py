@@ -14,9 +14,9 @@ from dyncolor_fuzz.search.forecast import Forecast
 from dyncolor_fuzz.search.suites.plan import Case, Given
 
 SHARES = {
-    Queue.MILESTONES: 2,
-    Queue.CONSTANTS: 2.5,
-    Queue.STANDARD: 2,
+    Queue.MILESTONES: 2.5,
+    Queue.CONSTANTS: 2,
+    Queue.STANDARD: 3,
     Queue.BOUNDARIES: 0.5,
     Queue.RANDOM: 2,
     Queue.SCENARIOS: 2,
@@ -31,7 +31,15 @@ not get through them, and small cases find more at first."""
 EXACT = 3
 """Most limits show at every size above them. So a case at or below one waits as if it cost this
 many times as much."""
-FAVORITES = {"full-palette", "edge-palette", "edge-clique", "ebb", "dense-refill", "labelled-hub"}
+FAVORITES = (
+    "full-palette",
+    "edge-palette",
+    "edge-clique",
+    "ebb",
+    "dense-refill",
+    "labelled-hub",
+    "random-paths",
+)
 FAVOR, LONGEST_FAVORED = 6, 25_000
 """These plans are dear, but nothing cheaper finds their faults. So their cases, up to this many
 updates, wait as if they cost this many times less."""

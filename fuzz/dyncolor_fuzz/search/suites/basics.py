@@ -136,7 +136,7 @@ def _stir(b: Builder, times: int) -> None:
 
 
 @BoundaryRun(
-    sizes=by_vertices(2), updates=per_vertex(1), standard=[1100], boundaries=range(16, 20_001)
+    sizes=by_vertices(2), updates=per_vertex(1), standard=[1101], boundaries=range(16, 20_001)
 )
 def chain(b: Builder) -> None:
     """A long path is closed to a cycle and cut, for a search that recurses or stops early."""
@@ -154,7 +154,6 @@ def chain(b: Builder) -> None:
     sizes=rigid(lambda k: (3 * k, 3)),
     needs=[vertex_colors],
     updates=per_vertex(1),
-    standard=[1100],
     boundaries=range(16, 20_001),
 )
 def graft(b: Builder) -> None:
@@ -167,3 +166,16 @@ def graft(b: Builder) -> None:
         u = max(start - 1, 0)
         alike = (v for v in range(start, min(start + 3, b.n)) if b.color(v) == b.color(u))
         b.insert(u, next(alike, start))
+
+
+@BoundaryRun(sizes=by_vertices(2), updates=per_vertex(1), standard=(2800, 11_000))
+def random_paths(b: Builder) -> None:
+    """Paths are joined at random until one is left, so each vertex is visited seldom, and again.
+
+    It is for marks of visited vertices that outlive their counter.
+    """
+    b.flip, paths = 2, [(v, v) for v in range(b.n)]
+    while len(paths) > 1:
+        (start, u), (v, end) = (paths.pop(b.pick(len(paths))) for _ in range(2))
+        b.insert(u, v)
+        paths.append((start, end) if b.pick(2) else (end, start))

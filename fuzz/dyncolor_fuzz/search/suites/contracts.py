@@ -117,6 +117,8 @@ def spider(b: Builder) -> None:
     needs=[lambda profile: profile.has_labels],
     updates=per_vertex(25),
     standard=(18, 70, 270),
+    boundaries=range(8, 301),
+    round_numbers=False,
 )
 def labelled_hub(b: Builder) -> None:
     """At every degree on its way up, a hub meets a vertex of each label, from both sides.

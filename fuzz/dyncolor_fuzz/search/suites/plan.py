@@ -110,7 +110,7 @@ class Plan:
         return all(need(profile) for need in self.needs)
 
     def at(self, size: int, given: Given) -> "Case":
-        return Case(self, *self.sizes(size, given), size=size)
+        return Case(self, *self.sizes(size, given))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -170,8 +170,6 @@ class Case:
     length: int = LONGEST_RUN
     effort: float = float("inf")
     """The run is ended once it has cost this much."""
-    size: int = 0
-    """The number from which its plan made it."""
     milestones: Sequence[str] = ()
     """Those that it is to reach."""
     unlucky: int | None = None
