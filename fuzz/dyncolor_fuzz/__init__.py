@@ -13,12 +13,14 @@ from dyncolor_fuzz import released
 
 if TYPE_CHECKING:
     from dyncolor_fuzz.api import cost, replay, state_machine, verify
+    from dyncolor_fuzz.machine import ColoringMachine
     from dyncolor_fuzz.model.target import Target
     from dyncolor_fuzz.streams import read_stream
     from dyncolor_fuzz.testing import checks
     from dyncolor_spec.errors import UsageError
 
 __all__ = [
+    "ColoringMachine",
     "Target",
     "UsageError",
     "checks",
@@ -30,6 +32,7 @@ __all__ = [
 ]
 
 _HOMES = {
+    "ColoringMachine": "dyncolor_fuzz.machine",
     "Target": "dyncolor_fuzz.model.target",
     "UsageError": "dyncolor_spec.errors",
     "checks": "dyncolor_fuzz.testing",

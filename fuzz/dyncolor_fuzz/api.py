@@ -11,10 +11,9 @@ from dyncolor_fuzz.options.request import checked
 from dyncolor_fuzz.replay.comparison import Comparison
 from dyncolor_fuzz.reports.files import Place
 from dyncolor_fuzz.reports.result import Report, Result
-from dyncolor_fuzz.runner.session import Session
 
 if TYPE_CHECKING:
-    from hypothesis.stateful import RuleBasedStateMachine
+    from dyncolor_fuzz.machine import ColoringMachine
 
 _Several = list[Any] | tuple[TargetLike, ...]
 
@@ -80,17 +79,17 @@ def cost(target: TargetLike | None = None, **options: Unpack[CostOptions]) -> Re
 @documented(MachineOptions)
 def state_machine(
     target: TargetLike | None = None, **options: Unpack[MachineOptions]
-) -> "type[RuleBasedStateMachine]":
+) -> "type[ColoringMachine]":
     """A machine to run or extend with Hypothesis itself. A Python target runs in this process.
 
         TestMine = state_machine(Mine, max_degree=8).TestCase
 
-    Hypothesis's own settings give the budget and the seed.
+    Hypothesis's own settings give the budget and the seed. To add rules in a way that a type
+    checker can follow, subclass `ColoringMachine`.
     """
-    from dyncolor_fuzz.search.state_machine import machine_for
+    from dyncolor_fuzz.machine import machine_for
 
-    request = Request.of("state_machine", [target], options)
-    return machine_for(Session(request.target), request.settings.scope)
+    return machine_for(Request.of("state_machine", [target], options))
 
 
 def _reported(request: Request, result: Result) -> Result:

@@ -90,7 +90,7 @@ def test_each_help_has_an_example_that_parses(command, capsys, monkeypatch):
 TYPED = """\
 import dyncolor_fuzz.cost.job, dyncolor_fuzz.verify.job
 import dyncolor_fuzz
-from dyncolor_fuzz import Target, checks, cost, replay, state_machine, verify
+from dyncolor_fuzz import ColoringMachine, Target, checks, cost, replay, state_machine, verify
 
 verify("a", updates=5, engine=["swarm", "atheris"], palette=3, uncolored=None).verdict
 dyncolor_fuzz.cost("a", update_time="log2(n)", adversary="adaptive")
@@ -106,6 +106,12 @@ replay("graph.txt", "a", check="all")  # wrong
 checks("a", profile="quik")  # wrong
 state_machine("a", max_degre=3)  # wrong
 dyncolor_fuzz.verfy("a")  # wrong
+class Machine(ColoringMachine, target="a", max_n=12):
+    def joins(self) -> bool:
+        return self.insert_edge(0, 1) and self.graph.has_edge(0, 1)
+    def misjoins(self) -> bool:
+        return self.insert_edge("0", 1)  # wrong
+class Misspelt(ColoringMachine, target="a", max_degre=3): ...  # wrong
 """
 
 

@@ -118,9 +118,7 @@ def test_a_large_file_takes_few_calls_and_its_last_graph_is_one(tmp_path):
 )
 def test_a_misfit_is_told_its_fix(target, static, said):
     with pytest.raises(UsageError, match=said):
-        dyncolor_fuzz.state_machine(target, static=static).session.start(
-            Scope().header(5, 2, 0, {})
-        )
+        dyncolor_fuzz.state_machine(target, static=static)()
 
 
 @pytest.mark.slow

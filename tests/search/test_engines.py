@@ -52,7 +52,7 @@ def test_the_state_machine_of_each_reference(name, options):
     machine = dyncolor_fuzz.state_machine(target, max_degree=MAX_DEGREE)
     settings = hypothesis.settings(SETTINGS, max_examples=EXAMPLES, stateful_step_count=20)
     run_state_machine_as_test(machine, settings=settings)
-    assert machine.session.journal.updates > 20
+    assert machine._dyncolor_examples.session.journal.updates > 20
 
 
 @pytest.mark.slow

@@ -92,6 +92,8 @@ class Builder:
         """The problem's labels, as traces spell them. Every vertex starts with the first."""
         self.removes_any_label = True
         """False for a stored input of the fuzzer that removes only vertices of the first label."""
+        self.outlives_script = False
+        """If so, other updates will follow the script's, and `trust_class` has no effect."""
         self._relabeled: set[int] = set()
         self._labels_to_remove = cycle(reversed(self.words))
         self._relabel_period, self._labels_last, self._tours_left = 0, False, _LABEL_TOURS
@@ -128,7 +130,7 @@ class Builder:
 
         This is for a script whose graphs are forests by construction.
         """
-        if isinstance(self.graph, RestrictedGraph):
+        if isinstance(self.graph, RestrictedGraph) and not self.outlives_script:
             others = [it for it in self.graph.restrictions if isinstance(it, Allowed)]
             self.graph.restrictions, self._restricted = [*others], bool(others)
 

@@ -1,245 +1,227 @@
-"""A Hypothesis state machine for any target.
+"""The rules of a Hypothesis state machine for any target, and the engine that runs them.
 
-Drawing the two ends of each edge rarely builds a dense neighborhood, so most rules are whole moves.
+A rule's arguments are all of its choices, so Hypothesis can shrink or drop one step and leave the
+others as they were. The bounds of a draw depend only on n and Δ, never on the colors: otherwise a
+target that does not repeat itself would get an error about flaky strategies, and no verdict.
 """
 
 import contextlib
 import math
 import os
-from collections.abc import Callable, Iterator
-from itertools import count, cycle, islice
-from typing import TYPE_CHECKING, Any, ClassVar
+import sys
+from collections.abc import Callable
+from itertools import count
+from typing import Any, ClassVar, TypeVar
 
 import hypothesis
+from hypothesis import stateful
 from hypothesis import strategies as st
 from hypothesis.configuration import set_hypothesis_home_dir
-from hypothesis.stateful import (
-    RuleBasedStateMachine,
-    initialize,
-    invariant,
-    precondition,
-    rule,
-    run_state_machine_as_test,
-)
+from hypothesis.stateful import initialize, invariant, precondition, rule
 
 from dyncolor_fuzz.generators import moves
 from dyncolor_fuzz.generators.builder import Builder, RunOver, picker
 from dyncolor_fuzz.model.scope import Scope
-from dyncolor_fuzz.model.trace import SEEDS, format_trace
 from dyncolor_fuzz.runner.journal import Stop
 from dyncolor_fuzz.runner.session import Session
-from dyncolor_fuzz.search import chance
-from dyncolor_fuzz.search.cases import scenarios, smoke_test
-from dyncolor_fuzz.search.suites.plan import Given
-from dyncolor_fuzz.targets.python import PythonDriver
-from dyncolor_spec.errors import UsageError
-from dyncolor_spec.problems.definition import word_for
+from dyncolor_fuzz.search import cases, chance
+from dyncolor_fuzz.search.starts import Start, Starts
+from dyncolor_fuzz.targets import unlucky
+from dyncolor_spec.errors import UsageError, Violation
+from dyncolor_spec.graph import Edge
 
-if TYPE_CHECKING:
-    import networkx
+T = TypeVar("T")
 
-_DEGREES = (1, 2, 3, 4, 5, 6, 8, 11, 17, 33, 65)
-_VERTEX = st.integers(0, 255)
-_SLACK = st.integers(0, 3) | st.integers(0, 64)
-"""How far a move's size stays below the degree bound."""
 _MOVES = {move.__name__: move for move in moves.MOVES}
-_EXAMPLE_EFFORT = 3e6
-_SCENARIOS = 32
+_MACHINE = st.runner()
+_STEPS_EFFORT = 500_000
+"""Once an example's steps have cost this much, our own rules make no more updates in it."""
 
 
-class ColoringMachine(RuleBasedStateMachine):
-    """Each update is checked as it is made. A subclass may add rules and invariants of its own.
+class Example:
+    """One run of the target, from its start to the machine's last step."""
 
-    Those can use `instance` and `graph`, and make updates with `insert_edge`, `delete_edge` and
-    `set_label`.
-    """
+    def __init__(self, starts: Starts) -> None:
+        self.starts, self._allowed_effort, self.script_is_due = starts, _STEPS_EFFORT, False
+        self.start: Start | None = None
+        self.violation: Violation | None = None
 
-    session: ClassVar[Session]
-    scope: ClassVar[Scope]
-    b: Builder
+    def begin(self, start: Start) -> None:
+        if self.start is None:
+            self.start, self.script_is_due = start, start.script is not None
+            self._b, self._script = self._checked(lambda: self.starts.begin(start))
 
-    @initialize(
-        degree=st.sampled_from(_DEGREES),
-        spare=st.integers(-1, 8) | st.integers(0, 130),
-        variant=st.integers(0, 7),
-        scenario=st.none() | st.integers(0, _SCENARIOS - 1),
-        flip=st.integers(0, 2),
-        seed=st.integers(0, SEEDS - 1),
-    )
-    def start(
-        self, degree: int, spare: int, variant: int, scenario: int | None, flip: int, seed: int
-    ) -> None:
-        """Begin with an empty graph or, for an inner spec, with one of its scenarios."""
-        session, pick = self.session, picker(seed)
-        options = session.target.variants[variant % len(session.target.variants)]
-        n, case = degree + 1 + min(spare, 2 * degree + 2), None
-        with self.checked():
-            if scenario is not None and (parameters := session.parameters(options, self.scope)):
-                cases = scenarios(Given.of(session, parameters, self.scope, pick))
-                case = next(islice(cases, self.turn(scenario), None), None)
-            size = (case.n, case.max_degree) if case else (n, degree)
-            self.b = Builder(session.start(self.scope.header(*size, seed, options)), pick)
+    @property
+    def builder(self) -> Builder:
+        """A subclass's `@initialize` rule may come before ours. It then gets a default start."""
+        self.begin(self.start or Start(n=16, max_degree=8))
+        return self._b
+
+    def play_script(self) -> None:
+        self.script_is_due = False
+        self._checked(lambda: self._b.play(self._script))
+        self._allowed_effort += self._b.run.effort
+
+    def step(self, action: Callable[[Builder], object], effort: float = math.inf) -> bool:
+        """Play `action` until the run has cost `effort`. Returns whether it made an update."""
+        b, before = self.builder, self.builder.run.position
+        self.script_is_due = False  # a script needs an empty graph
+        b.flip, b.pool = 0, range(b.n)
+        b.limit(effort)
+
+        def play() -> None:
             with contextlib.suppress(RunOver):
-                if case:
-                    case.plan.script(self.b)
-                self.b.flush()
-            self.b.limit(math.inf)
-            self.b.flip = flip
+                action(b)
+                b.flush()
+            b.run.close()
 
-    @property
-    def instance(self) -> Any:
-        """The object of the Python class under test, after all updates so far."""
-        driver = self.session.driver
-        if not isinstance(driver, PythonDriver):
-            raise UsageError("only a Python class has an instance, not a program or a function")
-        self.b.flush()
-        return driver.instance
+        self._checked(play)
+        return b.run.position > before
 
-    @property
-    def graph(self) -> "networkx.Graph[int]":
-        """A copy of the graph that the instance has been given, with any labels as `label`."""
-        import networkx
+    def try_step(self, action: Callable[[Builder], object]) -> None:
+        """For our own rules. On a large graph, each step costs a read of all colors."""
+        if self.builder.run.effort < self._allowed_effort:
+            self.step(action, self._allowed_effort)
 
-        graph = networkx.empty_graph(self.b.graph.vertices())
-        graph.add_edges_from(sorted(self.b.graph.edges()))
-        if labels := self.scope.contract.labels(at_least=1):
-            for v in graph:
-                graph.nodes[v]["label"] = labels[self.b.graph.labels.get(v, next(iter(labels)))]
-        return graph
+    def _checked(self, call: Callable[[], T]) -> T:
+        """Draws are unlucky only in here, or Hypothesis's own generator would get them too.
 
-    def insert_edge(self, u: int, v: int) -> bool:
-        """Insert the edge and check the result. If it is illegal, do nothing and return False."""
-        return self._now(self.b.insert, u, v)
+        Hypothesis shrinks a failure for each place that raises one, and one fault often breaks
+        several checks. So all violations are raised again from one place.
+        """
+        unlucky.current.paused = False
+        try:
+            return call()
+        except Violation as violation:
+            self.violation = seen = violation
+        finally:
+            unlucky.current.paused = True
+        raise Violation(seen.check, seen.template, seen.vertices) from seen.__cause__
 
-    def delete_edge(self, u: int, v: int) -> bool:
-        return self._now(self.b.delete, u, v)
 
-    def set_label(self, v: int, label: Any) -> bool:
-        if (word := word_for(label)) not in self.scope.contract.labels(at_least=1):
-            raise UsageError(f"{label!r} is not among the labels of the machine's problem")
-        return self._now(lambda w: self.b.set_label(w, word), v)
+def _drawn(function: Callable[[st.DrawFn, Builder], T]) -> st.SearchStrategy[T]:
+    """A strategy that can see the graph of the example in which it is drawn."""
+    return st.composite(lambda draw: function(draw, draw(_MACHINE)._dyncolor.builder))()
 
-    def _now(self, update: Callable[..., bool], *vertices: int) -> bool:
-        made = all(0 <= v < self.b.n for v in vertices) and update(*vertices)
-        self.b.flush()
-        return made
 
-    def turn(self, drawn: int) -> int:
-        """Which scenario to play."""
-        return drawn
+def _vertex(draw: st.DrawFn, b: Builder, wanted: Callable[[int], object] = lambda v: True) -> int:
+    """The first wanted vertex from a drawn one on, going round. If there is none, the drawn one."""
+    start = draw(st.integers(0, b.n - 1))
+    return next((v % b.n for v in range(start, start + b.n) if wanted(v % b.n)), start)
 
-    @contextlib.contextmanager
-    def checked(self) -> Iterator[None]:
-        yield
 
-    def _do(self, action: Callable[..., object], *vertices: int) -> None:
-        with self.checked():
-            action(*(v % self.b.n for v in vertices))
+def _new_edge(draw: st.DrawFn, b: Builder) -> Edge:
+    """Half of them are aimed at a conflict."""
+    u, colors = _vertex(draw, b), b.last_read()
+    if draw(st.booleans()) and not b.capabilities.edges:
+        return u, _vertex(draw, b, lambda v: v != u and colors[v] == colors[u])
+    return u, _vertex(draw, b, lambda v: v != u and v not in b.graph.adj[u])
 
-    def _move(self, move: moves.Move, v: int, slack: int) -> None:
-        size = self.b.max_degree - slack % self.b.max_degree
-        if self.b.run.effort < _EXAMPLE_EFFORT:  # one dense example must not take the whole budget
-            with self.b.relabeling():
-                self._do(lambda center: move(self.b, center, size), v)
 
-    @rule(u=_VERTEX, v=_VERTEX)
-    def insert(self, u: int, v: int) -> None:
-        self._do(self.b.insert, u, v)
+def _old_edge(draw: st.DrawFn, b: Builder) -> Edge:
+    u = _vertex(draw, b, b.graph.adj.__getitem__)
+    return u, _vertex(draw, b, b.graph.adj[u].__contains__)
 
-    @rule(u=_VERTEX, which=_VERTEX)
-    def delete(self, u: int, which: int) -> None:
-        if around := self.b.neighbors(u % self.b.n):
-            self._do(self.b.delete, u, around[which % len(around)])
 
-    @rule(v=_VERTEX, slack=_SLACK)
-    def star(self, v: int, slack: int) -> None:
-        self._move(moves.star, v, slack)
+def _start(draw: st.DrawFn) -> dict[str, Any]:
+    """Without the defaults, and as a dict, so that the printed steps run with no import."""
+    start, defaults = draw(_MACHINE)._dyncolor_start(draw), Start._field_defaults
+    return {key: value for key, value in start._asdict().items() if value != defaults.get(key)}
 
-    @rule(v=_VERTEX, slack=_SLACK)
-    def clique(self, v: int, slack: int) -> None:
-        self._move(moves.clique, v, slack)
 
-    @rule(v=_VERTEX, slack=_SLACK)
-    def force_conflicts(self, v: int, slack: int) -> None:
-        self._move(moves.conflict, v, slack)
+_VERTEX = _drawn(_vertex)
+_CHOICES = _drawn(lambda draw, b: draw(st.lists(st.integers(0, b.n - 1))))
+_VERTICES = _drawn(lambda draw, b: draw(st.lists(st.integers(0, b.n - 1), min_size=2, unique=True)))
+_SIZE = _drawn(lambda draw, b: min(draw(st.integers(1, 2 * b.max_degree)), b.max_degree))
+"""It shrinks toward 1, but is the full degree half of the time."""
 
-    @rule()
-    def tear_down(self) -> None:
-        self._move(moves.tear_down, 0, 0)
 
-    @rule(name=st.sampled_from(list(_MOVES)), v=_VERTEX, slack=_SLACK)
-    def move(self, name: str, v: int, slack: int) -> None:
-        self._move(_MOVES[name], v, slack)
+class Rules(stateful.RuleBasedStateMachine):
+    """Its attributes begin with `_dyncolor`, so that a subclass is free to name its own."""
 
-    @precondition(lambda self: self.b.capabilities.removes)
-    @rule(v=_VERTEX)
-    def remove_vertex(self, v: int) -> None:
-        self._do(self.b.remove_vertex, v)
+    def __init__(self, starts: Starts) -> None:
+        super().__init__()
+        self._dyncolor = Example(starts)
 
-    @precondition(lambda self: self.b.capabilities.adds)
-    @rule(which=_VERTEX)
-    def add_vertex(self, which: int) -> None:
-        if absent := sorted(self.b.graph.absent):
-            self._do(self.b.add_vertex, absent[which % len(absent)])
+    def _dyncolor_start(self, draw: st.DrawFn) -> Start:
+        return self._dyncolor.start or self._dyncolor.starts.draw(draw)
 
-    @precondition(lambda self: self.b.words)
-    @rule(v=_VERTEX, which=_VERTEX)
-    def relabel(self, v: int, which: int) -> None:
-        self._do(lambda w: self.b.set_label(w, self.b.words[which % len(self.b.words)]), v)
+    @initialize(start=st.composite(_start)())
+    def empty_graph(self, start: dict[str, Any]) -> None:
+        self._dyncolor.begin(Start(**start))
 
+    @precondition(lambda self: self._dyncolor.script_is_due)
     @invariant()
-    def spec_holds(self) -> None:
-        with self.checked():
-            self.b.flush()
-            self.b.run.close()
+    def play_script(self) -> None:
+        """An invariant, because Hypothesis calls those right after the last `@initialize` rule."""
+        self._dyncolor.play_script()
 
-    def teardown(self) -> None:
-        """Hypothesis shows the rules of a failure, and one rule may be many updates."""
-        if hypothesis.currently_in_test_context() and self.session.journal.read():
-            hypothesis.note(
-                "# The updates, as a trace for `dyncolor replay`:\n"
-                + format_trace(self.session.trace()).rstrip()
-            )
+    @rule(edge=_drawn(_new_edge))
+    def insert(self, edge: Edge) -> None:
+        self._dyncolor.try_step(lambda b: b.insert(*edge))
+
+    @precondition(lambda self: self._dyncolor.builder.capabilities.deletes)
+    @rule(edge=_drawn(_old_edge))
+    def delete(self, edge: Edge) -> None:
+        self._dyncolor.try_step(lambda b: b.delete(*edge))
+
+    @precondition(lambda self: self._dyncolor.builder.capabilities.removes)
+    @rule(v=_drawn(lambda draw, b: _vertex(draw, b, b.graph.adj.__getitem__)) | _VERTEX)
+    def remove_vertex(self, v: int) -> None:
+        self._dyncolor.try_step(lambda b: b.remove_vertex(v))
+
+    @precondition(lambda self: self._dyncolor.builder.capabilities.adds)
+    @rule(v=_drawn(lambda draw, b: _vertex(draw, b, b.graph.absent.__contains__)))
+    def add_vertex(self, v: int) -> None:
+        self._dyncolor.try_step(lambda b: b.add_vertex(v))
+
+    @precondition(lambda self: self._dyncolor.builder.words)
+    @rule(v=_VERTEX, label=_drawn(lambda draw, b: draw(st.sampled_from(b.words))))
+    def relabel(self, v: int, label: str) -> None:
+        self._dyncolor.try_step(lambda b: b.set_label(v, label))
+
+    @rule(center=_VERTEX, leaves=_VERTICES)
+    def insert_star(self, center: int, leaves: list[int]) -> None:
+        self._dyncolor.try_step(lambda b: b.star(center, leaves))
+
+    @rule(vertices=_VERTICES)
+    def insert_clique(self, vertices: list[int]) -> None:
+        self._dyncolor.try_step(lambda b: b.clique(vertices))
+
+    @rule(name=st.sampled_from([*_MOVES]), center=_VERTEX, size=_SIZE, choices=_CHOICES)
+    def move(self, name: str, center: int, size: int, choices: list[int]) -> None:
+        """A move that needs more than these choices gets them again, each raised by one."""
+        numbers = (choice + lap for lap in count() for choice in choices or [0])
+
+        def play(b: Builder) -> None:
+            b.pick = lambda k: next(numbers) % k
+            b.flip = b.pick(3)
+            with b.relabeling():
+                _MOVES[name](b, center, size)
+
+        self._dyncolor.try_step(play)
 
 
-def machine_for(
-    session: Session, scope: Scope, base: type[ColoringMachine] = ColoringMachine
-) -> type[ColoringMachine]:
-    """Hypothesis keys its database by a machine's source and name, so each target gets its own."""
-    name = "".join(c if c.isalnum() else "_" for c in f"Machine_{session.target.name}")
-    return type(name, (base,), {"session": session, "scope": scope})
-
-
-class _Searching(ColoringMachine):
-    """Leaves Hypothesis at the first failure, so that our own shrinker is the one that runs."""
+class _Searching(Rules):
+    """Leaves Hypothesis at the first failure, since the sandbox has its own way to shrink one."""
 
     endings: ClassVar[list[BaseException]] = []
-    turns: ClassVar[Iterator[int]]
 
     def teardown(self) -> None:
-        """Print nothing: the sandbox reports the updates."""
-
-    def turn(self, drawn: int) -> int:
-        """Hypothesis keeps its early draws for many examples, and a scenario takes long to play."""
-        return next(self.turns)
-
-    @contextlib.contextmanager
-    def checked(self) -> Iterator[None]:
-        try:
-            yield
-        except BaseException as ending:
-            self.endings.append(ending)
+        if isinstance(ending := sys.exception(), Violation | UsageError | MemoryError | Stop):
+            self.endings.append(self._dyncolor.violation or ending)
             raise Stop from None
 
 
 def search(session: Session, scope: Scope, seed: int) -> None:
+    """Hypothesis runs in short rounds. Each may play longer scripts than the one before."""
     set_hypothesis_home_dir(os.devnull)  # it would leave a cache in the user's folder
     settings = hypothesis.settings(
         hypothesis.settings.get_profile("default"),
         database=None,
         deadline=None,
-        max_examples=200,
-        stateful_step_count=30,
+        max_examples=10,  # after these it would vary earlier examples, and so repeat their scripts
+        stateful_step_count=8,
         phases=[hypothesis.Phase.generate],
         suppress_health_check=list(hypothesis.HealthCheck),
         verbosity=hypothesis.Verbosity.quiet,
@@ -247,13 +229,14 @@ def search(session: Session, scope: Scope, seed: int) -> None:
     chance.one_of_each(session, scope, seed)  # it begins with the first variant's smoke test
     for options in session.target.variants[1:]:
         with session.tolerant():
-            smoke_test(scope).play(session, scope, options, seed)
-    _Searching.turns = cycle(range(_SCENARIOS))
+            cases.smoke_test(scope).play(session, scope, options, seed)
+    starts = Starts(session, cases.survey(session, scope, picker(seed)))
     for attempt in count():
-        machine = hypothesis.seed(seed * 1000 + attempt)(machine_for(session, scope, _Searching))
+        starts.longest = 1000 + session.journal.updates // 8
+        machine: Any = hypothesis.seed(seed * 1_000_000 + attempt)(lambda: _Searching(starts))
         with session.tolerant():
             try:
-                run_state_machine_as_test(machine, settings=settings)
+                stateful.run_state_machine_as_test(machine, settings=settings)
             finally:  # Hypothesis may put an error of its own in the place of `Stop`
                 if _Searching.endings:
                     raise _Searching.endings.pop()
