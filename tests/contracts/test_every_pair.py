@@ -11,6 +11,7 @@ import sys
 from importlib.util import find_spec
 from itertools import combinations, product
 from typing import NamedTuple
+from unittest.mock import patch
 
 import pytest
 from hypothesis import HealthCheck, Phase, settings
@@ -20,6 +21,7 @@ import dyncolor_fuzz
 from command import SUBJECTS, subject
 from dyncolor_fuzz import UsageError
 from dyncolor_fuzz.commands import run_fuzz
+from dyncolor_fuzz.cost import job as cost_job
 from dyncolor_fuzz.options import Request
 from dyncolor_spec.contract import TERMS
 
@@ -39,6 +41,7 @@ ENGINES = {
     "fuzz": ["swarm", "hypothesis", "atheris"],
     "replay": ["every", "sampled"],
     "state_machine": [""],
+    "cost": [""],
 }
 """A replay has no engine, so its ways of reading take that place."""
 KINDS = ["class", "function", "program", "static program"]
@@ -126,6 +129,10 @@ def failed_checks(case, quality, folder):
         result = dyncolor_fuzz.verify(target, **flags, **search)
     elif case.command == "fuzz":
         result = run_fuzz(Request.of("fuzz", [target], flags | search), lambda news: None)
+    elif case.command == "cost":
+        claim = {"call_time": "n**3"} if case.static else {"recourse": "n*n"}
+        with patch.object(cost_job, "_FIRST_CHECK_UPDATES", search["updates"]):
+            result = dyncolor_fuzz.cost(target, **flags, **claim, time=3600)
     else:
         updates = SHARED_STAR if case.feature == "problem" else UPDATES
         lines = ["dyncolor-trace 3", "n 6", "max_degree 4", *updates.split(", ")]
@@ -146,6 +153,13 @@ def test_the_verdict_is_right_or_the_refusal_clear(case, tmp_path):
     else:
         assert failed_checks(case, "right", tmp_path) == []
         assert failed_checks(case, "wrong", tmp_path) == [FEATURES[case.feature][1]]
+
+
+def test_timing_a_replay_builds_nothing_below_min_n(tmp_path):
+    target, flags = target_and_flags(Case("replay", "", "class", "vertices", "min_n"), "right")
+    (path := tmp_path / "edge.trace").write_text("dyncolor-trace 1\nn 6\nmax_degree 4\n+ 0 1")
+    result = dyncolor_fuzz.replay(path, target, repeat=1, out=tmp_path, **flags)
+    assert result and result.results[0].row.usage
 
 
 def test_every_term_of_the_contract_is_in_a_feature():
