@@ -3,7 +3,7 @@
 import gc
 import operator
 from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import compress, count, islice
 from statistics import median
 from typing import Any, NamedTuple
@@ -13,7 +13,6 @@ from dyncolor_fuzz.model.trace import Trace, format_update
 from dyncolor_fuzz.runner.journal import (
     BEAT,
     ITEMS,
-    LAUNCHING,
     POSITION,
     READING,
     STOP,
@@ -155,11 +154,9 @@ def play_bare(
     meter = start(session, Scope(trace.contract).header(2, 1, trace.seed, trace.options), 0, clock)
     idle = overhead(session, meter)
     before = None if driver.sanitized else meter.memory()
-    journal.begin(trace, session.stats)
-    with journal.guarded(LAUNCHING):
-        driver.clock, began = meter.seconds, meter.seconds()
-        in_process = driver.start(trace, None).in_process
-        whole_start = max(meter.seconds() - began - idle.of(1, 1), 0)
+    driver.clock, began = meter.seconds, meter.seconds()
+    in_process = session.build(replace(trace, unlucky=None)).in_process
+    whole_start = max(meter.seconds() - began - idle.of(1, 1), 0)
     usage = Usage(whole_start if driver.constructor_seconds is None else driver.constructor_seconds)
     meter = Meter(in_process=in_process, usual_pace=0, clock=clock)  # it may have new processes
     updates, done, seconds = iter(trace.updates), 0, 0.0
@@ -178,7 +175,7 @@ def play_bare(
             grown = now.since(before)
             usage.growth = MemoryUse(*map(max, grown, usage.growth or grown))
     if growth := usage.growth:
-        on_heap = driver.capabilities and driver.capabilities.in_process and heap_is_counted()
+        on_heap = in_process and heap_is_counted()
         on_heap = on_heap and not is_off_heap(growth.resident, growth.allocated)
         usage.memory = max(growth.allocated if on_heap else growth.resident, 0)
     return usage

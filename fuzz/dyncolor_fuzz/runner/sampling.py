@@ -251,7 +251,7 @@ class OnDemand(Sampled):
             self._unread = (edge(u, v),) if self.run.capabilities.edges else (u, v)
 
     def colors(self) -> Any:
-        self._sweep_if_stale()
+        self.refresh()
         return self.run.check.colors
 
     def color(self, key: Any) -> Any:
@@ -261,18 +261,19 @@ class OnDemand(Sampled):
         return self.run.check.colors[key]
 
     def look_at(self, keys: Sequence[Any]) -> None:
-        if self.run.capabilities.points and self._unread:
+        if self.run.capabilities.points:
             unread, self._unread = [*filter(self.run.check.has, self._unread)], ()
             self._look_at([*dict.fromkeys([*unread, *keys])], unread)
-        elif self.run.capabilities.points:
-            self._look_at(keys)
 
     def refresh(self) -> bool:
-        self._sweep_if_stale()
+        if self._swept_at < self.run.position:
+            self._cells[BEAT] += 1
+            with self.run.journal.guarded(READING):
+                self._sweep((INSERT, 0, 0), ())  # in a black box, nothing looks at the update
         return True
 
     def close(self) -> None:
-        self._sweep_if_stale()
+        self.refresh()
         self._closed = True
 
     def gauges(self) -> dict[str, int]:
@@ -285,12 +286,6 @@ class OnDemand(Sampled):
 
     def update_effort(self) -> int:
         return UPDATE_EFFORT
-
-    def _sweep_if_stale(self) -> None:
-        if self._swept_at < self.run.position:
-            self._cells[BEAT] += 1
-            with self.run.journal.guarded(READING):
-                self._sweep((INSERT, 0, 0), ())  # in a black box, nothing looks at the update
 
     def _sweep(self, update: Update, suspects: Collection[Any]) -> None:
         self._swept_at = self.run.position

@@ -80,7 +80,7 @@ class Session:
 
     def follow_to_the_end(self) -> None:
         """Have a program end with this job, so that its sanitizer looks for leaks."""
-        self.lifetime.followed = bool(self.target.argv)
+        self.lifetime.followed = True
 
     def build(self, trace: Trace, choose: Callable[[int], int] | None = None) -> Capabilities:
         """Construct the target, and ask it nothing."""
@@ -93,9 +93,7 @@ class Session:
         with self.journal.guarded(LAUNCHING):
             steered = trace.unlucky and not self.target.argv
             unlucky.steer(trace.unlucky, self._seeds_of_chance(trace) if steered else ())
-            capabilities = self.driver.start(trace, choose)
-        self.lifetime.after_start()
-        return capabilities
+            return self.driver.start(trace, choose)
 
     def _seeds_of_chance(self, trace: Trace) -> set[Any]:
         """The run's seed, and those that the target makes from it, as in `Random(seed + 1)`.

@@ -7,7 +7,6 @@ from contextlib import AbstractContextManager, nullcontext
 from typing import Any, NamedTuple
 
 from dyncolor_fuzz.model.capabilities import Capabilities
-from dyncolor_fuzz.model.notes import Note
 from dyncolor_fuzz.model.trace import Trace
 from dyncolor_spec.coloring import ColorViolation, show
 from dyncolor_spec.errors import UsageError, Violation
@@ -51,10 +50,6 @@ class Driver(ABC):
     """Whether it is a program with a sanitizer built in."""
     hasty = False
     """Set to have a sanitizer leave out source lines, which take it ten times as long as a run."""
-    lingers = False
-    """Whether it is a program that did not end at the end of its input."""
-    on_ending: Callable[[], None] = staticmethod(lambda: None)
-    """Called when a program begins to end or to report, so that the limits of an update lapse."""
     around_call: Callable[[], AbstractContextManager[object]] = nullcontext
     """Entered around each call of a static Python function, so that `cost` can time that alone."""
 
@@ -114,16 +109,8 @@ class Driver(ABC):
                 f"Add {self.vertex_ops_fix}."
             )
 
-    def warm(self) -> bool:
-        """Whether `start` can begin a run without launching a program."""
-        return True
-
     def coverage(self) -> Coverage | None:
         """Of the run so far, if it is a program that offers it."""
-        return None
-
-    def finish(self) -> Note | None:
-        """Let a program end by itself. Raises its sanitizer's report, or may return a note."""
         return None
 
     def close(self) -> None:  # noqa: B027

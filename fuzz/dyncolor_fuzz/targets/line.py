@@ -85,6 +85,12 @@ class LineDriver(Driver):
     vertex_ops_fix = "'vertex-ops' to its init reply"
     _program: Program
     """The latest launch."""
+    launch_seconds = 0.0
+    """How long that took to answer."""
+    lingers = False
+    """Whether the program did not end at the end of its input."""
+    on_ending: Callable[[], None] = staticmethod(lambda: None)
+    """Called when it begins to end or to report, so that the limits of an update lapse."""
 
     def __init__(self, target: Target) -> None:
         assert target.argv is not None
@@ -113,6 +119,7 @@ class LineDriver(Driver):
         return self._ahead > 0
 
     def warm(self) -> bool:
+        """Whether `start` can begin a run without launching the program."""
         return self._sound and not self._ahead
 
     def close(self) -> None:
@@ -121,7 +128,7 @@ class LineDriver(Driver):
         self._ahead, self._sound = 0, False
 
     def start(self, trace: Trace, choose: Callable[[int], int] | None) -> Capabilities:
-        if not self.warm():
+        if cold := not self.warm():
             self.close()
             self._program = program = Program(self._argv, self.on_ending, hasty=self.hasty)
             self._send, self._readline, self._sound = program.send, program.readline, True
@@ -134,6 +141,7 @@ class LineDriver(Driver):
         began = time.monotonic()
         reply = self._ask(request)
         self._init_seconds = time.monotonic() - began
+        self.launch_seconds = self._init_seconds if cold else self.launch_seconds
         if not self._ever_answered:
             self._require_started(reply)
             self.sanitized = sanitizers.is_built_in(self._program.pid)
@@ -168,6 +176,7 @@ class LineDriver(Driver):
             )
 
     def finish(self) -> Note | None:
+        """Let the program end by itself. Raises its sanitizer's report, or may return a note."""
         if not self._sound:
             return None
         program, seconds = self._program, _EXIT_SECONDS
