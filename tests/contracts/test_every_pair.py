@@ -159,7 +159,7 @@ def test_timing_a_replay_builds_nothing_below_min_n(tmp_path):
     target, flags = target_and_flags(Case("replay", "", "class", "vertices", "min_n"), "right")
     (path := tmp_path / "edge.trace").write_text("dyncolor-trace 1\nn 6\nmax_degree 4\n+ 0 1")
     result = dyncolor_fuzz.replay(path, target, repeat=1, out=tmp_path, **flags)
-    assert result and result.results[0].row.usage
+    assert result and result.row.usage
 
 
 def test_every_term_of_the_contract_is_in_a_feature():
