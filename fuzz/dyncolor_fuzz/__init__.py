@@ -5,11 +5,10 @@ that a worker process starts quickly.
 """
 
 import sys
+from functools import partial
 from importlib import import_module
 from types import ModuleType
-from typing import TYPE_CHECKING
-
-from dyncolor_fuzz import released
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from dyncolor_fuzz.api import cost, replay, state_machine, verify
@@ -38,6 +37,14 @@ _HOMES = {
     "checks": "dyncolor_fuzz.testing",
     "read_stream": "dyncolor_fuzz.streams",
 }
+_MOVED = {
+    "engines": {},
+    "engines.guided": {"Fuzzer": "search.atheris.guided"},
+    "plan": {"Scope": "model.scope"},
+    "session": {"Session": "runner.session", "scripted": "runner.session"},
+    "trace": {"format_trace": "model.trace"},
+}
+"""The modules that users were told to paste or copy, and where their names live now."""
 
 
 class _Package(ModuleType):
@@ -51,8 +58,25 @@ class _Package(ModuleType):
             super().__setattr__(name, value)
 
 
+def _forward(path: str, name: str) -> Any:
+    """The `__getattr__` of a released module."""
+    if name not in _MOVED[path]:
+        raise AttributeError(f"module '{__name__}.{path}' has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_MOVED[path][name]}"), name)
+
+
+def _keep_moved_modules() -> None:
+    """Put a module at each path of `_MOVED`. It loads a name when that is asked for."""
+    for path in _MOVED:
+        name = f"{__name__}.{path}"
+        module = sys.modules[name] = ModuleType(name)
+        vars(module)["__getattr__"] = partial(_forward, path)
+        parent, _, child = name.rpartition(".")
+        setattr(sys.modules[parent], child, module)
+
+
 sys.modules[__name__].__class__ = _Package
-released.keep_alive()
+_keep_moved_modules()
 
 
 def __dir__() -> list[str]:

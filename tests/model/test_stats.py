@@ -5,9 +5,8 @@ from dataclasses import dataclass, fields
 
 import pytest
 
-from dyncolor_fuzz.model.merging import Mergeable
 from dyncolor_fuzz.model.milestones import Shortfall
-from dyncolor_fuzz.model.stats import SearchProgress, Stats, TargetFacts
+from dyncolor_fuzz.model.stats import Mergeable, SearchProgress, Stats, TargetFacts
 from dyncolor_fuzz.runner.remarks import Disabled
 
 

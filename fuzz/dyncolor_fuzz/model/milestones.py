@@ -132,7 +132,7 @@ def script_failed(milestone: Milestone, stats: Stats) -> bool:
     return played and status(milestone, stats) == "missed"
 
 
-def owes_basics(scope: Scope, stats: Stats) -> bool:
+def basics_unmet(scope: Scope, stats: Stats) -> bool:
     """Whether a basic milestone, a required situation or a check's first turn is still to come."""
     basic = (m for m in in_scope(scope, stats) if m.basic and m.name not in stats.search.attempted)
     return bool(stats.missed() or stats.not_made()) or any(

@@ -1,24 +1,61 @@
-"""What a number of runs exercised, and what they showed of the target."""
+"""What a number of runs exercised, and what they showed of the target.
+
+These records add up across runs, workers and rounds. Each field declares how it does so.
+"""
 
 from collections import Counter
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, fields
 from enum import Enum, auto
 from operator import add, and_, ior
+from typing import Any, Self, TypeVar
 
 from dyncolor_fuzz.model.capabilities import Capabilities
-from dyncolor_fuzz.model.merging import (
-    Mergeable,
-    distinct,
-    first_filled,
-    first_known,
-    highest,
-    latest,
-    merged,
-    summed,
-)
 from dyncolor_fuzz.model.notes import Note, NoteCode, Reason
 from dyncolor_spec.contract import Contract
+
+T = TypeVar("T")
+
+
+def merged(rule: Callable[[Any, Any], Any], default: Any = None) -> Any:
+    """A field that `Mergeable.add` sets to `rule(own, other)`. A callable default is a factory."""
+    if callable(default):
+        return field(default_factory=default, metadata={"merge": rule})
+    return field(default=default, metadata={"merge": rule})
+
+
+@dataclass
+class Mergeable:
+    def add(self, other: Self) -> Self:
+        """Add `other` to this record. A field that was not declared with `merged` is an error."""
+        for each in fields(self):
+            if "merge" not in each.metadata:
+                raise TypeError(f"declare {type(self).__name__}.{each.name} with merged()")
+            own, theirs = getattr(self, each.name), getattr(other, each.name)
+            setattr(self, each.name, each.metadata["merge"](own, theirs))
+        return self
+
+
+def first_known(own: T | None, other: T | None) -> T | None:
+    return other if own is None else own
+
+
+def first_filled(own: T, other: T) -> T:
+    return own or other
+
+
+def summed(own: Counter[T], other: Counter[T]) -> Counter[T]:
+    """Unlike `+`, it keeps the keys whose count is 0."""
+    own.update(other)
+    return own
+
+
+def highest(own: dict[T, Any], other: dict[T, Any]) -> dict[T, Any]:
+    return own | {key: max(value, own.get(key, value)) for key, value in other.items()}
+
+
+def distinct(own: list[T], other: list[T]) -> list[T]:
+    return own + [item for item in other if item not in own]
 
 
 class ReadMode(Enum):
@@ -93,7 +130,7 @@ class SearchProgress(Mergeable):
     """A bit for each of the swarm's fixed cases that has been played to its end."""
     at_constants: int = merged(lambda own, other: other or own, 0)
     """A bit for each of those cases that the milestone `constants` asks for."""
-    bookmark: int = merged(latest, 0)
+    bookmark: int = merged(lambda own, other: other, 0)
     """How far into its inputs an engine had come. The swarm has a bit for each case begun."""
     costs: dict[str, list[tuple[int, float, float]]] = merged(ior, dict)
     """For each kind of large case: the n, seconds and megabytes of those that were played."""

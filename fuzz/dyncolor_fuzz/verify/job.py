@@ -12,10 +12,10 @@ from math import ceil
 from dyncolor_fuzz.model.failure import Failure, Moment
 from dyncolor_fuzz.model.milestones import (
     Shortfall,
+    basics_unmet,
     in_scope,
     in_words,
     narrowed,
-    owes_basics,
     script_failed,
 )
 from dyncolor_fuzz.model.notes import Reason, Remark
@@ -75,7 +75,7 @@ def _search(
         nonlocal unmet
         if unmet or session.stats.runs < _FIRST_RUNS:
             both = Stats().add(earlier).add(session.stats)
-            if unmet != (unmet := owes_basics(scope, both)):
+            if unmet != (unmet := basics_unmet(scope, both)):
                 session.emit(unmet)
 
     session.stats.search.bookmark = earlier.search.finished
