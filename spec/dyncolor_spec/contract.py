@@ -8,8 +8,8 @@ from typing import Any
 from dyncolor_spec.errors import UsageError
 from dyncolor_spec.expression import Expression, Sizes, parse
 from dyncolor_spec.graph import Graph
-from dyncolor_spec.problems.allowed import Allowed
 from dyncolor_spec.problems.definition import NamedProblem
+from dyncolor_spec.problems.view import Allowed
 from dyncolor_spec.recourse import read_bound
 from dyncolor_spec.restrictions import GRAPH_CLASSES, LowDegeneracy, NoCycles, RestrictedGraph
 

@@ -1,4 +1,4 @@
-"""Judging whether a target's draws are random, by betting on them.
+"""Judging a target over many seeds: its mean work, and by betting, whether its draws are random.
 
 A target says that it drew a color uniformly from k. Before each draw a gambler spreads a stake over
 the colors, from what earlier draws showed, and is paid k times what lay on the one drawn. If the
@@ -16,6 +16,7 @@ from dyncolor_spec.errors import Violation
 FALSE_ALARM = 1e-15
 """For one test. A million of them, more than any run makes, stay within 10⁻⁹."""
 _BINS = 8
+_STANDARD_ERRORS = 4
 
 
 class Draw(NamedTuple):
@@ -112,3 +113,24 @@ def _gamble(gambler: Gambler, runs: Sequence[Iterable[Draw]]) -> tuple[float, in
             if (peak := max(peak, wealth)) > enough:
                 return 1, -bets
     return peak / enough, -bets
+
+
+def check_expected_work(works: Sequence[int], bounds: Sequence[float]) -> float:
+    """Fail only if the mean is above its bound by more than chance explains.
+
+    Otherwise it returns the evidence against the bound, as a part of what would have failed it.
+
+    >>> round(check_expected_work([90, 130, 100], [100, 100, 100]), 2)
+    0.14
+    """
+    runs = len(works)
+    excess = [work - bound for work, bound in zip(works, bounds, strict=True)]
+    mean = sum(excess) / runs
+    error = math.sqrt(sum((x - mean) ** 2 for x in excess) / (runs - 1) / runs)
+    if mean > _STANDARD_ERRORS * error:
+        raise Violation(
+            "expected-work",
+            f"on this fixed sequence the mean work over {runs} seeds is {sum(works) / runs:,.1f}, "
+            f"above the bound of {sum(bounds) / runs:,.1f} on its expectation",
+        )
+    return mean / (_STANDARD_ERRORS * error) if mean > 0 else 0

@@ -24,8 +24,8 @@ from dyncolor_fuzz.runner.sampling import Sampling
 from dyncolor_fuzz.runner.session import Session
 from dyncolor_fuzz.search.atheris import codec
 from dyncolor_fuzz.search.exhaustive import sequences
+from dyncolor_spec.draws import check_expected_work
 from dyncolor_spec.errors import Violation
-from dyncolor_spec.expected_work import check_expected_work
 from dyncolor_spec.graph import Graph
 
 PROFILES = {"quick": (8, 130), "deep": (300, None)}

@@ -16,7 +16,7 @@ from dyncolor_fuzz.runner.run import BATCH, Run
 from dyncolor_fuzz.targets.unlucky import fair
 from dyncolor_spec.contract import Contract
 from dyncolor_spec.graph import ADD_VERTEX, DELETE, INSERT, LABEL, REMOVE_VERTEX, Update
-from dyncolor_spec.problems.allowed import Allowed
+from dyncolor_spec.problems.view import Allowed
 from dyncolor_spec.restrictions import RestrictedGraph
 
 Pick = Callable[[int], int]

@@ -27,9 +27,8 @@ from dyncolor_fuzz.targets.driver import Driver
 from dyncolor_fuzz.targets.line import LineDriver
 from dyncolor_fuzz.targets.python import PythonDriver
 from dyncolor_fuzz.targets.static_program import StaticProgramDriver
-from dyncolor_spec.draws import Draw, check_draws
+from dyncolor_spec.draws import Draw, check_draws, check_expected_work
 from dyncolor_spec.errors import UsageError, Violation
-from dyncolor_spec.expected_work import check_expected_work
 from dyncolor_spec.partial import SITUATIONS, PartialColoring
 
 ALWAYS_CHECKED = ("exception", "crash", "timeout", "protocol")
