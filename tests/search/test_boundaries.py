@@ -10,7 +10,7 @@ from command import ROOT, SUBJECTS, compile_c, subject
 from dyncolor_fuzz import Target
 from dyncolor_fuzz.generators.builder import picker
 from dyncolor_fuzz.model.stats import Stats
-from dyncolor_fuzz.search.cases import Queue, fixed_cases
+from dyncolor_fuzz.search.cases import BOUNDARY_RUNS, Queue, fixed_cases
 from dyncolor_fuzz.search.forecast import Forecast
 from dyncolor_fuzz.search.scheduler import FixedQueues
 from dyncolor_fuzz.search.suites import PLANS
@@ -62,6 +62,12 @@ def test_each_boundary_is_played_from_both_sides():
     cases = [fixed.case for fixed in fixed_cases(Given(constants=[160])) if fixed]
     degrees = {case.max_degree for case in cases if case.plan.name == "full-palette"}
     assert {k + step for k in (64, 100, 128, 160) for step in (-1, 0, 1)} <= degrees
+
+
+def test_every_plan_has_a_first_size_that_needs_no_forecast():
+    forecast = Forecast(Stats(), 1)
+    for plan in (plan for plan in BOUNDARY_RUNS if plan.standard):
+        assert not forecast.objection(plan.at(plan.standard[0], Given())), plan.name
 
 
 def test_large_sparse_long_runs_are_drawn():

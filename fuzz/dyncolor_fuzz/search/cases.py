@@ -21,7 +21,7 @@ from dyncolor_fuzz.targets.constants import constants_of
 from dyncolor_fuzz.targets.python import factory_of
 
 BOUNDARY_RUNS = [plan for plan in PLANS.values() if isinstance(plan, BoundaryRun)]
-RANDOM_RUNS = [plan for plan in PLANS.values() if isinstance(plan, RandomRun)]
+RANDOM_RUNS = {name: plan for name, plan in PLANS.items() if isinstance(plan, RandomRun)}
 SCENARIOS = [plan for plan in PLANS.values() if isinstance(plan, Scenario)]
 
 _WORD_SIZES = (32, 64, 128, 256, 2**15, 2**16)
@@ -156,7 +156,8 @@ def _at_boundaries(plan: BoundaryRun, given: Given) -> Iterator[FixedCase]:
 def random_case(given: Given, longest: int = LONGEST_RUN, plan: RandomRun | None = None) -> Case:
     """A run of at most `longest` updates, of `plan` or of any that can be so short."""
     if plan is None:
-        plans = [each for each in RANDOM_RUNS if each.lengths[0] <= longest] or RANDOM_RUNS
+        plans = [*RANDOM_RUNS.values()]
+        plans = [each for each in plans if each.lengths[0] <= longest] or plans
         plan = plans[given.pick(len(plans))]
     case = plan.draw(given, longest).within(given.scope)
     return replace(case, unlucky=unlucky_streak(case, given))

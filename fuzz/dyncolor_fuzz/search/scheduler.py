@@ -31,20 +31,14 @@ not get through them, and small cases find more at first."""
 EXACT = 3
 """Most limits show at every size above them. So a case at or below one waits as if it cost this
 many times as much."""
-FAVORITES = (
-    "full-palette",
-    "edge-palette",
-    "edge-clique",
-    "ebb",
-    "dense-refill",
-    "labelled-hub",
-    "random-paths",
-)
-FAVOR, LONGEST_FAVORED = 6, 25_000
-"""These plans are dear, but nothing cheaper finds their faults. So their cases, up to this many
-updates, wait as if they cost this many times less."""
-RANDOM_SHARES = {"tiny-mix": 3, "small-mix": 3}
-"""Each other random plan has 1. Most faults show on a small graph, where an update tries most."""
+FAVOR = {
+    **dict.fromkeys(("full-palette", "edge-palette", "edge-clique", "ebb", "dense-refill"), 6),
+    "random-paths": 3,
+    "labelled-hub": 40,  # under a problem every update is dear, so a search is short
+}
+LONGEST_FAVORED = 25_000
+"""These plans are long, but nothing shorter finds their faults. So their cases, up to this many
+updates, wait as if they cost that many times less."""
 LONGEST_RANDOM = 0.1
 """A random run has at most this part of the search so far, or a long one would hold up all else."""
 
@@ -124,5 +118,5 @@ class FixedQueues:
 
 def _cost(fixed: FixedCase) -> float:
     case = fixed.case
-    favored = case.plan.name in FAVORITES and case.updates <= LONGEST_FAVORED
-    return case.updates * (EXACT if fixed.exact else 1) / (FAVOR if favored else 1)
+    favor = FAVOR.get(case.plan.name, 1) if case.updates <= LONGEST_FAVORED else 1
+    return case.updates * (EXACT if fixed.exact else 1) / favor

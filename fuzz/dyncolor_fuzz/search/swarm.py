@@ -9,6 +9,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 from itertools import cycle, islice, product
+from statistics import geometric_mean
 from typing import Any
 
 from dyncolor_fuzz.generators.builder import picker
@@ -92,21 +93,23 @@ class _Swarm:
         session.stats.target.repeats = all(outcome == seen[0] for outcome in seen)
 
     def random_runs(self, given: Given) -> Iterator[int]:
-        """The plans share the effort, and the first variant has as much as the others together."""
-        spent: Counter[tuple[int, str]] = Counter()
+        """The plans share the effort equally, and the first variant has as much as the others.
+
+        Each plan starts in debt by one typical run, so that the short ones go first.
+        """
+        weights = [1] + [len(self.variants) - 1] * (len(self.variants) - 1)
+        spent = {
+            (i, name): weight * geometric_mean(plan.lengths) * UPDATE_EFFORT
+            for (i, weight), (name, plan) in product(enumerate(weights), RANDOM_RUNS.items())
+        }
         while True:
-            allowed = max(scheduler.LONGEST_RANDOM * self.effort, 100 * UPDATE_EFFORT)
-            longest = int(allowed) // UPDATE_EFFORT
-            plans = [plan for plan in RANDOM_RUNS if plan.lengths[0] <= longest]
-            choices = product(range(len(self.variants)), plans)
-            i, plan = min(choices, key=lambda choice: spent[choice[0], choice[1].name])
-            case = replace(cases.random_case(given, longest, plan), effort=2 * allowed)
-            effort = int(allowed)
+            effort = int(max(scheduler.LONGEST_RANDOM * self.effort, 100 * UPDATE_EFFORT))
+            i, name = min(spent, key=spent.__getitem__)
+            case = cases.random_case(given, effort // UPDATE_EFFORT, RANDOM_RUNS[name])
             if not self.forecast.objection(case):
                 with self.forecast.measuring(case):
-                    effort = self.play(case, self.variants[i])
-            share = scheduler.RANDOM_SHARES.get(plan.name, 1) / (len(self.variants) - 1 if i else 1)
-            spent[i, plan.name] += round(effort / share)
+                    effort = self.play(replace(case, effort=2 * effort), self.variants[i])
+            spent[i, name] += weights[i] * effort
             yield effort
 
     def scenarios(self, givens: list[Given]) -> Iterator[int]:

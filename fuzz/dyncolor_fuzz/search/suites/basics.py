@@ -168,7 +168,7 @@ def graft(b: Builder) -> None:
         b.insert(u, next(alike, start))
 
 
-@BoundaryRun(sizes=by_vertices(2), updates=per_vertex(1), standard=(2800, 11_000))
+@BoundaryRun(sizes=by_vertices(2), updates=per_vertex(1), standard=(600, 3600, 14_000))
 def random_paths(b: Builder) -> None:
     """Paths are joined at random until one is left, so each vertex is visited seldom, and again.
 

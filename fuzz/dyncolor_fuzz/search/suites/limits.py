@@ -130,9 +130,11 @@ def ebb(b: Builder) -> None:
     b.pool = stock
     b.clique(stock)
     kept = sorted(stock, key=lambda v: as_integer(b.color(v)) or 0)[:-_TWINS]
-    leaves = [*kept, *range(stock.stop, b.n)][: b.max_degree - 1]
-    for change, order in (b.star, leaves), (b.detach, leaves[::-1]):
-        for leaf in order:
+    others = range(stock.stop, b.n)[: b.max_degree - 1 - len(kept)]
+    for leaf in kept:
+        b.star(leaf, hubs)
+    for change, leaves in (b.star, others), (b.detach, [*kept, *others][::-1]):
+        for leaf in leaves:
             b.flip = 0
             change(leaf, hubs)
             b.flip = 2
