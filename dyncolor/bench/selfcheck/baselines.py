@@ -135,6 +135,4 @@ def timed_search(
     )
     seconds = time.monotonic() - began
     bench.heed_halt()
-    if method == "atheris":  # its process ends with the search
-        sandbox.close()
     return outcome, seconds

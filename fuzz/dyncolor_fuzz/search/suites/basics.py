@@ -65,6 +65,9 @@ def hub(b: Builder) -> None:
         moves.reinsert(b, center, min(b.max_degree, 40))
         moves.replace_vertex(b, center, b.max_degree)
         moves.isolate(b, center, b.max_degree)
+    b.star(0, clique)
+    for v in clique if b.remove_vertex(0) else ():  # its old neighbors choose while it is gone
+        moves.chase(b, v, 2)
 
 
 @Plan(sizes=by_degree(1, 4))
