@@ -15,7 +15,8 @@ from dyncolor.catalog import REFERENCES
 from dyncolor_fuzz.cost import measuring
 from dyncolor_fuzz.cost.curves import Curve
 from dyncolor_fuzz.cost.metrics import TIME, WORK
-from dyncolor_fuzz.cost.playing import Conditions, Measurement
+from dyncolor_fuzz.cost.playing import Measurement
+from dyncolor_fuzz.cost.samples import Conditions
 from dyncolor_fuzz.cost.trends import trends
 from dyncolor_fuzz.cost.workloads import workload as workloads
 from dyncolor_fuzz.model.scope import Scope

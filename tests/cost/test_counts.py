@@ -11,8 +11,8 @@ from dyncolor_fuzz import Target, UsageError
 from dyncolor_fuzz.cost import job as costing
 from dyncolor_fuzz.cost import measuring
 from dyncolor_fuzz.cost.exporting import MARK
-from dyncolor_fuzz.cost.playing import Conditions, Measurement
-from dyncolor_fuzz.cost.samples import CostProfile
+from dyncolor_fuzz.cost.playing import Measurement
+from dyncolor_fuzz.cost.samples import Conditions, CostProfile
 from dyncolor_fuzz.cost.workloads.catalog import WORKLOADS
 from dyncolor_fuzz.model.scope import Scope
 from dyncolor_fuzz.model.trace import parse_trace
@@ -20,6 +20,8 @@ from dyncolor_fuzz.runner.session import Session
 from dyncolor_fuzz.verify.job import verify_target
 from dyncolor_spec.contract import Contract
 from subjects import counted
+
+HUNTING = {"update_time": 1, "max_n": 2000, "max_degree": 512, "palette": "2*delta"}
 
 
 def workload(name, axis):
@@ -90,19 +92,22 @@ def test_only_the_timed_reads_are_charged(in_process):
     ("target", "name", "palette"),
     [
         ("counted:Kempe", "two-chains", "delta+1"),
-        ("counted:Kempe", "hill-climb", "delta+1"),
         ("counted:Textbook", "inversions", "delta+1"),
         ("vizing:Vizing", "inversions", "delta+1"),
     ],
 )
 def test_a_cascade_is_set_off_again_and_again(target, name, palette, in_process):
-    sizes = (16, 64) if name == "hill-climb" else (100, 800)
-    small, large = measure(target, name, sizes, palette)
+    small, large = measure(target, name, (100, 800), palette)
     assert large.recourse > max(3 * small.recourse, 1)
 
 
 def test_first_fit_has_no_cascade_to_find(in_process):
-    assert all(s.recourse <= 0.5 for s in measure("counted:FirstFit", "hill-climb", (16, 64)))
+    assert all(s.recourse <= 0.5 for s in measure("counted:FirstFit", "two-chains", (16, 64)))
+
+
+def test_a_former_name_plays_the_workloads_that_took_its_place(judge):
+    [saved] = judge("FirstFit", workload="hill-climb", export="n=64").exported
+    assert "two-chains" in saved.name
 
 
 def test_recoloring_one_of_two_equal_trees_costs_a_logarithm(in_process):
@@ -174,11 +179,15 @@ def test_a_worst_case_has_a_check_of_its_own(judge):
 
 
 def test_a_user_s_workload_reads_colors_only_as_an_adaptive_adversary(judge):
-    flags = {"update_time": 1, "max_n": 2000, "max_degree": 512, "palette": "2*delta"}
-    result = judge("Draws", workload=counted.hunt, adversary="adaptive", **flags)
+    result = judge("Draws", workload=counted.hunt, adversary="adaptive", **HUNTING)
     assert "refuted by an adaptive adversary" in result.failures[0].message
     with pytest.raises(UsageError, match="Add --adversary adaptive"):
-        judge("Draws", workload=counted.hunt, **flags)
+        judge("Draws", workload=counted.hunt, **HUNTING)
+
+
+def test_a_window_that_the_build_up_may_have_paid_for_refutes_nothing(judge):
+    result = judge("Draws", workload=counted.brief_hunt, adversary="adaptive", **HUNTING)
+    assert result.verdict == "inconclusive" and "as many updates as" in result.reasons[0]
 
 
 def test_a_workload_that_reads_no_color_is_not_called_adaptive(judge):

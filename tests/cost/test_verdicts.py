@@ -179,19 +179,14 @@ def test_a_workload_that_does_not_suit_the_target_is_refused(judge):
         judge("Growing", "tide")
 
 
-@pytest.mark.parametrize(("name", "verdict"), [("RandomRanks", "fail"), ("Honest", "pass")])
+@pytest.mark.parametrize(("name", "verdict"), [("RanksWithoutDraws", "fail"), ("Ranks", "pass")])
 def test_random_draws_are_told_from_a_random_start(name, verdict, judge):
-    result = judge(
-        name, "tournament", {"max_degree": 2048 if verdict == "fail" else 1000}, update_time=1
-    )
-    assert (
-        result.verdict == verdict
-        and len(result.curves[0].samples[max(result.curves[0].samples)]) > 1
-    )
+    result = judge(name, "tournament", {"max_degree": 1000, "palette": "delta+1"}, update_time=1)
+    assert result.verdict == verdict and len(result.curves[0].samples[1000]) > 1
 
 
 def test_a_draw_from_the_last_free_colors_is_no_constant(judge):
-    flags = {"palette": "delta+1", "max_degree": 256}
+    flags = {"palette": "delta+1", "max_degree": 128}
     assert judge("FewSpare", "rainbow", flags, update_time=1).verdict == "fail"
 
 

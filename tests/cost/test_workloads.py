@@ -5,10 +5,10 @@ from dataclasses import replace
 import pytest
 
 from dyncolor_fuzz.cost import measuring
-from dyncolor_fuzz.cost.playing import Conditions, Measurement, Player
-from dyncolor_fuzz.cost.samples import DELTA, CostProfile
-from dyncolor_fuzz.cost.workloads.builder import Pointless
+from dyncolor_fuzz.cost.playing import Measurement, Player
+from dyncolor_fuzz.cost.samples import DELTA, Conditions, CostProfile
 from dyncolor_fuzz.cost.workloads.catalog import NAMES, WORKLOADS
+from dyncolor_fuzz.cost.workloads.recording import Pointless
 from dyncolor_fuzz.model.scope import Scope
 from dyncolor_fuzz.model.target import Target
 from dyncolor_fuzz.model.trace import legal

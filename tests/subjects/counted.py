@@ -3,7 +3,7 @@
 import mmap
 import random
 from collections import defaultdict
-from itertools import combinations, pairwise
+from itertools import combinations, islice, pairwise
 
 
 class FirstFit:
@@ -218,9 +218,13 @@ def hunt(n, max_degree, seed, color):
     for hub in range(4):
         yield from (("+", leaf, hub) for leaf in range(4, max_degree + 3))
     yield "start"
-    for _ in range(100):
+    for _ in range(max(max_degree // 2, 40)):
         u, v = next((e for e in combinations(range(4), 2) if color(e[0]) == color(e[1])), (2, 0))
         yield from (("+", u, v), ("-", u, v))
+
+
+def brief_hunt(n, max_degree, seed, color):
+    return islice(hunt(n, max_degree, seed, color), 4 * max_degree + 77)
 
 
 def spins(n, max_degree, seed, color):

@@ -6,7 +6,7 @@ Most are the examples of `costly.py`, with a tick for each step that they take.
 import os
 import random
 import sys
-from collections import deque
+from collections import Counter, deque
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parents[2] / "fuzz" / "examples"))
@@ -304,21 +304,9 @@ class RandomStart(Metered, costly.RandomStart):
     pass
 
 
-class RandomRanks(Honest):
-    """First fit at the end of lower rank. Only the ranks and the first colors are random."""
-
-    def __init__(self, n, max_degree, seed):
-        super().__init__(n, max_degree, seed)
-        self.rank = random.Random(seed).sample(range(n), n)
-
-    def settle(self, u, v):
-        v = min(u, v, key=self.rank.__getitem__)
-        tick(len(self.neighbors[v]))
-        costly.LowerDegree.recolor(self, v)
-
-
 class FirstEnd(RandomStart):
     def settle(self, u, v):
+        tick(3 * len(self.neighbors[u]))
         self.recolor(u)
 
 
@@ -402,3 +390,37 @@ def linear(graph):
 def quadratic(graph):
     tick(len(graph) ** 2 // 20)
     return linear(graph)
+
+
+class Ranks(Honest):
+    """Δ+1 colors in constant expected time, by random ranks, after Henzinger and Peng.
+
+    A vertex draws from the colors that no neighbor has, or only one of the lower-ranked half of
+    its lower neighbors, which then draws in turn. It is charged for its lower neighbors alone, as
+    the paper keeps the colors of the others in a table.
+    """
+
+    def __init__(self, n, max_degree, seed):
+        super().__init__(n, max_degree, seed)
+        self.palette, self.rank = max_degree + 1, random.Random(~seed).sample(range(n), n)
+        self.colors = [self.draw(self.palette) for _ in range(n)]
+
+    def choose(self, colors):
+        return colors[self.draw(len(colors))]
+
+    def recolor(self, v):
+        rank, colors, around = self.rank, self.colors, self.neighbors[v]
+        lower = sorted((w for w in around if rank[w] < rank[v]), key=rank.__getitem__)
+        tick(10 * len(lower))
+        held = Counter(colors[w] for w in around)
+        single = {colors[w]: w for w in lower[: len(lower) // 2] if held[colors[w]] == 1}
+        single.pop(colors[v], None)
+        colors[v] = self.choose([c for c in range(self.palette) if not held[c]] + [*single])
+        self.drawn_at[v] = self.draws = self.draws + 1
+        if colors[v] in single:
+            self.recolor(single[colors[v]])
+
+
+class RanksWithoutDraws(Ranks):
+    def choose(self, colors):
+        return colors[0]

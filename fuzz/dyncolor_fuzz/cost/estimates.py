@@ -33,10 +33,8 @@ class Stopwatch:
             if self._seconds + seconds > self._paced_at + _PACING:
                 self._slowness, self._paced_at = self._meter.slowness(), self._seconds
             self._seconds += seconds / self._slowness
-            self._since, self._slowest = (
-                None,
-                max(self._slowest, (seconds / self._slowness, updates)),
-            )
+            self._slowest = max(self._slowest, (seconds / self._slowness, updates))
+            self._since = None
 
     @property
     def steady(self) -> float:

@@ -4,15 +4,15 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from dyncolor_fuzz.cost.measuring import measure
-from dyncolor_fuzz.cost.playing import Conditions, Measurement
-from dyncolor_fuzz.cost.samples import TimedTrace, place
-from dyncolor_fuzz.cost.schedule import Broken
+from dyncolor_fuzz.cost.playing import Measurement
+from dyncolor_fuzz.cost.samples import Conditions, TimedTrace, place
+from dyncolor_fuzz.cost.schedule import call
 from dyncolor_fuzz.cost.workloads.workload import Workload
 from dyncolor_fuzz.model.files import slug, write_whole
 from dyncolor_fuzz.model.target import Target
 from dyncolor_fuzz.model.trace import format_trace
 from dyncolor_fuzz.reports.result import Result
-from dyncolor_fuzz.sandbox.supervisor import Sandbox, Watch
+from dyncolor_fuzz.sandbox.supervisor import Sandbox
 from dyncolor_fuzz.settings import Settings
 from dyncolor_spec.errors import UsageError
 
@@ -58,10 +58,8 @@ def export(
                 f"{where} is too small, or beyond --max-degree or --max-n. Give another size."
             )
         measurement = Measurement(workload.script, shape, settings.seed, _PATIENCE, keep=True)
-        outcome = sandbox.call(measure, conditions, measurement, watch=Watch(halt=settings.halt))
+        outcome = call(sandbox, settings, measure, conditions, measurement)
         result.stats.updates += outcome.stats.updates
-        if outcome.failure:
-            raise Broken(outcome.failure)
         if outcome.stopped:
             return
         if not outcome.value:

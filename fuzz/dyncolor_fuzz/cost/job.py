@@ -2,26 +2,23 @@
 
 import time
 from collections import Counter
-from collections.abc import Collection
 from dataclasses import replace
 from typing import Any
 
 from dyncolor_fuzz.cost.exporting import export
 from dyncolor_fuzz.cost.measuring import meet
-from dyncolor_fuzz.cost.metrics import MEMORY, METRICS, RECOURSE, Metric
+from dyncolor_fuzz.cost.metrics import METRICS, TIME, Metric
 from dyncolor_fuzz.cost.notes import CostReason
 from dyncolor_fuzz.cost.options import COST_SECONDS, JobOptions, is_users
-from dyncolor_fuzz.cost.playing import Conditions
 from dyncolor_fuzz.cost.result import CostResult
-from dyncolor_fuzz.cost.samples import CostProfile
-from dyncolor_fuzz.cost.schedule import Broken, Scheduler
+from dyncolor_fuzz.cost.samples import Conditions, CostProfile
+from dyncolor_fuzz.cost.schedule import Broken, Scheduler, call
 from dyncolor_fuzz.cost.verdict import Verdicts
-from dyncolor_fuzz.cost.workloads.catalog import STATIC_WORKLOADS, WORKLOADS
+from dyncolor_fuzz.cost.workloads.catalog import FORMER_NAMES, STATIC_WORKLOADS, WORKLOADS
 from dyncolor_fuzz.cost.workloads.users import users_workloads
 from dyncolor_fuzz.cost.workloads.workload import Workload
-from dyncolor_fuzz.model.failure import Failure
 from dyncolor_fuzz.model.target import Target
-from dyncolor_fuzz.sandbox.supervisor import Sandbox, Watch
+from dyncolor_fuzz.sandbox.supervisor import Sandbox
 from dyncolor_fuzz.settings import Settings
 from dyncolor_fuzz.targets.meters import Clock
 from dyncolor_fuzz.verify.job import verify_target
@@ -45,39 +42,38 @@ def cost_of(
     result.worst_case, facts = options.worst_case, result.stats.target
     refused: dict[str, Any] = facts.refused
     settings = replace(settings, scope=replace(settings.scope, **refused))
+    conditions = Conditions(
+        settings.scope,
+        CostProfile(tight_degree=facts.tight_degree, first_color=facts.first_color),
+        adaptive=options.adaptive,
+        claimed=[*options.claims],
+        worst_case=options.worst_case,
+        degeneracy=any("degeneracy" in bound.names for bound in options.bounds().values()),
+        any_integers=facts.any_integers,
+        clock=clock,
+    )
     if not result.failures and not settings.halt.is_set():
-        conditions = Conditions(
-            settings.scope,
-            CostProfile(
-                tight_degree=facts.tight_degree,
-                first_color=facts.first_color,
-            ),
-            adaptive=options.adaptive,
-            claimed=[*options.claims],
-            worst_case=options.worst_case,
-            degeneracy=any("degeneracy" in bound.names for bound in options.bounds().values()),
-            any_integers=facts.any_integers,
-            seed=settings.seed,
-            clock=clock,
-        )
         with Sandbox(target, settings.limits) as sandbox:
             try:
-                conditions = replace(conditions, profile=_meet(sandbox, settings, conditions))
+                profile = call(sandbox, settings, meet, conditions).value or CostProfile()
+                conditions = replace(conditions, profile=profile)
                 left = max(budget * (1 - _MARGIN) - (time.monotonic() - began), 1e-3)
-                workloads = _chosen(options, conditions.profile, settings)
+                workloads = _chosen(options, profile, settings)
                 if size := options.export_size():
                     paths = export(result, sandbox, settings, conditions, workloads, size)
                     result.exported, result.curves = [*paths], []
                 elif not settings.halt.is_set():
-                    result.bounds, timed = (
-                        _bounds(options, conditions),
-                        replace(settings, seconds=left),
-                    )
-                    scheduler = Scheduler(sandbox, timed, conditions, workloads, result.bounds)
+                    result.bounds = bounds = _bounds(options, conditions)
+                    timed = replace(settings, seconds=left)
+                    scheduler = Scheduler(sandbox, timed, conditions, workloads, bounds)
                     scheduler.run()
-                    Verdicts(result, settings, options, scheduler, conditions.profile).enter()
+                    Verdicts(result, settings, options, scheduler).enter()
             except Broken as broken:
-                _enter_failure(result, broken.args[0], sandbox, settings)
+                triage = settings.triage(sandbox)
+                if failure := triage.confirm(broken.args[0], Counter(), result.stats):
+                    result.failures.append(triage.shrink(failure))
+                else:
+                    result.stats.note(CostReason.BROKE_OFF())
     result.interrupted = settings.halt.is_set()
     result.seconds = time.monotonic() - began
     return result
@@ -93,14 +89,6 @@ def _check_first(target: Target, settings: Settings) -> CostResult:
         stats.note(CostReason.FEW_UPDATES(wanted=_FIRST_CHECK_UPDATES, done=stats.updates))
         stats.checks = stats.checks if stats.updates else set()
     return CostResult(target, stats, first.failures, seed=settings.seed, flags=first.flags)
-
-
-def _meet(sandbox: Sandbox, settings: Settings, conditions: Conditions) -> CostProfile:
-    outcome = sandbox.call(meet, conditions, watch=Watch(halt=settings.halt))
-    if outcome.failure:
-        raise Broken(outcome.failure)
-    profile: CostProfile = outcome.value or CostProfile()
-    return profile
 
 
 def _bounds(options: JobOptions, conditions: Conditions) -> dict[Metric, Bound]:
@@ -129,7 +117,8 @@ def _chosen(options: JobOptions, profile: CostProfile, settings: Settings) -> li
     static = profile.capabilities.static
     suited = [w for w in (STATIC_WORKLOADS if static else WORKLOADS) if w.suits(profile)]
     if not options.workloads:
-        return [workload for workload in suited if _bears_on(workload, options.claims)]
+        metrics = [metric for metric in METRICS if metric.option in options.claims] or [TIME]
+        return [workload for workload in suited if any(m.needs(workload) for m in metrics)]
     names, chosen = dict.fromkeys(workload.name for workload in suited), []
     for wanted in dict.fromkeys(options.workloads):
         if is_users(wanted):
@@ -137,25 +126,10 @@ def _chosen(options: JobOptions, profile: CostProfile, settings: Settings) -> li
             in_n, in_degree = users_workloads(wanted, adaptive=options.adaptive, timeout=timeout)
             least = in_degree.series.least
             chosen += [in_n, in_degree] if settings.scope.degree(least) == least else [in_n]
-        elif wanted in names:
-            chosen += [workload for workload in suited if workload.name == wanted]
+        elif found := [w for w in suited if w.name in FORMER_NAMES.get(str(wanted), [wanted])]:
+            chosen += [workload for workload in found if workload not in chosen]
         else:
             raise UsageError(
                 f"the workload {wanted} does not suit this target. These do: {', '.join(names)}."
             )
     return chosen
-
-
-def _bears_on(workload: Workload, claimed: Collection[str]) -> bool:
-    """Small graphs say little about memory, and apart from a search, nothing new about time."""
-    if workload.searches or workload.is_lottery:
-        return [*claimed] != [MEMORY.option]
-    return not workload.series.is_small or RECOURSE.option in claimed
-
-
-def _enter_failure(result: CostResult, seen: Failure, sandbox: Sandbox, settings: Settings) -> None:
-    triage = settings.triage(sandbox)
-    if failure := triage.confirm(seen, Counter(), result.stats):
-        result.failures.append(triage.shrink(failure))
-    else:
-        result.stats.note(CostReason.BROKE_OFF())

@@ -5,11 +5,10 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from dyncolor_fuzz.cost.metrics import METRICS
-from dyncolor_fuzz.cost.playing import FOUND, Conditions, Measurement, Player, Trial
-from dyncolor_fuzz.cost.samples import CostProfile, PackedUpdates, Sample, TimedTrace
-from dyncolor_fuzz.cost.workloads.builder import Pointless
+from dyncolor_fuzz.cost.playing import Measurement, Player, Trial
+from dyncolor_fuzz.cost.samples import Conditions, CostProfile, PackedUpdates, Sample, TimedTrace
 from dyncolor_fuzz.cost.workloads.churns import deep_tree
-from dyncolor_fuzz.cost.workloads.recording import LONGEST_RECORDING, RecordedTrace
+from dyncolor_fuzz.cost.workloads.recording import LONGEST_RECORDING, Pointless, RecordedTrace
 from dyncolor_fuzz.generators.builder import RunOver
 from dyncolor_fuzz.runner.session import Session
 from dyncolor_fuzz.targets.meters import heap_is_counted, prepare_to_measure
@@ -27,8 +26,6 @@ _OTHER_SEED = 1_000_003
 class Measured(NamedTuple):
     sample: Sample
     trace: TimedTrace | None
-    search_seconds: float
-    """The time for recording it, if that included a search whose result is kept."""
 
 
 def meet(session: Session, conditions: Conditions) -> CostProfile:
@@ -36,10 +33,10 @@ def meet(session: Session, conditions: Conditions) -> CostProfile:
     player, scope = Player(session, conditions), conditions.scope
     prepare_to_measure()
     began = time.monotonic()
-    capabilities = player.start(player.header(2, 1, 0)).capabilities
+    capabilities = player.start(2, 1, 0).capabilities
     slow = not capabilities.in_process and time.monotonic() - began > _SLOW_LAUNCH
     n, delta = scope.vertices(256), scope.degree(32)
-    run, meter = player.start(player.header(n, delta, 0)), player.meter
+    run, meter = player.start(n, delta, 0), player.meter
     size = run.palette.size(delta) / delta if run.palette.bounded else 2
     profile = replace(
         conditions.profile,
@@ -49,8 +46,8 @@ def meet(session: Session, conditions: Conditions) -> CostProfile:
         colors_per_degree=min(max(size, 1), _MOST_COLORS_PER_DEGREE),
         managed=meter.managed,
         slow_memory=slow or meter.is_java,
+        is_java=meter.is_java,
         off_heap=capabilities.in_process and not heap_is_counted(),
-        hoards=not (capabilities.in_process or meter.is_java),
     )
     if delta < 2 or capabilities.static:
         return profile
@@ -96,14 +93,12 @@ def measure(session: Session, conditions: Conditions, order: Measurement) -> Mea
     adaptive one it is played under the same, and if the target then does otherwise, the run in
     which it was recorded counts.
     """
-    player, live = Player(session, conditions), None
+    player, profile, live = Player(session, conditions), conditions.profile, None
     prepare_to_measure()
-    began, known = time.monotonic(), len(FOUND.get(session, ()))
     try:
         recording = player.record(order)
     except (Pointless, RunOver):
         return None
-    searched = time.monotonic() - began if len(recording.found) > known else 0
     recorded, begin = recording.trace, recording.trace.begin
     if begin is None or not begin + _FEWEST_UPDATES <= len(recorded.updates) <= LONGEST_RECORDING:
         return None
@@ -114,8 +109,8 @@ def measure(session: Session, conditions: Conditions, order: Measurement) -> Mea
         live = recording.catch_up()
         live.end()
     del recording
-    if order.reads_memory and conditions.profile.hoards:
-        session.driver.close()
+    if order.reads_memory and not (profile.capabilities.in_process or profile.is_java):
+        session.driver.close()  # a program's size would include what its earlier runs have freed
     overhead = player.overhead()
     first = live.timing(overhead) if live else None
     del live
@@ -127,14 +122,12 @@ def measure(session: Session, conditions: Conditions, order: Measurement) -> Mea
     growth = after.since(before) if before and (after := player.memory()) else None
     if first and (first.recourse or 0) > 2 * (timing.recourse or 0):
         timing = first._replace(stretches=timing.stretches)
-    cut_short, recorded = (
-        played < len(recorded.updates),
-        replace(recorded, updates=recorded.updates[:played]),
-    )
+    cut_short = played < len(recorded.updates)
+    del recorded.updates[played:]
     trial = Trial(player, order, recorded, seed, overhead, timing, not first, growth)
     figures = {m.name: f for m in METRICS if m.applies(conditions) and (f := m.measure(trial))}
     sample = replace(timing.sample, figures=figures, cut_short=cut_short, adaptive=adaptive)
     if not order.keep:
-        return Measured(sample, None, searched)
+        return Measured(sample, None)
     trace = replace(player.header(*order.shape[:2], seed), updates=PackedUpdates(recorded.updates))
-    return Measured(sample, TimedTrace(trace, begin), searched)
+    return Measured(sample, TimedTrace(trace, begin))

@@ -45,7 +45,7 @@ class Obstacle(NoteCode):
     UNREADABLE = "{why}"
     FEW_SIZES = "too few sizes were measured: {remedy}"
     SHORT = "{workload} reached {place}, and a pass needs {needed:,}: {remedy}"
-    FEW_SEEDS = "{workload} was measured under {done} of the {needed} seeds it needs: {remedy}"
+    FEW_SEEDS = "{workload} needs {needed} seeds, and got fewer: {remedy}"
     LAZY = "it repairs when it is read, and {why}"
     VACUOUS = "no two neighbors ever both had a color"
 
@@ -57,6 +57,7 @@ class Remedy(NoteCode):
     MORE_ROOM = "raise --time, --max-degree or --max-n"
     AT_TOP = "that is the largest size at which it can be played"
     MORE_UPDATES = "a workload needs 60 updates or more at each size, and something to aim at"
+    LONGER_WINDOW = "after 'start', yield at least as many updates as the graph has edges"
     OUT_OF_TIME = "the time for {workload} at {place} ran out. More --time would play all of it"
     OUT_OF_MEMORY = "it ran out of memory at {place}"
     NO_ROOM = "it would run out of memory at {place}"

@@ -1,64 +1,27 @@
 """Recording a workload in the worker, and playing it again under the clock."""
 
 from collections.abc import Collection
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import partial
 from itertools import pairwise
-from typing import Any
-from weakref import WeakKeyDictionary
 
-from dyncolor_fuzz.cost.samples import CostProfile
-from dyncolor_fuzz.cost.timed import SweepRule, TimedRun, Timing
-from dyncolor_fuzz.cost.workloads.builder import WorkloadBuilder, WorkloadScript
-from dyncolor_fuzz.cost.workloads.recording import RecordedTrace, Recording
+from dyncolor_fuzz.cost.samples import Conditions, Shape
+from dyncolor_fuzz.cost.timed import TimedRun, Timing
+from dyncolor_fuzz.cost.workloads.recording import (
+    RecordedTrace,
+    Recording,
+    WorkloadBuilder,
+    WorkloadScript,
+)
 from dyncolor_fuzz.generators.builder import picker
-from dyncolor_fuzz.model.scope import Scope
 from dyncolor_fuzz.model.trace import SEEDS, Trace
 from dyncolor_fuzz.runner import bare
 from dyncolor_fuzz.runner.bare import BURST, Overhead
-from dyncolor_fuzz.runner.journal import READING
 from dyncolor_fuzz.runner.session import Session
-from dyncolor_fuzz.targets.meters import Clock, MemoryUse, Meter, best_pace
+from dyncolor_fuzz.targets.meters import MemoryUse, Meter
 
 _OWN_SECONDS = 1.5e-5
 """About what the harness spends on an update. To cut a faster target short would save little."""
-_CLOSELY, _LOOSELY = 1.4, 3
-"""How fast the sweeps thin out: if the recourse is claimed, and if it is not."""
-FOUND: WeakKeyDictionary[Session, dict[Any, Any]] = WeakKeyDictionary()
-"""What the workloads that search have found, for later measurements of the same target."""
-
-
-@dataclass(frozen=True)
-class Conditions:
-    """What all measurements of one target share."""
-
-    scope: Scope
-    profile: CostProfile = field(default_factory=CostProfile)
-    adaptive: bool = False
-    claimed: Collection[str] = ()
-    """The options that make a claim, such as `update_time`."""
-    worst_case: bool = False
-    degeneracy: bool = False
-    """Whether a claim names it."""
-    any_integers: bool = False
-    seed: int = 0
-    clock: Clock | None = None
-    pace: float = field(default_factory=best_pace)
-
-    @property
-    def closely(self) -> bool:
-        """Whether to sweep often enough for a verdict on the recourse."""
-        return "recourse" in self.claimed
-
-    @property
-    def charges_reads(self) -> bool:
-        """Whether the time of an insertion includes a read of its ends."""
-        return "query_time" not in self.claimed
-
-    @property
-    def sweeps_large(self) -> bool:
-        """If one read may take long, all colors of a large graph are read only for the recourse."""
-        return self.charges_reads or self.closely
 
 
 @dataclass(frozen=True)
@@ -66,8 +29,7 @@ class Measurement:
     """The order to measure one workload at one size, once."""
 
     script: WorkloadScript
-    shape: tuple[int, int, int]
-    """n, Δ and the window's least length."""
+    shape: Shape
     seed: int
     patience: float = float("inf")
     """The target's seconds after which the window is cut short."""
@@ -90,65 +52,32 @@ class Player:
     def __init__(self, session: Session, conditions: Conditions) -> None:
         self.session, self.conditions = session, conditions
 
-    def header(self, n: int, delta: int, seed: int) -> Trace:
-        options = self.session.target.variants[0]
-        return self.conditions.scope.header(n, delta, seed % SEEDS, options)
-
-    def start(self, header: Trace, rule: SweepRule | None = None) -> TimedRun:
-        session, conditions = self.session, self.conditions
-        self.meter = bare.start(session, header, conditions.pace, conditions.clock)
-        run = TimedRun(
-            session.driver,
-            header,
-            session.journal,
-            self.meter,
-            rule or SweepRule(),
-            any_integers=conditions.any_integers,
-            worst_case=conditions.worst_case,
-            degeneracy=conditions.degeneracy,
-            reads=conditions.charges_reads,
-            sweeps_large=conditions.sweeps_large,
-        )
-        run.open()
+    def start(self, n: int, delta: int, seed: int, patience: float | None = None) -> TimedRun:
+        """`patience` is that of the sweeps."""
+        if patience and self.conditions.closely:
+            patience *= 2
+        run = TimedRun(self.session, self.header(n, delta, seed), self.conditions, patience)
+        self.meter = run.meter
         return run
 
-    def _rule(self, order: Measurement) -> SweepRule:
-        if self.conditions.profile.capabilities.static:
-            return SweepRule()
-        if self.conditions.closely:
-            return SweepRule(_CLOSELY, 2 * order.patience)
-        return SweepRule(_LOOSELY, order.patience)
+    def header(self, n: int, delta: int, seed: int) -> Trace:
+        return self.conditions.scope.header(n, delta, seed % SEEDS, self.session.target.variants[0])
 
     def record(self, order: Measurement) -> Recording:
-        conditions, (n, delta, window) = self.conditions, order.shape
-        header = self.header(n, delta, order.seed)
-        recording = Recording(
-            conditions.profile,
-            header,
-            partial(self.start, header, self._rule(order) if conditions.adaptive else None),
-            self._read,
-            partial(bare.rehearse, self.session),
-            patience=2 * order.patience,
-            adaptive=conditions.adaptive,
-            search_seed=conditions.seed,
-            found=FOUND.setdefault(self.session, {}),
-        )
-        b = WorkloadBuilder(recording, picker(order.seed), conditions.profile, window)
+        given, (n, delta, window), seed = self.conditions, order.shape, order.seed
+        start = partial(self.start, n, delta, seed, order.patience if given.adaptive else None)
+        recording = Recording(given, self.header(n, delta, seed), start, 2 * order.patience)
+        b = WorkloadBuilder(recording, picker(seed), given, window)
         order.script(b)
         b.flush()
         return recording
-
-    def _read(self, key: Any) -> Any:
-        color = self.session.driver.color
-        with self.session.journal.guarded(READING):
-            return color(*key) if isinstance(key, tuple) else color(key)
 
     def replay(
         self, recorded: RecordedTrace, order: Measurement, seed: int, sweeps: Collection[int] = ()
     ) -> TimedRun:
         """`sweeps` are numbers of updates after which all colors are read, besides the usual."""
         assert recorded.begin is not None
-        run = self.start(self.header(*order.shape[:2], seed), self._rule(order))
+        run = self.start(*order.shape[:2], seed, order.patience)
         updates = recorded.updates
         looks = {*sweeps, *(() if run.capabilities.points else recorded.looks)}
         # A static function is called on the whole graph, so its updates are never cut short.
@@ -178,7 +107,7 @@ class Player:
         return None if self.session.driver.sanitized else self.meter.memory()
 
 
-@dataclass
+@dataclass(eq=False)
 class Trial:
     """A workload that has been recorded and timed. Each metric reads it, or plays it again."""
 
@@ -193,9 +122,7 @@ class Trial:
     """False if the updates were chosen from the colors, so that another play may go otherwise."""
     growth: MemoryUse | None
     """By how much the timed play made the target grow, if the order was to read that."""
-    shared: dict[Any, Any] = field(default_factory=dict)
-    """Where a metric keeps a measurement that another needs too."""
 
     def restart(self) -> TimedRun:
         """A new instance of the target, like the one that was timed."""
-        return self.player.start(self.player.header(*self.order.shape[:2], self.seed))
+        return self.player.start(*self.order.shape[:2], self.seed)

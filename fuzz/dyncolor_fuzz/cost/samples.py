@@ -1,17 +1,21 @@
-"""What one measurement yields."""
+"""What measurements are made under, and what each yields."""
 
 from array import array
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from dyncolor_fuzz.model.profile import TargetProfile
+from dyncolor_fuzz.model.scope import Scope
 from dyncolor_fuzz.model.trace import Trace
+from dyncolor_fuzz.targets.meters import Clock, best_pace
 from dyncolor_spec.graph import Update
 
 DELTA, N, LENGTH = "delta", "n", "length"
 AXES = {DELTA: "Δ", N: "n", LENGTH: "length"}
 """What can grow, and how the reports write it."""
+Shape = tuple[int, int, int]
+"""n, Δ and the least length of the window, which is the part of a run that is measured."""
 
 
 def place(axis: str, size: int) -> str:
@@ -36,10 +40,41 @@ class CostProfile(TargetProfile):
     """Whether it seems to have a runtime that compiles it and collects its garbage."""
     slow_memory: bool = False
     """Whether reading its memory takes long, as a JVM's does."""
+    is_java: bool = False
     off_heap: bool = False
     """Whether it is Python, under an allocator whose memory the meter cannot count."""
-    hoards: bool = False
-    """Whether its size includes what earlier runs have freed, so that a reading needs a restart."""
+
+
+@dataclass(frozen=True)
+class Conditions:
+    """What all measurements of one target share."""
+
+    scope: Scope
+    profile: CostProfile = field(default_factory=CostProfile)
+    adaptive: bool = False
+    claimed: Collection[str] = ()
+    """The options that make a claim, such as `update_time`."""
+    worst_case: bool = False
+    degeneracy: bool = False
+    """Whether a claim names it."""
+    any_integers: bool = False
+    clock: Clock | None = None
+    pace: float = field(default_factory=best_pace)
+
+    @property
+    def closely(self) -> bool:
+        """Whether to sweep often enough for a verdict on the recourse."""
+        return "recourse" in self.claimed
+
+    @property
+    def charges_reads(self) -> bool:
+        """Whether the time of an insertion includes a read of its ends."""
+        return "query_time" not in self.claimed
+
+    @property
+    def sweeps_large(self) -> bool:
+        """If one read may take long, all colors of a large graph are read only for the recourse."""
+        return self.charges_reads or self.closely
 
 
 @dataclass(frozen=True)
@@ -67,7 +102,7 @@ class Sample:
     """The most edges at any time."""
     updates: int
     """How many were measured."""
-    figures: Mapping[str, Figure] = field(default_factory=dict)
+    figures: dict[str, Figure] = field(default_factory=dict)
     """By the name of the metric."""
     share: float = 1.0
     """Below 1 if fewer updates were measured than built the graph. Those may have paid ahead."""

@@ -12,15 +12,14 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from dyncolor_fuzz.cost.estimates import Stopwatch, Stretch, mean_recourse, repair_and_listing
-from dyncolor_fuzz.cost.samples import Sample
+from dyncolor_fuzz.cost.samples import Conditions, Sample
 from dyncolor_fuzz.model.stats import ReadMode
 from dyncolor_fuzz.model.trace import Trace
-from dyncolor_fuzz.runner.bare import BURST, Overhead, apply_burst, as_total
+from dyncolor_fuzz.runner.bare import BURST, Overhead, apply_burst, as_total, start
 from dyncolor_fuzz.runner.checks import Valid, checks_for
-from dyncolor_fuzz.runner.journal import BEAT, ITEMS, POSITION, READING, UPDATING, Journal
+from dyncolor_fuzz.runner.journal import BEAT, ITEMS, POSITION, READING, UPDATING
 from dyncolor_fuzz.runner.run import Reading, Run
-from dyncolor_fuzz.targets.driver import Driver
-from dyncolor_fuzz.targets.meters import Meter
+from dyncolor_fuzz.runner.session import Session
 from dyncolor_spec.coloring import Sight
 from dyncolor_spec.degeneracy import Degeneracy
 from dyncolor_spec.graph import ADD_VERTEX, DELETE, INSERT, Update
@@ -33,17 +32,11 @@ PAYERS = 4
 """A rebuild may be paid for by this many times n+m updates."""
 SWEPT_ITEMS = 3000
 """Where one read may take long, a graph with more vertices and edges than this is not swept."""
+_CLOSELY, _LOOSELY = 1.4, 3
+"""Each sweep comes this many times as far into the window as the last: if the recourse is claimed,
+and if it is not."""
 _SELF_CHECKED_ITEMS = 1000
 """A target's own check may be slow, so it is asked for only up to this many vertices and edges."""
-
-
-class SweepRule(NamedTuple):
-    """When a timed run sweeps in its window, besides the times that it is asked to."""
-
-    widening: float = 0
-    """Each sweep comes this many times as far into the window as the last. With 0 there is none."""
-    seconds: float = float("inf")
-    """Sweeps are left out while they have taken this much longer than the updates."""
 
 
 class Timing(NamedTuple):
@@ -74,25 +67,16 @@ class TimedRun(Run):
     """It has its own loop, since nothing but the target may run while the clock does."""
 
     def __init__(
-        self,
-        driver: Driver,
-        trace: Trace,
-        journal: Journal,
-        meter: Meter,
-        rule: SweepRule,
-        *,
-        any_integers: bool = False,
-        worst_case: bool = False,
-        degeneracy: bool = False,
-        reads: bool = True,
-        sweeps_large: bool = True,
+        self, session: Session, trace: Trace, conditions: Conditions, patience: float | None = None
     ) -> None:
-        """With `worst_case`, its timing has the highest counts of any update of the whole run.
+        """Construct the target.
 
-        With `degeneracy`, it has the highest that the graph reached. Without `reads`, no color
-        is read within the clock.
+        Sweeps are left out while they have taken `patience` seconds more than the updates. With
+        None, the window has only those that are asked for.
         """
-        checks = checks_for(driver, trace, journal, None, any_integers=any_integers)
+        self.meter = start(session, trace, conditions.pace, conditions.clock)
+        driver, journal = session.driver, session.journal
+        checks = checks_for(driver, trace, journal, None, any_integers=conditions.any_integers)
         checks = checks._replace(others=[c for c in checks.others if isinstance(c, Valid)])
         super().__init__(driver, Timed(), checks, trace, journal)
         self._cells = journal.cells
@@ -103,11 +87,8 @@ class TimedRun(Run):
             if isinstance(self.check, PartialColoring):
                 self.check.waived = True  # with no palette, a color would always seem free
         self.graph.max_degree += 1  # or the check would count the colors around each full vertex
-        self.seen: list[Any] = []
-        """The latest color that each vertex has shown."""
-        self._meter, self._rule, self._worst_case = meter, rule, worst_case
-        self._degeneracy = Degeneracy(self.graph, may_fall=False) if degeneracy else None
-        self._reads, self._sweeps_large, self._skipped_a_sweep = reads, sweeps_large, False
+        self._given, self._patience, self._skipped_a_sweep = conditions, patience, False
+        self._degeneracy = Degeneracy(self.graph, may_fall=False) if conditions.degeneracy else None
         self._suspects: set[Any] = set()
         self._whole_only = not (self.capabilities.points or self.capabilities.static)
         """Whether it shows only all colors at once, so that a lazy repair hides in that read."""
@@ -115,7 +96,7 @@ class TimedRun(Run):
         self._next_sweep = float("inf")
         self._inserted = False
         self._begin: int | None = None
-        self._watch = Stopwatch(meter)
+        self._watch = Stopwatch(self.meter)
         self._requests = self._bursts = self._insertions = self._changes_seen = 0
         self._work_at: int | None = None
         """What `probe_work` gave when the clock was started, while it runs."""
@@ -125,15 +106,12 @@ class TimedRun(Run):
         """Of the insertions since the last sweep, if they could not be read."""
         self.stretches: list[Stretch] = []
         self._rereads: list[tuple[float, float]] = []
-        self._empty_read = 0.0
-
-    def open(self) -> None:
-        with self.journal.guarded(READING):
+        with journal.guarded(READING):
             reading = self.read_all()
         self.check.begin(reading)
-        self.seen[:] = reading
-        if self._whole_only:
-            self._empty_read = min(self._time_a_read() for _ in range(3))
+        self.seen: list[Any] = [*reading]
+        """The latest color that each vertex has shown."""
+        self._empty_read = min(self._time_a_read() for _ in range(3)) if self._whole_only else 0.0
 
     @property
     def has_begun(self) -> bool:
@@ -144,7 +122,7 @@ class TimedRun(Run):
         self._sweep_unless_large()
         self._begin, self._built = self.position, self.graph.m
         self._changes_seen = 0
-        if self._rule.widening:
+        if self._patience is not None and not self.capabilities.static:
             self._next_sweep = self.position + 1
         if self._whole_only:
             self._time_a_read()
@@ -154,24 +132,24 @@ class TimedRun(Run):
             return as_total(self._work()) if self._work else 0
 
     def feed(self, updates: Sequence[Update]) -> None:
-        start = 0
-        while start < len(updates):
-            end = start + int(min(BURST, self._next_sweep - self.position))
-            self._burst(updates[start:end])
-            start = end
+        done = 0
+        while burst := updates[done : done + int(min(BURST, self._next_sweep - self.position))]:
+            self._burst(burst)
+            done += len(burst)
             if self.position >= self._next_sweep:
                 self._sweep_on_schedule()
 
     def _burst(self, updates: Sequence[Update]) -> None:
         self.journal.admit(updates)
         self._cells[ITEMS] = self.graph.n + self.graph.m
-        totals = [self.work_so_far()] if self._worst_case and self._work else None
+        totals = [self.work_so_far()] if self._given.worst_case and self._work else None
+        read = self._given.charges_reads
         if self._begin is not None and self._work_at is None:
             self._work_at = self.work_so_far()
         with self.journal.guarded(UPDATING):
             if self._begin is not None:
                 self._watch.start(self.position)
-            reads = apply_burst(self.driver, self._cells, updates, totals, read=self._reads)
+            reads = apply_burst(self.driver, self._cells, updates, totals, read=read)
         if self.capabilities.in_process:  # a program's clock stands still by itself
             self._stop_clock()
         self.position += len(updates)
@@ -240,7 +218,7 @@ class TimedRun(Run):
 
     def _sweep_unless_large(self) -> bool:
         self._stop_clock()
-        if self._sweeps_large or self.graph.n + self.graph.m <= SWEPT_ITEMS:
+        if self._given.sweeps_large or self.graph.n + self.graph.m <= SWEPT_ITEMS:
             self.sweep()
             return True
         self._skipped_a_sweep = True
@@ -269,8 +247,8 @@ class TimedRun(Run):
 
     def _sweep_on_schedule(self) -> None:
         assert self._begin is not None
-        rule, done = self._rule, self.position - self._begin
-        affordable = self._sweep_seconds <= rule.seconds + self.spent()
+        done, widening = self.position - self._begin, _CLOSELY if self._given.closely else _LOOSELY
+        affordable = self._sweep_seconds <= (self._patience or 0) + self.spent()
         by_the_whole = self._whole_only and done <= 2 * _CLOSE_UP
         if by_the_whole and self._inserted:
             self._rereads.append((self._time_a_read(), self._time_a_read()))
@@ -279,16 +257,16 @@ class TimedRun(Run):
         if by_the_whole:
             self._time_a_read()  # or the next would find the caches cold, and seem to repair
         closely = by_the_whole or (affordable and done < _CLOSE_UP)
-        self._next_sweep = self._begin + max(done + 1, 0 if closely else int(done * rule.widening))
+        self._next_sweep = self._begin + max(done + 1, 0 if closely else int(done * widening))
 
     def _time_a_read(self) -> float:
         """Of all colors, with as little of the harness's own work as can be."""
         read = partial(self.driver.color, 0) if self.capabilities.in_process else self.read_all
         self._cells[BEAT] += 1
         with self.journal.guarded(READING):
-            began = self._meter.seconds()
+            began = self.meter.seconds()
             read()
-            return self._meter.seconds() - began
+            return self.meter.seconds() - began
 
     def end(self) -> None:
         """Close the window."""
@@ -313,7 +291,7 @@ class TimedRun(Run):
         repair, listing = (part * self._insertions / updates for part in parts)
         window = [stretch for stretch in self.stretches if stretch.start >= self._begin]
         recourse = mean_recourse(window, self._changes_seen, updates)
-        if self._worst_case:
+        if self._given.worst_case:
             recourse = max([min(self._changes_seen, 1), *(s.least_peak for s in self.stretches)])
         sample = Sample(
             n=self.graph.n,
@@ -331,7 +309,7 @@ class TimedRun(Run):
             overhead=idle / updates,
             repair=repair,
             listing=listing,
-            work=self._peak_work if self._worst_case else self.work / updates,
+            work=self._peak_work if self._given.worst_case else self.work / updates,
             recourse=None if self._skipped_a_sweep else recourse,
             stretches=self.stretches,
         )

@@ -39,6 +39,8 @@ class Trend:
         name = AXES[self.curve.workload.axis]
         if self.shape is Shape.FLAT:
             return f"flat in {name}"
+        if self.shape is Shape.SLOW and not self.metric.is_count:
+            return f"slightly with {name}"
         if self.shape is Shape.SLOW:
             return f"about like log {name}" if self.rise.opening else f"with {name}, to a limit"
         if not self.fit.between:

@@ -11,8 +11,8 @@ from dyncolor_fuzz.cost.metrics import MEMORY, RECOURSE, TIME, Metric
 from dyncolor_fuzz.cost.notes import CostReason, CostRemark, Obstacle, Remedy
 from dyncolor_fuzz.cost.options import COST_SECONDS, JobOptions
 from dyncolor_fuzz.cost.result import CostResult, Judgement, Refutation, describe_reach
-from dyncolor_fuzz.cost.samples import DELTA, CostProfile, N, place
-from dyncolor_fuzz.cost.schedule import Evidence, Scheduler
+from dyncolor_fuzz.cost.samples import DELTA, N, place
+from dyncolor_fuzz.cost.schedule import Evidence, Progress, Scheduler
 from dyncolor_fuzz.cost.timed import SWEPT_ITEMS
 from dyncolor_fuzz.cost.trends import trends
 from dyncolor_fuzz.cost.workloads.workload import Workload
@@ -31,16 +31,14 @@ class Verdicts:
     settings: Settings
     options: JobOptions
     scheduler: Scheduler
-    profile: CostProfile
 
     def enter(self) -> None:
         result, scheduler = self.result, self.scheduler
         result.stats.updates += scheduler.stats.updates
         result.stats.runs += scheduler.stats.runs
         result.curves = curves = [curve for curve in scheduler.curves if curve.samples]
-        result.trends = trends(
-            curves, [(k, e.curve.workload) for k, e in scheduler.refuted.items()]
-        )
+        refuting = [(option, found.curve.workload) for option, found in scheduler.refuted.items()]
+        result.trends = trends(curves, refuting)
         result.adversary = _adversary(*curves)
         changes = [p.low for c in curves if c.workload.axis == N for p in c.points(RECOURSE)]
         result.recolored = any(changes) if changes else None
@@ -84,19 +82,16 @@ class Verdicts:
             if other.option == metric.option and (gap := curve.gap(other, bound)) and not gap.passes
         ]
         for gap, curve, other in sorted(gaps, key=lambda found: -found[0].width):
-            sizes = curve.workload.shapes(self.profile, self.settings.scope)
-            at_top = gap.large.size >= max(sizes) and not gap.may_refute and not gap.unsure
-            remedy = curve.cramped or (Remedy.AT_TOP if at_top else Remedy.MORE_TIME)()
-            code = (
-                Obstacle.UNCONFIRMED
-                if gap.may_refute
-                else Obstacle.UNSURE
-                if gap.unsure
-                else Obstacle.NARROW
+            more = curve.next_size or self.scheduler.out_of_time
+            remedy = curve.cramped or (Remedy.MORE_TIME if more else Remedy.AT_TOP)()
+            if curve.workload.is_users and curve.samples[gap.large.size][-1].share < 1:
+                remedy = curve.cramped or Remedy.LONGER_WINDOW()
+            code = Obstacle.UNSURE if gap.unsure else Obstacle.NARROW
+            code, said = (
+                Obstacle.UNCONFIRMED if gap.may_refute else code,
+                _describe(curve, other, gap),
             )
-            yield code(
-                gap=_describe(curve, other, gap), workload=curve.workload.name, remedy=remedy
-            )
+            yield code(gap=said, workload=curve.workload.name, remedy=remedy)
         for curve in curves:
             if metric in curve.suspects:
                 yield Obstacle.SUSPECT(workload=curve.workload.name, why=curve.cramped)
@@ -104,26 +99,24 @@ class Verdicts:
             yield Obstacle.UNREADABLE(why=metric.unreadable)
         if not any(curve.gap(metric) for curve in curves):
             yield Obstacle.FEW_SIZES(remedy=self._remedy())
-        for curve in curves:
+        for curve in [each for each in curves if metric.needs(each.workload)] or curves:
             yield from self._shortfalls(curve, metric)
-        if metric.option == TIME.option and self.profile.hides_repairs:
+        if metric.option == TIME.option and self.scheduler.conditions.profile.hides_repairs:
             yield Obstacle.LAZY(why=self._whole_reads())
         if self.result.stats.missed():
             yield Obstacle.VACUOUS()
 
-    def _shortfalls(self, curve: Curve, metric: Metric) -> Iterator[Note]:
+    def _shortfalls(self, curve: Progress, metric: Metric) -> Iterator[Note]:
         workload, top = curve.workload, max(curve.samples, default=0)
         needed = self.scheduler.needed(curve) if metric is TIME else workload.series.least
-        if curve.pointless or (
-            metric is MEMORY and (workload.series.is_small or workload.is_lottery)
-        ):
+        if curve.pointless:
             return
         remedy = curve.cramped or self._remedy()
         if top < needed:
             where = place(workload.axis, top)
             yield Obstacle.SHORT(workload=workload.name, place=where, needed=needed, remedy=remedy)
-        elif (done := self.scheduler.seeds(curve)) < SEEDS:
-            yield Obstacle.FEW_SEEDS(workload=workload.name, done=done, needed=SEEDS, remedy=remedy)
+        elif curve.seeds < SEEDS:
+            yield Obstacle.FEW_SEEDS(workload=workload.name, needed=SEEDS, remedy=remedy)
 
     def _remedy(self) -> Note:
         scope, curves = self.settings.scope, self.scheduler.curves
@@ -166,7 +159,7 @@ class Verdicts:
             **{key.replace("_", "-"): value for key, value in vars(scope.contract).items()},
             "max-degree": scope.max_degree,
             "max-n": scope.max_vertices,
-            "adversary": None if not self.options.adaptive else "adaptive",
+            "adversary": "adaptive" if self.options.adaptive else None,
             "worst-case": self.options.worst_case or None,
             "time": settings.seconds if (settings.seconds or 0) > COST_SECONDS else None,
             "seed": settings.seed,
@@ -183,12 +176,13 @@ class Verdicts:
         return shlex.join(words)
 
     def _whole_reads(self) -> Note:
-        in_python = self.profile.capabilities.in_process
+        in_python = self.scheduler.conditions.profile.capabilities.in_process
         return CostRemark.WHOLE_READS(fix="Add color(v)" if in_python else "Offer 'color'")
 
     def _remarks(self) -> Iterator[Note]:
         result, scheduler, claims = self.result, self.scheduler, self.options.claims
-        capabilities, curves = self.profile.capabilities, scheduler.curves
+        profile, curves = scheduler.conditions.profile, scheduler.curves
+        capabilities = profile.capabilities
         for curve in curves:
             in_degree = curve.workload.is_users and curve.workload.axis == DELTA
             if in_degree and curve.pointless and len(curve.samples) < 2:
@@ -213,7 +207,7 @@ class Verdicts:
             yield CostRemark.OFF_HEAP()
         if self.settings.scope.contract.max_recourse is not None:
             yield CostRemark.MAX_RECOURSE()
-        if not capabilities.points and not (TIME.option in claims and self.profile.hides_repairs):
+        if not capabilities.points and not (TIME.option in claims and profile.hides_repairs):
             yield self._whole_reads()
 
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 
 from dyncolor_fuzz.cost.metrics.metric import Clock
-from dyncolor_fuzz.cost.playing import Conditions, Trial
-from dyncolor_fuzz.cost.samples import Figure
+from dyncolor_fuzz.cost.playing import Trial
+from dyncolor_fuzz.cost.samples import Conditions, Figure
 from dyncolor_fuzz.runner.journal import BEAT, READING
 from dyncolor_fuzz.targets.meters import Meter
 

@@ -8,7 +8,7 @@ from dyncolor_fuzz.cost.playing import Trial
 from dyncolor_fuzz.cost.samples import LENGTH, CostProfile, Figure
 from dyncolor_fuzz.cost.workloads.workload import Workload
 from dyncolor_fuzz.reports.wording import BYTES
-from dyncolor_fuzz.targets.meters import RESIDENT_RESOLUTION, MemoryUse, is_off_heap
+from dyncolor_fuzz.targets.meters import RESIDENT_RESOLUTION, MemoryUse
 from dyncolor_spec.growth import MEMORY_NOISE, Rule
 
 
@@ -16,6 +16,10 @@ from dyncolor_spec.growth import MEMORY_NOISE, Rule
 class MemoryFigure(Figure):
     resident: int
     """The part that has been touched. Only that can fill the machine."""
+
+    @classmethod
+    def of_process(cls, grown: MemoryUse) -> Figure:
+        return cls(max(grown[:2]), RESIDENT_RESOLUTION, resident=grown.resident)
 
 
 class Memory(Metric):
@@ -36,6 +40,9 @@ class Memory(Metric):
         if trial.player.conditions.profile.capabilities.in_process:
             resident = allocated  # this process's size includes the harness's own data
         return MemoryFigure(max(allocated, resident), resolution, resident=resident)
+
+    def needs(self, workload: Workload) -> bool:
+        return super().needs(workload) and not workload.series.is_lottery
 
     def rule(self, workload: Workload, *, worst_case: bool) -> Rule:
         return Rule(noise=MEMORY_NOISE)
@@ -72,9 +79,3 @@ class MemoryPlan:
         compared = self._compared.get(workload.axis) == workload and size >= workload.series.least
         in_python = self._profile.capabilities.in_process
         return self.off_heap or (in_python and self._wanted and compared and untried)
-
-    def fresh_figure(self, grown: MemoryUse) -> Figure | None:
-        """None while the heap explains what the fresh process has shown."""
-        self.off_heap |= is_off_heap(grown.resident, grown.allocated)
-        figure = MemoryFigure(max(grown[:2]), RESIDENT_RESOLUTION, resident=grown.resident)
-        return figure if self.off_heap else None

@@ -4,8 +4,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import replace
 
-from dyncolor_fuzz.cost.playing import Conditions, Trial
-from dyncolor_fuzz.cost.samples import Figure, N, Sample
+from dyncolor_fuzz.cost.playing import Trial
+from dyncolor_fuzz.cost.samples import Conditions, Figure, N, Sample
 from dyncolor_fuzz.cost.workloads.workload import DENSE, Workload
 from dyncolor_fuzz.reports.wording import SECONDS, measured
 from dyncolor_spec import growth
@@ -34,6 +34,10 @@ class Metric(ABC):
     def applies(self, conditions: Conditions) -> bool:
         """Whether it is measured for this target and these claims."""
         return not conditions.profile.capabilities.static
+
+    def needs(self, workload: Workload) -> bool:
+        """Whether a pass needs this workload. Small graphs say nothing new of most costs."""
+        return not workload.series.is_small
 
     @abstractmethod
     def measure(self, trial: Trial) -> Figure | None:

@@ -6,13 +6,14 @@ target cannot answer from what it has worked out before the update.
 
 import random
 import time
+from functools import lru_cache
 from itertools import islice
 from typing import NamedTuple
 
 from dyncolor_fuzz.cost.estimates import Stopwatch
 from dyncolor_fuzz.cost.metrics.metric import Clock, CountedWork
-from dyncolor_fuzz.cost.playing import Conditions, Trial
-from dyncolor_fuzz.cost.samples import Figure
+from dyncolor_fuzz.cost.playing import Trial
+from dyncolor_fuzz.cost.samples import Conditions, Figure
 from dyncolor_fuzz.cost.timed import PAYERS, TimedRun
 from dyncolor_fuzz.runner.journal import READING
 from dyncolor_spec.graph import DELETE, INSERT, Update
@@ -42,14 +43,8 @@ def _keys(run: TimedRun, update: Update, draw: random.Random) -> list[tuple[int,
     return [(x,) for x in ((u, v, w) if op in (INSERT, DELETE) else (w,)) if x not in graph.absent]
 
 
+@lru_cache(maxsize=1)  # the clock and the count read the same play
 def _reads(trial: Trial) -> _Reads:
-    if _Reads not in trial.shared:
-        trial.shared[_Reads] = _time_reads(trial)
-    reads: _Reads = trial.shared[_Reads]
-    return reads
-
-
-def _time_reads(trial: Trial) -> _Reads:
     run, updates, draw = trial.restart(), trial.recorded.updates, random.Random(trial.seed)
     start = max(trial.recorded.begin or 0, len(updates) - _UPDATES)
     run.feed(updates[:start])

@@ -12,7 +12,7 @@ import time
 from collections.abc import Collection, Iterator, Sequence
 from itertools import count
 from operator import ne
-from typing import Any, NamedTuple
+from typing import Any
 
 from dyncolor_fuzz.cost.estimates import Stretch
 from dyncolor_fuzz.cost.metrics.metric import Count
@@ -20,6 +20,7 @@ from dyncolor_fuzz.cost.playing import Trial
 from dyncolor_fuzz.cost.samples import Figure
 from dyncolor_fuzz.cost.timed import TimedRun
 from dyncolor_fuzz.cost.workloads.recording import RecordedTrace
+from dyncolor_fuzz.cost.workloads.workload import Workload
 from dyncolor_fuzz.runner.journal import READING
 from dyncolor_spec.graph import Update, edge
 from dyncolor_spec.growth import LEAST_RECOURSE
@@ -41,6 +42,9 @@ class Recourse(Count):
 
     def check(self, *, worst_case: bool) -> str:
         return "worst-case-recourse" if worst_case else "amortized-recourse"
+
+    def needs(self, workload: Workload) -> bool:
+        return True
 
     def measure(self, trial: Trial) -> Figure | None:
         conditions, order, timing = trial.player.conditions, trial.order, trial.timing
@@ -72,9 +76,7 @@ def _peak(trial: Trial, suspect: int) -> int:
     parts = max(_PARTS, _READS // (order.shape[0] + end))
 
     def again(sweeps: Collection[int]) -> list[Stretch]:
-        part = RecordedTrace(
-            recorded.updates[:end], end, [look for look in recorded.looks if look < end]
-        )
+        part = RecordedTrace(recorded.updates[:end], end, [k for k in recorded.looks if k < end])
         return trial.player.replay(part, order, trial.seed, sweeps).stretches
 
     peak = max(stretch.least_peak for stretch in again([suspect - 1, suspect])) if suspect else 0
@@ -89,14 +91,8 @@ def _peak(trial: Trial, suspect: int) -> int:
     return peak
 
 
-class Recount(NamedTuple):
-    mean: float
-    exact: bool
-    costliest: int
-    """After how many updates of the run the most changes were seen."""
-
-
-def _recount(trial: Trial) -> Recount:
+def _recount(trial: Trial) -> tuple[float, bool, int]:
+    """The mean, whether it is exact, and after how many updates the most changes were seen."""
     reads, patience = (_EXACT_READS, 10) if trial.order.exact else (_READS, 2)
     run, updates, begin = trial.restart(), trial.recorded.updates, trial.recorded.begin or 0
     run.feed(updates[:begin])
@@ -121,10 +117,10 @@ def _recount(trial: Trial) -> Recount:
         sightings += _FEWEST_SIGHTINGS if sweeps else len(seen)
     costliest = max(counts, key=counts.__getitem__, default=begin)
     if exact:
-        return Recount(sum(counts.values()) / window, True, costliest)
+        return sum(counts.values()) / window, True, costliest
     # One rare rebuild that happened to be watched must not pass for a frequent one.
     mean = sum(sorted(counts.values())[:-1]) / max(len(counts), 1)
-    return Recount(mean if sightings >= _FEWEST_SIGHTINGS else 0, False, costliest)
+    return mean if sightings >= _FEWEST_SIGHTINGS else 0, False, costliest
 
 
 def _sweep(run: TimedRun, burst: Sequence[Update]) -> Iterator[float]:

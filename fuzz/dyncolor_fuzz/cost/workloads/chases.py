@@ -1,19 +1,20 @@
-"""The workloads that read the colors to make conflicts."""
+"""The workloads that read the colors to make conflicts, and cascades of recolorings."""
 
 import contextlib
 from collections import defaultdict
 from collections.abc import Iterable
 from functools import partial
-from itertools import combinations
+from itertools import combinations, cycle
 from math import ceil
 from typing import Any
 
-from dyncolor_fuzz.cost.samples import CostProfile
-from dyncolor_fuzz.cost.workloads.builder import WorkloadBuilder
-from dyncolor_fuzz.cost.workloads.cascades import colors_of
-from dyncolor_fuzz.cost.workloads.churns import RandomGraph, blocks, copies, visit
+from dyncolor_fuzz.cost.samples import LENGTH, CostProfile, N
+from dyncolor_fuzz.cost.workloads.churns import RandomGraph, copies, dense_graphs, visit
+from dyncolor_fuzz.cost.workloads.recording import WorkloadBuilder
 from dyncolor_fuzz.cost.workloads.workload import (
+    CASCADES,
     DENSE,
+    SMALL,
     Workload,
     cliques,
     deletions,
@@ -99,10 +100,14 @@ class Pool:
         self.add(entrants)
 
 
-def chase(b: WorkloadBuilder, *, swapped: bool) -> None:
+@Workload("chase", [deletions, vertex_colors], pool_size, axis=LENGTH)
+@Workload("chase", [deletions, vertex_colors], pool_size, axis=N, wanted=65536)
+@Workload("chase", [deletions, vertex_colors], pool_size)
+def chase(b: WorkloadBuilder, *, swapped: bool = False) -> None:
     """A full hub meets one vertex of its own color after another.
 
-    The hub is the vertex that was recolored last, since many algorithms move that end.
+    For a recoloring that scans the neighbors, when the next color can be foreseen. The hub is the
+    vertex that was recolored last, since many algorithms move that end.
     """
     pool = Pool(b, range(min(b.n, pool_size(b.max_degree, b.profile))))
     pool.stock()
@@ -127,22 +132,13 @@ def chase(b: WorkloadBuilder, *, swapped: bool) -> None:
         b.delete(hub, chaser)
 
 
-CHASE = Workload(
-    name="chase",
-    script=partial(chase, swapped=False),
-    needs=[deletions, vertex_colors],
-    vertices=pool_size,
-)
-"""For a recoloring that scans the neighbors, when the next color can be foreseen."""
-SWAPPED_CHASE = Workload(
-    name="swapped-chase",
-    script=partial(chase, swapped=True),
-    needs=[deletions, vertex_colors],
-    vertices=pool_size,
-)
-"""The same, for code that recolors the other end of a new edge."""
+@Workload("swapped-chase", [deletions, vertex_colors], pool_size)
+def swapped_chase(b: WorkloadBuilder) -> None:
+    """The same, for code that recolors the other end of a new edge."""
+    chase(b, swapped=True)
 
 
+@Workload("duel", [deletions, vertex_colors], three_hubs)
 def duel(b: WorkloadBuilder) -> None:
     """Full hubs of one color meet, for an algorithm that moves the end of lower degree."""
     hubs = range(_RIVALS)
@@ -156,12 +152,12 @@ def duel(b: WorkloadBuilder) -> None:
         b.delete(*ends)
 
 
-DUEL = Workload(name="duel", script=duel, needs=[deletions, vertex_colors], vertices=three_hubs)
-"""For code that spares a hub by recoloring the end of lower degree."""
-
-
+@Workload("comb", [deletions, edge_colors], three_hubs)
 def comb(b: WorkloadBuilder) -> None:
-    """An edge comes and goes between two hubs, each with the colors that the other lacks."""
+    """An edge comes and goes between two hubs, each with the colors that the other lacks.
+
+    For a linear search for a color that is free at both ends.
+    """
     for leaf in range(2, 2 * b.max_degree):
         b.insert(leaf % 2, leaf)
     b.flip, colors = 1, dict(b.colors())
@@ -173,16 +169,14 @@ def comb(b: WorkloadBuilder) -> None:
         visit(b, 1, [0])
 
 
-COMB = Workload(name="comb", script=comb, needs=[deletions, edge_colors], vertices=three_hubs)
-"""For a linear search for a color that is free at both ends."""
-
-
+@Workload("last-colors", [deletions, edge_colors], three_hubs)
 def last_colors(b: WorkloadBuilder) -> None:
     """An edge comes and goes between two full hubs that together leave almost no color free.
 
-    The hubs are filled one after the other, which gives them different colors under next fit. Under
-    a random choice it takes more: each edge of the second that repeats a color of the first is
-    inserted again, until that has stopped helping. That takes about Δ·ln Δ insertions.
+    For code that draws colors until it finds a free one. The hubs are filled one after the other,
+    which gives them different colors under next fit. Under a random choice it takes more: each
+    edge of the second that repeats a color of the first is inserted again, until that has stopped
+    helping. That takes about Δ·ln Δ insertions.
     """
     delta = b.max_degree
     first, repeats = list(range(2, delta + 1)), list(range(delta + 1, 2 * delta))
@@ -191,7 +185,7 @@ def last_colors(b: WorkloadBuilder) -> None:
 
     def colors_at(hub: int, leaves: list[int]) -> dict[int, Any]:
         edges = [(hub, leaf) for leaf in leaves if leaf in b.graph.adj[hub]]
-        colors = colors_of(b, edges)
+        colors = b.colors_of(edges)
         return {leaf: colors[hub, leaf] for _, leaf in edges}
 
     taken = set(colors_at(0, first).values()) if b.aims else set()
@@ -209,50 +203,73 @@ def last_colors(b: WorkloadBuilder) -> None:
         visit(b, 0, [1])
 
 
-LAST_COLORS = Workload(
-    name="last-colors", script=last_colors, needs=[deletions, edge_colors], vertices=three_hubs
-)
-"""For code that draws colors until it finds a free one."""
-
-
 def crowd_width(delta: int, profile: CostProfile) -> int:
     return ceil((0.5 + profile.colors_per_degree) * delta) + 2
 
 
+class _Provoking(RandomGraph):
+    def grow(self) -> None:
+        """Once the window has begun, join two vertices of one color if a few tries find them."""
+        b = self.b
+        colors = b.colors() if b.begun and b.can_look else []
+        for _ in range(8 if colors else 0):
+            u = self.any_vertex()
+            with contextlib.suppress(ValueError):
+                v = colors.index(colors[u], u + 1, self.block.stop)
+                if self.join(u, v) if b.pick(2) else self.join(v, u):
+                    return
+        super().grow()
+
+
+@Workload("dense-chase", [cliques, vertex_colors], partial(copies, crowd_width), own_series=DENSE)
 def dense_chase(b: WorkloadBuilder) -> None:
-    """A dense graph with more vertices than colors, whose new edges join vertices of one color."""
-    for block in blocks(b, crowd_width(b.max_degree, b.profile)):
-        graph = RandomGraph(b, block)
-        edges = len(block) * b.max_degree * 3 // (16 if b.profile.graphs == "bipartite" else 8)
-        if b.capabilities.deletes:
-            for _ in range(edges):
-                graph.grow()
-            for _ in b.rounds():
-                graph.thin()
-                _provoke(b, graph)
-            continue
-        if not b.begun:
-            b.begin()
-        for _ in range(edges):
-            _provoke(b, graph)
+    """A dense graph with more vertices than colors, whose new edges join vertices of one color.
+
+    For a recoloring whose cost shows only among many full vertices.
+    """
+    dense_graphs(b, _Provoking, crowd_width(b.max_degree, b.profile), 3 / 4)
 
 
-DENSE_CHASE = Workload(
-    name="dense-chase",
-    script=dense_chase,
-    needs=[cliques, vertex_colors],
-    vertices=lambda delta, profile: copies(crowd_width(delta, profile), delta, profile),
-    own_series=DENSE,
-)
-"""For a recoloring whose cost shows only among many full vertices."""
+def _alike(b: WorkloadBuilder, pairs: list[tuple[int, int]]) -> tuple[int, int]:
+    """The first pair whose two vertices have one color, or else the first of all."""
+    colors = b.colors_of({v for pair in pairs for v in pair})
+    return next(((u, v) for u, v in pairs if colors[u] == colors[v]), pairs[0])
 
 
-def _provoke(b: WorkloadBuilder, graph: RandomGraph) -> None:
-    colors = b.colors() if b.can_look else []
-    for _ in range(8 if colors else 0):
-        u = graph.any_vertex()
-        with contextlib.suppress(ValueError):
-            v = colors.index(colors[u], u + 1, graph.block.stop)
-            if graph.join(u, v) if b.pick(2) else graph.join(v, u):
-                return
-    graph.grow()
+@Workload("two-chains", [deletions, vertex_colors], axis=N, own_series=CASCADES)
+def two_chains(b: WorkloadBuilder) -> None:
+    """An edge comes and goes between the ends of two long paths, always at vertices of one color.
+
+    Code that keeps a forest in two colors, swaps the colors of a Kempe chain, or maintains a greedy
+    coloring in the order of the ids, must then recolor a whole path.
+    """
+    b.trust_class()
+    half = b.n // 2
+    # Short paths are joined into longer ones, so that building them costs no more than n log n.
+    for v in sorted(range(1, 2 * half), key=lambda v: v & -v):
+        if v != half:
+            b.insert(v - 1, v)
+    pairs = [(half - 1, half), (half - 2, half), (half - 1, half + 1)]
+    orders = cycle([(pairs, 1), (pairs, -1), (pairs[::-1], 1), (pairs[::-1], -1)])
+    for _ in b.rounds():
+        order, direction = next(orders)
+        ends = _alike(b, order)[::direction]
+        b.insert(*ends)
+        b.delete(*ends)
+
+
+@Workload("merges", [vertex_colors], axis=N, own_series=SMALL)
+def merges(b: WorkloadBuilder) -> None:
+    """Trees of equal size are joined, at vertices of one color, until one tree is left.
+
+    Code that recolors the smaller of the two has a recourse of log n.
+    """
+    b.trust_class()
+    b.begin()
+    for end in range(2, b.n + 1, 2):
+        size = 1
+        while end % (2 * size) == 0:
+            mid, far = end - size, min(size - 1, 1)
+            pairs = [(mid - 1, mid), (mid - 1 - far, mid), (mid - 1, mid + far)]
+            b.insert(*_alike(b, pairs)[:: 1 - 2 * b.pick(2)])
+            size *= 2

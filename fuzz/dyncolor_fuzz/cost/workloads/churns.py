@@ -1,20 +1,13 @@
 """The workloads that never look at a color."""
 
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from math import floor, log2
 
-from dyncolor_fuzz.cost.samples import CostProfile, N
-from dyncolor_fuzz.cost.workloads.builder import SHORTEST_WINDOW, WorkloadBuilder
-from dyncolor_fuzz.cost.workloads.workload import (
-    DENSE,
-    SMALL,
-    Workload,
-    cliques,
-    cycles,
-    deletions,
-)
+from dyncolor_fuzz.cost.samples import LENGTH, CostProfile, N
+from dyncolor_fuzz.cost.workloads.recording import SHORTEST_WINDOW, WorkloadBuilder
+from dyncolor_fuzz.cost.workloads.workload import DENSE, SMALL, Workload, cliques, cycles, deletions
 
 HUB = 0
 _TRIES = 10_000
@@ -29,7 +22,7 @@ def visit(b: WorkloadBuilder, center: int, leaves: Sequence[int]) -> None:
     b.detach(center, leaves)
 
 
-def hub_churn(b: WorkloadBuilder, order: str) -> None:
+def _churn(b: WorkloadBuilder, order: str) -> None:
     """A full hub loses its `oldest`, its `newest` or a `random` edge, and gains another."""
     b.flip = 2
     others = b.shuffled(range(1, b.n))
@@ -45,26 +38,36 @@ def hub_churn(b: WorkloadBuilder, order: str) -> None:
         b.insert(HUB, leaves[-1])
 
 
-RANDOM_CHURN = Workload(
-    name="random-churn",
-    script=partial(hub_churn, order="random"),
-    needs=[deletions],
-    shows_memory=True,
-    wanted=8192,
-)
-"""For code that scans a vertex's neighbors on every update."""
-OLDEST_CHURN = Workload(
-    name="oldest-churn", script=partial(hub_churn, order="oldest"), needs=[deletions], wanted=8192
-)
-"""For neighbors in an array that is shifted, or searched from its end."""
-NEWEST_CHURN = Workload(
-    name="newest-churn", script=partial(hub_churn, order="newest"), needs=[deletions], wanted=8192
-)
-"""For neighbors in an array that is searched from its start."""
+@Workload("random-churn", [deletions], shows_memory=True, wanted=8192)
+def random_churn(b: WorkloadBuilder) -> None:
+    """For code that scans a vertex's neighbors on every update."""
+    _churn(b, "random")
 
 
+@Workload("oldest-churn", [deletions], wanted=8192)
+def oldest_churn(b: WorkloadBuilder) -> None:
+    """For neighbors in an array that is shifted, or searched from its end."""
+    _churn(b, "oldest")
+
+
+@Workload("newest-churn", [deletions], wanted=8192)
+def newest_churn(b: WorkloadBuilder) -> None:
+    """For neighbors in an array that is searched from its start."""
+    _churn(b, "newest")
+
+
+def _removals(profile: CostProfile) -> bool:
+    return profile.capabilities.removes and profile.capabilities.adds
+
+
+@Workload("turnover", [deletions, _removals], axis=LENGTH)
+@Workload("turnover", [_removals], axis=N, wanted=65536)
+@Workload("turnover", [_removals])
 def turnover(b: WorkloadBuilder) -> None:
-    """A full hub's leaves are removed as vertices, and come back."""
+    """A full hub's leaves are removed as vertices, and come back.
+
+    For a removal that scans the whole graph, or leaves memory behind.
+    """
     leaves = [1 + i * (b.n - 1) // b.max_degree for i in range(b.max_degree)]
     b.flip = 1
     b.star(HUB, leaves)
@@ -76,16 +79,12 @@ def turnover(b: WorkloadBuilder) -> None:
         b.insert(HUB, leaf)
 
 
-TURNOVER = Workload(
-    name="turnover",
-    script=turnover,
-    needs=[lambda profile: profile.capabilities.removes and profile.capabilities.adds],
-)
-"""For a removal that scans the whole graph, or leaves memory behind."""
-
-
+@Workload("tide", [deletions])
 def tide(b: WorkloadBuilder, low: int = 0, high: int | None = None) -> None:
-    """A hub's degree falls to `low`, oldest edges first, and rises to `high` or Δ again."""
+    """A hub's degree falls to `low`, oldest edges first, and rises to `high` or Δ again.
+
+    For work that is done whenever a degree changes, and for tables that never shrink.
+    """
     b.flip, leaves = 1, range(1, (high or b.max_degree) + 1)
     b.star(HUB, leaves)
     for _ in b.rounds():
@@ -93,22 +92,22 @@ def tide(b: WorkloadBuilder, low: int = 0, high: int | None = None) -> None:
         b.star(HUB, leaves[low:])
 
 
-TIDE = Workload(name="tide", script=tide, needs=[deletions])
-"""For work that is done whenever a degree changes, and for tables that never shrink."""
-
-
+@Workload("brink", [deletions])
 def brink(b: WorkloadBuilder) -> None:
-    """A hub's degree goes to and fro across a power of two, where tables are resized."""
+    """A hub's degree goes to and fro across a power of two, where tables are resized.
+
+    For an array that is doubled and halved at one and the same size.
+    """
     power = 1 << max(b.max_degree - 2, 1).bit_length() - 1
     tide(b, max(power - 2, 0), min(power + 2, b.max_degree))
 
 
-BRINK = Workload(name="brink", script=brink, needs=[deletions])
-"""For an array that is doubled and halved at one and the same size."""
-
-
+@Workload("load-brink", [deletions], wanted=8192)
 def load_brink(b: WorkloadBuilder) -> None:
-    """The same at each share of a power of two at which common hash tables count as full."""
+    """The same at each share of a power of two at which common hash tables count as full.
+
+    For a hash table that grows and shrinks at one and the same load.
+    """
     b.flip = 1
     tops = {max(int(load * 2 ** floor(log2((b.max_degree - 1) / load))), 1) for load in _LOADS}
     b.star(HUB, range(1, (degree := min(tops)) + 1))
@@ -122,29 +121,29 @@ def load_brink(b: WorkloadBuilder) -> None:
             b.insert(HUB, top)
 
 
-LOAD_BRINK = Workload(name="load-brink", script=load_brink, needs=[deletions], wanted=8192)
-"""For a hash table that grows and shrinks at one and the same load."""
+def _many_stars(delta: int, profile: CostProfile) -> int:
+    return (delta + 1) * max(SHORTEST_WINDOW // delta, 1)
 
 
+@Workload("stars", vertices=_many_stars, shows_memory=True)
 def stars(b: WorkloadBuilder) -> None:
-    """Hubs fill up, one after another."""
+    """Hubs fill up, one after another.
+
+    For an insertion that scans the neighbors. It suits code that cannot delete.
+    """
     b.flip = 2
     b.begin()
     for hub in range(0, b.n - b.max_degree, b.max_degree + 1):
         b.star(hub, b.shuffled(range(hub + 1, hub + b.max_degree + 1)))
 
 
-STARS = Workload(
-    name="stars",
-    script=stars,
-    vertices=lambda delta, profile: (delta + 1) * max(SHORTEST_WINDOW // delta, 1),
-    shows_memory=True,
-)
-"""For an insertion that scans the neighbors. It suits code that cannot delete."""
-
-
+@Workload("deep-tree", [deletions, lambda profile: not cycles(profile)], axis=LENGTH)
+@Workload("deep-tree", axis=N, shows_memory=True, wanted=16384)
 def deep_tree(b: WorkloadBuilder) -> None:
-    """One tree as deep as it is large, whose vertices move to other parents."""
+    """One tree as deep as it is large, whose vertices move to other parents.
+
+    For code that walks a whole component, or up to its root.
+    """
     b.trust_class()
     reach = min(_REACH, b.max_degree - 1)
 
@@ -162,24 +161,20 @@ def deep_tree(b: WorkloadBuilder) -> None:
         parents[v] = hang(v)
 
 
-DEEP_TREE = Workload(name="deep-tree", script=deep_tree, axis=N, shows_memory=True, wanted=16384)
-"""For code that walks a whole component, or up to its root."""
-
-
 class RandomGraph:
     """Edges among the vertices of `block`, which come and go at random."""
 
     def __init__(self, b: WorkloadBuilder, block: range) -> None:
-        self._b, self.block = b, block
+        self.b, self.block = b, block
         self.edges: list[tuple[int, int]] = []
         self._two_sided = b.profile.graphs == "bipartite"
 
     def any_vertex(self) -> int:
-        return self.block[self._b.pick(len(self.block))]
+        return self.block[self.b.pick(len(self.block))]
 
     def join(self, u: int, v: int) -> bool:
         """Insert the edge if that is legal. Returns whether it was."""
-        if (self._two_sided and (u - v) % 2 == 0) or not self._b.insert(u, v):
+        if (self._two_sided and (u - v) % 2 == 0) or not self.b.insert(u, v):
             return False
         self.edges.append((u, v))
         return True
@@ -191,13 +186,13 @@ class RandomGraph:
                 return
 
     def thin(self) -> None:
-        edges, i = self.edges, self._b.pick(len(self.edges))
+        edges, i = self.edges, self.b.pick(len(self.edges))
         edges[i], edges[-1] = edges[-1], edges[i]
-        self._b.delete(*edges.pop())
+        self.b.delete(*edges.pop())
 
     def churn(self, fullness: float) -> None:
         """Grow until the mean degree is that share of the most, and then replace edges."""
-        b, n = self._b, len(self.block)
+        b, n = self.b, len(self.block)
         most = min(b.max_degree, n // 2 if self._two_sided else n - 1)
         if not b.capabilities.deletes and not b.begun:
             b.begin()
@@ -208,56 +203,44 @@ class RandomGraph:
             self.grow()
 
 
+@Workload("sparse", [deletions, cycles], axis=LENGTH)
+@Workload("small-sparse", [cycles], axis=N, own_series=SMALL)
+@Workload("sparse", [cycles], axis=N)
 def sparse(b: WorkloadBuilder) -> None:
+    """Edges move at random in a graph with m = n.
+
+    For work on all vertices now and then, and for a cost that rises as a run goes on.
+    """
     RandomGraph(b, range(b.n)).churn(min(2 / b.max_degree, 0.5))
 
 
-SPARSE = Workload(name="sparse", script=sparse, needs=[cycles], axis=N)
-"""For work on all vertices now and then, and for a cost that rises as a run goes on."""
-SMALL_SPARSE = Workload(
-    name="small-sparse", script=sparse, needs=[cycles], axis=N, own_series=SMALL
-)
-"""For a recourse that grows with n. Its graphs are small enough to count that exactly."""
-
-
+@Workload("mingle", [deletions, cycles], own_series=DENSE, shows_memory=True)
 def mingle(b: WorkloadBuilder) -> None:
-    """Degrees stay low, but in time each vertex has had about 2Δ edges."""
+    """Degrees stay low, but in time each vertex has had about 2Δ edges.
+
+    For what a vertex keeps of the neighbors that it has lost.
+    """
     b.window = max(b.window, 2 * b.n * b.max_degree)
     sparse(b)
 
 
-MINGLE = Workload(
-    name="mingle", script=mingle, needs=[deletions, cycles], own_series=DENSE, shows_memory=True
-)
-"""For what a vertex keeps of the neighbors that it has lost."""
+def dense_graphs(b: WorkloadBuilder, kind: type[RandomGraph], width: int, fullness: float) -> None:
+    """Churn as many graphs of `width` vertices as fit. Only an insert-only run has several."""
+    for start in range(0, b.n - width + 1, width):
+        kind(b, range(start, start + width)).churn(fullness)
 
 
-def blocks(b: WorkloadBuilder, width: int) -> list[range]:
-    """The vertices, in as many dense graphs as they hold. Only an insert-only run has several."""
-    return [range(start, start + width) for start in range(0, b.n - width + 1, width)]
-
-
-def dense_width(delta: int, graphs: str) -> int:
-    return 2 * delta if graphs == "bipartite" else 3 * delta // 2
-
-
-def copies(width: int, delta: int, profile: CostProfile) -> int:
+def copies(width: Callable[[int, CostProfile], int], delta: int, profile: CostProfile) -> int:
     """Without deletions, it takes several copies of a small dense graph to fill a window."""
-    return width * (1 if profile.capabilities.deletes else max(SHORTEST_WINDOW // delta**2, 1))
+    graphs = 1 if profile.capabilities.deletes else max(SHORTEST_WINDOW // delta**2, 1)
+    return graphs * width(delta, profile)
 
 
+def _width(delta: int, profile: CostProfile) -> int:
+    return 2 * delta if profile.graphs == "bipartite" else 3 * delta // 2
+
+
+@Workload("dense", [cliques], partial(copies, _width), own_series=DENSE, shows_memory=True)
 def dense(b: WorkloadBuilder) -> None:
-    """Every vertex has a degree near Δ."""
-    for block in blocks(b, dense_width(b.max_degree, b.profile.graphs)):
-        RandomGraph(b, block).churn(7 / 8)
-
-
-DENSE_CHURN = Workload(
-    name="dense",
-    script=dense,
-    needs=[cliques],
-    vertices=lambda delta, profile: copies(dense_width(delta, profile.graphs), delta, profile),
-    own_series=DENSE,
-    shows_memory=True,
-)
-"""For a cost that shows only when the neighbors of a hub are hubs too."""
+    """For a cost that shows only when the neighbors of a hub are hubs too."""
+    dense_graphs(b, RandomGraph, _width(b.max_degree, b.profile), 7 / 8)

@@ -11,17 +11,11 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from operator import attrgetter
 from typing import Any, NamedTuple
+from weakref import WeakKeyDictionary
 
 from dyncolor_fuzz.cost.samples import CostProfile, N
-from dyncolor_fuzz.cost.workloads.builder import Pointless, WorkloadBuilder
-from dyncolor_fuzz.cost.workloads.cascades import colors_of
-from dyncolor_fuzz.cost.workloads.workload import (
-    CASCADES,
-    Workload,
-    deletions,
-    edge_colors,
-)
-from dyncolor_fuzz.generators.builder import picker
+from dyncolor_fuzz.cost.workloads.recording import Pointless, WorkloadBuilder
+from dyncolor_fuzz.cost.workloads.workload import CASCADES, Workload, deletions, edge_colors
 from dyncolor_fuzz.search.suites.vizing import TwoPaths, reserve_for
 from dyncolor_spec.graph import INSERT, Update
 
@@ -39,6 +33,10 @@ class _Recipe(NamedTuple):
     loop: list[Update]
 
 
+_FOUND: WeakKeyDictionary[object, dict[int, _Recipe | None]] = WeakKeyDictionary()
+"""By the target's driver and Δ. A luckier search at a larger size would pass for growth."""
+
+
 def degree_for(profile: CostProfile) -> int:
     """The lower the degree, the fewer updates it takes to leave no color free."""
     return max(profile.tight_degree or 0, 3)
@@ -48,7 +46,18 @@ def vertices_for(degree: int, profile: CostProfile) -> int:
     return reserve_for(degree) + 2 * _SHORT + 2
 
 
+@Workload(
+    "inversions",
+    [deletions, edge_colors],
+    vertices_for,
+    axis=N,
+    own_series=CASCADES,
+    degree=degree_for,
+    may_be_pointless=True,
+    recounts=True,
+)
 def inversions(b: WorkloadBuilder) -> None:
+    """For an edge colorer whose cost depends on the length of a two-colored path."""
     if b.max_degree < 3 or b.n < vertices_for(b.max_degree, b.profile):
         raise Pointless
     palette, spare = _palette(b), reserve_for(b.max_degree)
@@ -58,13 +67,12 @@ def inversions(b: WorkloadBuilder) -> None:
         for _ in b.rounds() if b.aims and _walk(b, long) else ():
             _aimed_round(b, long)
         return
-    b.pick, found = picker(b.recording.search_seed), b.recording.found
-    key = ("inversions", b.max_degree, b.recording.search_seed)
-    if key not in found:  # the search is the same at every size
-        found[key] = _ShortPaths(b, short, b.recording.trace.updates).find()
-    if not found[key]:
+    found = _FOUND.setdefault(b.run.driver, {})
+    if b.max_degree not in found:
+        found[b.max_degree] = _ShortPaths(b, short).find()
+    if not (recipe := found[b.max_degree]):
         raise Pointless
-    _, lay, lead_in, loop = found[key]
+    _, lay, lead_in, loop = recipe
     places = dict(zip(short.reserve, long.reserve, strict=True))
     for small, large in zip(short.tails, long.tails, strict=True):
         places |= {small[i]: large[i] for i in range(-_SHORT // 2, _SHORT // 2 + 1)}
@@ -73,20 +81,6 @@ def inversions(b: WorkloadBuilder) -> None:
     loop = [(op, places[u], places[v]) for op, u, v in loop]
     for _ in b.rounds():
         _play(b, loop)
-
-
-INVERSIONS = Workload(
-    name="inversions",
-    script=inversions,
-    needs=[deletions, edge_colors],
-    vertices=vertices_for,
-    axis=N,
-    own_series=CASCADES,
-    degree=degree_for,
-    may_be_pointless=True,
-    recounts=True,
-)
-"""For an edge colorer whose cost depends on the length of a two-colored path."""
 
 
 def _play(b: WorkloadBuilder, updates: Sequence[Update]) -> None:
@@ -115,8 +109,8 @@ def _random_round(b: WorkloadBuilder, paths: TwoPaths) -> None:
 class _ShortPaths:
     """The search on short paths."""
 
-    def __init__(self, b: WorkloadBuilder, paths: TwoPaths, recorded: list[Update]) -> None:
-        self._b, self._paths, self._recorded = b, paths, recorded
+    def __init__(self, b: WorkloadBuilder, paths: TwoPaths) -> None:
+        self._b, self._paths, self._recorded = b, paths, b.recording.trace.updates
         self._edges = [(v - 1, v) for tail in paths.tails for v in tail[1:]]
         self._recolors = b.profile.tight_degree is not None
         """Whether the target is known to recolor. If not, only the first laying is tried."""
@@ -139,7 +133,7 @@ class _ShortPaths:
         return min(recipes, key=attrgetter("pace"), default=None)
 
     def _colors(self) -> tuple[Any, ...]:
-        colors = colors_of(self._b, self._edges)
+        colors = self._b.colors_of(self._edges)
         return tuple(colors[key] for key in self._edges)
 
     def _remove(self) -> None:
@@ -198,7 +192,7 @@ def _weave(b: WorkloadBuilder, paths: TwoPaths, *, blocked: int | None, directio
             if v - tail[0] <= _SHORT and b.color((tail[0], tail[1])) != first:
                 return False  # laying a long path like this would invert it at every step
     edges = [(v, v + 1) for tail in paths.tails for v in tail[1 : _SHORT - 1]]
-    colors = colors_of(b, edges)
+    colors = b.colors_of(edges)
     return len({colors[key] for key in edges}) == 2
 
 

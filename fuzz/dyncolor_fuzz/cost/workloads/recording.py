@@ -4,17 +4,20 @@ The target is started only when a script looks at it. A script that never does i
 """
 
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import cycle, islice
 from typing import Any
 
-from dyncolor_fuzz.cost.samples import CostProfile
+from dyncolor_fuzz.cost.samples import Conditions, CostProfile
 from dyncolor_fuzz.cost.timed import TimedRun
+from dyncolor_fuzz.generators.builder import Builder, Pick
 from dyncolor_fuzz.model.notes import Note
 from dyncolor_fuzz.model.trace import Trace
+from dyncolor_fuzz.runner.journal import READING
 from dyncolor_spec.graph import Update
 
+SHORTEST_WINDOW = 2048
 LONGEST_RECORDING = 3_000_000
 """This many updates fit in the journal."""
 _LONGEST_PERIOD = 24
@@ -25,7 +28,8 @@ _FEWEST_LOOKS, _MOST_LOOKS = 96, 256
 """How often a script may look, if the target can only show all its colors at once."""
 
 
-Rehearse = Callable[[Trace, Sequence[Update], Sequence[Update]], tuple[float, list[int]]]
+class Pointless(Exception):
+    """The target's colors give the script nothing to aim at, or aiming would take too long."""
 
 
 @dataclass
@@ -47,37 +51,15 @@ class Recording:
     too_slow = False
 
     def __init__(
-        self,
-        profile: CostProfile,
-        header: Trace,
-        start: Callable[[], TimedRun],
-        read: Callable[[Any], Any],
-        rehearse: Rehearse,
-        *,
-        patience: float = float("inf"),
-        adaptive: bool = False,
-        search_seed: int = 0,
-        found: dict[Any, Any] | None = None,
+        self, conditions: Conditions, header: Trace, start: Callable[[], TimedRun], patience: float
     ) -> None:
-        """`start` starts the target, and `read` asks it for the color of one vertex or edge.
-
-        `rehearse` tries updates on another instance, as `runner.bare.rehearse` does.
-        A script that keeps looking at the colors is stopped after `patience` seconds of its window.
-        """
-        self.capabilities, self.header = profile.capabilities, header
-        self.contract, self.graph = header.contract, header
-        self.aims = adaptive or profile.ignores_seed
-        """Whether the colors that are seen now will be those of the run that is timed."""
-        self.search_seed = search_seed
-        """It is the same at every size, or a lucky search at a large one would pass for growth."""
-        self.found = {} if found is None else found
-        """Where a search keeps its results, for later measurements of the same target."""
+        """A script that keeps looking at the colors is stopped after `patience` seconds."""
+        self.capabilities, self.contract = conditions.profile.capabilities, header.contract
+        self.graph, self._start, self._patience = header, start, patience
         self.trace = RecordedTrace()
         self.notes: list[Note] = []
         self.run: TimedRun | None = None
         self.looks_left = min(max(_READS // header.n, _FEWEST_LOOKS), _MOST_LOOKS)
-        self._start, self._read = start, read
-        self.rehearse, self.patience = rehearse, patience
         self._played = self._played_by_last_round = 0
         self._deadline = float("inf")
         self._period_due = _REPETITIONS
@@ -126,8 +108,9 @@ class Recording:
     def color(self, key: Any) -> Any:
         if not self.capabilities.points:
             return self.colors()[key]
-        self.catch_up()
-        return self._read(key)
+        run = self.catch_up()
+        with run.journal.guarded(READING):
+            return run.driver.color(*key) if isinstance(key, tuple) else run.driver.color(key)
 
     def catch_up(self) -> TimedRun:
         """Play what the target has not yet seen."""
@@ -137,7 +120,55 @@ class Recording:
             run.feed(updates[self._played : begin])
             run.begin()
             self._played = begin
-            self._deadline = time.monotonic() + self.patience
+            self._deadline = time.monotonic() + self._patience
         run.feed(updates[self._played :])
         self._played = len(updates)
         return run
+
+
+class WorkloadBuilder(Builder):
+    """What a workload's script gets. It records updates, and marks those to measure."""
+
+    profile: CostProfile
+
+    def __init__(self, recording: Recording, pick: Pick, given: Conditions, window: int) -> None:
+        super().__init__(recording, pick, profile=given.profile)
+        self.recording, self.begun = recording, False
+        self.left = self._length = LONGEST_RECORDING
+        self.window = window
+        """How many updates `rounds` goes on for."""
+        self.aims = given.adaptive or given.profile.ignores_seed
+        """Whether the colors that are seen now will be those of the run that is timed."""
+
+    @property
+    def run(self) -> TimedRun:
+        return self.recording.catch_up()
+
+    def begin(self) -> None:
+        """The graph is built. What follows is measured, for at least as long as building took."""
+        self.flush()
+        self.begun, self.window = True, max(self.window, self.graph.m)
+        self.recording.begin()
+
+    def rounds(self) -> Iterator[None]:
+        """Begin, and yield until the window is full, or a round has made no update."""
+        self.begin()
+        start, before = self.left, -1
+        while before < (done := start - self.left) < self.window:
+            self.flush()
+            if self.recording.ends_early(done, self.window):
+                return
+            before = done
+            yield
+
+    def colors_of(self, keys: Iterable[Any]) -> Any:
+        """Read afresh, as a cascade may have changed them since they were last seen."""
+        return {key: self.color(key) for key in keys} if self.capabilities.points else self.colors()
+
+    @property
+    def can_look(self) -> bool:
+        """Whether another read of all colors is affordable."""
+        return self.recording.looks_left > 0
+
+
+WorkloadScript = Callable[[WorkloadBuilder], object]

@@ -10,9 +10,8 @@ from collections.abc import Callable, Mapping
 from itertools import count
 from typing import Any
 
-from dyncolor_fuzz.cost.workloads.builder import Pointless, WorkloadBuilder
 from dyncolor_fuzz.cost.workloads.churns import HUB, tide, visit
-from dyncolor_fuzz.cost.workloads.recording import LONGEST_RECORDING
+from dyncolor_fuzz.cost.workloads.recording import LONGEST_RECORDING, Pointless, WorkloadBuilder
 from dyncolor_fuzz.cost.workloads.workload import (
     SPREAD,
     Workload,
@@ -22,6 +21,7 @@ from dyncolor_fuzz.cost.workloads.workload import (
 )
 
 _BOTTOM_LEVEL, _LEVEL_SLACK = 4, 5
+_NEEDS = (deletions, vertex_colors)
 
 
 def two_class_siege(b: WorkloadBuilder, crowd: int) -> None:
@@ -60,18 +60,10 @@ def _crowd(b: WorkloadBuilder) -> int:
     return crowd
 
 
+@Workload("siege", _NEEDS, three_hubs, may_be_pointless=True)
 def siege(b: WorkloadBuilder) -> None:
+    """For a change of class that a few updates can force again and again."""
     two_class_siege(b, _crowd(b))
-
-
-SIEGE = Workload(
-    name="siege",
-    script=siege,
-    needs=[deletions, vertex_colors],
-    vertices=three_hubs,
-    may_be_pointless=True,
-)
-"""For a change of class that a few updates can force again and again."""
 
 
 def _continues(landings: list[Any], color: Any) -> bool:
@@ -97,8 +89,12 @@ def _classifier(landings: list[Any]) -> Callable[[Any], int]:
     return lambda color: order[bisect_right(order, color, key=landings.__getitem__) - 1]
 
 
+@Workload("spread-siege", _NEEDS, three_hubs, own_series=SPREAD, may_be_pointless=True)
 def spread_siege(b: WorkloadBuilder) -> None:
-    """A full hub's leaves fill all classes evenly, so that a few more in its own make it move."""
+    """A full hub's leaves fill all classes evenly, so that a few more in its own make it move.
+
+    For code that moves a vertex to its least used class.
+    """
     crowd = _crowd(b)
     filler, fresh = range(1, crowd + 1), count(crowd + 1)
     scouts: list[int] = []
@@ -146,17 +142,6 @@ def spread_siege(b: WorkloadBuilder) -> None:
         b.insert(HUB, leaves[own][-1])
 
 
-SPREAD_SIEGE = Workload(
-    name="spread-siege",
-    script=spread_siege,
-    needs=[deletions, vertex_colors],
-    vertices=three_hubs,
-    may_be_pointless=True,
-    own_series=SPREAD,
-)
-"""For code that moves a vertex to its least used class."""
-
-
 def _level_tide(b: WorkloadBuilder, parameters: Mapping[str, Any]) -> None:
     """The shortest tide that lifts a hub to the highest level in reach, and drops it again."""
     beta, level = parameters["beta"], _BOTTOM_LEVEL
@@ -188,15 +173,7 @@ AIMED: Mapping[str, Callable[[WorkloadBuilder, Mapping[str, Any]], None]] = {
 """By the name of an inner spec."""
 
 
+@Workload("aimed-siege", [deletions, lambda p: p.spec in AIMED], three_hubs, may_be_pointless=True)
 def aimed(b: WorkloadBuilder) -> None:
+    """For one of the paper's algorithms: the worst sequence that we know for it."""
     AIMED[b.profile.spec](b, b.run.parameters)
-
-
-AIMED_SIEGE = Workload(
-    name="aimed-siege",
-    script=aimed,
-    needs=[deletions, lambda profile: profile.spec in AIMED],
-    vertices=three_hubs,
-    may_be_pointless=True,
-)
-"""For one of the paper's algorithms: the worst sequence that we know for it."""

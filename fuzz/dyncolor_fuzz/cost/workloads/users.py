@@ -16,7 +16,7 @@ from typing import Any
 
 from dyncolor_fuzz.cost.notes import CostRemark
 from dyncolor_fuzz.cost.samples import DELTA, N
-from dyncolor_fuzz.cost.workloads.builder import Pointless, WorkloadBuilder
+from dyncolor_fuzz.cost.workloads.recording import Pointless, WorkloadBuilder
 from dyncolor_fuzz.cost.workloads.workload import Series, Workload
 from dyncolor_fuzz.generators.builder import RunOver
 from dyncolor_fuzz.model.target import Target
@@ -77,14 +77,9 @@ class _Call:
             named = dict(inspect.signature(self._function).parameters)
         offered = "edge_color" if self._b.capabilities.edges else "color"
         for name in named.keys() & {"color", "edge_color"}:
-            if named[name].default is inspect.Parameter.empty and not (
-                adaptive and name == offered
-            ):
-                fix = (
-                    f"For this target, name it {offered}"
-                    if adaptive
-                    else "Add --adversary adaptive"
-                )
+            optional = named[name].default is not inspect.Parameter.empty
+            if not optional and not (adaptive and name == offered):
+                fix = f"Name it {offered} here" if adaptive else "Add --adversary adaptive"
                 raise UsageError(f"{self.name} reads colors by its parameter {name}. {fix}.")
         return {offered: self._color} if adaptive and offered in named else {}
 

@@ -2,15 +2,19 @@
 
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import KW_ONLY, dataclass, replace
+from itertools import takewhile
+from math import inf
+from typing import NamedTuple, TypeVar
 
-from dyncolor_fuzz.cost.samples import DELTA, LENGTH, CostProfile, N
-from dyncolor_fuzz.cost.workloads.builder import SHORTEST_WINDOW, WorkloadScript
+from dyncolor_fuzz.cost.samples import DELTA, LENGTH, CostProfile, N, Shape
+from dyncolor_fuzz.cost.workloads.recording import SHORTEST_WINDOW, WorkloadBuilder, WorkloadScript
 from dyncolor_fuzz.model.scope import Scope
 
 _FIXED_DEGREE, _FIXED_N = 8, 256
 """While something else grows."""
+_Script = TypeVar("_Script", bound=WorkloadScript)
+DECLARED: list["Workload"] = []
 
 
 class Series(NamedTuple):
@@ -27,6 +31,8 @@ class Series(NamedTuple):
     """Whether the number of updates is quadratic in the size."""
     is_small: bool = False
     """Whether all colors can be read after every update, so that the recourse is exact."""
+    is_lottery: bool = False
+    """Whether it hits a randomized target only under some seeds, so that a pass needs several."""
 
 
 HUBS = Series((32, 256, 2048, 8192, 32768, 131072), 1000, 8192, far=True)
@@ -34,7 +40,6 @@ DENSE = Series((8, 32, 64, 128, 256, 512), 64, 128, dense=True)
 SPREAD = Series((128, 1024, 2048, 4096, 8192), 1000, 1024)
 CASCADES = Series((64, 256, 1024, 4096, 16384, 65536), 4096, 16384, far=True)
 SMALL = Series((64, 256, 1024), 1024, 1024, far=True, is_small=True)
-SEARCHED = Series((16, 64, 256, 1024), 256, 1024, is_small=True)
 BY_AXIS = {
     DELTA: HUBS,
     N: Series((256, 4096, 16384, 65536, 262144, 1048576), 4096, 65536, far=True),
@@ -67,16 +72,17 @@ def three_hubs(delta: int, profile: CostProfile) -> int:
     return 3 * delta + 64
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class Workload:
-    """A script that is measured as it grows along one axis."""
+    """A script that is measured as it grows along one axis. As a decorator, it declares one."""
 
     name: str
-    script: WorkloadScript
     needs: Sequence[Callable[[CostProfile], object]] = ()
     """What the target and its contract must allow."""
     vertices: Callable[[int, CostProfile], int] = lambda delta, profile: delta + delta // 4 + 4
     """How many it needs at a given Δ. By default there is room for one full hub."""
+    _: KW_ONLY
+    script: WorkloadScript = WorkloadBuilder.begin
     axis: str = DELTA
     own_series: Series | None = None
     """In place of the axis's usual one."""
@@ -90,39 +96,37 @@ class Workload:
     """Whether it may find nothing to aim at, which then does not stand in the way of a pass."""
     recounts: bool = False
     """Whether it may set off cascades that undo each other, so that sweeps would miss them."""
-    is_lottery: bool = False
-    """Whether it hits a randomized target only under some seeds, so that a pass needs several."""
     is_users: bool = False
 
+    def __call__(self, script: _Script) -> _Script:
+        DECLARED.append(replace(self, script=script))
+        return script
+
     def suits(self, profile: CostProfile) -> bool:
-        if self.axis == LENGTH and not deletions(profile):
-            return False
         return all(need(profile) for need in self.needs)
 
     @property
     def series(self) -> Series:
         return self.own_series or BY_AXIS[self.axis]
 
-    @property
-    def searches(self) -> bool:
-        return self.series == SEARCHED
+    def shapes(self, profile: CostProfile, scope: Scope, room: float = inf) -> dict[int, Shape]:
+        """By size, as far as the target goes and n·Δ is within `room`.
 
-    def shapes(self, profile: CostProfile, scope: Scope) -> dict[int, tuple[int, int, int]]:
-        """By size, as far as the target goes. That may be between two of the series'."""
-        shapes, below = {}, 0
-        for size in self.series.sizes:
-            if shape := self.shape(size, profile, scope):
-                shapes[size], below = shape, size
-                continue
-            between = range(size, max(2 * below, 2) - 1, -1)
-            fits = bisect_left(between, True, key=lambda k: bool(self.shape(k, profile, scope)))
-            if fits < len(between) and (shape := self.shape(between[fits], profile, scope)):
-                shapes[between[fits]] = shape
-            break
-        return shapes
+        The last may lie between two sizes of the series, if it is twice the one before.
+        """
 
-    def shape(self, size: int, profile: CostProfile, scope: Scope) -> tuple[int, int, int] | None:
-        """n, Δ and the window's least length. None if the target does not go that far."""
+        def fitting(size: int) -> Shape | None:
+            shape = self.shape(size, profile, scope)
+            return shape if shape and shape[0] * shape[1] <= room else None
+
+        sizes = [*takewhile(fitting, self.series.sizes)]
+        for beyond in self.series.sizes[len(sizes) :][:1]:
+            between = range(beyond, 2 * max(sizes, default=1) - 1, -1)
+            sizes += between[bisect_left(between, True, key=lambda k: bool(fitting(k))) :][:1]
+        return {size: shape for size in sizes if (shape := fitting(size))}
+
+    def shape(self, size: int, profile: CostProfile, scope: Scope) -> Shape | None:
+        """None if the target does not go that far."""
         delta = size if self.axis == DELTA else scope.degree(self.degree(profile))
         n = self.vertices(delta, profile)
         if self.axis != DELTA:
