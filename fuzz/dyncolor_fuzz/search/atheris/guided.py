@@ -177,13 +177,16 @@ class Fuzzer:
         mutator = self._fine_mutator if name == _FINE else self._mutator
         if not lane.parents:
             return mutator.fresh()
+        if name == _FINE and self._frontier.furthest and not pick(5):
+            go_on = mutator.extend if pick(3) else mutator.plant
+            return mutator.trim(go_on(Program.parse(self._frontier.furthest)))
         if name == _FINE and pick(3) and (goal := self._frontier.next_goal()):
             program, way = Program.parse(goal.data), pick(8)
             del program.records[goal.miss.position :]
             if way < 3:
                 program = mutator.solve(program, [goal.miss.operands])
             elif way < 6:
-                program = mutator.nudge(program)
+                program = mutator.nudge(program, goal.miss.gap)
             elif way < 7:
                 program = mutator.plant(program)
             else:

@@ -68,9 +68,13 @@ class Frontier:
     def __init__(self) -> None:
         self._goals: dict[Branch, Goal] = {}
         self._taken: set[Branch] = set()
+        self.furthest = b""
+        """The latest input to take a new branch. A fault there may need more updates to show."""
 
     def learn(self, data: bytes, misses: Mapping[Branch, Miss]) -> None:
-        self._taken.update(misses)
+        if not self._taken.issuperset(misses):
+            self._taken.update(misses)
+            self.furthest = data
         for branch, miss in misses.items():
             site, place, outcome = branch
             other, goal = (site, place, not outcome), self._goals.get(branch)

@@ -158,16 +158,20 @@ class Mutator:
         program.degree += not pick(4)
         return program
 
-    def nudge(self, program: Program) -> Program:
-        """One update more or fewer, anywhere: the least change to whatever the target counts."""
+    def nudge(self, program: Program, gap: int) -> Program:
+        """More or fewer updates of one kind, anywhere: one, or the `gap` in a count."""
         pick, records = self._pick, program.records
-        at = pick(len(records) + 1)
-        if pick(3):
-            records.insert(at, self._record(program, at))
-            program.degree += not pick(4)
-            program.n += not pick(8)
-        else:
-            del records[at : at + 1]
+        at, count = pick(len(records) + 1), gap if 0 < gap < _FINE_RECORDS and pick(2) else 1
+        if not pick(3):
+            del records[at : at + count]
+            return program
+        code = records[at - 1][0] if at and pick(4) else self._record(program, at)[0]
+        program.degree += pick(count + 1)
+        program.n += 0 if pick(4) else count
+        # A deletion needs an edge, so the ends come from anywhere before.
+        ends = [self._record(program, pick(at + 1))[1:] for _ in range(count)]
+        same_end = not pick(3)
+        records[at:at] = [(code, ends[0][0] if same_end else u, v) for u, v in ends]
         return program
 
     def plant(self, program: Program) -> Program:
@@ -218,9 +222,10 @@ class Mutator:
         pick, (code, *ends) = self._pick, program.records[-1]
         end = pick(2)
         factor = (1, 1, 2 + pick(3), ends[1 - end] or 1)[pick(4)]
-        ends[end] = (ends[end] + (gap if pick(3) else -gap) // factor) % MOST_VERTICES
+        # A number below 0 must not wrap around, as the graph would become large and slow.
+        ends[end] = abs(ends[end] + (gap if pick(3) else -gap) // factor) % MOST_VERTICES
         if not pick(4):  # no value of this end may do, while the other stays
-            ends[1 - end] = (ends[1 - end] + pick(7) - 3) % MOST_VERTICES
+            ends[1 - end] = abs(ends[1 - end] + pick(7) - 3) % MOST_VERTICES
         program.n = max(program.n, ends[end] + 1, ends[1 - end] + 1)
         program.records[-1] = (code, ends[0], ends[1])
 
