@@ -1,14 +1,19 @@
 """What a run of the benchmark is asked for, and what its sections share."""
 
 import contextlib
+import os
 import platform
 import re
+import shlex
+import shutil
+import subprocess
 import tempfile
 import threading
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from dyncolor import starters
 from dyncolor.catalog import MUTANTS, REFERENCES, Entry
 from dyncolor_fuzz.model.scope import Scope
 from dyncolor_fuzz.model.target import Target
@@ -17,37 +22,41 @@ from dyncolor_fuzz.sandbox.supervisor import Limits
 from dyncolor_fuzz.settings import Settings
 from dyncolor_fuzz.streams import Stream
 
+_BESIDE = Path(__file__).with_name("examples")
+_EXAMPLES = _BESIDE if _BESIDE.is_dir() else Path(__file__).parents[2] / "fuzz/examples"
+"""A wheel has a copy of that folder beside this file."""
+
 
 @dataclass(frozen=True)
 class Scale:
-    """How much each section does."""
+    """How much each section does. The defaults are those of a quick run."""
 
-    name: str
-    seconds: float | None
+    name: str = "quick"
+    seconds: float | None = 2
     """The budget of one search. It ends with this or with `updates`, whichever comes first."""
-    updates: int | None
-    repeats: int
-    mutants: Sequence[str]
-    mutant_seeds: int
-    discovery_updates: int
-    guarded: Sequence[str]
-    guarded_seeds: int
-    guarded_budgets: int
+    updates: int | None = None
+    repeats: int = 2
+    mutants: Sequence[str] = tuple(MUTANTS)[::7]
+    mutant_seeds: int = 1
+    discovery_updates: int = 60_000
+    guarded: Sequence[str] = ("Combination",)
+    guarded_seeds: int = 1
+    guarded_budgets: int = 20
     """A search for a fault of `guarded.py` or `guarded.c` gets this many times the budget."""
-    degrees: Sequence[int]
-    densest: int
+    degrees: Sequence[int] = (16, 64, 256, 1024, 4096)
+    densest: int = 256
     """The highest Δ of a dense graph, whose size is Δ²."""
-    widest_siege: int
+    widest_siege: int = 1024
     """The highest Δ of the spread siege, which takes Δ^1.5 updates to set up."""
-    measured: int
+    measured: int = 2000
     """The fewest updates over which a mean is taken."""
-    cost_budgets: int
+    cost_budgets: int = 10
     """A run of `cost` gets this many times the budget, but no more than its own default."""
-    false_claims: int
-    true_claims: int
-    maximized_degrees: Sequence[int]
-    stream_length: int
-    file_lengths: Sequence[int]
+    false_claims: int = 2
+    true_claims: int = 1
+    maximized_degrees: Sequence[int] = (8, 32, 128)
+    stream_length: int = 40_000
+    file_lengths: Sequence[int] = (10**5, 10**6)
 
     @property
     def budget(self) -> str:
@@ -55,32 +64,10 @@ class Scale:
         return " or ".join(limits + ([f"{self.updates:,} updates"] if self.updates else []))
 
 
-QUICK = Scale(
-    name="quick",
-    seconds=2,
-    updates=None,
-    repeats=2,
-    mutants=tuple(MUTANTS)[::7],
-    mutant_seeds=1,
-    discovery_updates=60_000,
-    guarded=("Combination",),
-    guarded_seeds=1,
-    guarded_budgets=20,
-    degrees=(16, 64, 256, 1024, 4096),
-    densest=256,
-    widest_siege=1024,
-    measured=2000,
-    cost_budgets=10,
-    false_claims=2,
-    true_claims=1,
-    maximized_degrees=(8, 32, 128),
-    stream_length=40_000,
-    file_lengths=(10**5, 10**6),
-)
+QUICK = Scale()
 FULL = Scale(
     name="full",
     seconds=10,
-    updates=None,
     repeats=3,
     mutants=tuple(MUTANTS),
     mutant_seeds=5,
@@ -162,3 +149,25 @@ def describe_machine() -> str:
             processor = found[1]
     python = f"{platform.python_implementation()} {platform.python_version()}"
     return f"{cores()} × {processor}, {platform.system()}, {python}"
+
+
+class CannotCompile(Exception):
+    pass
+
+
+def python_example(file: str, name: str) -> Target:
+    return Target(name, f"{_EXAMPLES / file}:{name}")
+
+
+def c_example(scratch: Path, file: str | Path = "first_fit.c", *flags: str) -> Target:
+    """Compile an example, or the file at an absolute path."""
+    source = _EXAMPLES / file
+    compiler = shlex.split(os.environ.get("CC", "")) or ["cc"]
+    if not shutil.which(compiler[0]):
+        raise CannotCompile(f"there is no C compiler {compiler[0]!r}. Install one, or set CC.")
+    program = str(scratch / source.stem)
+    command = [*compiler, "-O2", f"-I{starters.FOLDER}", *flags, "-o", program, str(source)]
+    done = subprocess.run(command, capture_output=True, text=True, errors="replace", check=False)
+    if done.returncode:
+        raise CannotCompile(f"{compiler[0]} failed on {source.name}. {done.stderr[-300:]}".strip())
+    return Target(source.name, argv=(program,))

@@ -8,9 +8,8 @@ from importlib.util import find_spec
 from itertools import islice
 
 from dyncolor.bench import timing
-from dyncolor.bench.conditions import Bench
+from dyncolor.bench.conditions import Bench, python_example
 from dyncolor.bench.findings import Figure, Findings, Table, number
-from dyncolor.bench.samples import python_example
 from dyncolor.bench.workloads import network
 from dyncolor.catalog import REFERENCES
 from dyncolor_fuzz.model.target import Target

@@ -7,17 +7,18 @@ example:
 import argparse
 import tempfile
 import time
-from collections.abc import Mapping
+from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
-from dyncolor.bench import render
-from dyncolor.bench.conditions import FULL, QUICK, Bench, Scale, describe_machine
-from dyncolor.bench.findings import Findings
+from dyncolor.bench import stream, theory
+from dyncolor.bench.conditions import FULL, QUICK, Bench, describe_machine
+from dyncolor.bench.findings import Findings, as_markdown, as_text, refreshed
 from dyncolor.bench.plots import plots
-from dyncolor.bench.sections import ON_REQUEST, SECTIONS, WITH_TARGET
+from dyncolor.bench.selfcheck import campaigns, costs, discovery, speed
+from dyncolor.bench.selfcheck.mutation import section as mutation
 from dyncolor.bench.timing import LIMITS, load
 from dyncolor.cli import common
 from dyncolor_fuzz.model.files import write_whole
@@ -35,6 +36,28 @@ from dyncolor_fuzz.streams import read_stream
 from dyncolor_spec.contract import Contract
 from dyncolor_spec.errors import UsageError
 
+SECTIONS: dict[str, Callable[[Bench], Findings]] = {
+    "speed": speed.measure,
+    "header": speed.measure_header,
+    "startup": speed.measure_startup,
+    "mutants": discovery.measure_mutants,
+    "discovery": discovery.measure_discovery,
+    "mutation": mutation.measure,
+    "stream": stream.measure,
+    "theory": theory.measure,
+    "planted": costs.measure_planted,
+    "alarms": costs.measure_alarms,
+    "workers": campaigns.measure_workers,
+    "guarded": campaigns.measure_guarded,
+    "native": campaigns.measure_native,
+    "maximize": campaigns.measure_maximize,
+    "reader": speed.measure_reader,
+}
+"""In the order in which they run."""
+ON_REQUEST = ("mutation",)
+"""The sections that take minutes even in a quick run, which therefore leaves them out."""
+WITH_TARGET = ("stream", "theory")
+"""The sections in which a user's implementation takes part."""
 IN_HELP = {
     "sections": ", ".join(SECTIONS),
     "on_request": " and ".join(ON_REQUEST),
@@ -76,13 +99,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     common.add_flags(parser, BenchOptions)
 
 
-def _scale(args: argparse.Namespace) -> Scale:
-    scale = FULL if args.full else QUICK
-    if args.time or args.updates:
-        return replace(scale, seconds=args.time, updates=args.updates)
-    return scale
-
-
 def _prepare(args: argparse.Namespace, names: list[str], stack: ExitStack) -> Bench:
     """Whatever is wrong with the input shows here, before any time is spent."""
     targets = targets_of([args.target], common.given(args, NamingOptions), Contract())
@@ -103,10 +119,10 @@ def _prepare(args: argparse.Namespace, names: list[str], stack: ExitStack) -> Be
         raise UsageError("--faults is for the section discovery. Add that to --only.")
     if not args.stream and common.given(args, ReadingOptions):
         raise UsageError("the flags for reading a graph file need one. Name it with --stream.")
-    stream = None
+    graph = None
     if args.stream:
-        stream = stack.enter_context(read_stream(args.stream, **common.given(args, ReadingOptions)))
-        if not len(stream.updates):
+        graph = stack.enter_context(read_stream(args.stream, **common.given(args, ReadingOptions)))
+        if not len(graph.updates):
             raise UsageError(f"{args.stream} has no edge to insert. Give another --stream.")
     halt = stack.enter_context(halt_on_signal())
     if target:
@@ -114,14 +130,11 @@ def _prepare(args: argparse.Namespace, names: list[str], stack: ExitStack) -> Be
             sandbox.call(load, watch=Watch(halt=halt))
     scratch = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="dyncolor-")))
     name = Path(args.stream).name if args.stream else ""
-    bench = Bench(_scale(args), scratch, args.seed, target, args.max_degree, stream, name)
+    scale = FULL if args.full else QUICK
+    if args.time or args.updates:
+        scale = replace(scale, seconds=args.time, updates=args.updates)
+    bench = Bench(scale, scratch, args.seed, target, args.max_degree, graph, name)
     return replace(bench, faults=args.faults, halt=halt)
-
-
-def _write_page(path: Path, sections: Mapping[str, Findings], conditions: str) -> None:
-    page = path.read_text(encoding="utf-8", errors="replace") if path.is_file() else ""
-    blocks = {name: render.markdown(found) for name, found in sections.items()}
-    write_whole(path, render.refreshed(page, blocks | {"conditions": conditions}))
 
 
 def run(args: argparse.Namespace) -> int:
@@ -143,14 +156,15 @@ def run(args: argparse.Namespace) -> int:
             sections[name] = found.without_goals() if bench.target else found
             bench.heed_halt()
             spent[name] = round(time.monotonic() - started, 1)
-            console.say(render.text(name, sections[name]))
+            console.say(as_text(name, sections[name]))
     verdicts = [f.met for found in sections.values() for f in found.figures if f.met is not None]
     summary = f"{sum(verdicts)} of {len(verdicts)} targets met," if verdicts else "Measured"
     console.say(f"{summary} in {time.monotonic() - began:.0f} s.")
     if args.markdown:
-        _write_page(
-            Path(args.markdown), sections, f"A {bench.scale.name} run on {describe_machine()}."
-        )
+        path, ours = Path(args.markdown), f"A {bench.scale.name} run on {describe_machine()}."
+        page = path.read_text(encoding="utf-8", errors="replace") if path.is_file() else ""
+        blocks = {name: as_markdown(found) for name, found in sections.items()}
+        write_whole(path, refreshed(page, blocks | {"conditions": ours}))
     drawn = {Path(args.out, name): content for name, content in plots(sections)}
     for path, picture in drawn.items():
         write_whole(path, picture)

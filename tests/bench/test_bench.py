@@ -11,11 +11,11 @@ from dyncolor.bench import theory
 from dyncolor.bench.conditions import QUICK, Bench
 from dyncolor.bench.curves import HARDEST, curve
 from dyncolor.bench.findings import Figure
-from dyncolor.bench.sections import SECTIONS
 from dyncolor.bench.selfcheck import costs
 from dyncolor.catalog import REFERENCES
 from dyncolor.cli import bench as command
 from dyncolor.cli import main
+from dyncolor.cli.bench import SECTIONS
 from dyncolor_fuzz.cost.options import JobOptions
 from dyncolor_fuzz.model.target import Target
 
@@ -67,7 +67,7 @@ def test_a_figure_is_held_to_its_target():
 )
 def test_a_rate_is_taken_over_the_updates_asked_for(name, counts, bench):
     found = SECTIONS[name](bench)
-    assert {trial.updates for trial in found.trials} == counts
+    assert {trial["updates"] for trial in found.to_json()["trials"]} == counts
     assert found.figures and not found.failures
 
 

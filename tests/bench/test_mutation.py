@@ -6,8 +6,8 @@ import pytest
 
 from algorithms.driving import search
 from dyncolor import Greedy
-from dyncolor.bench import render
 from dyncolor.bench.conditions import QUICK, Bench
+from dyncolor.bench.findings import as_text
 from dyncolor.bench.selfcheck.mutation import section
 from dyncolor.bench.selfcheck.mutation.comparison import SHAPES
 from dyncolor.bench.selfcheck.mutation.operators import as_target, load, mutations, sample, source
@@ -90,7 +90,7 @@ def test_only_a_reason_takes_a_survivor_out_of_the_rate():
     reasons = dict.fromkeys(("tie", "other tie", "killed 0", "missed crash"), "another tie-break")
     found = section.account(trials, reasons, 100)
     assert [(f.value, f.met) for f in found.figures] == [(60, None), (75, False), (2, False)]
-    explained, unexplained = render.text("mutation", found).split("UNEXPLAINED")
+    explained, unexplained = as_text("mutation", found).split("UNEXPLAINED")
     assert "another tie-break" in explained and "bad pair" in explained
     assert "blind" in unexplained and "missed crash" in unexplained
 

@@ -5,9 +5,14 @@ from dataclasses import dataclass, replace
 from functools import partial
 from statistics import median
 
-from dyncolor.bench.conditions import Bench, catalog_target
+from dyncolor.bench.conditions import (
+    Bench,
+    CannotCompile,
+    c_example,
+    catalog_target,
+    python_example,
+)
 from dyncolor.bench.findings import Figure, Findings, Table, number
-from dyncolor.bench.samples import CannotCompile, c_example, python_example
 from dyncolor.bench.timing import LIMITS, work_bound
 from dyncolor.catalog import REFERENCES
 from dyncolor_fuzz.campaign.coordinator import Campaign, Goals
@@ -29,13 +34,6 @@ def _campaign(bench: Bench, target: Target, settings: Settings, gauge: str | Non
     return result
 
 
-@dataclass(frozen=True)
-class Rate:
-    workers: int
-    updates: int
-    seconds: float
-
-
 def measure_workers(bench: Bench) -> Findings:
     if bench.width < 2:
         return Findings(skipped=["two workers against one, as there is only one core."])
@@ -45,8 +43,9 @@ def measure_workers(bench: Bench) -> Findings:
         settings = replace(bench.settings(max_degree=16, times=_LONGER), workers=workers)
         result = _campaign(bench, target, settings)
         found.failures += [f"{target.name}: {failure.message}" for failure in result.failures]
-        found.trials.append(Rate(workers, result.stats.updates, result.seconds))
-    rates = [trial.updates / trial.seconds for trial in found.trials]
+        updates = result.stats.updates
+        found.trials.append({"workers": workers, "updates": updates, "seconds": result.seconds})
+    rates = [trial["updates"] / trial["seconds"] for trial in found.trials]
     if not all(alone := rates[::2]):
         found.skipped.append("the ratio, as one worker checked no update. Raise --time.")
         return found

@@ -7,9 +7,8 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from itertools import cycle, islice
 
-from dyncolor.bench.conditions import Bench
+from dyncolor.bench.conditions import Bench, CannotCompile, c_example, python_example
 from dyncolor.bench.findings import Figure, Findings, Table
-from dyncolor.bench.samples import CannotCompile, c_example, python_example
 from dyncolor.catalog import REFERENCES
 from dyncolor_fuzz.cost.job import cost_of
 from dyncolor_fuzz.cost.options import COST_SECONDS, JobOptions

@@ -1,30 +1,35 @@
-"""How many updates dyncolor checks in a second, and how soon the command answers."""
+"""How fast dyncolor checks updates, answers a command, and reads a file."""
 
+import contextlib
 import subprocess
 import sys
 import time
 from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import cycle, islice
+from pathlib import Path
+from typing import Any
+
+import psutil
 
 from dyncolor import starters
-from dyncolor.bench.conditions import Bench
+from dyncolor.bench.conditions import Bench, CannotCompile, c_example, python_example
 from dyncolor.bench.findings import Figure, Findings, Table, number
-from dyncolor.bench.samples import CannotCompile, c_example, c_program, python_example
 from dyncolor.bench.selfcheck.baselines import timed_search
+from dyncolor_fuzz.generators.builder import picker
 from dyncolor_fuzz.model.target import Target
 from dyncolor_fuzz.sandbox.supervisor import Sandbox
+from dyncolor_spec.errors import UsageError
 
 _DEGREE = 16
 _PYTHON, _PLAIN, _C = "verify, Python", "plain machine, Python", "verify, C over the line protocol"
 _HEADER = "verify, C through dyncolor.h"
 _STARTED = {"help": ("-m", "dyncolor", "--help"), "empty": ("-c", "pass")}
-
-
-@dataclass(frozen=True)
-class SearchSpeed:
-    side: str
-    updates: int
-    seconds: float
+_READ = """import sys, time
+from dyncolor_fuzz.streams import read_stream
+began = time.perf_counter()
+with read_stream(sys.argv[1]) as stream:
+    print(len(stream.updates), time.perf_counter() - began)"""
 
 
 def _race(
@@ -40,7 +45,9 @@ def _race(
                 outcome, seconds = timed_search(bench, sandbox, method, settings)
             if outcome.failure:
                 found.failures.append(f"{side}: {outcome.failure.message}")
-            found.trials.append(SearchSpeed(side, outcome.stats.updates, seconds))
+            found.trials.append(
+                {"side": side, "updates": outcome.stats.updates, "seconds": seconds}
+            )
             rates[side] = max(rates[side], outcome.stats.updates / seconds)
     if not all(rates.values()):
         found.skipped.append("the ratios, as one side checked no update. Raise --time.")
@@ -71,7 +78,7 @@ def measure(bench: Bench) -> Findings:
 def measure_header(bench: Bench) -> Findings:
     """A default run, whose large graphs make the cost of reading all colors count."""
     try:
-        starter = c_program(bench.scratch, starters.FOLDER / "coloring.c")
+        starter = c_example(bench.scratch, starters.FOLDER / "coloring.c")
     except CannotCompile as why:
         return Findings(skipped=[f"the header, as {why}"])
     found, first_fit = Findings(), python_example("first_fit.py", "FirstFit")
@@ -82,14 +89,8 @@ def measure_header(bench: Bench) -> Findings:
     return found
 
 
-@dataclass(frozen=True)
-class Startup:
-    side: str
-    seconds: float
-
-
 def measure_startup(bench: Bench) -> Findings:
-    trials = []
+    trials: list[Any] = []
     for _ in range(4 * bench.scale.repeats):
         for side, arguments in _STARTED.items():
             bench.progress("startup")
@@ -97,8 +98,71 @@ def measure_startup(bench: Bench) -> Findings:
             subprocess.run(  # in a group of its own, so that Ctrl-C reaches only us
                 [sys.executable, *arguments], stdout=subprocess.DEVNULL, check=True, process_group=0
             )
-            trials.append(Startup(side, time.perf_counter() - began))
-    ours, empty = (min(t.seconds for t in trials if t.side == side) for side in _STARTED)
+            trials.append({"side": side, "seconds": time.perf_counter() - began})
+    ours, empty = (min(t["seconds"] for t in trials if t["side"] == side) for side in _STARTED)
     figure = Figure("time, dyncolor --help / an empty interpreter", ours / empty, at_most=10)
     note = f"They take {number(1000 * ours)} ms and {number(1000 * empty)} ms at best."
     return Findings([figure], notes=[note], trials=trials)
+
+
+@dataclass(frozen=True)
+class FileRead:
+    updates: int
+    seconds: float
+    megabytes: float
+
+
+def _write(path: Path, length: int, edges: int, seed: int) -> None:
+    """The same random edges come and go, so that a longer file holds no larger graph."""
+    pick, n = picker(seed), max(edges // 2, 10)
+    pairs: dict[str, None] = {}
+    while len(pairs) < edges:
+        u, v = sorted((pick(n), pick(n)))
+        if u != v:
+            pairs[f"{u} {v}\n"] = None
+    with path.open("w") as file:
+        file.write(f"# {n} {length}\n")
+        file.writelines(islice(cycle([f"{op} {pair}" for op in "10" for pair in pairs]), length))
+
+
+def _read(bench: Bench, path: Path) -> FileRead:
+    """In a fresh process, whose size is polled: its own `ru_maxrss` would start at ours."""
+    command, peak = [sys.executable, "-c", _READ, str(path)], 0
+    with subprocess.Popen(command, stdout=subprocess.PIPE, process_group=0) as child:
+        process = psutil.Process(child.pid)
+        while child.poll() is None:
+            time.sleep(0.01)
+            with contextlib.suppress(psutil.Error):
+                peak = max(peak, process.memory_info().rss)
+        printed = child.communicate()[0]
+    bench.heed_halt()
+    if child.returncode:
+        raise UsageError("the reader could not finish. Free some room for temporary files.")
+    updates, seconds = printed.split()
+    return FileRead(int(updates), float(seconds), peak / 2**20)
+
+
+def measure_reader(bench: Bench) -> Findings:
+    """Whether a file takes time in proportion to its length, and memory only for its graph."""
+    lengths, best = bench.scale.file_lengths, []
+    for length in lengths:
+        bench.progress(f"reader: {length:,} updates")
+        path = bench.scratch / "updates.seq"
+        _write(path, length, lengths[0] // 2, bench.seed)
+        repeats = 1 if length == lengths[-1] else bench.scale.repeats
+        best.append(min((_read(bench, path) for _ in range(repeats)), key=lambda t: t.seconds))
+        path.unlink()
+    short, long = best[0], best[-1]
+    sizes = f"{long.updates:,} updates / {short.updates:,}"
+    slowdown = long.seconds / long.updates / (short.seconds / short.updates)
+    figures = [
+        Figure(f"time per update, {sizes}", slowdown, at_most=1.5),
+        Figure(f"peak memory, {sizes}", long.megabytes / short.megabytes, at_most=1.5),
+    ]
+    rows = [
+        [number(x) for x in (t.updates, t.seconds, 1e6 * t.seconds / t.updates, t.megabytes)]
+        for t in best
+    ]
+    title = f"A .seq file whose graph has at most {lengths[0] // 2:,} edges"
+    table = Table(title, ("updates", "seconds", "µs per update", "peak MB"), rows, detail=True)
+    return Findings(figures, [table], trials=best)
