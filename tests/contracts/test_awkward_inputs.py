@@ -27,6 +27,11 @@ def test_a_function_gets_the_smallest_graphs_unless_told(least, engine, verify):
     assert verify(NEEDS, min_n=least, **flags)
 
 
+def test_a_full_pass_asks_for_no_degree_that_max_n_rules_out(verify):
+    result = verify(NEEDS, static=True, option={"least": 0}, max_n=9, full=True, strict=True)
+    assert (result.verdict, result.depth) == ("pass", "full")
+
+
 def test_a_class_gets_one_vertex_and_none_only_if_told(verify):
     needs_one, needs_two = subject("awkward:needs_one"), subject("awkward:NeedsTwo")
     result = verify(needs_two)

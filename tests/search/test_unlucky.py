@@ -68,10 +68,15 @@ def test_fair_draws_turns_it_off():
     assert dyncolor_fuzz.verify(subject("thresholds:ShortKeys"), updates=8000, fair_draws=True)
 
 
-@pytest.mark.parametrize("name", ["DoubleKeys", "LongKeys", "HashesBySeeding", "Persists"])
+@pytest.mark.parametrize("name", ["DoubleKeys", "LongKeys", "Persists"])
 def test_right_code_passes(name):
     result = dyncolor_fuzz.verify(subject(f"thresholds:{name}"), updates=8000)
     assert result and result.stats.reached["unlucky-run"]
+
+
+def test_code_that_only_hashes_by_seeding_gets_no_streak():
+    result = dyncolor_fuzz.verify(subject("thresholds:HashesBySeeding"), updates=8000)
+    assert result and not result.stats.reached["unlucky-run"]
 
 
 @pytest.mark.parametrize("seed", [0, 123_456])
