@@ -8,7 +8,9 @@ import pytest
 import dyncolor_fuzz
 from command import program, subject
 from dyncolor_fuzz import Target
+from dyncolor_fuzz.model.trace import Trace
 from dyncolor_fuzz.reports.snippet import python_snippet
+from dyncolor_fuzz.runner.session import Session
 
 NO_CAP = 3600
 
@@ -60,3 +62,12 @@ def test_all_ones_among_small_colors_is_no_color(mark, tmp_path):
 @pytest.mark.parametrize("name", ["Negated", "Zigzag"])
 def test_minus_one_among_other_negative_colors_is_a_color(name):
     assert dyncolor_fuzz.verify(subject(f"escaping:{name}"), updates=3000, palette="none")
+
+
+def test_the_wrappers_that_count_reads_do_not_pile_up_over_runs():
+    session = Session(Target.command(program("correct:Plain")))
+    session.reset(patient=True)
+    session.start(Trace(2, 1))
+    session.build(Trace(2, 1))
+    session.driver.close()
+    assert session.driver.color.__self__ is session.driver

@@ -110,7 +110,6 @@ class LineDriver(Driver):
         self._table: dict[Edge, Any] = {}
         """The color that `diff` last gave each edge."""
         self.insert, self.delete = partial(self._update, INSERT), partial(self._update, DELETE)
-        self.color = self._one_color
 
     def change_vertex(self, op: str, v: int) -> None:
         self._update(op, v, v)
@@ -134,6 +133,7 @@ class LineDriver(Driver):
             self._send, self._readline, self._sound = program.send, program.readline, True
         self._limit = _LONGEST_REPLY + _BYTES_PER_ITEM * trace.n
         self._names: list[bytes] = []
+        self.color = self._one_color  # anew, as a session may have wrapped it for the last run
         self._last_reply = b""
         self._last_reading: list[Any] = [None] * trace.n
         self._table.clear()
