@@ -2,10 +2,9 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from dyncolor.bench.curves import HARDEST, Point, curve
 from dyncolor.bench.findings import Findings, number
 from dyncolor.bench.selfcheck.discovery import Hunt
-from dyncolor.bench.workloads import DENSE, RANDOM
+from dyncolor.bench.theory import DENSE, HARDEST, RANDOM, Point, curve
 from dyncolor_fuzz.reports.document import Axis, Chart, Charts, Line, Stroke
 from dyncolor_fuzz.reports.web.chart import picture
 

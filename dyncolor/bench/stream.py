@@ -10,12 +10,12 @@ from itertools import islice
 from dyncolor.bench import timing
 from dyncolor.bench.conditions import Bench, python_example
 from dyncolor.bench.findings import Figure, Findings, Table, number
-from dyncolor.bench.workloads import network
 from dyncolor.catalog import REFERENCES
+from dyncolor_fuzz.generators.builder import picker
 from dyncolor_fuzz.model.target import Target
 from dyncolor_fuzz.model.trace import Trace
 from dyncolor_fuzz.sandbox.supervisor import Sandbox
-from dyncolor_spec.graph import Graph
+from dyncolor_spec.graph import DELETE, INSERT, Graph, Update
 
 _BARE = "bare adjacency sets"
 _MOST_OVERHEAD = {"greedy": 4, "random-palette": 4, "levels": 8, "tuples": 15, "edge-tree": 20}
@@ -48,10 +48,24 @@ class UpdateTime:
     checked: float | None = None
 
 
-def _trace(bench: Bench) -> Trace:
-    if not (stream := bench.stream):
-        return network(bench.scale.stream_length, bench.seed)
-    return Trace(stream.n, stream.peak_degree, bench.seed, stream.updates)
+def _network(length: int, seed: int) -> Trace:
+    """A sparse graph with skewed degrees that grows, and then loses its latest tenth of edges."""
+    pick, n, deletions = picker(seed), max(length // 3, 30), length // 11
+    graph = Graph(n, n)
+    updates: list[Update] = []
+    ends: list[int] = []
+
+    def end() -> int:
+        return ends[pick(len(ends))] if ends and pick(5) < 3 else pick(n)
+
+    while len(updates) < length - deletions:
+        update = (INSERT, end(), end())
+        if not graph.objection(update):
+            graph.apply(update)
+            updates.append(update)
+            ends += update[1:]
+    updates += [(DELETE, u, v) for _, u, v in islice(reversed(updates), deletions)]
+    return Trace(n, max(map(len, graph.adj)), seed, updates)
 
 
 def _networkx(graph: Graph) -> Callable[[], object]:
@@ -87,9 +101,7 @@ def _from_scratch(bench: Bench, library: str, trace: Trace) -> UpdateTime:
     return trial
 
 
-def _time_once(
-    bench: Bench, sandbox: Sandbox, trace: Trace, trial: UpdateTime, check: bool
-) -> None:
+def _time(bench: Bench, sandbox: Sandbox, trace: Trace, trial: UpdateTime, check: bool) -> None:
     bench.progress(f"stream: {trial.name}")
     trace, length = replace(trace, options=sandbox.target.variants[0]), len(trace.updates)
     for _ in range(2):  # these runs are short, and so the noisiest
@@ -101,25 +113,21 @@ def _time_once(
 
 
 def _time_targets(bench: Bench, trace: Trace, found: Findings) -> dict[str, UpdateTime]:
-    targets = {
-        _BARE: (Target.python(f"{Adjacency.__module__}:Adjacency"), False),
-        **{
-            name: (Target(name, e.factory), name in _MOST_OVERHEAD)
-            for name, e in REFERENCES.items()
-        },
-        "FirstFit example": (python_example("first_fit.py", "FirstFit"), True),
-    }
+    targets = {_BARE: Target.python(f"{Adjacency.__module__}:Adjacency")}
+    targets |= {name: Target(name, entry.factory) for name, entry in REFERENCES.items()}
+    only_unchecked = targets.keys() - _MOST_OVERHEAD.keys()
+    targets["FirstFit example"] = python_example("first_fit.py", "FirstFit")
     if bench.target and trace.max_degree > (bench.max_degree or trace.max_degree):
         found.skipped.append(f"{bench.target.name}, as the stream goes past its --max-degree.")
     elif bench.target:
-        targets[bench.target_label] = bench.target, True
+        targets[bench.target_label] = bench.target
     trials = {name: UpdateTime(name) for name in targets}
     with ExitStack() as stack:
-        boxes = {k: stack.enter_context(Sandbox(t, timing.LIMITS)) for k, (t, _) in targets.items()}
+        boxes = {k: stack.enter_context(Sandbox(t, timing.LIMITS)) for k, t in targets.items()}
         for _ in range(bench.scale.repeats):
             for name in list(boxes):
                 try:
-                    _time_once(bench, boxes[name], trace, trials[name], targets[name][1])
+                    _time(bench, boxes[name], trace, trials[name], name not in only_unchecked)
                 except timing.TooSlow as why:
                     found.skipped.append(f"further runs of {name}, as {why}.")
                     del boxes[name]
@@ -130,7 +138,11 @@ def _time_targets(bench: Bench, trace: Trace, found: Findings) -> dict[str, Upda
 
 
 def measure(bench: Bench) -> Findings:
-    found, trace = Findings(), _trace(bench)
+    if stream := bench.stream:
+        trace = Trace(stream.n, stream.peak_degree, bench.seed, stream.updates)
+    else:
+        trace = _network(bench.scale.stream_length, bench.seed)
+    found = Findings()
     trials = _time_targets(bench, trace, found)
     if not trials.keys() >= {_BARE, *REFERENCES}:
         return found

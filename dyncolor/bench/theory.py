@@ -1,29 +1,45 @@
 """Work, time and colors against Δ, and whether the paper's algorithms overtake `greedy`."""
 
 import time
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from typing import Any
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
 
 from dyncolor.bench import timing
 from dyncolor.bench.conditions import Bench
-from dyncolor.bench.curves import HARDEST, Point, curve, overtakes
 from dyncolor.bench.findings import Figure, Findings, Table, number
-from dyncolor.bench.timing import work_bound
-from dyncolor.bench.workloads import COMPARED_ON, DENSE, RANDOM, TRAP
 from dyncolor.catalog import REFERENCES
 from dyncolor_fuzz.cost import measuring
 from dyncolor_fuzz.cost.curves import Curve
 from dyncolor_fuzz.cost.metrics import TIME, WORK
 from dyncolor_fuzz.cost.playing import Measurement
-from dyncolor_fuzz.cost.samples import Conditions
+from dyncolor_fuzz.cost.samples import DELTA, Conditions
 from dyncolor_fuzz.cost.trends import trends
 from dyncolor_fuzz.cost.workloads import workload as workloads
+from dyncolor_fuzz.cost.workloads.catalog import WORKLOADS
+from dyncolor_fuzz.cost.workloads.sieges import two_class_siege
 from dyncolor_fuzz.model.scope import Scope
 from dyncolor_fuzz.model.target import Target
-from dyncolor_fuzz.sandbox.supervisor import Sandbox, Watch
+from dyncolor_fuzz.sandbox.supervisor import Sandbox
 from dyncolor_spec.contract import Contract
 
+RANDOM, DENSE, TRAP = "random", "dense", "trap"
+_OF_COST = {workload.name: workload for workload in WORKLOADS if workload.axis == DELTA}
+_HARD = ("tide", "stars", "chase", "swapped-chase", "comb", "siege", "spread-siege", "aimed-siege")
+
+COMPARED_ON = (
+    replace(_OF_COST["random-churn"], name=RANDOM),
+    _OF_COST[DENSE],
+    replace(
+        _OF_COST["siege"],
+        name=TRAP,
+        script=partial(two_class_siege, crowd=1),
+        needs=_OF_COST["tide"].needs,
+    ),
+    *(_OF_COST[name] for name in _HARD),
+)
+"""Those of `dyncolor cost` that tell algorithms apart, and the one that is aimed at first fit."""
+HARDEST = "hardest"
 COMPARED = (RANDOM, DENSE, TRAP, HARDEST)
 _MARGINS = {"work": 1.05, "microseconds": 1.15}
 _WINDOW_SECONDS = 0.3
@@ -32,61 +48,91 @@ _SHORT = 0.1
 """A trial that takes more seconds is made only once."""
 
 
-class _Sweep:
-    """Takes one implementation through the workloads of `cost`, at the degrees of the scale."""
+@dataclass(frozen=True)
+class Point:
+    """One implementation on one workload. Work and time are means per update."""
 
-    def __init__(self, bench: Bench, name: str, sandbox: Sandbox, found: Findings) -> None:
-        self._bench, self._name, self._sandbox, self._found = bench, name, sandbox, found
-        self._where = name
-        self.curves: list[Curve] = []
-        self.points: list[Point] = []
+    name: str
+    workload: str
+    delta: int
+    work: float | None
+    microseconds: float
+    colors: int | None
+    bound: float | None
 
-    def run(self, conditions: Conditions) -> None:
-        bench = self._bench
-        try:
-            subject = self._call(measuring.meet, conditions)
-            self._conditions = replace(conditions, profile=subject)
-            self.curves = [Curve(workload) for workload in COMPARED_ON if workload.suits(subject)]
-            for delta in bench.scale.degrees:
-                # Of one that drops out on the way, the hardest workload is unknown.
-                self.points += list(self._at(delta))
-        except timing.TooSlow as why:
-            self._found.skipped.append(f"{self._where} and beyond, as {why}.")
-        except timing.Broke as how:
-            self._found.failures.append(
-                f"{self._where}: {how}. Run `dyncolor verify` on it, or give --max-degree."
-            )
-            self.curves, self.points = [], []  # a wrong coloring is no fast one
 
-    def _at(self, delta: int) -> Iterator[Point]:
-        bench, conditions = self._bench, self._conditions
-        bound = work_bound(bench, self._sandbox, delta) if self._name in REFERENCES else None
-        highest = {workloads.DENSE: bench.scale.densest, workloads.SPREAD: bench.scale.widest_siege}
-        for own in self.curves:
-            workload = own.workload
-            shape = workload.shape(delta, conditions.profile, conditions.scope)
-            if not shape or delta > highest.get(workload.series, delta):
-                continue
-            self._where = f"{self._name} on the workload '{workload.name}' at Δ = {delta:,}"
-            bench.progress(f"theory: {self._where}")
-            shape = (*shape[:2], max(bench.scale.measured, 2 * delta))
-            order = Measurement(workload.script, shape, bench.seed, _WINDOW_SECONDS)
-            for _ in range(bench.scale.repeats):
-                began = time.monotonic()
-                if measured := self._call(measuring.measure, conditions, order):
-                    own.samples[delta].append(measured.sample)
-                if not measured or time.monotonic() - began > _SHORT:
-                    break
-            if delta in own.samples:
-                best = min(own.samples[delta], key=lambda sample: sample.figures[TIME.name].value)
-                seconds, work = best.figures[TIME.name].value, best.figures.get(WORK.name)
-                figures = work.value if work else None, 1e6 * max(seconds, 1e-8), best.colors
-                yield Point(self._name, workload.name, delta, *figures, bound)
+def curve(points: Iterable[Point], name: str, workload: str, gauge: str) -> dict[int, float]:
+    """`HARDEST` takes the costliest workload but the dense one, as far as that workload goes."""
+    own: dict[str, dict[int, float]] = {}
+    for point in points:
+        wanted = point.workload != DENSE if workload == HARDEST else point.workload == workload
+        if point.name == name and wanted and (value := getattr(point, gauge)) is not None:
+            own.setdefault(point.workload, {})[point.delta] = value
+    values: dict[int, float] = {}
+    for delta in sorted({delta for each in own.values() for delta in each}):
+        values[delta] = max(each.get(delta, 0) for each in own.values())
+        going_on = [each.get(delta, 0) for each in own.values() if max(each) > delta]
+        if values[delta] > 2 * max(going_on, default=0):
+            break
+    return values
 
-    def _call(self, *job: Any) -> Any:
-        watch = Watch(time.monotonic() + _MEASUREMENT_SECONDS, self._bench.halt)
-        outcome = self._sandbox.call(*job, watch=watch)
-        return timing.value_of(self._bench, outcome, f"it took more than {_MEASUREMENT_SECONDS} s")
+
+def overtakes(ours: dict[int, float], theirs: dict[int, float], margin: float) -> int | None:
+    """The least Δ from which `ours` stays lower by the factor `margin`, as far as both go.
+
+    >>> overtakes({16: 1, 64: 9, 256: 5, 1024: 5}, {16: 2, 64: 8, 256: 32, 1024: 128}, 1.1)
+    256
+    """
+    since = None
+    for delta in sorted(ours.keys() & theirs.keys(), reverse=True):
+        if ours[delta] * margin > theirs[delta]:
+            break
+        since = delta
+    return since
+
+
+def _sweep(bench: Bench, name: str, sandbox: Sandbox, found: Findings) -> list[Curve]:
+    """Take one implementation through the workloads, and add its points to the trials."""
+    call = partial(timing.call, bench, sandbox, _MEASUREMENT_SECONDS, "it")
+    scope = Scope(Contract("none"), max_degree=None if name in REFERENCES else bench.max_degree)
+    highest = {workloads.DENSE: bench.scale.densest, workloads.SPREAD: bench.scale.widest_siege}
+    where, curves, points = name, [], []
+    try:
+        conditions = Conditions(scope, profile=call(measuring.meet, Conditions(scope)))
+        curves = [Curve(workload) for workload in COMPARED_ON if workload.suits(conditions.profile)]
+        for delta in bench.scale.degrees:
+            bound = timing.work_bound(bench, sandbox, delta) if name in REFERENCES else None
+            for own in curves:
+                workload = own.workload
+                shape = workload.shape(delta, conditions.profile, scope)
+                if not shape or delta > highest.get(workload.series, delta):
+                    continue
+                where = f"{name} on the workload '{workload.name}' at Δ = {delta:,}"
+                bench.progress(f"theory: {where}")
+                shape = (*shape[:2], max(bench.scale.measured, 2 * delta))
+                order = Measurement(workload.script, shape, bench.seed, _WINDOW_SECONDS)
+                for _ in range(bench.scale.repeats):
+                    began = time.monotonic()
+                    if measured := call(measuring.measure, conditions, order):
+                        own.samples[delta].append(measured.sample)
+                    if not measured or time.monotonic() - began > _SHORT:
+                        break
+            # Only now: of one that drops out on the way, the hardest workload is unknown.
+            points += [_point(name, own, delta, bound) for own in curves if delta in own.samples]
+    except timing.TooSlow as why:
+        found.skipped.append(f"{where} and beyond, as {why}.")
+    except timing.Broke as how:
+        found.failures.append(f"{where}: {how}. Run `dyncolor verify` on it, or give --max-degree.")
+        return []  # a wrong coloring is no fast one
+    found.trials += points
+    return curves
+
+
+def _point(name: str, own: Curve, delta: int, bound: float | None) -> Point:
+    best = min(own.samples[delta], key=lambda sample: sample.figures[TIME.name].value)
+    seconds, work = best.figures[TIME.name].value, best.figures.get(WORK.name)
+    figures = work.value if work else None, 1e6 * max(seconds, 1e-8), best.colors
+    return Point(name, own.workload.name, delta, *figures, bound)
 
 
 def _since(points: Sequence[Point], name: str, workload: str, gauge: str) -> str:
@@ -109,11 +155,11 @@ def _overtaking(points: Sequence[Point], names: Sequence[str]) -> Table:
     return Table(title, ("algorithm", *columns), rows, detail=True)
 
 
-def _at_the_top(points: Sequence[Point], sweeps: dict[str, _Sweep]) -> Table:
+def _at_the_top(points: Sequence[Point], names: Sequence[str]) -> Table:
     rows = []
-    for name, sweep in sweeps.items():
+    for name in names:
         delta = max(curve(points, name, HARDEST, "microseconds"), default=0)
-        top = [p for p in sweep.points if p.delta == delta and p.workload != DENSE]
+        top = [p for p in points if (p.name, p.delta) == (name, delta) and p.workload != DENSE]
         if not top:
             continue
         random = next((point for point in top if point.workload == RANDOM), top[0])
@@ -125,13 +171,8 @@ def _at_the_top(points: Sequence[Point], sweeps: dict[str, _Sweep]) -> Table:
     return Table("Per update, at the highest Δ", ("algorithm", "Δ", *columns, "hardest is"), rows)
 
 
-def _growth(sweeps: dict[str, _Sweep]) -> Table:
-    rows = [
-        (name, str(trend))
-        for name, sweep in sweeps.items()
-        for trend in trends(sweep.curves)
-        if trend.metric is TIME
-    ]
+def _growth(curves: dict[str, list[Curve]]) -> Table:
+    rows = [(name, str(t)) for name in curves for t in trends(curves[name]) if t.metric is TIME]
     return Table("How the time of an update grows", ("algorithm", "where it grows most"), rows)
 
 
@@ -140,17 +181,14 @@ def measure(bench: Bench) -> Findings:
     targets = {name: Target(name, entry.factory) for name, entry in REFERENCES.items()}
     if bench.target:
         targets = {bench.target_label: bench.target, **targets}
-    conditions, sweeps = Conditions(Scope(Contract("none"))), {}
+    curves, points = {}, found.trials
     for name, target in targets.items():
-        most = None if name in REFERENCES else bench.max_degree
         with Sandbox(target, timing.LIMITS) as sandbox:
-            sweeps[name] = _Sweep(bench, name, sandbox, found)
-            sweeps[name].run(replace(conditions, scope=replace(conditions.scope, max_degree=most)))
-    points = found.trials = [point for sweep in sweeps.values() for point in sweep.points]
+            curves[name] = _sweep(bench, name, sandbox, found)
     names = list(dict.fromkeys(point.name for point in points))
     share = max(point.work / point.bound for point in points if point.work and point.bound)
     found.figures.append(Figure("work / bound, the highest of any reference", share, at_most=1))
-    found.tables += [_overtaking(points, names), _at_the_top(points, sweeps), _growth(sweeps)]
+    found.tables += [_overtaking(points, names), _at_the_top(points, names), _growth(curves)]
     if bench.target and any(point.work is None for point in points):
         found.skipped.append(f"the work of {bench.target.name}, which has no probe_work.")
     if bench.target and (bench.max_degree or min(bench.scale.degrees)) < min(bench.scale.degrees):

@@ -12,7 +12,6 @@ from dyncolor_fuzz.runner.sampling import Sampling
 from dyncolor_fuzz.runner.session import Session
 from dyncolor_fuzz.sandbox.playback import sampling_for
 from dyncolor_fuzz.sandbox.supervisor import Limits, Sandbox, Watch
-from dyncolor_fuzz.sandbox.worker import Outcome
 from dyncolor_spec.graph import INSERT
 
 LIMITS = Limits(timeout=20, memory=4096)
@@ -62,23 +61,20 @@ def work_bound(bench: Bench, sandbox: Sandbox, delta: int) -> float | None:
     return bound
 
 
-def run_job(
-    bench: Bench, sandbox: Sandbox, job: Callable[..., Any], trace: Trace, *arguments: Any
-) -> Any:
-    """The value of `job(session, trace, *arguments)`. Raises `TooSlow` or `Broke`."""
-    allowed = PATIENCE * max(1, len(trace.updates) / 100_000)
-    watch = Watch(time.monotonic() + allowed, bench.halt)
-    outcome = sandbox.call(job, trace, *arguments, watch=watch, patient=job is checked)
-    return value_of(
-        bench, outcome, f"{len(trace.updates):,} updates took more than {allowed:.0f} s"
-    )
+def run_job(bench: Bench, sandbox: Sandbox, job: Callable[..., Any], trace: Trace) -> Any:
+    """The value of `job(session, trace)`, in a time that suits the trace's length."""
+    seconds, what = PATIENCE * max(1, len(trace.updates) / 1e5), f"{len(trace.updates):,} updates"
+    return call(bench, sandbox, seconds, what, job, trace)
 
 
-def value_of(bench: Bench, outcome: Outcome, slowness: str) -> Any:
+def call(bench: Bench, sandbox: Sandbox, seconds: float, what: str, *job: Any) -> Any:
+    """The value of a job with its arguments. Raises `Broke`, or after `seconds` `TooSlow`."""
+    watch = Watch(time.monotonic() + seconds, bench.halt)
+    outcome = sandbox.call(*job, watch=watch, patient=job[0] is checked)
     bench.heed_halt()
     if failure := outcome.failure:
-        what = "it hung" if failure.check == "timeout" else failure.message
-        raise Broke(f"{what} ({failure.check})")
+        how = "it hung" if failure.check == "timeout" else failure.message
+        raise Broke(f"{how} ({failure.check})")
     if outcome.stopped:
-        raise TooSlow(slowness)
+        raise TooSlow(f"{what} took more than {seconds:.0f} s")
     return outcome.value

@@ -9,9 +9,9 @@ import pytest
 from command import EXAMPLES, needs_atheris, run, subject
 from dyncolor.bench import theory
 from dyncolor.bench.conditions import QUICK, Bench
-from dyncolor.bench.curves import HARDEST, curve
 from dyncolor.bench.findings import Figure
 from dyncolor.bench.selfcheck import costs
+from dyncolor.bench.theory import HARDEST, curve
 from dyncolor.catalog import REFERENCES
 from dyncolor.cli import bench as command
 from dyncolor.cli import main
