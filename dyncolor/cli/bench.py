@@ -139,7 +139,8 @@ def _prepare(args: argparse.Namespace, names: list[str], stack: ExitStack) -> Be
 
 def run(args: argparse.Namespace) -> int:
     outputs = {"json": args.json, "markdown": args.markdown}
-    require_outputs({k: v for k, v in outputs.items() if v}, [args.stream] if args.stream else [])
+    inputs = filter(None, (args.stream, args.faults))
+    require_outputs({name: path for name, path in outputs.items() if path}, inputs)
     console, began = Console(stdout_taken=args.json == "-"), time.monotonic()
     usual = [name for name in SECTIONS if args.full or name not in ON_REQUEST]
     asked = args.only or (WITH_TARGET if args.target or args.cmd else usual)

@@ -177,6 +177,7 @@ def test_a_target_that_breaks_while_it_is_timed_is_a_failure(bench_command, monk
         (("absent.py:Mine",), "no file"),
         (("greedy", "--only", "speed"), "takes part only"),
         (("--stream", "absent.seq"), "absent.seq"),
+        (("--only", "discovery", "--faults", "f.py", "--json", "f.py"), "would overwrite"),
         (("--only", "nonsense"), "startup"),
     ],
 )
