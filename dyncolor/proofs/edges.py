@@ -47,7 +47,7 @@ def _tree(counters: dict[int, Term], inputs: Inputs) -> Any:
     return Counts("a vertex's tree", count, is_counter=False)
 
 
-def _wrong_path(spare: int) -> str | None:
+def _wrong_path() -> str | None:
     nodes = _nodes(2 * COLORS + 1)  # the search may end in the next tree
     for color in range(2 * COLORS + 1):
         covering = [key for key, node in nodes.items() if color in node]
@@ -55,7 +55,7 @@ def _wrong_path(spare: int) -> str | None:
             path = list(edge_tree._path(color))
         except Exception as error:
             return f"_path({color}) raises {error!r}"
-        if path != covering[spare:]:
+        if path != covering:
             return f"the color {color} is counted at {path}, not at {covering}"
     return None
 
@@ -85,10 +85,5 @@ def _search() -> Steps:
         free = [at[color] == 0 for at in used.values() if color in range(COLORS)]
         return And(color >= 0, color <= Sum(bits), *free)
 
-    yield Search("the keys of the nodes", lambda: _wrong_path(0), false=lambda: _wrong_path(1))
-    yield Paths(prepare, domain).lemma(
-        "each way through the trees",
-        free_and_low,
-        false=lambda color: color < Sum(bits),
-        also=[COUNTERS],
-    )
+    yield Search("the keys of the nodes", _wrong_path)
+    yield Paths(prepare, domain).lemma("each way through the trees", free_and_low, also=[COUNTERS])

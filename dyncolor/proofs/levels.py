@@ -162,7 +162,7 @@ def _up() -> Steps:
         fits = {j: through(j) <= beta**j for j in LEVELS}
         broken = [Implies(level == j, Not(fits[j])) for j in LEVELS]
         paths = _paths("_level_up", beta, [*ANY_VERTEX, *broken, fits[LEVELS[-1]]])
-        yield paths.lemma(f"at β = {beta}", partial(least, fits), lambda k: k == level + 1, [LISTS])
+        yield paths.lemma(f"at β = {beta}", partial(least, fits), also=[LISTS])
 
 
 @finite_claim("code-level-down", "§3.2, Figure 1, steps 7 to 10", SCOPE)
@@ -178,4 +178,4 @@ def _down() -> Steps:
     for beta in BETAS:
         fills = {j: through(j - 1) >= beta ** (j - 1) for j in LEVELS[1:]}
         paths = _paths("_level_down", beta, [*ANY_VERTEX, level > 4])
-        yield paths.lemma(f"at β = {beta}", partial(greatest, fills), lambda k: k == 4, [LISTS])
+        yield paths.lemma(f"at β = {beta}", partial(greatest, fills), also=[LISTS])

@@ -62,7 +62,7 @@ def _integer_test() -> Steps:
 
     lams, depths = range(LAMS.stop), range(DEPTHS.stop)
     paths = _each_pair(lambda *given: [bool(parameters.holds(*given))], lams, depths)
-    yield paths.lemma("each pair", right, lambda p, i, answer: answer == 0)
+    yield paths.lemma("each pair", right)
 
 
 @finite_claim(
@@ -78,7 +78,7 @@ def _level_bounds() -> Steps:
         return And(len(bounds) == length + 1, *each)
 
     paths = _each_pair(parameters.level_bounds, LAMS, DEPTHS)
-    yield paths.lemma("each pair", floors, lambda *found: found[-1] == 0)
+    yield paths.lemma("each pair", floors)
 
 
 @finite_claim(
@@ -106,7 +106,6 @@ def _least_used() -> Steps:
         return Paths(prepare, domain).lemma(
             f"a list of {length}",
             lambda alpha: And(alpha >= 0, alpha < lam, uses(alpha) <= uses(other)),
-            false=lambda alpha: alpha != other,
             also=[other >= 0, other < lam],
         )
 
@@ -133,8 +132,8 @@ def _numbering(real: TupleColoring, length: int, *, follows_lam: bool) -> Steps:
         settings = () if follows_lam else ("depth",)
         return partial(instance(inputs, real, *settings, _work=inputs(WORK))._number, node)
 
-    def in_range(spare: int, number: Term) -> Term:
-        return And(number >= 0, *(Implies(lam == p, number < p**length - spare) for p in lams))
+    def in_range(number: Term) -> Term:
+        return And(number >= 0, *(Implies(lam == p, number < p**length) for p in lams))
 
     paths, color = Paths(prepare, domain), Int("color")
     has_color = And(*domain, paths.all_satisfy(lambda number: number == color))
@@ -147,8 +146,8 @@ def _numbering(real: TupleColoring, length: int, *, follows_lam: bool) -> Steps:
 
     twins = [has_color, substitute(has_color, *renaming)]
     same = And([a == b for a, b in zip(ours, theirs, strict=True)])
-    yield paths.lemma(f"the range at L = {length}", partial(in_range, 0), partial(in_range, 1))
-    yield Lemma(f"one-to-one at L = {length}", twins, same, And(same, color == 0), confirm_both)
+    yield paths.lemma(f"the range at L = {length}", in_range)
+    yield Lemma(f"one-to-one at L = {length}", twins, same, confirm=confirm_both)
 
 
 @finite_claim("code-numbering", "§4.1, Lemma 4.5", TUPLES)
@@ -187,13 +186,11 @@ def _block_choice() -> Steps:
         algorithm = instance(inputs, real, "width", "_row", _work=inputs(WORK))
         return lambda: [start, int(algorithm._first_with_room(counter, start))]
 
-    def spare(start: int, chosen: int) -> Term:
-        return Sum(held) - (blocks[chosen].before - blocks[start].before)
-
     def first_with_room(start: int, chosen: int) -> Term:
         if not start <= chosen <= BLOCKS:
             return False
         room = [count <= block.theta for count, block in zip([*held, 0], blocks, strict=True)]
-        return And(room[chosen], *map(Not, room[start:chosen]), spare(start, chosen) >= 0)
+        spare = Sum(held) - (blocks[chosen].before - blocks[start].before)
+        return And(room[chosen], *map(Not, room[start:chosen]), spare >= 0)
 
-    yield Paths(prepare, domain).lemma("each start", first_with_room, lambda a, b: a == b)
+    yield Paths(prepare, domain).lemma("each start", first_with_room)

@@ -1,18 +1,23 @@
 """Every claim has its expected status, and every claim that holds could have failed."""
 
-import dataclasses
 import json
 import pickle
 import re
+from dataclasses import replace
+from itertools import islice, product
 from pathlib import Path
 
 import pytest
+import z3
 
+from dyncolor.algorithms import edge_tree
 from dyncolor.catalog import MUTANTS
 from dyncolor.proofs import CLAIMS, edges, levels, tuples
 from dyncolor_spec.errors import UsageError
+from dyncolor_spec.fixability import PROBLEMS
 from dyncolor_spec.proofs import Prover, prove
-from dyncolor_spec.proofs.claims import SECTIONS
+from dyncolor_spec.proofs.claims import SECTIONS, headline, local
+from dyncolor_spec.proofs.steps import Lemma, Search
 
 TRUE = [name for name, claim in CLAIMS.items() if claim.expected != "refuted"]
 FALSE = [name for name in CLAIMS if name not in TRUE]
@@ -24,22 +29,88 @@ def prover():
     return Prover()
 
 
+COMPARISONS = {z3.Z3_OP_LE, z3.Z3_OP_LT, z3.Z3_OP_GE, z3.Z3_OP_GT, z3.Z3_OP_EQ}
+
+
+def comparisons(goal):
+    """Those that the goal asserts, and not those by which it picks a path through a function."""
+    pending = [goal]
+    while pending:
+        term = pending.pop()
+        if term.decl().kind() in COMPARISONS and not z3.is_bool(term.arg(0)):
+            yield term
+        else:
+            pending += term.children()[z3.is_app_of(term, z3.Z3_OP_ITE) :]
+
+
+def mutants(lemma):
+    """The lemma with one comparison of its goal off by one, or without one of its hypotheses."""
+    goal, given = lemma.goal, lemma.hypotheses
+    for term, shift in product(islice(comparisons(goal), 4), (1, -1)):
+        shifted = term.decl()(term.arg(0) + shift, term.arg(1))
+        yield replace(lemma, given=given, goal=z3.substitute(goal, (term, shifted)))
+    for i in reversed(range(len(given))):
+        yield replace(lemma, given=given[:i] + given[i + 1 :], confirm=None)
+
+
+def decide(prover, name, *steps):
+    return prover.decide(replace(CLAIMS[name], steps=lambda: steps))
+
+
+def can_fail(prover, name, lemma):
+    """Whether a mutant is refuted. One that is false at all values is too easy, and is left out."""
+
+    def is_refuted(mutant):
+        result = decide(prover, name, mutant)
+        return (result.status, result.verdict) == ("refuted", "fail") and result.witness
+
+    return any(
+        is_refuted(mutant) and is_refuted(replace(mutant, goal=z3.Not(mutant.goal), confirm=None))
+        for mutant in mutants(lemma)
+    )
+
+
+def wrong_problems(patch, others):
+    for name, other in others.items():
+        patch.setitem(PROBLEMS, name, PROBLEMS[other])
+
+
+UNFIXABLE = {"vertex-coloring": "delta-coloring", "edge-coloring": "vizing-coloring"}
+UNSOLVED = {"vertex-coloring": "delta-coloring", "edge-coloring": "edge-coloring-printed"}
+FAULTS = {
+    "chain-small": lambda patch: patch.setattr(headline, "CHAIN_FROM", headline.CHAIN_FROM - 1),
+    "blocks-palette": lambda patch: patch.setattr(local, "_SLOPE", local._SLOPE - 1),
+    "fixable-vertex-coloring": lambda patch: wrong_problems(patch, UNFIXABLE),
+    "fixable-edge-coloring": lambda patch: wrong_problems(patch, UNFIXABLE),
+    "slocal-pass": lambda patch: wrong_problems(patch, UNSOLVED),
+    "code-search": lambda patch: patch.setattr(
+        edge_tree, "_path", lambda color, path=edge_tree._path: path(color)[1:]
+    ),
+}
+"""For each true claim that has a finite search, a change under which the search must fail."""
+
+
 @pytest.mark.parametrize(
     "name", [pytest.param(name, marks=[pytest.mark.slow] * CLAIMS[name].finite) for name in TRUE]
 )
-def test_holds_and_its_false_variants_do_not(prover, name):
+def test_holds_and_each_step_can_fail(prover, monkeypatch, name):
     steps = CLAIMS[name].steps()
-
-    def decide(*chosen):
-        return prover.decide(dataclasses.replace(CLAIMS[name], steps=lambda: chosen))
-
-    result = decide(*steps)
+    result = decide(prover, name, *steps)
     assert (result.status, result.verdict) == (CLAIMS[name].expected, "pass"), result
-    assert steps
     for step in steps:
-        variant = decide(step.falsified())
-        assert (variant.status, variant.verdict) == ("refuted", "fail"), step.label
-        assert variant.witness
+        if isinstance(step, Search):
+            with monkeypatch.context() as patch:
+                FAULTS[name](patch)
+                result = decide(Prover(), name, step)
+            assert (result.status, result.verdict) == ("refuted", "fail") and result.witness
+        else:
+            assert can_fail(prover, name, step.queries()[-1]), step.label
+
+
+def test_a_lemma_that_says_nothing_cannot_fail(prover):
+    x, y = z3.Reals("x y")
+    assert can_fail(prover, "chain", Lemma("", [x > 1], x > 0))
+    assert not can_fail(prover, "chain", Lemma("", [y > 1], x + 1 > x))
 
 
 @pytest.mark.parametrize("name", FALSE)

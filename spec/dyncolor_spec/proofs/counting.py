@@ -31,7 +31,6 @@ def over_sums(
     at: Term,
     given: Sequence[Term] = (),
     each: Callable[[Term], Sequence[Term]] = lambda n: (),
-    false: Of | None = None,
 ) -> Induction:
     """`holds(n)` for all n, where `total(n)` is `term(1) + … + term(n)` for each pair in `sums`.
 
@@ -47,7 +46,6 @@ def over_sums(
             *(total(n + 1) == total(n) + term(n + 1) for total, term in sums.items()),
             *each(n + 1),
         ],
-        false=false,
     )
 
 

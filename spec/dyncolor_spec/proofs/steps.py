@@ -4,15 +4,11 @@ A step may list another among its premises. It can then use that step's goal, an
 decided as part of the same claim. A plain z3 formula among the premises must be a hypothesis of the
 claim, its range, or a definition. Anything else that z3 is to take on trust must be wrapped in a
 `Fact`, so that the report prints it.
-
-A step's `false` is a variant of its goal that is too strong to hold. The tests put it in the place
-of the real goal and demand a refutation, which shows that the step can fail. If a lemma's goal is a
-weak inequality, its default is the strict one.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
-from typing import Any, Self, TypeAlias
+from dataclasses import dataclass
+from typing import Any, TypeAlias
 
 import z3
 
@@ -47,7 +43,6 @@ class Lemma:
     label: str
     given: Sequence[Term]
     goal: Term
-    false: Term = None
     confirm: Confirm | None = None
     opaque_functions: bool = True
     """Replace each application of a z3 function, such as `exp(t)`, by a variable."""
@@ -65,12 +60,6 @@ class Lemma:
         """The questions that a step puts to z3."""
         return [self]
 
-    def falsified(self) -> Self:
-        if self.false is not None:
-            return replace(self, goal=self.false)
-        assert z3.is_le(self.goal) or z3.is_ge(self.goal)
-        return replace(self, goal=z3.And(self.goal, self.goal.arg(0) != self.goal.arg(1)))
-
 
 @dataclass(frozen=True, eq=False)
 class Induction:
@@ -86,7 +75,6 @@ class Induction:
     at: Term
     base: Sequence[Term] = ()
     step: Callable[[Term], Sequence[Term]] = lambda n: ()
-    false: Callable[[Term], Term] | None = None
 
     @property
     def goal(self) -> Term:
@@ -104,20 +92,11 @@ class Induction:
             Lemma(f"{self.label} (step)", [*self.given, *so_far], following),
         ]
 
-    def falsified(self) -> Self:
-        assert self.false is not None
-        return replace(self, holds=self.false)
-
 
 @dataclass(frozen=True, eq=False)
 class Search:
     label: str
     run: Finder
-    false: Finder | None = None
-
-    def falsified(self) -> Self:
-        assert self.false is not None
-        return replace(self, run=self.false)
 
 
 Step: TypeAlias = Lemma | Induction | Search

@@ -201,16 +201,9 @@ class Paths:
                 formulas[node] = formulas[None] if node.result is None else at_end(*node.result)
         return formulas[self.root]
 
-    def lemma(
-        self,
-        label: str,
-        goal: Callable[..., Term],
-        false: Callable[..., Term] | None = None,
-        also: Sequence[Term] = (),
-    ) -> Lemma:
+    def lemma(self, label: str, goal: Callable[..., Term], also: Sequence[Term] = ()) -> Lemma:
         """That the results satisfy `goal`, given the domain and `also`."""
-        too_strong = false and self.all_satisfy(false)
-        return Lemma(label, [*self.domain, *also], self.all_satisfy(goal), too_strong, self.confirm)
+        return Lemma(label, [*self.domain, *also], self.all_satisfy(goal), self.confirm)
 
     def confirm(self, values: Mapping[str, str]) -> str:
         """Run the real function on z3's counterexample, and say what it returns there."""

@@ -1,19 +1,19 @@
 """Appendix A: which problems are locally fixable."""
 
-from collections.abc import Callable
-
 from z3 import And, Function, Implies, Ints, IntSort, Not, Or, Reals
 
-from dyncolor_spec.fixability import DEFAULT_NODES, PROBLEMS, Problem, check, check_slocal
+from dyncolor_spec.fixability import DEFAULT_NODES as NODES
+from dyncolor_spec.fixability import PROBLEMS, Problem, Witness, check, check_slocal
 from dyncolor_spec.fixability.problems import least_changes
 from dyncolor_spec.proofs.claim import Claim, Section, Steps, refuted_by
 from dyncolor_spec.proofs.counting import all_holders, free, free_colors, over_sums, sequences
-from dyncolor_spec.proofs.steps import Finder, Induction, Lemma, Search, Term
+from dyncolor_spec.proofs.steps import Induction, Lemma, Search, Term
 
 section = Section()
 
 PLACE = "Appendix A"
-NODES = DEFAULT_NODES
+_ON_EDGES = "edge coloring, with the edges as the nodes,"
+_DOUBTED = "§1, which doubts it"
 _BOTH, _SLOCAL = "Properties A.1 and A.2", f"{PLACE}, Lemma A.4"
 
 
@@ -22,8 +22,8 @@ def _scope(nodes: int, max_degree: int | None, cases: str = "assignments") -> st
     return f"all graphs of up to {nodes} vertices, {bound}, all {cases}"
 
 
-def _finder(check: Callable[..., object], *arguments: object) -> Finder:
-    return lambda: None if (witness := check(*arguments)) is None else str(witness)
+def _text(witness: Witness | None) -> str | None:
+    return witness and str(witness)
 
 
 def problem_claims(
@@ -31,38 +31,30 @@ def problem_claims(
 ) -> list[Claim]:
     """That anybody's problem is locally fixable, and that the SLOCAL(1) pass solves it."""
     claims, sizes = Section(), (nodes, max_degree)
-    fixable = Search(_BOTH, _finder(check, problem, *sizes))
+    fixable = Search(_BOTH, lambda: _text(check(problem, *sizes)))
     said = "The problem is local and fixable."
     claims.add(name, f"{PLACE}, {_BOTH}", _scope(*sizes), said, fixable, finite=True)
-    solved = Search("each order", _finder(check_slocal, problem, *sizes))
+    solved = Search("each order", lambda: _text(check_slocal(problem, *sizes)))
     said = "One pass that fixes each node in turn solves it."
     claims.add(f"{name}/slocal", _SLOCAL, _scope(*sizes, "orders"), said, solved, finite=True)
     return claims
 
 
-def _fixable(
-    name: str, subject: str, place: str, max_degree: int | None = None, false: str = "", **kind: str
-) -> None:
-    """`false` names a problem that is not fixable. `kind` goes to `Section.claim`."""
-    run = _finder(check, PROBLEMS[name], NODES, max_degree)
-    search = Search(_BOTH, run, _finder(check, PROBLEMS[false], NODES) if false else None)
-    scope, said = _scope(NODES, max_degree), f"{subject} is local and fixable."
+def _fixable(name: str, subject: str, place: str, degree: int | None = None, **kind: str) -> None:
+    """`degree` fixes Δ. `kind` goes to `Section.claim`."""
+    search = Search(_BOTH, lambda: _text(check(PROBLEMS[name], NODES, degree)))
+    scope, said = _scope(NODES, degree), f"{subject} is local and fixable."
     section.add(f"fixable-{name}", place, scope, said, search, finite=True, **kind)
 
 
-_fixable("vertex-coloring", "(Δ+1)-vertex coloring", PLACE, false="delta-coloring")
+_fixable("vertex-coloring", "(Δ+1)-vertex coloring", PLACE)
 _fixable(
     "edge-coloring-printed",
     "(2Δ−1)-edge coloring, with each vertex holding the colors of its edges,",
     PLACE,
     corrected_by="fixable-colorings",
 )
-_fixable(
-    "edge-coloring",
-    "(2Δ−1)-edge coloring, with the edges as the nodes,",
-    f"{PLACE}, corrected",
-    false="vizing-coloring",
-)
+_fixable("edge-coloring", f"(2Δ−1)-{_ON_EDGES}", f"{PLACE}, corrected")
 
 
 @section.claim("fixable-colorings", f"{PLACE}, corrected", "all graphs")
@@ -76,7 +68,7 @@ def _colorings() -> Steps:
 
     def some_free(label: str, palette: Term, neighbors: Term) -> Lemma:
         given = [*ends, free_colors(palette), all_holders(palette) <= neighbors]
-        return Lemma(label, given, free(palette) >= 1, false=free(palette) >= 2)
+        return Lemma(label, given, free(palette) >= 1)
 
     def neighbor_valid(color: Term) -> Term:
         return And(color != theirs, others == 0)
@@ -87,24 +79,12 @@ def _colorings() -> Steps:
         "a free color harms no neighbor",
         [new != theirs],
         Implies(neighbor_valid(old), neighbor_valid(new)),
-        false=neighbor_valid(new),
     )
 
 
 # At Δ = 2 the first witness is a path, which has a Δ-coloring. At Δ = 1 it would have none.
-_fixable(
-    "delta-coloring",
-    "Δ-vertex coloring",
-    "§1, which doubts it",
-    max_degree=2,
-    corrected_by="fixable-colorings",
-)
-_fixable(
-    "vizing-coloring",
-    "(Δ+1)-edge coloring, with the edges as the nodes,",
-    "§1, which doubts it",
-    corrected_by="fixable-colorings",
-)
+_fixable("delta-coloring", "Δ-vertex coloring", _DOUBTED, 2, corrected_by="fixable-colorings")
+_fixable("vizing-coloring", f"(Δ+1)-{_ON_EDGES}", _DOUBTED, corrected_by="fixable-colorings")
 _fixable(
     "mis",
     "Maximal independent set, with its usual validity function,",
@@ -131,7 +111,7 @@ def _fixed_twice() -> Steps:
             Implies(And(w != fixed, near, valid[time - 1]), valid[time]),  # Property A.2 (b)
             Implies(And(w != fixed, Not(near)), valid[time] == valid[time - 1]),  # Property A.1
         ]
-    yield Lemma("any node ends up valid", given, valid[3], false=valid[2])
+    yield Lemma("any node ends up valid", given, valid[3])
 
 
 @section.claim("mis-two-changes", f"{PLACE}, which denies it", "double stars with Δ ≤ 5")
@@ -176,7 +156,8 @@ def _double_star() -> Steps:
 @section.claim("slocal-pass", _SLOCAL, _scope(NODES, None, "orders"), finite=True)
 def _slocal() -> Steps:
     """One pass that fixes each node in turn solves (Δ+1)-vertex and (2Δ−1)-edge coloring."""
-    unsolved = {"vertex-coloring": "delta-coloring", "edge-coloring": "edge-coloring-printed"}
-    for name, other in unsolved.items():
-        run, false = (_finder(check_slocal, PROBLEMS[each], NODES) for each in (name, other))
-        yield Search(name, run, false)
+
+    def search(name: str) -> Search:
+        return Search(name, lambda: _text(check_slocal(PROBLEMS[name], NODES)))
+
+    return map(search, ("vertex-coloring", "edge-coloring"))

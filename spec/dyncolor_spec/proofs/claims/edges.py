@@ -22,7 +22,6 @@ def _start() -> Steps:
         "each end has at most Δ − 1 colored edges",
         [at_u >= 0, at_v >= 0, at_u < delta, at_v < delta],
         has_room(at_u + at_v, 1, 2 * delta),
-        false=has_room(at_u + at_v, 1, 2 * delta - 1),
     )
 
 
@@ -34,14 +33,11 @@ def _halving() -> Steps:
     given = [left < right - 1, low >= 0, high >= 0, has_room(low + high, left, right)]
     goes_left = has_room(low, left, z)
     width = If(goes_left, z - left, right - z)
-    yield Lemma(
-        "the half that is taken has room", given, If(goes_left, low, high) < width, false=goes_left
-    )
+    yield Lemma("the half that is taken has room", given, If(goes_left, low, high) < width)
     yield Lemma(
         "the range halves and does not vanish",
         given,
         And(width >= 1, width < right - left, 2 * width <= right - left + 1),
-        false=2 * width <= right - left,
     )
 
 
@@ -54,5 +50,4 @@ def _free_color() -> Steps:
         "the invariant on a range of one",
         [*counts, left >= right - 1],
         And(right == left + 1, at_u == 0, at_v == 0),
-        false=at_u + at_v < 0,
     )

@@ -149,7 +149,6 @@ def _total() -> Steps:
             beta * link(n + 1) <= link(n),
             below(n + 1) == below(n) + link(n + 1),
         ],
-        false=lambda n: 2 * below(n) <= first,
     )
     theft = Fact(
         "the epochs that end because a higher neighbor takes the color weigh at most C in all (the "
@@ -180,8 +179,5 @@ def _total() -> Steps:
         ),
     ]
     yield Lemma(
-        "the short epochs cancel",
-        given,
-        chains <= 2 * moves + (32 * fifth + 3 * fourth) * updates,
-        false=chains <= 2 * moves + 32 * fifth * updates,
+        "the short epochs cancel", given, chains <= 2 * moves + (32 * fifth + 3 * fourth) * updates
     )

@@ -3,7 +3,6 @@
 It is reached twice: by the paper's chain of inequalities for all large Δ, and piece by piece.
 """
 
-from collections.abc import Callable
 from fractions import Fraction
 
 from z3 import And, Implies, Real, RealVal
@@ -40,7 +39,6 @@ step_2 = Lemma(
     "(4.2): Δ ≤ (λ+1)^L/η",
     [setting.eta_above_one, setting.sandwich, slack_positive],
     LINE_2 / eta >= VALUE,
-    false=LINE_2 / eta <= VALUE,
 )
 regrouping = Induction(
     "(λ+1)^n = λ^n·(1 + 1/λ)^n and f(n) = (1 + 2/(λ−1))^n",
@@ -52,52 +50,31 @@ regrouping = Induction(
     ),
     at=L,
 )
-step_2_regrouped = Lemma(
-    "the equality after (4.2)",
-    [regrouping],
-    LINE_2 == LINE_2_REGROUPED,
-    false=LINE_2 < LINE_2_REGROUPED,
-)
+step_2_regrouped = Lemma("the equality after (4.2)", [regrouping], LINE_2 == LINE_2_REGROUPED)
 
 
-def _third(numerator: int) -> Callable[[Term], Term]:
-    return lambda n: And(
-        power(1 + 1 / lam, n) > 0,
-        power(1 + 2 / (lam - 1), n) > 0,
-        power(1 + 2 / (lam - 1), n) <= power(1 + numerator / lam, n),
-    )
-
-
-def _fourth(numerator: int) -> Callable[[Term], Term]:
-    def holds(n: Term) -> Term:
-        product = power(1 + 1 / lam, n) * power(1 + 4 / lam, n)
-        return And(product > 0, product <= power(1 + numerator / lam, n))
-
-    return holds
-
-
-def _exponential(numerator: int) -> Callable[[Term], Term]:
-    return lambda n: And(
-        power(1 + numerator / lam, n) > 0, power(1 + numerator / lam, n) <= exp(n * (7 / lam))
-    )
+def _ordered(low: Term, high: Term, *positive: Term) -> Term:
+    """0 < low ≤ high. An induction needs the signs too, to multiply the inequality."""
+    return And(*(factor > 0 for factor in (*positive, low)), low <= high)
 
 
 step_3 = Induction(
-    "(4.3): (1 + 2/(λ−1))^n ≤ (1 + 4/λ)^n", [TWO_OR_MORE], _third(4), at=L, false=_third(3)
+    "(4.3): (1 + 2/(λ−1))^n ≤ (1 + 4/λ)^n",
+    [TWO_OR_MORE],
+    lambda n: _ordered(power(1 + 2 / (lam - 1), n), power(1 + 4 / lam, n), power(1 + 1 / lam, n)),
+    at=L,
 )
 step_4 = Induction(
     "(4.4): (1 + 1/λ)^n·(1 + 4/λ)^n ≤ (1 + 7/λ)^n",
     [TWO_OR_MORE],
-    _fourth(7),
+    lambda n: _ordered(power(1 + 1 / lam, n) * power(1 + 4 / lam, n), power(1 + 7 / lam, n)),
     at=L,
-    false=_fourth(6),
 )
 step_4_as_exp = Induction(
     "(1 + 7/λ)^n ≤ e^(7n/λ)",
     [TWO_OR_MORE, tangent(7 / lam)],
-    _exponential(7),
+    lambda n: _ordered(power(1 + 7 / lam, n), exp(n * (7 / lam))),
     at=L,
-    false=_exponential(8),
     **recursion(exp, 7 / lam),
 )
 step_5 = Lemma(
@@ -109,13 +86,11 @@ step_6 = Lemma(
     "(4.6): lg(ηΔ)/λ ≤ lg(Δ²)/lg Δ = 2",
     [logs, setting.lam_above_log, setting.eta_small, increasing(exp, LINE_5.arg(0), LINE_6.arg(0))],
     LINE_5 <= LINE_6,
-    false=LINE_5 >= LINE_6,
 )
 step_7 = Lemma(
     "(4.7): e^(14/lg lg Δ) < η",
     [logs, increasing(exp, 14 / y, 16 / y)],
     And(eta > 0, LINE_6 / eta < 1),
-    false=eta <= LINE_6,
 )
 step_3_applied = Lemma("(4.3) at n = L", [step_3], LINE_2_REGROUPED <= LINE_3)
 links = Lemma(
@@ -123,7 +98,7 @@ links = Lemma(
     [step_2_regrouped, step_3_applied, step_4, step_4_as_exp, step_5, step_6],
     LINE_2 <= LINE_6,
 )
-chain = Lemma("the chain, from end to end", [step_2, links, step_7], VALUE < 1, false=2 * VALUE < 1)
+chain = Lemma("the chain, from end to end", [step_2, links, step_7], VALUE < 1)
 
 
 def _link(number: str, statement: str, *steps: Step, least: int = LEAST_DELTA) -> None:
@@ -177,11 +152,7 @@ section.add(
     f"{PLACE}, step (4.6)",
     f"{CHAIN_FROM} ≤ Δ ≤ {THRESHOLD - 1}",
     f"Step (4.6) itself, lg(ηΔ) ≤ 2λ, is already true from Δ = {CHAIN_FROM}.",
-    Search(
-        "lg(ηΔ) against 2λ",
-        lambda: _sixth_step_failures(CHAIN_FROM, THRESHOLD - 1),
-        false=lambda: _sixth_step_failures(CHAIN_FROM - 1, THRESHOLD - 1),
-    ),
+    Search("lg(ηΔ) against 2λ", lambda: _sixth_step_failures(CHAIN_FROM, THRESHOLD - 1)),
     finite=True,
 )
 section.add(
@@ -203,7 +174,7 @@ def _integer_test() -> Steps:
         at=L,
     )
     test = integer_test(delta, lam, L, power)
-    yield Lemma("the two tests agree", [cleared], (VALUE < 1) == test, false=(VALUE <= 1) == test)
+    yield Lemma("the two tests agree", [cleared], (VALUE < 1) == test)
 
 
 def on_pieces(first: int, last: int) -> Lemma:
@@ -224,7 +195,6 @@ def on_pieces(first: int, last: int) -> Lemma:
         f"the {len(cover)} ranges on which interval arithmetic finds (λ, L) constant",
         [delta >= first, delta <= last, *map(on, cover)],
         value < 1,
-        false=100 * value < 1,
     )
 
 

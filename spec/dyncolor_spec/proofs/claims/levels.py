@@ -75,19 +75,16 @@ def _clean() -> Steps:
         "up: level k − 1 is the old one, or was passed over",
         [*known, new > old, Not(fits(old)), fits(new), Implies(new - 1 > old, Not(fits(new - 1)))],
         clean,
-        false=count(new - 1) >= cap(new),
     )
     yield Lemma(
         "down to k > 4: level k + 1 is the old one, or was passed over",
         [*known, *lonely, new > 4, fills(new - 1), highest],
         clean,
-        false=count(new - 1) > cap(new - 1),
     )
     yield Lemma(
         "down to level 4: level 5 is the old one, or was passed over",
         [*known, *lonely, new == 4, highest],
         clean,
-        false=count(new) < scaled(4),
     )
 
 
@@ -134,7 +131,7 @@ def _counters() -> Steps:
     up, down = [i >= 4, j >= 4, k > i], [k >= 4, j >= 4, k < i]
 
     def rule(label: str, given: list[Term], change: Term, when: Term) -> Lemma:
-        return Lemma(label, given, change == If(when, 1, 0), false=change == If(j != k, 1, 0))
+        return Lemma(label, given, change == If(when, 1, 0))
 
     at_y, at_x = _counted(k, j) - _counted(i, j), _counted(j, k) - _counted(j, i)
     yield rule("up, μ⁺_y grows", up, at_y, And(i < j, j <= k))
@@ -175,7 +172,6 @@ def _tokens_up() -> Steps:
         "the edges below x lose more than its neighbors gain",
         [beta > 1, unit >= 1, held >= 0, neighbors, clean],
         total >= scaled(4) / 2,
-        false=total >= scaled(4),
     )
 
 
@@ -223,17 +219,9 @@ def _tokens_down() -> Steps:
     """A vertex that moves down from level i held β^(i−2)/3 tokens or more, its edges gain less than
     β^(i−3), and the difference is at least β^(i−2)/12.
     """
-    own = Lemma(
-        "θ(x) ≥ β^(i−2)/3 for β ≥ 2",
-        [beta >= 2, *BROKEN],
-        held >= scaled(3) / 3,
-        false=held >= scaled(3) / 2,
-    )
+    own = Lemma("θ(x) ≥ β^(i−2)/3 for β ≥ 2", [beta >= 2, *BROKEN], held >= scaled(3) / 3)
     edges = Lemma(
-        "(3.7): Γ < β^(i−3) for β ≥ 3",
-        [beta >= 3, unit >= 1, edge_gain(3)],
-        gained < scaled(2),
-        false=gained < scaled(1),
+        "(3.7): Γ < β^(i−3) for β ≥ 3", [beta >= 3, unit >= 1, edge_gain(3)], gained < scaled(2)
     )
     yield own
     yield edges
@@ -241,7 +229,6 @@ def _tokens_down() -> Steps:
         "β^(i−2)/3 − β^(i−3) ≥ β^(i−2)/12 for β ≥ 4",
         [beta >= 4, unit >= 1, own, edges],
         held - gained > scaled(3) / 12,
-        false=held - gained > scaled(3) / 2,
     )
 
 
@@ -279,7 +266,6 @@ def _tokens_down_sharp() -> Steps:
         "θ(x) − Γ > β^(i−2)/4",
         [beta >= 3, *BROKEN, edge_gain(3), neighbors, Fact(_CLEAN, new_below >= new_quota)],
         total > scaled(3) / 4,
-        false=total > scaled(3) / 3,
     )
 
 

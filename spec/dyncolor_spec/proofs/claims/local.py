@@ -39,17 +39,11 @@ def _deletion() -> Steps:
     """
     (degree,) = Reals("degree")
     fits, palette = color <= after + 1, degree + 1
-    yield Lemma(
-        "only the last color is lost",
-        WITHIN,
-        Or(fits, color == before + 1),
-        false=Or(fits, color == before),
-    )
+    yield Lemma("only the last color is lost", WITHIN, Or(fits, color == before + 1))
     yield Lemma(
         "the neighbors are too few to hold every color",
         [degree >= 0, counting.free_colors(palette), counting.all_holders(palette) <= degree],
         counting.free(palette) >= 1,
-        false=counting.free(palette) >= 2,
     )
 
 
@@ -78,7 +72,7 @@ def _drop_printed() -> Steps:
 def _drop_negative() -> Steps:
     """(λ+1)/(λ−1) − λ/(λ−2) = −2/((λ−1)(λ−2)), so no large λ rescues the sketch's bound."""
     goal = And(SKETCHED_DROP * (lam - 1) * (lam - 2) == -2, SKETCHED_DROP < 0)
-    yield Lemma("one fraction", [lam > 2], goal, false=-1 / lam > SKETCHED_DROP)
+    yield Lemma("one fraction", [lam > 2], goal)
 
 
 @section.claim("local-drop", AS_LOCAL, "all λ ≥ 2, all caps, k and L")
@@ -122,7 +116,6 @@ def _rebuild() -> Steps:
             own_rise(pairs) == total(L) - old,
         ],
         rise <= 2 * degree / (lam - 1),
-        false=rise <= 2 * degree / lam,
     )
     yield Lemma(
         "an anchor lasts for more than s updates",
@@ -135,7 +128,6 @@ def _rebuild() -> Steps:
             degree == deg(updates),
         ],
         degree < (lam_a + 1) * updates,
-        false=degree < lam_a * updates,
     )
 
 
@@ -172,12 +164,7 @@ def _monotone() -> Steps:
     lower, least = Reals("lower_cap least_at_lower_cap")
     positive = Induction("(λ+1)^n > 0", [lam >= 2], lambda n: power(lam + 1, n) > 0, at=L)
     high, low = integer_test(cap, lam, L, power), integer_test(lower, lam, L, power)
-    linear = Lemma(
-        "the test is linear in the cap",
-        [positive, lower <= cap],
-        Implies(high, low),
-        false=Implies(low, high),
-    )
+    linear = Lemma("the test is linear in the cap", [positive, lower <= cap], Implies(high, low))
     smaller = Lemma(
         "the least λ at the lower cap is no greater",
         [linear, high, least >= 2, Implies(low, least <= lam)],
@@ -189,7 +176,6 @@ def _monotone() -> Steps:
         [smaller],
         lambda n: And(power(least, n) > 0, power(least, n) <= power(lam, n)),
         at=L,
-        false=lambda n: power(least, n) >= power(lam, n),
     )
 
 
@@ -208,10 +194,7 @@ def _palette() -> Steps:
         at=L,
     )
     yield Lemma(
-        "at n = L",
-        [passes, L >= 1, cap == power(root, L)],
-        integer_test(cap, lam, L, power),
-        false=integer_test(2 * cap, lam, L, power),
+        "at n = L", [passes, L >= 1, cap == power(root, L)], integer_test(cap, lam, L, power)
     )
 
 
@@ -221,7 +204,7 @@ def _palette() -> Steps:
 # with at most θ neighbors there. Ψ = (edges inside blocks) − Σ_v θ(block of v).
 
 AS_BLOCKS = "§6.2, as in tuples-blocks"
-_BITS, _WIDTH = 64, 32
+_BITS, _WIDTH, _SLOPE = 64, 32, 5
 
 degree, delta, theta, q = Reals("degree Δ theta q")
 
@@ -316,22 +299,20 @@ def _price() -> Steps:
         "its floor is not past the block",
         [*block, next_q <= q + 1, degree < next_q * (before + theta + 1)],
         And(degree < entering, entering < (q + 1) * (q + 1) * (q + 1) * (gap + 1)),
-        false=entering < q * q * q * (gap + 1),
     )
     yield Lemma(
         "the least degree is S − S_floor(S) − θ",
         [*entered, falling, deg(steps) < before - unused - theta],
         lost(steps) > theta,
-        false=lost(steps) > theta + 1,
     )
 
 
-def _excess(numerator: int) -> str | None:
+def _excess() -> str | None:
     """A block whose last color is too high for the least degree that it allows."""
     for number, block in enumerate(row(_WIDTH, _BITS)):
         least = max(1, block.least_degree)
         lg_lg = least.bit_length().bit_length()
-        if block.colors.stop * lg_lg > (lg_lg + numerator) * least + 24 * lg_lg:
+        if block.colors.stop * lg_lg > (lg_lg + _SLOPE) * least + 24 * lg_lg:
             return f"block {number} has the colors up to {block.colors[-1]:,} from degree {least:,}"
     return None
 
@@ -346,7 +327,7 @@ def _block_palette() -> Steps:
     """The colors of a block are below (1 + 5/k)·d + 24, where d is its least degree, or 1, and k ≈
     lg lg d is the number of bits in the number of bits of d.
     """
-    yield Search("each block", lambda: _excess(5), false=lambda: _excess(4))
+    yield Search("each block", _excess)
 
 
 # §6.3: edge coloring with 2·max(deg u, deg v) − 1 colors for each edge.
@@ -364,7 +345,6 @@ def _start() -> Steps:
         "the other edges are too few to fill it",
         ENDS,
         And(has_room(others, 1, right), right - 1 <= edge_palette(degree_u, degree_v)),
-        false=has_room(others, 1, right - 1),
     )
 
 
@@ -412,7 +392,6 @@ def _row() -> Steps:
         "only the other edges at u and v can fill it",
         [at_u >= 1, at_v >= 1, passed, used(ranges) <= at_u + at_v - 2],
         And(color <= at_u + at_v - 1, color <= edge_palette(at_u, at_v)),
-        false=color < edge_palette(at_u, at_v),
     )
 
 
@@ -430,20 +409,14 @@ def _four_edges() -> Steps:
         Implies(ends[i] == ends[j], colors[i] != colors[j]) for i in range(count) for j in range(i)
     ]
     outside = [colors[i] > edge_palette(near[i] - 1, far[i]) for i in range(count)]
-
-    def not_all(first: int) -> Term:
-        return Not(And(outside[:first]))
-
     yield Lemma(
         "such an edge has one of the two highest colors of its near end",
         given,
         Implies(outside[0], Or(colors[0] == 2 * near[0] - 1, colors[0] == 2 * near[0] - 2)),
-        false=Implies(outside[0], colors[0] == 2 * near[0] - 1),
     )
     yield Lemma(
         "of any three edges at one end, one still fits",
         [*given, ends[0] == ends[1], ends[1] == ends[2]],
-        not_all(3),
-        not_all(2),
+        Not(And(outside[:3])),
     )
-    yield Lemma("of any five edges at the two ends, one still fits", given, not_all(5), not_all(4))
+    yield Lemma("of any five edges at the two ends, one still fits", given, Not(And(outside)))

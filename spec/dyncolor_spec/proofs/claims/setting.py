@@ -48,10 +48,7 @@ root_above_log = Lemma(
     root >= x,
 )
 lam_above_log = Lemma(
-    "λ ≥ lg Δ and λ ≥ 2",
-    [logs, root_above_log, LAM_IS_CEILING],
-    And(lam >= x, lam >= 2),
-    false=lam >= x + 1,
+    "λ ≥ lg Δ and λ ≥ 2", [logs, root_above_log, LAM_IS_CEILING], And(lam >= x, lam >= 2)
 )
 
 
@@ -95,7 +92,6 @@ sandwich = Lemma(
         eta * delta <= power(lam, L),
         power(lam, L) <= power(lam + 1, L),
     ),
-    false=eta * delta <= power(lam - 1, L),
 )
 
 
@@ -111,7 +107,6 @@ def eta_small_from(least: int) -> Lemma:
             analysis.lg_of_exp(16 / y),
         ],
         2 * x >= T,
-        false=3 * x >= 2 * T,
     )
 
 
@@ -134,7 +129,6 @@ def _upper() -> Steps:
         "rounding up at most doubles",
         [exponent, logs, root_above_log, LAM_IS_CEILING, increasing(exp2, T / L, limit)],
         lam <= 2 * exp2(limit),
-        false=lam <= exp2(limit),
     )
 
 
@@ -191,7 +185,6 @@ def _palette_size() -> Steps:
             of_sum(exp, 18 / y, 16 / y, 2 / y),
         ],
         power(lam, L) <= exp(18 / y) * delta,
-        false=power(lam, L) <= eta * delta,
     )
 
 

@@ -31,14 +31,10 @@ def pigeonhole(parts: Term, least: Term) -> Induction:
 
 def geometric_sum(start: Term, count: Term) -> Induction:
     """`total(count)` adds that many terms, each at most 1/λ of the one before."""
-
-    def holds(divisor: Term) -> Term:
-        return lambda n: And(shared(n) >= 0, total(n) + shared(n) / divisor <= start / divisor)
-
     return Induction(
         "the sum so far, with the most that can follow, stays within the whole series",
         [lam >= 2, start >= 0],
-        holds(lam - 1),
+        lambda n: And(shared(n) >= 0, total(n) + shared(n) / (lam - 1) <= start / (lam - 1)),
         at=count,
         base=[total(0) == 0, shared(0) == start],
         step=lambda n: [
@@ -46,7 +42,6 @@ def geometric_sum(start: Term, count: Term) -> Induction:
             Fact(_ARGMIN, shared(n + 1) <= shared(n) / lam),
             total(n + 1) == total(n) + shared(n + 1),
         ],
-        false=holds(lam),
     )
 
 
@@ -65,7 +60,6 @@ def _level_bounds() -> Steps:
         "one more factor of each power",
         [delta > 0, lam >= 2, positive, *unfolded],
         And(here > 0, below == level_bound(here, lam, 1)),
-        false=below == here / lam,
     )
 
 
@@ -79,7 +73,6 @@ def _argmin() -> Steps:
         "the least count is at most the mean",
         [lam >= 2, least >= 0, pigeonhole(lam, least), total(lam) <= above],
         And(least <= total(lam) / lam, least <= level_bound(above, lam, 1)),
-        false=least <= above / (lam + 1),
     )
 
 
@@ -89,12 +82,7 @@ def _geometric() -> Steps:
     start, levels = Reals("start levels")
     series = geometric_sum(start, levels)
     yield series
-    yield Lemma(
-        "dropping what can follow",
-        [lam >= 2, series],
-        total(levels) <= start / (lam - 1),
-        false=total(levels) <= start / lam,
-    )
+    yield Lemma("dropping what can follow", [lam >= 2, series], total(levels) <= start / (lam - 1))
 
 
 @section.claim(
@@ -164,5 +152,4 @@ def potential_drop() -> Lemma:
             deeper >= 0,
         ],
         drop > 2 * least_drop(above, lam),
-        false=drop > 3 * least_drop(above, lam),
     )

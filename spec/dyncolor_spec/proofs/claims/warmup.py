@@ -95,7 +95,6 @@ def _epochs() -> Steps:
             one_color_each,
         ],
         ends * delta <= 2 * length,
-        false=ends * delta <= length,
     )
     summed = [
         delta >= 1,
@@ -114,7 +113,6 @@ def _counting() -> Steps:
         "rounded down",
         [rarest_type, warmup_width(delta, width)],
         And(4 * least <= width + 2, least < width),
-        false=4 * least <= width,
     )
     yield Lemma("exact", [rarest_type, width * width == 4 * delta], 4 * least <= width)
 
@@ -143,6 +141,5 @@ def _drop() -> Steps:
         "rounded down",
         [*recolored, warmup_width(delta, width)],
         And(drop >= 3 * width / 2 - 1, drop > 0),
-        false=drop >= 3 * width / 2,
     )
     yield Lemma("exact", [*recolored, width * width == 4 * delta], drop >= 3 * width / 2)
