@@ -40,7 +40,7 @@ def test_lg_e(bits):
 
 def test_arithmetic_takes_the_outer_ends():
     low, high = Interval.of(1, 2), Interval.of(4, 8)
-    assert (low + high, low * 3, high / low) == (
+    assert (low + high, low * Interval.of(3), high / low) == (
         Interval.of(5, 10),
         Interval.of(3, 6),
         Interval.of(2, 8),

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, lru_cache
 from math import factorial
-from typing import Generic, Self, TypeVar
+from typing import Generic, NamedTuple, Self, TypeVar
 
 from dyncolor_spec.errors import Undecided
 
@@ -15,7 +15,7 @@ _SHOWN = 6
 
 @dataclass(frozen=True, slots=True)
 class Interval:
-    """The reals from `low` to `high`. Products and quotients need both to be non-negative."""
+    """The reals from `low` to `high`. A quotient needs both sides to be non-negative."""
 
     low: Fraction
     high: Fraction
@@ -27,9 +27,14 @@ class Interval:
     def __add__(self, other: "Interval") -> "Interval":
         return Interval(self.low + other.low, self.high + other.high)
 
-    def __mul__(self, factor: int) -> "Interval":
-        assert factor >= 0
-        return Interval(self.low * factor, self.high * factor)
+    def __sub__(self, other: "Interval") -> "Interval":
+        return Interval(self.low - other.high, self.high - other.low)
+
+    def __mul__(self, other: "Interval") -> "Interval":
+        if self.low >= 0 and other.low >= 0:
+            return Interval(self.low * other.low, self.high * other.high)
+        corners = [x * y for x in (self.low, self.high) for y in (other.low, other.high)]
+        return Interval(min(corners), max(corners))
 
     def __truediv__(self, other: "Interval") -> "Interval":
         assert self.low >= 0 and other.low > 0
@@ -85,8 +90,7 @@ def _lg(numerator: int, denominator: int, bits: int, *, up: bool) -> Fraction:
     return Fraction(digits + (up and rest > 1 << places), 1 << bits)
 
 
-@dataclass(frozen=True)
-class Run(Generic[T]):
+class Run(NamedTuple, Generic[T]):
     """A function has `value` at every integer from `first` to `last`."""
 
     first: int

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from dyncolor_spec.proofs.intervals import Interval, Run, at, lg, lg_e, runs
 
 LEAST_DELTA = 3
+_SIXTEEN = Interval.of(16)
 
 
 class Shape(NamedTuple):
@@ -30,7 +31,7 @@ class Logarithms(NamedTuple):
 def logarithms(delta: Interval, bits: int) -> Logarithms:
     x = lg(delta, bits)
     y = lg(x, bits)
-    lg_eta = lg_e(bits) * 16 / y
+    lg_eta = lg_e(bits) * _SIXTEEN / y
     return Logarithms(x, y, lg_eta, x + lg_eta)
 
 

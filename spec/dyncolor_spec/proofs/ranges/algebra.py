@@ -10,9 +10,10 @@ from collections.abc import Callable
 
 import z3
 
+from dyncolor_spec.expression import Formula
 from dyncolor_spec.proofs import smt
 from dyncolor_spec.proofs.formulas import repeated
-from dyncolor_spec.proofs.ranges.formula import Enclosure, Formula
+from dyncolor_spec.proofs.ranges.formula import Enclosure
 from dyncolor_spec.proofs.steps import Lemma, Term
 
 Goal = Callable[[Term, Term], Term]

@@ -15,9 +15,10 @@ from typing import NamedTuple
 import z3
 
 from dyncolor_spec.errors import Undecided, UsageError
+from dyncolor_spec.expression import Formula
 from dyncolor_spec.proofs.formulas import integer_test, repeated
 from dyncolor_spec.proofs.ranges import algebra
-from dyncolor_spec.proofs.ranges.formula import Enclosure, Formula, NoValue, TooWide
+from dyncolor_spec.proofs.ranges.formula import Enclosure, NoValue, TooWide
 from dyncolor_spec.proofs.steps import Term
 
 MOST_INTERVALS = 150_000
