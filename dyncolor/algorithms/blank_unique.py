@@ -34,9 +34,6 @@ class BlankUnique(RandomizedColoring):
     def probe_spec(self) -> dict[str, Any]:
         return {"name": "blank-unique"}
 
-    def _palette_size(self, v: Vertex) -> int:
-        return self.palette
-
     def _recolor(self, v: Vertex) -> None:
         while True:
             unique, shared = self._holders(self._adj[v])

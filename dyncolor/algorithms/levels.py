@@ -240,9 +240,6 @@ class Levels(LevelColoring):
     def probe_spec(self) -> dict[str, Any]:
         return {"name": "levels", "beta": self.beta}
 
-    def _palette_size(self, v: Vertex) -> int:
-        return self.palette
-
 
 class LevelsLocal(LevelColoring):
     """§6.1: each vertex stays within deg(v)+1 colors, and Δ is not needed.

@@ -36,9 +36,6 @@ class RandomPalette(RandomizedColoring):
     def probe_spec(self) -> dict[str, Any]:
         return {"name": "random-palette", "epsilon": self.epsilon}
 
-    def _palette_size(self, v: Vertex) -> int:
-        return self.palette
-
     def _recolor(self, v: Vertex) -> None:
         taken = self._taken(v)
         choices = self.palette - len(taken)

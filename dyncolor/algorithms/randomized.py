@@ -17,6 +17,8 @@ class RandomizedColoring(VertexColoring):
     Departure: τ counts draws and not updates, so τ_u = τ_v, which §3.4 leaves open, cannot occur.
     """
 
+    palette: int
+
     def __init__(
         self, start: Start, max_degree: int | None, seed: int, choose: Chooser | None
     ) -> None:
@@ -25,9 +27,9 @@ class RandomizedColoring(VertexColoring):
         self._draws = 0
         super().__init__(start, max_degree)
 
-    @abstractmethod
     def _palette_size(self, v: Vertex) -> int:
         """How many colors v may take."""
+        return self.palette
 
     @abstractmethod
     def _recolor(self, v: Vertex) -> None:

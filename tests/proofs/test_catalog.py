@@ -43,30 +43,30 @@ def comparisons(goal):
             pending += term.children()[z3.is_app_of(term, z3.Z3_OP_ITE) :]
 
 
-def mutants(lemma):
-    """The lemma with one comparison of its goal off by one, or without one of its hypotheses."""
-    goal, given = lemma.goal, lemma.hypotheses
-    for term, shift in product(islice(comparisons(goal), 4), (1, -1)):
-        shifted = term.decl()(term.arg(0) + shift, term.arg(1))
-        yield replace(lemma, given=given, goal=z3.substitute(goal, (term, shifted)))
-    for i in reversed(range(len(given))):
-        yield replace(lemma, given=given[:i] + given[i + 1 :], confirm=None)
-
-
 def decide(prover, name, *steps):
     return prover.decide(replace(CLAIMS[name], steps=lambda: steps))
 
 
 def can_fail(prover, name, lemma):
-    """Whether a mutant is refuted. One that is false at all values is too easy, and is left out."""
+    """Whether it is refuted with one comparison of its goal off by one, or with a hypothesis less.
 
-    def is_refuted(mutant):
-        result = decide(prover, name, mutant)
+    A changed goal that is false at all values would be refuted whatever the lemma says, and so
+    does not count.
+    """
+    goal, given = lemma.goal, lemma.hypotheses
+
+    def is_refuted(**changes):
+        result = decide(prover, name, replace(lemma, **{"given": given, **changes}))
         return (result.status, result.verdict) == ("refuted", "fail") and result.witness
 
-    return any(
-        is_refuted(mutant) and is_refuted(replace(mutant, goal=z3.Not(mutant.goal), confirm=None))
-        for mutant in mutants(lemma)
+    def off_by_one(term, shift):
+        changed = z3.substitute(goal, (term, term.decl()(term.arg(0) + shift, term.arg(1))))
+        return is_refuted(goal=changed) and is_refuted(goal=z3.Not(changed), confirm=None)
+
+    shifts = product(islice(comparisons(goal), 4), (1, -1))
+    fewer = (given[:i] + given[i + 1 :] for i in reversed(range(len(given))))
+    return any(off_by_one(*shift) for shift in shifts) or any(
+        is_refuted(given=rest, confirm=None) for rest in fewer
     )
 
 

@@ -1,6 +1,5 @@
 """§5 and §6.3: the counting trees, the search in them, and the worst-case work."""
 
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any, ClassVar
 
@@ -8,6 +7,7 @@ from dyncolor_spec.errors import Violation
 from dyncolor_spec.graph import DELETE, INSERT, Edge, Effect, edge
 from dyncolor_spec.inner import answers
 from dyncolor_spec.inner.base import EVENTS_RULE, Context, InnerSpec, edge_changes, ends
+from dyncolor_spec.palette import Measures
 
 
 class EdgeTreeSpec(InnerSpec):
@@ -150,7 +150,7 @@ class EdgeLocalSpec(EdgeTreeSpec):
 
     def __init__(self, parameters: Mapping[str, Any], context: Context) -> None:
         super().__init__(parameters, context)
-        self._degrees = Counter({0: self.graph.n})
+        self._measures = Measures(self.graph, {"delta_now"})
         self._delta_now = 0
 
     def palette(self) -> str:
@@ -169,21 +169,14 @@ class EdgeLocalSpec(EdgeTreeSpec):
 
     def follow(self, effect: Effect) -> None:
         """Δ_t is the larger of the maximum degrees before and after the update."""
-        sign = 1 if effect.update[0] == INSERT else -1
-        for v in ends(effect):
-            degree = len(self.graph.adj[v])
-            self._degrees[degree - sign] -= 1
-            self._degrees[degree] += 1
-            self._delta_now = max(self._delta_now, degree)
+        self._measures.follow(effect.update, effect.dropped)
+        self._delta_now = max(self._delta_now, self._measures.sizes.delta_now)
         super().follow(effect)
+        self._delta_now = self._measures.sizes.delta_now
         for e, old in effect.recolored.items():
             if old < 2 * max(len(self.graph.adj[e[0]]), len(self.graph.adj[e[1]])) - 1:
                 message = f"{{0}}–{{1}} was recolored, although its color {old} was still allowed"
                 raise Violation("few-recolored", message, e)
-        self._degrees[len(effect.dropped)] -= 1  # a removed vertex now counts as degree 0
-        self._degrees[0] += 1
-        while not self._degrees[self._delta_now]:
-            self._delta_now -= 1
         self.gauge("recolored", len(effect.recolored))
         if len(effect.recolored) > 1:
             self.reached["deletion-recolors-several"] += 1

@@ -151,19 +151,17 @@ class Prover:
 
     def _counterexample(self, query: Lemma) -> str | None:
         scripts = smt.scripts(query)
-        negation = self._ask(query, scripts.negation)
-        if negation.result == "sat":
-            values = {scripts.names.get(name, name): text for name, text in negation.model.items()}
-            order = [*scripts.names.values(), *sorted(values)]
-            shown = [f"{name} = {values[name]}" for name in dict.fromkeys(order) if name in values]
-            witness = f'"{query.label}" fails at {", ".join(shown) or "any values"}'
-            return f"{witness}: {query.confirm(values)}" if query.confirm else witness
-        if self._ask(query, scripts.hypotheses).result == "unsat":
+        try:
+            model = smt.example(scripts.negation, self._rlimit)
+            vacuous = model is None and smt.example(scripts.hypotheses, self._rlimit) is None
+        except Undecided as error:
+            raise Undecided(f'z3 gave up on "{query.label}": {error}') from None
+        if vacuous:
             raise Undecided(f'the hypotheses of "{query.label}" contradict each other')
-        return None
-
-    def _ask(self, query: Lemma, script: str) -> smt.Answer:
-        answer = smt.ask(script, self._rlimit)
-        if answer.result == "unknown":
-            raise Undecided(f'z3 gave up on "{query.label}": {answer.reason}')
-        return answer
+        if model is None:
+            return None
+        values = {scripts.names.get(name, name): text for name, text in model.items()}
+        order = [*scripts.names.values(), *sorted(values)]
+        shown = [f"{name} = {values[name]}" for name in dict.fromkeys(order) if name in values]
+        witness = f'"{query.label}" fails at {", ".join(shown) or "any values"}'
+        return f"{witness}: {query.confirm(values)}" if query.confirm else witness

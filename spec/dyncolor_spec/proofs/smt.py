@@ -6,10 +6,11 @@ on what was asked before nor on the speed of the machine.
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import z3
 
+from dyncolor_spec.errors import Undecided
 from dyncolor_spec.proofs.steps import Lemma, Term, subterms
 
 RLIMIT = 20_000_000
@@ -26,22 +27,13 @@ _ARITHMETIC = {
 }
 
 
-@dataclass(frozen=True)
-class Scripts:
+class Scripts(NamedTuple):
     """A query is proved when `hypotheses` is sat and `negation` is unsat."""
 
     hypotheses: str
     negation: str
     names: dict[str, str]
     """From a symbol in the scripts to its name in a witness."""
-
-
-@dataclass(frozen=True)
-class Answer:
-    result: str
-    """sat, unsat or unknown."""
-    model: dict[str, str]
-    reason: str = ""
 
 
 def scripts(query: Lemma) -> Scripts:
@@ -77,7 +69,8 @@ def scripts(query: Lemma) -> Scripts:
     return Scripts(script(lines[:-1]), script(lines), dict(zip(symbols, readable, strict=True)))
 
 
-def ask(script: str, rlimit: int = RLIMIT) -> Answer:
+def example(script: str, rlimit: int) -> dict[str, str] | None:
+    """Values that satisfy the script, or None if it is unsat. If z3 gives up, it is `Undecided`."""
     context = z3.Context()
     # Named engines: z3's default strategy for these logics switches engines by the clock.
     engine = z3.Tactic("qfnra-nlsat" if "(set-logic QF_NRA)" in script else "smt", context)
@@ -90,19 +83,17 @@ def ask(script: str, rlimit: int = RLIMIT) -> Answer:
         solver.add(assertions)
         result = solver.check()
     except z3.Z3Exception as error:
-        return Answer("unknown", {}, str(error))
+        raise Undecided(str(error)) from None
     if result == z3.unsat:
-        return Answer("unsat", {})
+        return None
     if result == z3.unknown:
         reason = solver.reason_unknown()
-        return Answer(
-            "unknown", {}, "it reached its limit of work" if reason == "canceled" else reason
-        )
+        raise Undecided("it reached its limit of work" if reason == "canceled" else reason)
     model = solver.model()
     if any(z3.is_false(model.eval(assertion)) for assertion in assertions):
-        return Answer("unknown", {}, "its example does not satisfy the formulas")
+        raise Undecided("its example does not satisfy the formulas")
     named = (d for d in model.decls() if d.kind() == z3.Z3_OP_UNINTERPRETED)
-    return Answer("sat", {d.name(): re.sub(r"\s+", " ", str(model[d])) for d in named})
+    return {d.name(): re.sub(r"\s+", " ", str(model[d])) for d in named}
 
 
 def _verbatim(formulas: Sequence[Term]) -> str:

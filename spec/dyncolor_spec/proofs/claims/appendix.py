@@ -23,7 +23,7 @@ def _scope(nodes: int, max_degree: int | None, cases: str = "assignments") -> st
 
 
 def _text(witness: Witness | None) -> str | None:
-    return witness and str(witness)
+    return None if witness is None else str(witness)
 
 
 def problem_claims(

@@ -7,9 +7,11 @@ is sound. Where it finds none, the caller goes on with smaller intervals.
 
 import operator
 from collections.abc import Callable
+from contextlib import suppress
 
 import z3
 
+from dyncolor_spec.errors import Undecided
 from dyncolor_spec.expression import Formula
 from dyncolor_spec.proofs import smt
 from dyncolor_spec.proofs.formulas import repeated
@@ -32,9 +34,9 @@ def proves(lam: Formula, bounds: Enclosure, goal: Goal) -> bool:
     for whole in (z3.Real, lambda name: z3.ToReal(z3.Int(name))):
         model = _Model(bounds, whole)
         wanted = goal(model.delta, model.term(lam))
-        query = Lemma("", model.facts, wanted)
-        if smt.ask(smt.scripts(query).negation, _RLIMIT).result == "unsat":
-            return True
+        with suppress(Undecided):
+            if smt.example(smt.scripts(Lemma("", model.facts, wanted)).negation, _RLIMIT) is None:
+                return True
         if not model.is_rational:
             break
     return False

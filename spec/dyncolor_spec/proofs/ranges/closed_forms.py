@@ -4,6 +4,7 @@ At Δ = 9, any bounds on log2(Δ)/log2(3) have 2 between them, so they never giv
 is a quotient of two logarithms whose arguments are powers of one another, and so exactly 2.
 """
 
+from contextlib import suppress
 from fractions import Fraction
 from math import isqrt
 from typing import NamedTuple
@@ -28,8 +29,12 @@ class Logarithm(NamedTuple):
 Exact = Fraction | Root | Logarithm
 
 
-def apply(op: str, a: Exact, b: Exact | None = None) -> Exact | None:
-    """The result of one operation, or None if it has no closed form here."""
+class NoClosedForm(Exception):
+    """The value is not of a kind that `Exact` can hold, or is too large."""
+
+
+def apply(op: str, a: Exact, b: Exact | None = None) -> Exact:
+    """The result of one operation."""
     match op, a, b:
         case "-", _, _ if a == b:
             return Fraction(0)
@@ -44,31 +49,26 @@ def apply(op: str, a: Exact, b: Exact | None = None) -> Exact | None:
         case "exp", Logarithm("ln", of), _:
             return of
         case "**", Fraction(), Logarithm("log2", of):
-            bits = _exponent(Fraction(2), a)
-            return None if bits is None else _raised(of, bits)
-        case ("*", Fraction() as factor, Logarithm(kind, of)) | (
-            "*",
-            Logarithm(kind, of),
-            Fraction() as factor,
-        ):
-            return _logarithm(kind, _raised(of, factor))
+            return _raised(of, _exponent(Fraction(2), a))
+        case "*", Logarithm(kind, of), Fraction():
+            return Logarithm(kind, _raised(of, b))
         case "/", Logarithm(), Fraction():
             return apply("*", a, 1 / b)
         case "/", Logarithm(kind, of), Logarithm(other, base) if kind == other:
             return _exponent(base, of)
         case "+" | "-", Logarithm(kind, x), Logarithm(other, y) if kind == other:
-            return _logarithm(kind, _product(x, _raised(y, Fraction(-1)) if op == "-" else y))
+            return Logarithm(kind, _product(x, _raised(y, Fraction(-1)) if op == "-" else y))
         case "+" | "-", Logarithm("log2"), Fraction():
-            shift = _logarithm("log2", _raised(Fraction(2), b))
-            return shift and apply(op, a, shift)
-        case "+", Fraction(), Logarithm():
-            return apply("+", b, a)
-    return None
+            return apply(op, a, Logarithm("log2", _raised(Fraction(2), b)))
+        case "+" | "*", Fraction(), Logarithm():
+            return apply(op, b, a)
+    raise NoClosedForm
 
 
-def rational(value: Exact | None) -> Fraction | None:
-    if isinstance(value, Logarithm):
-        return _exponent(Fraction(2), value.of) if value.kind == "log2" or value.of == 1 else None
+def rational(value: Exact) -> Fraction | None:
+    if isinstance(value, Logarithm) and (value.kind == "log2" or value.of == 1):
+        with suppress(NoClosedForm):
+            return _exponent(Fraction(2), value.of)
     return value if isinstance(value, Fraction) else None
 
 
@@ -94,13 +94,11 @@ def _as_root(value: Fraction | Root) -> Root:
     return value if isinstance(value, Root) else Root(value, 1)
 
 
-def _raised(value: Fraction | Root | None, exponent: Fraction) -> Fraction | Root | None:
-    if value is None:
-        return None
+def _raised(value: Fraction | Root, exponent: Fraction) -> Fraction | Root:
     power, degree = _as_root(value)
     exponent /= degree
     if power <= 0 or size(power) * abs(exponent.numerator) > MOST_BITS:
-        return None
+        raise NoClosedForm
     power, degree = power**exponent.numerator, exponent.denominator
     if degree <= size(power):
         root = Fraction(*(integer_root(part, degree) for part in power.as_integer_ratio()))
@@ -109,25 +107,18 @@ def _raised(value: Fraction | Root | None, exponent: Fraction) -> Fraction | Roo
     return power if power == 1 else Root(power, degree)
 
 
-def _product(a: Fraction | Root, b: Fraction | Root | None) -> Fraction | Root | None:
-    if b is None:
-        return None
+def _product(a: Fraction | Root, b: Fraction | Root) -> Fraction | Root:
     degree = Fraction(_as_root(a).degree * _as_root(b).degree)
     x, y = _raised(a, degree), _raised(b, degree)
-    return (
-        _raised(x * y, 1 / degree) if isinstance(x, Fraction) and isinstance(y, Fraction) else None
-    )
+    assert isinstance(x, Fraction) and isinstance(y, Fraction)  # both roots are undone
+    return _raised(x * y, 1 / degree)
 
 
-def _logarithm(kind: str, of: Fraction | Root | None) -> Logarithm | None:
-    return None if of is None else Logarithm(kind, of)
-
-
-def _exponent(base: Fraction | Root, value: Fraction | Root) -> Fraction | None:
-    """The rational q with base^q = value, if there is one. This is Euclid's algorithm on powers."""
+def _exponent(base: Fraction | Root, value: Fraction | Root) -> Fraction:
+    """The rational q with base^q = value. This is Euclid's algorithm on powers."""
     (x, x_degree), (y, y_degree) = _as_root(base), _as_root(value)
     if x == 1 or min(x, y) <= 0:
-        return None
+        raise NoClosedForm
     sign = 1 if (x > 1) == (y > 1) else -1
     x, y = max(x, 1 / x), max(y, 1 / y)
     # Throughout, x and y are base and value raised to these pairs of exponents and multiplied.
@@ -136,6 +127,6 @@ def _exponent(base: Fraction | Root, value: Fraction | Root) -> Fraction | None:
         if y < x:
             x, y, of_x, of_y = y, x, of_y, of_x
         if y.numerator % x.numerator or y.denominator % x.denominator:
-            return None
+            raise NoClosedForm
         y, of_y = y / x, (of_y[0] - of_x[0], of_y[1] - of_x[1])
     return sign * Fraction(-of_y[0] * x_degree, of_y[1] * y_degree)

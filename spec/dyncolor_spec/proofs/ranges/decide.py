@@ -7,7 +7,7 @@ be monotone.
 """
 
 import heapq
-from dataclasses import dataclass
+from contextlib import suppress
 from fractions import Fraction
 from math import ceil, floor, inf
 from typing import NamedTuple
@@ -43,8 +43,7 @@ class Point(NamedTuple):
         return Fraction(self.palette, self.delta)
 
 
-@dataclass(frozen=True)
-class _Bounds:
+class _Bounds(NamedTuple):
     """The least and the greatest λ and L on an interval of Δ."""
 
     enclosure: Enclosure
@@ -62,11 +61,11 @@ class Formulas:
     def over(self, first: int, last: int) -> _Bounds | None:
         """None if the interval is too wide to show that λ and L are integers throughout."""
         enclosure = self._enclosure(first, last, 1)
-        try:
-            lam, depth = (self._whole(enclosure, formula) for formula in (self.lam, self._depth))
-        except (NoValue, TooWide, OverflowError):
-            return None
-        return _Bounds(enclosure, lam, depth) if lam and depth else None
+        with suppress(NoValue, TooWide, OverflowError):
+            lam, depth = (enclosure.of(formula) for formula in (self.lam, self._depth))
+            if enclosure.is_whole(self.lam) and enclosure.is_whole(self._depth):
+                return _Bounds(enclosure, *((ceil(x.low), floor(x.high)) for x in (lam, depth)))
+        return None
 
     def at(self, delta: int) -> Point:
         """The exact values, with as many digits as that takes."""
@@ -97,11 +96,6 @@ class Formulas:
                 "floor(…) around a formula that divides"
             )
         return Enclosure(first, last, (last.bit_length() // 16 + 3) * 16 * precision)
-
-    @staticmethod
-    def _whole(enclosure: Enclosure, formula: Formula) -> tuple[int, int] | None:
-        bounds = enclosure.of(formula)
-        return (ceil(bounds.low), floor(bounds.high)) if enclosure.is_whole(formula) else None
 
 
 def _exact(enclosure: Enclosure, formula: Formula, flag: str) -> int | None:

@@ -1,5 +1,6 @@
 """A formula for λ or L, and rational bounds on all its values on an interval of Δ."""
 
+from contextlib import suppress
 from fractions import Fraction
 from functools import cache
 from math import ceil, floor
@@ -7,7 +8,7 @@ from math import ceil, floor
 from dyncolor_spec.expression import Formula, read_formula
 from dyncolor_spec.proofs.intervals import Interval, lg, lg_e
 from dyncolor_spec.proofs.ranges import closed_forms
-from dyncolor_spec.proofs.ranges.closed_forms import MOST_BITS, Exact, integer_root, size
+from dyncolor_spec.proofs.ranges.closed_forms import MOST_BITS, NoClosedForm, integer_root, size
 
 _FUNCTIONS = ("ceil", "floor", "sqrt", "log2", "lg", "ln", "exp", "abs", "min", "max")
 _HIGHEST_ROOT = 8
@@ -71,25 +72,22 @@ class Enclosure:
         bounds = self._operate(formula.op, *map(self.of, formula.parts))
         # An integer between the bounds at a single Δ may be the exact value.
         if self.first == self.last and bounds.low != bounds.high >= ceil(bounds.low):
-            exact = closed_forms.rational(self._closed_form(formula))
-            return bounds if exact is None else Interval(exact, exact)
+            with suppress(NoClosedForm):
+                if (exact := closed_forms.rational(self._closed_form(formula))) is not None:
+                    return Interval(exact, exact)
+            return bounds
         if formula.op == "%" and all(map(self.is_whole, formula.parts)):
             divisor = self.of(formula.parts[1])
             if divisor.low > 0:
                 return Interval(bounds.low, min(bounds.high, divisor.high - 1))
         return bounds
 
-    def _closed_form(self, formula: Formula) -> Exact | None:
+    def _closed_form(self, formula: Formula) -> closed_forms.Exact:
         if (bounds := self._known.get(formula)) and bounds.low == bounds.high:
             return bounds.low
         if chosen := self._chosen(formula):
             return self._closed_form(chosen)
-        parts: list[Exact] = []
-        for part in formula.parts:
-            if (exact := self._closed_form(part)) is None:
-                return None
-            parts.append(exact)
-        exact = closed_forms.apply(formula.op, *parts)
+        exact = closed_forms.apply(formula.op, *map(self._closed_form, formula.parts))
         return closed_forms.rational(exact) or exact
 
     def _operate(self, op: str, *parts: Interval) -> Interval:
