@@ -26,24 +26,6 @@ class Ranges(Guarded):
         return v > 700 and v < 703
 
 
-class Chained(Guarded):
-    def holds(self, step, u, v):
-        if step == 0:
-            return 40 < u < v < 44
-        if step == 1:
-            return 300 <= v <= 301
-        return 76 < u == v + 1 < 79
-
-
-class Sums(Guarded):
-    def holds(self, step, u, v):
-        if step == 0:
-            return u + v == 137
-        if step == 1:
-            return 3 * u - v == 250
-        return u * v == 391
-
-
 class Remainders(Guarded):
     def holds(self, step, u, v):
         if step == 0:

@@ -92,13 +92,14 @@ def test_coverage_repeats_and_shows_what_was_compared(compiler, flag, build):
 
 @needs_atheris
 def test_a_campaign_opens_a_guard_that_it_cannot_without_the_hooks(build, tmp_path):
-    def fuzz(*flags):
+    def fuzz(updates, *flags):
         program = build("gcc", EXAMPLES / "guarded.c", "-std=c99", "-O1", *flags, *STRICT)
-        budget = ("--engine", "atheris", "--updates", 60_000, "--seed", 1, "--shrink-time", 0)
+        budget = ("--engine", "atheris", "--updates", updates, "--seed", 1, "--shrink-time", 0)
         out = ("--out", f"campaign{len(flags)}")
-        return run("fuzz", "--cmd", f"{program} numbers", *budget, *out, cwd=tmp_path).returncode
+        return run_json("fuzz", "--cmd", f"{program} numbers", *budget, *out, cwd=tmp_path)
 
-    assert (fuzz(HOOKS), fuzz()) == (1, 0)
+    status, found = fuzz(400_000, HOOKS)  # three seeds took from 18,000 to 59,000 updates
+    assert (status, fuzz(max(found["updates"], 60_000))[0]) == (1, 0)
 
 
 @pytest.mark.parametrize("language", [name for name in STARTERS if name != "atheris"])
