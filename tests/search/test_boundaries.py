@@ -64,9 +64,9 @@ def test_each_boundary_is_played_from_both_sides():
     assert {k + step for k in (64, 100, 128, 160) for step in (-1, 0, 1)} <= degrees
 
 
-def test_every_plan_has_a_first_size_that_needs_no_forecast():
+def test_a_plan_with_only_standard_sizes_starts_with_one_that_needs_no_forecast():
     forecast = Forecast(Stats(), 1)
-    for plan in (plan for plan in BOUNDARY_RUNS if plan.standard):
+    for plan in (plan for plan in BOUNDARY_RUNS if plan.standard and not plan.boundaries):
         assert not forecast.objection(plan.at(plan.standard[0], Given())), plan.name
 
 

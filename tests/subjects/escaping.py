@@ -197,8 +197,8 @@ class StaleFreeList(FirstFit):
 
     def link(self, u, v):
         for one, other in (u, v), (v, u):
-            reusable = self.spare and self.spare[-1] < len(self.ends)
-            place = self.adj[one][other] = self.spare.pop() if reusable else len(self.ends)
+            place = self.spare.pop() if self.spare else len(self.ends)
+            place = self.adj[one][other] = min(place, len(self.ends))
             self.ends[place : place + 1] = [other]
 
     def taken(self, v):

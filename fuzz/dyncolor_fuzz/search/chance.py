@@ -20,7 +20,7 @@ from dyncolor_fuzz.search.suites import PLANS
 from dyncolor_fuzz.search.suites.plan import Case, Given
 
 SEEDS = 12
-_DRAW_DEGREES = (4, 2, 7, 3, 20, 2, 40, 700)
+_DRAW_DEGREES = (4, 2, 7, 2, 20, 3, 40, 700)
 _NOTABLE = 0.1
 """A trial with less evidence than this is not followed up. Honest draws seldom give more."""
 _MOST_DOUBLINGS = 6

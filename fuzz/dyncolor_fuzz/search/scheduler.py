@@ -32,8 +32,8 @@ EXACT = 3
 """Most limits show at every size above them. So a case at or below one waits as if it cost this
 many times as much."""
 FAVOR = {
-    **dict.fromkeys(("full-palette", "edge-palette", "edge-clique", "ebb", "dense-refill"), 6),
-    "random-paths": 3,
+    **dict.fromkeys(("full-palette", "pigeonhole", "edge-palette", "edge-clique"), 6),
+    **dict.fromkeys(("ebb", "dense-refill", "random-paths"), 4),
     "labelled-hub": 40,  # under a problem every update is dear, so a search is short
 }
 LONGEST_FAVORED = 25_000
@@ -87,7 +87,8 @@ class FixedQueues:
             self._stats.withdraw(Shortfall.LEFT_OUT)
         for wanted in self._due[queue]:
             if (place := self._step_towards(wanted)) is None:
-                self._note_left_out(self._cases[wanted])
+                if queue is Queue.MILESTONES or self._cases[wanted].milestones:
+                    self._note_left_out(self._cases[wanted])
                 continue
             case = self._cases.pop(place)
             self._due = {each: [p for p in due if p != place] for each, due in self._due.items()}
@@ -111,7 +112,7 @@ class FixedQueues:
         return next((p for p, case in self._cases.items() if forecast.improves(case, goal)), None)
 
     def _note_left_out(self, case: Case) -> None:
-        if case.milestones and not self._stats.has(Shortfall.LEFT_OUT):
+        if not self._stats.has(Shortfall.LEFT_OUT):
             cost = self._forecast.objection(case)
             self._stats.note(Shortfall.LEFT_OUT(n=case.n, max_degree=case.max_degree, cost=cost))
 

@@ -63,8 +63,7 @@ class VerifyResult(Result):
         """With the blocks that a subclass adds."""
         if self.failures:
             found = (counterexample(self, failure) for failure in self.failures)
-            again = [f"--seed {self.seed} --workers {self.workers}"] if self.workers else []
-            return document_of(self, [*body, *found], [*details, Fact("repeat with", again)])
+            return document_of(self, [*body, *found], details)
         highest = {m.gauge: m.need for m in self.milestones_that_are("missed")}
         peaks = Counter(self.stats.peaks)
         missed = [f"{in_words(k, need)} (reached {peaks[k]:,})" for k, need in highest.items()]

@@ -91,7 +91,7 @@ def tall_hub(b: Builder) -> None:
     for leaf in range(1, top):
         b.flip = flip
         b.insert(0, leaf)
-        for b.flip in (0, 1, 0, 1) if leaf in near and 8 * leaf > top else ():
+        for b.flip in (0, 0, 1, 1) if leaf in near and 8 * leaf > top else ():
             _provoke(b)
     b.flip = 2
     moves.star(b, 0, 1)
@@ -127,7 +127,7 @@ def ebb(b: Builder) -> None:
     The neighbors that stay longest all differ in color, so that to forget any one of them shows.
     """
     hubs, stock = range(min(3, b.n)), range(3, min(3 + _MOST_DISTINCT, 3 + b.max_degree // 8, b.n))
-    b.pool = stock
+    b.pool = stock or hubs
     b.clique(stock)
     kept = sorted(stock, key=lambda v: as_integer(b.color(v)) or 0)[:-_TWINS]
     others = range(stock.stop, b.n)[: b.max_degree - 1 - len(kept)]
