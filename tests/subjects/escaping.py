@@ -206,7 +206,7 @@ class StaleFreeList(FirstFit):
 
     def delete(self, u, v):
         self.spare += self.adj[u].pop(v), self.adj[v].pop(u)
-        if len(self.ends) > 3000 and len(self.spare) > 0.9 * len(self.ends):
+        if len(self.ends) > 3000 and len(self.spare) > 0.8 * len(self.ends):
             self.ends = []
             for row in self.adj.values():
                 for w in row:

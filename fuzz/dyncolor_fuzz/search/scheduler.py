@@ -19,7 +19,7 @@ SHARES = {
     Queue.STANDARD: 3,
     Queue.BOUNDARIES: 0.5,
     Queue.RANDOM: 2,
-    Queue.SCENARIOS: 2,
+    Queue.SCENARIOS: 4,
     Queue.STATISTICAL: 1,
 }
 """A queue with nothing to play leaves its share to the others."""
@@ -32,7 +32,7 @@ EXACT = 3
 """Most limits show at every size above them. So a case at or below one waits as if it cost this
 many times as much."""
 FAVOR = {
-    **dict.fromkeys(("full-palette", "pigeonhole", "edge-palette", "edge-clique"), 6),
+    **dict.fromkeys(("full-palette", "pigeonhole", "edge-palette", "edge-clique"), 8),
     **dict.fromkeys(("ebb", "dense-refill", "random-paths"), 4),
     "labelled-hub": 40,  # under a problem every update is dear, so a search is short
 }

@@ -66,7 +66,6 @@ OPENINGS = {
     "edge-palette": (4, 300),
     "edge-clique": (4, 300),
     "chain": (16, 20_000),
-    "graft": (16, 20_000),
     "long-fan": (9, 100),
     "long-paths": (70, 20_000),
     "far-ids": (128, 2**21),

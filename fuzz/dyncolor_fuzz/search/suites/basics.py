@@ -1,8 +1,11 @@
 """The everyday scripts: the first runs of a search, a full palette, a hub, and long paths."""
 
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
+
 from dyncolor_fuzz.generators import moves
 from dyncolor_fuzz.generators.builder import Builder
-from dyncolor_fuzz.search.suites import crowding
 from dyncolor_fuzz.search.suites.plan import (
     BoundaryRun,
     Given,
@@ -17,7 +20,6 @@ from dyncolor_fuzz.search.suites.sizes import (
     dense,
     exactly,
     per_vertex,
-    rigid,
 )
 
 
@@ -99,13 +101,54 @@ def full_palette(b: Builder) -> None:
     b.flip, b.pool = 2, b.shuffled(range(b.n)) if b.pick(2) else range(b.n)
     everyone, (extra, *members) = b.pool, b.pool[: b.max_degree + 2]
     b.clique(members, shuffled=not b.pick(3))
-    for u, v in crowding.paired(members):
+    for u, v in paired(members):
         if b.delete(u, v):
             b.star(extra, (u, v))
     b.pool = [extra, *members]
-    crowding.trade(b, 24)
+    _trade(b, 24)
     b.pool = everyone
     _stir(b, 4)
+
+
+@BoundaryRun(
+    sizes=by_degree(1, 2),
+    needs=[vertex_colors],
+    updates=dense,
+    standard=(40, 130, 300),
+    milestones=["colors"],
+)
+def pigeonhole(b: Builder) -> None:
+    """Δ+2 vertices, all joined but for a matching. With Δ+1 colors, two of them share one.
+
+    Trading two edges for two others joins that pair, and leaves a graph of the same kind. It is for
+    code that gives up before it has found the one free color, whichever end it recolors.
+    """
+    b.flip = 2
+    for distance in range(1, (b.n + 1) // 2):
+        for v in b.pool:
+            b.insert(v, (v + distance) % b.n)
+    _trade(b, 3 * b.n)
+
+
+def _trade(b: Builder, times: int) -> None:
+    """The conflicts of `pigeonhole`, in a pool that is all joined but for a matching."""
+    everyone = set(b.pool)
+
+    def stranger(v: int) -> int:
+        return min(everyone - b.graph.adj[v] - {v}, default=v)
+
+    for _ in range(times):
+        alike = [group for group in color_classes(b).values() if len(group) > 1]
+        u = alike[b.pick(len(alike))][0] if alike else b.any_vertex()
+        v, x = stranger(u), b.any_vertex()
+        y = stranger(x)
+        if u == v:  # the graph is complete
+            v = x = y = b.any_vertex()
+        if not {u, v} & {x, y} or x == y:
+            b.delete(u, x)
+            b.delete(v, y)
+            b.insert(u, v)
+            b.insert(x, y)
 
 
 @BoundaryRun(sizes=by_degree(3, 2), needs=[edge_colors], updates=dense, boundaries=range(4, 301))
@@ -153,32 +196,26 @@ def chain(b: Builder) -> None:
         moves.replace_vertex(b, v, 2)
 
 
-@BoundaryRun(
-    sizes=rigid(lambda k: (3 * k, 3)),
-    needs=[vertex_colors],
-    updates=per_vertex(1),
-    boundaries=range(16, 20_001),
-)
-def graft(b: Builder) -> None:
-    """Long paths are joined where their colors are alike, for code that must then turn a path."""
-    third = b.n // 3
-    for v in range(1, b.n):
-        if not third or v % third:
-            b.insert(v - 1, v)
-    for b.flip, start in enumerate((third, 2 * third)):
-        u = max(start - 1, 0)
-        alike = (v for v in range(start, min(start + 3, b.n)) if b.color(v) == b.color(u))
-        b.insert(u, next(alike, start))
-
-
 @BoundaryRun(sizes=by_vertices(2), updates=per_vertex(1), standard=(600, 3600, 14_000))
 def random_paths(b: Builder) -> None:
     """Paths are joined at random until one is left, so each vertex is visited seldom, and again.
 
-    It is for marks of visited vertices that outlive their counter.
+    It is for code that must turn a long path, and for marks that outlive their counter.
     """
     b.flip, paths = 2, [(v, v) for v in range(b.n)]
     while len(paths) > 1:
         (start, u), (v, end) = (paths.pop(b.pick(len(paths))) for _ in range(2))
         b.insert(u, v)
         paths.append((start, end) if b.pick(2) else (end, start))
+
+
+def paired(vertices: Sequence[int]) -> list[tuple[int, int]]:
+    """The first with the second, the third with the fourth, and so on."""
+    return list(zip(vertices[::2], vertices[1::2], strict=False))
+
+
+def color_classes(b: Builder) -> dict[Any, list[int]]:
+    classes, colors = defaultdict(list), b.colors()
+    for v in b.pool:
+        classes[colors[v]].append(v)
+    return classes

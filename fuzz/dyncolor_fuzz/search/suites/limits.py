@@ -6,7 +6,7 @@ from itertools import chain, combinations
 from dyncolor_fuzz.generators import moves
 from dyncolor_fuzz.generators.builder import Builder
 from dyncolor_fuzz.model.milestones import EDGES_DEGREE, EDGES_VERTICES, LONG_RUN
-from dyncolor_fuzz.search.suites.crowding import color_classes, paired
+from dyncolor_fuzz.search.suites.basics import color_classes, paired
 from dyncolor_fuzz.search.suites.plan import BoundaryRun, deletions, edge_colors, vertex_colors
 from dyncolor_fuzz.search.suites.sizes import by_degree, by_vertices, exactly, per_vertex
 from dyncolor_spec.coloring import as_integer
@@ -25,7 +25,7 @@ _RECOLORINGS = 2**16 + 300
 @BoundaryRun(
     sizes=by_vertices(3),
     updates=lambda n, degree: 700 + n / 12,
-    standard=(2**7, 2**9, 2**11, 2**14, 2**17),
+    standard=(2**7, 2**11, 2**13, 2**15, 2**17),
     milestones=["vertices"],
     declared=lambda scope: scope.max_vertices,
     boundaries=range(2000, 2**21 + 1),
