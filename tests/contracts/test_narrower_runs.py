@@ -144,7 +144,7 @@ def test_a_contract_travels_in_the_oldest_version_that_can_hold_it(contract, ver
 def test_large_components_are_merged(name, contract, said):
     session, scope = Session(Target.python(subject(f"narrow:{name}"))), Scope(contract)
     with pytest.raises(Violation, match=said):
-        for plan, size in (("tournament", 11), ("random-paths", 3600)):
+        for plan, size in (("tournament", 11), ("chain", 1100)):
             PLANS[plan].at(size, Given()).play(session, scope, {}, 1)
 
 

@@ -118,9 +118,9 @@ def test_the_starts_reach_large_sizes_the_targets_constants_and_bad_luck():
     draw()
     constants = starts.session.stats.target.constants
     assert any(start.max_degree > 256 for start in drawn)
-    assert any(start.script in ("chain", "graft") and start.n > 1000 for start in drawn)
+    assert any(start.script == "chain" and start.n > 1000 for start in drawn)
     assert any(start.n > 2**16 for start in drawn) and any(start.unlucky for start in drawn)
-    assert any(case.size in constants for case in starts.fixed)
+    assert any(case.max_degree in constants for case in starts.fixed)
 
 
 def test_unlucky_draws_reach_the_target_and_nothing_else():

@@ -49,15 +49,18 @@ _AGAIN_ONE_IN = 16
 
 
 class Turns:
-    def __init__(self) -> None:
-        self._had: Counter[Queue] = Counter()
+    def __init__(self, play: Callable[[Queue], int]) -> None:
+        """`play` plays one case of a queue, and returns the effort or 0."""
+        self._play, self._had = play, dict.fromkeys(SHARES, 0.0)
         """The effort of each queue, over the share that it had at the time."""
+        self.taken: Counter[Queue] = Counter()
 
-    def take(self, play: Callable[[Queue], int], urgent: Collection[Queue]) -> None:
-        """Give the next turn. `play` plays one case of a queue, and returns the effort or 0."""
-        queue = min(SHARES, key=self._had.__getitem__)
+    def give(self, queue: Queue | None = None, urgent: Collection[Queue] = ()) -> None:
+        """One turn, by default to the queue that has had least."""
+        queue = queue or min(SHARES, key=self._had.__getitem__)
         share = SHARES[queue] * (URGENT if queue in urgent else 1)
-        self._had[queue] += round((play(queue) or _IDLE_EFFORT) / share)
+        self._had[queue] += (self._play(queue) or _IDLE_EFFORT) / share
+        self.taken[queue] += 1
 
 
 class FixedQueues:

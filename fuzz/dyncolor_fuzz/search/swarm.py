@@ -4,7 +4,6 @@ After a few small runs that any target can afford, it takes turns between its qu
 budget or a violation ends it. `scheduler.py` decides the order.
 """
 
-from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from enum import Enum, auto
@@ -154,27 +153,25 @@ class _Swarm:
             Queue.SCENARIOS: self.scenarios(givens),
             Queue.STATISTICAL: self.experiments(kinds),
         }
-        tries: Counter[Queue] = Counter()
-
-        def play(queue: Queue) -> int:
-            tries[queue] += 1
-            return next(drawn[queue], 0) if queue in drawn else fixed.play_next(queue, self.play)
-
-        turns = scheduler.Turns()
+        turns = scheduler.Turns(
+            lambda queue: (
+                next(drawn[queue], 0) if queue in drawn else fixed.play_next(queue, self.play)
+            )
+        )
         for _ in kinds:  # at its usual share, the second would never come for a slow target
-            play(Queue.STATISTICAL)
+            turns.give(Queue.STATISTICAL)
         while True:
             gaps = {
                 Queue.SCENARIOS: given.profile.spec and stats.missed(),
                 Queue.STATISTICAL: stats.not_made(),
             }
-            urgent = [queue for queue in gaps if gaps[queue] and tries[queue] < _MOST_TRIES]
+            urgent = [queue for queue in gaps if gaps[queue] and turns.taken[queue] < _MOST_TRIES]
             urgent += filter(fixed.awaits, (Queue.MILESTONES, Queue.CONSTANTS) if full else ())
             if full and not urgent:
                 full = False
                 self.end_full_pass()
             warm = session.journal.updates > scheduler.WARM_UP
-            turns.take(play, [*urgent, Queue.MILESTONES] if warm else urgent)
+            turns.give(urgent=[*urgent, Queue.MILESTONES] if warm else urgent)
 
     def end_full_pass(self) -> None:
         session = self.session

@@ -20,6 +20,7 @@ from dyncolor_fuzz.search.suites.sizes import (
     dense,
     exactly,
     per_vertex,
+    rigid,
 )
 
 
@@ -182,13 +183,23 @@ def _stir(b: Builder, times: int) -> None:
 
 
 @BoundaryRun(
-    sizes=by_vertices(2), updates=per_vertex(1), standard=[1101], boundaries=range(16, 20_001)
+    sizes=rigid(lambda length: (2 * length + 1, 2)),
+    updates=per_vertex(1),
+    standard=[1100],
+    boundaries=range(16, 20_001),
 )
 def chain(b: Builder) -> None:
-    """A long path is closed to a cycle and cut, for a search that recurses or stops early."""
-    for v in range(1, b.n):
+    """Two long paths are joined where their colors are alike, closed to a cycle, and cut.
+
+    It is for a search that recurses or stops early.
+    """
+    middle = b.n // 2
+    for v in (*range(1, middle), *range(middle + 2, b.n)):
         b.insert(v - 1, v)
-    b.flip = 2
+    b.flip, left, right = 2, middle - 1, min(middle + 1, b.n - 1)
+    if not b.capabilities.edges and b.color(left) == b.color(right):
+        b.insert(left, right)
+    b.star(middle, (left, right))  # under two colors, this is the conflict if that was none
     for v in (0, b.n // 2, b.n - 1, 1):
         b.insert(0, b.n - 1)
         moves.reinsert(b, v, 2)
@@ -200,7 +211,7 @@ def chain(b: Builder) -> None:
 def random_paths(b: Builder) -> None:
     """Paths are joined at random until one is left, so each vertex is visited seldom, and again.
 
-    It is for code that must turn a long path, and for marks that outlive their counter.
+    It is for marks of visited vertices that outlive their counter.
     """
     b.flip, paths = 2, [(v, v) for v in range(b.n)]
     while len(paths) > 1:

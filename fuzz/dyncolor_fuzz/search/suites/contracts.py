@@ -82,6 +82,24 @@ def lone_stars(b: Builder) -> None:
         holders.setdefault(b.color(v), v)
 
 
+@BoundaryRun(sizes=rigid(lambda n: (n, n // 2)), needs=[_sparsity], standard=(20, 60, 200, 2000))
+def attachment(b: Builder) -> None:
+    """Hubs grow while the degeneracy stays at most 3, for code whose colors follow the degree."""
+    k, ends = 1 + b.pick(3), [0]
+    b.flip = b.pick(3)
+    for _ in range(1 + 2 * b.capabilities.deletes):
+        for v in range(1, b.n):
+            b.detach(v, [w for w in b.neighbors(v) if w < v])
+            for _ in range(k):
+                some = [w for w in (ends[b.pick(len(ends))] for _ in range(4)) if w < v] or [0]
+                alike = (
+                    [] if b.capabilities.edges else [w for w in some if b.color(w) == b.color(v)]
+                )
+                if b.insert(v, w := (alike or some)[0]):
+                    ends.append(w)
+            ends.append(v)
+
+
 @BoundaryRun(
     sizes=by_degree(2, 1),
     needs=[lambda profile: profile.has_own_problem],

@@ -40,6 +40,18 @@ def complete(b: Builder) -> None:
     b.clique(range(b.n))
 
 
+@replace(_DENSE, sizes=by_degree(2, 0))
+def bipartite(b: Builder) -> None:
+    """For code that promises few colors where two would do."""
+    moves.bipartite(b, 0, b.max_degree)
+
+
+@replace(_DENSE, sizes=by_degree(2, 1))
+def regular(b: Builder) -> None:
+    """For code that counts on some vertex having less than the full degree."""
+    moves.regular(b, 0, b.max_degree)
+
+
 @BoundaryRun(
     sizes=by_degree(1, 1),
     standard=[STATIC_DEGREE],
