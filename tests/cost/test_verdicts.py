@@ -5,6 +5,7 @@ import pytest
 from dyncolor_fuzz import UsageError
 from dyncolor_fuzz.cost import job as costing
 from dyncolor_fuzz.cost.job import cost_of
+from dyncolor_fuzz.cost.metrics import QUERY_TIME
 from dyncolor_fuzz.cost.options import JobOptions
 from dyncolor_fuzz.cost.workloads import workload as workloads
 from dyncolor_fuzz.model.target import Target
@@ -185,6 +186,11 @@ def test_random_draws_are_told_from_a_random_start(name, verdict, judge):
     assert result.verdict == verdict and len(result.curves[0].samples[1000]) > 1
 
 
+def test_a_user_s_workload_gets_several_seeds_if_the_target_is_randomized(judge):
+    result = judge("Honest", [counted.hub], {"max_n": 1024, "max_degree": 8}, update_time=1)
+    assert result and len(result.curves[0].samples[1024]) == 3
+
+
 def test_a_draw_from_the_last_free_colors_is_no_constant(judge):
     flags = {"palette": "delta+1", "max_degree": 128}
     assert judge("FewSpare", "rainbow", flags, update_time=1).verdict == "fail"
@@ -209,6 +215,12 @@ def test_reads_are_charged_to_updates_unless_they_have_a_claim(claims, verdicts,
         "Walks", [counted.hub], {"graphs": "forest", "max_n": 1600, "max_degree": 512}, **claims
     )
     assert [claim.verdict for claim in result.claims] == verdicts, result
+
+
+def test_reads_are_sampled_in_every_phase_of_a_workload(judge):
+    result = judge("Walks", [counted.ebb], {"graphs": "forest", "max_n": 64}, query_time="n")
+    [point] = result.curves[0].points(QUERY_TIME)
+    assert point.value > 15e-7  # in the last phase a read takes 12 ticks
 
 
 def test_a_read_of_one_color_needs_a_way_to_read_one(judge):

@@ -213,6 +213,13 @@ def hub(n, max_degree, seed):
         yield from (("+", 0, n - 1), ("-", 0, n - 1))
 
 
+def ebb(n, max_degree, seed):
+    """An edge comes and goes at a long path, which is gone for the last 2,400 updates."""
+    for sign in "+-":
+        yield from ((sign, v - 1, v) for v in range(2, n))
+        yield from [("+", 0, 1), ("-", 0, 1)] * 1200
+
+
 def hunt(n, max_degree, seed, color):
     """Four full hubs, of which two that have one color meet."""
     for hub in range(4):

@@ -25,15 +25,7 @@ from dyncolor_fuzz.cost.metrics import MEMORY, METRICS, TIME, Metric
 from dyncolor_fuzz.cost.metrics.memory import MemoryFigure, MemoryPlan
 from dyncolor_fuzz.cost.notes import Remedy
 from dyncolor_fuzz.cost.playing import Measurement
-from dyncolor_fuzz.cost.samples import (
-    DELTA,
-    LENGTH,
-    Conditions,
-    Sample,
-    Shape,
-    TimedTrace,
-    place,
-)
+from dyncolor_fuzz.cost.samples import DELTA, LENGTH, Conditions, Sample, Shape, TimedTrace, place
 from dyncolor_fuzz.cost.workloads.workload import CASCADES, HUBS, SPREAD, Workload
 from dyncolor_fuzz.model.failure import Failure, Moment
 from dyncolor_fuzz.model.notes import Note
@@ -115,10 +107,11 @@ class Progress(Curve):
 
     @property
     def seeds(self) -> int:
-        """Under how many a lottery has been measured at the sizes of a pass. Others have enough."""
+        """Those tried at the sizes of a pass. Enough, unless chance may spare the target."""
         series = self.workload.series
         runs = sum(len(some) for size, some in self.samples.items() if size >= series.least)
-        return runs if series.is_lottery else SEEDS
+        chancy = series.is_lottery or (self.workload.is_users and self.randomized)
+        return runs if chancy else SEEDS
 
     def next_seconds(self) -> float:
         """A guess: at least linear in the size, or as steep as the last step was."""
@@ -146,11 +139,9 @@ class Scheduler:
         self._budget = settings.seconds or float("inf")
         self._deadline = time.monotonic() + self._budget
         self._room = min(settings.limits.memory << 20, psutil.virtual_memory().available // 2)
-        profile, worst_case = conditions.profile, conditions.worst_case
+        profile, scope, worst_case = conditions.profile, conditions.scope, conditions.worst_case
         self.curves = [
-            Progress(
-                w, worst_case, not profile.ignores_seed, shapes=w.shapes(profile, settings.scope)
-            )
+            Progress(w, worst_case, not profile.ignores_seed, shapes=w.shapes(profile, scope))
             for w in workloads
         ]
         for curve in self.curves:

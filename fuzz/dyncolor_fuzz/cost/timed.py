@@ -15,10 +15,10 @@ from dyncolor_fuzz.cost.estimates import Stopwatch, Stretch, mean_recourse, repa
 from dyncolor_fuzz.cost.samples import Conditions, Sample
 from dyncolor_fuzz.model.stats import ReadMode
 from dyncolor_fuzz.model.trace import Trace
-from dyncolor_fuzz.runner.bare import BURST, Overhead, apply_burst, as_total, start
+from dyncolor_fuzz.runner.bare import BURST, Overhead, apply_burst, start
 from dyncolor_fuzz.runner.checks import Valid, checks_for
 from dyncolor_fuzz.runner.journal import BEAT, ITEMS, POSITION, READING, UPDATING
-from dyncolor_fuzz.runner.run import Reading, Run
+from dyncolor_fuzz.runner.run import Reading, Run, as_total
 from dyncolor_fuzz.runner.session import Session
 from dyncolor_spec.coloring import Sight
 from dyncolor_spec.degeneracy import Degeneracy

@@ -58,7 +58,7 @@ class Trend:
             f"{'< ' if p.unresolved else ''}{self.metric.show(p.value)} at {p.size:,}"
             for p in (self.rise.small, self.rise.large)
         )
-        over = "over n+m, " if self.metric.of_whole_graph else ""
+        over = "per vertex and edge, " if self.metric.of_whole_graph else ""
         grows = "" if self.shape is Shape.FLAT else "grows "
         return f"{over}{grows}{self.growth}: {ends} ({self.curve.workload.name})"
 

@@ -87,10 +87,8 @@ class Verdicts:
             if curve.workload.is_users and curve.samples[gap.large.size][-1].share < 1:
                 remedy = curve.cramped or Remedy.LONGER_WINDOW()
             code = Obstacle.UNSURE if gap.unsure else Obstacle.NARROW
-            code, said = (
-                Obstacle.UNCONFIRMED if gap.may_refute else code,
-                _describe(curve, other, gap),
-            )
+            code = Obstacle.UNCONFIRMED if gap.may_refute else code
+            said = _describe(curve, other, gap)
             yield code(gap=said, workload=curve.workload.name, remedy=remedy)
         for curve in curves:
             if metric in curve.suspects:
@@ -167,8 +165,9 @@ class Verdicts:
         words = ["dyncolor", "cost", *result.target.arguments()]
         for option in dict.fromkeys([metric.option, *self.options.claims.keys() & {"query_time"}]):
             words += [flag(option), str(self.options.claims[option])]
-        loadable = ":" in workload.name or not workload.is_users
-        words += ["--workload", "FILE.py:" * (not loadable) + workload.name, *result.flags]
+        unnamed = workload.is_users and ":" not in workload.name  # it was given as a function
+        name = f"FILE.py:{workload.name}" if unnamed else workload.name
+        words += ["--workload", name, *result.flags]
         for key, value in result.target.variants[0].items():
             words += ["--option", f"{key}={value if isinstance(value, str) else json.dumps(value)}"]
         given = ((key, value) for key, value in flags.items() if value is not None)

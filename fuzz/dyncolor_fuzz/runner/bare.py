@@ -1,10 +1,9 @@
 """Giving a target updates with no check in between, so that only its own costs are measured."""
 
 import gc
-import operator
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import compress, count, islice
+from itertools import islice
 from statistics import median
 from typing import Any, NamedTuple
 
@@ -19,7 +18,6 @@ from dyncolor_fuzz.runner.journal import (
     UPDATING,
     Stop,
 )
-from dyncolor_fuzz.runner.run import as_total as as_total
 from dyncolor_fuzz.runner.session import Session
 from dyncolor_fuzz.targets.driver import Driver
 from dyncolor_fuzz.targets.line import color_request
@@ -31,7 +29,7 @@ from dyncolor_fuzz.targets.meters import (
     is_off_heap,
     prepare_to_measure,
 )
-from dyncolor_spec.graph import DELETE, INSERT, Graph, Update
+from dyncolor_spec.graph import DELETE, INSERT, Update
 
 BURST = 512
 """The most updates that are sent at once. With their reads, they fit a pipe's buffer."""
@@ -179,48 +177,3 @@ def play_bare(
         on_heap = on_heap and not is_off_heap(growth.resident, growth.allocated)
         usage.memory = max(growth.allocated if on_heap else growth.resident, 0)
     return usage
-
-
-def rehearse(
-    session: Session, header: Trace, prefix: Sequence[Update], cycle: Sequence[Update]
-) -> tuple[float, list[int]]:
-    """Play both on a new instance, unchecked, for a search that must try many.
-
-    Returns the mean recourse plus counted work of the cycle's updates, and the vertices that they
-    recolored, or the ends of the edges.
-    """
-    driver, journal, graph = session.driver, session.journal, Graph(header.n, header.max_degree)
-    capabilities = session.build(header)
-    work = driver.probe("work") if "work" in capabilities.probes else lambda: 0
-
-    def play(updates: Sequence[Update]) -> int:
-        with journal.guarded(UPDATING):
-            before = work()
-            apply_burst(driver, journal.cells, journal.admit(updates), read=True)
-            after = work()
-        for update in updates if capabilities.edges else ():
-            graph.apply(update)
-        return as_total(after, least=as_total(before)) - int(before)
-
-    def colors() -> Any:
-        edges = [*graph.edges()] if capabilities.edges else []
-        with journal.guarded(READING):
-            if not capabilities.edges:
-                return driver.vertex_colors(header.n, set())
-            found = driver.edge_colors([u for u, _ in edges], [v for _, v in edges])
-        return dict(zip(edges, found, strict=True))
-
-    for i in range(0, len(prefix), BURST):
-        play(prefix[i : i + BURST])
-    cost, recolored, old = 0, set[int](), colors()
-    for update in cycle:
-        cost += play([update])
-        new = colors()
-        if capabilities.edges:
-            changed = [key for key, color in old.items() if new.get(key, color) != color]
-        else:
-            changed = [(v,) for v in compress(count(), map(operator.ne, old, new))]
-        recolored.update(*changed)
-        cost, old = cost + len(changed), new
-    journal.cells[POSITION] = 0  # they are not among the updates that were checked
-    return cost / max(len(cycle), 1), sorted(recolored)

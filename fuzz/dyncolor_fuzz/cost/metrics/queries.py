@@ -1,11 +1,12 @@
 """The time of one read of a color, for an implicit coloring, in which the read does the work.
 
-The last updates of the window are played one at a time, and each is followed by timed reads. So a
-target cannot answer from what it has worked out before the update.
+Short runs of updates, spread over the window, are played one at a time, and each is followed by
+timed reads. So a target cannot answer from what it has worked out before the update.
 """
 
 import random
 import time
+from collections.abc import Iterator
 from functools import lru_cache
 from itertools import islice
 from typing import NamedTuple
@@ -19,8 +20,8 @@ from dyncolor_fuzz.runner.journal import READING
 from dyncolor_spec.graph import DELETE, INSERT, Update
 from dyncolor_spec.growth import LEAST_WORK
 
-_UPDATES, _FEWEST_UPDATES = 2048, 64
-"""How many are followed by reads: at most, and if the reads are slow."""
+_PARTS, _UPDATES = 32, 64
+"""In each of 32 parts of the window, up to 64 updates are followed by reads."""
 
 
 class _Reads(NamedTuple):
@@ -43,27 +44,39 @@ def _keys(run: TimedRun, update: Update, draw: random.Random) -> list[tuple[int,
     return [(x,) for x in ((u, v, w) if op in (INSERT, DELETE) else (w,)) if x not in graph.absent]
 
 
+def _spread(trial: Trial, run: TimedRun, draw: random.Random) -> Iterator[tuple[Update, bool]]:
+    """Play the window. Yields the updates to read after, and whether the one before was one too.
+
+    Slow reads make each part shorter. To stop early would miss a phase in which they are slower.
+    """
+    updates, begin = trial.recorded.updates, trial.recorded.begin or 0
+    stride = max((len(updates) - begin) // _PARTS, _UPDATES)
+    for part in range(begin, len(updates), stride):
+        start = part + draw.randrange(stride - _UPDATES + 1)
+        run.feed(updates[run.position : start])
+        deadline = time.monotonic() + trial.order.patience / _PARTS
+        for done, update in enumerate(updates[start : start + _UPDATES]):
+            if done > 2 and time.monotonic() > deadline:
+                break
+            run.feed([update])
+            yield update, done > 0
+
+
 @lru_cache(maxsize=1)  # the clock and the count read the same play
 def _reads(trial: Trial) -> _Reads:
-    run, updates, draw = trial.restart(), trial.recorded.updates, random.Random(trial.seed)
-    start = max(trial.recorded.begin or 0, len(updates) - _UPDATES)
-    run.feed(updates[:start])
-    driver, watch = run.driver, Stopwatch(trial.player.meter)
-    deadline, reads, works = time.monotonic() + trial.order.patience, 0, list[float]()
-    for done, update in enumerate(updates[start:]):
-        if done > _FEWEST_UPDATES and time.monotonic() > deadline:
-            break
-        run.feed([update])
+    run, draw = trial.restart(), random.Random(trial.seed)
+    driver, watch, reads, works = run.driver, Stopwatch(run.meter), 0, list[float]()
+    for update, timed in _spread(trial, run, draw):
         if not (keys := _keys(run, update, draw)):
             continue
         before = run.work_so_far()
         with run.journal.guarded(READING):
-            if done:  # the first reads pay for whatever a lazy target has put off until now
+            if timed:  # the others pay for whatever a lazy target has put off over many updates
                 watch.start(reads)
             driver.announce_reads(keys)
             colors = [driver.color(*key) for key in keys]
             watch.stop(reads + len(keys))
-        if done:
+        if timed:
             reads += len(keys)
             works.append((run.work_so_far() - before) / len(keys))
         if update[0] == INSERT and not run.capabilities.edges and colors[0] == colors[1]:

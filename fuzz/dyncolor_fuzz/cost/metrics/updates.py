@@ -3,8 +3,9 @@
 from dyncolor_fuzz.cost.metrics.metric import Clock, CountedWork
 from dyncolor_fuzz.cost.playing import Trial
 from dyncolor_fuzz.cost.samples import Figure
-from dyncolor_fuzz.runner.bare import BURST, apply_burst, as_total
+from dyncolor_fuzz.runner.bare import BURST, apply_burst
 from dyncolor_fuzz.runner.journal import UPDATING
+from dyncolor_fuzz.runner.run import as_total
 from dyncolor_spec.graph import INSERT
 from dyncolor_spec.growth import LEAST_WORK
 
