@@ -10,7 +10,7 @@ from dyncolor_fuzz.model.scope import Scope
 from dyncolor_fuzz.model.trace import Trace
 from dyncolor_fuzz.sandbox.supervisor import Limits, Sandbox, Watch
 from dyncolor_fuzz.triage.shrink import Shrinker
-from dyncolor_fuzz.triage.trials import Manner, Trials
+from dyncolor_fuzz.triage.trials import Manner, OutOfTime, Trials
 
 TWO_EDGES = "dyncolor-trace 1\nn 4\nmax_degree 2\n+ 0 1\n- 0 1\n+ 2 3\n"
 
@@ -70,3 +70,33 @@ def test_a_program_cannot_be_debugged_with_pdb(tmp_path):
     (tmp_path / "t.trace").write_text(TWO_EDGES)
     done = run("replay", "t.trace", "--cmd", program("correct:Plain"), "--debug", cwd=tmp_path)
     assert done.returncode == 2 and "gdb" in done.stderr
+
+
+def test_a_long_trace_loses_its_busy_vertices_and_its_passing_edges_in_a_few_tries():
+    """Only a star of 300 edges is needed, and it is spread over the whole trace."""
+    clique = [("+", u, v) for u in range(400, 460) for v in range(400, u)]
+    updates = []
+    for leaf in range(1, 301):
+        updates += [("+", 0, leaf), *clique[6 * leaf - 6 : 6 * leaf]]
+        updates += [("+", leaf, 301), ("-", leaf, 301)] * 2
+    tries = []
+
+    def oracle(trace, seeds):
+        tries.append(len(trace.updates))
+        if len(tries) > 60:
+            raise OutOfTime
+        needed = {("+", 0, leaf) for leaf in range(1, 301)} | {("+", 300, 301)}
+        return Failure("proper", "", trace) if needed <= set(trace.updates) else None
+
+    shrinker = Shrinker(Failure("proper", "", Trace(460, 301, 0, updates)), oracle, lambda _: None)
+    with pytest.raises(OutOfTime):
+        shrinker.run()
+    assert len(updates) > 3000 and len(shrinker.best.trace.updates) <= 2 * 301
+
+
+def test_the_plan_that_found_a_fault_is_tried_at_smaller_sizes():
+    known = Failure("proper", "", Trace(100, 96, 0, [("+", 0, 1)] * 4000, plan="full-palette"))
+    with Sandbox(Target.python(subject("planted:WordOfColors")), Limits()) as sandbox:
+        trials = Trials(sandbox, Watch(), Limits(), lambda found: True, False, Manner())
+        found = (trials.search_shorter(Scope(), known, seed) for seed in range(1, 9))
+        assert any(it and it.trace.plan == "full-palette" and it.trace.n < 100 for it in found)

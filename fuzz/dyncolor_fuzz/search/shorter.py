@@ -1,7 +1,8 @@
 """A new search for a failure that is shorter than a known one.
 
-Dropping updates cannot shorten a trace whose every update counts towards some threshold. Another
-plan, or a graph of another size, may get there much sooner.
+Dropping updates cannot shorten a trace whose every update counts towards some threshold, or on
+which a random target's every draw depends. The same plan at a smaller size, or another plan, may
+get there much sooner.
 """
 
 from dataclasses import replace
@@ -23,6 +24,14 @@ def search_shorter(session: Session, scope: Scope, like: Trace, length: int, see
     pick = picker(seed)
     smoke_test(scope).play(session, scope, like.options, seed)
     while True:
+        if like.plan in PLANS and pick(2):
+            # A script may need a small Δ as it is, and a few vertices beyond Δ, so those are kept.
+            part, spare = 0.8 ** (1 + pick(6)), like.n - like.max_degree
+            degree = max(int(like.max_degree * part), min(like.max_degree, 4))
+            n = degree + max(int(spare * part), min(spare, 32))
+            case = Case(PLANS[like.plan], n, degree, length, unlucky=like.unlucky)
+            case.play(session, scope, like.options, pick(SEEDS))
+            continue
         plan = PLANS[_PLANS[pick(len(_PLANS))]]
         plan = replace(plan, reads=Reads.BATCHED if like.batched else Reads.FITTED)
         degree = spread(pick, 2, max(like.max_degree, 8)) if pick(4) else like.max_degree

@@ -4,6 +4,7 @@ Any list of updates is a candidate: what became illegal in it is left out. A can
 fails in the same way and is smaller, so the search ends.
 """
 
+from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import replace
 from itertools import combinations, count, islice
@@ -29,9 +30,13 @@ Legal = Callable[[Trace], tuple[Trace, int]]
 _SEEDS_AT_FIRST = (12, 1500)
 _SEEDS_WHEN_STUCK = (250, 8000)
 _SEARCH_AGAIN_FROM = 40
-_LONG, _STALLED = 1000, 150
-"""A new search begins if halving leaves the first length, or if coarse cuts leave the second."""
-_DRY_SEARCHES = 3
+_LONG = 1000
+"""From this length on, a try costs so much that only cuts which promise a lot are tried."""
+_STALLED = 150
+"""If coarse cuts leave this many updates, a new search looks for a shorter failure."""
+_DRY_SEARCHES, _DRY_SEARCHES_FOR_LUCK = 3, 12
+"""How many new searches in a row may find nothing. The second is for a long trace that fails only
+under its own seed: nearly every cut spoils that, so the time is better spent on new runs."""
 _RIVAL_LENGTH = 4
 """A failure from a new search is given up if coarse cuts leave it so many times longer."""
 _PLAIN_READS = 2_000_000
@@ -69,7 +74,7 @@ class Shrinker:
         shorter: Shorter | None = None,
         legal: Legal = legal,
     ) -> None:
-        self.best = failure
+        self.best, self._best_size = failure, _size(failure.trace)
         self._oracle, self._legal = oracle, legal
         self._search, self._shorter = search, shorter
         self._on_better = on_better
@@ -90,8 +95,10 @@ class Shrinker:
             return
         self._read_plainly()
         self._focus()
-        if len(self.best.trace.updates) >= _LONG:
-            self._drop(lambda i, update: (i,), 2)
+        if len((trace := self.best.trace).updates) >= _LONG:
+            if not self._oracle(trace, [trace.seed ^ 1]):
+                self._search_elsewhere(_LONG, _DRY_SEARCHES_FOR_LUCK)
+            self._cut_while_long()
             self._search_elsewhere(_LONG)
         self._start_again_lower()
         self._settle()
@@ -101,12 +108,23 @@ class Shrinker:
                 self._settle()
         self._shorten_streaks()
 
-    def _search_elsewhere(self, least: int) -> None:
+    def _cut_while_long(self) -> None:
+        """Drop vertices, edges that come and go, and phases, while that takes off a good part."""
+        gone = {edge(u, v) for op, u, v in self._updates if op == DELETE}
+        before = 2 * len(self.best.trace.updates)
+        while _LONG <= (length := len(self.best.trace.updates)) < 0.9 * before:
+            before = length
+            self._drop(lambda i, update: update[1:], 16)
+            self._drop(lambda i, x: (i,) if x[0] == INSERT and edge(*x[1:]) in gone else (), 8)
+            self._drop(lambda i, update: (i,), 4)
+            self._lower_n(finely=False)
+
+    def _search_elsewhere(self, least: int, patience: int = _DRY_SEARCHES) -> None:
         """If the trace has `least` updates, look for a shorter one with other plans and sizes."""
         if not self._shorter or len(self.best.trace.updates) < least:
             return
         dry = 0
-        while dry < _DRY_SEARCHES:
+        while dry < patience:
             before = self.best
             if found := self._shorter(before, next(self._fresh_seeds)):
                 self._offer(found)
@@ -161,8 +179,8 @@ class Shrinker:
                 rival.run()
 
     def _offer(self, failure: Failure) -> None:
-        if _size(failure.trace) < _size(self.best.trace):
-            self.best = failure
+        if (size := _size(failure.trace)) < self._best_size:
+            self.best, self._best_size = failure, size
             self._on_better(failure)
 
     def _settle(self) -> None:
@@ -178,12 +196,10 @@ class Shrinker:
                     self._search_elsewhere(_STALLED)
                 if pieces == 8 and self._seeds[0] == 1 and self._is_randomized():
                     return  # fine cuts under one seed would nearly all be lost
-            if before is self.best:
-                self._drop_pairs()
-                if self._seeds != _SEEDS_WHEN_STUCK:
-                    self._merge()
-                    self._drop_and_turn()
-                    self._nudge()
+            if before is self.best and self._seeds != _SEEDS_WHEN_STUCK:
+                self._merge()
+                self._drop_and_turn()
+                self._nudge()
 
     def _cut(self, pieces: int | None) -> None:
         self._lower_n(finely=pieces is None)
@@ -207,7 +223,7 @@ class Shrinker:
         shape = replace(best, n=n or best.n, max_degree=degree or best.max_degree)
         trace, _ = self._legal(shape.with_steps(updates))
         key = hash((trace.n, trace.max_degree, trace.batched, trace.sampled, *trace.steps()))
-        if _size(trace) >= _size(best) or key in self._tried:
+        if _size(trace) >= self._best_size or key in self._tried:
             return False
         self._tried.add(key)
         most, budget = self._seeds
@@ -242,22 +258,28 @@ class Shrinker:
 
     def _try_tightly(self, updates: list[Update]) -> None:
         """Also with the least degree bound, where a random target's palette is most crowded."""
-        if len(updates) < len(self.best.trace.updates) and not self._try(updates):
+        length = len(self.best.trace.updates)
+        if len(updates) < min(length, max(_LONG, length // 16)) and not self._try(updates):
             peak = self._legal(replace(self.best.trace, updates=updates))[1]
             self._try(updates, degree=peak)
 
     def _drop(
         self, groups_of: Callable[[int, Update], Iterable[Hashable]], pieces: int | None
     ) -> None:
-        """Delta debugging over groups of updates: a vertex's, an edge's, or single ones."""
+        """Delta debugging over groups of updates: a vertex's, an edge's, or single ones.
+
+        A long trace is cut into pieces of as many updates each, not of as many groups. Its few busy
+        vertices would else lie in one piece, which can seldom go as a whole.
+        """
 
         def survey() -> tuple[list[tuple[Update, Iterable[Hashable]]], list[Hashable]]:
             tagged = [(update, groups_of(i, update)) for i, update in enumerate(self._updates)]
-            return tagged, list(dict.fromkeys(group for _, own in tagged for group in own))
+            groups = Counter(group for _, own in tagged for group in own)
+            return tagged, [*(groups.elements() if pieces and len(tagged) >= _LONG else groups)]
 
         tagged, groups = survey()
         size = len(groups) // 2 or 1
-        while size and (pieces is None or size * pieces >= len(groups)):
+        while size and (pieces is None or (size + 1) * pieces > len(groups)):
             start = 0
             while start < len(groups):
                 gone = set(groups[start : start + size])
@@ -266,16 +288,6 @@ class Shrinker:
                 else:
                     start += size
             size //= 2
-
-    def _drop_pairs(self) -> None:
-        """Drop an update together with the one that undoes it."""
-        i = 0
-        while i < len(updates := self._updates):
-            ends = edge(*updates[i][1:])
-            later = (j for j in range(i + 1, len(updates)) if edge(*updates[j][1:]) == ends)
-            j = next(later, None)
-            if j is None or not self._try(updates[:i] + updates[i + 1 : j] + updates[j + 1 :]):
-                i += 1
 
     def _lower_n(self, *, finely: bool = True) -> None:
         used = _vertices(self._updates)
