@@ -3,7 +3,7 @@
 from collections import OrderedDict
 from collections.abc import Iterator
 
-from dyncolor.algorithms.tables import drop
+from dyncolor.algorithms.base import drop
 
 
 class ColorCounts:

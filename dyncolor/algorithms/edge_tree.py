@@ -13,9 +13,8 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
-from dyncolor.algorithms.base import DynamicColoring, Edges, Start, Vertex
+from dyncolor.algorithms.base import DynamicColoring, Edges, Start, Vertex, drop
 from dyncolor.algorithms.errors import AbsentError
-from dyncolor.algorithms.tables import drop
 
 Tree = dict[int, int]
 """A_v[ℓ:r] for each node, under the key ℓ + r, which is different for every node."""

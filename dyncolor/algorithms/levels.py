@@ -5,11 +5,10 @@ from collections.abc import Sequence
 from itertools import islice
 from typing import Any
 
-from dyncolor.algorithms.base import Edges, Start, Vertex, VertexList
+from dyncolor.algorithms.base import Edges, Start, Vertex, VertexList, drop
 from dyncolor.algorithms.color_counts import ColorCounts
 from dyncolor.algorithms.errors import require_integer
 from dyncolor.algorithms.randomized import Chooser, RandomizedColoring
-from dyncolor.algorithms.tables import drop
 
 BOTTOM = 4
 """The lowest level."""

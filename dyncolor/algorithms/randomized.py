@@ -4,8 +4,7 @@ import random
 from abc import abstractmethod
 from collections.abc import Callable, Collection
 
-from dyncolor.algorithms.base import Start, Vertex, VertexColoring
-from dyncolor.algorithms.tables import drop
+from dyncolor.algorithms.base import Start, Vertex, VertexColoring, drop
 
 Chooser = Callable[[int], int]
 """Given k, returns one of 0..k-1. It stands in for every random choice."""

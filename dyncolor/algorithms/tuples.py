@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from dyncolor.algorithms.base import Edges, Start, Vertex, VertexColoring, VertexList
+from dyncolor.algorithms.base import Edges, Start, Vertex, VertexColoring, VertexList, drop
 from dyncolor.algorithms.errors import ParameterError, require_integer
 from dyncolor.algorithms.parameters import (
     Parameters,
@@ -13,7 +13,6 @@ from dyncolor.algorithms.parameters import (
     level_bounds,
     paper_parameters,
 )
-from dyncolor.algorithms.tables import drop
 
 
 class Shape(NamedTuple):

@@ -1,7 +1,7 @@
 """§6.2 in polylogarithmic time: a row of instances of §4, each with a fixed Δ.
 
 Departure: the paper's sketch gives each vertex its own λ and L, and its bound on the drop of Φ is
-negative. Here the parameters belong to blocks of colors (see `blocks.py`), and never change.
+negative. Here the parameters belong to blocks of colors (see `Row`), and never change.
 
 A vertex's tuple is its block, and then its coordinates there. So N*_1 is its neighbors in the
 block, a repair from index 2 or later is that of §4, and a repair from index 1 is a move.
@@ -19,14 +19,78 @@ raises Ψ by at most θ_b, after more than θ_b deletions.
 docs/paper/errata.md has the whole argument.
 """
 
+import sys
+from bisect import bisect_right
 from collections import Counter
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from dyncolor.algorithms.base import Edges, Start, Vertex
-from dyncolor.algorithms.blocks import Row
 from dyncolor.algorithms.errors import require_integer
-from dyncolor.algorithms.tuples import Node, TupleColoring
+from dyncolor.algorithms.parameters import largest_delta, level_bounds, narrow_parameters
+from dyncolor.algorithms.tuples import Node, Shape, TupleColoring
+
+
+class Block(NamedTuple):
+    """One instance of §4, with colors of its own."""
+
+    before: int
+    """S: the sum of θ + 1 over the earlier blocks."""
+    q: int
+    """About lg S. The block is a q-th of S in size, and θ is a q-th below its Δ."""
+    admits: int
+    """θ: the most neighbors in the block with which a vertex may enter it."""
+    least_degree: int
+    """A vertex of lower degree must leave. One that has just entered has θ edges to spare."""
+    colors: range
+    shape: Shape
+    """The block counts as a first coordinate, so its Δ is the bound on D*_1."""
+
+
+class Row:
+    """The blocks, each made when it is first asked for. They do not depend on the graph.
+
+    >>> row = Row(width=32)
+    >>> [(row[b].admits, row[b].colors) for b in range(3)]
+    [(2, range(0, 4)), (2, range(4, 8)), (3, range(8, 13))]
+    >>> row.floor(11), row.floor(12)
+    (0, 1)
+    """
+
+    def __init__(self, width: int) -> None:
+        self._width = width
+        self._blocks: list[Block] = []
+        self._append(0, 0)
+
+    def __getitem__(self, number: int) -> Block:
+        while len(self._blocks) <= number:
+            last = self._blocks[-1]
+            self._append(last.before + last.admits + 1, last.colors.stop)
+        return self._blocks[number]
+
+    def floor(self, degree: int) -> int:
+        """The last block with q·S ≤ degree. The earlier ones are too small to pay for a move."""
+        last = self._blocks[-1]
+        while _threshold(last) <= degree:
+            last = self[len(self._blocks)]
+        return bisect_right(self._blocks, degree, key=_threshold) - 1
+
+    def _append(self, before: int, first_color: int) -> None:
+        q = max(4, before.bit_length())
+        pair = narrow_parameters(2 + before // q, self._width)
+        delta = largest_delta(*pair)
+        admits = delta - delta // q
+        # Whoever enters has found the blocks from its floor up to this one full. The block being
+        # made has q·S > S, so the floor of S is among those that are there.
+        floors = bisect_right(self._blocks, before, key=_threshold)
+        entering = before - self._blocks[floors - 1].before if floors else 0
+        colors = range(first_color, first_color + pair.palette)
+        shape = Shape(pair.lam, [sys.maxsize, *level_bounds(delta, *pair)])
+        self._blocks.append(Block(before, q, admits, entering - admits, colors, shape))
+
+
+def _threshold(block: Block) -> int:
+    return block.q * block.before
 
 
 class TuplesBlocks(TupleColoring):

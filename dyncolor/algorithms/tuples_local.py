@@ -27,10 +27,9 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
-from dyncolor.algorithms.base import Edges, Start, Vertex
+from dyncolor.algorithms.base import Edges, Start, Vertex, drop
 from dyncolor.algorithms.errors import require_integer
 from dyncolor.algorithms.parameters import choose_parameters, level_bounds
-from dyncolor.algorithms.tables import drop
 from dyncolor.algorithms.tuples import Node, Shape, TupleColoring
 
 

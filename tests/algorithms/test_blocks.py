@@ -5,8 +5,8 @@ from itertools import pairwise, product
 import pytest
 
 from dyncolor import TuplesBlocks
-from dyncolor.algorithms.blocks import Row
 from dyncolor.algorithms.tuples import Node
+from dyncolor.algorithms.tuples_blocks import Row
 from dyncolor_spec.inner.blocks import floor_of, row
 
 

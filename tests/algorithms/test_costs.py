@@ -9,7 +9,7 @@ import pytest
 
 from algorithms.driving import apply, build, churn, colors_of
 from dyncolor import Tuples
-from dyncolor.algorithms import tables
+from dyncolor.algorithms import base
 from dyncolor.algorithms.color_counts import ColorCounts
 from dyncolor.catalog import REFERENCES
 
@@ -49,14 +49,14 @@ def test_no_table_stays_large_once_its_keys_are_gone(name):
 
 
 def test_tables_that_never_shrink_would_be_noticed(monkeypatch):
-    monkeypatch.setattr(tables, "_MOST_BYTES", 10**9)
+    monkeypatch.setattr(base, "_MOST_BYTES", 10**9)
     assert emptiest(once_large("greedy")) > 5000
 
 
 @pytest.mark.parametrize("name", REFERENCES)
 def test_shrinking_changes_no_color(name, monkeypatch):
     def colors(most_bytes):
-        monkeypatch.setattr(tables, "_MOST_BYTES", most_bytes)
+        monkeypatch.setattr(base, "_MOST_BYTES", most_bytes)
         algorithm = build(name, n=30, max_degree=24, seed=3)
         for update in churn(30, 24, 1000, seed=4):
             apply(algorithm, update)

@@ -1,10 +1,10 @@
 """An inner spec on its own, with the test in the part of the implementation."""
 
 from collections import Counter
+from types import SimpleNamespace
 
 from dyncolor_spec.graph import Effect, Graph, edge
 from dyncolor_spec.inner import SPECS
-from dyncolor_spec.inner.base import Context
 
 
 class Stage:
@@ -12,7 +12,7 @@ class Stage:
         """`colors` is a list by vertex, or an empty dict for an edge coloring on n vertices."""
         self.graph = Graph(n or len(colors), max_degree)
         self.colors, self.reached = colors, Counter()
-        context = Context(self.graph, colors, self.reached, {})
+        context = SimpleNamespace(graph=self.graph, colors=colors, reached=self.reached, peaks={})
         self.spec = SPECS[parameters["name"]](parameters, context)
 
     def step(self, update, events=(), paint=None, work=None):

@@ -312,7 +312,6 @@ def _coloring_check(trace: Trace, capabilities: Capabilities) -> ColoringCheck[A
 
 def _inner_spec(answer: Any, coloring: ColoringCheck[Any]) -> "InnerSpec":
     from dyncolor_spec.inner import SPECS
-    from dyncolor_spec.inner.base import Context
 
     name = answer.get("name") if isinstance(answer, Mapping) else None
     if not isinstance(name, str) or name not in SPECS:
@@ -320,5 +319,4 @@ def _inner_spec(answer: Any, coloring: ColoringCheck[Any]) -> "InnerSpec":
             f"probe_spec answered {answer!r:.100}. It must give a mapping whose 'name' is one "
             f"of {', '.join(SPECS)}."
         )
-    context = Context(coloring.graph, coloring.colors, coloring.reached, coloring.peaks)
-    return SPECS[name](answer, context)
+    return SPECS[name](answer, coloring)

@@ -2,28 +2,18 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from copy import copy
-from dataclasses import dataclass
 from typing import Any, ClassVar
 
+from dyncolor_spec.coloring import ColoringCheck
 from dyncolor_spec.draws import Draw
 from dyncolor_spec.errors import Violation
-from dyncolor_spec.graph import DELETE, INSERT, REMOVE_VERTEX, Effect, Graph
+from dyncolor_spec.graph import DELETE, INSERT, REMOVE_VERTEX, Effect
 from dyncolor_spec.inner import answers
 
 EVENTS_RULE = "the events account for every change that the colors and the state show"
 
-
-@dataclass(frozen=True, slots=True)
-class Context:
-    """Live views of one run. `graph` and `colors` are always those after the latest update."""
-
-    graph: Graph
-    colors: Any
-    """A list by vertex (None where absent), or a dict by `Edge`."""
-    reached: dict[str, int]
-    """How often each situation came up."""
-    peaks: dict[str, int]
-    """The highest value of each gauge (a level, a chain's length), which guides the fuzzer."""
+Context = ColoringCheck[Any]
+"""The run's graph and colors, always as they are after the latest update, and its statistics."""
 
 
 class InnerSpec:
@@ -46,6 +36,7 @@ class InnerSpec:
         """`parameters` is the answer of `probe_spec`. Raises `UsageError` if it makes no sense."""
         self.graph = context.graph
         self.colors = context.colors
+        """A list by vertex (None where absent), or a dict by `Edge`."""
         self.reached = context.reached
         self.peaks = context.peaks
         self.draws: list[Draw] | None = None
@@ -137,6 +128,7 @@ class InnerSpec:
             )
 
     def gauge(self, name: str, value: int) -> None:
+        """Keep the highest level, say, or the longest chain. These guide the fuzzer."""
         if value > self.peaks.get(name, 0):
             self.peaks[name] = value
 

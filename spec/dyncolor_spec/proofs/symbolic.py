@@ -207,7 +207,7 @@ class Paths:
 
     def confirm(self, values: Mapping[str, str]) -> str:
         """Run the real function on z3's counterexample, and say what it returns there."""
-        fixed = [z3.Int(name) == text for name, text in values.items() if _is_integer(text)]
+        fixed = [z3.Int(k) == text for k, text in values.items() if text.lstrip("-").isdigit()]
         model = self._example(z3.And(fixed))
         if model is None:
             raise Undecided("z3's counterexample is outside the inputs that were followed")
@@ -354,10 +354,6 @@ def _integers(result: object) -> list[Any]:
         if not isinstance(item, int):
             raise TypeError(f"the function returns {item!r} where an integer is needed")
     return results
-
-
-def _is_integer(text: str) -> bool:
-    return text.removeprefix("-").isdigit()
 
 
 def _listed(numbers: Sequence[int]) -> str:
