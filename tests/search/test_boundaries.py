@@ -77,7 +77,9 @@ def test_large_sparse_long_runs_are_drawn():
 
 
 @pytest.mark.parametrize("workers", [2, 4])
-def test_the_workers_share_each_queue_and_play_its_cheapest_first(workers):
+def test_the_workers_share_each_queue_and_play_its_cheapest_first(workers, monkeypatch):
+    monkeypatch.setattr("dyncolor_fuzz.search.scheduler.FAVOR", {})
+
     def played(part):
         stats, cases = Stats(), []
         forecast = Forecast(stats, 1)

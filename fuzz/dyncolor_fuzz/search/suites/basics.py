@@ -187,6 +187,7 @@ def _stir(b: Builder, times: int) -> None:
     updates=per_vertex(1),
     standard=[1100],
     boundaries=range(16, 20_001),
+    round_numbers=False,
 )
 def chain(b: Builder) -> None:
     """Two long paths are joined where their colors are alike, closed to a cycle, and cut.
@@ -207,17 +208,23 @@ def chain(b: Builder) -> None:
         moves.replace_vertex(b, v, 2)
 
 
-@BoundaryRun(sizes=by_vertices(2), updates=per_vertex(1), standard=(600, 3600, 14_000))
+@BoundaryRun(
+    sizes=by_vertices(2),
+    updates=per_vertex(1),
+    standard=(3600, 14_000),
+    boundaries=range(16, 20_001),
+)
 def random_paths(b: Builder) -> None:
     """Paths are joined at random until one is left, so each vertex is visited seldom, and again.
 
-    It is for marks of visited vertices that outlive their counter.
+    It is for marks of visited vertices that outlive their counter, and for a fault at one exact n.
     """
     b.flip, paths = 2, [(v, v) for v in range(b.n)]
     while len(paths) > 1:
         (start, u), (v, end) = (paths.pop(b.pick(len(paths))) for _ in range(2))
         b.insert(u, v)
         paths.append((start, end) if b.pick(2) else (end, start))
+    moves.reinsert(b, b.n - 1, 2)
 
 
 def paired(vertices: Sequence[int]) -> list[tuple[int, int]]:
