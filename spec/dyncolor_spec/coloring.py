@@ -330,10 +330,7 @@ class VertexColoring(ColoringCheck[int]):
                 self.top_degree = degree
             if degree == graph.max_degree:
                 self.reached["max-degree"] += 1
-                seen = []
-                for w in around:
-                    seen.append(colors[w])
-                self._note_colors_seen(len(self.distinct(seen)), degree)
+                self._note_colors_seen(len(self.distinct(map(colors.__getitem__, around))), degree)
         elif op == DELETE:
             graph.adj[u].remove(v)
             graph.adj[v].remove(u)
@@ -357,11 +354,11 @@ class VertexColoring(ColoringCheck[int]):
         self.values[key] = color
 
     def _rival(self, key: int, color: Any) -> int | None:
-        colors, around = self.values, self.graph.adj[key]
-        for w in around:
-            if colors[w] == color:
-                return min(x for x in around if colors[x] == color)
-        return None
+        colors, least = self.values, None
+        for w in self.graph.adj[key]:
+            if colors[w] == color and (least is None or w < least):
+                least = w
+        return least
 
     def _clash(self, key: int, rival: int, color: Any) -> Violation:
         message = f"vertices {{0}} and {{1}} are adjacent, and both have color {show(color)}"

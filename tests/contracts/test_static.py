@@ -132,9 +132,8 @@ def test_a_graph_stops_growing_once_the_function_is_slow(size, monkeypatch):
         largest[0] = max(largest[0], size(graph))
         return nx.greedy_color(graph)
 
-    monkeypatch.setattr(
-        "dyncolor_fuzz.runner.static.time", SimpleNamespace(process_time=lambda: clock[0])
-    )
+    fake = SimpleNamespace(process_time=lambda: clock[0], monotonic=lambda: 0.0)
+    monkeypatch.setattr("dyncolor_fuzz.runner.sampling.time", fake)
     session = Session(Target.python(nx.greedy_color).as_static(True))
     session.driver._function = quadratic
     session.reset(6000)

@@ -12,8 +12,8 @@ from dyncolor_fuzz.model.failure import Failure, Moment
 from dyncolor_fuzz.model.target import Target
 from dyncolor_fuzz.model.trace import READ, READ_TABLE, Step, Trace, format_update
 from dyncolor_fuzz.reports.result import Result
+from dyncolor_fuzz.targets.line import static_trace
 from dyncolor_fuzz.targets.loading import import_name, is_file
-from dyncolor_fuzz.targets.static_program import static_trace
 from dyncolor_spec.graph import INSERT, OPS, Edge, Graph, edge, label_in
 from dyncolor_spec.partial import Marks
 from dyncolor_spec.problems.definition import NamedProblem

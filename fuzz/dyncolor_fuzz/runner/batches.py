@@ -76,9 +76,6 @@ class Batched(Reading):
     def gauges(self) -> dict[str, int]:
         return {"batch": self._longest_batch}
 
-    def update_effort(self) -> int:
-        return UPDATE_EFFORT
-
     def _make(self, reads: Sequence[Step]) -> None:
         if not reads:
             return

@@ -138,6 +138,8 @@ class Reading:
     reads_all_each_update = True
     most_looks_per_item = float("inf")
     """A bound on the cost of checking a user's problem. Past it, only some nodes are checked."""
+    sweeps_left_out = spot_checks_left_out = 0
+    """How many reads of all colors, and of an update's own, were skipped as too slow."""
 
     def attach(self, run: "Run") -> None:
         self.run, self._cells = run, run.journal.cells
@@ -189,9 +191,11 @@ class Reading:
         return self.reads_all_each_update
 
     def colors(self) -> Any:
+        """As a list by vertex, or a dict by edge. Live: do not change it."""
         return self.run.check.colors
 
     def color(self, key: Any) -> Any:
+        """Of one vertex or edge, as cheaply as it can be had."""
         return self.colors()[key]
 
     def look_at(self, keys: Sequence[Any]) -> None:
@@ -212,6 +216,7 @@ class Reading:
         return self.checks_closely() or waited * _ITEMS_PER_UPDATE >= items
 
     def gauges(self) -> dict[str, int]:
+        """The highest values so far."""
         run = self.run
         sizes = {"degree": run.check.top_degree, "vertices": run.graph.n}
         return run.peaks | sizes | {"run-length": run.position}
@@ -220,7 +225,7 @@ class Reading:
         return 10 * UPDATE_EFFORT + 10 * self.run.graph.n
 
     def update_effort(self) -> int:
-        return UPDATE_EFFORT + self.sweep_effort()
+        return UPDATE_EFFORT if self.black_box else UPDATE_EFFORT + self.sweep_effort()
 
     def sweep_effort(self) -> int:
         return 2 * self.run.graph.m if self.run.capabilities.edges else self.run.graph.n
@@ -238,8 +243,7 @@ class Run:
         self.check = coloring = checks.coloring
         self.capabilities: Capabilities = driver.capabilities
         self.contract, self.graph = trace.contract, coloring.graph
-        self.position = 0
-        self.effort = 0
+        self.position = self.effort = 0
         self.changes = NOTHING
         """The new colors that the latest read showed."""
         self.thorough = False
@@ -279,14 +283,13 @@ class Run:
             if isinstance(coloring, EdgeColoring)
             else (lambda: driver.vertex_colors(n, absent))
         )
+        self.colors, self.color = reading.colors, reading.color
+        self.look_at, self.gauges = reading.look_at, reading.gauges
         reading.attach(self)
         for check in self.checks:
             check.attach(self)
 
     # What engines and adversaries use
-
-    def open(self) -> None:
-        self.reading.open()
 
     def feed(self, updates: Sequence[Update]) -> None:
         """Apply and check at most `BATCH` legal updates. Raises `Violation` or `Stop`."""
@@ -314,25 +317,10 @@ class Run:
         for check in self.put_off() if self.reading.refresh() else ():
             check.catch_up(self)
 
-    def colors(self) -> Any:
-        """As a list by vertex, or a dict by edge. Live: do not change it."""
-        return self.reading.colors()
-
-    def color(self, key: Any) -> Any:
-        """Of one vertex or edge, as cheaply as it can be had."""
-        return self.reading.color(key)
-
-    def look_at(self, keys: Sequence[Any]) -> None:
-        self.reading.look_at(keys)
-
     def read_again(self) -> list[Any]:
         """All colors as the target gives them now, unchecked."""
         with self.journal.guarded(READING):
             return self.read_all()
-
-    def gauges(self) -> dict[str, int]:
-        """The highest values so far."""
-        return self.reading.gauges()
 
     def follow(self, watcher: Check) -> None:
         """Tell `watcher` of each update at which colors are read, even if only some are."""

@@ -5,16 +5,19 @@ only the update's ends, and whatever the target says that it changed.
 """
 
 import time
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
 from dyncolor_fuzz.model.capabilities import Capabilities
+from dyncolor_fuzz.model.milestones import STATIC_VERTICES
 from dyncolor_fuzz.model.stats import ReadMode
 from dyncolor_fuzz.model.trace import Trace
 from dyncolor_fuzz.runner.journal import BEAT, CLEAN, HARNESS, ITEMS, PHASE, READING
-from dyncolor_fuzz.runner.run import NOTHING, UPDATE_EFFORT, Reading, Run
+from dyncolor_fuzz.runner.run import NOTHING, Reading, Run
 from dyncolor_fuzz.targets.driver import lopsided
+from dyncolor_fuzz.targets.line import LineDriver
 from dyncolor_spec.coloring import Sight
 from dyncolor_spec.graph import INSERT, Edge, Update, edge
 from dyncolor_spec.partial import PartialColoring
@@ -26,6 +29,12 @@ _FREE_SWEEP_SECONDS = 2.0
 """Beyond this, the sweeps of a thrifty run take no longer than all the rest of it."""
 _FREE_SPOT_SECONDS, _SPOT_TIMES = 10.0, 20
 """Beyond the first, its spot checks take at most this many times as long as the updates."""
+_SMALL_GRAPH = 40
+"""Up to so many vertices and edges, a static function colors every graph along the way."""
+_CALL_EFFORT, _ITEM_EFFORT = 500, 30
+_SLOW_SECONDS = 0.25
+"""After a call this slow, the graph grows no further. An endless loop gives no such warning, and
+still times out."""
 
 
 @dataclass(frozen=True)
@@ -66,6 +75,7 @@ class _Thrift:
 class Sampled(Reading):
     """A spot check after each update, and a sweep now and then."""
 
+    mode = ReadMode.SAMPLED
     reads_all_each_update = False
 
     def __init__(self, trace: Trace, capabilities: Capabilities, sampling: Sampling) -> None:
@@ -75,8 +85,7 @@ class Sampled(Reading):
         """What the next sweep must check even if it is unchanged."""
         self._spot_checks = capabilities.points
         self._thrift = _Thrift(len(trace.updates))
-        self.sweeps = self.sweeps_left_out = self.spot_checks_left_out = 0
-        self.mode = ReadMode.SAMPLED
+        self.sweeps = 0
         if not capabilities.shows_changes:
             self.sight = Sight.ENDS if capabilities.points else Sight.NOTHING
 
@@ -233,6 +242,7 @@ class OnDemand(Sampled):
     alone can be sent ahead.
     """
 
+    mode = ReadMode.ON_DEMAND
     black_box = True
 
     def __init__(self, trace: Trace, capabilities: Capabilities, sampling: Sampling) -> None:
@@ -242,7 +252,6 @@ class OnDemand(Sampled):
         self._unread: Sequence[Any] = ()
         """The ends or the edge of the latest insertion, if they got no spot check."""
         self.sight = Sight.NOTHING
-        self.mode = ReadMode.ON_DEMAND
 
     def feed(self, updates: Sequence[Update]) -> None:
         super().feed(updates)
@@ -284,10 +293,66 @@ class OnDemand(Sampled):
         edges = {"edges": run.graph.m} if run.capabilities.edges else {}
         return super().gauges() | edges | {"recolorings": min(run.recolored, run.position)}
 
-    def update_effort(self) -> int:
-        return UPDATE_EFFORT
-
     def _sweep(self, update: Update, suspects: Collection[Any]) -> None:
         self._swept_at = self.run.position
         self.run.effort += 2 * self.sweep_effort()
         super()._sweep(update, suspects)
+
+
+class FromScratch(OnDemand):
+    """For a static function, to which the updates are only a way to many graphs.
+
+    Successive large graphs are much alike, so one is colored when a quarter of it may be new.
+    """
+
+    def __init__(self, trace: Trace, capabilities: Capabilities, sampling: Sampling) -> None:
+        super().__init__(trace, capabilities, sampling)
+        self._colored: dict[str, int] = {}
+        self.mode = ReadMode.EVERY if sampling.stride == 1 else ReadMode.STATIC
+
+    def open(self) -> None:
+        self.run.effort += 2 * self.sweep_effort()
+        with self._calling():
+            super().open()
+
+    def colors(self) -> Any:
+        """Those of the latest call. Aiming at them is of no use, as the next call starts anew."""
+        return self.run.check.colors
+
+    def gauges(self) -> dict[str, int]:
+        """Of the graphs that were colored, not of those that were passed over."""
+        return self._colored
+
+    def _schedule(self) -> None:
+        super()._schedule()
+        if self.run.graph.n + self.run.graph.m <= _SMALL_GRAPH:
+            self._next_sweep = self.run.position + 1
+        elif self.run.graph.n <= STATIC_VERTICES:  # the edges alone may be what takes the time
+            soon = self.run.position + _SMALL_GRAPH + self.run.graph.m // 4
+            self._next_sweep = min(self._next_sweep, soon)
+
+    def checks_closely(self) -> bool:
+        """Each call gives a new coloring, so none may go unchecked."""
+        return True
+
+    def sweep_effort(self) -> int:
+        return _CALL_EFFORT + _ITEM_EFFORT * (self.run.graph.n + self.run.graph.m)
+
+    def _sweep(self, update: Update, suspects: Collection[Any]) -> None:
+        with self._calling():
+            super()._sweep(update, suspects)
+
+    @contextmanager
+    def _calling(self) -> Iterator[None]:
+        self.run.reached["colored-graph"] += 1
+        clock = time.monotonic if isinstance(self.run.driver, LineDriver) else time.process_time
+        began = clock()
+        yield
+        self.run.too_slow |= clock() - began > _SLOW_SECONDS
+        graph, check = self.run.graph, self.run.check
+        hub = max(graph.adj, key=len, default=())
+        sizes = {"degree": len(hub), "edges": graph.m, "vertices": graph.n}
+        if not self.run.capabilities.edges:
+            sizes["colors-seen"] = len(check.distinct(check.colors[v] for v in hub))
+        for gauge, value in sizes.items():
+            self._colored[gauge] = max(value, self._colored.get(gauge, 0))

@@ -20,13 +20,11 @@ from dyncolor_fuzz.runner.journal import BEAT, LAUNCHING, Journal
 from dyncolor_fuzz.runner.lifetime import Lifetime
 from dyncolor_fuzz.runner.remarks import unserved_checks, unused_parts
 from dyncolor_fuzz.runner.run import Checks, Reading, Run
-from dyncolor_fuzz.runner.sampling import OnDemand, Sampled, Sampling
-from dyncolor_fuzz.runner.static import FromScratch
+from dyncolor_fuzz.runner.sampling import FromScratch, OnDemand, Sampled, Sampling
 from dyncolor_fuzz.targets import unlucky
 from dyncolor_fuzz.targets.driver import Driver
-from dyncolor_fuzz.targets.line import LineDriver
+from dyncolor_fuzz.targets.line import LineDriver, StaticProgramDriver
 from dyncolor_fuzz.targets.python import PythonDriver
-from dyncolor_fuzz.targets.static_program import StaticProgramDriver
 from dyncolor_spec.draws import Draw, check_draws, check_expected_work
 from dyncolor_spec.errors import UsageError, Violation
 from dyncolor_spec.partial import SITUATIONS, PartialColoring
@@ -143,7 +141,7 @@ class Session:
         if first := facts.capabilities is None:
             self._describe(trace, run)
             self.journal.begin(trace, self.stats)
-        run.open()
+        reading.open()
         if first:
             # Only the first state shows which checks of an inner spec its probes can serve.
             self.stats.checks |= run.checked()
@@ -211,6 +209,7 @@ class Session:
                 stats.withdraw(RunRemark.NO_EDGE)
                 if problem.edges_rejected and not problem.edges_allowed:
                     stats.note(RunRemark.NO_EDGE(title=problem.title))
+            stats.slow_reads |= run.reading.sweeps_left_out + run.reading.spot_checks_left_out > 0
             if run.too_slow:
                 stats.note(Shortfall.TOO_SLOW())
             stats.raise_peak("recolorings", run.reached["recoloring"])

@@ -49,8 +49,8 @@ class Played(NamedTuple):
     history: History | None
     sweeps: int
     """How often all colors were read."""
-    sweeps_left_out: int = 0
-    spot_checks_left_out: int = 0
+    sweeps_left_out: int
+    spot_checks_left_out: int
 
 
 def _play(
@@ -58,13 +58,6 @@ def _play(
 ) -> Played:
     session.follow_to_the_end()
     history = None
-
-    def note_slow_reads(run: Run) -> None:
-        if isinstance(run.reading, Sampled):
-            left_out = run.reading.sweeps_left_out + run.reading.spot_checks_left_out
-            session.stats.slow_reads |= left_out > 0
-
-    session.on_run = note_slow_reads  # it is called for a run that fails too
     if not stops or trace.seeds or trace.draws:
         run = session.play(trace, sampling)
     if stops:
@@ -75,10 +68,8 @@ def _play(
         history = historian.finish(run)
     check, reading = run.check, run.reading
     coloring = {k: _label(check.colors[k]) for k in check.keys()} if colors else None  # noqa: SIM118
-    if not isinstance(reading, Sampled):
-        return Played(coloring, history, run.position)
-    left_out = reading.sweeps_left_out, reading.spot_checks_left_out
-    return Played(coloring, history, reading.sweeps, *left_out)
+    sweeps = reading.sweeps if isinstance(reading, Sampled) else run.position
+    return Played(coloring, history, sweeps, reading.sweeps_left_out, reading.spot_checks_left_out)
 
 
 def _label(color: Any) -> str:
@@ -144,17 +135,10 @@ def try_loading(problem: NamedProblem, source: Target) -> None:
         pass  # if it is about the problem, it comes again when that is loaded in this process
 
 
-def _first_call(session: Session, trace: Trace, capabilities: Capabilities | None) -> None:
-    session.driver.capabilities = capabilities
+def first_call(session: Session, trace: Trace, capabilities: Capabilities | None) -> None:
+    """A job for a fresh worker: give a static function the final graph, with no earlier call."""
+    session.driver.capabilities = capabilities  # to find them out would take trial calls
     session.play(replace(trace, batched=True))
-
-
-def first_call(
-    sandbox: Sandbox, trace: Trace, capabilities: Capabilities | None, watch: Watch
-) -> Outcome:
-    """Give a static function the final graph, with no earlier call whose effects it may keep."""
-    sandbox.close()
-    return sandbox.call(_first_call, trace, capabilities, watch=watch, patient=True)
 
 
 def locate(sandbox: Sandbox, outcome: Outcome, watch: Watch, *, slow: bool = False) -> Outcome:
@@ -177,11 +161,8 @@ def locate(sandbox: Sandbox, outcome: Outcome, watch: Watch, *, slow: bool = Fal
     return outcome
 
 
-Snapshots = tuple[list[dict[Any, str]], list[dict[int, Place | None]]]
-"""A failure's `frames` and `places`."""
-
-
-def _take_snapshots(session: Session, trace: Trace) -> Snapshots:
+def snapshots(session: Session, trace: Trace) -> tuple[list[Any], list[Any]]:
+    """A job that gives the `frames` and `places` of a `Diagnosis`, up to the first violation."""
     frames: list[dict[Any, str]] = []
     places: list[dict[int, Place | None]] = []
     known: dict[int, Place] = {}
@@ -190,7 +171,7 @@ def _take_snapshots(session: Session, trace: Trace) -> Snapshots:
     def shoot(*, may_ask: bool = True) -> None:
         nonlocal known
         if (run := session.run) and len(frames) == run.position:
-            if may_ask and affordable and len(places) == len(frames) and (now := _places(session)):
+            if may_ask and affordable and len(places) == len(frames) and (now := _places(run)):
                 places.append({v: now.get(v) for v in now | known if now.get(v) != known.get(v)})
                 known = now
             changes = {key: _label(color) for key, color in run.changes.items()}
@@ -213,16 +194,15 @@ def _first_frame(run: Run) -> dict[Any, str]:
     return {v: _label(color) for v, color in enumerate(run.check.values) if color is not None}
 
 
-def _places(session: Session) -> dict[int, Place]:
+def _places(run: Run) -> dict[int, Place]:
     """Each vertex's level or tuple, as the target itself has it."""
-    run = session.run
-    if not run or not run.inner or "state" not in run.capabilities.probes:
+    if not run.inner or "state" not in run.capabilities.probes:
         return {}
     from dyncolor_spec.inner import answers
 
     try:
-        with session.journal.guarded(READING):
-            state = session.driver.probe("state")()
+        with run.journal.guarded(READING):
+            state = run.driver.probe("state")()
         key = "levels" if answers.table(state, "levels", run.graph) else "tuples"
         return {
             v: index(place) if key == "levels" else tuple(map(index, place))
@@ -230,8 +210,3 @@ def _places(session: Session) -> dict[int, Place]:
         }
     except (Violation, TypeError):
         return {}
-
-
-def take_snapshots(sandbox: Sandbox, trace: Trace, watch: Watch) -> Snapshots:
-    """What is new at the start and after each update, up to the first violation."""
-    return sandbox.call(_take_snapshots, trace, watch=watch, patient=True).value or ([], [])

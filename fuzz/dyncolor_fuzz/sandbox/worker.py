@@ -2,6 +2,7 @@
 
 import contextlib
 import faulthandler
+import gc
 import os
 import pickle
 import resource
@@ -204,4 +205,5 @@ def main(link_fd: int, journal_fd: int) -> None:
             journal.close()
 
     os.register_at_fork(after_in_child=disown)
+    gc.freeze()  # no collection need walk our modules; the target's are loaded only after this
     _serve(link, journal)

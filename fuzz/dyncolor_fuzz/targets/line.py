@@ -6,6 +6,7 @@ import os
 import re
 import time
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import chain
 from typing import Any
@@ -28,15 +29,18 @@ from dyncolor_fuzz.targets.driver import (
 from dyncolor_fuzz.targets.program import Program
 from dyncolor_fuzz.targets.sanitizers import SanitizerReport
 from dyncolor_spec.errors import Violation
-from dyncolor_spec.graph import DELETE, INSERT, Edge, Update, edge, label_in
+from dyncolor_spec.graph import DELETE, INSERT, LABEL, Edge, Update, edge, label_in
 from dyncolor_spec.partial import NO_COLOR_WORDS
 
 OFFERS = ("vertex-ops", "insert-only", "color", "diff", "coverage", *PROBES)
 _EXIT_SECONDS = 2.0
 _LEAK_CHECK_SECONDS = 3.0
 _FEW_REQUESTS = 16
+_SENT_AT_ONCE = 512
+"""This many requests fit any pipe's buffer."""
 _LONGEST_REPLY = 1 << 20
 _BYTES_PER_ITEM = 4096
+_LAST_WORDS = re.compile("(?i)assert|panic|error|exception")
 # These all become None, or `null` and `None` would pass as two different colors.
 _NO_COLOR = {word.encode() for word in NO_COLOR_WORDS}
 
@@ -61,12 +65,6 @@ def _integers(words: list[bytes]) -> list[int]:
         return [*map(int, words)]
     except ValueError:
         return [it for it in map(_Colors().__getitem__, words) if type(it) is int]
-
-
-def _last_words(log: str) -> str:
-    """The latest line that tells of a failed assertion, a panic or an exception."""
-    lines = (line.strip() for line in reversed(log.splitlines()[-20:]))
-    return next((line for line in lines if re.search("(?i)assert|panic|error|exception", line)), "")
 
 
 def color_request(ends: Sequence[int]) -> str:
@@ -184,7 +182,7 @@ class LineDriver(Driver):
             program.send(self._init + "\n")
             seconds += _LEAK_CHECK_SECONDS + self._init_seconds
         self.on_ending()
-        program.end_input()
+        program.input.close()
         status = program.wait(seconds)
         self.close()
         if program.reported:
@@ -308,7 +306,8 @@ class LineDriver(Driver):
         except Killed:
             raise
         except Died:
-            last = f": {words[:300]}" if (words := _last_words(self._program.log)) else ""
+            lines = map(str.strip, reversed(self._program.log.splitlines()[-20:]))
+            last = next((f": {line[:300]}" for line in lines if _LAST_WORDS.search(line)), "")
             raise Violation("invariant", f"the program died in its own check{last}") from None
         if not reply:
             raise self._garbled("check", reply, "'ok', or else what is broken")
@@ -342,19 +341,17 @@ class LineDriver(Driver):
                 for v, color in self._pairs(reply, n).items():
                     self._last_reading[v] = color
         elif reply != self._last_reply:
-            self._last_reading = self._parse_vertices(reply, n)
+            words = reply.split()
+            self._names = self._names or [b"%d" % v for v in range(n)]
+            if len(words) == 2 * n and words[::2] == self._names:  # the usual order
+                self._last_reading = list(map(self._colors.__getitem__, words[1::2]))
+            else:
+                self._last_reading = list(map(self._pairs(reply, n).get, range(n)))
             self._last_reply = reply
         reading = self._last_reading.copy() if absent else self._last_reading
         for v in absent:
             reading[v] = None
         return reading
-
-    def _parse_vertices(self, reply: bytes, n: int) -> list[Any]:
-        words = reply.split()
-        self._names = self._names or [b"%d" % v for v in range(n)]
-        if len(words) == 2 * n and words[::2] == self._names:
-            return list(map(self._colors.__getitem__, words[1::2]))
-        return list(map(self._pairs(reply, n).get, range(n)))
 
     def _pairs(self, reply: bytes, n: int) -> dict[int, Any]:
         words = reply.split()
@@ -389,3 +386,59 @@ class LineDriver(Driver):
             if first != color:
                 raise lopsided(v, u, first, color)
         return table
+
+
+def static_trace(trace: Trace, edges: Sequence[Edge], labels: dict[int, str]) -> Trace:
+    """The run that gives a program this graph. Its degree bound is the least that holds."""
+    degrees = [0] * trace.n
+    for v in chain.from_iterable(edges):
+        degrees[v] += 1
+    updates: list[Update] = [(LABEL + word, v, v) for v, word in sorted(labels.items())]
+    updates += [(INSERT, u, v) for u, v in edges]
+    return replace(trace, max_degree=max([1, *degrees]), updates=updates, reads=())
+
+
+class StaticProgramDriver(LineDriver):
+    """For a program that colors from scratch. Updates only change a list of edges.
+
+    Each read begins a new run of the protocol, inserts those edges, and asks for the colors once.
+    """
+
+    vertex_ops_fix = "them to the program, and leave out --static"
+
+    def start(self, trace: Trace, choose: Callable[[int], int] | None) -> Capabilities:
+        self._trace = trace
+        self._edges: dict[Edge, None] = {}
+        self._labels: dict[int, str] = {}
+        self.insert = lambda u, v: self._edges.setdefault(edge(u, v))
+        self.delete = lambda u, v: self._edges.pop(edge(u, v))
+        return self._begin(trace)
+
+    def change_vertex(self, op: str, v: int) -> None:
+        self._labels[v] = op.removeprefix(LABEL)
+
+    def _begin(self, trace: Trace) -> Capabilities:
+        offered = super().start(trace, None)
+        probes = offered.probes & {"check"}
+        self.capabilities = Capabilities(offered.edges, probes=probes, static=True)
+        return self.capabilities
+
+    def announce(self, updates: Sequence[Update], each: Sequence[str]) -> None:
+        """The program hears of no single update."""
+
+    def _send_graph(self) -> None:
+        trace = static_trace(self._trace, [*self._edges], self._labels)
+        self._begin(trace)
+        updates = [*trace.updates]
+        for start in range(0, len(updates), _SENT_AT_ONCE):
+            super().announce(some := updates[start : start + _SENT_AT_ONCE], ())
+            for update in some:
+                self._update(*update)
+
+    def vertex_colors(self, n: int, absent: set[int]) -> list[Any]:
+        self._send_graph()
+        return super().vertex_colors(n, absent)
+
+    def edge_colors(self, lows: list[int], highs: list[int]) -> list[Any]:
+        self._send_graph()
+        return super().edge_colors(lows, highs)

@@ -159,10 +159,7 @@ class Meter:
                 if os.path.basename(member.exe()) == "java":
                     self._java = member
                     self._compilers += _compiler_threads(member.pid)
-
-    @property
-    def is_java(self) -> bool:
-        return self._java is not None
+        self.is_java = self._java is not None
 
     def slowness(self) -> float:
         """How many times slower than usual this core is now. 1 for a program, on whatever core."""

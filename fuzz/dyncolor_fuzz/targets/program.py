@@ -52,8 +52,7 @@ class Program:
             raise Unusable(f"cannot start {argv[0]}: {error.strerror}. {hint}.") from None
         assert process.stdin and process.stdout and process.stderr
         self._process, self._on_report = process, on_report
-        self.pid = process.pid
-        self._input = process.stdin
+        self.pid, self.input = process.pid, process.stdin
         self._output, self._errors = process.stdout.fileno(), process.stderr.fileno()
         os.set_blocking(self._errors, False)
         self._pipes = select.poll()
@@ -66,12 +65,10 @@ class Program:
 
     def send(self, text: str) -> None:
         data = text.encode()
-        try:
+        # If it has died, the missing reply will be reported, with its exit status.
+        with contextlib.suppress(BrokenPipeError):
             while data:
-                data = data[self._input.write(data) :]
-        except BrokenPipeError:
-            # The missing reply will be reported, with the program's exit status.
-            pass
+                data = data[self.input.write(data) :]
 
     def await_output(self, least: int) -> None:
         """Sleep until it has written `least` bytes.
@@ -88,13 +85,17 @@ class Program:
             if least <= waiting == earlier:
                 return
 
+    def _has_output(self, milliseconds: int | None) -> bool:
+        """Wait for either pipe, and take in the log first."""
+        ready = dict(self._pipes.poll(milliseconds))
+        if self._errors in ready:
+            self.read_log()
+        return self._output in ready
+
     def _read_into(self, buffer: Any) -> int:
-        while True:
-            ready = dict(self._pipes.poll())
-            if self._errors in ready:
-                self.read_log()
-            if self._output in ready:
-                return os.readv(self._output, [buffer])
+        while not self._has_output(None):
+            pass
+        return os.readv(self._output, [buffer])
 
     def read_log(self) -> None:
         """Take in what is waiting on its stderr, and pass it on to ours."""
@@ -123,14 +124,6 @@ class Program:
         with contextlib.suppress(KeyError):
             self._pipes.unregister(fd)
 
-    def _pump(self) -> None:
-        """Keep it from waiting on a full pipe, now that no reply is wanted."""
-        ready = dict(self._pipes.poll(1))
-        if self._errors in ready:
-            self.read_log()
-        if self._output in ready and not os.read(self._output, _CHUNK):
-            self._forget(self._output)
-
     def wait(self, seconds: float) -> int | None:
         """Its exit status, or None if it is still running after so long."""
         began = time.monotonic()
@@ -138,12 +131,11 @@ class Program:
             reporting = self.reported and not sanitizers.is_whole(self.log)
             if time.monotonic() - began > seconds + (_REPORT_SECONDS if reporting else 0):
                 break
-            self._pump()
+            # No reply is wanted any more, but a full pipe would keep it from ending.
+            if self._has_output(1) and not os.read(self._output, _CHUNK):
+                self._forget(self._output)
         self.read_log()
         return self._process.returncode
-
-    def end_input(self) -> None:
-        self._input.close()
 
     def close(self) -> None:
         with contextlib.suppress(OSError), self._process:

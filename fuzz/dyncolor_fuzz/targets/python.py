@@ -100,7 +100,8 @@ class PythonDriver(Driver):
             )
         self._has_table = capabilities.two_readers
         self._whole = capabilities.reader == "coloring"
-        self.color = self._look_up if self._whole else getattr(instance, capabilities.reader)
+        reader = getattr(instance, capabilities.reader)
+        self.color = (lambda v: entry(self._table(), v)) if self._whole else reader
         return capabilities
 
     def change_vertex(self, op: str, v: int) -> None:
@@ -182,9 +183,6 @@ class PythonDriver(Driver):
             message = f"coloring() returned a {type(table).__name__}, not a mapping or a sequence"
             raise Violation("protocol", message)
         return table
-
-    def _look_up(self, v: int) -> Any:
-        return entry(self._table(), v)
 
     def vertex_colors(self, n: int, absent: set[int]) -> list[Any]:
         if self._whole:

@@ -17,13 +17,7 @@ from dyncolor_fuzz.model.notes import Reason, Remark
 from dyncolor_fuzz.model.scope import Scope
 from dyncolor_fuzz.model.stats import Stats
 from dyncolor_fuzz.model.trace import READ, Step, Trace, format_trace, legal
-from dyncolor_fuzz.sandbox.playback import (
-    asking_allowed,
-    first_call,
-    play,
-    sampling_for,
-    take_snapshots,
-)
+from dyncolor_fuzz.sandbox.playback import asking_allowed, first_call, play, sampling_for, snapshots
 from dyncolor_fuzz.sandbox.supervisor import Limits, Sandbox, Watch
 from dyncolor_fuzz.sandbox.worker import WorkerRemark
 from dyncolor_fuzz.triage.culprits import Culprits
@@ -272,11 +266,13 @@ class Triage:
             return
         survived = replace(trace, updates=list(trace.updates)[:-1]) if fatal else trace
         sandbox, diagnosis, watch = self.sandbox, failure.diagnosis, Watch(halt=self.watch.halt)
-        diagnosis.frames, diagnosis.places = take_snapshots(sandbox, survived, watch)
+        call = partial(sandbox.call, watch=watch, patient=True)
+        diagnosis.frames, diagnosis.places = call(snapshots, survived).value or ([], [])
         if failure.check in _SHOWN_BY_A_READ and not (trace.batched or trace.sampled):
             unwatched = play(sandbox, replace(trace, batched=True), None, watch)
             if unwatched.failure and sandbox.target.static:
-                unwatched = first_call(sandbox, trace, unwatched.stats.target.capabilities, watch)
+                sandbox.close()  # the function may keep the effects of earlier calls
+                unwatched = call(first_call, trace, unwatched.stats.target.capabilities)
             diagnosis.needs_reads = not unwatched.failure
 
     def _succeed(self, old: Failure, new: Failure) -> Failure:
