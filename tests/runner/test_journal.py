@@ -37,7 +37,6 @@ def test_the_last_run_stays_until_the_next_is_whole(old, new):
     journal.admit(UPDATES)
     journal.cells[POSITION] = 2
     found = readings_during(lambda: journal.begin(Trace(4, 2), new), journal)
-    assert None not in found
     seen = {(trace.n, len(trace.updates), facts) for trace, facts in found}
     assert seen == {(3, 2, old), (3, 0, old), (4, 0, new)}
 

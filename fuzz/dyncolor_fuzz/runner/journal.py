@@ -142,10 +142,9 @@ class Journal:
         """The current run, to be parsed later if at all."""
         return self._memory[slice(*self._span())]
 
-    def read(self) -> tuple[Trace, Any] | None:
-        """The current run, up to the update that was last begun, and its facts."""
-        run = self.copy()
-        return parse(run, self.cells[POSITION]) if run else None
+    def read(self) -> tuple[Trace, Any]:
+        """The current run, up to the update that was last begun, and its facts. See `begun`."""
+        return parse(self.copy(), self.cells[POSITION])
 
 
 def parse(run: bytes, position: int = sys.maxsize) -> tuple[Trace, Any]:

@@ -238,9 +238,7 @@ class Session:
 
     def trace(self) -> Trace:
         """The current run so far."""
-        noted = self.journal.read()
-        assert noted is not None
-        return noted[0]
+        return self.journal.read()[0]
 
     def play(self, trace: Trace, sampling: Sampling | None = None) -> Run:
         """Run a whole trace: once, or under each of its seeds."""

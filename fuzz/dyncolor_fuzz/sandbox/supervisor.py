@@ -341,26 +341,26 @@ class Sandbox(contextlib.AbstractContextManager["Sandbox"]):
         self._worker.popen.kill()
         self._worker.popen.wait()
         self._drain()
-        noted, phase = self._journal.read(), self._journal.cells[cell.PHASE]
-        outcome = self._complete(Outcome(noted[1] if noted else Stats(), stopped=not gone.check))
+        trace, stats = self._journal.read() if self._journal.begun else (None, Stats())
+        phase = self._journal.cells[cell.PHASE]
+        outcome = self._complete(Outcome(stats, stopped=not gone.check))
         self.close()
         if outcome.stopped:
             return outcome
         words = gone.words
         killed = words if gone.check == "crash" and status is not None and is_kill(status) else ""
-        if killed and (loading or not noted or gone.by_a_rule):
+        if killed and (loading or trace is None or gone.by_a_rule):
             raise _KilledEarly(f"{killed} in a rule of the problem" if gone.by_a_rule else killed)
         if loading:
             raise Lost(
                 f"cannot load {self.target.name}: it {words} on import. Put a script's own work "
                 f"under `if __name__ == '__main__':`.\n{self._log}".rstrip()
             )
-        if not noted:
+        if trace is None:
             raise Lost(
                 f"the worker {words} before it called {self.target.name}, so there is no verdict. "
                 f"A thread that the target started may have done that.\n{self._log}".rstrip()
             )
-        trace = noted[0]
         if gone.by_a_rule and trace.contract.problem:
             raise Lost(
                 f"the problem {trace.contract.problem.title} {words}{gone.advice()}. "

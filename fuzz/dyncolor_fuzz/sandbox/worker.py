@@ -74,9 +74,7 @@ def _receive(link: socket.socket) -> Any:
 
 
 def failure_in(session: Session, violation: Violation) -> Failure:
-    noted = session.journal.read()
-    assert noted is not None
-    trace, stats = noted
+    trace, stats = session.journal.read()
     failure = Failure(violation.check, violation.template, trace, violation.vertices)
     seen = Circumstances(first_color=stats.target.first_color)
     luck = unlucky.current
