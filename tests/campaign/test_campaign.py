@@ -239,8 +239,8 @@ def test_without_atheris_the_other_engines_run(tmp_path, monkeypatch, capsys):
     assert main(["fuzz", "greedy", *map(str, SMALL), "--engine", "atheris"]) == 3
 
 
-def worst_work(name, degree, folder):
-    flags = ("--maximize", "work", "--max-degree", degree, "--updates", 10_000, "--seed", 1)
+def worst_work(name, degree, folder, updates=10_000):
+    flags = ("--maximize", "work", "--max-degree", degree, "--updates", updates, "--seed", 1)
     status, result = run_json("fuzz", name, *flags, "--out", f"{name}-{degree}", cwd=folder)
     _, again = run_json("replay", result["worst"]["trace"], name, cwd=folder)
     assert status == 0 and again["peaks"]["work"] == result["worst"]["value"]
@@ -248,7 +248,8 @@ def worst_work(name, degree, folder):
 
 
 def test_greedy_is_driven_to_linear_work_and_the_tree_is_not(tmp_path):
-    assert worst_work("greedy", 16, tmp_path) >= 16 and worst_work("greedy", 128, tmp_path) >= 128
+    assert worst_work("greedy", 16, tmp_path) >= 16
+    assert worst_work("greedy", 128, tmp_path, 30_000) >= 128  # whatever the swarm plays first
     assert worst_work("edge-tree", 128, tmp_path) <= 2 * worst_work("edge-tree", 16, tmp_path)
 
 
