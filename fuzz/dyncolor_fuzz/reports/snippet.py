@@ -14,6 +14,7 @@ from dyncolor_fuzz.model.trace import READ, READ_TABLE, Step, Trace, format_upda
 from dyncolor_fuzz.reports.result import Result
 from dyncolor_fuzz.targets.line import static_trace
 from dyncolor_fuzz.targets.loading import import_name, is_file
+from dyncolor_spec.coloring import ends_of
 from dyncolor_spec.graph import INSERT, OPS, Edge, Graph, edge, label_in
 from dyncolor_spec.partial import Marks
 from dyncolor_spec.problems.definition import NamedProblem
@@ -93,6 +94,10 @@ def _method_calls(name: str, result: Result, failure: Failure) -> list[str]:
             lines.append(f"g.{_METHODS[op]}({u}, {v})" if u != v else f"g.{_METHODS[op]}({u})")
     if graph and failure.diagnosis.needs_reads and failure.check != "exception":
         lines.append(_read_all(graph, capabilities))
+    kept = {_variable(read[1:]) for after, read in trace.reads if after == len(trace.updates)}
+    rivals = sorted(kept & {_variable(ends_of(key)) for key in failure.keys})
+    if failure.check == "proper" and len(rivals) == 2 and capabilities.reader != "coloring":
+        lines.append(f"assert {rivals[0]} != {rivals[1]}")
     return _with_ending(lines, failure, capabilities)
 
 
@@ -217,13 +222,19 @@ def _request(step: Step) -> str:
 
 
 def _read(read: Step, graph: Graph, capabilities: Capabilities) -> str:
-    """A read of a batched trace. One color is printed, since asking again may give another."""
+    """A read of a batched trace. One color is kept, since asking again may give another."""
     _, u, v = read
     if read == READ_TABLE and capabilities.two_readers:
         return "g.coloring()"
     if u < 0 or capabilities.reader == "coloring":
         return _read_all(graph, capabilities)
-    return f"print(g.color({u}))" if u == v else f"print(g.edge_color({u}, {v}))"
+    call = f"g.color({u})" if u == v else f"g.edge_color({u}, {v})"
+    return f"print({_variable((u, v))} := {call})"
+
+
+def _variable(ends: tuple[int, ...]) -> str:
+    """The name under which a snippet keeps the color that it read of one vertex or edge."""
+    return "c" + "_".join(map(str, sorted({*ends})))
 
 
 def _name_and_imports(target: Target) -> tuple[str, list[str]]:
