@@ -7,7 +7,7 @@ import pytest
 
 from dyncolor_fuzz.model.milestones import Shortfall
 from dyncolor_fuzz.model.stats import Mergeable, SearchProgress, Stats, TargetFacts
-from dyncolor_fuzz.runner.remarks import Disabled
+from dyncolor_fuzz.runner.checks import Disabled
 
 
 @pytest.mark.parametrize("record", [Stats, TargetFacts, SearchProgress])

@@ -15,10 +15,9 @@ from dyncolor_fuzz.model.stats import Stats, TargetFacts
 from dyncolor_fuzz.model.target import Target
 from dyncolor_fuzz.model.trace import SEEDS, Trace
 from dyncolor_fuzz.runner.batches import Batched
-from dyncolor_fuzz.runner.checks import can_sample, checks_for
+from dyncolor_fuzz.runner.checks import can_sample, checks_for, unserved_checks, unused_parts
 from dyncolor_fuzz.runner.journal import BEAT, LAUNCHING, Journal
 from dyncolor_fuzz.runner.lifetime import Lifetime
-from dyncolor_fuzz.runner.remarks import unserved_checks, unused_parts
 from dyncolor_fuzz.runner.run import Checks, Reading, Run
 from dyncolor_fuzz.runner.sampling import FromScratch, OnDemand, Sampled, Sampling
 from dyncolor_fuzz.targets import unlucky
