@@ -40,6 +40,8 @@ SHORTEST_TIME, LEAST_WORK, LEAST_RECOURSE = 7e-7, 1.0, 0.5
 """A lower cost counts as this. A few cache misses add that many seconds to any update."""
 CACHED_EDGES, UNCACHED = 40_000, 2.0
 """Updates that are scattered over more edges than that may take this many times as long."""
+LUCK = 4.0
+"""A search may find a cycle this many times as costly as at its first size, by chance."""
 SEEDS = 3
 """A rise that has stopped, or lies within the uncertainty, is believed after this many seeds."""
 CONFIRMED = 0.75 * WIDE

@@ -92,22 +92,19 @@ def test_only_the_timed_reads_are_charged(in_process):
     ("target", "name", "palette"),
     [
         ("counted:Kempe", "two-chains", "delta+1"),
+        ("counted:Kempe", "hill-climb", "delta+1"),
         ("counted:Textbook", "inversions", "delta+1"),
         ("vizing:Vizing", "inversions", "delta+1"),
     ],
 )
 def test_a_cascade_is_set_off_again_and_again(target, name, palette, in_process):
-    small, large = measure(target, name, (100, 800), palette)
+    sizes = (16, 64) if name == "hill-climb" else (100, 800)
+    small, large = measure(target, name, sizes, palette)
     assert large.recourse > max(3 * small.recourse, 1)
 
 
 def test_first_fit_has_no_cascade_to_find(in_process):
-    assert all(s.recourse <= 0.5 for s in measure("counted:FirstFit", "two-chains", (16, 64)))
-
-
-def test_a_former_name_plays_the_workloads_that_took_its_place(judge):
-    [saved] = judge("FirstFit", workload="hill-climb", export="n=64").exported
-    assert "two-chains" in saved.name
+    assert all(s.recourse <= 0.5 for s in measure("counted:FirstFit", "hill-climb", (16, 64)))
 
 
 def test_recoloring_one_of_two_equal_trees_costs_a_logarithm(in_process):

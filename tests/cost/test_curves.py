@@ -96,6 +96,6 @@ def test_the_room_that_tables_keep_is_no_leak(kilobytes, passes):
     assert held.gap(MEMORY, Bound("n+m", "claim")).passes == passes
 
 
-def test_a_rise_between_only_two_sizes_is_shown_as_growth():
-    [trend] = trends([curve("merges", RECOURSE, {16: 16, 64: 63}, "n")])
+def test_what_a_search_is_allowed_for_luck_is_still_shown_as_growth():
+    [trend] = trends([curve("hill-climb", RECOURSE, {16: 16, 64: 63}, "n")])
     assert trend.shape is Shape.POWER and str(trend).startswith("grows with n: 16 at 16, 63 at 64")

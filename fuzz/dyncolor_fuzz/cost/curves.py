@@ -9,7 +9,7 @@ from typing import Any
 from dyncolor_fuzz.cost.metrics import METRICS, Metric
 from dyncolor_fuzz.cost.samples import DELTA, Sample
 from dyncolor_fuzz.cost.workloads.workload import SPREAD, Workload
-from dyncolor_spec.growth import SEEDS, Bound, Gap, Point, gap
+from dyncolor_spec.growth import LUCK, SEEDS, Bound, Gap, Point, gap
 
 
 @dataclass
@@ -74,7 +74,11 @@ class Curve:
         return bound.at(delta=sample.delta, n=n, m=m, degeneracy=sample.degeneracy)
 
     def gap(self, metric: Metric, bound: Bound | None = None) -> Gap | None:
+        """Two kinds of cost are found by chance, and so may be found only at a large size."""
         points = self.points(metric, bound)
+        if self.workload.searches and points and not metric.of_whole_graph:
+            lucky = LUCK * max(points[0].base, 2 if metric.is_count else 0)
+            points = [replace(p, floor=max(p.floor, lucky)) for p in points]
         if self.worst_case and metric.is_count and bound:
             # What any workload has met at a size can happen there, and so can the claim itself.
             peers = (c for c in self.peers if c.workload.axis == self.workload.axis)

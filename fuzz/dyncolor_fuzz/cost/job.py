@@ -14,7 +14,7 @@ from dyncolor_fuzz.cost.result import CostResult
 from dyncolor_fuzz.cost.samples import Conditions, CostProfile
 from dyncolor_fuzz.cost.schedule import Broken, Scheduler, call
 from dyncolor_fuzz.cost.verdict import Verdicts
-from dyncolor_fuzz.cost.workloads.catalog import FORMER_NAMES, STATIC_WORKLOADS, WORKLOADS
+from dyncolor_fuzz.cost.workloads.catalog import STATIC_WORKLOADS, WORKLOADS
 from dyncolor_fuzz.cost.workloads.users import users_workloads
 from dyncolor_fuzz.cost.workloads.workload import Workload
 from dyncolor_fuzz.model.target import Target
@@ -50,6 +50,7 @@ def cost_of(
         worst_case=options.worst_case,
         degeneracy=any("degeneracy" in bound.names for bound in options.bounds().values()),
         any_integers=facts.any_integers,
+        seed=settings.seed,
         clock=clock,
     )
     if not result.failures and not settings.halt.is_set():
@@ -126,8 +127,8 @@ def _chosen(options: JobOptions, profile: CostProfile, settings: Settings) -> li
             in_n, in_degree = users_workloads(wanted, adaptive=options.adaptive, timeout=timeout)
             least = in_degree.series.least
             chosen += [in_n, in_degree] if settings.scope.degree(least) == least else [in_n]
-        elif found := [w for w in suited if w.name in FORMER_NAMES.get(str(wanted), [wanted])]:
-            chosen += [workload for workload in found if workload not in chosen]
+        elif wanted in names:
+            chosen += [workload for workload in suited if workload.name == wanted]
         else:
             raise UsageError(
                 f"the workload {wanted} does not suit this target. These do: {', '.join(names)}."

@@ -26,6 +26,8 @@ _OTHER_SEED = 1_000_003
 class Measured(NamedTuple):
     sample: Sample
     trace: TimedTrace | None
+    search_seconds: float
+    """What a search took whose result is kept."""
 
 
 def meet(session: Session, conditions: Conditions) -> CostProfile:
@@ -99,7 +101,7 @@ def measure(session: Session, conditions: Conditions, order: Measurement) -> Mea
         recording = player.record(order)
     except (Pointless, RunOver):
         return None
-    recorded, begin = recording.trace, recording.trace.begin
+    recorded, begin, searched = recording.trace, recording.trace.begin, recording.search_seconds
     if begin is None or not begin + _FEWEST_UPDATES <= len(recorded.updates) <= LONGEST_RECORDING:
         return None
     for note in recording.notes:
@@ -128,6 +130,6 @@ def measure(session: Session, conditions: Conditions, order: Measurement) -> Mea
     figures = {m.name: f for m in METRICS if m.applies(conditions) and (f := m.measure(trial))}
     sample = replace(timing.sample, figures=figures, cut_short=cut_short, adaptive=adaptive)
     if not order.keep:
-        return Measured(sample, None)
+        return Measured(sample, None, searched)
     trace = replace(player.header(*order.shape[:2], seed), updates=PackedUpdates(recorded.updates))
-    return Measured(sample, TimedTrace(trace, begin))
+    return Measured(sample, TimedTrace(trace, begin), searched)

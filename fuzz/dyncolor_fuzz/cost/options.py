@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from dyncolor_fuzz.cost.samples import AXES
-from dyncolor_fuzz.cost.workloads.catalog import FORMER_NAMES, NAMES
+from dyncolor_fuzz.cost.workloads.catalog import NAMES
 from dyncolor_spec.contract import flag
 from dyncolor_spec.errors import UsageError, did_you_mean
 from dyncolor_spec.expression import numeric
@@ -40,7 +40,7 @@ class JobOptions:
     def __post_init__(self) -> None:
         bounds = self.bounds()
         for name in self.workloads:
-            if name not in (*NAMES, *FORMER_NAMES) and not is_users(name):
+            if name not in NAMES and not is_users(name):
                 hint = did_you_mean(name, NAMES)
                 raise UsageError(
                     f"unknown workload {name!r}. {hint}Give your own as file.py:function, or one "

@@ -66,7 +66,8 @@ class Player:
     def record(self, order: Measurement) -> Recording:
         given, (n, delta, window), seed = self.conditions, order.shape, order.seed
         start = partial(self.start, n, delta, seed, order.patience if given.adaptive else None)
-        recording = Recording(given, self.header(n, delta, seed), start, 2 * order.patience)
+        header = self.header(n, delta, seed)
+        recording = Recording(self.session, given, header, start, 2 * order.patience)
         b = WorkloadBuilder(recording, picker(seed), given, window)
         order.script(b)
         b.flush()

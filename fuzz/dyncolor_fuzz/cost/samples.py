@@ -58,6 +58,7 @@ class Conditions:
     degeneracy: bool = False
     """Whether a claim names it."""
     any_integers: bool = False
+    seed: int = 0
     clock: Clock | None = None
     pace: float = field(default_factory=best_pace)
 

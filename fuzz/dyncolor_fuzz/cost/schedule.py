@@ -253,6 +253,8 @@ class Scheduler:
         """Measure the gap's sizes again, one right after the other and under new seeds."""
         bound, second, traces = self._open[metric], Curve(curve.workload, curve.worst_case), {}
         sizes = [point.size for point in gap.evidence]
+        if curve.workload.searches and (first := min(curve.samples)) not in sizes:
+            second.samples[first] = curve.samples[first][:]  # it sets the allowance for luck
         longer = _CONFIRMING if gap.refutes else _IN_DOUBT  # then its window was cut too short
         for size in sizes:
             if measured := self._measure(curve, size, metric, longer):
@@ -301,7 +303,8 @@ class Scheduler:
         measured: Measured | None = outcome.value
         if measured and measured.trace and afresh:
             self._read_afresh(what, measured.sample, measured.trace)
-        curve.took.setdefault(size, max(time.monotonic() - began, 1e-3))
+        searched = measured.search_seconds if measured else 0  # it will not be repeated
+        curve.took.setdefault(size, max(time.monotonic() - began - searched, 1e-3))
         curve.tries[size] += 1
         if outcome.failure:
             self._end(curve, size, outcome.failure)

@@ -42,7 +42,7 @@ class Memory(Metric):
         return MemoryFigure(max(allocated, resident), resolution, resident=resident)
 
     def needs(self, workload: Workload) -> bool:
-        return super().needs(workload) and not workload.series.is_lottery
+        return not (workload.series.is_small or workload.series.is_lottery)
 
     def rule(self, workload: Workload, *, worst_case: bool) -> Rule:
         return Rule(noise=MEMORY_NOISE)

@@ -36,8 +36,8 @@ class Metric(ABC):
         return not conditions.profile.capabilities.static
 
     def needs(self, workload: Workload) -> bool:
-        """Whether a pass needs this workload. Small graphs say nothing new of most costs."""
-        return not workload.series.is_small
+        """Whether a pass needs this workload. On small graphs, only a search adds to most costs."""
+        return workload.searches or not workload.series.is_small
 
     @abstractmethod
     def measure(self, trial: Trial) -> Figure | None:

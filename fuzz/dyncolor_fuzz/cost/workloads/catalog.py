@@ -1,13 +1,18 @@
 """The built-in workloads. Each is declared on its script, in one of the modules imported here."""
 
 from dyncolor_fuzz.cost.samples import AXES, N
-from dyncolor_fuzz.cost.workloads import chases, churns, inversions, sieges, tournaments  # noqa: F401
+from dyncolor_fuzz.cost.workloads import (  # noqa: F401
+    chases,
+    churns,
+    hill_climbing,
+    inversions,
+    sieges,
+    tournaments,
+)
 from dyncolor_fuzz.cost.workloads.workload import DECLARED, Series, Workload, cycles
 
 WORKLOADS = [workload for axis in AXES for workload in DECLARED if workload.axis == axis]
 NAMES = tuple(dict.fromkeys(workload.name for workload in WORKLOADS))
-FORMER_NAMES = {"hill-climb": ("two-chains", "inversions")}
-"""Names that earlier releases had, each with the workloads that now look for the same fault."""
 
 _CALLS = Series((64, 256, 1024, 4096, 16384, 65536), 1024, 16384)
 STATIC_WORKLOADS = [

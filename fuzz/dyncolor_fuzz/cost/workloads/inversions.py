@@ -11,13 +11,13 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from operator import attrgetter
 from typing import Any, NamedTuple
-from weakref import WeakKeyDictionary
 
 from dyncolor_fuzz.cost.samples import CostProfile, N
 from dyncolor_fuzz.cost.workloads.recording import Pointless, WorkloadBuilder
 from dyncolor_fuzz.cost.workloads.workload import CASCADES, Workload, deletions, edge_colors
+from dyncolor_fuzz.generators.builder import picker
 from dyncolor_fuzz.search.suites.vizing import TwoPaths, reserve_for
-from dyncolor_spec.graph import INSERT, Update
+from dyncolor_spec.graph import Update
 
 _SHORT = 10
 _TRIES, _RECIPES = 120, 3
@@ -31,10 +31,6 @@ class _Recipe(NamedTuple):
     lead_in: list[Update]
     """What is played once, after the paths are laid."""
     loop: list[Update]
-
-
-_FOUND: WeakKeyDictionary[object, dict[int, _Recipe | None]] = WeakKeyDictionary()
-"""By the target's driver and Δ. A luckier search at a larger size would pass for growth."""
 
 
 def degree_for(profile: CostProfile) -> int:
@@ -67,25 +63,18 @@ def inversions(b: WorkloadBuilder) -> None:
         for _ in b.rounds() if b.aims and _walk(b, long) else ():
             _aimed_round(b, long)
         return
-    found = _FOUND.setdefault(b.run.driver, {})
-    if b.max_degree not in found:
-        found[b.max_degree] = _ShortPaths(b, short).find()
-    if not (recipe := found[b.max_degree]):
+    b.pick = picker(b.recording.search_seed)
+    if not (recipe := b.recording.once(inversions, _ShortPaths(b, short).find)):
         raise Pointless
     _, lay, lead_in, loop = recipe
     places = dict(zip(short.reserve, long.reserve, strict=True))
     for small, large in zip(short.tails, long.tails, strict=True):
         places |= {small[i]: large[i] for i in range(-_SHORT // 2, _SHORT // 2 + 1)}
     lay(b, long)
-    _play(b, [(op, places[u], places[v]) for op, u, v in lead_in])
+    b.apply([(op, places[u], places[v]) for op, u, v in lead_in])
     loop = [(op, places[u], places[v]) for op, u, v in loop]
     for _ in b.rounds():
-        _play(b, loop)
-
-
-def _play(b: WorkloadBuilder, updates: Sequence[Update]) -> None:
-    for op, u, v in updates:
-        (b.insert if op == INSERT else b.delete)(u, v)
+        b.apply(loop)
 
 
 def _aimed_round(b: WorkloadBuilder, paths: TwoPaths) -> None:
@@ -161,7 +150,7 @@ class _ShortPaths:
                 continue
             self._remove()  # the round has spoiled an end, so start again
             lay(b, paths)
-            _play(b, updates)
+            b.apply(updates)
             if self._colors() != now:
                 break
         return None

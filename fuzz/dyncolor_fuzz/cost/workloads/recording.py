@@ -7,7 +7,8 @@ import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import cycle, islice
-from typing import Any
+from typing import Any, TypeVar, cast
+from weakref import WeakKeyDictionary
 
 from dyncolor_fuzz.cost.samples import Conditions, CostProfile
 from dyncolor_fuzz.cost.timed import TimedRun
@@ -15,7 +16,8 @@ from dyncolor_fuzz.generators.builder import Builder, Pick
 from dyncolor_fuzz.model.notes import Note
 from dyncolor_fuzz.model.trace import Trace
 from dyncolor_fuzz.runner.journal import READING
-from dyncolor_spec.graph import Update
+from dyncolor_fuzz.runner.session import Session
+from dyncolor_spec.graph import INSERT, Update
 
 SHORTEST_WINDOW = 2048
 LONGEST_RECORDING = 3_000_000
@@ -26,6 +28,9 @@ _REPETITIONS = 96
 _READS = 3_000_000
 _FEWEST_LOOKS, _MOST_LOOKS = 96, 256
 """How often a script may look, if the target can only show all its colors at once."""
+_FOUND: WeakKeyDictionary[Session, dict[object, object]] = WeakKeyDictionary()
+_Found = TypeVar("_Found")
+Start = Callable[[], TimedRun]
 
 
 class Pointless(Exception):
@@ -51,11 +56,12 @@ class Recording:
     too_slow = False
 
     def __init__(
-        self, conditions: Conditions, header: Trace, start: Callable[[], TimedRun], patience: float
+        self, session: Session, given: Conditions, header: Trace, start: Start, patience: float
     ) -> None:
         """A script that keeps looking at the colors is stopped after `patience` seconds."""
-        self.capabilities, self.contract = conditions.profile.capabilities, header.contract
-        self.graph, self._start, self._patience = header, start, patience
+        self.capabilities, self.contract = given.profile.capabilities, header.contract
+        self.session, self.graph, self._start, self.patience = session, header, start, patience
+        self.search_seed, self.search_seconds = given.seed, 0.0
         self.trace = RecordedTrace()
         self.notes: list[Note] = []
         self.run: TimedRun | None = None
@@ -63,6 +69,15 @@ class Recording:
         self._played = self._played_by_last_round = 0
         self._deadline = float("inf")
         self._period_due = _REPETITIONS
+
+    def once(self, name: object, search: Callable[[], _Found]) -> _Found:
+        """Keep what a search finds. A luckier one at a larger size would pass for growth."""
+        known, key = _FOUND.setdefault(self.session, {}), (name, self.graph.max_degree)
+        if key not in known:
+            began = time.monotonic()
+            known[key] = search()
+            self.search_seconds = time.monotonic() - began
+        return cast(_Found, known[key])
 
     def feed(self, updates: Sequence[Update]) -> None:
         self.trace.updates += updates
@@ -120,7 +135,7 @@ class Recording:
             run.feed(updates[self._played : begin])
             run.begin()
             self._played = begin
-            self._deadline = time.monotonic() + self._patience
+            self._deadline = time.monotonic() + self.patience
         run.feed(updates[self._played :])
         self._played = len(updates)
         return run
@@ -160,6 +175,10 @@ class WorkloadBuilder(Builder):
                 return
             before = done
             yield
+
+    def apply(self, updates: Iterable[Update]) -> None:
+        for op, u, v in updates:
+            (self.insert if op == INSERT else self.delete)(u, v)
 
     def colors_of(self, keys: Iterable[Any]) -> Any:
         """Read afresh, as a cascade may have changed them since they were last seen."""

@@ -40,6 +40,7 @@ DENSE = Series((8, 32, 64, 128, 256, 512), 64, 128, dense=True)
 SPREAD = Series((128, 1024, 2048, 4096, 8192), 1000, 1024)
 CASCADES = Series((64, 256, 1024, 4096, 16384, 65536), 4096, 16384, far=True)
 SMALL = Series((64, 256, 1024), 1024, 1024, far=True, is_small=True)
+SEARCHED = Series((16, 64, 256, 1024), 256, 1024, is_small=True)
 BY_AXIS = {
     DELTA: HUBS,
     N: Series((256, 4096, 16384, 65536, 262144, 1048576), 4096, 65536, far=True),
@@ -108,6 +109,10 @@ class Workload:
     @property
     def series(self) -> Series:
         return self.own_series or BY_AXIS[self.axis]
+
+    @property
+    def searches(self) -> bool:
+        return self.series == SEARCHED
 
     def shapes(self, profile: CostProfile, scope: Scope, room: float = inf) -> dict[int, Shape]:
         """By size, as far as the target goes and n·Δ is within `room`.
