@@ -9,22 +9,34 @@ import shutil
 import subprocess
 import tempfile
 import threading
+import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from dyncolor import starters
 from dyncolor.catalog import MUTANTS, REFERENCES, Entry
 from dyncolor_fuzz.model.scope import Scope
 from dyncolor_fuzz.model.target import Target
 from dyncolor_fuzz.sandbox.parallel import cores
-from dyncolor_fuzz.sandbox.supervisor import Limits
+from dyncolor_fuzz.sandbox.supervisor import Limits, Sandbox, Watch
 from dyncolor_fuzz.settings import Settings
 from dyncolor_fuzz.streams import Stream
 
 _BESIDE = Path(__file__).with_name("examples")
 _EXAMPLES = _BESIDE if _BESIDE.is_dir() else Path(__file__).parents[2] / "fuzz/examples"
 """A wheel has a copy of that folder beside this file."""
+LIMITS = Limits(timeout=20, memory=4096)
+"""Generous, since a slow target is to be measured and not refused."""
+
+
+class TooSlow(Exception):
+    """A job ran out of its time."""
+
+
+class Broke(Exception):
+    """The target failed a check, crashed or hung."""
 
 
 @dataclass(frozen=True)
@@ -80,7 +92,7 @@ FULL = Scale(
     widest_siege=8192,
     measured=20_000,
     cost_budgets=3,
-    false_claims=17,
+    false_claims=18,
     true_claims=20,
     maximized_degrees=(8, 16, 32, 64, 128),
     stream_length=94_000,
@@ -121,6 +133,18 @@ class Bench:
         """A trial that was cut short must not become a figure."""
         if self.halt.is_set():
             raise KeyboardInterrupt
+
+    def call(self, sandbox: Sandbox, seconds: float, *job: Any, patient: bool = False) -> Any:
+        """The value of a job with its arguments. Raises `Broke`, or after `seconds` `TooSlow`."""
+        watch = Watch(time.monotonic() + seconds, self.halt)
+        outcome = sandbox.call(*job, watch=watch, patient=patient)
+        self.heed_halt()
+        if failure := outcome.failure:
+            how = "it hung" if failure.check == "timeout" else failure.message
+            raise Broke(f"{how} ({failure.check})")
+        if outcome.stopped:
+            raise TooSlow(f"a run took more than {seconds:.0f} s")
+        return outcome.value
 
     def settings(self, *, seed: int = 0, max_degree: int | None = None, times: int = 1) -> Settings:
         """For one search of `times` the budget, in a folder of its own, with no shrinking."""

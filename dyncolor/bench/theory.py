@@ -5,8 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
-from dyncolor.bench import timing
-from dyncolor.bench.conditions import Bench
+from dyncolor.bench.conditions import LIMITS, Bench, Broke, TooSlow
 from dyncolor.bench.findings import Figure, Findings, Table, number
 from dyncolor.catalog import REFERENCES
 from dyncolor_fuzz.cost import measuring
@@ -20,8 +19,12 @@ from dyncolor_fuzz.cost.workloads.catalog import WORKLOADS
 from dyncolor_fuzz.cost.workloads.sieges import two_class_siege
 from dyncolor_fuzz.model.scope import Scope
 from dyncolor_fuzz.model.target import Target
+from dyncolor_fuzz.model.trace import Trace
+from dyncolor_fuzz.runner.sampling import Sampling
+from dyncolor_fuzz.runner.session import Session
 from dyncolor_fuzz.sandbox.supervisor import Sandbox
 from dyncolor_spec.contract import Contract
+from dyncolor_spec.graph import INSERT
 
 RANDOM, DENSE, TRAP = "random", "dense", "trap"
 _OF_COST = {workload.name: workload for workload in WORKLOADS if workload.axis == DELTA}
@@ -91,9 +94,16 @@ def overtakes(ours: dict[int, float], theirs: dict[int, float], margin: float) -
     return since
 
 
+def work_bound(session: Session, delta: int) -> float | None:
+    """A job: the work per update that a reference's spec allows at Δ, if the paper has a bound."""
+    star = Trace(delta + 1, delta, updates=[(INSERT, v, 0) for v in range(1, delta + 1)])
+    spec = session.play(star, Sampling()).inner
+    return spec.work_per_update() if spec else None
+
+
 def _sweep(bench: Bench, name: str, sandbox: Sandbox, found: Findings) -> list[Curve]:
     """Take one implementation through the workloads, and add its points to the trials."""
-    call = partial(timing.call, bench, sandbox, _MEASUREMENT_SECONDS, "it")
+    call = partial(bench.call, sandbox, _MEASUREMENT_SECONDS)
     scope = Scope(Contract("none"), max_degree=None if name in REFERENCES else bench.max_degree)
     highest = {workloads.DENSE: bench.scale.densest, workloads.SPREAD: bench.scale.widest_siege}
     where, curves, points = name, [], []
@@ -101,7 +111,7 @@ def _sweep(bench: Bench, name: str, sandbox: Sandbox, found: Findings) -> list[C
         conditions = Conditions(scope, profile=call(measuring.meet, Conditions(scope)))
         curves = [Curve(workload) for workload in COMPARED_ON if workload.suits(conditions.profile)]
         for delta in bench.scale.degrees:
-            bound = timing.work_bound(bench, sandbox, delta) if name in REFERENCES else None
+            bound = call(work_bound, delta) if name in REFERENCES else None
             for own in curves:
                 workload = own.workload
                 shape = workload.shape(delta, conditions.profile, scope)
@@ -119,9 +129,9 @@ def _sweep(bench: Bench, name: str, sandbox: Sandbox, found: Findings) -> list[C
                         break
             # Only now: of one that drops out on the way, the hardest workload is unknown.
             points += [_point(name, own, delta, bound) for own in curves if delta in own.samples]
-    except timing.TooSlow as why:
+    except TooSlow as why:
         found.skipped.append(f"{where} and beyond, as {why}.")
-    except timing.Broke as how:
+    except Broke as how:
         found.failures.append(f"{where}: {how}. Run `dyncolor verify` on it, or give --max-degree.")
         return []  # a wrong coloring is no fast one
     found.trials += points
@@ -137,10 +147,8 @@ def _point(name: str, own: Curve, delta: int, bound: float | None) -> Point:
 
 def _since(points: Sequence[Point], name: str, workload: str, gauge: str) -> str:
     ours, greedy = (curve(points, who, workload, gauge) for who in (name, "greedy"))
-    if not ours:
-        return "–"
     delta = overtakes(ours, greedy, _MARGINS[gauge])
-    return "never" if delta is None else f"{delta:,}"
+    return "never" if ours and delta is None else number(delta)
 
 
 def _overtaking(points: Sequence[Point], names: Sequence[str]) -> Table:
@@ -171,24 +179,21 @@ def _at_the_top(points: Sequence[Point], names: Sequence[str]) -> Table:
     return Table("Per update, at the highest Δ", ("algorithm", "Δ", *columns, "hardest is"), rows)
 
 
-def _growth(curves: dict[str, list[Curve]]) -> Table:
-    rows = [(name, str(t)) for name in curves for t in trends(curves[name]) if t.metric is TIME]
-    return Table("How the time of an update grows", ("algorithm", "where it grows most"), rows)
-
-
 def measure(bench: Bench) -> Findings:
     found = Findings()
     targets = {name: Target(name, entry.factory) for name, entry in REFERENCES.items()}
     if bench.target:
         targets = {bench.target_label: bench.target, **targets}
-    curves, points = {}, found.trials
+    points, growth = found.trials, []
     for name, target in targets.items():
-        with Sandbox(target, timing.LIMITS) as sandbox:
-            curves[name] = _sweep(bench, name, sandbox, found)
+        with Sandbox(target, LIMITS) as sandbox:
+            curves = _sweep(bench, name, sandbox, found)
+        growth += [(name, str(trend)) for trend in trends(curves) if trend.metric is TIME]
     names = list(dict.fromkeys(point.name for point in points))
     share = max(point.work / point.bound for point in points if point.work and point.bound)
     found.figures.append(Figure("work / bound, the highest of any reference", share, at_most=1))
-    found.tables += [_overtaking(points, names), _at_the_top(points, names), _growth(curves)]
+    grows = Table("How the time of an update grows", ("algorithm", "where it grows most"), growth)
+    found.tables += [_overtaking(points, names), _at_the_top(points, names), grows]
     if bench.target and any(point.work is None for point in points):
         found.skipped.append(f"the work of {bench.target.name}, which has no probe_work.")
     if bench.target and (bench.max_degree or min(bench.scale.degrees)) < min(bench.scale.degrees):

@@ -14,23 +14,23 @@ from pathlib import Path
 from typing import Annotated
 
 from dyncolor.bench import stream, theory
-from dyncolor.bench.conditions import FULL, QUICK, Bench, describe_machine
+from dyncolor.bench.conditions import FULL, LIMITS, QUICK, Bench, CannotCompile, describe_machine
 from dyncolor.bench.findings import Findings, as_markdown, as_text, refreshed
 from dyncolor.bench.plots import plots
 from dyncolor.bench.selfcheck import campaigns, costs, discovery, speed
 from dyncolor.bench.selfcheck.mutation import section as mutation
-from dyncolor.bench.timing import LIMITS, load
 from dyncolor.cli import common
 from dyncolor_fuzz.model.files import write_whole
+from dyncolor_fuzz.model.trace import Trace
 from dyncolor_fuzz.options.declared import Count, NamingOptions, Output, ReadingOptions
 from dyncolor_fuzz.options.declaring import Default
 from dyncolor_fuzz.options.kinds import FOLDER, INPUT, one_of, seconds, several, whole
 from dyncolor_fuzz.options.request import targets_of
+from dyncolor_fuzz.replay.comparing import require_loadable
 from dyncolor_fuzz.reports.files import require_outputs
 from dyncolor_fuzz.reports.result import SCHEMA
 from dyncolor_fuzz.reports.terminal import Console
 from dyncolor_fuzz.sandbox.parallel import halt_on_signal
-from dyncolor_fuzz.sandbox.supervisor import Sandbox, Watch
 from dyncolor_fuzz.settings import DEFAULT_OUT
 from dyncolor_fuzz.streams import read_stream
 from dyncolor_spec.contract import Contract
@@ -125,16 +125,17 @@ def _prepare(args: argparse.Namespace, names: list[str], stack: ExitStack) -> Be
         if not len(graph.updates):
             raise UsageError(f"{args.stream} has no edge to insert. Give another --stream.")
     halt = stack.enter_context(halt_on_signal())
-    if target:
-        with Sandbox(target, LIMITS) as sandbox:
-            sandbox.call(load, watch=Watch(halt=halt))
     scratch = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="dyncolor-")))
     name = Path(args.stream).name if args.stream else ""
     scale = FULL if args.full else QUICK
     if args.time or args.updates:
         scale = replace(scale, seconds=args.time, updates=args.updates)
     bench = Bench(scale, scratch, args.seed, target, args.max_degree, graph, name)
-    return replace(bench, faults=args.faults, halt=halt)
+    bench = replace(bench, faults=args.faults, halt=halt)
+    if target:
+        header = Trace(2, 1, options=target.variants[0])
+        require_loadable([target], [header], replace(bench.settings(), limits=LIMITS))
+    return bench
 
 
 def run(args: argparse.Namespace) -> int:
@@ -153,7 +154,10 @@ def run(args: argparse.Namespace) -> int:
         console.say(f"{conditions}\n")
         for name in names:
             started = time.monotonic()
-            found = SECTIONS[name](bench)
+            try:
+                found = SECTIONS[name](bench)
+            except CannotCompile as why:
+                found = Findings(skipped=[f"this section, as {why}"])
             sections[name] = found.without_goals() if bench.target else found
             bench.heed_halt()
             spent[name] = round(time.monotonic() - started, 1)

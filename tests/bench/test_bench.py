@@ -8,7 +8,7 @@ import pytest
 
 from command import EXAMPLES, needs_atheris, run, subject
 from dyncolor.bench import theory
-from dyncolor.bench.conditions import QUICK, Bench
+from dyncolor.bench.conditions import QUICK, Bench, CannotCompile
 from dyncolor.bench.findings import Figure
 from dyncolor.bench.selfcheck import costs
 from dyncolor.bench.theory import HARDEST, curve
@@ -71,10 +71,12 @@ def test_a_rate_is_taken_over_the_updates_asked_for(name, counts, bench):
     assert found.figures and not found.failures
 
 
-def test_a_missing_compiler_is_said_to_be(bench, monkeypatch):
+def test_a_missing_compiler_is_said_to_be(bench, bench_command, monkeypatch):
     monkeypatch.setenv("CC", "no-such-compiler")
     found = SECTIONS["speed"](bench)
     assert len(found.figures) == 1 and "no-such-compiler" in found.skipped[0]
+    status, report = bench_command("--only", "header")
+    assert status == 0 and "no-such-compiler" in report["sections"]["header"]["skipped"][0]
 
 
 def test_a_kill_and_a_miss_are_told_apart(bench):
@@ -105,9 +107,10 @@ def test_a_search_too_short_for_a_guarded_fault_does_not_meet_its_target(bench):
 
 @needs_atheris
 def test_the_guarded_fault_in_c_is_sought_both_ways_and_the_swarm_misses_it(bench):
-    found = SECTIONS["native"](bench)
-    if found.skipped:
-        pytest.skip(found.skipped[0])
+    try:
+        found = SECTIONS["native"](bench)
+    except CannotCompile as why:
+        pytest.skip(str(why))
     swarm, campaign = found.trials
     assert (swarm.method, swarm.found, swarm.updates) == ("swarm", False, 1500)
     assert found.figures[0].met == campaign.found

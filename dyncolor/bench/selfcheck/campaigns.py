@@ -6,14 +6,14 @@ from functools import partial
 from statistics import median
 
 from dyncolor.bench.conditions import (
+    LIMITS,
     Bench,
-    CannotCompile,
     c_example,
     catalog_target,
     python_example,
 )
 from dyncolor.bench.findings import Figure, Findings, Table, number
-from dyncolor.bench.timing import LIMITS, work_bound
+from dyncolor.bench.theory import work_bound
 from dyncolor.catalog import REFERENCES
 from dyncolor_fuzz.campaign.coordinator import Campaign, Goals
 from dyncolor_fuzz.model.target import Target
@@ -71,13 +71,12 @@ class Search:
 
 
 def _search(bench: Bench, target: Target, method: str, seed: int) -> Search:
-    fault = target.name
-    bench.progress(f"guarded: {method} on {fault}")
+    bench.progress(f"guarded: {method} on {target.name}")
     settings = bench.settings(seed=seed, times=bench.scale.guarded_budgets)
     run = partial(_campaign, bench) if method == "campaign" else verify_target
     result = run(target, settings)
     found = bool(result.failures)
-    return Search(fault, method, settings.seed, found, result.stats.updates, result.seconds)
+    return Search(target.name, method, settings.seed, found, result.stats.updates, result.seconds)
 
 
 def _outcomes(searches: Sequence[Search], fault: str, method: str) -> str:
@@ -93,10 +92,8 @@ def measure_guarded(bench: Bench) -> Findings:
 
 
 def measure_native(bench: Bench) -> Findings:
-    try:  # both gcc and clang know these hooks
-        built = c_example(bench.scratch, "guarded.c", "-fsanitize-coverage=trace-pc,trace-cmp")
-    except CannotCompile as why:
-        return Findings(skipped=[f"the guarded faults in C, as {why}"])
+    hooks = "-fsanitize-coverage=trace-pc,trace-cmp"  # both gcc and clang know these
+    built = c_example(bench.scratch, "guarded.c", hooks)
     faults = ("numbers", "combination")[: len(bench.scale.guarded)]
     return _compare(bench, [Target(fault, argv=(*(built.argv or ()), fault)) for fault in faults])
 
@@ -136,8 +133,7 @@ def _maximize(bench: Bench, name: str, delta: int) -> Worst:
     target = catalog_target(name, REFERENCES[name])
     result = _campaign(bench, target, bench.settings(max_degree=delta), "work")
     with Sandbox(target, LIMITS) as sandbox:
-        bound = work_bound(bench, sandbox, delta)
-    assert bound is not None
+        bound = bench.call(sandbox, LIMITS.timeout, work_bound, delta)
     failures = [f"{name}: {failure.message}" for failure in result.failures]
     return Worst(name, delta, result.stats.peaks.get("work", 0), bound, failures)
 

@@ -3,7 +3,6 @@
 import subprocess
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from itertools import cycle, islice
 
@@ -110,19 +109,12 @@ def measure_planted(bench: Bench) -> Findings:
     return found
 
 
-@contextmanager
-def _busy_process() -> Iterator[None]:
-    with subprocess.Popen([sys.executable, "-c", _BUSY], stdin=subprocess.PIPE) as process:
-        try:
-            yield
-        finally:
-            with suppress(OSError):
-                process.kill()
-
-
 def measure_alarms(bench: Bench) -> Findings:
-    with _busy_process():
-        found = _judged(bench, islice(cycle(HONEST.items()), bench.scale.true_claims))
+    with subprocess.Popen([sys.executable, "-c", _BUSY], stdin=subprocess.PIPE) as busy:
+        try:
+            found = _judged(bench, islice(cycle(HONEST.items()), bench.scale.true_claims))
+        finally:
+            busy.kill()
     verdicts = [trial.verdict for trial in found.trials]
     runs = f"of {len(verdicts)} runs of honest targets beside a busy process"
     found.figures += [

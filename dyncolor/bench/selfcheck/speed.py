@@ -22,6 +22,7 @@ from dyncolor_fuzz.sandbox.supervisor import Sandbox
 from dyncolor_spec.errors import UsageError
 
 _DEGREE = 16
+_FIRST_FIT = python_example("first_fit.py", "FirstFit")
 _PYTHON, _PLAIN, _C = "verify, Python", "plain machine, Python", "verify, C over the line protocol"
 _HEADER = "verify, C through dyncolor.h"
 _STARTED = {"help": ("-m", "dyncolor", "--help"), "empty": ("-c", "pass")}
@@ -45,10 +46,9 @@ def _race(
                 outcome, seconds = timed_search(bench, sandbox, method, settings)
             if outcome.failure:
                 found.failures.append(f"{side}: {outcome.failure.message}")
-            found.trials.append(
-                {"side": side, "updates": outcome.stats.updates, "seconds": seconds}
-            )
-            rates[side] = max(rates[side], outcome.stats.updates / seconds)
+            updates = outcome.stats.updates
+            found.trials.append({"side": side, "updates": updates, "seconds": seconds})
+            rates[side] = max(rates[side], updates / seconds)
     if not all(rates.values()):
         found.skipped.append("the ratios, as one side checked no update. Raise --time.")
         return {}
@@ -60,8 +60,8 @@ def _race(
 
 
 def measure(bench: Bench) -> Findings:
-    found, first_fit = Findings(), python_example("first_fit.py", "FirstFit")
-    sides = {_PYTHON: ("swarm", first_fit), _PLAIN: ("plain machine", first_fit)}
+    found = Findings()
+    sides = {_PYTHON: ("swarm", _FIRST_FIT), _PLAIN: ("plain machine", _FIRST_FIT)}
     try:
         sides[_C] = "swarm", c_example(bench.scratch)
     except CannotCompile as why:
@@ -77,12 +77,8 @@ def measure(bench: Bench) -> Findings:
 
 def measure_header(bench: Bench) -> Findings:
     """A default run, whose large graphs make the cost of reading all colors count."""
-    try:
-        starter = c_example(bench.scratch, starters.FOLDER / "coloring.c")
-    except CannotCompile as why:
-        return Findings(skipped=[f"the header, as {why}"])
-    found, first_fit = Findings(), python_example("first_fit.py", "FirstFit")
-    sides = {_PYTHON: ("swarm", first_fit), _HEADER: ("swarm", starter)}
+    found, starter = Findings(), c_example(bench.scratch, starters.FOLDER / "coloring.c")
+    sides = {_PYTHON: ("swarm", _FIRST_FIT), _HEADER: ("swarm", starter)}
     if rates := _race(bench, sides, found, None):
         what = "updates checked in a default run, C through the header / Python in process"
         found.figures.append(Figure(what, rates[_HEADER] / rates[_PYTHON]))

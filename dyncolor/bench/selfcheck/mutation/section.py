@@ -1,4 +1,4 @@
-"""How many mechanical mutants of the references the swarm kills, and why the others live."""
+"""How many mechanical mutants of the references `verify` kills, and why the others live."""
 
 import random
 import tomllib
@@ -6,20 +6,15 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from importlib.resources import files
+from math import inf
 from statistics import median
 
-from dyncolor.bench.conditions import Bench, catalog_target
+from dyncolor.bench.conditions import Bench, Broke, catalog_target
 from dyncolor.bench.findings import Figure, Findings, Table, number
 from dyncolor.bench.selfcheck.mutation.comparison import SHAPES, Original, Shape, compare
 from dyncolor.bench.selfcheck.mutation.operators import Mutation, as_target, mutations, sample
 from dyncolor.catalog import REFERENCES
-from dyncolor_fuzz.model.scope import Scope
-from dyncolor_fuzz.model.stats import Stats
-from dyncolor_fuzz.model.target import Target
-from dyncolor_fuzz.runner.session import Session
-from dyncolor_fuzz.sandbox.supervisor import Limits, Sandbox, Watch
-from dyncolor_fuzz.search import search
-from dyncolor_fuzz.triage.refusal import note_refusal
+from dyncolor_fuzz.sandbox.supervisor import Limits, Sandbox
 from dyncolor_fuzz.verify.job import verify_target
 from dyncolor_spec.errors import UsageError
 
@@ -57,52 +52,35 @@ def legal() -> dict[str, str]:
     return {name: group["why"] for group in groups for name in group["mutants"]}
 
 
-def _swarm(host: Session, target: Target, seed: int, updates: int) -> None:
-    """A job. One worker serves all mutants, since starting one costs more than most kills."""
-    session = Session(target, host.journal)
-    session.reset(updates)
-    search(session, "swarm", Scope(), seed)
-
-
-class _Judge:
-    def __init__(self, bench: Bench, originals: Sequence[Original], workers: Sequence[Sandbox]):
-        self.bench, self.originals = bench, originals
-        self.comparer, self.hunter = workers
-        self.watch = Watch(halt=bench.halt)
-
-    def _effect(self, mutation: Mutation) -> tuple[str, str, str]:
-        """Shared code is tried in each reference that runs it, up to the first that it alters."""
-        users = [original for original in self.originals if original.runs(mutation)]
-        random.Random(f"{mutation.name} {self.bench.seed}").shuffle(users)
-        for user in users:
-            job = compare, user.reference, user.path, mutation
-            outcome = self.comparer.call(*job, watch=self.watch)
-            self.bench.heed_halt()
-            if outcome.failure or outcome.value:
-                return BREAKS if outcome.failure else CHANGES, user.reference, outcome.value or ""
-        return (SAME, users[0].reference, "") if users else (NOT_RUN, "", "")
-
-    def trial(self, mutation: Mutation, budget: int) -> MutantResult:
-        effect, reference, _ = known = self._effect(mutation)
-        if effect == NOT_RUN:
-            return MutantResult(mutation.name, effect)
-        target = as_target(reference, mutation)
-        job = _swarm, target, self.bench.seed, budget // _GLANCE if effect == SAME else budget
+def _effect(
+    bench: Bench, comparer: Sandbox, originals: Sequence[Original], mutation: Mutation
+) -> MutantResult:
+    """Shared code is tried in each reference that runs it, up to the first that it alters."""
+    users = [original for original in originals if original.runs(mutation)]
+    random.Random(f"{mutation.name} {bench.seed}").shuffle(users)
+    for user in users:
         try:
-            outcome = self.hunter.call(*job, watch=self.watch)
-        except UsageError as error:
-            if effect == BREAKS:  # such as one that cannot be built at all
-                return MutantResult(mutation.name, *known, "unusable")
-            return MutantResult(mutation.name, *known, refusal=str(error))
-        self.bench.heed_halt()
-        failure, updates = outcome.failure, outcome.stats.updates
-        with Sandbox(target, _LIMITS) as own:
-            if failure and note_refusal(own, failure, self.watch, Stats(), costly=True):
-                # To `verify`, a size that is refused is no failure: it goes on with smaller runs.
-                settings = replace(self.bench.settings(), seconds=None, updates=job[-1])
-                result = verify_target(target, settings)
-                failure, updates = next(iter(result.failures), None), result.stats.updates
-        return MutantResult(mutation.name, *known, failure.check if failure else "", updates)
+            if part := bench.call(comparer, inf, compare, user.reference, user.path, mutation):
+                return MutantResult(mutation.name, CHANGES, user.reference, part)
+        except Broke:
+            return MutantResult(mutation.name, BREAKS, user.reference)
+    if not users:
+        return MutantResult(mutation.name, NOT_RUN)
+    return MutantResult(mutation.name, SAME, users[0].reference)
+
+
+def _verified(bench: Bench, mutation: Mutation, trial: MutantResult, budget: int) -> MutantResult:
+    """The trial, with what `dyncolor verify` makes of its mutant."""
+    updates = max(budget // _GLANCE if trial.effect == SAME else budget, 1)
+    settings = replace(bench.settings(), limits=_LIMITS, seconds=None, updates=updates)
+    try:
+        result = verify_target(as_target(trial.reference, mutation), settings)
+    except UsageError as error:
+        if trial.effect == BREAKS:  # such as one that cannot be built at all
+            return replace(trial, check="unusable")
+        return replace(trial, refusal=str(error))
+    check = next((failure.check for failure in result.failures), "")
+    return replace(trial, check=check, updates=result.stats.updates)
 
 
 def run_trials(
@@ -116,12 +94,11 @@ def run_trials(
     for name in references:
         bench.progress(f"mutation: recording {name}")
         originals.append(Original(name, bench.seed, shapes, bench.scratch))
-    host = catalog_target("mutation", REFERENCES[references[0]])
-    with Sandbox(host, _LIMITS) as comparer, Sandbox(host, _LIMITS) as hunter:
-        judge = _Judge(bench, originals, (comparer, hunter))
+    with Sandbox(catalog_target("mutation", REFERENCES[references[0]]), _LIMITS) as comparer:
         for i, mutation in enumerate(chosen, 1):
             bench.progress(f"mutation: {i} of {len(chosen)}")
-            trials.append(judge.trial(mutation, budget))
+            trial = _effect(bench, comparer, originals, mutation)
+            trials.append(_verified(bench, mutation, trial, budget) if trial.reference else trial)
     return trials
 
 
