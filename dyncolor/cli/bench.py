@@ -106,17 +106,12 @@ def _prepare(args: argparse.Namespace, names: list[str], stack: ExitStack) -> Be
         raise UsageError("this command takes one target: give a name or one --cmd")
     target = targets[0] if targets else None
     if not target and (args.option or args.max_degree):
-        raise UsageError(
-            "--option and --max-degree describe a target. Name one, or leave them out."
-        )
+        raise UsageError("--option and --max-degree describe a target. Name one, or drop them.")
     if target and not set(names) & set(WITH_TARGET):
-        raise UsageError(
-            f"a target takes part only in {' and '.join(WITH_TARGET)}. Add one to --only."
-        )
-    if args.stream and "stream" not in names:
-        raise UsageError("--stream is for the section stream. Add that to --only.")
-    if args.faults and "discovery" not in names:
-        raise UsageError("--faults is for the section discovery. Add that to --only.")
+        raise UsageError(f"a target takes part only in {IN_HELP['with_target']}: add one to --only")
+    for option, section in ("stream", "stream"), ("faults", "discovery"):
+        if getattr(args, option) and section not in names:
+            raise UsageError(f"--{option} is for the section {section}. Add that to --only.")
     if not args.stream and common.given(args, ReadingOptions):
         raise UsageError("the flags for reading a graph file need one. Name it with --stream.")
     graph = None
@@ -126,12 +121,11 @@ def _prepare(args: argparse.Namespace, names: list[str], stack: ExitStack) -> Be
             raise UsageError(f"{args.stream} has no edge to insert. Give another --stream.")
     halt = stack.enter_context(halt_on_signal())
     scratch = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="dyncolor-")))
-    name = Path(args.stream).name if args.stream else ""
     scale = FULL if args.full else QUICK
     if args.time or args.updates:
         scale = replace(scale, seconds=args.time, updates=args.updates)
-    bench = Bench(scale, scratch, args.seed, target, args.max_degree, graph, name)
-    bench = replace(bench, faults=args.faults, halt=halt)
+    bench = Bench(scale, scratch, args.seed, target, args.max_degree, graph, faults=args.faults)
+    bench = replace(bench, stream_name=Path(args.stream or "").name, halt=halt)
     if target:
         header = Trace(2, 1, options=target.variants[0])
         require_loadable([target], [header], replace(bench.settings(), limits=LIMITS))

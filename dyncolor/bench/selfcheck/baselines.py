@@ -5,8 +5,8 @@ vary the graph's size and degree bound. They differ from the engines only in how
 """
 
 import os
+import sys
 import time
-from collections.abc import Callable
 from importlib import import_module
 from itertools import count
 
@@ -22,6 +22,7 @@ from dyncolor_fuzz.search import ENGINES, search
 from dyncolor_fuzz.search.suites.plan import Case, Plan
 from dyncolor_fuzz.search.suites.sizes import by_degree
 from dyncolor_fuzz.settings import Settings
+from dyncolor_spec.errors import UsageError, Violation
 
 _HIGHEST_DEGREE = 64
 _STEPS = 200
@@ -61,14 +62,6 @@ def plain_machine(session: Session, scope: Scope, seed: int) -> None:
     variants = session.target.variants
     endings: list[BaseException] = []
 
-    def leaving_on_error(action: Callable[[], object]) -> None:
-        """Hypothesis would run a failure again to shrink it, on the search's clock."""
-        try:
-            action()
-        except BaseException as ending:
-            endings.append(ending)
-            raise Stop from None
-
     class Plain(stateful.RuleBasedStateMachine):
         b: Builder
 
@@ -79,17 +72,20 @@ def plain_machine(session: Session, scope: Scope, seed: int) -> None:
             seed=st.integers(0, SEEDS - 1),
         )
         def start(self, degree: int, spare: int, variant: int, seed: int) -> None:
-            def begin() -> None:
-                header = scope.header(degree + 1 + spare, degree, seed, variants[variant])
-                self.b = Builder(session.start(header), picker(seed))
-
-            leaving_on_error(begin)
+            header = scope.header(degree + 1 + spare, degree, seed, variants[variant])
+            self.b = Builder(session.start(header), picker(seed))
 
         @stateful.rule(u=st.integers(0, 127), v=st.integers(0, 127))
         def toggle(self, u: int, v: int) -> None:
             _toggle(self.b, u % self.b.n, v % self.b.n)
-            leaving_on_error(self.b.flush)
-            leaving_on_error(self.b.run.close)
+            self.b.flush()
+            self.b.run.close()
+
+        def teardown(self) -> None:
+            """Hypothesis would run a failure again to shrink it, on the search's clock."""
+            if isinstance(ending := sys.exception(), Violation | UsageError | MemoryError | Stop):
+                endings.append(ending)
+                raise Stop from None
 
     set_hypothesis_home_dir(os.devnull)
     settings = hypothesis.settings(
@@ -106,7 +102,7 @@ def plain_machine(session: Session, scope: Scope, seed: int) -> None:
         try:
             seeded = hypothesis.seed(seed * 1000 + attempt)(Plain)
             stateful.run_state_machine_as_test(seeded, settings=settings)
-        finally:
+        finally:  # Hypothesis may put an error of its own in the place of `Stop`
             if endings:
                 raise endings[0]
 

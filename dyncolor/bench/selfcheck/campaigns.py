@@ -5,13 +5,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from statistics import median
 
-from dyncolor.bench.conditions import (
-    LIMITS,
-    Bench,
-    c_example,
-    catalog_target,
-    python_example,
-)
+from dyncolor.bench.conditions import LIMITS, Bench, c_example, catalog_target, python_example
 from dyncolor.bench.findings import Figure, Findings, Table, number
 from dyncolor.bench.theory import work_bound
 from dyncolor.catalog import REFERENCES

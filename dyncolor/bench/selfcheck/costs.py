@@ -72,7 +72,7 @@ class Judgement:
 
 def _judge(bench: Bench, name: str, options: JobOptions, seed: int) -> Judgement:
     settings = replace(bench.settings(seed=seed), updates=None, progress=bench.progress)
-    seconds = bench.scale.seconds and bench.scale.seconds * bench.scale.cost_budgets
+    seconds = (bench.scale.seconds or COST_SECONDS) * bench.scale.cost_budgets
     if name in REFERENCES:
         target = Target(name, REFERENCES[name].factory)
     elif name == _C:
@@ -80,9 +80,7 @@ def _judge(bench: Bench, name: str, options: JobOptions, seed: int) -> Judgement
     else:
         target = python_example("costly.py", name)
         settings = replace(settings, scope=_SCOPE)
-    result = cost_of(
-        target, replace(settings, seconds=min(seconds or COST_SECONDS, COST_SECONDS)), options
-    )
+    result = cost_of(target, replace(settings, seconds=min(seconds, COST_SECONDS)), options)
     bench.heed_halt()
     failures = [failure.to_json() for failure in result.failures]
     reason = next(iter([*(failure["message"] for failure in failures), *result.reasons]), "")

@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import cycle, islice
 from pathlib import Path
+from random import Random
 from typing import Any
 
 import psutil
@@ -16,7 +17,6 @@ from dyncolor import starters
 from dyncolor.bench.conditions import Bench, CannotCompile, c_example, python_example
 from dyncolor.bench.findings import Figure, Findings, Table, number
 from dyncolor.bench.selfcheck.baselines import timed_search
-from dyncolor_fuzz.generators.builder import picker
 from dyncolor_fuzz.model.target import Target
 from dyncolor_fuzz.sandbox.supervisor import Sandbox
 from dyncolor_spec.errors import UsageError
@@ -110,14 +110,10 @@ class FileRead:
 
 def _write(path: Path, length: int, edges: int, seed: int) -> None:
     """The same random edges come and go, so that a longer file holds no larger graph."""
-    pick, n = picker(seed), max(edges // 2, 10)
-    pairs: dict[str, None] = {}
-    while len(pairs) < edges:
-        u, v = sorted((pick(n), pick(n)))
-        if u != v:
-            pairs[f"{u} {v}\n"] = None
+    side = edges // 4 + 4  # the graph is bipartite, so that distinct numbers give distinct edges
+    pairs = [f"{k // side} {side + k % side}\n" for k in Random(seed).sample(range(side**2), edges)]
     with path.open("w") as file:
-        file.write(f"# {n} {length}\n")
+        file.write(f"# {2 * side} {length}\n")
         file.writelines(islice(cycle([f"{op} {pair}" for op in "10" for pair in pairs]), length))
 
 

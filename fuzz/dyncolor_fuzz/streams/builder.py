@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from itertools import chain, islice, pairwise, repeat
 from operator import itemgetter
-from typing import IO, Final
+from typing import Final
 
 from dyncolor_fuzz.streams.errors import StreamError, count
 from dyncolor_fuzz.streams.options import Options
@@ -35,7 +35,7 @@ class TimeOrder:
         self.was_sorted = True
         self._latest: Time = Decimal("-inf")
         self._records: list[Record] = []
-        self._file: IO[bytes] | None = None
+        self._file = tempfile.SpooledTemporaryFile(1)  # noqa: SIM115 (on disk from its first use)
         self._runs: list[tuple[int, int]] = []
 
     def extend(self, batch: list[Record]) -> None:
@@ -47,16 +47,14 @@ class TimeOrder:
             self._spill()
 
     def _spill(self) -> None:
-        file = self._file = self._file or tempfile.TemporaryFile()  # noqa: SIM115
         self._records.sort(key=_time)
-        start = file.tell()
+        start = self._file.tell()
         for at in range(0, len(self._records), _PAGE_RECORDS):
-            pickle.dump(self._records[at : at + _PAGE_RECORDS], file)
-        self._runs.append((start, file.tell()))
+            pickle.dump(self._records[at : at + _PAGE_RECORDS], self._file)
+        self._runs.append((start, self._file.tell()))
         self._records = []
 
     def _run(self, offset: int, end: int) -> Iterator[Record]:
-        assert self._file
         while offset < end:
             self._file.seek(offset)
             page = pickle.load(self._file)
@@ -69,8 +67,7 @@ class TimeOrder:
         return chain(*runs) if self.was_sorted else heapq.merge(*runs, key=_time)
 
     def close(self) -> None:
-        if self._file:
-            self._file.close()
+        self._file.close()
 
 
 class Builder:

@@ -1,7 +1,7 @@
 """The way from a path to a stream."""
 
 import os
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from dataclasses import replace
 from typing import IO, Any
 
@@ -74,14 +74,11 @@ def _read(source: Source) -> Stream | str:
 
 def _is_readable(file: IO[bytes], name: str, options: Options) -> bool:
     """Whether these options give a graph with at least one update."""
-    try:
-        found = _read(Source(file, name, options, []))
-    except StreamError:
-        return False
-    if isinstance(found, str):
-        return False
-    with found:
-        return len(found.updates) > 0
+    with suppress(StreamError):
+        if isinstance(found := _read(Source(file, name, options, [])), Stream):
+            with found:
+                return len(found.updates) > 0
+    return False
 
 
 def _shown(path: str | os.PathLike[str]) -> str:

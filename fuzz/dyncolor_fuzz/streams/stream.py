@@ -11,6 +11,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass, field
 from decimal import Decimal
+from io import BytesIO
 from itertools import chain
 from typing import Final
 
@@ -54,7 +55,7 @@ class Updates:
 
     def __iter__(self) -> Iterator[Update]:
         self._require_open()
-        return chain.from_iterable(map(_unpack, self._chunks()))
+        return chain.from_iterable(self._batches())
 
     def extend(self, triples: list[int]) -> None:
         """Append updates given as `INSERTED` or `DELETED`, u, v, one after the other."""
@@ -80,18 +81,11 @@ class Updates:
         if self._closed:
             raise ValueError("the stream is closed")
 
-    def _chunks(self) -> Iterator[bytes]:
-        if self._path is None:
-            yield self._packed
-            return
-        with open(self._path, "rb") as file:
-            while chunk := file.read(_CHUNK_BYTES):
-                yield chunk
-
-
-def _unpack(chunk: bytes) -> Iterator[Update]:
-    numbers = array("i", chunk)
-    return zip([_OPS[op] for op in numbers[::3]], numbers[1::3], numbers[2::3], strict=True)
+    def _batches(self) -> Iterator[Iterator[Update]]:
+        with open(self._path, "rb") if self._path else BytesIO(self._packed) as file:
+            while numbers := array("i", file.read(_CHUNK_BYTES)):
+                ops = [_OPS[op] for op in numbers[::3]]
+                yield zip(ops, numbers[1::3], numbers[2::3], strict=True)
 
 
 @dataclass(frozen=True)

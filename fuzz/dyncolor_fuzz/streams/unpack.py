@@ -7,6 +7,7 @@ import sys
 import tempfile
 from collections.abc import Sequence
 from contextlib import ExitStack
+from importlib import import_module
 from typing import IO, Final, cast
 
 from dyncolor_fuzz.streams.errors import StreamError, quote
@@ -130,8 +131,6 @@ def _enter(
         entries = {entry.name: entry for entry in tar if entry.isfile()}
         name = _choose(list(entries), member)
         return cast(IO[bytes], tar.extractfile(entries[name])), name
-    from importlib import import_module
-
     library = import_module({"gzip": "gzip", "bzip2": "bz2", "xz": "lzma"}[layer])
     name = re.sub(r"\.(gz|gzip|bz2|xz)$", "", name, flags=re.IGNORECASE)
     return stack.enter_context(library.open(file, "rb")), name

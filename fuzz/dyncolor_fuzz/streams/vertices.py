@@ -141,8 +141,8 @@ class Ids(dict[str, int]):
     def __init__(
         self, labels: Labels, declared: range, line: int, prefix: str = "", zero_error: str = ""
     ) -> None:
-        self.declared = declared
-        self.undeclared: dict[int, int] = {}
+        self._declared = declared
+        self._undeclared: dict[int, int] = {}
         self._labels = labels
         self._prefix = prefix
         self._zero_error = zero_error
@@ -154,17 +154,27 @@ class Ids(dict[str, int]):
             raise BadValue(f"expected a vertex number, found {quote(field)}")
         if number == 0 and self._zero_error:
             raise BadValue(self._zero_error)
-        if number in self.declared:
+        if number in self._declared:
             vertex = number + self._offset
-        elif number in self.undeclared:
-            vertex = self.undeclared[number]
-        elif self.declared and number > self._labels.limit:
+        elif number in self._undeclared:
+            vertex = self._undeclared[number]
+        elif self._declared and number > self._labels.limit:
             raise BadValue(self._labels.excess(f"vertex number {number:,} is"))
         else:
-            vertex = self.undeclared[number] = self._labels.add(f"{self._prefix}{number}")
+            vertex = self._undeclared[number] = self._labels.add(f"{self._prefix}{number}")
         self[field] = vertex
         return vertex
 
-    def has_seen(self, number: int) -> bool:
-        """Whether the file has named this one of the declared ids."""
-        return number + self._offset in self.values()
+    def refitted(self) -> range:
+        """The ids that the header should have declared, judging by those that the file has named.
+
+        That is as many from 1 in place of 0 or the reverse, or none if the file names enough.
+        """
+        ids = self._declared
+        if not self._undeclared or not ids:
+            return ids
+        other = range(1 - ids.start, 1 - ids.start + len(ids))
+        given_up = self._offset + (ids[-1] if ids.start else 0)
+        if all(number in other for number in self._undeclared) and given_up not in self.values():
+            return other
+        return range(0) if len(set(self.values())) >= len(ids) else ids

@@ -60,7 +60,7 @@ def detect(source: Source) -> str:
             raise _foreign(kind)
     if re.match(r"<(?:\?xml|!--|!DOCTYPE|(?:\w+:)?graphml\b|gexf\b)", start):
         return "graphml"
-    if markup.is_gml(start):
+    if markup.GML_START.match(start):
         return "gml"
     records = [text.strip() for _, text in source.head if not text.lstrip().startswith("#")]
     if records and records[0].startswith("dyncolor-trace"):

@@ -35,24 +35,13 @@ def _read_counted(
     def attempt(ranges: dict[str, range]) -> dict[str, range]:
         sides = [Ids(builder.labels, own, line, prefix) for prefix, own in ranges.items()]
         feed(table, roles, builder, (sides[0], sides[-1]), directed)
-        return dict(zip(ranges, map(_refit, sides), strict=True))
+        return dict(zip(ranges, map(Ids.refitted, sides), strict=True))
 
     if (better := attempt(ids)) != ids:
         builder.restart()
         attempt(better)
     if claimed := sum(map(len, ids.values())):
         table.source.compare("vertices", claimed, len(builder.labels))
-
-
-def _refit(side: Ids) -> range:
-    ids = side.declared
-    if not side.undeclared or not ids:
-        return ids
-    other = range(1 - ids.start, 1 - ids.start + len(ids))
-    given_up = ids[-1] if ids.start else 0
-    if all(number in other for number in side.undeclared) and not side.has_seen(given_up):
-        return other
-    return range(0) if len(set(side.values())) >= len(ids) else ids
 
 
 def _seq_header(source: Source) -> tuple[int, re.Match[str]] | None:

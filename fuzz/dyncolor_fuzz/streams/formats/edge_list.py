@@ -10,10 +10,10 @@ from dyncolor_fuzz.streams.tables import ambiguities, deletions
 from dyncolor_fuzz.streams.tables.feed import feed
 from dyncolor_fuzz.streams.tables.guess import guess_roles
 from dyncolor_fuzz.streams.tables.layout import is_numbering
-from dyncolor_fuzz.streams.tables.names import find_ends
 from dyncolor_fuzz.streams.tables.rows import SPACE
 from dyncolor_fuzz.streams.tables.table import Roles, Table
 from dyncolor_fuzz.streams.tables.values import is_number
+from dyncolor_fuzz.streams.tables.words import find_ends
 from dyncolor_fuzz.streams.vertices import Names, two_sides
 
 _DIRECTION: Final = re.compile(r"\s*+[#%]++\s*+(un)?directed\b", re.IGNORECASE)

@@ -11,11 +11,11 @@ from dyncolor_fuzz.streams.builder import BATCH, Builder
 from dyncolor_fuzz.streams.errors import BadValue, StreamError, convert, count, quote
 from dyncolor_fuzz.streams.source import Source
 from dyncolor_fuzz.streams.stream import Time
-from dyncolor_fuzz.streams.tables.names import time_rank
 from dyncolor_fuzz.streams.tables.times import choose_parser
+from dyncolor_fuzz.streams.tables.words import time_rank
 
 _GAP: Final = r"(?:\s|#[^\n]*+)*+"
-_START: Final = re.compile(rf'{_GAP}(?:\w++\s++(?:"[^"]*+"|[-+.0-9]++){_GAP})*?graph{_GAP}\[')
+GML_START: Final = re.compile(rf'{_GAP}(?:\w++\s++(?:"[^"]*+"|[-+.0-9]++){_GAP})*?graph{_GAP}\[')
 _PIECE: Final = re.compile(
     rf'"[^"]*+"|#[^\n]*+|\b(graph|edge|node){_GAP}\[|\b(key)(?=\s)|\b(_\w*+)'
     r"|(?<=[ \t])([-+]?(?:(?:Inf|NaN)\b|[0-9]++(?=[eE][-+]?[0-9])))"
@@ -39,16 +39,9 @@ def _time_attribute(source: Source, names: Iterable[str]) -> str | None:
 
 
 def _time_parser(source: Source, name: str, fields: Sequence[str]) -> Callable[[str], Time]:
-    try:
-        parser, words = choose_parser(fields[:200], fields, name, source.options)
-    except BadValue as error:
-        raise StreamError(str(error)) from None
+    parser, words = choose_parser(fields[:200], fields, name, source.options)
     source.note(f"times: the edge attribute {quote(name)}, as {words}")
     return parser
-
-
-def is_gml(start: str) -> bool:
-    return _START.match(start) is not None
 
 
 def _prepare_gml(text: str) -> str:

@@ -12,10 +12,10 @@ from typing import Final
 
 from dyncolor_fuzz.streams.errors import Unrecognized, quote
 from dyncolor_fuzz.streams.tables.deletions import refuse_minus_signs, refuse_operations
-from dyncolor_fuzz.streams.tables.names import find_ends, squash
 from dyncolor_fuzz.streams.tables.rows import SPACE, Row
 from dyncolor_fuzz.streams.tables.table import Roles, Table
-from dyncolor_fuzz.streams.tables.values import NULLS, column, is_number, is_typed, kind, mostly
+from dyncolor_fuzz.streams.tables.values import column, is_number, is_typed, kind, mostly
+from dyncolor_fuzz.streams.tables.words import NULLS, find_ends, squash
 from dyncolor_fuzz.streams.vertices import Names, natural, whole
 
 _NOTATIONS: Final = {

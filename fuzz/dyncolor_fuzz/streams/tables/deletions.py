@@ -11,17 +11,9 @@ from typing import Final
 
 from dyncolor_fuzz.streams.errors import StreamError, quote
 from dyncolor_fuzz.streams.stream import DELETED
-from dyncolor_fuzz.streams.tables.names import squash, time_rank
 from dyncolor_fuzz.streams.tables.table import Roles, Table, columns_flag
-from dyncolor_fuzz.streams.tables.values import (
-    OP_INITIALS,
-    OP_WORDS,
-    OPS,
-    column,
-    is_typed,
-    kind,
-    mostly,
-)
+from dyncolor_fuzz.streams.tables.values import column, is_typed, kind, mostly
+from dyncolor_fuzz.streams.tables.words import OP_INITIALS, OP_WORDS, OPS, squash, time_rank
 
 PLUS: Final = frozenset({"1", "+1", "1.0", "+", "up", "on", "link", ""})
 MINUS: Final = frozenset({"-1", "−1", "-1.0", "-", "down", "off", "unlink"})

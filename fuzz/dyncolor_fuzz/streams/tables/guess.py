@@ -5,15 +5,12 @@ from itertools import combinations, pairwise
 from typing import Final
 
 from dyncolor_fuzz.streams.errors import BadValue, StreamError, quote
-from dyncolor_fuzz.streams.tables import names
+from dyncolor_fuzz.streams.tables import words
 from dyncolor_fuzz.streams.tables.deletions import few_values, refuse_operations
+from dyncolor_fuzz.streams.tables.rows import MOST_COLUMNS
 from dyncolor_fuzz.streams.tables.table import Roles, Table, columns_flag
 from dyncolor_fuzz.streams.tables.times import UNIX_TIME, is_clock, is_date, parse_number
 from dyncolor_fuzz.streams.tables.values import (
-    MOST_COLUMNS,
-    OP_INITIALS,
-    OP_WORDS,
-    OPS,
     column,
     is_number,
     is_typed,
@@ -57,15 +54,15 @@ def _holds_dates(table: Table, index: int) -> bool:
 
 
 def _named_op(table: Table) -> int | None:
-    ends = {end for found in names.find_ends(table.names)[:1] for end in found[:2]}
+    ends = {end for found in words.find_ends(table.names)[:1] for end in found[:2]}
     for index in _columns(table, *ends):
-        name = names.squash(table.name(index))
+        name = words.squash(table.name(index))
         values = _values(table, index)
-        words = [value in OP_WORDS for value in values]
-        if name in names.SURE_OPS:
-            if name == "op" or any(words) or mostly(value in OPS for value in values):
+        marks = [value in words.OP_WORDS for value in values]
+        if name in words.SURE_OPS:
+            if name == "op" or any(marks) or mostly(value in words.OPS for value in values):
                 return index
-        elif mostly(words) and (index == 0 or any(map(str.isalpha, values))):
+        elif mostly(marks) and (index == 0 or any(map(str.isalpha, values))):
             return index
     return None
 
@@ -74,7 +71,7 @@ def _unnamed_op(table: Table) -> int | None:
     columns = _columns(table)
     for place, index in enumerate(columns):
         values = _values(table, index)
-        marks = [value in OP_WORDS for value in values]
+        marks = [value in words.OP_WORDS for value in values]
         if place == 0 and marks and values[0] in ("+", "-") and 2 * sum(marks) >= len(marks):
             return index
         if len(columns) < 3 or (place == 1 and set(values) <= _CONNECTORS):
@@ -86,7 +83,7 @@ def _unnamed_op(table: Table) -> int | None:
         if place == 0 and values and set(values) <= {"1", "+1", "-1"} and set(values) != {"1"}:
             return index
         numbered = all(mostly(map(is_number, _values(table, other))) for other in columns[1:3])
-        if place == 0 and numbered and set(values) in OP_INITIALS:
+        if place == 0 and numbered and set(values) in words.OP_INITIALS:
             return index
     return None
 
@@ -94,16 +91,16 @@ def _unnamed_op(table: Table) -> int | None:
 def _named_ends(table: Table, op: int | None) -> tuple[int, int]:
     pairs = [
         ends
-        for ends in names.find_ends(table.names)
+        for ends in words.find_ends(table.names)
         if op not in ends[:2] and not _holds_dates(table, ends.u)
     ]
     if pairs and (pairs[0].plain or (len(pairs) == 1 and pairs[0].worded)):
         _refuse_third_end(table, pairs)
         return pairs[0].u, pairs[0].v
     columns = [index for index in _columns(table, op) if not _holds_dates(table, index)]
-    likely = [i for i in columns if not names.rules_out_ends(table.name(i))]
+    likely = [i for i in columns if not words.rules_out_ends(table.name(i))]
     if len(likely) < 2:
-        vague = [i for i in columns if names.squash(table.name(i)) in ("id", "key", "value")]
+        vague = [i for i in columns if words.squash(table.name(i)) in ("id", "key", "value")]
         likely = [i for i in columns if i >= len(table.names) or i in likely + vague]
     if len(likely) == 2:
         return likely[0], likely[1]
@@ -120,7 +117,7 @@ def _named_ends(table: Table, op: int | None) -> tuple[int, int]:
     )
 
 
-def _refuse_third_end(table: Table, pairs: Sequence[names.Ends]) -> None:
+def _refuse_third_end(table: Table, pairs: Sequence[words.Ends]) -> None:
     """Ask if three columns are named like ends, as in `source,from,to`."""
     u, v = pairs[0][:2]
     usual = overlap(table.sample, u, v)
@@ -216,7 +213,7 @@ def guess_time(table: Table, roles: Roles, *, unasked: bool = False) -> tuple[in
     if len(dates) == 2 and len(clocks) == 1:
         return (next(index for index in dates if index not in clocks), clocks[0])
     if table.names:
-        ranks = {i: names.time_rank(table.names[i]) for i in columns if i < len(table.names)}
+        ranks = {i: words.time_rank(table.names[i]) for i in columns if i < len(table.names)}
         best = min((rank for rank in ranks.values() if rank is not None), default=-1)
         found = [index for index, rank in ranks.items() if rank == best] or dates
     else:

@@ -8,18 +8,16 @@ from typing import Final
 
 from dyncolor_fuzz.streams.errors import quote
 from dyncolor_fuzz.streams.source import Source
-from dyncolor_fuzz.streams.tables.names import Ends, find_ends, is_column_word
-from dyncolor_fuzz.streams.tables.rows import SPACE, Dialect, Row, split, without_ending
-from dyncolor_fuzz.streams.tables.values import (
+from dyncolor_fuzz.streams.tables.rows import (
     MOST_COLUMNS,
-    NULLS,
-    OP_WORDS,
-    column,
-    is_typed,
-    may_number_rows,
-    mostly,
-    overlap,
+    SPACE,
+    Dialect,
+    Row,
+    split,
+    without_ending,
 )
+from dyncolor_fuzz.streams.tables.values import column, is_typed, may_number_rows, mostly, overlap
+from dyncolor_fuzz.streams.tables.words import NULLS, OP_WORDS, Ends, find_ends, is_column_word
 
 DELIMITER_NAMES: Final = {"\t": "tab", ";": "semicolon", ",": "comma", "|": "bar", SPACE: "spaces"}
 """In order of preference: a label seldom holds a tab, and often a space."""

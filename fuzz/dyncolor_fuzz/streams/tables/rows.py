@@ -12,6 +12,8 @@ from dyncolor_fuzz.streams.source import Line, Source
 from dyncolor_fuzz.streams.vertices import Sides
 
 SPACE: Final = " "
+MOST_COLUMNS: Final = 50
+"""No guess looks at more."""
 _MOST_LINES_IN_A_ROW: Final = 200
 _QUOTED: Final = r'"((?:[^"]++|"")*+)"'
 _DATE_AND_CLOCK: Final = (
@@ -89,13 +91,6 @@ def _field_pattern(delimiter: str) -> re.Pattern[str]:
     return re.compile(rf" *+{_QUOTED} *+(?!{other})|(?!{unclosed})({other}*+)")
 
 
-@cache
-def _needless_quotes(delimiter: str) -> re.Pattern[str]:
-    """A pattern for rows whose quotes can simply be dropped, as they protect nothing."""
-    ends = re.escape(delimiter) + "\n"
-    return re.compile(f'(?:(?:"[^"{ends}]*+"|[^"{ends}]*+)[{ends}])*+')
-
-
 def _words(text: str) -> list[str]:
     if '"' in text or ":" in text or not text.isascii():
         words = [plain or quoted.replace('""', '"') for quoted, plain in _WORD.findall(text)]
@@ -159,8 +154,9 @@ def grid(first: int, block: str, dialect: Dialect) -> Batch | None:
             return None
         cells = block.replace("\n", " \0 ").split()
     else:
-        if '"' in block and _needless_quotes(mark).fullmatch(block):
-            block = block.replace('"', "")
+        ends = re.escape(mark) + "\n"
+        if '"' in block and re.fullmatch(f'(?:(?:"[^"{ends}]*+"|[^"{ends}]*+)[{ends}])*+', block):
+            block = block.replace('"', "")  # these quotes protect nothing
         starts = (mark, " ", "\n", "\xa0")  # any of these may begin a row that is empty
         awkward += [f"\n{start}" for start in starts]
         if block.startswith(starts) or any(text in block for text in awkward):

@@ -9,9 +9,9 @@ from typing import Final, NamedTuple
 from dyncolor_fuzz.streams.errors import StreamError, count, quote
 from dyncolor_fuzz.streams.source import Source
 from dyncolor_fuzz.streams.tables import layout
-from dyncolor_fuzz.streams.tables.names import find_ends
-from dyncolor_fuzz.streams.tables.rows import SPACE, Row, Rows, split
-from dyncolor_fuzz.streams.tables.values import MOST_COLUMNS, Ops, may_number_rows
+from dyncolor_fuzz.streams.tables.rows import MOST_COLUMNS, SPACE, Row, Rows, split
+from dyncolor_fuzz.streams.tables.values import may_number_rows
+from dyncolor_fuzz.streams.tables.words import Ops, find_ends
 from dyncolor_fuzz.streams.vertices import natural
 
 _ROLES: Final = {

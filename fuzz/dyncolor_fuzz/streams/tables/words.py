@@ -1,9 +1,12 @@
-"""What the names in a header row say about its columns."""
+"""What the words in a table mean: the names of its columns, operations and missing values."""
 
 import re
 from collections.abc import Sequence
 from itertools import product
 from typing import Final, NamedTuple
+
+from dyncolor_fuzz.streams.errors import BadValue, quote
+from dyncolor_fuzz.streams.stream import DELETED, INSERTED
 
 # The words by which the names of the two ends differ, the most reliable first.
 _SIDES: Final = (
@@ -41,6 +44,40 @@ _OTHER: Final = re.compile(
 )
 SURE_OPS: Final = frozenset({"op", "operation", "action", "update", "change", "optype", "insert"})
 """Names under which even 1 and 0 mean insert and delete."""
+NULLS: Final = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "none", "nil", "?", "\\n"})
+OP_WORDS: Final = {
+    **dict.fromkeys(("+", "add", "added", "insert", "inserted", "ins", "addition"), INSERTED),
+    **dict.fromkeys(("insertion", "create", "created", "connect"), INSERTED),
+    **dict.fromkeys(("-", "−", "–", "remove", "removed", "delete", "deleted", "del"), DELETED),
+    **dict.fromkeys(("rem", "removal", "deletion", "disconnect"), DELETED),
+}
+OPS: Final = {
+    **OP_WORDS,
+    **dict.fromkeys(("a", "i", "up", "on", "link", "true", "1", "+1", "1.0", "+1.0"), INSERTED),
+    **dict.fromkeys(("d", "r", "down", "off", "unlink", "false", "0", "0.0"), DELETED),
+    **dict.fromkeys(("-1", "−1", "-1.0"), DELETED),
+}
+"""Also the spellings, such as 1 and 0, that mean an operation only in a column of operations."""
+OP_INITIALS: Final = ({"a", "d"}, {"a", "r"}, {"i", "d"})
+
+
+class Ops(dict[str, int]):
+    """Whether each spelling of an operation inserts or deletes. `deletes` is the user's list."""
+
+    def __init__(self, expected: str, deletes: Sequence[str] | None) -> None:
+        super().__init__(OPS if deletes is None else dict.fromkeys(deletes, DELETED))
+        self._expected = expected
+        self._otherwise = None if deletes is None else INSERTED
+
+    def __missing__(self, field: str) -> int:
+        op = self.get(field.strip().lower(), self._otherwise)
+        if op is None:
+            raise BadValue(
+                f"expected {self._expected}, found {quote(field)}. If the file has its own words, "
+                f"name those that delete with --deletes."
+            )
+        self[field] = op
+        return op
 
 
 class Ends(NamedTuple):
