@@ -8,9 +8,10 @@ import pytest
 
 from command import EXAMPLES, needs_atheris, run, subject
 from dyncolor.bench import theory
-from dyncolor.bench.conditions import QUICK, Bench, CannotCompile
+from dyncolor.bench.conditions import LIMITS, QUICK, Bench, CannotCompile
 from dyncolor.bench.findings import Figure
 from dyncolor.bench.selfcheck import costs
+from dyncolor.bench.selfcheck.baselines import timed_search
 from dyncolor.bench.theory import HARDEST, curve
 from dyncolor.catalog import REFERENCES
 from dyncolor.cli import bench as command
@@ -18,6 +19,7 @@ from dyncolor.cli import main
 from dyncolor.cli.bench import SECTIONS
 from dyncolor_fuzz.cost.options import JobOptions
 from dyncolor_fuzz.model.target import Target
+from dyncolor_fuzz.sandbox.supervisor import Sandbox
 
 TINY = replace(
     QUICK,
@@ -83,6 +85,12 @@ def test_a_kill_and_a_miss_are_told_apart(bench):
     hunts = {hunt.method: hunt for hunt in SECTIONS["mutants"](bench).trials}
     assert hunts["swarm"].killed and hunts["swarm"].shrunk <= hunts["swarm"].lengths[0]
     assert not hunts["exhaustive"].killed and hunts["exhaustive"].shrunk is None
+
+
+def test_the_plain_machine_stops_at_its_first_failure(bench):
+    with Sandbox(Target.python(f"{EXAMPLES}/first_fit.py:Hasty"), LIMITS) as sandbox:
+        outcome, _ = timed_search(bench, sandbox, "plain machine", bench.settings())
+    assert outcome.failure.check == "proper" and outcome.stats.updates < TINY.updates
 
 
 def test_discovery_counts_the_updates_for_each_fault_and_seed(bench_command, tmp_path, capsys):
