@@ -59,9 +59,11 @@ class _Examples:
 
         Hypothesis would shrink such steps to a script, since that takes fewer choices. It replays
         saved failures before it draws any example, and needs the same answer whenever it asks.
+        Under a deadline no script is played, as a long one would miss it even for right code.
         """
-        self._plain += not start.script
-        waits = self._failed_plain or 0 < self._plain < hypothesis.settings().max_examples // 5
+        self._plain, settings = self._plain + (not start.script), hypothesis.settings()
+        early = 0 < self._plain < settings.max_examples // 5
+        waits = early or self._failed_plain or settings.deadline is not None
         return not start.script or self._admitted.setdefault(repr(start), not waits)
 
     def report(self, example: Example, error: BaseException | None) -> None:

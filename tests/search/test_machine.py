@@ -17,13 +17,13 @@ from dyncolor_spec.errors import Violation
 PLAIN = subject("correct:Plain")
 
 
-def run(machine, examples=5, steps=5, *, shrink=False):
+def run(machine, examples=5, steps=5, *, shrink=False, deadline=None):
     settings = hypothesis.settings(
         max_examples=examples,
         stateful_step_count=steps,
         phases=[Phase.generate, *([Phase.shrink] if shrink else [])],
         database=None,
-        deadline=None,
+        deadline=deadline,
         suppress_health_check=list(hypothesis.HealthCheck),
     )
     run_state_machine_as_test(hypothesis.seed(1)(machine), settings=settings)
@@ -98,12 +98,14 @@ def test_no_trace_is_printed_for_an_example_that_never_began():
     assert "dyncolor-trace" not in printed(AssertionError, Machine, examples=20)
 
 
-def test_the_statistics_name_the_situations_and_the_scripts():
+@pytest.mark.parametrize("deadline", [None, 3_600_000])
+def test_the_statistics_name_the_situations_and_the_scripts(deadline):
     seen = []
     with collector.with_value(seen.append):
-        run(state_machine(PLAIN, max_n=12), examples=12)
+        run(state_machine(PLAIN, max_n=12), examples=12, deadline=deadline)
     said = describe_statistics(seen[0])
-    assert "reached conflict" in said and len(set(re.findall(r"script: (\S+)", said))) > 1
+    scripts = set(re.findall(r"script: (\S+)", said)) - {"none"}
+    assert "reached conflict" in said and bool(scripts) == (deadline is None)
 
 
 def test_the_starts_reach_large_sizes_the_targets_constants_and_bad_luck():
