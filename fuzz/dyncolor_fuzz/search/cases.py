@@ -140,9 +140,9 @@ def _at_boundaries(plan: BoundaryRun, given: Given) -> Iterator[FixedCase]:
     if plan.name == "edge-palette":  # an edge sees 2Δ−2 colors, so a count comes at half the degree
         constants += [(c + 1) // 2 for c in given.constants]
     groups: list[tuple[Queue, Sequence[int]]] = [(Queue.CONSTANTS, constants)]
-    if plan.round_numbers:
+    if plan.exact_sizes:
         groups += [(Queue.STANDARD, _WORD_SIZES), (Queue.BOUNDARIES, _ROUND_NUMBERS)]
-    for (queue, numbers), step in product(groups, (1, 0, -1)):
+    for (queue, numbers), step in product(groups, (1, 0, -1) if plan.exact_sizes else [1]):
         for c in (c for c in numbers if c in plan.boundaries):
             case = plan.at(c + step, given)
             if queue is Queue.CONSTANTS and case.updates <= _LONGEST_AT_A_CONSTANT:

@@ -14,16 +14,16 @@ from dyncolor_fuzz.search.forecast import Forecast
 from dyncolor_fuzz.search.suites.plan import Case, Given
 
 SHARES = {
-    Queue.MILESTONES: 2.5,
-    Queue.CONSTANTS: 2,
+    Queue.MILESTONES: 4,
+    Queue.CONSTANTS: 3,
     Queue.STANDARD: 3,
     Queue.BOUNDARIES: 0.5,
     Queue.RANDOM: 2,
-    Queue.SCENARIOS: 4,
+    Queue.SCENARIOS: 5,
     Queue.STATISTICAL: 1,
 }
 """A queue with nothing to play leaves its share to the others."""
-URGENT = 4
+URGENT = 3
 """A queue that the verdict still waits for has this many times its share."""
 WARM_UP = 60_000
 """The milestones are urgent after this many updates. They take 300,000 more, so a slow target would
@@ -34,6 +34,8 @@ many times as much."""
 FAVOR = {
     **dict.fromkeys(("full-palette", "pigeonhole", "edge-palette", "edge-clique"), 8),
     **dict.fromkeys(("ebb", "dense-refill", "chain", "random-paths"), 4),
+    "far-ids": 2.5,
+    "long-paths": 8,
     "labelled-hub": 40,  # under a problem every update is dear, so a search is short
 }
 LONGEST_FAVORED = 25_000

@@ -187,7 +187,7 @@ def _stir(b: Builder, times: int) -> None:
     updates=per_vertex(1),
     standard=[1100],
     boundaries=range(16, 20_001),
-    round_numbers=False,
+    exact_sizes=False,
 )
 def chain(b: Builder) -> None:
     """Two long paths are joined where their colors are alike, closed to a cycle, and cut.

@@ -106,7 +106,7 @@ def attachment(b: Builder) -> None:
     updates=per_vertex(1),
     standard=(5, 20, 70, 140, 270),
     boundaries=range(8, 301),
-    round_numbers=False,
+    exact_sizes=False,
 )
 def spider(b: Builder) -> None:
     """A hub whose neighbors each have a leaf, apart from the first and the last.
@@ -136,7 +136,7 @@ def spider(b: Builder) -> None:
     updates=per_vertex(25),
     standard=(18, 70, 270),
     boundaries=range(8, 301),
-    round_numbers=False,
+    exact_sizes=False,
 )
 def labelled_hub(b: Builder) -> None:
     """At every degree on its way up, a hub meets a vertex of each label, from both sides.

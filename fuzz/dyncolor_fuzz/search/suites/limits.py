@@ -117,7 +117,7 @@ def _provoke(b: Builder) -> None:
     updates=per_vertex(12),
     standard=(260, 1030),
     boundaries=range(16, 5001),
-    round_numbers=False,
+    exact_sizes=False,
 )
 def ebb(b: Builder) -> None:
     """Three hubs gain the same neighbors and lose them, and are recolored at every degree.

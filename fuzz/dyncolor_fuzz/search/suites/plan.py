@@ -126,8 +126,9 @@ class BoundaryRun(Plan):
     """The size that the user has asked for. If it is larger, the standard sizes go on up to it."""
     boundaries: range = range(0)
     """It is also played around each of the target's constants in this range."""
-    round_numbers: bool = True
-    """Whether it is played around the round numbers in that range too."""
+    exact_sizes: bool = True
+    """Whether it is for faults of one exact size. If so it is played around the round numbers too.
+    If not, any larger size will do, so it is played only above each constant."""
     static: bool = False
     """Whether it is for static functions, which play no other boundary runs."""
 
