@@ -33,9 +33,9 @@ EXACT = 3
 many times as much."""
 FAVOR = {
     **dict.fromkeys(("full-palette", "pigeonhole", "edge-palette", "edge-clique"), 8),
+    **dict.fromkeys(("long-paths", "long-fan"), 8),
     **dict.fromkeys(("ebb", "dense-refill", "chain", "random-paths"), 4),
-    "far-ids": 2.5,
-    "long-paths": 8,
+    **dict.fromkeys(("far-ids", "tall-hub"), 2.5),
     "labelled-hub": 40,  # under a problem every update is dear, so a search is short
 }
 LONGEST_FAVORED = 25_000
