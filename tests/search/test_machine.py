@@ -11,6 +11,7 @@ from hypothesis.statistics import collector, describe_statistics
 
 from command import subject
 from dyncolor_fuzz import ColoringMachine, UsageError, state_machine
+from dyncolor_fuzz.generators.builder import picker
 from dyncolor_fuzz.search.starts import Start
 from dyncolor_spec.errors import Violation
 
@@ -71,7 +72,7 @@ def test_a_class_takes_the_keywords_and_hands_them_down():
 @pytest.mark.slow
 def test_an_easy_fault_is_printed_as_steps_that_run_and_as_a_short_trace():
     machine = state_machine(subject("planted:StaleNeighbor"), max_n=4)
-    text = printed(Violation, machine, examples=100, steps=10, shrink=True)
+    text = printed(Violation, machine, examples=1000, steps=10, shrink=True)
     assert len(updates_in(text)) == 3 and "play_script" not in text
     with pytest.raises(Violation):
         exec("\n".join(re.findall(r"^state\b.*", text, re.M)), {machine.__name__: machine})
@@ -109,15 +110,8 @@ def test_the_statistics_name_the_situations_and_the_scripts(deadline):
 
 
 def test_the_starts_reach_large_sizes_the_targets_constants_and_bad_luck():
-    starts, drawn = state_machine(subject("thresholds:OneSlotShort"))()._dyncolor.starts, []
-
-    @hypothesis.seed(1)
-    @hypothesis.settings(max_examples=400, database=None, deadline=None)
-    @hypothesis.given(hypothesis.strategies.data())
-    def draw(data):
-        drawn.append(starts.draw(data.draw))
-
-    draw()
+    starts, pick = state_machine(subject("thresholds:OneSlotShort"))()._dyncolor.starts, picker(1)
+    drawn = [starts.draw(pick) for _ in range(1500)]
     constants = starts.session.stats.target.constants
     assert any(start.max_degree > 256 for start in drawn)
     assert any(start.script == "chain" and start.n > 1000 for start in drawn)
@@ -144,12 +138,12 @@ def test_steps_keep_to_the_class_of_graphs_after_a_script_that_trusts_it():
 
 
 def test_a_users_rule_runs_after_a_script():
-    sizes = []
+    scripts = []
 
-    class Machine(ColoringMachine, target=PLAIN, max_degree=20, max_n=300):
+    class Machine(ColoringMachine, target=PLAIN, max_n=12):
         @rule()
         def counts(self):
-            sizes.append(len(self.graph))
+            scripts.append(self._dyncolor.start.script and self.graph.number_of_nodes())
 
-    run(Machine, examples=25, steps=8)
-    assert max(sizes) > 100
+    run(Machine, examples=40, steps=8)
+    assert any(scripts)

@@ -9,9 +9,7 @@ from dataclasses import replace
 from itertools import islice
 from typing import NamedTuple
 
-from hypothesis import strategies as st
-
-from dyncolor_fuzz.generators.builder import LONGEST_RUN, Builder, Script, picker
+from dyncolor_fuzz.generators.builder import LONGEST_RUN, Builder, Pick, Script, picker
 from dyncolor_fuzz.runner.session import Session
 from dyncolor_fuzz.search import cases
 from dyncolor_fuzz.search.forecast import Forecast
@@ -57,10 +55,7 @@ class Starts:
         self._forecast, self._at_limit = Forecast(session.stats, patience=2.0), False
         self._most_vertices = _SURE_VERTICES // 4
 
-    def draw(self, draw: st.DrawFn) -> Start:
-        def pick(k: int) -> int:
-            return draw(st.integers(0, k - 1))
-
+    def draw(self, pick: Pick) -> Start:
         given, variant = replace(self._given, pick=pick), pick(len(self._scenarios))
         script = stop_after = None
         if pick(2):
@@ -69,7 +64,8 @@ class Starts:
             cut = min(int(1.2 ** (power := pick(256))) + power, case.length)
             script, stop_after = case.plan.name, cut if cut < LONGEST_RUN else None
         else:
-            degree = _DEGREES[pick(len(_DEGREES))]
+            degrees = sorted({*map(self.scope.degree, _DEGREES)})
+            degree = degrees[pick(len(degrees))]
             case = Case(NO_SCRIPT, degree + pick(2 * degree + 4), degree)
         case = case.within(self.scope)
         unlucky = cases.unlucky_streak(case, given) if pick(2) else None

@@ -144,7 +144,8 @@ class Rules(stateful.RuleBasedStateMachine):
         self._dyncolor = Example(starts)
 
     def _dyncolor_start(self, draw: st.DrawFn) -> Start:
-        return self._dyncolor.start or self._dyncolor.starts.draw(draw)
+        example = self._dyncolor
+        return example.start or example.starts.draw(lambda k: draw(st.integers(0, k - 1)))
 
     @initialize(start=st.composite(_start)())
     def empty_graph(self, start: dict[str, Any]) -> None:
