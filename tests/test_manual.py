@@ -18,12 +18,13 @@ import pytest
 from command import EXAMPLES, ROOT, compile_c, run
 
 PAGES = [ROOT / "README.md", ROOT / "spec" / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
-# The first shows the commands that run these tests, and the others have tests of their own.
-TESTED_ELSEWHERE = {"architecture.md", "algorithms.md", "local-fixability.md"}
+# The first shows the commands that run these tests, and those of the second take minutes by the
+# clock. The others have tests of their own.
+NOT_RUN_HERE = {"architecture.md", "cost.md", "algorithms.md", "local-fixability.md"}
 WITH_COMMANDS = [
     str(page.relative_to(ROOT))
     for page in PAGES
-    if page.name not in TESTED_ELSEWHERE
+    if page.name not in NOT_RUN_HERE
     and re.search(r"^```(sh|console|python)", page.read_text(encoding="utf-8"), re.M)
 ]
 INPUTS = {
