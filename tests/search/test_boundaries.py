@@ -99,7 +99,7 @@ def test_the_workers_share_each_queue_and_play_its_cheapest_first(workers, monke
 
 def test_two_workers_get_further_than_one_with_each_s_budget():
     def played(workers):
-        flags = {"updates": 6000 * workers, "workers": workers}
+        flags = {"updates": 10_000 * workers, "workers": workers}
         return dyncolor_fuzz.verify(subject("thresholds:LongKeys"), **flags).stats
 
     one, two = played(1), played(2)
