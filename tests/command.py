@@ -63,3 +63,10 @@ def until(condition):
             return value
         time.sleep(0.01)
     raise AssertionError("it never happened")
+
+
+def settings_of(**keywords):
+    """The `Settings` that these keywords of `verify` give."""
+    from dyncolor_fuzz.options import Request
+
+    return Request.of("verify", [], keywords).settings

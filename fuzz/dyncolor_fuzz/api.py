@@ -9,7 +9,7 @@ from dyncolor_fuzz.options.declared import CostOptions, MachineOptions, ReplayOp
 from dyncolor_fuzz.options.declaring import documented
 from dyncolor_fuzz.options.request import checked
 from dyncolor_fuzz.replay.comparison import Comparison
-from dyncolor_fuzz.reports.files import Place
+from dyncolor_fuzz.reports.files import StrPath
 from dyncolor_fuzz.reports.result import Report, Result
 
 if TYPE_CHECKING:
@@ -34,13 +34,13 @@ def verify(target: TargetLike | None = None, **options: Unpack[VerifyOptions]) -
 
 @overload
 def replay(
-    path: Place, target: TargetLike | None = None, **options: Unpack[ReplayOptions]
+    path: StrPath, target: TargetLike | None = None, **options: Unpack[ReplayOptions]
 ) -> Result: ...
 @overload
-def replay(path: Place, target: _Several, **options: Unpack[ReplayOptions]) -> Comparison: ...
+def replay(path: StrPath, target: _Several, **options: Unpack[ReplayOptions]) -> Comparison: ...
 @documented(ReplayOptions)
 def replay(
-    path: Place,
+    path: StrPath,
     target: TargetLike | _Several | None = None,
     **options: Unpack[ReplayOptions],
 ) -> Result | Comparison:

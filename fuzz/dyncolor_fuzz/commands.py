@@ -13,7 +13,7 @@ from dyncolor_fuzz.cost.options import JobOptions
 from dyncolor_fuzz.cost.result import CostResult
 from dyncolor_fuzz.model.files import slug
 from dyncolor_fuzz.model.target import Target
-from dyncolor_fuzz.model.trace import parse_trace
+from dyncolor_fuzz.model.trace import Trace, parse_trace
 from dyncolor_fuzz.options import Request
 from dyncolor_fuzz.options.declared import ReadingOptions
 from dyncolor_fuzz.options.request import targets_of
@@ -21,10 +21,10 @@ from dyncolor_fuzz.replay.comparison import comparison_csv
 from dyncolor_fuzz.replay.inputs import read_fuzz_input
 from dyncolor_fuzz.replay.job import Options, replay_file
 from dyncolor_fuzz.replay.result import ReplayResult
-from dyncolor_fuzz.reports.files import Place, write_json, write_output
+from dyncolor_fuzz.reports.files import StrPath, write_json, write_output
 from dyncolor_fuzz.reports.result import Report, Result
 from dyncolor_fuzz.settings import DEFAULT_OUT, Settings
-from dyncolor_fuzz.streams import read_input
+from dyncolor_fuzz.streams import Stream, read_input
 from dyncolor_fuzz.targets.names import TARGET_HELP
 from dyncolor_fuzz.verify.job import verify_target
 from dyncolor_fuzz.verify.result import VerifyResult
@@ -64,23 +64,27 @@ def run_cost(request: Request, target: Target) -> CostResult:
     return cost_of(target, request.settings, options)
 
 
-def run_replay(request: Request, path: Place, *, several: bool) -> Iterator[ReplayResult]:
+def run_replay(request: Request, path: StrPath, *, several: bool) -> Iterator[ReplayResult]:
     """`several` asks for the table that compares targets, even if there is only one."""
     given, settings, name = request.options, request.settings, os.fspath(path)
     options = request.build(Options, compare=several or "csv" in given or "repeat" in given)
     targets = request.targets or targets_of([DEFAULT_TARGET], given, settings.scope.contract)
-    data = read_fuzz_input(Path(path), given.get("format"))
-    source = read_input(path, **reading_options(given)) if data is None else data
-    if isinstance(source, str | bytes):
-        kind = "a trace" if data is None else "a fuzzer's input"
+    source = _read(name, given)
+    if not isinstance(source, Stream):
+        kind = "a trace" if isinstance(source, Trace) else "a fuzzer's input"
         if not request.targets:  # a pass on a default would say nothing
-            if isinstance(source, str):
-                parse_trace(source, name)
             raise UsageError(f"{kind} does not name its target. Add it: {TARGET_HELP}, or --cmd.")
         if unused := sorted(reading_options(given).keys() - _FOR_ANY_FILE):
             raise UsageError(f"{flag(unused[0])} is for a graph file, and {name} is {kind}")
-    with nullcontext() if isinstance(source, str | bytes) else source:
+    with source if isinstance(source, Stream) else nullcontext():
         yield from replay_file(source, name, targets, settings, options)
+
+
+def _read(path: str, options: Mapping[str, Any]) -> Stream | Trace | bytes:
+    """A graph file, a trace, or a fuzzer's input."""
+    data = read_fuzz_input(Path(path), options.get("format"))
+    source = read_input(path, **reading_options(options)) if data is None else data
+    return parse_trace(source, path) if isinstance(source, str) else source
 
 
 def run_fuzz(request: Request, say: Callable[[str], None]) -> Result:
@@ -101,10 +105,10 @@ def _seed_inputs(request: Request) -> Iterator[bytes]:
     from dyncolor_fuzz.search.atheris.codec import encode, encode_stream
 
     for path in request.options.get("seed_from", ()):
-        if (data := read_fuzz_input(Path(path), request.options.get("format"))) is not None:
-            yield data
-        elif isinstance(source := read_input(path, **reading_options(request.options)), str):
-            yield encode(parse_trace(source, path), request.target.variants)
+        if isinstance(source := _read(path, request.options), bytes):
+            yield source
+        elif isinstance(source, Trace):
+            yield encode(source, request.target.variants)
         else:
             with source:
                 yield from encode_stream(source.updates)

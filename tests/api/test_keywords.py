@@ -210,8 +210,8 @@ def test_a_reference_goes_by_its_name_as_in_the_shell(tmp_path):
 )
 def test_a_keyword_that_would_be_ignored_is_refused(command, keywords):
     with pytest.raises(UsageError, match=f"{command} has no use for"):
-        Request.of(command, [PLAIN], keywords)
-    assert Request.of(command, [PLAIN], dict.fromkeys(keywords)).target
+        Request.of(command, [PLAIN], keywords, "g.txt")
+    assert Request.of(command, [PLAIN], dict.fromkeys(keywords), "g.txt").target
 
 
 def test_a_limit_may_be_lifted(tmp_path):
@@ -233,6 +233,20 @@ def test_replay_refuses_what_does_not_fit_its_file(tmp_path):
     assert "--seed-from" in run("fuzz", PLAIN, "--window", 5, cwd=tmp_path).stderr
 
 
+@pytest.mark.parametrize("bad", [None, 3, "", "a\0b"])
+def test_what_is_no_path_is_refused(bad):
+    with pytest.raises(UsageError, match="takes the path of a trace"):
+        dyncolor_fuzz.replay(bad, PLAIN)
+    for keyword in ("json", "out", "labels") if bad is not None else ():
+        with pytest.raises(UsageError, match=f"{keyword} takes a path"):
+            dyncolor_fuzz.replay("g.txt", PLAIN, **{keyword: bad})
+
+
+def test_a_target_s_file_cannot_have_a_nul_in_its_name():
+    with pytest.raises(UsageError, match="cannot be a path"):
+        dyncolor_fuzz.verify("a\0.py:Mine")
+
+
 def test_two_outputs_cannot_share_a_path_or_overwrite_an_input(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "link").symlink_to("x")
@@ -245,8 +259,10 @@ def test_two_outputs_cannot_share_a_path_or_overwrite_an_input(tmp_path, monkeyp
         {"json": "mine.py"},
     ]:
         with pytest.raises(UsageError, match="would overwrite"):
-            Request.of("replay", ["mine.py:Mine"], keywords)
-    assert Request.of("replay", ["mine.py:Mine"], {"json": "-", "csv": "x", "html": "y"}).target
+            Request.of("replay", ["mine.py:Mine"], keywords, "g.txt")
+    assert Request.of(
+        "replay", ["mine.py:Mine"], {"json": "-", "csv": "x", "html": "y"}, "g.txt"
+    ).target
 
 
 def test_a_target_s_own_options_win():

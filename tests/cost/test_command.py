@@ -9,11 +9,10 @@ from xml.etree import ElementTree
 import pytest
 
 import dyncolor_fuzz
-from command import EXAMPLES, SUBJECTS, compile_c, run, run_json
+from command import EXAMPLES, SUBJECTS, compile_c, run, run_json, settings_of
 from dyncolor_fuzz.cost.job import cost_of
 from dyncolor_fuzz.cost.options import JobOptions
 from dyncolor_fuzz.cost.workloads.workload import BY_AXIS, Series
-from dyncolor_fuzz.options import settings_of
 from subjects.metered import clock
 
 AMPLE = ("--time", 3600, "--timeout", 60)

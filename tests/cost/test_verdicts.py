@@ -2,6 +2,7 @@
 
 import pytest
 
+from command import settings_of
 from dyncolor_fuzz import UsageError
 from dyncolor_fuzz.cost import job as costing
 from dyncolor_fuzz.cost.job import cost_of
@@ -9,7 +10,6 @@ from dyncolor_fuzz.cost.metrics import QUERY_TIME
 from dyncolor_fuzz.cost.options import JobOptions
 from dyncolor_fuzz.cost.workloads import workload as workloads
 from dyncolor_fuzz.model.target import Target
-from dyncolor_fuzz.options import settings_of
 from subjects import counted
 from subjects.metered import clock
 

@@ -6,7 +6,8 @@ from pathlib import Path
 
 from dyncolor_fuzz.campaign.findings import Finding
 from dyncolor_fuzz.campaign.folder import Status
-from dyncolor_fuzz.campaign.result import CampaignResult, Costliest
+from dyncolor_fuzz.campaign.result import CampaignResult
+from dyncolor_fuzz.campaign.rounds import Worst
 from dyncolor_fuzz.model.failure import Diagnosis, Failure
 from dyncolor_fuzz.model.stats import Stats, TargetFacts
 from dyncolor_fuzz.model.target import Target
@@ -95,7 +96,7 @@ def campaign(points=50, text="proper: after a deletion"):
         "folder": Path(text),
         "history": history,
         "findings": [Finding(text, status, Path(f"out/{text}.trace"), 3) for status in statuses],
-        "worst": Costliest("work", 4321, 9, 5, text),
+        "worst": Worst("work", 4321, Trace(6, 9, 0, [("+", 0, v) for v in range(1, 6)])),
     }
 
 

@@ -1,19 +1,26 @@
 """A failure of levels or tuples is drawn by them."""
 
 import re
+from xml.etree.ElementTree import fromstring
 
 import dyncolor_fuzz
 from dyncolor.cli.common import resolve
 from dyncolor_fuzz.model.failure import Failure
 from dyncolor_fuzz.model.trace import Trace, format_trace
-from dyncolor_fuzz.reports.web.places import Places
-from dyncolor_fuzz.reports.web.story import Story
+from dyncolor_fuzz.reports.web.counterexample import player
 
 
-def cells(places, step, tone=""):
-    """The texts of the cells that a step shows."""
-    markup = "".join(str(shape.markup) for shape in places.shapes if step in shape.steps)
-    return re.findall(rf'class="cell{tone}".*?<text[^>]*>(\d+)<', markup)
+def cells(markup, step, tone=""):
+    """The texts of the cells that a step shows, column by column."""
+    rows = fromstring(re.search("<table>.*</table>", markup)[0])
+    return [
+        span.text
+        for column in zip(*rows, strict=True)
+        for cell in column
+        for span in cell
+        if int(span.get("data-from")) <= step <= int(span.get("data-to"))
+        and tone in span.get("class")
+    ]
 
 
 def test_the_target_s_own_levels_are_recorded_and_drawn(tmp_path):
@@ -29,7 +36,7 @@ def test_the_target_s_own_levels_are_recorded_and_drawn(tmp_path):
         17: {0: 5}
     }
     text = page.read_text(encoding="utf-8")
-    assert "vertex 0 → level 5" in text and 'class="drawing places"' in text
+    assert "vertex 0 → level 5" in text and 'class="wide drawing places"' in text
 
 
 def test_the_last_step_marks_the_prefixes_that_neighbors_share():
@@ -42,8 +49,8 @@ def test_the_last_step_marks_the_prefixes_that_neighbors_share():
         {},
         {},
     ]
-    places = Places(failure, Story.of(failure))
+    places = "".join(player(failure))
     assert cells(places, 4, " blamed") == ["0", "7", "8"]
     assert cells(places, 4, " counted") == ["1", "7", "2"]  # 3 is a neighbor no more
     assert cells(places, 1)[-3:] == ["3", "5", "5"] and cells(places, 2)[-3:] == ["3", "7", "8"]
-    assert places.moves(2) == ["vertex 3 → (7, 8)"]
+    assert places.count("vertex 3 → (7, 8)") == places.count("→ (") == 1

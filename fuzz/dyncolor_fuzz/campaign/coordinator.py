@@ -2,18 +2,18 @@
 
 import math
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import Future
-from contextlib import closing, contextmanager
+from contextlib import closing
 from dataclasses import dataclass, replace
 
 from dyncolor_fuzz.campaign.findings import Findings
-from dyncolor_fuzz.campaign.folder import POINT, Folder, Point, joined_history, thinned
+from dyncolor_fuzz.campaign.folder import POINT, Folder, Point, joined_history, thinned, worst_path
 from dyncolor_fuzz.campaign.notes import CampaignReason, CampaignRemark
 from dyncolor_fuzz.campaign.pools import ClusterPool, LocalPool
-from dyncolor_fuzz.campaign.result import CampaignResult, Costliest
+from dyncolor_fuzz.campaign.result import CampaignResult
 from dyncolor_fuzz.campaign.rounds import Harvest, Round, Worst, is_worse
-from dyncolor_fuzz.model.files import write_whole
+from dyncolor_fuzz.model.files import CannotWrite, write_whole
 from dyncolor_fuzz.model.milestones import in_scope, narrowed
 from dyncolor_fuzz.model.stats import SearchProgress
 from dyncolor_fuzz.model.target import Target
@@ -58,18 +58,6 @@ class Goals:
     """How many of that cluster's workers to use, if not all."""
 
 
-class _CannotWrite(Exception):
-    """The folder takes no more. What was found so far is still reported."""
-
-
-@contextmanager
-def _writing() -> Iterator[None]:
-    try:
-        yield
-    except (UsageError, OSError) as error:
-        raise _CannotWrite(str(error)) from None
-
-
 class Campaign:
     def __init__(
         self, target: Target, settings: Settings, goals: Goals, say: Callable[[str], None]
@@ -91,7 +79,6 @@ class Campaign:
         self._prune_above, self._pruned = _MOST_INPUTS, False
         self._fatal: set[bytes] = set()
         """Later rounds skip an input that has ended one, or none would get past it."""
-        self._worst: Worst | None = None
         self._engines = self._choose_engines()
         self._result.engines = [*dict.fromkeys(self._engines)]
         self._pool = (
@@ -102,8 +89,7 @@ class Campaign:
         self._began = self._served_at = time.monotonic()
 
     def _choose_engines(self) -> Sequence[str]:
-        named = self._goals.engines
-        if named:
+        if named := self._goals.engines:
             for why in filter(None, map(missing, named)):
                 self._stats.note(CampaignReason.NO_ENGINE(why=why))
             return [name for name in named if not missing(name)]
@@ -127,20 +113,20 @@ class Campaign:
                 else:
                     self._search()
             self._record()
-        except _CannotWrite as error:
+        except (CannotWrite, OSError) as error:  # what was found so far is still reported
             self._stats.note(CampaignReason.STOPPED_EARLY(error=str(error)))
         return self._conclude()
 
     def _resume_worst(self) -> None:
         """Replay the costliest trace of earlier sittings, as the target may have changed."""
         gauge = self._goals.maximize
-        if gauge and (path := self._folder.worst(gauge)).exists():
+        if gauge and (path := worst_path(self._folder.path, gauge)).exists():
             trace = parse_trace(path.read_text(encoding="utf-8", errors="replace"), str(path))
             if self._settings.scope.degree(trace.max_degree) == trace.max_degree:
                 watch = Watch(halt=self._settings.halt)
                 with Sandbox(self._target, self._settings.limits) as sandbox:
                     outcome = play(sandbox, trace, sampling_for(trace), watch)
-                self._worst = Worst(outcome.stats.peaks.get(gauge, 0), trace)
+                self._result.worst = Worst(gauge, outcome.stats.peaks.get(gauge, 0), trace)
 
     def _minimize(self) -> None:
         if why := missing("atheris"):
@@ -285,24 +271,17 @@ class Campaign:
             self._store(harvest.corpus, harvest.redundant)
         if harvest.judged_all:
             self._prune_above, self._pruned = max(_MOST_INPUTS, 3 * result.corpus // 2), True
-        if round.maximize and harvest.worst:
-            self._store_worst(round.maximize, harvest.worst)
+        if (new := harvest.worst) and is_worse(new.value, len(new.trace.updates), result.worst):
+            text = format_trace(new.trace, f"its last update has {new.gauge} {new.value}")
+            write_whole(worst_path(result.folder, new.gauge), text)
+            result.worst = new
         self._record()
 
-    @_writing()
     def _store(self, inputs: Sequence[bytes], redundant: Sequence[bytes] = ()) -> None:
         self._folder.add(inputs)
         self._folder.remove(redundant)
         self._result.corpus = len(self._folder.corpus())
 
-    @_writing()
-    def _store_worst(self, gauge: str, worst: Worst) -> None:
-        if is_worse(worst.value, len(worst.trace.updates), self._worst):
-            comment = f"its last update has {gauge} {worst.value}"
-            write_whole(self._folder.worst(gauge), format_trace(worst.trace, comment))
-            self._worst = worst
-
-    @_writing()
     def _record(self) -> None:
         result, stats, found = self._result, self._stats, len(self._findings.failures)
         seconds = round(time.monotonic() - self._began, 2)
@@ -339,9 +318,4 @@ class Campaign:
         result.findings = self._findings.all
         result.history = joined_history([*self._earlier, {"history": self._history}])
         result.coverage = result.coverage or result.total("coverage")
-        if (gauge := self._goals.maximize) and self._worst:
-            trace, path = self._worst.trace, self._folder.worst(gauge)
-            result.worst = Costliest(
-                gauge, self._worst.value, trace.max_degree, len(trace.updates), str(path)
-            )
         return result

@@ -13,7 +13,7 @@ from dyncolor_fuzz.model.files import slug
 from dyncolor_fuzz.model.stats import Stats
 from dyncolor_fuzz.model.target import Target
 from dyncolor_fuzz.model.trace import Trace, parse_trace
-from dyncolor_fuzz.replay.job import replay_trace
+from dyncolor_fuzz.replay.job import Options, replay_trace
 from dyncolor_fuzz.sandbox.supervisor import Sandbox
 from dyncolor_fuzz.settings import Settings
 from dyncolor_fuzz.triage.confirm import write_trace
@@ -99,7 +99,7 @@ class Findings:
 
     def _replay(self, trace: Trace, path: Path, own: bool) -> list[Failure]:
         try:
-            result = replay_trace(trace, path, self._target, self._settings)
+            result = replay_trace(trace, path, self._target, self._settings, Options())
         except UsageError as error:
             if not own:
                 return []

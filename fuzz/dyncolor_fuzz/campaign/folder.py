@@ -45,6 +45,10 @@ class Status(StrEnum):
     """It passes now, but it did not repeat when it was found either."""
 
 
+def worst_path(folder: Path, gauge: str) -> Path:
+    return folder / "worst" / f"{gauge}.trace"
+
+
 def _files(folder: Path, pattern: str) -> list[Path]:
     """The folder's files, without the temporary ones that a killed process leaves."""
     return sorted(p for p in folder.glob(pattern) if not p.name.startswith(".") and p.is_file())
@@ -99,9 +103,6 @@ class Folder:
 
     def traces(self) -> list[Path]:
         return _files(self.findings, "*.trace")
-
-    def worst(self, gauge: str) -> Path:
-        return self.path / "worst" / f"{gauge}.trace"
 
     def record(self, sitting: dict[str, Any]) -> None:
         write_whole(self._stats, json.dumps(sitting, indent=1) + "\n")

@@ -1,13 +1,14 @@
 """What a campaign found, with its JSON and its report."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
 from dyncolor_fuzz.campaign.findings import Finding
-from dyncolor_fuzz.campaign.folder import Point, Status
+from dyncolor_fuzz.campaign.folder import Point, Status, worst_path
+from dyncolor_fuzz.campaign.rounds import Worst
 from dyncolor_fuzz.reports.document import (
     Axis,
     Block,
@@ -32,18 +33,6 @@ _TONES = {Status.FIXED: "pass", Status.OTHER_TARGET: "inconclusive"}
 _TIME_UNITS = (("hours", 3600), ("minutes", 60))
 
 
-@dataclass(frozen=True)
-class Costliest:
-    """The update that cost the most, under --maximize."""
-
-    gauge: str
-    value: int
-    max_degree: int
-    updates: int
-    trace: str
-    """The path of a trace that ends with it."""
-
-
 @dataclass(repr=False)
 class CampaignResult(VerifyResult):
     """`stats` and `seconds` are those of this sitting, and the fields below are of all."""
@@ -53,7 +42,7 @@ class CampaignResult(VerifyResult):
     corpus: int = 0
     coverage: int = 0
     findings: Sequence[Finding] = ()
-    worst: Costliest | None = None
+    worst: Worst | None = None
 
     def total(self, key: str) -> Any:
         """The latest value in the history."""
@@ -69,8 +58,12 @@ class CampaignResult(VerifyResult):
             "history": list(self.history),
             "findings": [finding.to_json() for finding in self.findings],
         }
-        worst = {"worst": asdict(self.worst)} if self.worst else {}
-        return super().to_json() | {"campaign": campaign} | worst
+        if not self.worst:
+            return super().to_json() | {"campaign": campaign}
+        gauge, value, trace = self.worst
+        worst = {"gauge": gauge, "value": value, "max_degree": trace.max_degree}
+        worst |= {"updates": len(trace.updates), "trace": str(worst_path(self.folder, gauge))}
+        return super().to_json() | {"campaign": campaign, "worst": worst}
 
     def remedy(self) -> str:
         return "give it more --time"
@@ -82,11 +75,12 @@ class CampaignResult(VerifyResult):
         )
         body: list[Block] = [Sentence("Campaign", so_far, [str(self.folder)])]
         if worst := self.worst:
+            path = str(worst_path(self.folder, worst.gauge))
             said = (
-                f"{worst.value:,} in one update, at max_degree {worst.max_degree:,} and after "
-                f"{plural(worst.updates, 'update')}: see {worst.trace}."
+                f"{worst.value:,} in one update, at max_degree {worst.trace.max_degree:,} and "
+                f"after {plural(len(worst.trace.updates), 'update')}: see {path}."
             )
-            body.append(Sentence(f"Worst {worst.gauge}", said, [worst.trace]))
+            body.append(Sentence(f"Worst {worst.gauge}", said, [path]))
         rows: list[list[str | Cell]] = [
             [Cell(f.status, _TONES.get(f.status, "fail")), f.cause, Cell(str(f.path or ""))]
             for f in self.findings

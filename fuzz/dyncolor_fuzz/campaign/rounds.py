@@ -58,6 +58,9 @@ class Round:
 
 
 class Worst(NamedTuple):
+    """The update that cost the most, under --maximize."""
+
+    gauge: str
     value: int
     trace: Trace
     """It reaches the value at its last update."""
@@ -168,8 +171,8 @@ def _watch_gauge(session: Session, gauge: str) -> None:
         value, position = run.peaks.get(gauge, 0), run.peak_at.get(gauge, 0)
         if value and is_worse(value, position, worst):
             trace = session.trace()
-            worst = Worst(value, replace(trace, updates=list(trace.updates)[:position], seeds=None))
-            session.emit(worst)
+            trace = replace(trace, updates=list(trace.updates)[:position], seeds=None)
+            session.emit(worst := Worst(gauge, value, trace))
 
     session.on_run = on_run
 

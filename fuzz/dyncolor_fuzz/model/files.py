@@ -10,6 +10,10 @@ from pathlib import Path
 from dyncolor_spec.errors import UsageError
 
 
+class CannotWrite(UsageError):
+    """The disk is full, or the path is not ours to write."""
+
+
 def slug(name: str) -> str:
     """A target's name as part of a file's.
 
@@ -56,7 +60,7 @@ def require_writable(path: Path) -> None:
         raise _cannot_write(path, error) from error
 
 
-def _cannot_write(path: Path, error: OSError) -> UsageError:
+def _cannot_write(path: Path, error: OSError) -> CannotWrite:
     full = error.errno in (errno.ENOSPC, errno.EDQUOT)
     fix = "Free some space or choose another path" if full else "Choose another path"
-    return UsageError(f"cannot write {path}: {error.strerror}. {fix}.")
+    return CannotWrite(f"cannot write {path}: {error.strerror}. {fix}.")

@@ -204,17 +204,15 @@ def _format_header(trace: Trace) -> list[str]:
             lines.append(key)
         elif (key, value) != ("graphs", "any"):
             lines.append(f"{key} {' '.join(TERMS[key].spell(value).split())}")
-    lines += [f"option {key} {_one_word(value)}" for key, value in trace.options.items()]
+    for key, value in trace.options.items():
+        one_word = json.dumps(value, separators=(",", ":")).replace(" ", "\\u0020")
+        lines.append(f"option {key} {one_word}")
     lines += [f"{key} {count}" for key in _COUNTS if (count := getattr(trace, key))]
     if trace.choices is not None:
         lines.append(" ".join(["choices", *map(str, trace.choices)]))
     if trace.batched:
         lines.append("read listed" if trace.reads else "read last")
     return [*lines, "read sampled"] if trace.sampled else lines
-
-
-def _one_word(value: Any) -> str:
-    return json.dumps(value, separators=(",", ":")).replace(" ", "\\u0020")
 
 
 def option_value(text: str) -> Any:

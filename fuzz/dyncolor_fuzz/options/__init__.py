@@ -4,6 +4,6 @@
 `request` turns the given values into targets and settings.
 """
 
-from dyncolor_fuzz.options.request import Request, TargetLike, contract_of, settings_of
+from dyncolor_fuzz.options.request import Request, TargetLike, contract_of
 
-__all__ = ["Request", "TargetLike", "contract_of", "settings_of"]
+__all__ = ["Request", "TargetLike", "contract_of"]

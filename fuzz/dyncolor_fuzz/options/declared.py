@@ -16,7 +16,7 @@ from dyncolor_fuzz.cost.workloads.catalog import NAMES
 from dyncolor_fuzz.options import kinds
 from dyncolor_fuzz.options.declaring import Default
 from dyncolor_fuzz.options.kinds import one_of, seconds, several, text, whole
-from dyncolor_fuzz.reports.files import Place
+from dyncolor_fuzz.reports.files import StrPath
 from dyncolor_fuzz.sandbox.supervisor import Limits
 from dyncolor_fuzz.streams.options import FORMATS, MAX_BYTES, MAX_LINE_LENGTH, MAX_VERTICES
 from dyncolor_fuzz.triage.confirm import SHRINK_SECONDS
@@ -26,7 +26,7 @@ IN_HELP = {"formats": ", ".join(FORMATS), "workloads": ", ".join(NAMES)}
 
 Count = Annotated[int | None, whole(1)]
 Expression = Annotated[str | float | None, text("EXPR", Real, expected="an expression or a number")]
-Output = Annotated[Place | None, kinds.OUTPUT]
+Output = Annotated[StrPath | None, kinds.OUTPUT]
 YesOrNo = Annotated[bool | None, kinds.YES_OR_NO]
 Engine = Literal["swarm", "hypothesis", "exhaustive", "atheris"]
 Workload = str | Callable[..., Any]
@@ -104,7 +104,7 @@ class RunOptions(MachineOptions, total=False):
     """The seed of all random choices."""
     shrink_time: Annotated[float | None, seconds(0, is_limit=True), Default(SHRINK_SECONDS)]
     """The most time spent on making a counterexample smaller; 0 turns that off."""
-    out: Annotated[Place | None, kinds.FOLDER, Default(words=str(settings.DEFAULT_OUT))]
+    out: Annotated[StrPath | None, kinds.FOLDER, Default(words=str(settings.DEFAULT_OUT))]
     """Where counterexamples are saved."""
 
 
@@ -214,7 +214,7 @@ class ReplayOptions(RunOptions, ReadingOptions, ReportOptions, total=False):
 
     check: Annotated[Literal["auto", "every", "sampled"] | None, Default("auto")]
     """Read all colors after every update, or only a sample; auto goes by the size."""
-    labels: Annotated[Place | None, kinds.INPUT]
+    labels: Annotated[StrPath | None, kinds.INPUT]
     """The vertices' labels under --problem: a file with a vertex and its label on each line; or for
     the two sides of a --bipartite graph, two labels, as in row,column."""
     repeat: Annotated[int | None, whole(1, "K")]
@@ -266,7 +266,7 @@ class FuzzOptions(BudgetOptions, RunOptions, ReportOptions, ReadingOptions, tota
     """Go on past a finding, and group the findings by cause."""
     maximize: Literal["work", "recourse"] | None
     """Save the trace of the update with the most work, by probe_work, or the most recolorings."""
-    seed_from: Annotated[Sequence[Place] | None, several(kinds.INPUT)]
+    seed_from: Annotated[Sequence[StrPath] | None, several(kinds.INPUT)]
     """Add a trace or a graph file to the campaign's saved inputs."""
     minimize: bool | None
     """Only drop the saved inputs that add no coverage."""

@@ -30,9 +30,13 @@ class Kind:
     """The names among which to look for what a misspelt one meant."""
 
 
+def _is_path(value: Any) -> bool:
+    return isinstance(value, str | os.PathLike) and value != "" and "\0" not in os.fsdecode(value)
+
+
 SWITCH = Kind(None, "True or False", lambda value: value in (True, False), normalize=bool)
 YES_OR_NO = replace(SWITCH, negatable=True)
-INPUT = Kind("FILE", "a path", lambda value: isinstance(value, str | os.PathLike) and value != "")
+INPUT = Kind("FILE", "a path", _is_path)
 FOLDER = replace(INPUT, metavar="DIR")
 OUTPUT = replace(INPUT, metavar="PATH")
 """A file to write, or `-` for stdout. It is checked before any work is done."""

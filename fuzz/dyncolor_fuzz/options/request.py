@@ -12,7 +12,7 @@ from dyncolor_fuzz.model.target import Target, as_target
 from dyncolor_fuzz.options import kinds
 from dyncolor_fuzz.options.declared import KEYWORDS_OF
 from dyncolor_fuzz.options.declaring import options_in
-from dyncolor_fuzz.reports.files import Place, require_outputs
+from dyncolor_fuzz.reports.files import StrPath, require_outputs
 from dyncolor_fuzz.sandbox.playback import try_loading
 from dyncolor_fuzz.sandbox.supervisor import Limits
 from dyncolor_fuzz.settings import DEFAULT_OUT, Settings
@@ -45,9 +45,11 @@ class Request:
         command: str,
         targets: Sequence[TargetLike | None],
         given: Mapping[str, Any],
-        source: Place | None = None,
+        source: StrPath | None = None,
     ) -> "Request":
         """`source` is the file that the command reads."""
+        if command == "replay" and not kinds.INPUT.accepts(source):
+            raise UsageError(f"replay takes the path of a trace or a graph, not {source!r:.80}")
         options = checked(command, given)
         settings = _settings(options)
         found = targets_of(
@@ -124,7 +126,7 @@ def targets_of(
     return targets
 
 
-def _inputs(targets: Sequence[Target], options: Mapping[str, Any]) -> Iterator[Place]:
+def _inputs(targets: Sequence[Target], options: Mapping[str, Any]) -> Iterator[StrPath]:
     """The user's files that the options name, which no report may overwrite."""
     yield from options.get("seed_from", ())
     yield from filter(None, [options.get("labels")])
@@ -141,11 +143,6 @@ def contract_of(terms: Mapping[str, Any]) -> Contract:
     given = terms.get("problem")
     problem = None if given is None else find_problem(given, try_loading)
     return Contract.of({**terms, "problem": problem})
-
-
-def settings_of(**given: Any) -> Settings:
-    """From keywords of `verify`."""
-    return _settings(checked("verify", given))
 
 
 def _settings(options: Mapping[str, Any]) -> Settings:

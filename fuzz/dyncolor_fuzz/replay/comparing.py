@@ -84,10 +84,8 @@ class Row:
     def along(self) -> dict[str, list[float]]:
         """Each quantity's value at each of the stops."""
         pairs = self.history.along if self.history else []
-        values: dict[str, list[float]] = {
-            "colors": [colors for colors, _ in pairs],
-            "recourse": [recourse for _, recourse in pairs],
-        }
+        values: dict[str, list[float]] = {"colors": [colors for colors, _ in pairs]}
+        values["recourse"] = [recourse for _, recourse in pairs]
         if usage := self.usage:
             values["seconds"] = [round(seconds, 6) for seconds in usage.seconds]
         return values

@@ -14,13 +14,13 @@ from dyncolor_fuzz.model.notes import Reason, Remark
 from dyncolor_fuzz.model.scope import Scope
 from dyncolor_fuzz.model.stats import Stats
 from dyncolor_fuzz.model.target import Target
-from dyncolor_fuzz.model.trace import Trace, first_illegal, format_update, parse_trace
+from dyncolor_fuzz.model.trace import Trace, first_illegal, format_update
 from dyncolor_fuzz.replay.comparing import Row, require_loadable, stops_for, time_in_turns
 from dyncolor_fuzz.replay.debugging import debug, require_debuggable
 from dyncolor_fuzz.replay.inputs import decode
 from dyncolor_fuzz.replay.labels import with_labels
 from dyncolor_fuzz.replay.result import ReplayResult, Source
-from dyncolor_fuzz.reports.files import Place, as_text, delimited, write_output
+from dyncolor_fuzz.reports.files import StrPath, as_text, delimited, write_output
 from dyncolor_fuzz.reports.wording import plural
 from dyncolor_fuzz.runner.sampling import Sampling
 from dyncolor_fuzz.sandbox.playback import Played, asking_allowed, locate, play, sampling_for
@@ -70,8 +70,8 @@ class Options:
     """What a replay is asked for, besides a verdict. See `options.declared.ReplayOptions`."""
 
     check: str = "auto"
-    colors: Place | None = None
-    labels: Place | None = None
+    colors: StrPath | None = None
+    labels: StrPath | None = None
     shrink: bool = False
     debug: bool = False
     seed: int | None = None
@@ -81,17 +81,14 @@ class Options:
     repeat: int = 1
 
 
-_VERDICT_ONLY = Options()
-
-
 def replay_file(
-    source: Stream | str | bytes,
+    source: Stream | Trace | bytes,
     name: str,
     targets: Sequence[Target],
     settings: Settings,
     options: Options,
 ) -> Iterator[ReplayResult]:
-    """`source` is a graph, the text of a trace, or a fuzzer's input."""
+    """`source` is a graph, a trace, or a fuzzer's input. `name` is its path."""
     if options.colors and len(targets) > 1:
         raise UsageError("--colors writes the coloring of one target. Replay them one at a time.")
     if options.debug:
@@ -99,11 +96,13 @@ def replay_file(
     names, path = None, None if name == "-" else Path(name)
     if isinstance(source, bytes):
         trace, failed = decode(source, targets[0], settings)
-    elif isinstance(source, str):
-        trace = _trace_from_text(source, name, settings, options)
+    elif isinstance(source, Trace):
+        trace = _overruled(source, settings.scope, options)
     else:
-        trace, names = _trace_from_stream(source, settings, options), source.labels
-    if not isinstance(source, str):  # a failure then needs a trace file of its own
+        contract, labels, names = settings.scope.contract, options.labels, source.labels
+        updates = with_labels(source, labels, contract) if labels else source.updates
+        trace = Trace(source.n, max(source.peak_degree, 1), options.seed or 0, updates, contract)
+    if not isinstance(source, Trace):  # a failure then needs a trace file of its own
         options = replace(options, shrink=True)
     _require_supported(trace, settings.scope)
     traces = [
@@ -130,7 +129,7 @@ def replay_file(
         _write_colors(options.colors, coloring, names or range(trace.n))
 
 
-def _write_colors(path: Place, coloring: Mapping[Any, str], names: Sequence[object]) -> None:
+def _write_colors(path: StrPath, coloring: Mapping[Any, str], names: Sequence[object]) -> None:
     suffix = Path(path).suffix.lower()
     cell = as_text if suffix in (".csv", ".tsv") else str  # a spreadsheet would open those
     rows = ([*(names[v] for v in ends_of(key)), coloring[key]] for key in sorted(coloring))
@@ -138,22 +137,15 @@ def _write_colors(path: Place, coloring: Mapping[Any, str], names: Sequence[obje
     write_output(path, text)
 
 
-def _trace_from_text(text: str, name: str, settings: Settings, options: Options) -> Trace:
-    trace = parse_trace(text, name)
+def _overruled(trace: Trace, scope: Scope, options: Options) -> Trace:
     if options.labels:
         raise UsageError("--labels is for a graph file. A trace sets one by a line 'label V WORD'.")
     return replace(
         trace,
         seed=trace.seed if options.seed is None else options.seed,
-        contract=settings.scope.contract.over(trace.contract),
-        unlucky=None if settings.scope.fair_draws else trace.unlucky,
+        contract=scope.contract.over(trace.contract),
+        unlucky=None if scope.fair_draws else trace.unlucky,
     )
-
-
-def _trace_from_stream(stream: Stream, settings: Settings, options: Options) -> Trace:
-    contract = settings.scope.contract
-    updates = with_labels(stream, options.labels, contract) if options.labels else stream.updates
-    return Trace(stream.n, max(stream.peak_degree, 1), options.seed or 0, updates, contract)
 
 
 def _require_supported(trace: Trace, scope: Scope) -> None:
@@ -174,7 +166,7 @@ def replay_trace(
     path: Path | None,
     target: Target,
     settings: Settings,
-    options: Options = _VERDICT_ONLY,
+    options: Options,
     names: Sequence[str] | None = None,
 ) -> ReplayResult:
     """What `settings` says of the contract overrules the trace, which is stored at `path`.

@@ -7,17 +7,17 @@ import os
 import unicodedata
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack
 from dataclasses import dataclass
 from itertools import chain
 
 from dyncolor_fuzz.model.trace import UpdateSource
-from dyncolor_fuzz.reports.files import Place
+from dyncolor_fuzz.reports.files import StrPath
 from dyncolor_fuzz.streams import Stream, StreamError
 from dyncolor_fuzz.streams.errors import quote
 from dyncolor_fuzz.streams.options import Options
-from dyncolor_fuzz.streams.source import Source
-from dyncolor_fuzz.streams.tables.rows import Dialect, Rows
+from dyncolor_fuzz.streams.source import Line, Source
+from dyncolor_fuzz.streams.tables.rows import Dialect, split
 from dyncolor_fuzz.streams.unpack import unpack
 from dyncolor_fuzz.streams.vertices import whole
 from dyncolor_spec.contract import Contract
@@ -27,8 +27,7 @@ from dyncolor_spec.problems.definition import word_for
 
 _SIDES = {"left": 0, "row": 0, "right": 1, "column": 1}
 """What the readers put before the colon in the name of a bipartite graph's vertex."""
-_Entry = tuple[int, str, str]
-"""A row of a labels file: its line, the name and the word."""
+_DELIMITERS = " \t;,|"
 
 
 @dataclass(frozen=True)
@@ -45,7 +44,7 @@ class Labelled:
         return chain(self.changes, self.updates)
 
 
-def with_labels(stream: Stream, given: Place, contract: Contract) -> Labelled:
+def with_labels(stream: Stream, given: StrPath, contract: Contract) -> Labelled:
     """`given` is a file of names and words, or `A,B` for the two sides. It adds to the notes."""
     words = [*contract.labels(at_least=1)]
     if not words:
@@ -86,25 +85,23 @@ def _by_side(names: Sequence[str], given: str, words: Sequence[str]) -> dict[int
 
 def _from_file(stream: Stream, path: str, words: Sequence[str]) -> dict[int, str]:
     names = [*stream.labels]
-    find_vertex = _finder(names, _without_side)
-    find_lower = _finder(words, str.lower)
+    find_vertex, find_lower = _finder(names, _without_side), _finder(words, str.lower)
 
-    def find_word(word: str) -> int | None:
-        """A spreadsheet writes `Fixed` and `TRUE`."""
-        return find_lower(word if word in words else word.lower())
+    def read(text: str, mark: str) -> tuple[str, str, int | None, int | None]:
+        """The name and the word under this delimiter, and the place of each if it is known."""
+        name, *rest = [*filter(None, split(text, mark) or ())] or [""]
+        word = "_".join(mark.join(rest).split())
+        # A spreadsheet writes `Fixed` and `TRUE`.
+        return name, word, find_vertex(name), find_lower(word if word in words else word.lower())
 
-    def known_cells(entry: _Entry) -> int:
-        return (find_vertex(entry[1]) is not None) + (find_word(entry[2]) is not None)
-
-    entries = max(_readings(path), key=lambda entries: sum(map(known_cells, entries)))
     chosen: dict[int, str] = {}
     above: set[tuple[str, str]] = set()
-    for entry in entries:
-        line, name, word = entry
-        v, index = find_vertex(name), find_word(word)
+    for line, text in _lines(path):
+        readings = (read(text, mark) for mark in _DELIMITERS)  # the right one leaves least unknown
+        name, word, v, index = min(readings, key=lambda cells: (cells.count(None), not cells[1]))
         if v is None and name.startswith(Dialect().comments):
             continue
-        if not known_cells(entry) and (not chosen or (name, word) in above):
+        if v is None and index is None and (not chosen or (name, word) in above):
             above.add((name, word))  # a title or a header, which files that were joined repeat
         elif v is None:
             raise StreamError(_no_vertex(name, names), line=line)
@@ -122,23 +119,11 @@ def _from_file(stream: Stream, path: str, words: Sequence[str]) -> dict[int, str
     return chosen
 
 
-def _readings(path: str) -> list[list[_Entry]]:
-    """The file's rows under each delimiter. The right one makes the most of them meaningful."""
+def _lines(path: str) -> list[Line]:
+    """Those that hold a cell. The file is unpacked and decoded as a graph file would be."""
     with ExitStack() as stack:
         source = Source(*unpack(path, Options(), stack, []), Options(), [])
-
-        def read(mark: str) -> list[_Entry]:
-            rows = Rows(source, Dialect(mark, comments=()))
-            cells = [(row.line, [cell for cell in row.fields if cell]) for row in rows]
-            return [
-                (line, name, "_".join(mark.join(rest).split())) for line, (name, *rest) in cells
-            ]
-
-        readings = [read(" ")]  # this raises what is wrong with the file under any delimiter
-        for mark in "\t;,|":
-            with suppress(StreamError):
-                readings.append(read(mark))
-    return readings
+        return [(line, text) for line, text in source.lines() if text.strip(f'{_DELIMITERS}"\xa0')]
 
 
 def _finder(known: Sequence[str], alias: Callable[[str], str]) -> Callable[[str], int | None]:

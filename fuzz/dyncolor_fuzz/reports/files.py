@@ -14,11 +14,11 @@ from dyncolor_fuzz.reports.terminal import write
 from dyncolor_spec.contract import flag
 from dyncolor_spec.errors import UsageError
 
-Place = str | os.PathLike[str]
+StrPath = str | os.PathLike[str]
 _NEGATIVE = re.compile(r"-(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
 
 
-def write_output(path: Place, text: str) -> None:
+def write_output(path: StrPath, text: str) -> None:
     """`-` is stdout."""
     if path == "-":
         write(sys.stdout, text)
@@ -26,7 +26,7 @@ def write_output(path: Place, text: str) -> None:
         write_whole(Path(path), text)
 
 
-def write_json(content: object, path: Place) -> None:
+def write_json(content: object, path: StrPath) -> None:
     write_output(path, json.dumps(content, indent=1) + "\n")
 
 
@@ -47,7 +47,7 @@ def as_text(value: object) -> str:
     return f"'{text}" if formula else text
 
 
-def require_outputs(outputs: Mapping[str, Place], inputs: Iterable[Place] = ()) -> None:
+def require_outputs(outputs: Mapping[str, StrPath], inputs: Iterable[StrPath] = ()) -> None:
     """Refuse, before any work is done, a path that cannot be written or that is in use.
 
     `outputs` has a path for each option's name.
@@ -63,12 +63,14 @@ def require_outputs(outputs: Mapping[str, Place], inputs: Iterable[Place] = ()) 
         in_use[_identity(path)] = f"what {flag(name)} writes to {'stdout' if path == '-' else path}"
 
 
-def _identity(path: Place) -> object:
+def _identity(path: StrPath) -> object:
     """Equal for two paths to one file, as through a link."""
     if path == "-":
         return path
     try:
         found = os.stat(path)
-    except (OSError, ValueError):
+    except ValueError as error:  # such as a NUL
+        raise UsageError(f"{path!r} cannot be a path: {error}") from None
+    except OSError:
         return os.path.realpath(path)
     return found.st_dev, found.st_ino

@@ -23,7 +23,7 @@ _FOOTER = (
 
 def page(report: Report) -> str:
     documents = [result.document() for result in report.results]
-    script, headline, opening = static("page.js"), _headline(report, documents), report.opening()
+    script, headline = static("page.js"), _headline(report, documents)
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
     policy = (
         f"default-src 'none'; img-src data:; style-src 'unsafe-inline'; "
@@ -38,24 +38,14 @@ def page(report: Report) -> str:
         tag("link", rel="icon", href="data:,"),  # or a browser asks the server for one
         tag("style", map(static, ("page.css", "chart.css", "drawing.css", "places.css"))),
     )
-    body = tag(
-        "body",
-        tag(
-            "header",
-            tag("p.brand", "dyncolor report"),
-            tag("h1", badge(report.verdict), " ", headline),
-        ),
-        tag(
-            "main",
-            tag("section.card.opening", render(opening))
-            if opening
-            else _overview(report, documents),
-            (section(document, f"target-{i}") for i, document in enumerate(documents, 1)),
-            _claims(report.claims) if report.claims else None,
-        ),
-        tag("footer", _FOOTER),
-        tag("script", script),
+    header = tag("p.brand", "dyncolor report"), tag("h1", badge(report.verdict), " ", headline)
+    main = tag(
+        "main",
+        _overview(report, documents),
+        (section(document, f"target-{i}") for i, document in enumerate(documents, 1)),
+        _claims(report.claims) if report.claims else None,
     )
+    body = tag("body", tag("header", header), main, tag("footer", _FOOTER), tag("script", script))
     return f"<!DOCTYPE html>\n{tag('html', head, body, lang='en')}\n"
 
 
@@ -73,6 +63,8 @@ def _headline(report: Report, documents: Sequence[Document]) -> str:
 
 
 def _overview(report: Report, documents: Sequence[Document]) -> Markup | None:
+    if opening := report.opening():
+        return tag("section.card.opening", render(opening))
     rows: list[list[str | Cell]] = [
         [
             Cell(result.verdict, result.verdict),

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
 from math import ceil
+from typing import Any
 
 from dyncolor_fuzz.model.failure import Failure, Moment
 from dyncolor_fuzz.model.milestones import (
@@ -57,18 +58,10 @@ class VerifyReason(Reason):
     SHALLOW = "under --strict, a shallow search is no pass"
 
 
-def _search(
-    session: Session,
-    engine: str,
-    scope: Scope,
-    seed: int,
-    earlier: Stats,
-    options: swarm.SwarmOptions,
+def _swarm(
+    session: Session, scope: Scope, seed: int, earlier: Stats, options: swarm.SwarmOptions
 ) -> None:
     """Go on where `earlier` left off, and report whether the basic milestones are still unmet."""
-    if engine != "swarm":
-        search(session, engine, scope, seed)
-        return
     unmet = True
 
     def on_run(run: Run) -> None:
@@ -100,7 +93,7 @@ class _Shard(company.Search):
     def run(self, halt: threading.Event) -> None:
         with self.triage.sandbox:
             try:
-                if failure := self._search(self.triage, self.stats):
+                if failure := self._search():
                     self.failures[failure.cause] = failure
                     self.found.set()
             except UsageError:
@@ -112,8 +105,8 @@ class _Shard(company.Search):
         options = replace(self.options, full=False)
         return _Shard(self.engine, settings, self.triage, options, self.found, self.on_poll)
 
-    def _search(self, triage: Triage, stats: Stats) -> Failure | None:
-        settings, sandbox = self.settings, triage.sandbox
+    def _search(self) -> Failure | None:
+        settings, triage, stats = self.settings, self.triage, self.stats
         watch = Watch(time.monotonic() + (settings.seconds or float("inf")), settings.halt)
         overtime, extra = settings.overtime if self.engine == "swarm" else 0.0, 0.0
         unfinished = self.options.full
@@ -139,8 +132,9 @@ class _Shard(company.Search):
             left = None if settings.updates is None else settings.updates - stats.updates
             scope, options = narrowed(settings.scope, stats), replace(self.options, full=unfinished)
             on_event(True)
-            job = (_search, self.engine, scope, seed, stats, options)
-            outcome = sandbox.call(*job, watch=watch, most_updates=left, searching=True)
+            job: tuple[Any, ...] = (search, self.engine, scope, seed)
+            job = (_swarm, scope, seed, stats, options) if self.engine == "swarm" else job
+            outcome = triage.sandbox.call(*job, watch=watch, most_updates=left, searching=True)
             stats.add(outcome.stats)
             if not outcome.failure:
                 return self._finish(triage, scope, watch, stats)
@@ -185,11 +179,10 @@ def _search_with(result: VerifyResult, engine: str, settings: Settings) -> None:
 
     width = settings.workers if ENGINES[engine].parallel else 1
     result.workers = settings.workers
-    full = settings.full and engine == "swarm"
     shards: list[_Shard] = []
     for i in range(width):
         triage = settings.triage(Sandbox(result.target, settings.limits))
-        options = swarm.SwarmOptions(i, width, full)
+        options = swarm.SwarmOptions(i, width, settings.full and engine == "swarm")
         shards.append(_Shard(engine, _share(settings, i, width), triage, options, found, on_poll))
     workers = company.Company(result.target, settings.limits, settings.halt)
     done = side_by_side([partial(workers.run, shard) for shard in shards], width, settings.halt)
@@ -238,8 +231,6 @@ def verify_target(
     Then the `guests` have a shorter turn. Nobody has asked for them, so one may be absent.
     """
     began = time.monotonic()
-    if not engines or set(engines) - set(ENGINES):
-        raise UsageError(f"the engines are a list from {', '.join(ENGINES)}, not {engines!r}")
     if settings.scope.length and "exhaustive" not in engines:
         raise UsageError("--length is the scope of the exhaustive engine: add --engine exhaustive")
     if settings.full and "swarm" not in engines:

@@ -1,16 +1,23 @@
 """A failure on the page: its graph, step by step."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from dyncolor_fuzz.model.failure import Failure
-from dyncolor_fuzz.reports.web.drawing import Drawing, Shape
-from dyncolor_fuzz.reports.web.markup import Content, Markup, tag
-from dyncolor_fuzz.reports.web.places import Places
+from dyncolor_fuzz.reports.web.drawing import Drawing
+from dyncolor_fuzz.reports.web.markup import Content, Markup, during, tag
+from dyncolor_fuzz.reports.web.places import places
 from dyncolor_fuzz.reports.web.story import Slide, Story
 from dyncolor_fuzz.sandbox.playback import sampling_for
 from dyncolor_spec.graph import ADD_VERTEX, DELETE, INSERT, REMOVE_VERTEX, label_in
 
 _VERBS = {INSERT: "insert", DELETE: "delete", ADD_VERTEX: "add", REMOVE_VERTEX: "remove"}
+_KEYS = {
+    "ring": "vertex",
+    "box": "color",
+    "changed": "changed in this step",
+    "gone": "removed",
+    "fault": "at fault",
+}
 _MOST_EFFECTS = 4
 _MOST_ZOOM = 1.4
 
@@ -52,10 +59,10 @@ def player(failure: Failure) -> Content:
     story = Story.of(failure)
     drawing, last = Drawing(story), len(story.steps) - 1
     width, height = drawing.width, drawing.height
-    places = Places(failure, story) if failure.diagnosis.places else None
+    table = places(story) if failure.diagnosis.places else None
     graph = tag(
         "svg.drawing",
-        _stepped(drawing.shapes, last),
+        (during(shape.steps, last, "g", shape.markup) for shape in drawing.shapes),
         viewBox=f"{-width // 2} {-height // 2} {width} {height}",
         style=f"max-width:{round(_MOST_ZOOM * width)}px",
         role="img",
@@ -66,7 +73,7 @@ def player(failure: Failure) -> Content:
             "li",
             tag("span.position", f"{step.position:,}"),
             tag("span.action", action(step)),
-            tag("span.effect", _effects(step, drawing, places.moves(i) if places else [])),
+            tag("span.effect", _effects(story.steps[max(i - 1, 0)], step, drawing)),
             tag("span.verdict", f"fails: {failure.check}") if i == last else None,
             aria_current="step" if i == last else None,
         )
@@ -74,7 +81,7 @@ def player(failure: Failure) -> Content:
     )
     stepper = tag(
         "div.player",
-        tag("div.stage", graph, _legend(drawing), _chart(places, last) if places else None),
+        tag("div.stage", graph, _legend(drawing), table),
         tag("div.steps", tag("ol", steps)),
         _controls(last),
         tabindex=0,
@@ -85,26 +92,12 @@ def player(failure: Failure) -> Content:
     return stepper, tag("p.quiet.caveats", " ".join(_caveats(failure, story)))
 
 
-def _stepped(shapes: Sequence[Shape], last: int) -> Iterator[Markup]:
-    for shape in shapes:
-        steps, display = shape.steps, None if last in shape.steps else "none"
-        yield tag("g", shape.markup, data_from=steps[0], data_to=steps[-1], display=display)
-
-
-def _chart(places: Places, last: int) -> Content:
-    chart = tag(
-        "svg.drawing.places",
-        _stepped(places.shapes, last),
-        viewBox=f"0 0 {places.width} {places.height}",
-        style=f"max-width:{places.width}px",
-        role="img",
-        aria_label=places.caption,
-    )
-    return chart, tag("p.legend", places.caption)
-
-
-def _effects(step: Slide, drawing: Drawing, moves: Sequence[str]) -> Content:
-    effects = [tag("span", move) for move in moves]
+def _effects(before: Slide, step: Slide, drawing: Drawing) -> Content:
+    effects = [
+        tag("span", f"vertex {v} → {f'level {place}' if isinstance(place, int) else place}")
+        for v, place in step.places.items()
+        if before.places.get(v, place) != place
+    ]
     for key in step.new:
         if (color := step.colors[key]) is not None:
             name = key if isinstance(key, tuple) else f"vertex {key}"
@@ -118,13 +111,7 @@ def _swatch(color: str, drawing: Drawing) -> Markup:
 
 
 def _legend(drawing: Drawing) -> Markup:
-    entries: list[Content] = [
-        (tag("span.key.ring"), " vertex"),
-        (tag("span.key.box"), " color"),
-        (tag("span.key.changed"), " changed in this step"),
-        (tag("span.key.gone"), " removed"),
-        (tag("span.key.fault"), " at fault"),
-    ]
+    entries: list[Content] = [(tag(f"span.key.{kind}"), f" {text}") for kind, text in _KEYS.items()]
     entries += [
         (_swatch(color, drawing), " ", tag("code", color))
         for color, label in drawing.labels.items()

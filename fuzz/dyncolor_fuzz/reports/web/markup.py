@@ -32,6 +32,12 @@ def tag(selector: str, /, *content: Content, **attributes: object) -> Markup:
     return Markup(f"<{opening}>" if name in _VOID else f"<{opening}>{_join(content)}</{name}>")
 
 
+def during(steps: range, last: int, selector: str, content: Content) -> Markup:
+    """An element that the page's script shows only in these steps. The page opens at `last`."""
+    display = None if last in steps else "none"
+    return tag(selector, content, data_from=steps[0], data_to=steps[-1], display=display)
+
+
 def static(name: str) -> Markup:
     """One of our own style sheets or scripts."""
     return Markup((files(__package__) / "static" / name).read_text(encoding="utf-8"))

@@ -41,6 +41,9 @@ class Slide:
     """What appears or changes its color."""
     gone: Sequence[Key] = ()
 
+    def neighbors(self, v: int) -> set[int]:
+        return {w for key in self.colors if v in ends_of(key) for w in ends_of(key)} - {v}
+
 
 @dataclass(frozen=True)
 class Story:
@@ -53,7 +56,7 @@ class Story:
 
     @classmethod
     def of(cls, failure: Failure) -> "Story":
-        around, last = final_neighbors(failure.trace.updates)
+        around, last = _final_neighbors(failure.trace.updates)
         faults = _faults(failure, around, last)
         n = failure.trace.n
         centers = [v for key in faults for v in ends_of(key)]
@@ -82,10 +85,8 @@ def spells(states: Sequence[Mapping[K, V]]) -> Iterator[tuple[K, V, range]]:
         since |= {pair: i for pair in state.items() if pair not in since}
 
 
-def final_neighbors(
-    updates: Iterable[Update], *, with_lost: bool = True
-) -> tuple[dict[int, set[int]], Update | None]:
-    """Those of each vertex that is named, `with_lost` edges that the last update took away."""
+def _final_neighbors(updates: Iterable[Update]) -> tuple[dict[int, set[int]], Update | None]:
+    """Those of each vertex that is named, with any that the last update took away; and that one."""
     around: dict[int, set[int]] = defaultdict(set)  # not a `Graph`: n may be in the millions
     last, lost = None, set[int]()
     for last in updates:
@@ -101,7 +102,7 @@ def final_neighbors(
             around[u] -= lost
             for w in lost:
                 around[w].remove(u)
-    if with_lost and last and last[0] != INSERT:
+    if last and last[0] != INSERT:
         around[last[1]] |= lost
     return dict(around), last
 
