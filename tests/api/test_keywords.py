@@ -245,6 +245,8 @@ def test_what_is_no_path_is_refused(bad):
 def test_a_target_s_file_cannot_have_a_nul_in_its_name():
     with pytest.raises(UsageError, match="cannot be a path"):
         dyncolor_fuzz.verify("a\0.py:Mine")
+    with pytest.raises(UsageError, match="cannot contain a NUL"):
+        dyncolor_fuzz.verify(cmd="a\0b")
 
 
 def test_two_outputs_cannot_share_a_path_or_overwrite_an_input(tmp_path, monkeypatch):

@@ -81,6 +81,8 @@ class Target:
             raise UsageError(f"cannot split the command {command!r}: {error}") from None
         if not argv:
             raise UsageError("the command is empty: give a program, as in --cmd './mine'")
+        if "\0" in command:
+            raise UsageError(f"a command cannot contain a NUL, as {command!r} does")
         return cls(command, argv=argv)
 
     def with_options(self, options: Mapping[str, Any], named: Collection[str] = ()) -> "Target":
