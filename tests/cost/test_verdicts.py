@@ -62,7 +62,8 @@ def judge(tmp_path, monkeypatch):
     ],
 )
 def test_a_planted_fault_refutes_its_claim(name, workload, claims, axis, judge):
-    result = judge(name, workload, {"max_degree": 1024}, **claims).to_json()
+    most = 2048 if workload == "tournament" else 1024  # only some of its updates make a conflict
+    result = judge(name, workload, {"max_degree": most}, **claims).to_json()
     [failure] = result["failures"]
     checks = {"update_time": "update-time", "space": "space", "recourse": "amortized-recourse"}
     assert failure["check"] == checks[next(iter(claims))], failure
