@@ -230,5 +230,5 @@ def _describe(curve: Curve, metric: Metric, gap: Gap) -> str:
     if gap.steady:
         return f"{said}, with no sign of levelling off"
     if gap.refutes and gap.least < 0.9 * gap.width:
-        return f"{said} (at least {gap.least:.1f}, allowing for chance and a shortened run)"
+        return f"{said} (at least {gap.least:.1f}, allowing for chance and a run cut short)"
     return said

@@ -55,6 +55,7 @@ def _remarks(results: Sequence[Result]) -> Iterator[str]:
     runs = f"the median and the range of {repeat} runs" if repeat > 1 else "from a second run"
     yield "Recourse is the number of recolorings, and its peak the most in one update."
     yield f"The time is the CPU time of the updates alone, {runs} with no color read."
+    yield "A time after < is too short to tell from that of passing the updates to the target."
     if any(result.stats.mode and result.stats.mode.is_sampled for result in results):
         yield "The stream is large, so only some colors were checked after each update."
     if any(row.history and not row.history.exact for _, row in _compared(results)):

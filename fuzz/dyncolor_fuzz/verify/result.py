@@ -103,8 +103,7 @@ class VerifyResult(Result):
         short = sorted((m for m in others if peaks[m.gauge] < m.need), key=lambda m: m.need)
         unmet = {m.gauge: m.need for m in short}  # the highest for each gauge
         yield "anything larger"
-        if begun := [in_words(gauge, peaks[gauge]) for gauge in unmet if peaks[gauge]]:
-            yield f"more than {listed(begun, 'or')}"
+        yield from (f"more than {in_words(gauge, peaks[gauge])}" for gauge in unmet if peaks[gauge])
         yield from (in_words(gauge, need) for gauge, need in unmet.items() if not peaks[gauge])
         if not (self.capabilities.deletes or self.capabilities.static):
             yield "deletions"
