@@ -137,6 +137,8 @@ class Fuzzer:
             self._seen.clear()
         while True:
             name, lane = min(self._lanes.items(), key=lambda pair: pair[1].spent / pair[1].share)
+            if _FINE in self._lanes and self._lanes[_FINE].stored:  # cheap, and may be a user's own
+                name, lane = _FINE, self._lanes[_FINE]
             self._drawn, self._parent, progress.bookmark = lane, None, 0
             if lane.stored:
                 _, progress.bookmark, data = lane.stored.popleft()
