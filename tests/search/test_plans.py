@@ -52,7 +52,7 @@ def play(target, name, size, palette=None, **options):
         ("DemotesFirstEnd", "ebb", 1030),
         ("HubsApart", "ebb", 1030),
         ("ShortEdgeIds", "many-edges", 40_000),
-        ("GivesUp", "pigeonhole", 300),
+        ("GivesUp", "crowd", 1100),
         ("LighterEndGivesUp", "pigeonhole", 300),
         ("ShortStamp", "marathon", 0),
         ("UnclearedStamps", "matching", 131_200),
@@ -71,11 +71,17 @@ def test_a_fault_of_size(name, plan, size):
     [
         ("ShorterScan", "tall-hub", 1030, ""),
         ("ShorterScan", "tall-hub", 1030, "points"),
+        ("GivesUp", "crowd", 1100, "points"),
     ],
 )
 def test_a_program_s_clash_is_seen_before_its_edge_goes(name, plan, size, offer):
     with pytest.raises(Violation, match="adjacent"):
         play(Target.command(program(f"escaping:{name}", offer)), plan, size)
+
+
+def test_a_randomized_edge_colorer_is_left_one_color():
+    run = play("correct:RandomEdges", "edge-crowd", 100)
+    assert run.peaks["colors-seen"] == 198 and run.check.reached["full-neighborhood"] >= 100
 
 
 @pytest.mark.slow

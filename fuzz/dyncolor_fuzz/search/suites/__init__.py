@@ -7,6 +7,7 @@ from dyncolor_fuzz.search.suites import (  # noqa: F401  (importing a module dec
     basics,
     batches,
     contracts,
+    crowding,
     limits,
     mixes,
     scenarios,
