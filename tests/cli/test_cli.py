@@ -142,7 +142,7 @@ def test_list_shows_every_kind(tmp_path):
         (["replay", "ops.trace"], "does not name its target"),
         (["replay", "ops.trace", subject("correct:Plain")], "remove_vertex"),
         (["replay", "ops.trace", "greedy", "--colors", "ops.trace"], "overwrite"),
-        (["fuzz"], "name the target"),
+        (["fuzz"], "give one target"),
         (["fuzz", subject("correct:Plain"), "--maximize", "work"], "probe_work"),
         (["list", "things"], "references"),
     ],
