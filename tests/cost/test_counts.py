@@ -13,6 +13,7 @@ from dyncolor_fuzz.cost import measuring
 from dyncolor_fuzz.cost.exporting import MARK
 from dyncolor_fuzz.cost.playing import Measurement
 from dyncolor_fuzz.cost.samples import Conditions, CostProfile
+from dyncolor_fuzz.cost.schedule import Scheduler
 from dyncolor_fuzz.cost.workloads.catalog import WORKLOADS
 from dyncolor_fuzz.model.scope import Scope
 from dyncolor_fuzz.model.trace import parse_trace
@@ -180,6 +181,32 @@ def test_a_user_s_workload_reads_colors_only_as_an_adaptive_adversary(judge):
     assert "refuted by an adaptive adversary" in result.failures[0].message
     with pytest.raises(UsageError, match="Add --adversary adaptive"):
         judge("Draws", workload=counted.hunt, **HUNTING)
+
+
+def test_an_adaptive_workload_that_marks_no_start_is_judged_on_the_run_that_it_watched(judge):
+    result = judge("Unrepeatable", workload=counted.unmarked_chase, adversary="adaptive", **HUNTING)
+    assert result.verdict == "fail", result
+
+
+def test_a_workload_that_ends_at_a_small_size_is_not_enough_for_a_pass(judge):
+    result = judge("FirstFit", recourse=1, workload=counted.only_small)
+    assert result.verdict == "inconclusive" and "a pass needs 1,024" in result.reasons[0]
+
+
+def test_a_hang_stands_in_the_way_of_a_worst_case(tmp_path, monkeypatch):
+    monkeypatch.setattr(costing, "_FIRST_CHECK_UPDATES", 300)
+    flags = {"time": 3600, "timeout": 1, "out": tmp_path, "workload": "brink", "worst_case": True}
+    result = dyncolor_fuzz.cost(subject("counted:Stalls"), update_time="delta", **flags)
+    assert result.verdict == "inconclusive" and "--timeout" in result.reasons[0]
+
+
+def test_memory_that_was_read_only_at_small_sizes_is_no_pass(judge, monkeypatch):
+    def lose_the_reading(self, what, sample, timed):
+        del sample.figures["memory"]
+
+    monkeypatch.setattr(Scheduler, "_read_afresh", lose_the_reading)
+    result = judge("FirstFit", space="n+m", workload="brink", max_degree=1000)
+    assert result.verdict == "inconclusive" and "reached Δ = 256" in result.reasons[0]
 
 
 def test_a_window_that_the_build_up_may_have_paid_for_refutes_nothing(judge):

@@ -75,6 +75,11 @@ def test_a_series_ends_at_what_the_target_supports(most, sizes):
     assert list(WORKLOADS[0].shapes(CostProfile(), Scope(max_degree=most))) == sizes
 
 
+def test_a_series_begins_at_what_the_target_supports():
+    [climb] = [workload for workload in WORKLOADS if workload.name == "hill-climb"]
+    assert list(climb.shapes(CostProfile(), Scope(Contract(min_n=20)))) == [64, 256, 1024]
+
+
 @pytest.mark.parametrize("adaptive", [False, True])
 @pytest.mark.parametrize("begins", [False, True])
 def test_a_script_that_ends_before_any_timed_update_measures_nothing(adaptive, begins):

@@ -2,6 +2,7 @@
 
 import mmap
 import random
+import signal
 from collections import defaultdict
 from itertools import combinations, islice, pairwise
 
@@ -84,6 +85,30 @@ class Draws(CountsReads):
         self.steps += len(self.adj[v])
         taken = {self.colors[w] for w in self.adj[v]}
         self.colors[v] = self.random.choice([c for c in self.palette if c not in taken][:2])
+
+
+class Unrepeatable(CountsReads):
+    """Recolors the second end with any free color. No two instances draw alike."""
+
+    instances = 0
+
+    def __init__(self, n, max_degree):
+        super().__init__(n, max_degree)
+        Unrepeatable.instances += 1
+        self.random, self.palette = random.Random(self.instances), range(2 * max_degree)
+        self.colors = [v % (2 * max_degree) for v in range(n)]
+
+    def recolor(self, u, v):
+        self.steps += len(self.adj[v])
+        taken = {self.colors[w] for w in self.adj[v]}
+        self.colors[v] = self.random.choice([c for c in self.palette if c not in taken])
+
+
+class Stalls(CountsReads):
+    def insert(self, u, v):
+        while len(self.colors) > 4000:
+            signal.pause()
+        super().insert(u, v)
 
 
 class Tires(CountsReads):
@@ -232,6 +257,18 @@ def hunt(n, max_degree, seed, color):
 
 def brief_hunt(n, max_degree, seed, color):
     return islice(hunt(n, max_degree, seed, color), 4 * max_degree + 77)
+
+
+def unmarked_chase(n, max_degree, seed, color):
+    """A full hub meets the vertex that `Unrepeatable` has given its color. There is no start."""
+    yield from (("+", leaf, 0) for leaf in range(1, max_degree))
+    for _ in range(max(max_degree // 2, 40)):
+        twin = max_degree + (color(0) + max_degree) % (2 * max_degree)
+        yield from (("+", twin, 0), ("-", twin, 0))
+
+
+def only_small(n, max_degree, seed):
+    return [("+", 0, 1), ("-", 0, 1)] * (50 if n < 300 else 1)
 
 
 def spins(n, max_degree, seed, color):

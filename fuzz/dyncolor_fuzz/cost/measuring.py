@@ -14,9 +14,11 @@ from dyncolor_fuzz.runner.session import Session
 from dyncolor_fuzz.targets.meters import heap_is_counted, prepare_to_measure
 
 _SLOW_LAUNCH = 0.1
+"""Reading a program's memory restarts it, which counts as slow beyond this many seconds."""
 _FEWEST_UPDATES = 60
 """A shorter window would show little but cold caches."""
 _FAST = 4e-7
+"""An update of fewer seconds is hard to tell from a few cache misses."""
 _WARM_UP, _GLIMPSE = 40_000, 1024
 """The updates of the first play: for a runtime that compiles as it goes, and for any other."""
 _MOST_COLORS_PER_DEGREE = 8
@@ -104,29 +106,27 @@ def measure(session: Session, conditions: Conditions, order: Measurement) -> Mea
     recorded, begin, searched = recording.trace, recording.trace.begin, recording.search_seconds
     if begin is None or not begin + _FEWEST_UPDATES <= len(recorded.updates) <= LONGEST_RECORDING:
         return None
-    for note in recording.notes:
-        session.stats.note(note)
     adaptive = conditions.adaptive and recording.run is not None
     if adaptive and not recorded.looped and recording.catch_up().has_begun:
         live = recording.catch_up()
         live.end()
-    del recording
+    del recording  # here and below, `del` frees what would count as the target's memory
     if order.reads_memory and not (profile.capabilities.in_process or profile.is_java):
         session.driver.close()  # a program's size would include what its earlier runs have freed
     overhead = player.overhead()
-    first = live.timing(overhead) if live else None
+    live_timing = live.timing(overhead) if live else None
     del live
     before = player.memory() if order.reads_memory else None
     seed = order.seed + (0 if conditions.adaptive else _OTHER_SEED)
     run = player.replay(recorded, order, seed)
     timing, played = run.timing(overhead), run.position
-    del run  # what is left in memory is the target's
+    del run
     growth = after.since(before) if before and (after := player.memory()) else None
-    if first and (first.recourse or 0) > 2 * (timing.recourse or 0):
-        timing = first._replace(stretches=timing.stretches)
+    if live_timing and (live_timing.recourse or 0) > 2 * (timing.recourse or 0):
+        timing = live_timing._replace(stretches=timing.stretches)
     cut_short = played < len(recorded.updates)
     del recorded.updates[played:]
-    trial = Trial(player, order, recorded, seed, overhead, timing, not first, growth)
+    trial = Trial(player, order, recorded, seed, overhead, timing, not live_timing, growth)
     figures = {m.name: f for m in METRICS if m.applies(conditions) and (f := m.measure(trial))}
     sample = replace(timing.sample, figures=figures, cut_short=cut_short, adaptive=adaptive)
     if not order.keep:

@@ -53,7 +53,7 @@ class Player:
         self.session, self.conditions = session, conditions
 
     def start(self, n: int, delta: int, seed: int, patience: float | None = None) -> TimedRun:
-        """`patience` is that of the sweeps."""
+        """Construct the target. `patience` limits the sweeps, as `TimedRun` says."""
         if patience and self.conditions.closely:
             patience *= 2
         run = TimedRun(self.session, self.header(n, delta, seed), self.conditions, patience)
@@ -63,14 +63,20 @@ class Player:
     def header(self, n: int, delta: int, seed: int) -> Trace:
         return self.conditions.scope.header(n, delta, seed % SEEDS, self.session.target.variants[0])
 
-    def record(self, order: Measurement) -> Recording:
+    def record(self, order: Measurement, *, time_all: bool = False) -> Recording:
         given, (n, delta, window), seed = self.conditions, order.shape, order.seed
         start = partial(self.start, n, delta, seed, order.patience if given.adaptive else None)
         header = self.header(n, delta, seed)
         recording = Recording(self.session, given, header, start, 2 * order.patience)
         b = WorkloadBuilder(recording, picker(seed), given, window)
+        if time_all:
+            b.begin()
         order.script(b)
         b.flush()
+        if recording.trace.begin == 0 and recording.run and not b.begun:
+            # Only its end has shown that the script marks no start. The run whose colors it has
+            # followed must be timed too, since the target may not do the same twice.
+            return self.record(order, time_all=True)
         return recording
 
     def replay(

@@ -98,8 +98,8 @@ class Progress(Curve):
     ended: bool = False
     cramped: Note | None = None
     """Why the larger sizes were left out."""
-    suspects: Sequence[Metric] = ()
-    """What may have ended it by outgrowing its claim."""
+    suspects: Sequence[str] = ()
+    """The options of the costs that may have ended it by outgrowing their claims."""
 
     @property
     def next_size(self) -> int | None:
@@ -107,7 +107,7 @@ class Progress(Curve):
 
     @property
     def seeds(self) -> int:
-        """Those tried at the sizes of a pass. Enough, unless chance may spare the target."""
+        """How many were tried at the sizes of a pass. `SEEDS` if the seed hardly matters."""
         series = self.workload.series
         runs = sum(len(some) for size, some in self.samples.items() if size >= series.least)
         chancy = series.is_lottery or (self.workload.is_users and self.randomized)
@@ -177,6 +177,7 @@ class Scheduler:
         return workload.wanted if wanted else series.least
 
     def _dwarfed(self, workload: Workload) -> bool:
+        """Whether the target is so fast that a scan of a hub shows only at a very large Δ."""
         timed = not self.conditions.worst_case
         return timed and workload.series == HUBS and self.conditions.profile.dwarfed
 
@@ -233,7 +234,7 @@ class Scheduler:
         if widths := [gap.width for gap in gaps.values() if not gap.passes and not gap.unsure]:
             return _URGENT / max(widths) ** 2 if seconds < left / 2 else _USUAL
         if max(curve.took, default=0) < self.needed(curve):
-            # That it has found classes, or a cascade, is a sign.
+            # These go on only if they have found color classes or a cascade, so they may refute.
             cascade = series == CASCADES and curve.workload.may_be_pointless
             promising = series == SPREAD or cascade
             return _NEEDED / (8 if promising else 1)
@@ -321,7 +322,7 @@ class Scheduler:
         return measured
 
     def _read_afresh(self, what: str, sample: Sample, timed: TimedTrace) -> None:
-        """In this worker, the target would reuse what earlier runs have freed."""
+        """Read the memory in a new worker. The old one would reuse what earlier runs freed."""
         ends, memory = [len(timed.trace.updates)], self.memory
         with Sandbox(self._sandbox.target, self._settings.limits) as fresh:
             usage = self._call(fresh, what, play_bare, timed.trace, ends, ends).value
@@ -358,7 +359,7 @@ class Scheduler:
         died, where = failure.check in ("crash", "exception"), place(curve.workload.axis, size)
         if died and (failure.kind == "memory" or _OUT_OF_MEMORY.search(said)):
             self._close_off(curve, size, Remedy.OUT_OF_MEMORY(place=where))
-            curve.suspects = [MEMORY] if size <= curve.workload.series.usual else []
+            curve.suspects = [MEMORY.option] if size <= curve.workload.series.usual else []
         elif (died or failure.check == "timeout") and not len(failure.trace.updates):
             self._close_off(curve, size, Remedy.NOT_BUILT(place=where))
         elif failure.check == "timeout" or failure.moment is Moment.IDLE:
@@ -366,7 +367,8 @@ class Scheduler:
             clocks = [metric for metric in METRICS if metric.is_clock]
             longest = max((p.value for m in clocks for p in curve.points(m)), default=0)
             curve.ended, curve.cramped = True, Remedy.TIMEOUT(place=where)
-            curve.suspects = clocks if 64 * longest < self._settings.limits.timeout else []
+            if 64 * longest < self._settings.limits.timeout:
+                curve.suspects = [metric.option for metric in clocks]
         else:
             raise Broken(failure)
 

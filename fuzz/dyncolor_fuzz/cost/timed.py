@@ -9,6 +9,7 @@ import gc
 import time
 from collections.abc import Sequence
 from functools import partial
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from dyncolor_fuzz.cost.estimates import Stopwatch, Stretch, mean_recourse, repair_and_listing
@@ -95,12 +96,15 @@ class TimedRun(Run):
         self._swept_at = self._most_edges = self._built = 0
         self._next_sweep = float("inf")
         self._inserted = False
+        """Whether the latest update was an insertion."""
         self._begin: int | None = None
         self._watch = Stopwatch(self.meter)
         self._requests = self._bursts = self._insertions = self._changes_seen = 0
         self._work_at: int | None = None
         """What `probe_work` gave when the clock was started, while it runs."""
-        self._peak_work = 0
+        self.counts_each = conditions.worst_case
+        """Whether to ask for `probe_work` after each update. That disturbs the clock."""
+        self._peak_work = self.insertion_work = 0
         self._sweep_seconds = 0.0
         self._ends: set[int] = set()
         """Of the insertions since the last sweep, if they could not be read."""
@@ -142,14 +146,14 @@ class TimedRun(Run):
     def _burst(self, updates: Sequence[Update]) -> None:
         self.journal.admit(updates)
         self._cells[ITEMS] = self.graph.n + self.graph.m
-        totals = [self.work_so_far()] if self._given.worst_case and self._work else None
+        totals = [self.work_so_far()] if self.counts_each and self._work else []
         read = self._given.charges_reads
         if self._begin is not None and self._work_at is None:
             self._work_at = self.work_so_far()
         with self.journal.guarded(UPDATING):
             if self._begin is not None:
                 self._watch.start(self.position)
-            reads = apply_burst(self.driver, self._cells, updates, totals, read=read)
+            reads = apply_burst(self.driver, self._cells, updates, totals or None, read=read)
         if self.capabilities.in_process:  # a program's clock stands still by itself
             self._stop_clock()
         self.position += len(updates)
@@ -158,9 +162,11 @@ class TimedRun(Run):
             self._bursts += 1
             self._requests += len(updates) + len(reads)
             self._insertions += sum(update[0] == INSERT for update in updates)
-        for i, (op, _, _) in enumerate(updates if totals else ()):
-            if totals and op in (INSERT, DELETE):  # a vertex's removal is many deletions
-                self._peak_work = max(self._peak_work, as_total(totals[i + 1]) - totals[i])
+        for (op, _, _), (before, after) in zip(updates, pairwise(totals), strict=False):
+            work = as_total(after) - before
+            self.insertion_work += work if op == INSERT else 0
+            if op in (INSERT, DELETE):  # a vertex's removal is many deletions, so it is left out
+                self._peak_work = max(self._peak_work, work)
         self._follow(updates, reads)
         if len(updates) > _CLOSE_UP:
             gc.collect(0)
@@ -201,7 +207,7 @@ class TimedRun(Run):
         self._most_edges = max(self._most_edges, self.graph.m)
 
     def judge_ends(self, colors: dict[int, Any], updates_since: int = 0) -> None:
-        """Other colors may be out of date, so none of them is held against these."""
+        """Check the two ends of an insertion by themselves, as other colors may be out of date."""
         if self.check.demands_proper and not any(map(self.check.is_uncolored, colors.values())):
             self._cells[POSITION] -= updates_since
             self.check.forget(self.check.keys())
@@ -249,18 +255,18 @@ class TimedRun(Run):
         assert self._begin is not None
         done, widening = self.position - self._begin, _CLOSELY if self._given.closely else _LOOSELY
         affordable = self._sweep_seconds <= (self._patience or 0) + self.spent()
-        by_the_whole = self._whole_only and done <= 2 * _CLOSE_UP
-        if by_the_whole and self._inserted:
+        seeks_repairs = self._whole_only and done <= 2 * _CLOSE_UP
+        if seeks_repairs and self._inserted:
             self._rereads.append((self._time_a_read(), self._time_a_read()))
-        if affordable or by_the_whole:
+        if affordable or seeks_repairs:
             self._sweep_unless_large()
-        if by_the_whole:
+        if seeks_repairs:
             self._time_a_read()  # or the next would find the caches cold, and seem to repair
-        closely = by_the_whole or (affordable and done < _CLOSE_UP)
+        closely = seeks_repairs or (affordable and done < _CLOSE_UP)
         self._next_sweep = self._begin + max(done + 1, 0 if closely else int(done * widening))
 
     def _time_a_read(self) -> float:
-        """Of all colors, with as little of the harness's own work as can be."""
+        """The seconds for all colors. In Python, `color(0)` fetches them all and copies none."""
         read = partial(self.driver.color, 0) if self.capabilities.in_process else self.read_all
         self._cells[BEAT] += 1
         with self.journal.guarded(READING):

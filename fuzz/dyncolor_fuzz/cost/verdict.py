@@ -91,13 +91,16 @@ class Verdicts:
             said = _describe(curve, other, gap)
             yield code(gap=said, workload=curve.workload.name, remedy=remedy)
         for curve in curves:
-            if metric in curve.suspects:
+            if metric.option in curve.suspects:
                 yield Obstacle.SUSPECT(workload=curve.workload.name, why=curve.cramped)
         if any(c.samples for c in curves) and not any(c.points(metric) for c in curves):
             yield Obstacle.UNREADABLE(why=metric.unreadable)
         if not any(curve.gap(metric) for curve in curves):
             yield Obstacle.FEW_SIZES(remedy=self._remedy())
-        for curve in [each for each in curves if metric.needs(each.workload)] or curves:
+        needed = [curve for curve in curves if metric.needs(curve.workload)] or curves
+        # One that has found nothing to aim at is excused, but a pass cannot rest on such alone.
+        aiming = [curve for curve in needed if not curve.pointless]
+        for curve in aiming or sorted(needed, key=lambda c: max(c.samples, default=0))[-1:]:
             yield from self._shortfalls(curve, metric)
         if metric.option == TIME.option and self.scheduler.conditions.profile.hides_repairs:
             yield Obstacle.LAZY(why=self._whole_reads())
@@ -106,9 +109,9 @@ class Verdicts:
 
     def _shortfalls(self, curve: Progress, metric: Metric) -> Iterator[Note]:
         workload, top = curve.workload, max(curve.samples, default=0)
+        if metric is MEMORY and workload in self.scheduler.memory.chosen:  # a reading can fail
+            top = max((point.size for point in curve.points(MEMORY)), default=0)
         needed = self.scheduler.needed(curve) if metric is TIME else workload.series.least
-        if curve.pointless:
-            return
         remedy = curve.cramped or self._remedy()
         if top < needed:
             where = place(workload.axis, top)
@@ -154,11 +157,11 @@ class Verdicts:
         result, settings = self.result, self.settings
         scope = settings.scope
         flags = {
-            **{key.replace("_", "-"): value for key, value in vars(scope.contract).items()},
-            "max-degree": scope.max_degree,
-            "max-n": scope.max_vertices,
+            **scope.contract.given(),
+            "max_degree": scope.max_degree,
+            "max_n": scope.max_vertices,
             "adversary": "adaptive" if self.options.adaptive else None,
-            "worst-case": self.options.worst_case or None,
+            "worst_case": self.options.worst_case or None,
             "time": settings.seconds if (settings.seconds or 0) > COST_SECONDS else None,
             "seed": settings.seed,
         }
@@ -171,7 +174,7 @@ class Verdicts:
         for key, value in result.target.variants[0].items():
             words += ["--option", f"{key}={value if isinstance(value, str) else json.dumps(value)}"]
         given = ((key, value) for key, value in flags.items() if value is not None)
-        words += [f"--{key}" if value is True else f"--{key}={value}" for key, value in given]
+        words += [flag(key) if value is True else f"{flag(key)}={value}" for key, value in given]
         return shlex.join(words)
 
     def _whole_reads(self) -> Note:

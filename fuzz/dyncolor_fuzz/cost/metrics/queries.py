@@ -12,7 +12,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from dyncolor_fuzz.cost.estimates import Stopwatch
-from dyncolor_fuzz.cost.metrics.metric import Clock, CountedWork
+from dyncolor_fuzz.cost.metrics.metric import Clock, CountedWork, Metric
 from dyncolor_fuzz.cost.playing import Trial
 from dyncolor_fuzz.cost.samples import Conditions, Figure
 from dyncolor_fuzz.cost.timed import PAYERS, TimedRun
@@ -30,10 +30,6 @@ class _Reads(NamedTuple):
     seconds: float
     overhead: float
     work: float
-
-
-def _asked(conditions: Conditions) -> bool:
-    return not conditions.charges_reads and conditions.profile.capabilities.points
 
 
 def _keys(run: TimedRun, update: Update, draw: random.Random) -> list[tuple[int, ...]]:
@@ -89,28 +85,28 @@ def _reads(trial: Trial) -> _Reads:
     return _Reads(max(seconds, 0), idle, work)
 
 
-class QueryTime(Clock):
-    name = option = "query_time"
-    noun = "query time"
-    title = "CPU time for a read of one color"
-    phrase = "a read takes"
+class _OfReads(Metric):
+    option = "query_time"
 
     def applies(self, conditions: Conditions) -> bool:
-        return super().applies(conditions) and _asked(conditions)
+        asked = self.option in conditions.claimed and conditions.profile.capabilities.points
+        return asked and super().applies(conditions)
+
+
+class QueryTime(_OfReads, Clock):
+    name, noun = "query_time", "query time"
+    title = "CPU time for a read of one color"
+    phrase = "a read takes"
 
     def measure(self, trial: Trial) -> Figure:
         reads = _reads(trial)
         return Figure(reads.seconds, max(reads.overhead / 2, self.resolution))
 
 
-class QueryWork(CountedWork):
+class QueryWork(_OfReads, CountedWork):
     name, noun = "query_work", "counted work of a read"
-    option = "query_time"
     title = "Work for a read of one color, as the target counts it"
     phrase = "a read counts"
-
-    def applies(self, conditions: Conditions) -> bool:
-        return super().applies(conditions) and _asked(conditions)
 
     def measure(self, trial: Trial) -> Figure:
         return Figure(_reads(trial).work, LEAST_WORK)

@@ -3,10 +3,6 @@
 from dyncolor_fuzz.cost.metrics.metric import Clock, CountedWork
 from dyncolor_fuzz.cost.playing import Trial
 from dyncolor_fuzz.cost.samples import Figure
-from dyncolor_fuzz.runner.bare import BURST, apply_burst
-from dyncolor_fuzz.runner.journal import UPDATING
-from dyncolor_fuzz.runner.run import as_total
-from dyncolor_spec.graph import INSERT
 from dyncolor_spec.growth import LEAST_WORK
 
 
@@ -34,18 +30,12 @@ class UpdateWork(CountedWork):
 
 
 def _per_insertion(trial: Trial) -> float:
-    """Play it again. To ask for the count after each update would disturb the clock."""
-    run, begin, updates = trial.restart(), trial.recorded.begin or 0, trial.recorded.updates
-    run.feed(updates[:begin])
-    reads, journal = trial.player.conditions.charges_reads, run.journal
-    work = insertions = 0
-    for start in range(begin, len(updates), BURST):
-        burst, totals = journal.admit(updates[start : start + BURST]), [run.work_so_far()]
-        with journal.guarded(UPDATING):
-            apply_burst(run.driver, journal.cells, burst, totals, read=reads)
-        for i in (i for i, update in enumerate(burst) if update[0] == INSERT):
-            work, insertions = work + as_total(totals[i + 1]) - as_total(totals[i]), insertions + 1
-    return work / max(insertions, 1)
+    """The mean work of the insertions alone. It takes another play, which is not timed."""
+    run, updates = trial.restart(), trial.recorded.updates
+    run.feed(updates[: trial.recorded.begin])
+    run.counts_each, sample = True, trial.timing.sample
+    run.feed(updates[run.position :])
+    return run.insertion_work / max(sample.insertions * sample.updates, 1)
 
 
 TIME, WORK = UpdateTime(), UpdateWork()

@@ -17,17 +17,17 @@ from dyncolor_fuzz.cost.workloads.workload import (
     SMALL,
     Workload,
     cliques,
-    deletions,
-    edge_colors,
     three_hubs,
-    vertex_colors,
 )
+from dyncolor_fuzz.search.suites.plan import deletions, edge_colors, vertex_colors
+from dyncolor_spec.graph import DELETE
 
 _TOURNAMENT_ROUNDS = 4
 _DRY_TOURNAMENTS = 4
 """After this many that bring no new color, the pool is taken to have all that it can get."""
-_FEW = 64
+_FIRST_ENTRANTS = 64
 _SHORTEST_CHASE = 64
+"""A chase that has moved the hub this often ends when no vertex of its color is left."""
 _HOPEFUL_TURNS = 48
 """If the colors depend on the seed, this many turns are aimed. That is enough to find a period."""
 _RIVALS = 3
@@ -36,7 +36,7 @@ _MOST_REDRAWS = 200_000
 
 def pool_size(delta: int, profile: CostProfile) -> int:
     """Enough for a vertex of each color, a hub's leaves, and as many again to make colors from."""
-    return ceil((2 + profile.colors_per_degree) * delta) + 2 * _FEW
+    return ceil((2 + profile.colors_per_degree) * delta) + 2 * _FIRST_ENTRANTS
 
 
 class Pool:
@@ -65,7 +65,7 @@ class Pool:
 
     def stock(self) -> None:
         """Make vertices of every color to which a conflict can send one."""
-        size, dry = _FEW, 0
+        size, dry = _FIRST_ENTRANTS, 0
         while dry < _DRY_TOURNAMENTS and self._b.can_look:
             known = len(self.holders)
             self._tournament(size)
@@ -95,8 +95,7 @@ class Pool:
             # One of each pair, even if both have moved: so the edges form a forest.
             contenders = [u if colors[u] != color else v for u, v, color in pairs]
             self.latest = contenders[-1] if contenders else self.latest
-        for edge in edges:
-            b.delete(*edge)
+        b.apply((DELETE, u, v) for u, v in edges)
         self.add(entrants)
 
 
@@ -213,9 +212,9 @@ class _Provoking(RandomGraph):
         b = self.b
         colors = b.colors() if b.begun and b.can_look else []
         for _ in range(8 if colors else 0):
-            u = self.any_vertex()
+            u = b.any_vertex()
             with contextlib.suppress(ValueError):
-                v = colors.index(colors[u], u + 1, self.block.stop)
+                v = colors.index(colors[u], u + 1, b.pool[-1] + 1)
                 if self.join(u, v) if b.pick(2) else self.join(v, u):
                     return
         super().grow()
@@ -253,9 +252,8 @@ def two_chains(b: WorkloadBuilder) -> None:
     orders = cycle([(pairs, 1), (pairs, -1), (pairs[::-1], 1), (pairs[::-1], -1)])
     for _ in b.rounds():
         order, direction = next(orders)
-        ends = _alike(b, order)[::direction]
-        b.insert(*ends)
-        b.delete(*ends)
+        u, v = _alike(b, order)[::direction]
+        visit(b, u, [v])
 
 
 @Workload("merges", [vertex_colors], axis=N, own_series=SMALL)

@@ -7,7 +7,8 @@ from math import floor, log2
 
 from dyncolor_fuzz.cost.samples import LENGTH, CostProfile, N
 from dyncolor_fuzz.cost.workloads.recording import SHORTEST_WINDOW, WorkloadBuilder
-from dyncolor_fuzz.cost.workloads.workload import DENSE, SMALL, Workload, cliques, cycles, deletions
+from dyncolor_fuzz.cost.workloads.workload import DENSE, SMALL, Workload, cliques, cycles
+from dyncolor_fuzz.search.suites.plan import deletions
 
 HUB = 0
 _TRIES = 10_000
@@ -162,15 +163,12 @@ def deep_tree(b: WorkloadBuilder) -> None:
 
 
 class RandomGraph:
-    """Edges among the vertices of `block`, which come and go at random."""
+    """Edges among the vertices of the builder's pool, which come and go at random."""
 
-    def __init__(self, b: WorkloadBuilder, block: range) -> None:
-        self.b, self.block = b, block
+    def __init__(self, b: WorkloadBuilder) -> None:
+        self.b = b
         self.edges: list[tuple[int, int]] = []
         self._two_sided = b.profile.graphs == "bipartite"
-
-    def any_vertex(self) -> int:
-        return self.block[self.b.pick(len(self.block))]
 
     def join(self, u: int, v: int) -> bool:
         """Insert the edge if that is legal. Returns whether it was."""
@@ -180,9 +178,9 @@ class RandomGraph:
         return True
 
     def grow(self) -> None:
-        """Unless it finds no room: the vertices that are not full may all be adjacent."""
+        """Insert a random edge. It may find none, as those with room may all be adjacent."""
         for _ in range(_TRIES):
-            if self.join(self.any_vertex(), self.any_vertex()):
+            if self.join(self.b.any_vertex(), self.b.any_vertex()):
                 return
 
     def thin(self) -> None:
@@ -192,7 +190,7 @@ class RandomGraph:
 
     def churn(self, fullness: float) -> None:
         """Grow until the mean degree is that share of the most, and then replace edges."""
-        b, n = self.b, len(self.block)
+        b, n = self.b, len(self.b.pool)
         most = min(b.max_degree, n // 2 if self._two_sided else n - 1)
         if not b.capabilities.deletes and not b.begun:
             b.begin()
@@ -211,7 +209,7 @@ def sparse(b: WorkloadBuilder) -> None:
 
     For work on all vertices now and then, and for a cost that rises as a run goes on.
     """
-    RandomGraph(b, range(b.n)).churn(min(2 / b.max_degree, 0.5))
+    RandomGraph(b).churn(min(2 / b.max_degree, 0.5))
 
 
 @Workload("mingle", [deletions, cycles], own_series=DENSE, shows_memory=True)
@@ -227,7 +225,8 @@ def mingle(b: WorkloadBuilder) -> None:
 def dense_graphs(b: WorkloadBuilder, kind: type[RandomGraph], width: int, fullness: float) -> None:
     """Churn as many graphs of `width` vertices as fit. Only an insert-only run has several."""
     for start in range(0, b.n - width + 1, width):
-        kind(b, range(start, start + width)).churn(fullness)
+        b.pool = range(start, start + width)
+        kind(b).churn(fullness)
 
 
 def copies(width: Callable[[int, CostProfile], int], delta: int, profile: CostProfile) -> int:

@@ -18,11 +18,12 @@ from typing import Any, NamedTuple
 
 from dyncolor_fuzz.cost.samples import N
 from dyncolor_fuzz.cost.workloads.recording import Pointless, Recording, WorkloadBuilder
-from dyncolor_fuzz.cost.workloads.workload import SEARCHED, Workload, deletions
+from dyncolor_fuzz.cost.workloads.workload import SEARCHED, Workload
 from dyncolor_fuzz.generators.builder import picker
 from dyncolor_fuzz.runner.bare import BURST, apply_burst
-from dyncolor_fuzz.runner.journal import LAUNCHING, POSITION, READING, UPDATING
+from dyncolor_fuzz.runner.journal import POSITION, READING, UPDATING
 from dyncolor_fuzz.runner.run import as_total
+from dyncolor_fuzz.search.suites.plan import deletions
 from dyncolor_spec.graph import DELETE, INSERT, Edge, Graph, Update
 
 _FIRST_SIZE = 16
@@ -30,6 +31,7 @@ _TRIES = 200
 _STALE = 40
 """Once every vertex is in use, a size is given up after this many tries with no gain."""
 _GROWN = 1.5
+"""The search goes on at the next size if the score has risen by this factor since the last."""
 _PATIENCE = 2
 """At each size, the search may take this many times as long as recording another workload."""
 
@@ -79,14 +81,8 @@ class _Climb:
 
     def score(self, candidate: _Candidate) -> _Scored:
         """Play it on a new instance of the target, unchecked, since many must be tried."""
-        graph, driver, journal = (
-            self._header.empty_graph(),
-            self._session.driver,
-            self._session.journal,
-        )
-        journal.begin(self._header, self._session.stats)
-        with journal.guarded(LAUNCHING):
-            capabilities = driver.start(self._header, None)
+        driver, journal = self._session.driver, self._session.journal
+        graph, capabilities = self._header.empty_graph(), self._session.build(self._header)
         work = driver.probe("work") if "work" in capabilities.probes else lambda: 0
 
         def play(updates: list[Update]) -> int:
@@ -196,12 +192,13 @@ def _best_at(recording: Recording, n: int) -> tuple[_Candidate, float, bool]:
 def _search(recording: Recording, n: int) -> tuple[_Candidate, float, bool]:
     """The best candidate on n vertices, its score, and whether more vertices may raise that."""
     climb, seconds = _Climb(recording, n), _PATIENCE * recording.patience
-    if n <= _FIRST_SIZE:
+    first_size = max(_FIRST_SIZE, recording.contract.min_n or 0)
+    if n <= first_size:
         starts = [*map(climb.score, _starts(n))]
         climbed = [climb.improve(start, _TRIES, seconds / len(starts)) for start in starts]
         earlier, best = starts[0].score, max(climbed, key=attrgetter("score"))
     else:
-        smaller = max(n // 4, _FIRST_SIZE)
+        smaller = max(n // 4, first_size)
         candidate, earlier, rising = _best_at(recording, smaller)
         # A target may go by the order of the ids, or by their values.
         lifted = map(climb.score, (candidate.scaled(n // smaller), candidate))

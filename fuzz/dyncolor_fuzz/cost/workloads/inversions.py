@@ -14,12 +14,14 @@ from typing import Any, NamedTuple
 
 from dyncolor_fuzz.cost.samples import CostProfile, N
 from dyncolor_fuzz.cost.workloads.recording import Pointless, WorkloadBuilder
-from dyncolor_fuzz.cost.workloads.workload import CASCADES, Workload, deletions, edge_colors
+from dyncolor_fuzz.cost.workloads.workload import CASCADES, Workload
 from dyncolor_fuzz.generators.builder import picker
+from dyncolor_fuzz.search.suites.plan import deletions, edge_colors
 from dyncolor_fuzz.search.suites.vizing import TwoPaths, reserve_for
-from dyncolor_spec.graph import Update
+from dyncolor_spec.graph import DELETE, Update
 
 _SHORT = 10
+"""The edges of a short path."""
 _TRIES, _RECIPES = 120, 3
 _Laying = Callable[[WorkloadBuilder, TwoPaths], bool]
 
@@ -101,6 +103,7 @@ class _ShortPaths:
     def __init__(self, b: WorkloadBuilder, paths: TwoPaths) -> None:
         self._b, self._paths, self._recorded = b, paths, b.recording.trace.updates
         self._edges = [(v - 1, v) for tail in paths.tails for v in tail[1:]]
+        self._removal = [(DELETE, u, v) for u, v in self._edges]
         self._recolors = b.profile.tight_degree is not None
         """Whether the target is known to recolor. If not, only the first laying is tried."""
 
@@ -112,7 +115,7 @@ class _ShortPaths:
             while len(recipes) < _RECIPES:
                 laid = lay(self._b, self._paths) and self._colors()
                 recipe = self._loop(lay, laid) if laid and failures[laid] < 2 else None
-                self._remove()
+                self._b.apply(self._removal)
                 if not recipe:
                     failures[laid] += 1
                     break
@@ -124,10 +127,6 @@ class _ShortPaths:
     def _colors(self) -> tuple[Any, ...]:
         colors = self._b.colors_of(self._edges)
         return tuple(colors[key] for key in self._edges)
-
-    def _remove(self) -> None:
-        for key in self._edges:
-            self._b.delete(*key)
 
     def _loop(self, lay: _Laying, laid: tuple[Any, ...]) -> _Recipe | None:
         """Collect rounds that invert a path, until the colors are as they have been before."""
@@ -148,7 +147,7 @@ class _ShortPaths:
                     return _Recipe(len(loop) / rounds, lay, lead_in, loop)
                 reached[colors], now, tries = len(updates), colors, _TRIES * (len(reached) < 24) + 1
                 continue
-            self._remove()  # the round has spoiled an end, so start again
+            b.apply(self._removal)  # the round has spoiled an end, so start again
             lay(b, paths)
             b.apply(updates)
             if self._colors() != now:

@@ -13,7 +13,6 @@ from weakref import WeakKeyDictionary
 from dyncolor_fuzz.cost.samples import Conditions, CostProfile
 from dyncolor_fuzz.cost.timed import TimedRun
 from dyncolor_fuzz.generators.builder import Builder, Pick
-from dyncolor_fuzz.model.notes import Note
 from dyncolor_fuzz.model.trace import Trace
 from dyncolor_fuzz.runner.journal import READING
 from dyncolor_fuzz.runner.session import Session
@@ -25,9 +24,8 @@ LONGEST_RECORDING = 3_000_000
 _LONGEST_PERIOD = 24
 _REPETITIONS = 96
 """Once this many updates have repeated with a short period, the rest of the window repeats them."""
-_READS = 3_000_000
-_FEWEST_LOOKS, _MOST_LOOKS = 96, 256
-"""How often a script may look, if the target can only show all its colors at once."""
+_READS, _FEWEST_LOOKS, _MOST_LOOKS = 3_000_000, 96, 256
+"""A script may read all colors until it has read `_READS` of them, but 96 to 256 times."""
 _FOUND: WeakKeyDictionary[Session, dict[object, object]] = WeakKeyDictionary()
 _Found = TypeVar("_Found")
 Start = Callable[[], TimedRun]
@@ -47,6 +45,7 @@ class RecordedTrace:
     looks: list[int] = field(default_factory=list)
     """After how many updates all colors were read. Lazy code may need that to play alike."""
     looped: bool = False
+    """Whether its end repeats a short period, which the target has not yet played."""
 
 
 class Recording:
@@ -63,7 +62,6 @@ class Recording:
         self.session, self.graph, self._start, self.patience = session, header, start, patience
         self.search_seed, self.search_seconds = given.seed, 0.0
         self.trace = RecordedTrace()
-        self.notes: list[Note] = []
         self.run: TimedRun | None = None
         self.looks_left = min(max(_READS // header.n, _FEWEST_LOOKS), _MOST_LOOKS)
         self._played = self._played_by_last_round = 0
@@ -71,7 +69,7 @@ class Recording:
         self._period_due = _REPETITIONS
 
     def once(self, name: object, search: Callable[[], _Found]) -> _Found:
-        """Keep what a search finds. A luckier one at a larger size would pass for growth."""
+        """Search only once in a worker. Better luck at a larger size would look like growth."""
         known, key = _FOUND.setdefault(self.session, {}), (name, self.graph.max_degree)
         if key not in known:
             began = time.monotonic()

@@ -12,13 +12,8 @@ from typing import Any
 
 from dyncolor_fuzz.cost.workloads.churns import HUB, tide, visit
 from dyncolor_fuzz.cost.workloads.recording import LONGEST_RECORDING, Pointless, WorkloadBuilder
-from dyncolor_fuzz.cost.workloads.workload import (
-    SPREAD,
-    Workload,
-    deletions,
-    three_hubs,
-    vertex_colors,
-)
+from dyncolor_fuzz.cost.workloads.workload import SPREAD, Workload, three_hubs
+from dyncolor_fuzz.search.suites.plan import deletions, vertex_colors
 
 _BOTTOM_LEVEL, _LEVEL_SLACK = 4, 5
 _NEEDS = (deletions, vertex_colors)
@@ -104,11 +99,10 @@ def spread_siege(b: WorkloadBuilder) -> None:
         v = next(fresh)
         if v >= b.n - 1:
             raise Pointless
-        b.star(v, around := [*scouts[: c - 1], *filler] if c else [])
-        b.detach(v, around)
+        visit(b, v, [*scouts[: c - 1], *filler] if c else [])
         return v
 
-    landings = [b.colors()[HUB]]
+    landings = [b.colors()[HUB]]  # the first color of each class; a scout holds each later one
     while (
         len(scouts) + crowd < b.max_degree and crowd * len(scouts) < 8 * b.max_degree and b.can_look
     ):

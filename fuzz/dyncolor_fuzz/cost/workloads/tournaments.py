@@ -13,7 +13,8 @@ from math import ceil
 from dyncolor_fuzz.cost.samples import CostProfile
 from dyncolor_fuzz.cost.workloads.churns import visit
 from dyncolor_fuzz.cost.workloads.recording import WorkloadBuilder
-from dyncolor_fuzz.cost.workloads.workload import Series, Workload, deletions, vertex_colors
+from dyncolor_fuzz.cost.workloads.workload import Series, Workload
+from dyncolor_fuzz.search.suites.plan import any_graph, deletions, vertex_colors
 
 _HUBS, _FEW_HUBS = 12, 8
 """Conflicts go on for ever only among more hubs than the colors that they choose from. About 2/3 of
@@ -23,7 +24,7 @@ _RAINBOWS = Series((8, 32, 128, 512, 1024), 128, 512, dense=True, is_lottery=Tru
 
 
 def _randomized(profile: CostProfile) -> bool:
-    general = profile.graphs == "any" and deletions(profile) and vertex_colors(profile)
+    general = any_graph(profile) and deletions(profile) and vertex_colors(profile)
     return general and not profile.ignores_seed
 
 

@@ -140,19 +140,19 @@ def _play(b: WorkloadBuilder, *, source: Target, axis: str, adaptive: bool, time
                 start = made
                 continue
             if made - start >= _UPDATES_PER_ITEM * (b.n + most_edges) + _FREE_UPDATES:
-                b.recording.notes.append(CostRemark.ENDLESS(workload=source.name))
+                b.recording.session.stats.note(CostRemark.ENDLESS(workload=source.name))
                 break
             if made - start >= _FREE_UPDATES and b.recording.is_late:
                 break
             if (made := made + 1) > _MOST_UPDATES:
                 raise Pointless
             op, u, v = _legal(b, item, f"update {made:,} of {call.name}")
-            (b.insert if op == INSERT else b.delete)(u, v)
+            b.apply([(op, u, v)])
             most_edges = max(most_edges, b.graph.m)
             peak = max(peak, len(b.graph.adj[u]), len(b.graph.adj[v]))
     if axis == DELTA and 8 * peak < b.max_degree:
         raise Pointless
-    if not b.begun:
+    if not b.begun:  # with no START, all updates are timed
         b.recording.trace.begin = 0
 
 

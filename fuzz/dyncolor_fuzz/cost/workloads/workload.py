@@ -3,16 +3,16 @@
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
-from itertools import takewhile
 from math import inf
 from typing import NamedTuple, TypeVar
 
 from dyncolor_fuzz.cost.samples import DELTA, LENGTH, CostProfile, N, Shape
 from dyncolor_fuzz.cost.workloads.recording import SHORTEST_WINDOW, WorkloadBuilder, WorkloadScript
+from dyncolor_fuzz.model.profile import TargetProfile
 from dyncolor_fuzz.model.scope import Scope
 
 _FIXED_DEGREE, _FIXED_N = 8, 256
-"""While something else grows."""
+"""Δ along the axes n and length, and n along the axis length."""
 _Script = TypeVar("_Script", bound=WorkloadScript)
 DECLARED: list["Workload"] = []
 
@@ -48,23 +48,11 @@ BY_AXIS = {
 }
 
 
-def deletions(profile: CostProfile) -> bool:
-    return profile.capabilities.deletes
-
-
-def vertex_colors(profile: CostProfile) -> bool:
-    return not profile.capabilities.edges
-
-
-def edge_colors(profile: CostProfile) -> bool:
-    return profile.capabilities.edges
-
-
-def cycles(profile: CostProfile) -> bool:
+def cycles(profile: TargetProfile) -> bool:
     return profile.graphs != "forest"
 
 
-def cliques(profile: CostProfile) -> bool:
+def cliques(profile: TargetProfile) -> bool:
     """Or complete bipartite graphs."""
     return profile.graphs in ("any", "bipartite")
 
@@ -88,7 +76,7 @@ class Workload:
     own_series: Series | None = None
     """In place of the axis's usual one."""
     degree: Callable[[CostProfile], int] = lambda profile: _FIXED_DEGREE
-    """While something else grows."""
+    """Δ along the axes n and length."""
     shows_memory: bool = False
     """Whether it is one of the few after which a program's memory is read, since that is slow."""
     wanted: int = 0
@@ -98,6 +86,7 @@ class Workload:
     recounts: bool = False
     """Whether it may set off cascades that undo each other, so that sweeps would miss them."""
     is_users: bool = False
+    """Whether the user has written it."""
 
     def __call__(self, script: _Script) -> _Script:
         DECLARED.append(replace(self, script=script))
@@ -124,14 +113,14 @@ class Workload:
             shape = self.shape(size, profile, scope)
             return shape if shape and shape[0] * shape[1] <= room else None
 
-        sizes = [*takewhile(fitting, self.series.sizes)]
-        for beyond in self.series.sizes[len(sizes) :][:1]:
-            between = range(beyond, 2 * max(sizes, default=1) - 1, -1)
-            sizes += between[bisect_left(between, True, key=lambda k: bool(fitting(k))) :][:1]
-        return {size: shape for size in sizes if (shape := fitting(size))}
+        top = max(filter(fitting, self.series.sizes), default=1)
+        beyond = min((size for size in self.series.sizes if size > top), default=0)
+        between = range(beyond, 2 * top - 1, -1)
+        last = between[bisect_left(between, True, key=lambda k: bool(fitting(k))) :][:1]
+        return {size: shape for size in (*self.series.sizes, *last) if (shape := fitting(size))}
 
     def shape(self, size: int, profile: CostProfile, scope: Scope) -> Shape | None:
-        """None if the target does not go that far."""
+        """None if the graph is larger or smaller than the target supports."""
         delta = size if self.axis == DELTA else scope.degree(self.degree(profile))
         n = self.vertices(delta, profile)
         if self.axis != DELTA:
