@@ -95,6 +95,7 @@ def test_a_true_claim_passes_and_says_how_far(name, only, claims, judge):
     [
         ("EdgeNextFit", "2*delta", "oblivious", "fail"),
         ("EdgeDraws", "2*delta", "adaptive", "fail"),
+        ("UnseededEdgeDraws", "2*delta", "adaptive", "fail"),
         ("EdgeDraws", "2*delta", "oblivious", "pass"),
         ("RoomyEdgeDraws", "3*delta", "adaptive", "pass"),
     ],

@@ -162,6 +162,16 @@ class EdgeDraws:
         return self.colors[frozenset((u, v))]
 
 
+class UnseededEdgeDraws(EdgeDraws):
+    """No two instances draw alike."""
+
+    instances = 0
+
+    def __init__(self, n, max_degree):
+        UnseededEdgeDraws.instances += 1
+        super().__init__(n, max_degree, self.instances)
+
+
 class RoomyEdgeDraws(EdgeDraws):
     spare = 1
 

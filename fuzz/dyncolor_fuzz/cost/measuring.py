@@ -78,13 +78,14 @@ def try_out(player: Player, order: Measurement) -> CostProfile:
         glimpse = RecordedTrace(updates, len(updates), [*looks])
         return player.replay(glimpse, order, seed).check.values
 
+    usual = colors()
+    repeats = usual == colors()
     # A target is lazy if its colors depend on when they are read, and on nothing else.
-    lazy = (
-        not profile.capabilities.points and colors(1, range(len(updates))) != colors() == colors()
-    )
+    lazy = repeats and not profile.capabilities.points and colors(1, range(len(updates))) != usual
     return replace(
         profile,
-        ignores_seed=colors(1) == colors(2),
+        repeats=repeats,
+        ignores_seed=usual == colors(2),
         dwarfed=unknown or timing.seconds < max(2 * timing.overhead, _FAST),
         hides_repairs=lazy,
     )
@@ -94,8 +95,8 @@ def measure(session: Session, conditions: Conditions, order: Measurement) -> Mea
     """None if the workload has nothing to aim at.
 
     Against an oblivious adversary the recorded trace is played under another seed. Against an
-    adaptive one it is played under the same, and if the target then does otherwise, the run in
-    which it was recorded counts.
+    adaptive one it is played under the same, but the run in which it was recorded counts if the
+    target has randomness of its own, or recolors far less the second time.
     """
     player, profile, live = Player(session, conditions), conditions.profile, None
     prepare_to_measure()
@@ -107,7 +108,8 @@ def measure(session: Session, conditions: Conditions, order: Measurement) -> Mea
     if begin is None or not begin + _FEWEST_UPDATES <= len(recorded.updates) <= LONGEST_RECORDING:
         return None
     adaptive = conditions.adaptive and recording.run is not None
-    if adaptive and not recorded.looped and recording.catch_up().has_begun:
+    replay_suffices = recorded.looped and profile.repeats
+    if adaptive and not replay_suffices and recording.catch_up().has_begun:
         live = recording.catch_up()
         live.end()
     del recording  # here and below, `del` frees what would count as the target's memory
@@ -122,7 +124,9 @@ def measure(session: Session, conditions: Conditions, order: Measurement) -> Mea
     timing, played = run.timing(overhead), run.position
     del run
     growth = after.since(before) if before and (after := player.memory()) else None
-    if live_timing and (live_timing.recourse or 0) > 2 * (timing.recourse or 0):
+    if live_timing and (
+        not profile.repeats or (live_timing.recourse or 0) > 2 * (timing.recourse or 0)
+    ):
         timing = live_timing._replace(stretches=timing.stretches)
     cut_short = played < len(recorded.updates)
     del recorded.updates[played:]

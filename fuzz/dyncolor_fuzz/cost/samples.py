@@ -30,6 +30,8 @@ class CostProfile(TargetProfile):
     """The size of its palette, over Δ."""
     first_color: int | None = None
     """0 or 1, if its colors have shown where the palette starts."""
+    repeats: bool = True
+    """Whether one seed gave the same colors twice."""
     ignores_seed: bool = True
     """Whether two seeds gave the same colors."""
     dwarfed: bool = False
