@@ -108,6 +108,12 @@ def test_first_fit_has_no_cascade_to_find(in_process):
     assert all(s.recourse <= 0.5 for s in measure("counted:FirstFit", "hill-climb", (16, 64)))
 
 
+def test_a_search_that_finds_no_cost_still_has_a_cycle_to_measure(in_process):
+    for seed in range(5):
+        [sample] = measure("metered:Honest", "hill-climb", [64], seed=seed)
+        assert sample.recourse <= 0.5
+
+
 def test_recoloring_one_of_two_equal_trees_costs_a_logarithm(in_process):
     recourses = [sample.recourse for sample in measure("counted:Kempe", "merges", (64, 256))]
     assert recourses == [192 / 63, 1024 / 255]

@@ -116,7 +116,8 @@ class _Climb:
             cost, old = cost + len(changed), new
         journal.cells[POSITION] = 0  # they are not among the updates that were checked
         legal = replace(candidate, prefix=tuple((u, v) for _, u, v in prefix))
-        return _Scored(cost / max(len(cycle), 1), legal, sorted(recolored), graph)
+        # A cycle with no legal update must not win a tie, as it would leave nothing to measure.
+        return _Scored(cost / len(cycle) if cycle else -1, legal, sorted(recolored), graph)
 
     def improve(self, best: _Scored, tries: int, seconds: float) -> _Scored:
         stale, deadline = 0, time.monotonic() + seconds
