@@ -18,11 +18,18 @@ from dyncolor_fuzz.options import contract_of
     ("name", "contract", "updates", "check"),
     [
         ("escaping:LighterEndCountsInBytes", {}, 60_000, "proper"),
+        ("escaping:RandomCountsInBytes", {}, 120_000, "proper"),
         ("solvers:FullHubMeetsFixed", {"problem": "physics-batches"}, 20_000, "valid"),
     ],
 )
 def test_a_fault_at_one_degree_of_a_hub(name, contract, updates, check):
     assert mostly_found(Target.python(subject(name)), updates, check, Scope(contract_of(contract)))
+
+
+@pytest.mark.slow
+def test_rejection_sampling_gives_up_under_fair_draws_before_a_pass_is_full():
+    target = Target.python(subject("escaping:GivesUpLate"))
+    assert mostly_found(target, 250_000, "proper", Scope(fair_draws=True))
 
 
 def draws_from_the_first_two(n, max_degree, seed):

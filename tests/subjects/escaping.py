@@ -155,6 +155,12 @@ class GivesUp(Rejecting):
     tries = 2000
 
 
+class GivesUpLate(Rejecting):
+    """So many fair draws seldom all fail, unless there are about a thousand colors."""
+
+    tries = 3000
+
+
 class LighterEndGivesUp(Rejecting):
     """Recolors the end of lower degree, so that a star never troubles it."""
 
@@ -223,6 +229,10 @@ class LighterEndCountsInBytes(FirstFit):
     def taken(self, v):
         counts = Counter(self.chi[w] for w in self.adj[v])
         return {color for color in counts if counts[color].to_bytes(4)[-1]}
+
+
+class RandomCountsInBytes(LighterEndCountsInBytes, Rejecting):
+    """A fair draw hits the color whose count has wrapped once in hundreds of such conflicts."""
 
 
 class RefusesVertices(FirstFit):

@@ -7,8 +7,14 @@ import pytest
 
 import dyncolor_fuzz
 from command import SUBJECTS, subject
+from dyncolor_fuzz.model.scope import Scope
+from dyncolor_fuzz.model.trace import format_trace
 from dyncolor_fuzz.reports.snippet import python_snippet
+from dyncolor_fuzz.runner.session import Session
+from dyncolor_fuzz.search.suites import PLANS
+from dyncolor_fuzz.search.suites.plan import Given
 from dyncolor_fuzz.triage import confirm as triage
+from dyncolor_spec.errors import Violation
 
 sys.path.insert(0, str(SUBJECTS))
 import planted
@@ -40,8 +46,13 @@ def test_a_planted_fault_is_found_shrunk_and_replayed(name, tmp_path, monkeypatc
 
 
 def test_a_dense_failure_is_searched_for_again_at_a_lower_degree(tmp_path):
-    target = subject("planted:EdgeOneShort")
-    result = dyncolor_fuzz.verify(target, seed=2, updates=50_000, out=tmp_path, shrink_time=NO_CAP)
+    """Two full stars are joined. They stay full only if both lose just the right edges."""
+    target, path = subject("planted:EdgeOneShort"), tmp_path / "stars.trace"
+    session = Session(dyncolor_fuzz.Target.python(target))
+    with pytest.raises(Violation):
+        PLANS["edge-palette"].at(12, Given()).play(session, Scope(), {}, 1)
+    path.write_text(format_trace(session.trace()))
+    result = dyncolor_fuzz.replay(path, target, shrink=True, out=tmp_path, shrink_time=NO_CAP)
     assert result.failures[0].trace.max_degree == 6
 
 

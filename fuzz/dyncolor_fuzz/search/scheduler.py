@@ -35,7 +35,7 @@ FAVOR = {
     **dict.fromkeys(("full-palette", "pigeonhole", "edge-palette", "edge-clique"), 8),
     **dict.fromkeys(("long-paths", "long-fan"), 8),
     **dict.fromkeys(("ebb", "dense-refill", "chain", "random-paths"), 4),
-    **dict.fromkeys(("far-ids", "tall-hub"), 2.5),
+    **dict.fromkeys(("far-ids", "tall-hub", "wrapped-count"), 2.5),
     "labelled-hub": 40,  # under a problem every update is dear, so a search is short
 }
 LONGEST_FAVORED = 25_000

@@ -141,6 +141,8 @@ class _Swarm:
         self.play(replace(PLANS["first-clique"].at(17, given), milestones=["first-colors"]))
         session.learning = False
         givens = [given, *map(self.smoke_test, self.variants[1:])]
+        for variant in self.variants[1:]:  # each gets few random runs, so it needs a second degree
+            self.play(PLANS["wide-smoke-test"].at(0, given), variant)
         self.check_that_it_repeats()
         given = cases.with_constants(session, given)
         part = slice(self.options.worker, None, self.options.workers)

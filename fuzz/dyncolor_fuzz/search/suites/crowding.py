@@ -15,9 +15,14 @@ from dyncolor_fuzz.search.suites.sizes import by_degree, per_vertex
 from dyncolor_spec.graph import edge
 
 _SHUFFLES = 20
+_AWAITED = ["one-free-color"]
+"""A full pass waits for these runs as for a milestone's. It cannot demand that they succeed, since
+only a target that draws at random spreads its colors so far."""
 
 
-@BoundaryRun(sizes=by_degree(5, 0), needs=[vertex_colors], standard=(50, 200, 1100))
+@BoundaryRun(
+    sizes=by_degree(5, 0), needs=[vertex_colors], standard=(50, 200, 1100), milestones=_AWAITED
+)
 def crowd(b: Builder) -> None:
     """For a target that draws at random: gather a leaf of each color but two, and chase the hub.
 
@@ -62,7 +67,11 @@ def _gather(b: Builder) -> int:
 
 
 @BoundaryRun(
-    sizes=by_degree(2, 2), needs=[edge_colors], updates=per_vertex(12), standard=(25, 100, 550)
+    sizes=by_degree(2, 2),
+    needs=[edge_colors],
+    updates=per_vertex(12),
+    standard=(25, 100, 550),
+    milestones=_AWAITED,
 )
 def edge_crowd(b: Builder) -> None:
     """For a target that draws at random: join two stars with no color in common, many times."""

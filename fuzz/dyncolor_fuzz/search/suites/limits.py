@@ -19,6 +19,7 @@ _STOCK = 24
 _NEAR = 6
 _MOST_DISTINCT, _TWINS = 72, 6
 """The clique of `ebb`, and how many of it stay apart from the hubs to give them conflicts."""
+_BYTE = 2**8
 _RECOLORINGS = 2**16 + 300
 
 
@@ -142,6 +143,33 @@ def ebb(b: Builder) -> None:
                 alike = (v for v in hubs if b.color(v) == b.color(hub))
                 if b.conflict(hub, alike, keep=False) is None and leaf in stock:
                     moves.collide(b, hub, keep=False)
+
+
+@BoundaryRun(
+    sizes=exactly(1000, _BYTE + 1),
+    needs=[vertex_colors],
+    updates=per_vertex(1),
+    standard=[0],
+    unlucky=800,
+)
+def wrapped_count(b: Builder) -> None:
+    """Two hubs of one color meet, each with 256 neighbors of another, for counts kept in a byte.
+
+    `ebb` does that to first fit. A random target seldom draws the very color whose count has
+    wrapped, but in a streak of equal draws it gives that color to the leaves and then to a hub.
+    """
+    alike = max(color_classes(b).values(), key=len)
+    hubs, drawn = alike[:2], []
+    for u, v in paired(alike[2:]):
+        old = b.color(u)
+        b.conflict(u, [v], keep=False)
+        moved = v if b.color(u) == old else u
+        drawn = [*drawn, moved] if drawn and b.color(moved) == b.color(drawn[0]) else [moved]
+        if len(drawn) == _BYTE:
+            for hub in hubs:
+                b.star(hub, drawn)
+            b.conflict(hubs[0], hubs[1:], keep=False)
+            return
 
 
 @BoundaryRun(

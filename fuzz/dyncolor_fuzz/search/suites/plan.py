@@ -131,6 +131,11 @@ class BoundaryRun(Plan):
     If not, any larger size will do, so it is played only above each constant."""
     static: bool = False
     """Whether it is for static functions, which play no other boundary runs."""
+    unlucky: int | None = None
+    """The longest streak in the target's random draws, if those can be steered."""
+
+    def at(self, size: int, given: Given) -> "Case":
+        return replace(super().at(size, given), unlucky=self.unlucky if given.steerable else None)
 
     def suits(self, profile: TargetProfile) -> bool:
         return self.static == profile.capabilities.static and super().suits(profile)
