@@ -33,7 +33,7 @@ EXACT = 3
 many times as much."""
 FAVOR = {
     **dict.fromkeys(("full-palette", "pigeonhole", "edge-palette", "edge-clique"), 8),
-    **dict.fromkeys(("long-paths", "long-fan"), 8),
+    **dict.fromkeys(("long-paths", "long-fan", "rival-trees", "lone-stars", "attachment"), 8),
     **dict.fromkeys(("ebb", "dense-refill", "chain", "random-paths"), 4),
     **dict.fromkeys(("far-ids", "tall-hub", "wrapped-count"), 2.5),
     "labelled-hub": 40,  # under a problem every update is dear, so a search is short

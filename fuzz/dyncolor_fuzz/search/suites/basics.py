@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from itertools import permutations
 from typing import Any
 
 from dyncolor_fuzz.generators import moves
@@ -44,6 +45,11 @@ def smoke_test(b: Builder) -> None:
     for _ in b.words[:4]:  # under a problem, each removal takes the next label
         moves.star(b, 0, b.max_degree)
         moves.replace_vertex(b, 0, 1)
+    for old, new in permutations(b.words[:3], 2):  # a label changes while its vertex has edges
+        b.detach(0, b.neighbors(0))
+        b.set_label(0, old)
+        b.star(0, range(1, b.n))
+        b.set_label(0, new)
     b.remove_vertex(0)
 
 

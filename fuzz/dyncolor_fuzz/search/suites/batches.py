@@ -3,10 +3,18 @@
 from collections import defaultdict
 from typing import Any
 
+from dyncolor_fuzz.generators import moves
 from dyncolor_fuzz.generators.batching import BatchingBuilder
 from dyncolor_fuzz.generators.builder import Builder
 from dyncolor_fuzz.search.suites.plan import BoundaryRun, Reads
 from dyncolor_fuzz.search.suites.sizes import exactly, per_vertex, rigid
+
+
+@BoundaryRun(sizes=rigid(lambda n: (n, 3, 30)), reads=Reads.BATCHED, standard=range(5, 17))
+def short_batches(b: Builder) -> None:
+    """Each run draws one way of reading, so it takes many short ones to meet them all early."""
+    b.flip = 2
+    moves.toggle(b, 0, b.left)
 
 
 @BoundaryRun(
