@@ -159,7 +159,7 @@ def wrapped_count(b: Builder) -> None:
     wrapped, but in a streak of equal draws it gives that color to the leaves and then to a hub.
     """
     alike = max(color_classes(b).values(), key=len)
-    hubs, drawn = alike[:2], []
+    hubs, drawn = alike[:2], list[int]()
     for u, v in paired(alike[2:]):
         old = b.color(u)
         b.conflict(u, [v], keep=False)
