@@ -4,12 +4,12 @@ import contextlib
 import sys
 from collections import Counter
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Unpack
 
 import hypothesis
 from hypothesis.control import current_build_context
-from hypothesis.strategies import DrawFn
 
 from dyncolor_fuzz.generators.builder import Builder, picker
 from dyncolor_fuzz.model.stats import Stats
@@ -20,7 +20,7 @@ from dyncolor_fuzz.runner.session import Session
 from dyncolor_fuzz.sandbox.supervisor import Limits, Sandbox, Watch
 from dyncolor_fuzz.sandbox.worker import failure_in
 from dyncolor_fuzz.search import cases
-from dyncolor_fuzz.search.starts import NO_SCRIPT, Start, Starts
+from dyncolor_fuzz.search.starts import NO_SCRIPT, SURE_VERTICES, Start, Starts
 from dyncolor_fuzz.search.state_machine import Example, Rules
 from dyncolor_fuzz.search.suites.plan import PLANS, Case, Given
 from dyncolor_fuzz.targets.python import PythonDriver
@@ -32,7 +32,7 @@ if TYPE_CHECKING:
     import networkx
 
 _SHRINK_SECONDS = 5.0
-"""A third of what `verify` takes, as Hypothesis has had its turn before."""
+"""A third of what `verify` allows, since Hypothesis has shrunk the example already."""
 _Rules: Any = Rules
 """mypy does not check a class's keywords if it sees a metaclass, such as Hypothesis's."""
 
@@ -40,8 +40,10 @@ _Rules: Any = Rules
 class _Examples:
     """What all examples of one machine have in common."""
 
-    def __init__(self, request: Request) -> None:
+    def __init__(self, request: Request, *, extended: bool) -> None:
         self.session, self._scope = Session(request.target), request.settings.scope
+        if extended and not self._scope.max_vertices:  # a user's rule may take n² time at each step
+            self._scope = replace(self._scope, max_vertices=self._scope.vertices(SURE_VERTICES))
         self._plain, self._admitted, self._failed_plain = 0, dict[str, bool](), False
 
     @cached_property
@@ -49,7 +51,7 @@ class _Examples:
         session, scope = self.session, self._scope
         try:
             return Starts(session, cases.survey(session, scope, picker(0)))
-        except Violation:  # only an example can report it, so that run becomes the main script
+        except Violation:  # only an example can report it, so most scripts repeat the failed run
             run, starts = session.trace(), Starts(session, Given.of(session, {}, scope, picker(0)))
             starts.fixed = [Case(PLANS.get(run.plan or "", NO_SCRIPT), run.n, run.max_degree)]
             return starts
@@ -57,9 +59,9 @@ class _Examples:
     def admits(self, start: Start) -> bool:
         """Scripts wait for a fifth of the examples, so that an easy fault is shown step by step.
 
-        Hypothesis would shrink such steps to a script, since that takes fewer choices. It replays
-        saved failures before it draws any example, and needs the same answer whenever it asks.
-        Under a deadline no script is played, as a long one would miss it even for right code.
+        Once such steps fail, new scripts are refused, or Hypothesis would shrink the steps to one.
+        A saved failure is replayed before any other example, so it never waits. Each start always
+        gets the same answer. A deadline rules scripts out, as even right code would miss it.
         """
         self._plain, settings = self._plain + (not start.script), hypothesis.settings()
         early = 0 < self._plain < settings.max_examples // 5
@@ -115,13 +117,16 @@ class ColoringMachine(_Rules):  # type: ignore[misc]
     ) -> None:
         super().__init_subclass__()
         if target is not None or options:
-            cls._dyncolor_examples = _Examples(Request.of("state_machine", [target], options))
+            cls._dyncolor_request = Request.of("state_machine", [target], options)
+        if request := getattr(cls, "_dyncolor_request", None):
+            extended = any(name[0] != "_" for name in {*dir(cls)} - {*dir(ColoringMachine)})
+            cls._dyncolor_examples = _Examples(request, extended=extended)
 
     def __init__(self) -> None:
         if not (examples := getattr(self, "_dyncolor_examples", None)):
             name = type(self).__name__
             raise UsageError(f"name a target: class {name}(ColoringMachine, target=Mine)")
-        super().__init__(examples.starts)
+        super().__init__(examples.starts, examples.admits)
         # On Python 3.11, Hypothesis's search for a line to blame makes shrinking 3 times as slow.
         if str(getattr(sys.gettrace(), "__module__", "")).startswith("hypothesis."):
             sys.settrace(None)
@@ -135,11 +140,6 @@ class ColoringMachine(_Rules):  # type: ignore[misc]
                 own_teardown()
 
         self.teardown: Callable[[], None] = teardown
-
-    def _dyncolor_start(self, draw: DrawFn) -> Start:
-        start: Start = super()._dyncolor_start(draw)
-        hypothesis.assume(self._dyncolor_examples.admits(start))
-        return start
 
     @property
     def instance(self) -> Any:
@@ -183,4 +183,4 @@ def _update(example: Example, action: Callable[[Builder], bool], *vertices: int)
 def machine_for(request: Request) -> type[ColoringMachine]:
     """Hypothesis keys its database by a machine's source and name, so each target gets its own."""
     name = "".join(c if c.isalnum() else "_" for c in f"Machine_{request.target.name}")
-    return type(name, (ColoringMachine,), {"_dyncolor_examples": _Examples(request)})
+    return type(name, (ColoringMachine,), {"_dyncolor_request": request})

@@ -253,6 +253,16 @@ def test_greedy_is_driven_to_linear_work_and_the_tree_is_not(tmp_path):
     assert worst_work("edge-tree", 128, tmp_path) <= 2 * worst_work("edge-tree", 16, tmp_path)
 
 
+def test_a_stored_worst_case_that_fails_now_is_a_finding(tmp_path):
+    (tmp_path / "mine.py").write_text(TWO_FAULTS.replace("FAULT", "pass"))
+    clique = [("+", u, v) for v in range(4) for u in range(v)]
+    (worst := tmp_path / "c" / "worst").mkdir(parents=True)
+    (worst / "recourse.trace").write_text(format_trace(Trace(4, 3, updates=clique)))
+    flags = ("--maximize", "recourse", "--updates", 1, "--shrink-time", 0, "--out", "c")
+    status, result = run_json("fuzz", "mine.py:Mine", *flags, cwd=tmp_path)
+    assert (status, statuses(result)) == (1, {"proper": "new"})
+
+
 def test_a_mutant_that_is_only_too_slow_is_caught(tmp_path):
     flags = ("--maximize", "work", "--shrink-time", 0)
     status, result = run_json("fuzz", "mutant:edge-tree-linear-scan", *SMALL, *flags, cwd=tmp_path)

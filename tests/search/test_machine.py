@@ -14,6 +14,7 @@ from dyncolor_fuzz import ColoringMachine, UsageError, state_machine
 from dyncolor_fuzz.generators.builder import picker
 from dyncolor_fuzz.search.starts import Start
 from dyncolor_spec.errors import Violation
+from subjects.solvers import BySide, TwoSides
 
 PLAIN = subject("correct:Plain")
 
@@ -135,6 +136,46 @@ def test_steps_keep_to_the_class_of_graphs_after_a_script_that_trusts_it():
     state.play_script()
     state.insert_clique(vertices=[*range(8)])
     assert state.graph.number_of_edges() == 7
+
+
+def test_a_machine_with_rules_of_its_own_gets_a_huge_graph_only_if_it_asks():
+    class Extended(state_machine(PLAIN)):
+        @rule()
+        def may_be_quadratic(self):
+            pass
+
+    class Asks(Extended, target=PLAIN, max_n=70_000):
+        pass
+
+    most = [max(case.n for case in each()._dyncolor.starts.fixed) for each in (Extended, Asks)]
+    assert most == [2400, 70_000]
+
+
+def test_one_subclass_s_failure_does_not_keep_the_scripts_from_another():
+    base, scripts = state_machine(PLAIN, max_n=12), []
+
+    class Failing(base):
+        @initialize()
+        def fails(self):
+            assert not self.insert_edge(0, 1)
+
+    class Other(base):
+        def teardown(self):
+            scripts.append(self._dyncolor.start and self._dyncolor.start.script)
+
+    printed(AssertionError, Failing)
+    run(Other, examples=12)
+    assert any(scripts)
+
+
+def test_an_edge_that_no_label_allows_is_not_said_to_be_inserted():
+    class NoEdges(TwoSides):
+        def allowed(self, u, v, graph):
+            return {u, v} != {0, 1} and super().allowed(u, v, graph)
+
+    state = state_machine(BySide, problem=NoEdges)()
+    assert not state.insert_edge(0, 1) and state.insert_edge(2, 3)
+    assert [*state.graph.edges] == [(2, 3)]
 
 
 def test_a_users_rule_runs_after_a_script():

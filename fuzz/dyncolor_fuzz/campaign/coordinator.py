@@ -78,7 +78,7 @@ class Campaign:
         self._rounds = self._lost = self._fixed_runs = 0
         self._prune_above, self._pruned = _MOST_INPUTS, False
         self._fatal: set[bytes] = set()
-        """Later rounds skip an input that has ended one, or none would get past it."""
+        """Inputs whose failure ended a round. Later rounds skip them, or all would end there."""
         self._engines = self._choose_engines()
         self._result.engines = [*dict.fromkeys(self._engines)]
         self._pool = (
@@ -122,11 +122,15 @@ class Campaign:
         gauge = self._goals.maximize
         if gauge and (path := worst_path(self._folder.path, gauge)).exists():
             trace = parse_trace(path.read_text(encoding="utf-8", errors="replace"), str(path))
-            if self._settings.scope.degree(trace.max_degree) == trace.max_degree:
-                watch = Watch(halt=self._settings.halt)
+            scope, watch = self._settings.scope, Watch(halt=self._settings.halt)
+            if scope.degree(trace.max_degree) == trace.max_degree:
                 with Sandbox(self._target, self._settings.limits) as sandbox:
                     outcome = play(sandbox, trace, sampling_for(trace), watch)
                 self._result.worst = Worst(gauge, outcome.stats.peaks.get(gauge, 0), trace)
+                # Under another contract, size or options, a failure need not be the target's fault.
+                alike = (trace.contract, trace.n) == (scope.contract, scope.vertices(trace.n))
+                if outcome.failure and alike and trace.options in self._target.variants:
+                    self._findings.consider(outcome.failure)
 
     def _minimize(self) -> None:
         if why := missing("atheris"):

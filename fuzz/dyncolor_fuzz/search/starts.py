@@ -20,9 +20,9 @@ NO_SCRIPT = Plan(sizes=lambda size, given: Size(size, size))
 _DEGREES = (1, 2, 3, 4, 5, 6, 8, 11, 17, 33)
 _SEEDS = 1000
 """With many more, Hypothesis would spend most of its shrinking on a random target's seed."""
-_SURE_VERTICES, _STATIC_VERTICES = 2400, 200
-"""A correct class may need n² memory, so it gets more than the first only after a trial at a
-smaller size. A correct function may be far slower still, and never gets more than the second."""
+SURE_VERTICES, _STATIC_VERTICES = 2400, 200
+"""A correct class may need n² memory, so it gets over 2,400 vertices only after a trial with fewer.
+A correct static function may be far slower still, so it never gets over 200."""
 
 
 class Start(NamedTuple):
@@ -53,14 +53,14 @@ class Starts:
             drawn = cases.scenarios(Given.of(session, parameters, self.scope, picker(0)))
             self._scenarios.append([*islice(drawn, 64)])
         self._forecast, self._at_limit = Forecast(session.stats, patience=2.0), False
-        self._most_vertices = _SURE_VERTICES // 4
+        self._most_vertices = SURE_VERTICES // 4
 
     def draw(self, pick: Pick) -> Start:
         given, variant = replace(self._given, pick=pick), pick(len(self._scenarios))
         script = stop_after = None
         if pick(2):
             case = self._scripted(given, self._scenarios[variant])
-            # Hypothesis shortens a script by this. Mostly it is more than the whole.
+            # Hypothesis shrinks a script by lowering this limit. Most draws leave it whole.
             cut = min(int(1.2 ** (power := pick(256))) + power, case.length)
             script, stop_after = case.plan.name, cut if cut < LONGEST_RUN else None
         else:
@@ -89,9 +89,9 @@ class Starts:
         """Begin a run, with no more vertices than the target can afford."""
         option = self.session.target.variants[start.variant]
         n = min(start.n, _STATIC_VERTICES) if self.session.target.static else start.n
-        while n > max(self._most_vertices, _SURE_VERTICES):
+        while n > max(self._most_vertices, SURE_VERTICES):
             trial = PLANS["far-ids"].at(4 * self._most_vertices, Given()).within(self.scope)
-            self._at_limit |= bool(self._forecast.objection(trial))  # final, so that starts repeat
+            self._at_limit |= bool(self._forecast.objection(trial))  # for good: runs must repeat
             if self._at_limit:
                 n = self._most_vertices
             else:

@@ -35,7 +35,7 @@ T = TypeVar("T")
 _MOVES = {move.__name__: move for move in moves.MOVES}
 _MACHINE = st.runner()
 _STEPS_EFFORT = 500_000
-"""Once an example's steps have cost this much, our own rules make no more updates in it."""
+"""Once an example's steps have cost this much, the built-in rules make no more updates in it."""
 
 
 class Example:
@@ -54,7 +54,7 @@ class Example:
     @property
     def builder(self) -> Builder:
         """A subclass's `@initialize` rule may come before ours. It then gets a default start."""
-        self.begin(self.start or Start(n=16, max_degree=8))
+        self.begin(Start(n=16, max_degree=8))
         return self._b
 
     def play_script(self) -> None:
@@ -63,28 +63,28 @@ class Example:
         self._allowed_effort += self._b.run.effort
 
     def step(self, action: Callable[[Builder], object], effort: float = math.inf) -> bool:
-        """Play `action` until the run has cost `effort`. Returns whether it made an update."""
-        b, before = self.builder, self.builder.run.position
-        self.script_is_due = False  # a script needs an empty graph
+        """Play `action` until the run has cost `effort`. Returns whether its result is true."""
+        b, self.script_is_due = self.builder, False  # a script needs an empty graph
         b.flip, b.pool = 0, range(b.n)
         b.limit(effort)
 
-        def play() -> None:
+        def play() -> bool:
+            made = False
             with contextlib.suppress(RunOver):
-                action(b)
+                made = bool(action(b))
                 b.flush()
             b.run.close()
+            return made
 
-        self._checked(play)
-        return b.run.position > before
+        return self._checked(play)
 
     def try_step(self, action: Callable[[Builder], object]) -> None:
-        """For our own rules. On a large graph, each step costs a read of all colors."""
+        """For the built-in rules. They stop at some effort, as each step reads all colors."""
         if self.builder.run.effort < self._allowed_effort:
             self.step(action, self._allowed_effort)
 
     def _checked(self, call: Callable[[], T]) -> T:
-        """Draws are unlucky only in here, or Hypothesis's own generator would get them too.
+        """`random` may repeat its draws only during `call`, since Hypothesis uses it too.
 
         Hypothesis shrinks a failure for each place that raises one, and one fault often breaks
         several checks. So all violations are raised again from one place.
@@ -125,7 +125,10 @@ def _old_edge(draw: st.DrawFn, b: Builder) -> Edge:
 
 def _start(draw: st.DrawFn) -> dict[str, Any]:
     """Without the defaults, and as a dict, so that the printed steps run with no import."""
-    start, defaults = draw(_MACHINE)._dyncolor_start(draw), Start._field_defaults
+    machine, defaults = draw(_MACHINE), Start._field_defaults
+    example = machine._dyncolor
+    start = example.start or example.starts.draw(lambda k: draw(st.integers(0, k - 1)))
+    hypothesis.assume(machine._dyncolor_admits(start))
     return {key: value for key, value in start._asdict().items() if value != defaults.get(key)}
 
 
@@ -139,13 +142,9 @@ _SIZE = _drawn(lambda draw, b: min(draw(st.integers(1, 2 * b.max_degree)), b.max
 class Rules(stateful.RuleBasedStateMachine):
     """Its attributes begin with `_dyncolor`, so that a subclass is free to name its own."""
 
-    def __init__(self, starts: Starts) -> None:
+    def __init__(self, starts: Starts, admits: Callable[[Start], bool] = lambda _: True) -> None:
         super().__init__()
-        self._dyncolor = Example(starts)
-
-    def _dyncolor_start(self, draw: st.DrawFn) -> Start:
-        example = self._dyncolor
-        return example.start or example.starts.draw(lambda k: draw(st.integers(0, k - 1)))
+        self._dyncolor, self._dyncolor_admits = Example(starts), admits
 
     @initialize(start=st.composite(_start)())
     def empty_graph(self, start: dict[str, Any]) -> None:

@@ -58,7 +58,7 @@ _PATIENCE = 20.0
 """The seconds that one large run may be expected to take."""
 _BACK_OFF = 0.05
 """A lane whose input would be too costly waits until the effort has grown by this part."""
-_MOST_SEEN = 500_000
+_MOST_HASHES = 500_000
 
 
 class FuzzerRemark(Remark):
@@ -84,7 +84,7 @@ class Fuzzer:
         self._seed, self._maximize, self._only_corpus = seed, maximize, only_corpus
         if session.journal.shared:
             session.follow_to_the_end()
-        # This finishes the target's lazy imports. Under plain libFuzzer only an input may fail.
+        # A first run does the target's lazy imports. Plain libFuzzer reports only inputs' failures.
         self._given = Given(scope=scope, pick=self._pick)
         with nullcontext() if session.journal.shared else suppress(Violation):
             self._given = cases.survey(session, scope, self._pick)
@@ -102,12 +102,10 @@ class Fuzzer:
             program = Program.parse(data)
             size = program.opening.size if program.opening else 0
             insort(self._lanes[self._lane_of(program)].stored, (size, place, data))
-        self._drawn: Lane | None = None
-        """The lane whose turn it is."""
+        self._current_lane: Lane | None = None
         self._parent: bytes | None = None
         self._best = (0, self._corpus[0])
-        self._seen: set[int] = set()
-        """The hashes of the inputs that have been handed out."""
+        self._hashes_tried: set[int] = set()
         self._comparisons, self._frontier = None, Frontier()
         if instrument_target(session.target):
             if can_record():
@@ -133,19 +131,19 @@ class Fuzzer:
                 raise Stop
             return self._corpus[progress.bookmark - 1][:max_size]
         self._lanes[self._lane_of(Program.parse(data))].keep(data)
-        if len(self._seen) > _MOST_SEEN:
-            self._seen.clear()
+        if len(self._hashes_tried) > _MOST_HASHES:
+            self._hashes_tried.clear()
         while True:
             name, lane = min(self._lanes.items(), key=lambda pair: pair[1].spent / pair[1].share)
             if _FINE in self._lanes and self._lanes[_FINE].stored:  # cheap, and may be a user's own
                 name, lane = _FINE, self._lanes[_FINE]
-            self._drawn, self._parent, progress.bookmark = lane, None, 0
+            self._current_lane, self._parent, progress.bookmark = lane, None, 0
             if lane.stored:
                 _, progress.bookmark, data = lane.stored.popleft()
             elif program := self._reopen(name) if name in OPENINGS else self._breed(name, max_size):
                 data = bytes(program)
-            if hash(data) not in self._seen:
-                self._seen.add(hash(data))
+            if hash(data) not in self._hashes_tried:
+                self._hashes_tried.add(hash(data))
                 return data[:max_size]
             lane.spent += _INPUT_EFFORT
 
@@ -194,7 +192,7 @@ class Fuzzer:
             else:
                 program = mutator.mutate(program, Program.parse(lane.choose(pick)))
             return mutator.trim(program)
-        # Meeting one of those comparisons may reach new code, even if the input itself did not.
+        # The latest input may reach new code once two numbers that it compared are made equal.
         if lane.near_miss and pick(2):
             missed, operands = lane.near_miss
             return mutator.trim(mutator.solve(Program.parse(missed), operands))
@@ -222,16 +220,16 @@ class Fuzzer:
             lane.sizes.add(program.opening.size)
             facts.append((name, program.opening.size.bit_length()))
         if run := session.run:
-            # Where the code shows, a short input is judged by that alone.
+            # If the target's code gives coverage, a short input is judged by that alone.
             if not (coverage and name == _FINE):
                 facts += situations(run, self._maximize)
             if self._maximize and (value := run.peaks.get(self._maximize, 0)) > self._best[0]:
                 self._best = (value, data)
         if self._feedback.report(facts):
             lane.keep(data)
-        if self._drawn:
+        if self._current_lane:
             effort = run.effort + _TRACING_EFFORT * run.position if run else 0
-            self._drawn.charge(self._parent, _INPUT_EFFORT + effort)
+            self._current_lane.charge(self._parent, _INPUT_EFFORT + effort)
 
     def _play(self, data: bytes, lane: str) -> Coverage | None:
         """Returns what the target's code has shown, besides the branches that Atheris counts."""

@@ -25,14 +25,12 @@ def instrument_target(target: Target) -> int:
     package = (target.factory or "").partition(":")[0]
     own, ours = OwnCode(package), os.path.dirname(str(atheris.__file__))
 
-    def wanted(file: str) -> bool:
-        return file in own and not file.startswith(("<", ours))
+    def wanted(function: FunctionType) -> bool:
+        file = function.__code__.co_filename
+        return file in own and not file.startswith(("<", ours)) and not _is_plain_reader(function)
 
     gc.collect()
-    functions = [
-        f for f in gc.get_objects() if type(f) is FunctionType and wanted(f.__code__.co_filename)
-    ]
-    functions = [f for f in functions if not _is_plain_reader(f)]
+    functions = [f for f in gc.get_objects() if type(f) is FunctionType and wanted(f)]
     functions.sort(key=lambda f: (f.__code__.co_filename, f.__code__.co_firstlineno))
     for function in functions:
         atheris.instrument_func(function)

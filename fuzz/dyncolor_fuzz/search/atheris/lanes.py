@@ -43,7 +43,7 @@ class Lane:
             self.efforts[parent] = ((self.efforts[parent] or effort) + effort) // 2
 
     def choose(self, pick: Pick) -> bytes:
-        """A parent. Half the time it is one of the newest, which are at the edge of the known."""
+        """A parent: half the time one of the newest, as those have had the fewest mutants."""
         for _ in range(_MOST_DRAWS):
             among = len(self.parents) if pick(2) else 1 + pick(min(_NEWEST, len(self.parents)))
             parent = self.parents[-1 - pick(among)]
