@@ -69,8 +69,8 @@ def run_line(line, folder):
                 break
         assert done.returncode == ("# fails" in line), f"{line}\n{done.stdout}{done.stderr}"
     elif program == "python" and find_spec("atheris"):
-        script = [sys.executable, ROOT / words[0], *words[1:], "-runs=20", "-seed=1"]
-        (folder / "corpus").mkdir(exist_ok=True)
+        script = [sys.executable, *words, "-runs=20", "-seed=1"]
+        (folder / "campaign" / "corpus").mkdir(parents=True, exist_ok=True)
         subprocess.run(script, cwd=folder, check=True, capture_output=True)
     else:
         assert program in ("make", "dask", "dyncolor", "python"), line

@@ -30,9 +30,10 @@ def suite(folder, text, *flags):
 def test_an_installation_loads_the_plugin_and_the_plugin_nothing_more():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
     assert project["entry-points"]["pytest11"] == {PLUGIN: PLUGIN}
-    code = f"import sys, {PLUGIN}; print(*sorted(m for m in sys.modules if 'dyncolor_' in m))"
+    files = "k for k, m in sys.modules.items() if 'dyncolor_' in k and '__file__' in vars(m)"
+    code = f"import sys, {PLUGIN}; print(*sorted({files}))"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    assert loaded == ["dyncolor_fuzz", PLUGIN, "dyncolor_fuzz.released"]
+    assert loaded == ["dyncolor_fuzz", PLUGIN]
 
 
 def test_workers_share_one_search_and_show_each_result_once(tmp_path):
