@@ -192,7 +192,8 @@ def measure(bench: Bench) -> Findings:
     names = list(dict.fromkeys(point.name for point in points))
     share = max(point.work / point.bound for point in points if point.work and point.bound)
     found.figures.append(Figure("work / bound, the highest of any reference", share, at_most=1))
-    grows = Table("How the time of an update grows", ("algorithm", "where it grows most"), growth)
+    columns = ("algorithm", "where it grows most")
+    grows = Table("How the time of an update grows", columns, growth, detail=True)
     found.tables += [_overtaking(points, names), _at_the_top(points, names), grows]
     if bench.target and any(point.work is None for point in points):
         found.skipped.append(f"the work of {bench.target.name}, which has no probe_work.")

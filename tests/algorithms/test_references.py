@@ -7,6 +7,10 @@ import pytest
 from algorithms.driving import class_of, search
 from dyncolor.catalog import REFERENCES
 from dyncolor_fuzz.model.scope import Scope
+from dyncolor_fuzz.model.target import Target
+from dyncolor_fuzz.runner.session import Session
+from dyncolor_fuzz.search.suites import PLANS
+from dyncolor_fuzz.search.suites.plan import Given
 from dyncolor_spec.inner import SPECS
 
 ENOUGH = 15_000
@@ -56,3 +60,13 @@ def test_each_variant_colors_a_full_clique_at_every_small_degree(entry):
             colors = set(algorithm.coloring().values())
             assert len(colors) == delta + 1
             assert max(colors) < getattr(algorithm, "palette", delta + 1)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_the_deepest_repair_of_the_papers_parameters_has_a_scenario(seed):
+    """Any run that happens to have Δ = 7 requires it, so a search must be able to reach it."""
+    session = Session(Target.python(class_of(REFERENCES["tuples"])))
+    with session.tolerant():
+        PLANS["deep-lookalikes"].at(0, Given()).play(session, Scope(), {"paper": True}, seed)
+    session.settle()
+    assert "repair-from-5" in session.stats.required and session.stats.reached["repair-from-5"]

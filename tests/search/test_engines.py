@@ -24,6 +24,8 @@ from dyncolor_fuzz.runner.sampling import Sampling
 from dyncolor_fuzz.runner.session import Session
 from dyncolor_fuzz.search.atheris import codec
 from dyncolor_fuzz.search.exhaustive import sequences
+from dyncolor_fuzz.settings import Settings
+from dyncolor_fuzz.verify import job
 from dyncolor_spec.draws import check_expected_work
 from dyncolor_spec.errors import Violation
 from dyncolor_spec.graph import Graph
@@ -202,3 +204,13 @@ def test_stored_inputs_keep_their_meaning():
         "scatter thin toggle star clique bipartite regular path isolate tear_down churn reinsert "
         "flicker window conflict chase rainbow remove_vertices return_vertices replace_vertex"
     )
+
+
+def test_what_only_a_guest_s_sizes_allow_is_not_required(monkeypatch):
+    def search_with(result, engine, settings):
+        result.stats.updates += 1
+        result.stats.required.add(f"met-by-{engine}")
+
+    monkeypatch.setattr(job, "_search_with", search_with)
+    result = job.verify_target(Target.python("mine.py:Mine"), Settings(), ["swarm"], ["hypothesis"])
+    assert result.stats.missed() == ["met-by-swarm"]

@@ -252,9 +252,11 @@ def verify_target(
         start, end = end, end + Fraction(part, sum(parts.values()))
         turn = _turn(settings, start, end)
         if turn.updates != 0 and not result.failures and not settings.halt.is_set():
-            before = result.stats.updates
+            before, required = result.stats.updates, set(result.stats.required)
             _search_with(result, name, turn)
             result.played[name] += result.stats.updates - before
+            if name not in engines:  # a guest's turn is too short to reach what its sizes allow
+                result.stats.required = required
     if not result.stats.target.repeats:
         result.stats.note(VerifyRemark.NONDETERMINISTIC())
     if parts and not result.stats.updates and not result.failures:

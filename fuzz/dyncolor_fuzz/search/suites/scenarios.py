@@ -161,6 +161,8 @@ def ledge(b: Builder) -> None:
 # Tuples (§2.2, §4, §6.2)
 
 
+# At Δ = 7 the paper's parameters let a repair start at more indices than at any other Δ.
+@Scenario(name="deep-lookalikes", specs=["tuples"], sizes=exactly(28, 7))
 @Scenario(name="many-lookalikes", specs=["tuples"], sizes=exactly(512, 128))
 @Scenario(specs=["tuples"], sizes=exactly(160, 40))
 @Scenario(name="few-lookalikes", specs=["two-level", "tuples"], sizes=exactly(32, 8))
