@@ -79,7 +79,7 @@ class Row:
             f"< {measured(resolution, SECONDS)}" if time < resolution else measured(time, SECONDS)
             for time in (usage.seconds[-1], min(self.totals()), max(self.totals()))
         )
-        return middle if least == most else f"{middle} ({least} to {most})"
+        return f"{middle} ({least} to {most})" if len(self.timings) > 1 else middle
 
     def along(self) -> dict[str, list[float]]:
         """Each quantity's value at each of the stops."""
