@@ -38,16 +38,16 @@ FAVOR = {
     **dict.fromkeys(("far-ids", "tall-hub", "wrapped-count"), 2.5),
     "labelled-hub": 40,  # under a problem every update is dear, so a search is short
 }
+"""These plans are long, but no shorter one finds their faults, so their cost is divided by this."""
 LONGEST_FAVORED = 25_000
-"""These plans are long, but nothing shorter finds their faults. So their cases, up to this many
-updates, wait as if they cost that many times less."""
+"""A case with more updates than this gets no favor."""
 LONGEST_RANDOM = 0.1
 """A random run has at most this part of the search so far, or a long one would hold up all else."""
 
 _IDLE_EFFORT = 100_000
 """A turn that played nothing is charged this much, so that the other queues go on."""
 _AGAIN_ONE_IN = 16
-"""A search that goes on from another plays so few of the other's fixed cases again."""
+"""A resumed search repeats one in this many of the fixed cases that were already played."""
 
 
 class Turns:
